@@ -1,0 +1,1 @@
+"""A REPL and tracer for the languages of Essentials of Programming Languages."""

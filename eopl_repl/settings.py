@@ -1,0 +1,129 @@
+"""Every setting: each is a flag, a `:set` name and a keyword of the Python API."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from eopl_repl.catalog import LANGUAGES
+from eopl_repl.errors import UsageError, did_you_mean, one_of
+
+TRACE_STEPS = 200_000  # max-steps for a watched run, unless it is set
+SCREEN_LINES = 1000  # max-lines for text on the screen, unless it is set
+PLAIN_WIDTH = 80  # width where there is no terminal to ask
+NARROWEST = 20
+
+
+class Settings(NamedTuple):
+    """The values in force. None leaves the choice to the command."""
+
+    lang: str = next(iter(LANGUAGES))
+    env: str = "[i=1,v=5,x=10]"
+    scope: str = "lexical"
+    rep: str = "data"
+    truth: str = "bool"
+    division: str = "quotient"
+    max_depth: int = 250_000
+    max_steps: int | None = None
+    seed: int = 0
+    detail: str = "lecture"
+    envs: str = "named"
+    fold: int = 10
+    max_lines: int | None = None
+    width: int | None = None
+    ascii: bool = False
+
+    def changed(self, changes: Mapping[str, object]) -> "Settings":
+        """A copy with some values replaced. They may be given as a user types them."""
+        values: dict[str, Any] = {}
+        for name, value in changes.items():
+            setting = setting_named(name)
+            values[setting.field] = setting.read(value)
+        return self._replace(**values)
+
+    def shown(self, name: str) -> str:
+        """A value as a user would type it."""
+        return _as_typed(getattr(self, setting_named(name).field))
+
+
+class Setting(NamedTuple):
+    name: str
+    help: str
+    choices: tuple[str, ...] = ()
+    metavar: str = "N"
+    of_view: bool = False  # changes how things are shown, never a result
+
+    @property
+    def field(self) -> str:
+        return self.name.replace("-", "_")
+
+    @property
+    def is_switch(self) -> bool:
+        return self.choices == _SWITCH
+
+    def read(self, value: object) -> object:
+        text = _as_typed(value).strip()
+        if self.choices:
+            if text.lower() not in self.choices:
+                raise UsageError(
+                    f"{self.name} is {one_of(self.choices)}, not {text or 'nothing'}",
+                    hint=did_you_mean(text, self.choices),
+                )
+            return text.lower() == "on" if self.is_switch else text.lower()
+        if self.metavar != "N":
+            return text
+        if text == _AUTO and Settings._field_defaults[self.field] is None:
+            return None
+        if not (text.isascii() and text.isdigit() and len(text) < 19):
+            raise UsageError(f"{self.name} is a whole number, not {text or 'nothing'}")
+        if self.name == "width" and int(text) < NARROWEST:
+            raise UsageError(f"width is at least {NARROWEST}")
+        return int(text)
+
+
+_SWITCH = ("off", "on")
+_AUTO = "auto"
+
+SETTINGS = {
+    setting.name: setting
+    for setting in (
+        Setting("lang", "the language", tuple(LANGUAGES)),
+        Setting("env", "the LET family's initial environment, as in [d=6][y=8]", metavar="ENV"),
+        Setting("scope", "where a body finds its free variables", ("lexical", "dynamic")),
+        Setting(
+            "rep",
+            "how procedures and environments are represented",
+            ("data", "procedural", "circular"),
+        ),
+        Setting("truth", "what `if` tests", ("bool", "int", "bool-exp")),
+        Setting("division", "whether /(7,2) is 3 or 7/2", ("quotient", "exact")),
+        Setting("max-depth", "pending computations before a recursion is stopped; 0: no limit"),
+        Setting(
+            "max-steps",
+            f"rewrites before a run is stopped; 0: no limit; auto: {TRACE_STEPS} when traced",
+        ),
+        Setting("seed", "where Scheme's `random` starts"),
+        Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full"), "", True),
+        Setting("envs", "environments by name, or written in place", ("named", "inline"), "", True),
+        Setting("fold", "pending computations shown on a line; 0: all", of_view=True),
+        Setting(
+            "max-lines",
+            f"lines of a trace shown; 0: all; auto: {SCREEN_LINES} of text on the screen",
+            of_view=True,
+        ),
+        Setting("width", "columns to fit; auto: the terminal's", of_view=True),
+        Setting("ascii", "write rho1 and (num-val 6) in place of symbols", _SWITCH, "", True),
+    )
+}
+
+
+def setting_named(name: str) -> Setting:
+    found = SETTINGS.get(name.replace("_", "-"))
+    if found is None:
+        hint = did_you_mean(name, SETTINGS) or f"The settings are {', '.join(SETTINGS)}."
+        raise UsageError(f"There is no setting {name}", hint=hint)
+    return found
+
+
+def _as_typed(value: object) -> str:
+    if isinstance(value, bool):
+        return _SWITCH[value]
+    return _AUTO if value is None else str(value)

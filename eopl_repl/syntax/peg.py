@@ -1,0 +1,244 @@
+"""The PEG driver: composes fragments from grammars/, parses tokens, and builds the syntax tree.
+
+All use of parsimonious's internals is in this file.
+"""
+
+import gc
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from parsimonious import expressions as rules
+from parsimonious.exceptions import ParseError as Mismatch
+from parsimonious.grammar import TokenGrammar
+from parsimonious.nodes import Node
+
+from eopl_repl.errors import LimitError, ParseError, one_of
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.scanner import END, SKIPPED, Scanner, Token, fragment, token_classes
+from eopl_repl.syntax.source import MAX_NESTING, Source, Span
+
+# Called with the span of a rule's match, then the value of each rule inside it. A repetition
+# gives a list, a token class gives its Span, and keywords and marks give nothing.
+Builder = Callable[..., Any]
+
+_LITERAL = re.compile(r'"([^"]+)"')
+_RULE_NAME = re.compile(r"^(\w+)\s*=", re.MULTILINE)
+_ALIAS = re.compile(r"^\w+\s*=\s*\w+$", re.MULTILINE)
+_MEMORY = 500  # matches between clearings of the packrat cache, which would outgrow 2 GB
+_NOTHING = object()
+
+
+class Failure(NamedTuple):
+    """The furthest that a parse got."""
+
+    source: Source
+    tokens: Sequence[Token]
+    at: int
+    expected: list[str]  # token types, or the name of the nested rule
+    inside: str | None  # the innermost form that had begun
+    opener: int  # that form's first token
+
+    def span(self, offset: int = 0) -> Span:
+        """The token found, or its neighbour; empty where there is none."""
+        index = self.at + offset
+        token = self.tokens[index if 0 <= index < len(self.tokens) else -1]
+        return Span(self.source, token.start, token.end)
+
+
+class SyntaxFailure(ParseError):
+    """Says what was expected and found. A language may add a hint from `failure`."""
+
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure
+        self.incomplete = failure.tokens[failure.at].type == END
+        found = _described(END) if self.incomplete else f"`{_short(failure.span().text)}`"
+        expected = one_of([_described(kind) for kind in failure.expected])
+        super().__init__(f"Expected {expected}, but found {found}", failure.span())
+
+
+class Grammar:
+    """A language's syntax.
+
+    `nested` names the rule through which it recurses. Its alternatives are generated: every rule
+    of the fragments whose name ends in `suffix`. `tables` adds rules that are a choice of words.
+    """
+
+    def __init__(
+        self,
+        lexicon: str,
+        fragments: Sequence[str],
+        builders: Mapping[str, Builder],
+        tables: Mapping[str, Sequence[str]] | None = None,
+        nested: str = "expression",
+        suffix: str = "_exp",
+    ) -> None:
+        self._builders = builders
+        self._nested = nested
+        self._classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
+        self._words = {**self._classes, "end": [END], **(tables or {})}
+        self._text = "".join(fragment(name) for name in fragments)
+        names = dict.fromkeys(_RULE_NAME.findall(self._text))
+        self.forms = [name for name in names if name.endswith(suffix)]
+        self.literals = frozenset(_LITERAL.findall(self._text)).union(*(tables or {}).values())
+        self.scanner = Scanner(lexicon, self.literals)
+
+    @property
+    def keywords(self) -> list[str]:
+        return sorted(word for word in self.literals if word[0].isalpha())
+
+    def parse(self, source: Source, start: str = "program") -> Any:
+        collecting = gc.isenabled()
+        gc.disable()  # nothing here is cyclic, and collections would make big parses quadratic
+        try:
+            tokens = _Tokens(source, self.scanner)
+            with deep_recursion():
+                return self._build(self._rules[start].match(tokens), tokens)  # type: ignore[arg-type]
+        except Mismatch:
+            raise SyntaxFailure(tokens.failure()) from None
+        finally:
+            if collecting:
+                gc.enable()
+
+    def production(self, name: str) -> str:
+        """A rule as the book writes it: `let Identifier = Expression in Expression`."""
+        return re.sub(r"(?<=\() | (?=[),])", "", self._written(self._rules[name], top=True))
+
+    @cached_property
+    def _rules(self) -> TokenGrammar:
+        custom: dict[str, Any] = {name: _Word(words, name) for name, words in self._words.items()}
+        custom[self._nested] = self._match_nested
+        # Literals become rules of our own, so that each can report its failure.
+        names = {literal: f"literal_{n}" for n, literal in enumerate(self.literals)}
+        custom |= {name: _Word([literal]) for literal, name in names.items()}
+        text = _LITERAL.sub(lambda found: names[found[1]], self._text)
+        # parsimonious takes `a = b` for an alias, and would never tell us of `a`.
+        return TokenGrammar(_ALIAS.sub(r"\g<0> nothing", text), nothing=rules.Sequence(), **custom)
+
+    def _match_nested(
+        self, tokens: Any, at: int, cache: Any, error: Any, grammar: TokenGrammar
+    ) -> Node | None:
+        """Match the nested rule and build its value at once, so that no big parse tree is kept."""
+        tokens.enter(at, cache)
+        expected = list(tokens.expected) if tokens.furthest == at else []
+        outer = tokens.inside
+        for name in self.forms:
+            tokens.inside = (name, at, outer)
+            if (node := grammar[name].match_core(tokens, at, cache, error)) is not None:
+                break
+        tokens.inside = outer
+        tokens.depth -= 1
+        if node is not None:
+            return _Built(node, self._build(node, tokens))
+        if tokens.furthest == at:
+            tokens.expected = [*expected, f"<{self._nested}>"]
+        return None
+
+    def _build(self, node: Any, tokens: "_Tokens") -> Any:
+        if isinstance(node, _Built):
+            return node.value
+        rule = node.expr
+        if isinstance(rule, _Word):
+            return tokens.span(node) if rule.name and rule.name != "end" else _NOTHING
+        built = [self._build(child, tokens) for child in node.children]
+        values = [value for value in built if value is not _NOTHING]
+        if builder := self._builders.get(rule.name):
+            return builder(tokens.span(node), *([values] if _repeats(rule) else values))
+        if _repeats(rule):
+            return values if _has_value(rule.members[0]) else _NOTHING
+        return tuple(values) if len(values) > 1 else values[0] if values else _NOTHING
+
+    def _written(self, rule: Any, top: bool = False) -> str:
+        if isinstance(rule, _Word) and rule.name not in self._classes:
+            return "|".join(rule.words)
+        if isinstance(rule, _Word) or rule.name == self._nested:
+            return str(rule.name).capitalize()
+        if rule.name.endswith(self._nested) and not top:
+            return str(rule.name).capitalize().replace("_", "-")
+        parts = [self._written(member) for member in rule.members]
+        if _repeats(rule):
+            return f"[{parts[0]}]" if rule.max == 1 else f"{{{parts[0]}}}{'+' if rule.min else '*'}"
+        return (" | " if isinstance(rule, rules.OneOf) else " ").join(parts).strip()
+
+
+class _Tokens(list[Token]):
+    """The tokens of one parse, and its furthest failure, which parsimonious does not keep."""
+
+    def __init__(self, source: Source, scanner: Scanner) -> None:
+        super().__init__(t for t in scanner.scan(source.text) if t.type not in SKIPPED)
+        end = self[-1].end if self else 0
+        self += [Token(END, end, end)] * 2  # one to match, and one so that no rule looks past it
+        self.source = source
+        self.depth = self.matches = 0
+        self.inside: tuple[str, int, Any] | None = None  # a form, its start, and the one around it
+        self.furthest = 0
+        self.expected: list[str] = []
+        self.failed_inside = self.inside
+
+    def span(self, node: Node) -> Span:
+        start = self[node.start].start
+        return Span(self.source, start, self[node.end - 1].end if node.end > node.start else start)
+
+    def enter(self, at: int, cache: Any) -> None:
+        if self.depth > MAX_NESTING:
+            place = Span(self.source, self[at].start, self[at].end)
+            raise LimitError(f"The program nests more than {MAX_NESTING:,} deep", place)
+        self.depth += 1
+        self.matches += 1
+        if self.matches % _MEMORY == 0:
+            cache.clear()
+
+    def failure(self) -> Failure:
+        inside = self.failed_inside
+        while inside and inside[1] == self.furthest:
+            inside = inside[2]
+        name, opener = inside[:2] if inside else (None, 0)
+        expected = list(dict.fromkeys(self.expected))
+        return Failure(self.source, self, self.furthest, expected, name, opener)
+
+
+class _Word(rules.Expression):
+    """Matches one token of the given types."""
+
+    def __init__(self, words: Sequence[str], name: str = "") -> None:
+        super().__init__(name)
+        self.words = words
+
+    def match_core(self, tokens: Any, at: int, cache: Any, error: Any) -> Any:
+        if tokens[at].type in self.words:
+            return Node(self, tokens, at, at + 1)
+        if at > tokens.furthest:
+            tokens.furthest, tokens.expected = at, []
+        if at == tokens.furthest:
+            tokens.expected += self.words
+            tokens.failed_inside = tokens.inside
+        return None
+
+
+class _Built(Node):
+    __slots__ = ("value",)
+
+    def __init__(self, node: Node, value: object) -> None:
+        super().__init__(node.expr, node.full_text, node.start, node.end)
+        self.value = value
+
+
+def _repeats(rule: object) -> bool:
+    return isinstance(rule, rules.Quantifier)
+
+
+def _has_value(rule: Any) -> bool:
+    return bool(rule.name) or any(_has_value(member) for member in getattr(rule, "members", ()))
+
+
+def _described(kind: str) -> str:
+    if kind == END:
+        return "the end of the program"
+    if len(kind) > 2 and kind[0] == "<" and kind[1].isalpha():
+        return ("an " if kind[1] in "aeiou" else "a ") + kind[1:-1].replace("_", " ")
+    return f"`{kind}`"
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 30 else f"{text[:27]}..."

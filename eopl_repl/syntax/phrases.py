@@ -1,0 +1,71 @@
+"""Concrete syntax: how a piece of a program is written back as text."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+from eopl_repl.syntax.layout import Break, Doc, Group, Text
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import Span
+
+# Tokens and spaces, places to break, inner phrases, and lists of these that break together.
+Concrete: TypeAlias = Sequence["str | Break | Phrase | Concrete"]
+
+
+class Phrase:
+    """A piece of a program."""
+
+    __slots__ = ()
+    span: Span | None
+
+    def concrete(self) -> Concrete:
+        """Its text. A bracketed phrase or list ends with ")" as a piece of its own."""
+        raise NotImplementedError
+
+    def inner_phrases(self) -> Sequence["Phrase"]:
+        """The phrases directly inside it that a derivation may show on their own."""
+        return ()
+
+
+def phrase_doc(phrase: Phrase, role: str = "") -> Doc:
+    """The whole phrase, ready to be laid out."""
+
+    def doc(pieces: Concrete) -> Doc:
+        items: list[Doc | Break] = []
+        for piece in pieces:
+            if isinstance(piece, str):
+                items.append(Text(piece, role))
+            elif isinstance(piece, Break):
+                items.append(piece)
+            else:
+                items.append(doc(piece.concrete() if isinstance(piece, Phrase) else piece))
+        return items[0] if len(items) == 1 and isinstance(items[0], Text) else Group(items)
+
+    with deep_recursion():
+        return doc(phrase.concrete())
+
+
+def tokens_of(phrase: Phrase) -> Iterator[str]:
+    """The phrase's text on one line, piece by piece."""
+    stack = [iter(phrase.concrete())]
+    while stack:
+        piece = next(stack[-1], None)
+        if piece is None:
+            stack.pop()
+        elif isinstance(piece, str):
+            yield piece
+        elif isinstance(piece, Break):
+            yield " " * piece.size
+        else:
+            stack.append(iter(piece.concrete() if isinstance(piece, Phrase) else piece))
+
+
+def unparse(phrase: Phrase, limit: int | None = None) -> str:
+    """The phrase on one line. With a limit, only as many tokens as it takes to pass it."""
+    if limit is None:
+        return "".join(tokens_of(phrase))
+    text = ""
+    for token in tokens_of(phrase):
+        text += token
+        if len(text) > limit:
+            break
+    return text

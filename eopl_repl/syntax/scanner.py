@@ -1,0 +1,61 @@
+"""Text to tokens, as SLLGEN does it: the longest match wins, and a keyword wins a tie."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from parsimonious import Grammar
+from parsimonious.expressions import Regex
+
+END = "<end>"
+STRAY = "<stray>"  # a character that starts no token
+SKIPPED = ("<whitespace>", "<comment>")
+
+
+class Token(NamedTuple):
+    type: str  # a keyword's or a mark's own text, or a class such as "<identifier>"
+    start: int
+    end: int
+
+
+@cache
+def fragment(name: str) -> str:
+    """The rules in grammars/NAME.peg."""
+    package = Path(__file__).parent.parent
+    folder = package / "grammars"  # in a wheel; a checkout keeps it beside the package
+    path = (folder if folder.is_dir() else package.parent / "grammars") / f"{name}.peg"
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return "".join(f"{line}\n" for line in lines if line and not line.startswith("#"))
+
+
+@cache
+def token_classes(lexicon: str) -> dict[str, re.Pattern[str]]:
+    """The regular-expression rules of a lexicon, in the order in which they are tried."""
+    rules = Grammar(fragment(lexicon)).items()
+    return {name: rule.re for name, rule in rules if isinstance(rule, Regex)}
+
+
+class Scanner:
+    def __init__(self, lexicon: str, literals: Iterable[str]) -> None:
+        self._classes = [(f"<{name}>", rule.match) for name, rule in token_classes(lexicon).items()]
+        self._literals: dict[str, list[str]] = {}
+        for literal in sorted(literals, key=len, reverse=True):
+            self._literals.setdefault(literal[0], []).append(literal)
+
+    def scan(self, text: str, start: int = 0) -> Iterator[Token]:
+        """Every character's token, whitespace and comments too. It never fails."""
+        while start < len(text):
+            kind, end = STRAY, start
+            for name, match in self._classes:
+                if found := match(text, start):
+                    kind, end = name, found.end()
+                    break
+            for literal in self._literals.get(text[start], ()):
+                if start + len(literal) >= end and text.startswith(literal, start):
+                    kind, end = literal, start + len(literal)
+                    break
+            end = max(end, start + 1)
+            yield Token(kind, start, end)
+            start = end
