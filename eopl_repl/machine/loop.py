@@ -1,0 +1,130 @@
+"""The one loop. It knows no language: it finds the next redex and applies that redex's rule."""
+
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeAlias
+
+from eopl_repl.errors import EoplError, LimitError
+from eopl_repl.machine.limits import too_deep, too_long
+from eopl_repl.machine.terms import (
+    Context,
+    Control,
+    Expression,
+    Operation,
+    Pending,
+    Term,
+    ValueOf,
+    depth_of,
+    links,
+    unfold,
+)
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import World
+from eopl_repl.syntax.source import Span
+
+# A redex and its context, then what they became. Only a `Control` changes the context.
+Event: TypeAlias = tuple[ValueOf | Pending, Context, Term, Context]
+Hook: TypeAlias = Callable[[Event], object]
+
+
+def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
+    """The term's value. The hook is told of every rewrite on the way."""
+    events = rewrite(term, world, watched=hook is not None)
+    while True:
+        try:
+            event = next(events)
+        except StopIteration as stop:
+            return stop.value
+        if hook:
+            hook(event)
+
+
+def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, Value]:
+    """Rewrite a term to its value, pausing after each rewrite if it is watched.
+
+    Unwatched, it applies the same rules but builds no term that nobody would see: an operand is
+    entered without its `ValueOf`, and a constant or variable takes its shortcut.
+    """
+    max_depth = world.settings.max_depth or float("inf")
+    max_steps = world.settings.max_steps or float("inf")
+    steps = world.steps
+    context: Context = None
+    depth = 0
+    op = Operation()
+    parts: Sequence[Term]
+    values: list[Value]
+    try:
+        while True:
+            # Take up an operation: the term's own, or the one that waited for this value.
+            kind = type(term)
+            if kind is ValueOf:
+                op = exp = term.exp
+                env = term.env
+                parts = exp.operands
+                values = []
+                if not watched:
+                    if exp.shortcut is not None:
+                        term = exp.shortcut(env, world)
+                        continue
+                elif parts:
+                    redex, term = term, unfold(exp, env)
+                    steps += 1
+                    if steps > max_steps:
+                        raise too_long(world.settings)
+                    yield redex, context, term, context
+                    continue
+            elif kind is Pending:
+                op, env, parts, values = term.op, term.env, term.parts, []
+            elif context is None:
+                return term
+            else:
+                op, env, parts, done, context, depth = context
+                values = [*done, term]  # a copy, since a saved context may be resumed again
+                depth -= 1
+
+            # Find its leftmost part that has no value yet, and go into that.
+            while len(values) < len(parts):
+                part = parts[len(values)]
+                if op.guard is not None and values:
+                    op.guard(values)
+                if isinstance(part, Expression):
+                    if part.shortcut is not None and not watched:
+                        values.append(part.shortcut(env, world))
+                        continue
+                elif type(part) is not ValueOf and type(part) is not Pending:
+                    values.append(part)
+                    continue
+                depth += 1
+                context = (op, env, parts, values, context, depth)
+                if depth > max_depth:
+                    raise too_deep(context, world.settings)
+                if watched or not isinstance(part, Expression):
+                    term = ValueOf(part, env) if isinstance(part, Expression) else part
+                    break
+                op, parts, values = part, part.operands, []
+
+            # With every part a value, apply its rule.
+            else:
+                steps += 1
+                if steps > max_steps:
+                    raise too_long(world.settings)
+                if watched:
+                    redex = Pending(op, env, values) if parts else term
+                    before = context
+                term = op.rule(values, env, world)
+                if type(term) is Control:
+                    term, context = term.transfer(context)
+                    depth = depth_of(context)
+                if watched:
+                    yield redex, before, term, context
+    except EoplError as error:
+        error.span = error.span or op.span or _nearest_span(context)
+        raise
+    except MemoryError:
+        context = term = None
+        raise LimitError("The program ran out of memory", op.span) from None
+    finally:
+        world.steps = steps
+
+
+def _nearest_span(context: Context) -> Span | None:
+    return next((link[0].span for link in links(context) if link[0].span), None)

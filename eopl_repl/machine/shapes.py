@@ -1,0 +1,86 @@
+"""How a rule says what its term looks like. Writing shapes and reading them back is done elsewhere.
+
+A shape is one of the classes here, or a leaf: a `str` (a plain word), a phrase (`<<exp>>`), an
+environment, or a term or value that has a shape of its own.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.phrases import Phrase
+
+Shape: TypeAlias = Any
+
+
+class Kind(NamedTuple):
+    """A variant of the book's `expval`."""
+
+    constructor: str
+    extractor: str
+    # When the lecture writes the constructor around a value; "alone" is outside its extractor.
+    in_lecture: Literal["always", "alone", "never"]
+    brackets: bool = False  # written ⌈n⌉ and ⌊v⌋, which cancel
+
+
+class Form:
+    """`(head a b)`."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, *items: Shape) -> None:
+        self.items = items
+
+
+class Wrap(NamedTuple):
+    """`⌈part⌉` or `(bool-val part)`."""
+
+    kind: Kind
+    part: Shape
+    done: bool = False  # a value, where the other wraps are around work still to do
+
+
+class Unwrap(NamedTuple):
+    """`⌊part⌋` or `(expval->bool part)`."""
+
+    kind: Kind
+    part: Shape
+    literal: str | None = None  # what the lecture writes in its place from the start
+
+
+class Extension(NamedTuple):
+    """`[x=part,y=part]parent`."""
+
+    bindings: Sequence[tuple[str, Shape]]
+    parent: Environment | None
+
+
+class At(NamedTuple):
+    """`part|E1`."""
+
+    part: Shape
+    env: Environment
+
+
+class Bare(NamedTuple):
+    """A phrase without the brackets around it."""
+
+    phrase: Phrase
+
+
+class Reason(NamedTuple):
+    """Why a line follows from the one above."""
+
+    rule: str
+    effect: Sequence[Shape] = ()  # written with nothing between the pieces
+    place: Environment | None = None  # adds " in ρ1", where environments go by name
+    hat: str = ""  # who does the work, in the environment model
+    weight: int = 0  # a line of several rewrites gives only its weightiest reasons
+
+
+class Equation(NamedTuple):
+    """A rule as `:rules` lists it."""
+
+    rule: str
+    left: str
+    right: str

@@ -1,0 +1,148 @@
+"""Terms, and the operations whose rules rewrite them.
+
+A term is a value, a `ValueOf`, a `Pending` operation or a `Control`.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import Phrase
+from eopl_repl.syntax.source import Span
+
+if TYPE_CHECKING:
+    from eopl_repl.machine.world import World
+
+Term: TypeAlias = Any
+
+
+class Operation:
+    """Something to do once some parts have values."""
+
+    name = ""  # of its rule, in reasons
+    span: Span | None = None  # where its errors point
+    # Its rewrite only tidies the term, so it shares the line of the rewrite before it.
+    silent = False
+    # Checks the values so far, before each later part is begun.
+    guard: Callable[[Sequence[Value]], None] | None = None
+
+    def rule(self, values: Sequence[Value], env: Environment, world: "World") -> Term:
+        """The right-hand side of its equation. It must not change `values`."""
+        raise NotImplementedError
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        """The pending term. `parts` are opaque: place each one, and look inside none."""
+        raise NotImplementedError
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        """Why `rule` gave `result`."""
+        return [Reason(self.name)]
+
+    def is_literal(self, index: int) -> bool:
+        """Whether the lecture shows this part as its value from the start."""
+        return False
+
+    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+        """The closure and the arguments, if the rule enters a procedure's body."""
+        return None
+
+
+class Expression(Operation, Phrase):
+    """A form of a language, which is also the operation that finishes it.
+
+    `(value-of exp ρ)` unfolds to the pending `exp`, with the `value-of` of each operand as its
+    parts. With no operands it goes straight to `rule`.
+    """
+
+    operands: tuple["Expression", ...] = ()
+    # What the rules would come to, for a form that needs no context. Unwatched runs take it.
+    shortcut: Callable[[Environment, "World"], Value] | None = None
+    # In lecture detail, with simple operands: it is unfolded and finished in one line.
+    eager = False
+    # In lecture detail: the line that unfolds it goes on into its operands.
+    runs_on = False
+    evaluator: ClassVar[str] = "value-of"
+
+    def is_simple(self, env: Environment) -> bool:
+        """Whether it holds no call, binding, branch or effect."""
+        return False
+
+    def value_of_notation(self, env: Environment) -> Shape:
+        return Form(self.evaluator, self, env)
+
+    def unfolding(self, env: Environment) -> Sequence[Reason]:
+        return [Reason(self.name)]
+
+    def abstract(self) -> Sequence[object]:
+        """The constructor's name, then its fields: words, expressions and lists of them."""
+        raise NotImplementedError
+
+
+class ValueOf:
+    """`(value-of exp env)`."""
+
+    __slots__ = ("env", "exp")
+
+    def __init__(self, exp: Expression, env: Environment) -> None:
+        self.exp = exp
+        self.env = env
+
+
+class Pending:
+    """An operation and its parts, which get their values from left to right."""
+
+    __slots__ = ("env", "op", "parts")
+
+    def __init__(self, op: Operation, env: Environment, parts: Sequence[Term] = ()) -> None:
+        self.op = op
+        self.env = env
+        self.parts = parts
+
+
+class Control:
+    """Returned by a rule that needs its context: `transfer` gives the term and context to go on."""
+
+    __slots__ = ("transfer",)
+
+    def __init__(self, transfer: Callable[["Context"], tuple[Term, "Context"]]) -> None:
+        self.transfer = transfer
+
+
+# The pending computations around a term, innermost first, as an immutable linked list. A link is
+# (op, env, parts, values so far, outer links, depth): a plain tuple, as the loop makes millions.
+Link: TypeAlias = tuple[Operation, Environment, Sequence[Term], Sequence[Value], Any, int]
+Context: TypeAlias = Link | None
+
+
+def is_value(term: Term) -> bool:
+    return not isinstance(term, (ValueOf, Pending))
+
+
+def unfold(exp: Expression, env: Environment) -> Pending:
+    return Pending(exp, env, tuple([ValueOf(operand, env) for operand in exp.operands]))
+
+
+def depth_of(context: Context) -> int:
+    return context[5] if context else 0
+
+
+def hole_of(link: Link) -> tuple[Operation, int]:
+    """The operation that waits, and the index of the part that it waits for."""
+    return link[0], len(link[3])
+
+
+def links(context: Context) -> Iterator[Link]:
+    while context:
+        yield context
+        context = context[4]
+
+
+def plug(link: Link, term: Term) -> Pending:
+    """The link's term, with `term` in its hole."""
+    op, env, parts, values, _, _ = link
+    later = [ValueOf(p, env) if isinstance(p, Expression) else p for p in parts[len(values) + 1 :]]
+    return Pending(op, env, (*values, term, *later))

@@ -1,0 +1,73 @@
+"""All that a rule can read or change besides its own term."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from eopl_repl.machine.journal import ABSENT, Journal, set_item
+from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.reading import read_source
+from eopl_repl.syntax.source import Source
+
+KEPT = 200  # the newest frames, and as many procedures, are kept for diagrams even when dead
+
+Frame = TypeVar("Frame", bound=Environment)
+
+
+class Moment(NamedTuple):
+    """A point in a watched run: how many of each had been made by then."""
+
+    changes: int
+    frames: int
+    procedures: int
+
+
+class World:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.write: Callable[[str], object] = lambda text: None  # takes the program's output
+        self.read: Callable[[str], Source] = read_source  # for a program that loads a file
+        self.journal: Journal | None = None  # present while the run is watched
+        self.steps = 0  # since the program began
+        self.frames_made = 0
+        self.procedures_made = 0
+        self.frames: deque[Environment] = deque(maxlen=KEPT)
+        self.procedures: deque[Closure] = deque(maxlen=KEPT)
+        self.extras: dict[str, Any] = {}  # a language's own state
+        self._moment = Moment(0, 0, 0)
+
+    def new_frame(self, frame: Frame) -> Frame:
+        self.frames_made = frame.number = self.frames_made + 1
+        self.frames.append(frame)
+        return frame
+
+    def new_closure(self, code: Abstraction, env: Environment) -> Closure:
+        self.procedures_made += 1
+        closure = Closure(code, env, self.procedures_made)
+        self.procedures.append(closure)
+        return closure
+
+    def keep(self, number: int | None) -> None:
+        """Remember this many frames and procedures from now on; None remembers all."""
+        self.frames = deque(self.frames, number)
+        self.procedures = deque(self.procedures, number)
+
+    def set_item(self, container: dict[Any, Value] | list[Value], key: Any, value: Value) -> None:
+        """Every mutation goes through here or `set_field`, so that it can be undone."""
+        if self.journal is not None:
+            old = container.get(key, ABSENT) if isinstance(container, dict) else container[key]
+            self.journal.record(set_item, container, key, old, value)
+        container[key] = value
+
+    def set_field(self, target: object, field: str, value: Value) -> None:
+        if self.journal is not None:
+            self.journal.record(setattr, target, field, getattr(target, field), value)
+        setattr(target, field, value)
+
+    def moment(self) -> Moment:
+        changes = len(self.journal.changes) if self.journal else 0
+        now = (changes, self.frames_made, self.procedures_made)
+        if now != self._moment:  # most steps share one, which a long recording notices
+            self._moment = Moment(*now)
+        return self._moment
