@@ -1,0 +1,65 @@
+"""What the rest of the program needs of a language."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+
+from eopl_repl.machine.shapes import Equation, Shape
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.peg import Grammar
+from eopl_repl.syntax.phrases import Phrase
+from eopl_repl.syntax.source import Source
+
+
+class Language(ABC):
+    name: str
+    grammar: Grammar
+    family: str  # languages of one family share a session's bindings
+    quotes: tuple[str, str] = ("<<", ">>")  # around a phrase in a derivation
+    # Whether a program changes the session: its definitions last, and frames are numbered on.
+    keeps_state = False
+    example: str  # a program to try
+
+    @abstractmethod
+    def parse(self, source: Source, env: Environment | None = None) -> Iterable[Expression]:
+        """The program's top-level expressions.
+
+        A fault in the text is raised at once. Each expression may be analysed only when it is
+        asked for, in `env` as the ones before it have left it.
+        """
+
+    def whole(self, exp: Expression) -> Phrase:
+        """A top-level expression as the text of a program."""
+        return exp
+
+    @abstractmethod
+    def initial_env(self, world: World) -> Environment:
+        """A fresh initial environment, numbered 0."""
+
+    @abstractmethod
+    def env_name(self, env: Environment) -> str | None:
+        """None where it is always written out."""
+
+    @abstractmethod
+    def env_notation(self, env: Environment, settings: Settings) -> Shape | None:
+        """What its name stands for. None where a derivation does not say."""
+
+    @abstractmethod
+    def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
+        """A value inside a term, cut with `...` after about `budget` atoms."""
+
+    @abstractmethod
+    def write(self, value: Value, settings: Settings, budget: int | None = None) -> str | None:
+        """A result as it is printed. None for the result of a form that has none."""
+
+    @abstractmethod
+    def equations(self, settings: Settings) -> Sequence[Equation]:
+        """Its rules, for `:rules`."""
+
+    def keywords(self) -> Sequence[str]:
+        return self.grammar.keywords
+
+    def bound_names(self, env: Environment) -> list[str]:
+        return list(dict.fromkeys(name for frame in env.frames() for name in frame.names()))

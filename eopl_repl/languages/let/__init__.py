@@ -1,0 +1,1 @@
+"""The LET family: LET, PROC, LETREC and their exercises (chapter 3)."""

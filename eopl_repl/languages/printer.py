@@ -1,0 +1,106 @@
+"""Values as Scheme's `write` prints them, however long, deep or cyclic."""
+
+from collections.abc import Callable, Sequence
+
+from eopl_repl.errors import LimitError
+from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.syntax.numerals import write_integer
+
+# Shared structure can make a small value print exponentially long.
+_MOST_ATOMS = 3_000_000
+
+
+class Compound:
+    """A value other than a pair that holds values: a vector, a record."""
+
+    __slots__ = ()
+
+    def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        """Its opening, its elements and its closing."""
+        raise NotImplementedError
+
+
+def write(value: Value, other: Callable[[Value], str], budget: int | None = None) -> str:
+    """`other` writes a language's own atoms. After `budget` atoms the rest is `...`."""
+    if not isinstance(value, (Pair, Compound)):
+        return _atom(value, other)
+    cyclic = _cycle_entries(value, budget)
+    labels: dict[int, int] = {}
+    out: list[str] = []
+    left = _MOST_ATOMS if budget is None else budget
+    # Text to print, or a value. A pair in a 1-tuple is the rest of a list that is open.
+    stack: list[Value] = [value]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, str):
+            out.append(item)
+            continue
+        if type(item) is tuple and item[0] is NIL:
+            continue
+        if left <= 0:
+            if budget is None:
+                raise LimitError(f"The value is too big to print: over {_MOST_ATOMS:,} items")
+            out.append(" ..." if type(item) is tuple else "...")
+            continue
+        if type(item) is tuple:
+            rest = item[0]
+            if isinstance(rest, Pair) and id(rest) not in cyclic:
+                stack += ((rest.cdr,), rest.car, " ")
+            else:
+                stack += (rest, " . ")
+            continue
+        left -= 1
+        if id(item) in labels:
+            out.append(f"#{labels[id(item)]}#")
+            continue
+        if id(item) in cyclic:
+            out.append(f"#{labels.setdefault(id(item), len(labels))}=")
+        if isinstance(item, Pair):
+            stack += (")", (item.cdr,), item.car, "(")
+        elif isinstance(item, Compound):
+            opening, elements, closing = item.written_parts()
+            stack += (closing, *_spaced(elements, left), opening)
+        else:
+            out.append(_atom(item, other))
+    return "".join(out)
+
+
+def _spaced(elements: Sequence[Value], most: int) -> list[Value]:
+    """Elements with spaces between them, last first."""
+    shown = [*elements[:most], "..."] if len(elements) > most else elements
+    spaced: list[Value] = [" "] * (2 * len(shown) - 1)
+    spaced[::2] = shown[::-1]
+    return spaced
+
+
+def _atom(value: Value, other: Callable[[Value], str]) -> str:
+    if type(value) is bool:
+        return "#t" if value else "#f"
+    if type(value) is int:
+        return write_integer(value)
+    if value is NIL:
+        return "()"
+    if hasattr(value, "denominator"):  # a Fraction; importing that would slow every start
+        return f"{write_integer(value.numerator)}/{write_integer(value.denominator)}"
+    return other(value)
+
+
+def _cycle_entries(value: Value, budget: int | None) -> set[int]:
+    """The ids of the containers that are reached again from inside themselves."""
+    entries: set[int] = set()
+    is_open: dict[int, bool] = {}
+    stack: list[Value] = [value]
+    while stack and (budget is None or len(is_open) <= 2 * budget):
+        item = stack.pop()
+        if type(item) is tuple:
+            is_open[item[0]] = False
+        elif not isinstance(item, (Pair, Compound)):
+            continue
+        elif id(item) in is_open:
+            if is_open[id(item)]:
+                entries.add(id(item))
+        else:
+            is_open[id(item)] = True
+            inside = (item.car, item.cdr) if isinstance(item, Pair) else item.written_parts()[1]
+            stack += ((id(item),), *inside[:budget][::-1])
+    return entries
