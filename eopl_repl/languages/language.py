@@ -58,6 +58,10 @@ class Language(ABC):
     def equations(self, settings: Settings) -> Sequence[Equation]:
         """Its rules, for `:rules`."""
 
+    def syntax(self) -> Sequence[str]:
+        """Its forms, a line each, for `:help`."""
+        return [self.grammar.production(form) for form in self.grammar.forms]
+
     def keywords(self) -> Sequence[str]:
         return self.grammar.keywords
 

@@ -37,6 +37,13 @@ class World:
         self.extras: dict[str, Any] = {}  # a language's own state
         self._moment = Moment(0, 0, 0)
 
+    def branch(self) -> "World":
+        """A world that goes on from this one and leaves it as it is."""
+        branch = World(self.settings)
+        branch.frames_made, branch.procedures_made = self.frames_made, self.procedures_made
+        branch.frames, branch.procedures = self.frames.copy(), self.procedures.copy()
+        return branch
+
     def new_frame(self, frame: Frame) -> Frame:
         self.frames_made = frame.number = self.frames_made + 1
         self.frames.append(frame)

@@ -11,6 +11,7 @@ Row = list[Piece]
 # Controls, and the marks that reorder text on a screen.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _MAYBE_WIDE = re.compile("[^\x20-\u02ff\u0370-\u0482\u2190-\u2319\u2500-\u25fc]")
+_SPELLED = str.maketrans({"ρ": "rho", "⌈": "(num-val ", "⌉": ")", "⌊": "(expval->num ", "⌋": ")"})
 
 
 class Page(NamedTuple):
@@ -68,3 +69,8 @@ def _hanging(text: str, width: int, first: int, indent: int) -> list[str]:
     head = wrapped(text, width - first)[0]
     rest = text[len(head) + 1 :]
     return [head, *(wrapped(rest, width - indent) if rest else ())]
+
+
+def to_ascii(notation: str) -> str:
+    """The book's symbols spelled out."""
+    return notation.translate(_SPELLED)

@@ -7,6 +7,7 @@ from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import unparse
+from eopl_repl.syntax.rows import to_ascii
 
 NUM = Kind("num-val", "expval->num", "alone", brackets=True)
 BOOL = Kind("bool-val", "expval->bool", "alone")
@@ -49,6 +50,7 @@ def write(value: Value, settings: Settings, budget: int | None = None) -> str:
         names = closure.code.parameters
         parameters = names[0] if len(names) == 1 else f"({' '.join(names)})"
         env = f" {env_name(closure.env)}" if settings.scope == "lexical" else ""
+        env = to_ascii(env) if settings.ascii else env
         return f"(procedure {parameters} <<{unparse(closure.code.body)}>>{env})"
 
     return printer.write(value, procedure, budget)

@@ -1,0 +1,137 @@
+"""Long expressions cut short, so that no two different ones look alike."""
+
+from bisect import bisect_left, insort
+from collections import deque
+from typing import NamedTuple
+
+from eopl_repl.syntax.layout import Break, Doc, Group, Text
+from eopl_repl.syntax.phrases import Phrase, phrase_doc
+
+ROLE = "program"
+
+_WHOLE = 40  # characters; an expression no longer than this is never cut
+_SHORTEST, _PREFERRED, _LONGEST = 8, 36, 160  # characters kept before the dots
+_QUOTED = ('"', "|", "#\\")
+_LEARNT = 2000  # phrases of one program that are compared before any is shown
+
+
+class _Cut(NamedTuple):
+    length: int
+    depth: int  # of the phrase that ends here
+    closers: int
+
+
+class _Head(NamedTuple):
+    """The start of a phrase's text."""
+
+    text: str
+    is_whole: bool
+    gaps: list[int]  # where a row may end
+    cuts: list[_Cut]  # after each whole subexpression
+    early: _Cut  # between tokens, for when no subexpression ends soon enough
+
+
+class Abbreviations:
+    def __init__(self) -> None:
+        self._docs: dict[Phrase, Doc] = {}
+        self._heads: list[str] = []  # of the long phrases, sorted
+        self._taken: dict[str, object] = {}  # each abbreviation, and what it stands for
+
+    def learn(self, root: Phrase) -> None:
+        """Choose for a phrase and those inside it together, so each is told from the others."""
+        heads: dict[Phrase, _Head] = {}
+        waiting = deque([root])
+        while waiting and len(heads) < _LEARNT:
+            phrase = waiting.popleft()
+            if phrase not in self._docs and phrase not in heads:
+                heads[phrase] = head = _head(phrase)
+                if len(head.text) > _WHOLE:
+                    waiting.extend(phrase.inner_phrases()[:_LEARNT])
+                    self._note(head)
+        for phrase, head in heads.items():
+            self._docs[phrase] = self._choose(phrase, head)
+
+    def doc(self, phrase: Phrase) -> Doc:
+        if phrase not in self._docs:
+            self.learn(phrase)
+        return self._docs[phrase]
+
+    def _note(self, head: _Head) -> None:
+        at = bisect_left(self._heads, head.text)
+        if not (head.is_whole and self._heads[at : at + 1] == [head.text]):
+            insort(self._heads, head.text)
+
+    def _shared(self, text: str) -> int:
+        """How much of its start another long phrase has too."""
+        at = bisect_left(self._heads, text)
+        others = [*self._heads[max(at - 1, 0) : at], *self._heads[at + 1 : at + 2]]
+        return max((_in_common(text, other) for other in others), default=0)
+
+    def _choose(self, phrase: Phrase, head: _Head) -> Doc:
+        if len(head.text) <= _WHOLE // 2:
+            return Text(head.text, ROLE)
+        if len(head.text) <= _WHOLE:
+            return phrase_doc(phrase, ROLE)
+        shared = self._shared(head.text)
+        cut = _best([cut for cut in head.cuts if cut.length > shared])
+        if head.is_whole and (cut is None or len(_cut_text(head, cut, "")) + 4 > len(head.text)):
+            return phrase_doc(phrase, ROLE)
+        cut = cut or _best(head.cuts) or head.early
+        # As a last resort, its place tells it from its twins.
+        place = phrase.span.place() if phrase.span else None
+        where = f"@{place.line}:{place.column}" if place else "@0:0"
+        tag, copies = where * (cut.length <= shared), 1
+        meaning = head.text if head.is_whole else phrase
+        while self._taken.setdefault(text := _cut_text(head, cut, tag), meaning) != meaning:
+            tag, copies = where + f".{copies}" * bool(tag), copies + 1
+        return _breakable(text, [gap for gap in head.gaps if gap < cut.length])
+
+
+def _in_common(one: str, other: str) -> int:
+    differing = (n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return next(differing, min(len(one), len(other)))
+
+
+def _best(cuts: list[_Cut]) -> _Cut | None:
+    """The earliest of the shallowest, if there is a short one; else the earliest."""
+    cuts = [cut for cut in cuts if cut.length >= _SHORTEST]
+    short = [cut for cut in cuts if cut.length <= _PREFERRED]
+    return min(short, key=lambda cut: cut.depth, default=None) or next(iter(cuts), None)
+
+
+def _cut_text(head: _Head, cut: _Cut, tag: str) -> str:
+    kept = head.text[: cut.length + (head.text[cut.length : cut.length + 1] == ",")]
+    return f"{kept.rstrip()} ...{tag}{')' * cut.closers}"
+
+
+def _breakable(text: str, gaps: list[int]) -> Doc:
+    items: list[Doc | Break] = []
+    for start, end in zip([-1, *gaps], [*gaps, len(text)], strict=True):
+        items += (Break(lazy=True), Text(text[start + 1 : end], ROLE))
+    return Group(items[1:])
+
+
+def _head(phrase: Phrase) -> _Head:
+    text, gaps, cuts, early = "", [], [], _Cut(0, 0, 0)
+    stack = [(iter(phrase.concrete()), 0)]  # what is left of each list, and its depth in phrases
+    opened = 0  # parentheses, but for those in a string or a character
+    while stack and len(text) <= _LONGEST:
+        rest, depth = stack[-1]
+        piece = next(rest, None)
+        if piece is None:
+            stack.pop()
+            if stack and stack[-1][1] < depth:
+                cuts.append(_Cut(len(text), depth, opened))
+        elif isinstance(piece, str):
+            text += piece
+            opened += 0 if piece.startswith(_QUOTED) else piece.count("(") - piece.count(")")
+            if len(text) <= _SHORTEST * 2:
+                early = _Cut(len(text), depth, opened)
+        elif isinstance(piece, Break):
+            gaps += [len(text)] * piece.size
+            text += " " * piece.size
+        elif isinstance(piece, Phrase):
+            stack.append((iter(piece.concrete()), depth + 1))
+        else:
+            stack.append((iter(piece), depth))
+    return _Head(text[: _LONGEST + 1], not stack, gaps, cuts, early)

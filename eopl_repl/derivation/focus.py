@@ -1,0 +1,82 @@
+"""A line's term put back into its context, with what changed and what is next marked."""
+
+from itertools import islice
+
+from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.notation import Marked
+from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.terms import (
+    Expression,
+    Pending,
+    Term,
+    ValueOf,
+    depth_of,
+    hole_of,
+    is_value,
+    links,
+    plug,
+)
+from eopl_repl.settings import Settings
+
+
+def next_redex(line: Line) -> ValueOf | Pending | None:
+    """What the machine will rewrite next. None where the line is a value."""
+    term = plug(line.context, line.term) if line.context and is_value(line.term) else line.term
+    while isinstance(term, Pending) and (index := _next_part(term, lecture=True)) is not None:
+        term = _parts(term)[index]
+    return None if is_value(term) else term
+
+
+def marked_term(line: Line, settings: Settings) -> tuple[Shape, int]:
+    """The term inside its nearest pending computations, and how many more are folded away."""
+    lecture = settings.detail == "lecture"
+    depth = depth_of(line.context)
+    # Folding just one would make the line longer.
+    shown = settings.fold if 0 < settings.fold < depth - 1 else depth
+    top = min((rewrite.depth for rewrite in line.rewrites), default=0)
+    changed = {hole_of(r.before)[1] for r in line.rewrites if r.before and r.depth == top}
+    term = line.term
+    seeking = is_value(term)  # then the next redex is around or beside it
+    if not seeking:
+        term = _mark_next(term, lecture, is_root=not depth)
+    for link in islice(links(line.context), shown):
+        outer = plug(link, term)
+        marked = _mark_next(outer, lecture, is_root=link[4] is None) if seeking else outer
+        if depth_of(link) == top:
+            inner = marked.part if isinstance(marked, Marked) else marked
+            parts = enumerate(inner.parts)
+            inner.parts = [Marked(part, "changed") if n in changed else part for n, part in parts]
+        term, seeking = marked, False
+    return term, depth - shown
+
+
+def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
+    """A mark on the whole line would set nothing apart, so the root gets none."""
+    path: list[tuple[Pending, int]] = []
+    while isinstance(term, Pending) and (index := _next_part(term, lecture)) is not None:
+        path.append((term, index))
+        term = _parts(term)[index]
+    marked = term if is_root and not path else Marked(term, "next")
+    together = lecture and _is_simple(term)
+    for outer, index in reversed(path):
+        parts = _parts(outer)
+        parts[index] = marked
+        while together and (index := index + 1) < len(parts) and _is_simple(parts[index]):
+            parts[index] = Marked(parts[index], "next")
+        marked, together = Pending(outer.op, outer.env, parts), False
+    return marked
+
+
+def _next_part(term: Pending, lecture: bool) -> int | None:
+    for index, part in enumerate(_parts(term)):
+        if not (is_value(part) or (lecture and term.op.is_literal(index))):
+            return index
+    return None
+
+
+def _parts(term: Pending) -> list[Term]:
+    return [ValueOf(p, term.env) if isinstance(p, Expression) else p for p in term.parts]
+
+
+def _is_simple(term: Term) -> bool:
+    return isinstance(term, ValueOf) and term.exp.is_simple(term.env)

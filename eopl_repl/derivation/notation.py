@@ -1,0 +1,198 @@
+"""Shapes written out: the coercions, the names of environments, and what is cut short."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.shapes import At, Bare, Extension, Form, Kind, Shape, Unwrap, Wrap
+from eopl_repl.machine.terms import Expression, Pending, ValueOf
+from eopl_repl.machine.values import Environment
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.layout import Break, Doc, Group, Text, flat, parenthesized
+from eopl_repl.syntax.phrases import Phrase, phrase_doc
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.rows import plain, to_ascii
+
+ATOMS = 40  # of one value in a term, or items of one form, while folding is on
+ALL_ATOMS = 10_000  # and while it is off: shared structure can be exponentially long
+_INLINE = 400  # columns; a longer environment gets a name even in inline style
+
+_LEFT, _RIGHT, _COMMA, _BAR = Text("["), Text("]"), Text(","), Text("|", "env")
+
+
+class Marked(NamedTuple):
+    """A part that stands out."""
+
+    part: Shape
+    role: str
+
+
+class Notation:
+    """Writes the terms of one derivation. Values are written as they are at the time of asking."""
+
+    def __init__(self, language: Language, settings: Settings) -> None:
+        self.language = language
+        self.settings = settings
+        self.abbreviations = Abbreviations()
+        self.mentioned: list[Environment] = []  # by name, in the doc last made
+        self._quotes = [Text(quote, ROLE) for quote in language.quotes]
+        self._lecture = settings.detail == "lecture"
+        self._budget = ATOMS
+        self._whole: Expression | None = None
+        self._words: dict[str, Text] = {}
+        # Each environment written in place, with those it names; None where it goes by name.
+        self._inlined: dict[Environment, tuple[Doc, list[Environment]] | None] = {}
+        self._open: set[Environment] = set()
+
+    def doc(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> Doc:
+        """`whole` is a top-level expression that is not to be cut."""
+        self.mentioned = []
+        self._whole = whole
+        self._budget = budget or (ATOMS if self.settings.fold else ALL_ATOMS)
+        with deep_recursion():
+            return self._doc(shape)
+
+    def prose(self, pieces: Sequence[Shape]) -> str:
+        """The pieces of a reason, which has no use for coercions."""
+        lecture, self._lecture = self._lecture, True
+        try:
+            return "".join([plain(flat(self.doc(piece, budget=ATOMS // 4))) for piece in pieces])
+        finally:
+            self._lecture = lecture
+
+    def name(self, env: Environment) -> str | None:
+        name = self.language.env_name(env)
+        return to_ascii(name) if name and self.settings.ascii else name
+
+    def _doc(self, shape: Shape) -> Doc:
+        shape = self._opened(shape)
+        kind = type(shape)
+        if kind is str:
+            return self._word(shape)
+        if kind is Form:
+            return parenthesized([self._doc(item) for item in self._near(shape.items)])
+        if kind is Marked:
+            return Group([self._doc(shape.part)], shape.role)
+        if kind is Wrap:
+            return self._wrap(shape)
+        if kind is Unwrap:
+            return self._unwrap(shape)
+        if kind is Extension:
+            return self._extension(shape)
+        if kind is At:
+            return Group([self._doc(shape.part), _BAR, self._env(shape.env)])
+        if kind is Bare:
+            return self._phrase(shape.phrase)
+        if isinstance(shape, Environment):
+            return self._env(shape)
+        opening, closing = self._quotes
+        return Group([opening, self._phrase(shape), closing])
+
+    def _opened(self, shape: Shape) -> Shape:
+        """A term or a value as its own shape."""
+        while not isinstance(shape, _SHAPES):
+            if type(shape) is ValueOf:
+                shape = shape.exp.value_of_notation(shape.env)
+            elif type(shape) is Pending:
+                parts = [
+                    ValueOf(part, shape.env) if isinstance(part, Expression) else part
+                    for part in shape.parts
+                ]
+                shape = shape.op.notation(parts, shape.env, self.settings)
+            else:
+                shape = self.language.value_notation(shape, self.settings, self._budget)
+        return shape
+
+    def _near(self, items: Sequence[Shape]) -> Sequence[Shape]:
+        """Of very many items, the first and those around the mark."""
+        if len(items) <= self._budget + 2:
+            return items
+        at = max(range(len(items)), key=lambda index: _interest(items[index]))
+        start = max(1, min(at - self._budget // 2, len(items) - self._budget))
+        end = start + self._budget
+        return [items[0], *["..."][: start > 1], *items[start:end], *["..."][: end < len(items)]]
+
+    def _word(self, word: str) -> Text:
+        if not word[:1].isalpha():
+            return Text(word, "value" if word[-1:].isdigit() or word[:1] == "#" else "")
+        return self._words.get(word) or self._words.setdefault(word, Text(word))
+
+    def _phrase(self, phrase: Phrase) -> Doc:
+        if self._whole is not None and phrase is self._whole:
+            return phrase_doc(self.language.whole(self._whole), ROLE)
+        return self.abbreviations.doc(phrase)
+
+    def _wrap(self, wrap: Wrap) -> Doc:
+        inside = self._doc(wrap.part)
+        if self._lecture and (not wrap.done or wrap.kind.in_lecture == "never"):
+            return inside
+        return self._coerced(wrap.kind, wrap.kind.constructor, "⌈⌉", inside, "value" * wrap.done)
+
+    def _unwrap(self, unwrap: Unwrap) -> Doc:
+        kind, part, roles = unwrap.kind, unwrap.part, []
+        if self._lecture and unwrap.literal is not None:
+            return self._word(unwrap.literal)
+        while type(part := self._opened(part)) is Marked:
+            roles.append(part.role)
+            part = part.part
+        cancels = kind.in_lecture != "always" if self._lecture else kind.brackets
+        if cancels and type(part) is Wrap and part.kind is kind:
+            part, bare = part.part, True
+        else:
+            bare = self._lecture
+        inside = Group([self._doc(part)], " ".join(roles)) if roles else self._doc(part)
+        return inside if bare else self._coerced(kind, kind.extractor, "⌊⌋", inside, "")
+
+    def _coerced(self, kind: Kind, name: str, brackets: str, inside: Doc, role: str) -> Doc:
+        if kind.brackets and not self.settings.ascii:
+            return Group([Text(brackets[0], role), inside, Text(brackets[1], role)])
+        return parenthesized([self._word(name), inside])
+
+    def _extension(self, extension: Extension) -> Doc:
+        items: list[Doc | Break] = []
+        for name, part in extension.bindings:
+            items += (_COMMA, Break(size=0, lazy=True), Text(f"{name}="), self._doc(part))
+        frame = Group([_LEFT, Group(items[2:]), _RIGHT])
+        if extension.parent is None:
+            return frame
+        parent = self._env(extension.parent)
+        if isinstance(parent, Text):
+            return Group([frame, parent])
+        return Group([frame, Break(size=0, lazy=True), parent])
+
+    def _env(self, env: Environment) -> Doc:
+        name = self.name(env)
+        if name is None:
+            return self._doc(self.language.env_notation(env, self.settings))
+        if self.settings.envs == "inline" and env.number > 0 and (inlined := self._inline(env)):
+            self.mentioned += inlined[1]
+            return inlined[0]
+        self.mentioned.append(env)
+        return Text(name, "env")
+
+    def _inline(self, env: Environment) -> tuple[Doc, list[Environment]] | None:
+        if env in self._open:  # it holds itself
+            self._inlined[env] = None
+        if env not in self._inlined:
+            shape = self.language.env_notation(env, self.settings)
+            if shape is None:
+                return None
+            outer, self.mentioned = self.mentioned, []
+            self._open.add(env)
+            doc = self._doc(shape)
+            self._open.remove(env)
+            fits = doc.size <= _INLINE
+            self._inlined.setdefault(env, (doc, list(set(self.mentioned))) if fits else None)
+            self.mentioned = outer
+        return self._inlined[env]
+
+
+_SHAPES = (str, Form, Marked, Wrap, Unwrap, Extension, At, Bare, Environment, Phrase)
+
+
+def _interest(shape: Shape) -> int:
+    """Most for the part that holds the next redex, then for a part that changed."""
+    if type(shape) is Marked:
+        return 2 if shape.role == "next" else max(1, _interest(shape.part))
+    return 2 * (type(shape) is Pending)

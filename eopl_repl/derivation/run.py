@@ -1,0 +1,128 @@
+"""One watched evaluation: its rewrites as they happen, then its value or its error."""
+
+from collections.abc import Generator, Iterator, Sequence
+from typing import Self
+
+from eopl_repl.errors import EoplError
+from eopl_repl.languages.program import Program
+from eopl_repl.machine.journal import Journal
+from eopl_repl.machine.loop import Event, rewrite
+from eopl_repl.machine.shapes import Reason
+from eopl_repl.machine.terms import Expression, Operation, ValueOf, depth_of
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import Moment
+from eopl_repl.settings import TRACE_STEPS, Settings
+
+
+class Rewrite:
+    """`redex`, in the context `before`, became `term` in `context`."""
+
+    __slots__ = ("before", "context", "moment", "output", "redex", "term")
+
+    def __init__(self, event: Event, moment: Moment, output: str) -> None:
+        self.redex, self.before, self.term, self.context = event
+        self.moment = moment  # just after it
+        self.output = output  # what its rule printed
+
+    @property
+    def op(self) -> Operation:
+        return self.redex.exp if isinstance(self.redex, ValueOf) else self.redex.op
+
+    @property
+    def values(self) -> Sequence[Value]:
+        """What the rule was given."""
+        return () if isinstance(self.redex, ValueOf) else self.redex.parts
+
+    @property
+    def depth(self) -> int:
+        return depth_of(self.before)
+
+    @property
+    def unfolds(self) -> bool:
+        """Whether it only laid out a form's operands, with the form's rule still to come."""
+        return isinstance(self.redex, ValueOf) and bool(self.redex.exp.operands)
+
+    def reasons(self, settings: Settings) -> Sequence[Reason]:
+        if isinstance(self.redex, ValueOf) and self.unfolds:
+            return self.redex.exp.unfolding(self.redex.env)
+        return self.op.reasons(self.values, self.redex.env, self.term, settings)
+
+
+class Start:
+    """A top-level expression is about to be evaluated."""
+
+    __slots__ = ("moment", "term")
+
+    def __init__(self, term: ValueOf, moment: Moment) -> None:
+        self.term = term
+        self.moment = moment
+
+
+class Run:
+    """Iterate over it once, inside `with`. A fault in the program ends it and is kept in `error`.
+
+    Between events a reader may `travel` to any moment so far, and see the values of that time.
+    """
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.language = program.language
+        self.world = world = program.world
+        if world.settings.max_steps is None:
+            world.settings = world.settings._replace(max_steps=TRACE_STEPS)
+        self.settings = world.settings
+        self.expressions: list[Expression] = []  # the top-level ones that have begun
+        self.value: Value = None  # of the last of them that finished
+        self.error: EoplError | None = None
+        self.ended = False
+        self._printed: list[str] = []
+        self._journal = world.journal = Journal()
+        world.write = self._printed.append
+        self._events = self._watch()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __iter__(self) -> Iterator[Start | Rewrite]:
+        return self._events
+
+    def close(self) -> None:
+        """Stop, and leave the world as the last rewrite left it."""
+        self.travel(None)
+        self._events.close()
+        self.world.journal = None
+
+    def travel(self, moment: Moment | None) -> None:
+        """Put every binding and pair as it was then. None is the latest moment."""
+        if moment is None:
+            self._journal.return_to_present()
+        else:
+            self._journal.travel(moment.changes)
+
+    def result(self) -> str | None:
+        """The value as it is printed, if the run has ended with one."""
+        if self.error or not self.ended or not self.expressions:
+            return None
+        self.travel(None)
+        return self.program.write(self.value)
+
+    def _watch(self) -> Generator[Start | Rewrite, None, None]:
+        world, printed = self.world, self._printed
+        try:
+            for exp in self.program.expressions:
+                self.expressions.append(exp)
+                term = ValueOf(exp, self.program.env)
+                yield Start(term, world.moment())
+                self.travel(None)
+                for event in rewrite(term, world, watched=True):
+                    made = Rewrite(event, world.moment(), "".join(printed))
+                    printed.clear()
+                    yield made
+                    self.travel(None)
+                self.value = made.term
+        except EoplError as error:
+            self.error = error
+        self.ended = True

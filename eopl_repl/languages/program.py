@@ -1,0 +1,32 @@
+"""A parsed program, with all that it needs to run."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.loop import evaluate
+from eopl_repl.machine.terms import Expression, ValueOf
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Source
+
+
+class Program(NamedTuple):
+    language: Language
+    source: Source
+    expressions: Iterable[Expression]  # can be gone through only once
+    env: Environment
+    world: World
+
+    @property
+    def settings(self) -> Settings:
+        return self.world.settings
+
+    def values(self) -> Iterator[Value]:
+        """Run it unwatched, giving the value of each top-level expression."""
+        for exp in self.expressions:
+            yield evaluate(ValueOf(exp, self.env), self.world)
+
+    def write(self, value: Value) -> str | None:
+        return self.language.write(value, self.settings)
