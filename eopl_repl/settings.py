@@ -45,11 +45,12 @@ class Settings(NamedTuple):
 
 
 class Setting(NamedTuple):
+    """Also describes a command's own option."""
+
     name: str
     help: str
     choices: tuple[str, ...] = ()
     metavar: str = "N"
-    of_view: bool = False  # changes how things are shown, never a result
 
     @property
     def field(self) -> str:
@@ -70,7 +71,7 @@ class Setting(NamedTuple):
             return text.lower() == "on" if self.is_switch else text.lower()
         if self.metavar != "N":
             return text
-        if text == _AUTO and Settings._field_defaults[self.field] is None:
+        if text == _AUTO and Settings._field_defaults.get(self.field, 0) is None:
             return None
         if not (text.isascii() and text.isdigit() and len(text) < 19):
             raise UsageError(f"{self.name} is a whole number, not {text or 'nothing'}")
@@ -81,6 +82,12 @@ class Setting(NamedTuple):
 
 _SWITCH = ("off", "on")
 _AUTO = "auto"
+
+
+def switch(name: str, help: str) -> Setting:
+    """One that is on where its flag is given."""
+    return Setting(name, help, _SWITCH)
+
 
 SETTINGS = {
     setting.name: setting
@@ -101,16 +108,15 @@ SETTINGS = {
             f"rewrites before a run is stopped; 0: no limit; auto: {TRACE_STEPS} when traced",
         ),
         Setting("seed", "where Scheme's `random` starts"),
-        Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full"), "", True),
-        Setting("envs", "environments by name, or written in place", ("named", "inline"), "", True),
-        Setting("fold", "pending computations shown on a line; 0: all", of_view=True),
+        Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full")),
+        Setting("envs", "environments by name, or written in place", ("named", "inline")),
+        Setting("fold", "pending computations shown on a line; 0: all"),
         Setting(
             "max-lines",
             f"lines of a trace shown; 0: all; auto: {SCREEN_LINES} of text on the screen",
-            of_view=True,
         ),
-        Setting("width", "columns to fit; auto: the terminal's", of_view=True),
-        Setting("ascii", "write rho1 and (num-val 6) in place of symbols", _SWITCH, "", True),
+        Setting("width", "columns to fit; auto: the terminal's"),
+        switch("ascii", "write rho1 and (num-val 6) in place of symbols"),
     )
 }
 

@@ -1,0 +1,1 @@
+"""The commands. Each is written once, for both the shell and the REPL."""

@@ -1,0 +1,61 @@
+"""`:let`, `:env` and `:reset`."""
+
+from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
+from eopl_repl.errors import ParseError, UsageError
+from eopl_repl.machine.reach import reachable
+from eopl_repl.machine.values import Environment
+from eopl_repl.render.chain import named_rows
+from eopl_repl.session.binding import extended
+from eopl_repl.session.state import Session
+from eopl_repl.syntax.layout import Text
+from eopl_repl.syntax.rows import Row
+from eopl_repl.syntax.source import Source, Span
+
+
+def let(session: Session, text: str) -> None:
+    name, equals, exp = (part.strip() for part in text.partition("="))
+    if not (name and equals and exp):
+        raise UsageError("The form is :let NAME = EXP", hint="For example, :let y = 7")
+    whole = Source(text)
+    tokens = list(session.language.grammar.scanner.scan(name))
+    if [token.type for token in tokens] not in (["<identifier>"], ["<symbol>"]):
+        hint = "For a procedure, write :let f = proc (x) ..." if "(" in name else None
+        raise ParseError(f"{name} cannot be a name", Span(whole, 0, len(name)), hint)
+    program = session.program(whole.edited([(0, len(text) - len(exp), "")]))
+    values = list(program.values())
+    if len(values) != 1:
+        raise UsageError(f":let takes one expression, not {len(values)}")
+    if program.language.keeps_state:
+        program.world.set_item(program.env.bindings, name, values[0])
+    else:
+        session.move_to(extended(session.scope(), name, values[0], program))
+        _show(session, [session.scope().env])
+
+
+def env(session: Session, text: str) -> None:
+    current = session.scope().env
+    if not session.language.keeps_state:
+        frames = [item for item in reachable([current]) if isinstance(item, Environment)]
+        _show(session, sorted((f for f in frames if f.number >= 0), key=lambda f: -f.number))
+        return
+    rows: list[Row] = []
+    for name, value in current.bindings.items():
+        written = session.language.write(value, session.settings, ATOMS) or "(no value)"
+        rows += named_rows([(Text(name).text, "name")], Text(written), session.page())
+    session.output.show_long(rows or [[("Nothing is defined yet.", "note")]])
+
+
+def reset(session: Session, text: str) -> None:
+    session.reset()
+    session.output.say("All bindings are forgotten. The settings stay.", "note")
+
+
+def _show(session: Session, frames: list[Environment]) -> None:
+    page = session.page()
+    settings = session.settings._replace(ascii=page.ascii, envs="named")
+    notation = Notation(session.language, settings)
+    rows: list[Row] = []
+    for frame in frames:
+        doc = notation.doc(session.language.env_notation(frame, settings), budget=ALL_ATOMS)
+        rows += named_rows([(str(notation.name(frame)), "env")], doc, page)
+    session.output.show_long(rows)

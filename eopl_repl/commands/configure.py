@@ -1,0 +1,39 @@
+"""`:lang`, `:set` and `:quit`."""
+
+from eopl_repl.catalog import LANGUAGES
+from eopl_repl.commands.options import words_of
+from eopl_repl.languages.let.family import read_env
+from eopl_repl.render.tables import definitions
+from eopl_repl.session.choice import BY_NAME
+from eopl_repl.session.state import Session
+from eopl_repl.settings import SETTINGS, setting_named
+
+
+def lang(session: Session, text: str) -> None:
+    if text:
+        session.settings = session.settings.changed({"lang": BY_NAME.get(text, text)})
+        session.output.say(f"The language is now {session.settings.lang}.", "note")
+        return
+    items = [
+        (f"{'*' if name == session.settings.lang else ' '} {name}", entry.summary)
+        for name, entry in LANGUAGES.items()
+    ]
+    session.output.show(definitions(items, session.page()))
+
+
+def set_(session: Session, text: str) -> None:
+    name, *words = words_of(text.removeprefix("--")) or [""]
+    name, _, attached = name.partition("=")
+    value = " ".join([attached, *words]).strip().removeprefix("=").strip()
+    if name and value:
+        if setting_named(name).name == "env":
+            read_env(value)  # to fail now, and not at every later entry
+        session.settings = session.settings.changed({name: value})
+        return
+    listed = [setting_named(name)] if name else list(SETTINGS.values())
+    items = [(f"{one.name} {session.settings.shown(one.name)}", one.help) for one in listed]
+    session.output.show_long(definitions(items, session.page()))
+
+
+def quit_(session: Session, text: str) -> None:
+    session.ended = True

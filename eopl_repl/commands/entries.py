@@ -1,0 +1,136 @@
+"""One entry of a session, however it came: typed, piped or replayed."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from eopl_repl.commands.help import command_rows
+from eopl_repl.commands.options import HELP, Request, from_line, from_words, words_of
+from eopl_repl.commands.run import enter
+from eopl_repl.commands.table import Command, command_named
+from eopl_repl.errors import EoplError, LimitError, ParseError
+from eopl_repl.languages import language_for
+from eopl_repl.render.errors import error_rows, prose_rows
+from eopl_repl.session.state import Changes, Logged, Session
+from eopl_repl.syntax.scanner import SKIPPED
+from eopl_repl.syntax.source import Source
+
+INTERRUPTED = 130
+
+_COMMAND = re.compile(r"\s*:([\w?-]*)(.*)", re.DOTALL)
+
+
+def perform(session: Session, text: str) -> int:
+    """Carry out an entry, show its result or its error, and return an exit status."""
+    if is_blank(session, text):
+        return 0
+    status = guarded(session, lambda: _perform(session, text))
+    session.log.append(Logged(text, status == INTERRUPTED))
+    return status
+
+
+def guarded(session: Session, action: Callable[[], int | None]) -> int:
+    """Whatever goes wrong becomes a message. Only a failure of the output itself gets through."""
+    try:
+        status = action() or 0
+        session.output.end_line()
+        return status
+    except EoplError as error:
+        return report(session, error)
+    except KeyboardInterrupt:
+        session.output.complain([[("Interrupted.", "note")]])
+        return INTERRUPTED
+    except MemoryError:
+        return report(session, LimitError("There is not enough memory for this"))
+    except OSError:
+        raise
+    except Exception as error:
+        if os.environ.get("EOPL_DEBUG"):
+            raise
+        text = f"{error!r}. This is a fault in eopl, not in your program. Please report it."
+        session.output.complain(prose_rows(text, session.page(), label=("Bug: ", "error")))
+        return 1
+
+
+def report(session: Session, error: EoplError) -> int:
+    session.output.complain(error_rows(error, session.page()))
+    return error.status
+
+
+def split_command(text: str) -> tuple[str, str] | None:
+    """The name and the rest of `:name rest`."""
+    found = _COMMAND.fullmatch(text)
+    return (found[1], found[2]) if found else None
+
+
+def dispatch(session: Session, command: Command, request: Request, prefix: str) -> int | None:
+    if request.options.get(HELP.name):
+        session.output.show_long(command_rows(command, session.page(), prefix))
+        return 0
+    return command.function(session, request)
+
+
+def is_blank(session: Session, text: str) -> bool:
+    """Whether it holds nothing but spaces and comments."""
+    return all(token.type in SKIPPED for token in session.language.grammar.scanner.scan(text))
+
+
+def is_complete(session: Session, text: str) -> bool:
+    """False only where the text holds a program that ends early, so more lines could mend it."""
+    try:
+        found = _program_in(session, text)
+        if found and not is_blank(session, found[0].text):
+            source, settings = session.read(*found)
+            if source.text.strip():
+                language_for(settings).parse(source, session.scope(settings).env)
+    except ParseError as error:
+        return not error.incomplete
+    except EoplError:
+        pass
+    return True
+
+
+def entries_of(session: Session, lines: Iterable[str]) -> Iterator[str]:
+    """Lines gathered into entries. Perform each before taking the next: it may be a :lang."""
+    entry: list[str] = []
+    for line in lines:
+        if entry and line.startswith(":"):
+            yield "\n".join(entry)
+            entry = []
+        entry.append(line.rstrip("\r\n"))
+        if is_complete(session, "\n".join(entry)):
+            yield "\n".join(entry)
+            entry = []
+    if entry:
+        yield "\n".join(entry)
+
+
+def _perform(session: Session, text: str) -> int | None:
+    parts = split_command(text)
+    if parts is None:
+        enter(session, Source(text))
+        return 0
+    command = command_named(parts[0])
+    if not command.in_shell:
+        return command.function(session, parts[1].strip())
+    return dispatch(session, command, _request(session, command, parts[1]), ":")
+
+
+def _request(session: Session, command: Command, rest: str) -> Request:
+    if command.takes_program:
+        return from_line(rest, command.module.OPTIONS, session)
+    return from_words(words_of(rest), command.module.OPTIONS)
+
+
+def _program_in(session: Session, text: str) -> tuple[Source, Changes] | None:
+    parts = split_command(text)
+    if parts is None:
+        return Source(text), {}
+    command = command_named(parts[0])
+    if command.name == "let":
+        return Source(parts[1].partition("=")[2]), {}
+    if command.takes_program:
+        request = _request(session, command, parts[1])
+        if request.operands and isinstance(source := request.operands[-1], Source):
+            return source, request.changes
+    return None

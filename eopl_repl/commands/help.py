@@ -1,0 +1,116 @@
+"""Help, made from the tables of commands, options, settings and languages."""
+
+from collections.abc import Iterable
+
+from eopl_repl.catalog import LANGUAGES
+from eopl_repl.commands.options import TEXT_FLAG, flag_of
+from eopl_repl.commands.table import COMMANDS, SOURCE, Command
+from eopl_repl.errors import UsageError, did_you_mean
+from eopl_repl.languages import language_for
+from eopl_repl.render.tables import definitions
+from eopl_repl.session.state import Session
+from eopl_repl.settings import SETTINGS, Setting, Settings
+from eopl_repl.syntax.rows import Page, Row, paragraph, to_ascii
+
+_IN_SHELL = f"{SOURCE} is a file, - for standard input, or {TEXT_FLAG} TEXT."
+_IN_REPL = f"{SOURCE} is a program or a file; with none, it is the last program entered."
+
+_KEYS = (
+    ("Enter", "run a complete entry; else go on to a new line"),
+    ("Alt-Enter", "a new line, even if the entry is complete"),
+    ("Enter, twice more", "submit an incomplete entry, to see what is missing"),
+    ("Tab", "complete a command, setting, keyword, name or path"),
+    ("Up, Down, Ctrl-R", "go through the history, or search it"),
+    ("Ctrl-C", "drop the entry, or stop a run or a print-out"),
+    ("Ctrl-D", "leave"),
+)
+
+_NOTATION = (
+    ("<<exp>>", "the abstract syntax of exp; ... stands for the rest of a long one"),
+    ("⌈n⌉", "the expressed value of the number n"),
+    ("⌊v⌋", "the number in the expressed value v"),
+    ("[x=v]ρ", "the environment ρ, extended with x; ρ0 is the initial one"),
+    ("; rule", "why the line follows from the one above; :rules lists them"),
+    ("{9 more pending: t}", "t, inside nine more computations that wait for it"),
+    ("exp|E1", "in Scheme, exp evaluated in the frame E1; GE is the global one"),
+    ("P1", "in Scheme, the first procedure that was made"),
+)
+
+
+def help_(session: Session, text: str) -> None:
+    session.output.show_long(_topic_rows(text.removeprefix(":").removeprefix("--"), session))
+
+
+def shell_rows(page: Page) -> list[Row]:
+    commands = [("eopl [FILE]", "the REPL, after running FILE")]
+    commands += [(_usage(one, "eopl "), one.summary) for one in COMMANDS.values() if one.in_shell]
+    return [
+        *paragraph("A REPL and tracer for Essentials of Programming Languages.", page.width),
+        [],
+        *definitions(commands, page),
+        [],
+        *paragraph(f"{_IN_SHELL} eopl COMMAND --help lists a command's options.", page.width),
+        *_section("Settings, for every command", _flags(SETTINGS.values()), page),
+    ]
+
+
+def command_rows(command: Command, page: Page, prefix: str) -> list[Row]:
+    rows = paragraph(f"{_usage(command, prefix)}: {command.summary}.", page.width, "heading")
+    if command.takes_program:
+        rows += paragraph(_IN_REPL if prefix == ":" else _IN_SHELL, page.width)
+    if not command.in_shell:
+        return rows
+    shown = [SETTINGS[name] for name in getattr(command.module, "SHOWN_SETTINGS", ())]
+    rows += _section("Options", _flags([*command.module.OPTIONS, *shown]), page)
+    listing = ":set" if prefix == ":" else "eopl --help"
+    return [*rows, [], *paragraph(f"Each setting is an option too: see {listing}.", page.width)]
+
+
+def _topic_rows(topic: str, session: Session) -> list[Row]:
+    page = session.page()
+    notation = [(to_ascii(term) if page.ascii else term, text) for term, text in _NOTATION]
+    pages = {
+        "keys": list(_KEYS),
+        "notation": [(term, to_ascii(text) if page.ascii else text) for term, text in notation],
+        "settings": _flags(SETTINGS.values()),
+        "languages": [(name, entry.summary) for name, entry in LANGUAGES.items()],
+    }
+    if not topic:
+        commands = [(_usage(command, ":"), command.summary) for command in COMMANDS.values()]
+        more = f"More: :help {', '.join(pages)}, syntax, or a command's name."
+        return [*definitions(commands, page), *paragraph(f"{_IN_REPL}\n{more}", page.width)]
+    if topic in pages:
+        return definitions(pages[topic], page)
+    if topic == "syntax":
+        return _syntax_rows(session.settings, page)
+    rows = command_rows(COMMANDS[topic], page, ":") if topic in COMMANDS else []
+    if topic in SETTINGS:
+        rows += _section(
+            f"The setting, now {session.settings.shown(topic)}", _flags([SETTINGS[topic]]), page
+        )
+    if topic in LANGUAGES:
+        rows += [[]] * bool(rows) + _syntax_rows(session.settings._replace(lang=topic), page)
+    if not rows:
+        hint = did_you_mean(topic, [*pages, "syntax", *COMMANDS, *SETTINGS, *LANGUAGES])
+        raise UsageError(f"There is no help on {topic}", hint=hint or ":help lists the topics.")
+    return rows if rows[0] else rows[1:]
+
+
+def _syntax_rows(settings: Settings, page: Page) -> list[Row]:
+    language = language_for(settings)
+    rows = paragraph(f"{settings.lang}: {LANGUAGES[settings.lang].summary}.", page.width, "heading")
+    for line in language.syntax():
+        rows += paragraph(line, page.width, label=("  ", ""))
+    return rows + paragraph(f"Try: {language.example}", page.width)
+
+
+def _usage(command: Command, prefix: str) -> str:
+    return f"{prefix}{command.name} {command.operand}".strip()
+
+
+def _flags(options: Iterable[Setting]) -> list[tuple[str, str]]:
+    return [(flag_of(option), option.help) for option in options]
+
+
+def _section(title: str, items: list[tuple[str, str]], page: Page) -> list[Row]:
+    return [[], [(title, "heading")], *definitions(items, page)] if items else []

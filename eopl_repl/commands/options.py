@@ -1,0 +1,137 @@
+"""Options and operands, read the same way from the shell's words and from a REPL line."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from eopl_repl.errors import UsageError, did_you_mean
+from eopl_repl.session.state import Session
+from eopl_repl.settings import SETTINGS, Setting, switch
+from eopl_repl.syntax.source import Source
+
+TEXT_FLAG = "-e"
+HELP = switch("help", "show this")
+OUTPUT = Setting("output", "write to a file; its ending picks the format", metavar="FILE")
+JSON = switch("json", "answer with one line of JSON for each")
+
+_SHORT = {"-o": OUTPUT.name, "-h": HELP.name}
+_OPTION = r"--[A-Za-z][\w-]*|-[oeh]"
+_WORD = re.compile(r"""\s*((?:"[^"]*"|'[^']*'|\[[^\]]*\]|\S)+)""")
+_LEADING = re.compile(rf"\s*({_OPTION})(?=[\s=]|$)")
+_TRAILING = re.compile(rf"\s({_OPTION})(?=[\s=]|$)")
+_FILE_NAME = re.compile(r"[^\s()\"',;%]*\.[A-Za-z]\w*")
+
+
+class Request(NamedTuple):
+    options: dict[str, Any]  # the command's own; those not given are missing
+    changes: dict[str, object]  # to the settings, for this command only
+    operands: list[str | Source]  # paths, and programs given as text
+
+    def source(self, session: Session) -> Source:
+        """The one program to work on: the one given, or else the last one entered."""
+        if len(self.operands) > 1:
+            hint = f"Give a program as a file, or in quotes after {TEXT_FLAG}."
+            raise UsageError(f"Expected one program, but found {len(self.operands)}", hint=hint)
+        if self.operands:
+            session.last = read_operand(self.operands[0], session)
+        if session.last is None:
+            raise UsageError("There is no program yet", hint=f"Try: {session.language.example}")
+        return session.last
+
+    def format(self, formats: Sequence[str], endings: dict[str, str]) -> str:
+        """As `--format` says, or else as the file's ending does, or else the first."""
+        ending = PurePath(self.options.get(OUTPUT.name, "")).suffix.lower()
+        known = {**{f".{name}": name for name in formats}, ".txt": formats[0], **endings}
+        chosen: str | None = self.options.get("format") or known.get(ending or ".txt")
+        if chosen is None:
+            hint = f"End it in {', '.join(known)}, or give --format."
+            raise UsageError(f"No format has the ending {ending}", hint=hint)
+        return chosen
+
+
+def read_operand(operand: str | Source, session: Session) -> Source:
+    return operand if isinstance(operand, Source) else session.files.read(operand)
+
+
+def flag_of(option: Setting) -> str:
+    """As help shows it."""
+    flag = next((short for short, name in _SHORT.items() if name == option.name), None)
+    value = "" if option.is_switch else f" {'|'.join(option.choices) or option.metavar}"
+    return f"{flag if option is OUTPUT else f'--{option.name}'}{value}"
+
+
+def from_words(words: Iterable[str], own: Sequence[Setting]) -> Request:
+    request = Request({}, {}, [])
+    rest = iter(words)
+    for word in rest:
+        if word == "--":
+            request.operands.extend(rest)
+        elif word == TEXT_FLAG:
+            request.operands.append(Source(_value_for(word, rest)))
+        elif word.startswith("-") and word != "-":
+            flag, equals, value = word.partition("=")
+            option = _option_for(flag, own)
+            if not equals:
+                value = "on" if option.is_switch else _value_for(flag, rest)
+            into = request.changes if SETTINGS.get(option.name) is option else request.options
+            into[option.name] = option.read(value)
+        else:
+            request.operands.append(word)
+    return request
+
+
+def from_line(line: str, own: Sequence[Setting], session: Session) -> Request:
+    """Options may come before a program or after it, and the program needs no quotes."""
+    words: list[str] = []
+    while found := _LEADING.match(line):
+        takes_value = found[1] == TEXT_FLAG or not _option_for(found[1], own).is_switch
+        if found[1] == TEXT_FLAG and not line[found.end() :].lstrip().startswith(("'", '"')):
+            line = line[found.end() :]
+            break
+        for _ in range(1 + (takes_value and not line.startswith("=", found.end()))):
+            if word := _WORD.match(line):
+                words.append(_unquoted(word[1]))
+                line = line[word.end() :]
+    for found in _TRAILING.finditer(line):
+        if not re.search(r"[()\n]", line[found.start(1) :].rstrip()):
+            line, words = line[: found.start()], words + words_of(line[found.start() :])
+            break
+    request = from_words(words, own)
+    if text := line.strip():
+        path = _unquoted(text)
+        request.operands.append(path if _is_file(path, session) else Source(text))
+    return request
+
+
+def words_of(line: str) -> list[str]:
+    """Split as a shell would, but a backslash is a plain character, as Windows paths need."""
+    return [_unquoted(word) for word in _WORD.findall(line)]
+
+
+def _is_file(path: str, session: Session) -> bool:
+    """A bare name is a variable, even where a file is called the same."""
+    if _FILE_NAME.fullmatch(path):
+        return True
+    return bool(re.fullmatch(r".*\w[./\\].*|[.~]*/\w.*", path)) and session.files.exists(path)
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] and word[0] in "\"'" else word
+
+
+def _value_for(flag: str, rest: Iterator[str]) -> str:
+    value = next(rest, None)
+    if value is None:
+        raise UsageError(f"{flag} needs a value")
+    return value
+
+
+def _option_for(flag: str, own: Sequence[Setting]) -> Setting:
+    options = {f"--{option.name}": option for option in (*SETTINGS.values(), HELP, *own)}
+    if found := options.get(f"--{_SHORT[flag]}" if flag in _SHORT else flag):
+        return found
+    hint = did_you_mean(flag, options)
+    if not re.fullmatch(r"--?[A-Za-z][\w-]*", flag):
+        hint = f"To give a program as text, put {TEXT_FLAG} before it."
+    raise UsageError(f"There is no option {flag}", hint=hint or "--help lists the options.")

@@ -1,0 +1,74 @@
+"""`run`, `:load`, and a program entered at the prompt."""
+
+from eopl_repl.commands.options import JSON, Request, from_words, read_operand, words_of
+from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.render.errors import error_rows
+from eopl_repl.session.state import Changes, Session
+from eopl_repl.syntax.source import Source
+
+OPTIONS = (JSON,)
+
+
+def main(session: Session, request: Request) -> int:
+    each = _as_json if request.options.get(JSON.name) else _as_text
+    operands = request.operands or [request.source(session)]
+    return max([each(session.fresh(), operand, request.changes) for operand in operands])
+
+
+def enter(session: Session, source: Source, changes: Changes | None = None) -> None:
+    """Run a program in the session, which takes up the language that the program declares."""
+    text, settings = session.read(source, changes)
+    if settings.lang != session.settings.lang:
+        session.settings = session.settings._replace(lang=settings.lang)
+        session.output.say(f"The language is now {settings.lang}.", "note")
+    if text.text.strip() or source.name:  # a #lang line may be an entry of its own
+        session.last = source
+        _show_values(session, source, changes or {})
+
+
+def load(session: Session, text: str) -> None:
+    request = from_words(words_of(text), ())
+    path = " ".join([word for word in request.operands if isinstance(word, str)])
+    if path in ("", "-"):
+        raise UsageError(":load needs a file")
+    enter(session, session.files.read(path), request.changes)
+
+
+def _show_values(session: Session, source: Source, changes: Changes) -> None:
+    program = session.program(source, {**changes, "ascii": session.page(changes).ascii})
+    for value in program.values():
+        if (written := program.write(value)) is not None:
+            session.output.say(written)
+
+
+def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
+    try:
+        _show_values(session, read_operand(operand, session), changes)
+    except EoplError as error:
+        session.output.complain(error_rows(error, session.page(changes)))
+        return error.status
+    session.output.end_line()
+    return 0
+
+
+def _as_json(session: Session, operand: str | Source, changes: Changes) -> int:
+    printed: list[str] = []
+    written = fault = None
+    try:
+        program = session.program(read_operand(operand, session), changes)
+        program.world.write = printed.append
+        for value in list(program.values())[-1:]:
+            written = program.write(value)
+    except UsageError:
+        raise
+    except EoplError as error:
+        fault = error
+    session.output.emit_json(
+        {
+            "file": operand if isinstance(operand, str) else operand.name,
+            "value": written,
+            "output": "".join(printed),
+            "error": fault and fault.as_json(),
+        }
+    )
+    return fault.status if fault else 0

@@ -1,0 +1,79 @@
+"""Every command, by name. Its module is imported only when it is used."""
+
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from eopl_repl.errors import UsageError, did_you_mean
+
+
+class Command(NamedTuple):
+    name: str
+    operand: str  # as help shows it
+    summary: str
+    # Under eopl_repl. A module alone is a shell command and its twin: it has `OPTIONS`,
+    # `main(session, request)`, and may name `SHOWN_SETTINGS` for its help.
+    # "module:function" is the REPL's alone, and takes (session, text).
+    target: str
+    interactive: bool = False  # it needs a person at the keyboard
+
+    @property
+    def in_shell(self) -> bool:
+        return ":" not in self.target
+
+    @property
+    def takes_program(self) -> bool:
+        return self.operand.startswith(SOURCE)
+
+    @property
+    def module(self) -> ModuleType:
+        return import_module(f"eopl_repl.{self.target.partition(':')[0]}")
+
+    @property
+    def function(self) -> Callable[..., int | None]:
+        """It returns an exit status, where None is success."""
+        name = self.target.partition(":")[2] or "main"
+        function: Callable[..., int | None] = getattr(self.module, name)
+        return function
+
+
+SOURCE = "SOURCE"
+
+COMMANDS = {
+    command.name: command
+    for command in (
+        Command("run", "SOURCE...", "evaluate, and print the value", "commands.run"),
+        Command("trace", SOURCE, "print the derivation", "commands.trace"),
+        Command("step", SOURCE, "walk through it, forward and back", "repl.stepper.command", True),
+        Command("diagram", SOURCE, "draw the environments", "commands.diagram"),
+        Command("parse", SOURCE, "show the abstract syntax", "commands.parse"),
+        Command("free", SOURCE, "list the free variables", "commands.free"),
+        Command("check", "FILE...", "check derivations that you wrote", "commands.check"),
+        Command("quiz", SOURCE, "ask you for each next line", "repl.quiz", True),
+        Command("replay", "PATH...", "run transcripts as tests", "transcripts.command"),
+        Command("lang", "[NAME]", "list the languages, or switch", "commands.configure:lang"),
+        Command(
+            "set", "[NAME VALUE]", "list the settings, or change one", "commands.configure:set_"
+        ),
+        Command("let", "NAME = EXP", "extend the environment", "commands.bindings:let"),
+        Command("env", "", "show the environment", "commands.bindings:env"),
+        Command("rules", "[RULE]", "show the language's equations", "commands.rules:rules"),
+        Command("load", "FILE", "run a file in this session", "commands.run:load"),
+        Command("save", "FILE", "save this session as a transcript", "transcripts.saving:save"),
+        Command("reset", "", "forget all bindings", "commands.bindings:reset"),
+        Command("help", "[TOPIC]", "explain a command or a setting", "commands.help:help_"),
+        Command("quit", "", "leave; so does Ctrl-D", "commands.configure:quit_"),
+    )
+}
+
+_SHORT = {"q": "quit", "exit": "quit", "h": "help", "?": "help"}
+
+
+def command_named(name: str) -> Command:
+    """For the REPL, where a name comes after a colon."""
+    found = COMMANDS.get(_SHORT.get(name, name))
+    if found is None:
+        hint = did_you_mean(name, COMMANDS, prefix=":") or ":help lists the commands."
+        raise UsageError(f"There is no command :{name}", hint=hint)
+    return found

@@ -1,0 +1,79 @@
+"""`trace`: the derivation, in each view and format."""
+
+from collections.abc import Iterator
+
+from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
+from eopl_repl.commands.options import OUTPUT, Request
+from eopl_repl.derivation.chain import Gap, chain_of
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import EoplError, UsageError, one_of
+from eopl_repl.render.chain import chain_rows
+from eopl_repl.render.output import json_text
+from eopl_repl.session.state import Session
+from eopl_repl.settings import SCREEN_LINES, Setting
+from eopl_repl.syntax.rows import Page, Row
+
+# Each format, and the views that it has.
+_FORMATS = {
+    "text": ("chain", "tree", "calls"),
+    "jsonl": ("chain",),
+    "latex": ("chain", "tree"),
+    "html": ("chain",),
+}
+_ENDINGS = {".tex": "latex", ".htm": "html", ".json": "jsonl"}
+
+OPTIONS = (
+    Setting(
+        "view", "the chain of equal terms, the inference tree, or only calls", _FORMATS["text"]
+    ),
+    Setting("format", "for reading, for scripts, for homework, or for a browser", tuple(_FORMATS)),
+    OUTPUT,
+)
+SHOWN_SETTINGS = ("detail", "envs", "fold", "max-lines", "max-steps", "width", "ascii")
+
+
+def main(session: Session, request: Request) -> int:
+    form = request.format(list(_FORMATS), _ENDINGS)
+    view = request.options.get("view", "chain")
+    if view not in _FORMATS[form]:
+        raise UsageError(f"The {form} format has the {one_of(_FORMATS[form])} view, not {view}")
+    page = page_for(session, request)
+    changes = {**request.changes, "ascii": page.ascii} if form == "text" else request.changes
+    try:
+        program = session.program(request.source(session), changes)
+    except EoplError as error:
+        if form != "jsonl" or isinstance(error, UsageError) or destination(request):
+            raise
+        session.output.emit_json({"value": None, "error": error.as_json()})
+        return error.status
+    max_lines = program.settings.max_lines
+    if max_lines is None:
+        max_lines = SCREEN_LINES if form == "text" and not destination(request) else 0
+    with Run(program) as run:
+        if form == "text":
+            deliver_rows(session, request, _rows(run, view, page, max_lines))
+        else:
+            escaped = not (destination(request) or session.output.has_symbols)
+            deliver(session, request, _document(run, form, view, max_lines, escaped))
+    if run.error and (form != "jsonl" or destination(request)):
+        raise run.error
+    return run.error.status if run.error else 0
+
+
+def _rows(run: Run, view: str, page: Page, max_lines: int) -> Iterator[Row]:
+    return chain_rows(chain_of(run, max_lines), page)
+
+
+def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> Iterator[str]:
+    return (json_text(record, escaped=escaped) for record in _records(run, max_lines))
+
+
+def _records(run: Run, max_lines: int) -> Iterator[dict[str, object]]:
+    left_out = 0
+    for item in chain_of(run, max_lines):
+        if isinstance(item, Gap):
+            left_out = item.lines
+        else:
+            yield item.as_json()
+    error = run.error and run.error.as_json()
+    yield {"value": run.result(), "error": error, **({"left_out": left_out} if left_out else {})}

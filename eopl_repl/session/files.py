@@ -1,0 +1,52 @@
+"""A session's only way to the disk, so that replay can give it a confined one."""
+
+import os
+import stat
+from collections.abc import Iterable
+from pathlib import Path
+
+from eopl_repl.errors import InputError
+from eopl_repl.syntax.reading import read_source
+from eopl_repl.syntax.source import MAX_SIZE, Source
+
+
+class Files:
+    def read(self, path: str, limit: int = MAX_SIZE) -> Source:
+        return read_source(os.path.expanduser(path), limit)
+
+    def exists(self, path: str) -> bool:
+        return os.path.exists(os.path.expanduser(path))
+
+    def is_same(self, one: str, other: str) -> bool:
+        paths = [os.path.expanduser(path) for path in (one, other)]
+        return self.exists(one) and self.exists(other) and os.path.samefile(*paths)
+
+    def write(self, path: str, chunks: Iterable[str | bytes]) -> None:
+        """All or nothing: until the last chunk is safe, the old file stays as it was."""
+        data = (c if isinstance(c, bytes) else c.encode(errors="backslashreplace") for c in chunks)
+        try:
+            _replace(Path(os.path.expanduser(path)), data)
+        except (OSError, ValueError) as error:
+            raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+
+def _replace(path: Path, data: Iterable[bytes]) -> None:
+    old = path.stat() if path.exists() else None
+    if old and not stat.S_ISREG(old.st_mode):  # a device or a pipe must not be swapped for a file
+        with path.open("wb") as stream:
+            stream.writelines(data)
+        return
+    path = path.resolve()  # a link keeps pointing at the new text
+    if old:
+        path.open("ab").close()  # renaming over a read-only file would succeed
+    draft = path.with_name(f".eopl-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.writelines(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if old:
+            draft.chmod(stat.S_IMODE(old.st_mode))
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,106 @@
+"""A session: its settings, its bindings, and what has been entered."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from eopl_repl.languages import language_for
+from eopl_repl.languages.language import Language
+from eopl_repl.languages.program import Program
+from eopl_repl.machine.values import Environment
+from eopl_repl.machine.world import World
+from eopl_repl.render.output import Output
+from eopl_repl.session.choice import language_of
+from eopl_repl.session.files import Files
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.pasted import cleaned, unwrapped
+from eopl_repl.syntax.reading import check_size
+from eopl_repl.syntax.rows import Page
+from eopl_repl.syntax.source import Source
+
+Changes = Mapping[str, object]  # settings by name, for one command only
+
+
+class Scope(NamedTuple):
+    """The bindings that the languages of one family share."""
+
+    env: Environment
+    world: World
+
+
+class Logged(NamedTuple):
+    """An entry, as `:save` needs it."""
+
+    text: str
+    interrupted: bool
+
+
+class Session:
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        output: Output | None = None,
+        files: Files | None = None,
+    ) -> None:
+        self.began = self.settings = settings or Settings()
+        self.output = output or Output()
+        self.files = files or Files()
+        self.last: Source | None = None  # the program that a command takes when given none
+        self.log: list[Logged] = []
+        self.ended = False
+        self._scopes: dict[tuple[str, str], Scope] = {}
+
+    @property
+    def language(self) -> Language:
+        return language_for(self.settings)
+
+    def page(self, changes: Changes | None = None) -> Page:
+        return self.output.page(self.settings.changed(changes or {}))
+
+    def fresh(self) -> "Session":
+        """Another with the same settings, and nothing defined."""
+        return Session(self.settings, self.output, self.files)
+
+    def reset(self) -> None:
+        self._scopes.clear()
+        self.last = None
+
+    def scope(self, settings: Settings | None = None) -> Scope:
+        settings = settings or self.settings
+        key = _scope_key(settings)
+        if key not in self._scopes:
+            world = World(settings)
+            self._scopes[key] = Scope(language_for(settings).initial_env(world), world)
+        return self._scopes[key]
+
+    def move_to(self, scope: Scope) -> None:
+        self._scopes[_scope_key(self.settings)] = scope
+
+    def read(self, source: Source, changes: Changes | None = None) -> tuple[Source, Settings]:
+        """The text as a parser is to see it, and the settings that it is to run under."""
+        check_size(source)
+        settings = self.settings.changed(changes or {})
+        source, declared = unwrapped(source)
+        if "lang" not in (changes or {}):
+            settings = settings._replace(lang=language_of(source, declared) or settings.lang)
+        return cleaned(source, scheme=settings.lang == "scheme"), settings
+
+    def program(self, source: Source, changes: Changes | None = None) -> Program:
+        """Parse a source, ready to run in this session. It raises any fault in the text."""
+        source, settings = self.read(source, changes)
+        language = language_for(settings)
+        env, world = self.scope(settings)
+        if not language.keeps_state:
+            world = world.branch()
+        world.settings = settings
+        world.steps = 0
+        world.write = self.output.emit
+        world.read = self._read_for_program
+        return Program(language, source, language.parse(source, env), env, world)
+
+    def _read_for_program(self, path: str) -> Source:
+        return self.read(self.files.read(path), {"lang": "scheme"})[0]
+
+
+def _scope_key(settings: Settings) -> tuple[str, str]:
+    language = language_for(settings)
+    return language.family, "" if language.keeps_state else settings.env
