@@ -1,0 +1,1 @@
+"""What needs a person at the keyboard: the prompt, its pager, the stepper and the quiz."""
