@@ -1,6 +1,6 @@
 """The chain as rows: terms broken by structure, with their reasons in a column."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from eopl_repl.derivation.chain import Gap, WrittenLine
 from eopl_repl.errors import count
@@ -25,21 +25,27 @@ def chain_rows(chain: Iterable[WrittenLine | Gap], page: Page) -> Iterator[Row]:
 def line_rows(line: WrittenLine, page: Page) -> list[Row]:
     rows = lay_out(line.term, page.width, column=2)
     rows[0].insert(0, ("  " if line.starts else "= ", ""))
+    rows = _with_reasons(rows, line.reasons, page)
+    for name, doc in line.where:
+        rows += named_rows([(" " * _INDENT + "where ", ""), (name, "env")], doc, page)
+    return rows + output_rows(line.output, page)
+
+
+def _with_reasons(rows: list[Row], reasons: Sequence[str], page: Page) -> list[Row]:
+    """Reasons go beside the last row where they fit, and else below it."""
     column = min(page.width * 5 // 8, _LAST_COLUMN)
-    longest = max((width_of(reason) + 2 for reason in line.reasons), default=0)
+    longest = max((width_of(reason) + 2 for reason in reasons), default=0)
     used = width_of(plain(rows[-1]))
     beside = used + 2 + longest <= page.width
     column = max(min(column, page.width - longest), used + 2 if beside else _INDENT)
-    for reason in line.reasons:
+    for reason in reasons:
         for text in wrapped(reason, page.width - column - 2):
             if not beside:
                 rows.append([])
                 used = 0
             rows[-1] += [(" " * (column - used), ""), (f"; {text}", "reason")]
             beside = False
-    for name, doc in line.where:
-        rows += named_rows([(" " * _INDENT + "where ", ""), (name, "env")], doc, page)
-    return rows + output_rows(line.output, page)
+    return rows
 
 
 def named_rows(name: Row, doc: Doc, page: Page) -> list[Row]:

@@ -1,20 +1,43 @@
-"""A rule as its equation, laid out as two lines of a chain are."""
+"""A rule as its name and its equation, broken by structure as a chain is."""
+
+import re
+from collections.abc import Iterator
 
 from eopl_repl.machine.shapes import Equation
-from eopl_repl.syntax.rows import Page, Row, paragraph, plain, to_ascii, width_of
+from eopl_repl.syntax.layout import Break, Doc, Group, Text, lay_out, parenthesized, separated
+from eopl_repl.syntax.rows import Page, Row, to_ascii
+
+_COLUMN = 10
+_TOKEN = re.compile(r"<<.*?>>|[() ]|(?:(?!<<)[^() ])+")
 
 
 def equation_rows(equation: Equation, page: Page) -> list[Row]:
     left, right = (to_ascii(side) if page.ascii else side for side in equation[1:])
-    reason = f"; {equation.rule}"
-    if width_of(f"{left} = {right}  {reason}") <= page.width:
-        rows = [[(f"{left} = {right}", "")]]
-    else:
-        rows = paragraph(left, page.width) + paragraph(right, page.width, label=("  = ", ""))
-    # The name goes beside the first row where there is room, in a column where there is more.
-    used = width_of(plain(rows[0]))
-    if used + 2 + len(reason) > page.width:
-        return [[(reason, "reason")], *rows]
-    column = max(min(page.width * 3 // 4, page.width - len(reason), 66), used + 2)
-    rows[0] += [(" " * (column - used), ""), (reason, "reason")]
-    return rows
+    right, _, where = right.partition(" where ")
+    items: list[Doc | Break] = [_doc(left), Break(2), Text("= "), _doc(right)]
+    if where:
+        items += [Break(4), Text("where "), _doc(where)]
+    column = min(_COLUMN, page.width // 7)
+    first, *rest = lay_out(Group(items), page.width, column)
+    if len(equation.rule) >= column:
+        return [[(equation.rule, "heading")], [(" " * column, ""), *first], *rest]
+    return [[(equation.rule.ljust(column), "heading"), *first], *rest]
+
+
+def _doc(text: str) -> Doc:
+    return Group(separated(_items(iter(_TOKEN.findall(text))), Break(lazy=True)))
+
+
+def _items(tokens: Iterator[str]) -> list[Doc]:
+    """What stands between spaces, up to the next unmatched parenthesis."""
+    items: list[list[Doc]] = [[]]
+    for token in tokens:
+        if token == ")":
+            break
+        if token == " ":
+            items.append([])
+        elif token == "(":
+            items[-1].append(parenthesized(_items(tokens)))
+        else:
+            items[-1].append(Text(token, "program" * token.startswith("<<")))
+    return [item[0] if len(item) == 1 else Group(item) for item in items if item]
