@@ -71,7 +71,8 @@ class Notation:
         if kind is str:
             return self._word(shape)
         if kind is Form:
-            return parenthesized([self._doc(item) for item in self._near(shape.items)])
+            docs = [self._doc(item) for item in self._near(shape.items)]
+            return parenthesized(docs, bool(docs) and isinstance(shape.items[-1], Environment))
         if kind is Marked:
             return Group([self._doc(shape.part)], shape.role)
         if kind is Wrap:

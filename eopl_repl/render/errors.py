@@ -29,7 +29,7 @@ def place_rows(place: Place, page: Page) -> list[Row]:
     room = max(page.width - len(gutter), 4 * len(_DOTS))
     start, end = place.column - 1, place.column - 1 + place.length
     before = _shown(place.text[max(start - room, 0) : start])
-    marked = _shown(place.text[start : min(end, start + room)])
+    marked = _shown(place.text[start : min(end, start + room + 1)])
     after = _shown(place.text[end : end + room])
     if start > room or width_of(before + marked + after) > room:
         before = _last(before, max(room // 2, room - width_of(marked + after)), cut=start > room)

@@ -46,6 +46,7 @@ Doc: TypeAlias = Text | Group
 
 OPEN, CLOSE, SPACE = Text("("), Text(")"), Text(" ")
 _SHORT_HEAD = 4
+_BREAKS = {(indent, lazy): Break(indent, lazy=lazy) for indent in (0, 1) for lazy in (False, True)}
 
 
 def separated(docs: Sequence[Doc], gap: Break) -> list[Doc | Break]:
@@ -54,15 +55,24 @@ def separated(docs: Sequence[Doc], gap: Break) -> list[Doc | Break]:
     return items
 
 
-def parenthesized(docs: Sequence[Doc]) -> Group:
+def parenthesized(docs: Sequence[Doc], last_follows: bool = False) -> Group:
     """`(head a b)`, broken as Lisp is: operands aligned under the first."""
-    lazy = all(isinstance(doc, Text) for doc in docs)  # a row of atoms fills like prose
     if len(docs) < 2 or not isinstance(docs[0], Text):
-        return Group([OPEN, *separated(docs, Break(1, lazy=lazy)), CLOSE])
-    operands = separated(docs[1:], Break(lazy=lazy))
+        return Group([OPEN, *_spaced(docs, 1, last_follows), CLOSE])
+    operands = Group(_spaced(docs[1:], 0, last_follows))
     if docs[0].size <= _SHORT_HEAD:
-        return Group([OPEN, docs[0], SPACE, Group(operands), CLOSE])
-    return Group([OPEN, docs[0], Hanging([SPACE, Group(operands)]), CLOSE])
+        return Group([OPEN, docs[0], SPACE, operands, CLOSE])
+    return Group([OPEN, docs[0], Hanging([SPACE, operands]), CLOSE])
+
+
+def _spaced(docs: Sequence[Doc], indent: int, last_follows: bool) -> list[Doc | Break]:
+    """Neighbouring atoms fill a row like prose."""
+    items = separated(docs, _BREAKS[indent, False])
+    for index in range(1, len(docs)):
+        follows = type(docs[index - 1]) is Text or (last_follows and index == len(docs) - 1)
+        if follows and type(docs[index]) is Text:
+            items[2 * index - 1] = _BREAKS[indent, True]
+    return items
 
 
 def flat(doc: Doc) -> Row:
@@ -84,6 +94,7 @@ class _Layout:
         self.column = column
         self.deepest = max(column, width * 3 // 5)  # deeper nesting is indented no further
         self.rows: list[Row] = [[]]
+        self.closing = False  # the row so far only ends lists, as in `-2) -2)`
 
     def place(self, doc: Doc, roles: str, trailing: int) -> None:
         """`trailing` columns must follow the doc before the next break."""
@@ -94,13 +105,16 @@ class _Layout:
         roles = f"{roles} {doc.role}" if doc.role else roles
         start = self.column
         following = _following(doc.items, trailing)
-        for item, after in zip(doc.items, following, strict=True):
+        for index, (item, after) in enumerate(zip(doc.items, following, strict=True)):
             if isinstance(item, Break):
-                if item.lazy and self.stays(after, start + item.indent):
+                closes = index == len(doc.items) - 2 and isinstance(doc.items[-1], Text)
+                lazy = item.lazy or (closes and self.closing)
+                if lazy and self.stays(after, start + item.indent):
                     self.write(item, roles)
                     self.column += item.size
                 else:
                     self.new_row(start + item.indent)
+                    self.closing = closes
             elif isinstance(item, Hanging) and self.hangs(item, after):
                 self.new_row(start + 2)
                 self.place(item.items[1], roles, after)  # type: ignore[arg-type]
@@ -115,10 +129,12 @@ class _Layout:
     def hangs(self, hanging: Hanging, trailing: int) -> bool:
         operands: Group = hanging.items[1]  # type: ignore[assignment]
         widest = max(operands.items[-1].size + trailing, *[item.size for item in operands.items])
+        if self.column < self.width // 5 and widest + 2 > self.width:
+            return False  # it breaks either way, and there is room to break it in
         return self.column + 1 + widest > self.width
 
     def new_row(self, indent: int) -> None:
-        self.column = min(indent, self.deepest)
+        self.column, self.closing = min(indent, self.deepest), False
         self.rows.append([(" " * self.column, "")])
 
     def write(self, doc: Doc | Break, roles: str) -> None:

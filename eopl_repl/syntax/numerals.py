@@ -1,9 +1,25 @@
 """Integers of any size, to and from text. Python's own conversions stop at 4,300 digits."""
 
 from functools import cache
+from typing import TYPE_CHECKING
+
+from eopl_repl.errors import LimitError
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _DIGITS = 600  # under the lowest limit that Python can be given
 _BITS = 1900
+_MOST_BITS = 2**23  # beyond this, one multiplication would outlast a Ctrl-C
+
+
+def bits_of(number: "int | Fraction") -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
+def check_bits(bits: int) -> None:
+    if bits > _MOST_BITS:
+        raise LimitError(f"The number would have more than {_MOST_BITS * 3 // 10:,} digits")
 
 
 def read_integer(text: str) -> int:

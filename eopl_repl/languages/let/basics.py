@@ -117,6 +117,7 @@ class IfExp(Conditional):
     def __init__(self, span: Span, exp1: LetForm, exp2: LetForm, exp3: LetForm) -> None:
         self.span = span
         self.operands = (exp1,)
+        self.eager = exp1.evaluator == self.evaluator  # exercise 3.14 wants its own to be seen
         self.exp2 = exp2
         self.exp3 = exp3
 

@@ -11,6 +11,7 @@ from eopl_repl.machine.shapes import Kind
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.numerals import bits_of, check_bits
 
 
 class Operator(NamedTuple):
@@ -23,6 +24,11 @@ class Operator(NamedTuple):
     effect: bool = False  # the function takes the world first, and gets a line of its own
 
 
+def _product(left: Value, right: Value) -> Value:
+    check_bits(bits_of(left) + bits_of(right))
+    return left * right
+
+
 def _quotient(dividend: Value, divisor: Value) -> Value:
     magnitude = abs(dividend) // abs(_nonzero(divisor))
     return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
@@ -31,6 +37,7 @@ def _quotient(dividend: Value, divisor: Value) -> Value:
 def _ratio(dividend: Value, divisor: Value) -> Value:
     from fractions import Fraction  # slow to import, and few programs need it
 
+    check_bits(bits_of(dividend) + bits_of(divisor))
     return Fraction(dividend) / _nonzero(divisor)
 
 
@@ -63,7 +70,7 @@ BOOK = (
 EXERCISES = (
     Operator("minus", "minus", "-", (NUM,), NUM, operator.neg),
     Operator("add", "+", "+", (NUM, NUM), NUM, operator.add),
-    Operator("mul", "*", "*", (NUM, NUM), NUM, operator.mul),
+    Operator("mul", "*", "*", (NUM, NUM), NUM, _product),
     Operator("div", "/", "quotient", (NUM, NUM), NUM, _quotient),
     Operator("equal?", "equal?", "=", (NUM, NUM), BOOL, operator.eq),
     Operator("greater?", "greater?", ">", (NUM, NUM), BOOL, operator.gt),

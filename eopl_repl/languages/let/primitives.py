@@ -32,7 +32,9 @@ class PrimitiveExp(LetForm):
             if kind and kind_of(value) is not kind:
                 extract(kind, value, operand)
         result = operator.function(*([world, *values] if operator.effect else values))
-        return int(result) if type(result) is bool and _counts(operator, world.settings) else result
+        if operator.result is NUM:
+            return result if type(result) is int or result.denominator > 1 else result.numerator
+        return int(result) if _counts(operator, world.settings) else result
 
     def is_literal(self, index: int) -> bool:
         return self.operator.operands[index] is NUM and isinstance(self.operands[index], ConstExp)
@@ -78,7 +80,6 @@ class BoolExpr(LetForm):
     def __init__(self, span: Span, predicate: LetForm) -> None:
         self.span = span
         self.predicate = predicate
-        self.simple = predicate.simple
 
     @classmethod
     def equations(cls, settings: Settings) -> Iterable[Equation]:
