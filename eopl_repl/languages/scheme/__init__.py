@@ -1,0 +1,1 @@
+"""Scheme, evaluated by the rules of the environment model."""

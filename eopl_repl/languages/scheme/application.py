@@ -1,0 +1,152 @@
+"""Applying a procedure: steps 2 to 6 of the combination rule."""
+
+from collections.abc import Callable, Sequence
+
+from eopl_repl.errors import EoplError, WrongTypeError
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.data import NUMBERS, UNSPECIFIED
+from eopl_repl.languages.scheme.primitives import Primitive, is_procedure
+from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.values import UNNAMED, Closure, Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Span
+
+
+class Application(Operation):
+    """`(procedure argument ...)`."""
+
+    name = "combination"
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        procedure = values[0]
+        if type(procedure) is Closure:
+            code = procedure.code
+            bindings = code.bind(values)  # type: ignore[attr-defined]
+            frame = Environment(bindings, procedure.env, UNNAMED, procedure)
+            return ValueOf(code.body, world.new_frame(frame))
+        if type(procedure) is not Primitive:
+            raise _not_a_procedure(values)
+        if procedure.on_integers is not None and len(values) == 3:
+            _, left, right = values
+            if type(left) is int and type(right) is int:
+                return procedure.on_integers(left, right)
+        if procedure.needs == "caller":
+            return procedure.apply(values[1:], Caller(procedure, self.span, env, world))
+        return procedure.apply(values[1:], procedure.needs and world)
+
+    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+        return (values[0], values[1:]) if type(values[0]) is Closure else None
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return Form(*parts)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        procedure = values[0]
+        if type(procedure) is Closure:
+            return [
+                hats.trouble(self.name, result.env, procedure, "'s environment, "),
+                hats.bindings(self.name, result.env, "no parameters"),
+            ]
+        if procedure.effect:
+            return [hats.evaluator("built-in", procedure, f" {procedure.effect}")]
+        if not is_value(result) or result is UNSPECIFIED:
+            return [hats.evaluator("built-in", "apply ", procedure)]
+        return [hats.evaluator("built-in", procedure, " gives ", result, weight=hats.COMPUTING)]
+
+
+class Caller(Application):
+    """A call of a built-in procedure that goes on through the machine, by returning a term.
+
+    It is also the operation of the calls in that term, so that their errors have its place.
+    """
+
+    def __init__(self, callee: Primitive, span: Span | None, env: Environment, world: World):
+        self.callee = callee
+        self.span = span
+        self.env = env
+        self.world = world
+
+    def calls(self, *parts: Term) -> Pending:
+        return Pending(self, self.env, parts)
+
+    def again(self, *arguments: Term) -> Pending:
+        """The same built-in, on what is left to do."""
+        return Pending(self, self.env, (self.callee, *arguments))
+
+    def after(
+        self,
+        term: Term,
+        proceed: Callable[[Value], Term],
+        shape: Callable[[Shape], Shape],
+        effect: str | None = None,
+    ) -> Pending:
+        """Evaluate `term`, written inside `shape`, and go on with its value."""
+        return Pending(_After(self, proceed, shape, effect), self.env, (term,))
+
+    def choice(self, test: Term, yes: Term, no: Term) -> Pending:
+        return self.after(
+            test, lambda value: no if value is False else yes, lambda p: Form("if", p, yes, no)
+        )
+
+    def either(self, first: Term, second: Term) -> Pending:
+        return self.after(
+            first,
+            lambda value: second if value is False else value,
+            lambda p: Form("or", p, second),
+        )
+
+    def both(self, first: Term, second: Term) -> Pending:
+        return self.after(
+            first, lambda value: value is not False and second, lambda p: Form("and", p, second)
+        )
+
+    def in_turn(self, first: Term, second: Term) -> Pending:
+        return self.after(first, lambda _: second, lambda p: Form("begin", p, second))
+
+
+class _After(Operation):
+    def __init__(
+        self,
+        caller: Caller,
+        proceed: Callable[[Value], Term],
+        shape: Callable[[Shape], Shape],
+        effect: str | None,
+    ) -> None:
+        self.callee = caller.callee
+        self.span = caller.span
+        self.proceed = proceed
+        self.shape = shape
+        self.effect = effect
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        try:
+            return self.proceed(values[0])
+        except EoplError as error:
+            raise self.callee.blamed(error) from None
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return self.shape(parts[0])
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        effect = self.effect or ("is done" if is_value(result) else "goes on")
+        return [hats.evaluator("built-in", self.callee, f" {effect}")]
+
+
+def _not_a_procedure(values: Sequence[Value]) -> WrongTypeError:
+    operator, *operands = values
+    if type(operator) in NUMBERS and operands and is_procedure(operands[0]):
+        hint = "The operator comes first, as in (+ 1 2)."
+    elif operands and operator is not UNSPECIFIED:
+        hint = "The first part of a combination is applied. For a list, use quote or list."
+    elif operands:
+        hint = "To do one thing after another, write (begin first second)."
+    else:
+        hint = "Parentheses always make a call; they do not group."
+    return WrongTypeError(f"Cannot call {brief(operator)}: it is not a procedure", hint=hint)

@@ -1,0 +1,152 @@
+"""Scheme's values, besides the machine's pairs and closures and Python's numbers and booleans."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from typing import Any, Final
+
+from eopl_repl.errors import LimitError
+from eopl_repl.languages.printer import Compound
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import NIL, Pair, Value
+
+NUMBERS: Final = frozenset((int, Fraction, float))  # by exact type, as #t is no number
+LONGEST = 10_000_000  # elements in a list, vector or string that one call makes
+
+
+class Symbol:
+    __slots__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+class Char:
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+# Interned, so that equal ones are identical.
+symbol = cache(Symbol)
+char = cache(Char)
+
+
+class String:
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Opaque:
+    """A value that is only written, never read."""
+
+    __slots__ = ()
+
+    def written(self) -> str:
+        raise NotImplementedError
+
+    def in_term(self) -> str:
+        return self.written()
+
+
+class Marker(Opaque):
+    __slots__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def written(self) -> str:
+        return f"#<{self.name}>"
+
+
+UNSPECIFIED: Final = Marker("void")
+UNASSIGNED: Final = Marker("unassigned")  # in a letrec's frame, until the name gets its value
+
+
+class Promise(Opaque):
+    __slots__ = ("term",)
+
+    def __init__(self, term: Term) -> None:
+        self.term = term  # its value, once it is forced
+
+    def written(self) -> str:
+        return "#<promise>"
+
+
+class Vector(Compound):
+    __slots__ = ("items",)
+
+    def __init__(self, items: list[Value]) -> None:
+        self.items = items
+
+    def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        return "#(", self.items, ")"
+
+
+class Values(Compound):
+    """The result of `values`, unless there is exactly one."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, items: Sequence[Value]) -> None:
+        self.items = items
+
+    def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        return "#<values" + " " * bool(self.items), self.items, ">"
+
+
+class RecordType(Opaque):
+    """What `define-record-type` makes, or one variant of a datatype."""
+
+    __slots__ = ("datatype", "fields", "name")
+
+    def __init__(self, name: str, fields: Sequence[str], datatype: Any = None) -> None:
+        self.name = name
+        self.fields = fields
+        self.datatype = datatype
+
+    def written(self) -> str:
+        return f"#<record-type:{self.name}>"
+
+
+class Record(Compound):
+    __slots__ = ("items", "type")
+
+    def __init__(self, type: RecordType, items: list[Value]) -> None:
+        self.type = type
+        self.items = items
+
+    def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        opening, closing = ("#(struct:", ")") if self.type.datatype else ("#[", "]")
+        return opening + self.type.name + " " * bool(self.items), self.items, closing
+
+
+def is_stream_pair(value: Value) -> bool:
+    return type(value) is Pair and type(value.cdr) is Promise
+
+
+def spine(value: Value) -> tuple[list[Pair], Value]:
+    """The pairs along the cdrs, and what ends them: a pair, if they go round."""
+    pairs: list[Pair] = []
+    mark, lap = None, 8  # Brent's way to find a cycle
+    while type(value) is Pair and value is not mark:
+        pairs.append(value)
+        if len(pairs) == lap:
+            mark, lap = value, 2 * lap
+        value = value.cdr
+    return pairs, value
+
+
+def elements(value: Value) -> list[Value] | None:
+    """None unless the value is a proper list."""
+    pairs, end = spine(value)
+    return [pair.car for pair in pairs] if end is NIL else None
+
+
+def affordable(length: int) -> int:
+    if length > LONGEST:
+        raise LimitError(f"the result would have over {LONGEST:,} elements")
+    return length

@@ -1,0 +1,144 @@
+"""Data as they were written, with their places. Every expression is analysed from one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from eopl_repl.errors import LimitError
+from eopl_repl.languages.scheme.data import Opaque, Symbol, Vector, spine
+from eopl_repl.languages.scheme.writing import write
+from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.syntax.layout import Break
+from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import MAX_NESTING, MAX_SIZE, Span
+
+QUOTE_MARKS = {"'": "quote", "`": "quasiquote", ",": "unquote", ",@": "unquote-splicing"}
+_MARK_OF = {name: mark for mark, name in QUOTE_MARKS.items()}
+
+# How many parts stay beside the keyword when the rest are indented below it.
+_HEADINGS = {
+    "begin": 0,
+    **dict.fromkeys(("define", "lambda", "named-lambda", "let", "let*", "letrec", "letrec*"), 1),
+    **dict.fromkeys(("when", "unless", "case", "do", "fluid-let", "define-record-type"), 1),
+    **dict.fromkeys(("cases", "define-datatype"), 2),
+}
+_SHORT_NAME = 12
+
+
+class Datum(Phrase):
+    __slots__ = ("span",)
+    name: str | None = None  # a symbol's
+
+    def value(self) -> Value:
+        """What quoting it gives. It recurses, so call it inside `deep_recursion`."""
+        raise NotImplementedError
+
+
+class Atom(Datum):
+    __slots__ = ("atom", "name")
+
+    def __init__(self, span: Span | None, atom: Value) -> None:
+        self.span = span
+        self.atom = atom
+        self.name = atom.name if type(atom) is Symbol else None
+
+    def value(self) -> Value:
+        return self.atom
+
+    def concrete(self) -> Concrete:
+        return [self.atom.in_term() if isinstance(self.atom, Opaque) else write(self.atom)]
+
+
+class Keyword(Atom):
+    """In the expansion of a derived form: it names a special form whatever the program binds."""
+
+    __slots__ = ()
+
+
+class Listing(Datum):
+    __slots__ = ("items", "tail")
+
+    def __init__(
+        self, span: Span | None, items: Sequence[Datum], tail: Datum | None = None
+    ) -> None:
+        self.span = span
+        self.items = items
+        self.tail = tail
+
+    @property
+    def head(self) -> str | None:
+        return self.items[0].name if self.items else None
+
+    def value(self) -> Value:
+        values = [item.value() for item in self.items]
+        return make_list(values, self.tail.value() if self.tail else NIL)
+
+    def concrete(self) -> Concrete:
+        if self.head in _MARK_OF and len(self.items) == 2 and not self.tail:
+            return [_MARK_OF[self.head], self.items[1]]
+        return _bracketed([*self.items, ".", self.tail] if self.tail else self.items, self.head)
+
+
+class VectorDatum(Datum):
+    __slots__ = ("items",)
+
+    def __init__(self, span: Span | None, items: Sequence[Datum]) -> None:
+        self.span = span
+        self.items = items
+
+    def value(self) -> Value:
+        return Vector([item.value() for item in self.items])
+
+    def concrete(self) -> Concrete:
+        return ["#(", _separated(self.items), ")"]
+
+
+class Remainder(Datum):
+    """`(keyword item ...)` from one item on. The remainders of a long form share its items."""
+
+    __slots__ = ("first", "items", "keyword")
+
+    def __init__(self, keyword: str, items: Sequence[Datum], first: int) -> None:
+        self.span = items[first].span
+        self.keyword = keyword
+        self.items = items
+        self.first = first
+
+    def concrete(self) -> Concrete:
+        return _bracketed([self.keyword, *self.items[self.first :]], self.keyword)
+
+
+def datum_of(value: Value, span: Span | None) -> Datum:
+    """A value as a program, for `eval`. All of it has the place of that call."""
+    size = 0
+
+    def convert(value: Value, depth: int) -> Datum:
+        nonlocal size
+        size += 1
+        pairs, end = spine(value)
+        if depth > MAX_NESTING or size > MAX_SIZE or type(end) is Pair:
+            raise LimitError("the expression is cyclic, too deep or too long")
+        if not pairs and value is not NIL:
+            return Atom(span, value)
+        items = [convert(pair.car, depth + 1) for pair in pairs]
+        return Listing(span, items, None if end is NIL else Atom(span, end))
+
+    with deep_recursion():
+        return convert(value, 0)
+
+
+def _bracketed(items: Sequence[Any], head: str | None) -> Concrete:
+    """Indented as Scheme programs are."""
+    if head is None or len(items) < 2:
+        return ["(", _separated(items), ")"]
+    if head in _HEADINGS:
+        split = 1 + _HEADINGS[head] + (head == "let" and items[1].name is not None)
+        heading = [piece for item in items[:split] for piece in (" ", item)][1:]
+        return ["(", *heading, *[p for item in items[split:] for p in (Break(2), item)], ")"]
+    gap = " " if len(head) <= _SHORT_NAME else Break(2, lazy=True)
+    return ["(", items[0], gap, _separated(items[1:]), ")"]
+
+
+def _separated(items: Sequence[Any]) -> Concrete:
+    gap = Break(lazy=not any(isinstance(item, Listing) for item in items))
+    return [piece for item in items for piece in (gap, item)][1:]

@@ -1,0 +1,48 @@
+"""`eqv?` and `equal?`. Here `eq?` is `eqv?`: equal numbers are the same."""
+
+import math
+
+from eopl_repl.languages.scheme.data import NUMBERS, Record, String, Vector
+from eopl_repl.machine.values import Pair, Value
+
+
+def is_eqv(a: Value, b: Value) -> bool:
+    if a is b:
+        return True
+    kind = type(a)
+    if kind is not type(b):
+        return False
+    if kind is float:
+        return (a == b and math.copysign(1, a) == math.copysign(1, b)) or (a != a and b != b)
+    return kind in NUMBERS and a == b
+
+
+def is_equal(a: Value, b: Value) -> bool:
+    stack = [(a, b)]
+    met: set[tuple[int, int]] = set()  # taken to be equal if they are met again, so cycles end
+    while stack:
+        a, b = stack.pop()
+        if is_eqv(a, b):
+            continue
+        kind = type(a)
+        if kind is not type(b):
+            return False
+        if kind is String and a.text == b.text:
+            continue
+        if (id(a), id(b)) in met:
+            continue
+        met.add((id(a), id(b)))
+        if kind is Pair:
+            stack += ((a.cdr, b.cdr), (a.car, b.car))
+        elif _have_like_fields(a, b):
+            stack += zip(a.items, b.items, strict=True)
+        else:
+            return False
+    return True
+
+
+def _have_like_fields(a: Value, b: Value) -> bool:
+    """A datatype's values are compared by their fields, but records only by identity."""
+    if type(a) is Vector:
+        return len(a.items) == len(b.items)
+    return type(a) is Record and a.type is b.type and a.type.datatype is not None

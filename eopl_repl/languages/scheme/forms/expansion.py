@@ -1,0 +1,43 @@
+"""Forms that are short for other forms."""
+
+from collections.abc import Sequence
+
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.data import symbol
+from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
+from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.machine.shapes import Reason
+from eopl_repl.machine.terms import Term, ValueOf
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+
+def build(at: Datum, *parts: object) -> Listing:
+    """A list at another's place. A `str` is a keyword, a `list` nests, and a value is itself."""
+    items: list[Datum] = []
+    for part in parts:
+        if isinstance(part, str):
+            part = Keyword(at.span, symbol(part))
+        elif isinstance(part, list):
+            part = build(at, *part)
+        items.append(part if isinstance(part, Datum) else Atom(at.span, part))
+    return Listing(at.span, items)
+
+
+class Derived(SchemeForm):
+    """Rewrites to its expansion, so that the trace shows what it is short for."""
+
+    def __init__(self, form: Listing, expansion: SchemeForm, short_for: str) -> None:
+        super().__init__(form)
+        self.name = form.head or ""
+        self.later = (expansion,)
+        self.short_for = short_for
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return ValueOf(self.later[0], env)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [hats.evaluator(self.name, f"it is short for {self.short_for}")]

@@ -1,0 +1,93 @@
+"""The lambda rule."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.forms.form import (
+    Malformed,
+    SchemeForm,
+    distinct_names,
+    name_of,
+    special,
+)
+from eopl_repl.languages.scheme.primitives import wrong_count
+from eopl_repl.machine.shapes import Reason
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import Environment, Value, make_list
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+if TYPE_CHECKING:
+    from eopl_repl.languages.scheme.forms.analysis import Analyzer
+
+
+class LambdaExp(SchemeForm):
+    name = "lambda"
+    operators = frozenset()
+
+    def __init__(self, datum: Datum, names: tuple[str, ...], rest: bool, body: SchemeForm) -> None:
+        super().__init__(datum)
+        self.required = names[:-1] if rest else names
+        self.rest = names[-1] if rest else None
+        self.parameters = (*self.required, ".", names[-1]) if rest else names
+        self.size = None if rest else len(names) + 1  # of a combination that calls it
+        self.body = body
+        self.later = (body,)
+        self.label: str | None = None  # set by the form that binds it
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return self.shortcut(env, world)
+
+    def shortcut(self, env: Environment, world: World) -> Value:
+        return world.new_closure(self, env)
+
+    def bind(self, values: Sequence[Value]) -> dict[str, Value]:
+        """The bindings of a call's frame. `values` are the procedure, then its arguments."""
+        names, size = self.required, len(values)
+        if size == self.size:
+            if size == 2:  # the commonest sizes are spelt out, as zip is four times slower
+                return {names[0]: values[1]}
+            if size == 3:
+                return {names[0]: values[1], names[1]: values[2]}
+        elif self.rest is None or size <= len(names):
+            name = self.label or f"(lambda ({' '.join(hats.some(self.parameters))}) ...)"
+            raise wrong_count(name, len(names), self.size and len(names), size - 1)
+        bindings = dict(zip(names, values[1:]))  # noqa: B905
+        if self.rest is not None:
+            bindings[self.rest] = make_list(list(values[len(names) + 1 :]))
+        return bindings
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [hats.double_bubble(self.name, result, env)]
+
+    def abstract(self) -> Sequence[object]:
+        return ["lambda-exp", list(self.parameters), self.body]
+
+
+def procedure(form: Listing, parameters: Datum, analyzer: "Analyzer") -> LambdaExp:
+    """The procedure whose body is the form's third part and all after it."""
+    if isinstance(parameters, Listing):
+        required, rest = parameters.items, parameters.tail
+    else:
+        required, rest = (), parameters
+    names = distinct_names([*required, rest] if rest else required)
+    return LambdaExp(form, names, rest is not None, analyzer.body(form.items[2:], names))
+
+
+@special("(lambda (x ...) body ...)", 2, None, "a new procedure, whose environment is E")
+def _lambda(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    return procedure(form, form.items[1], analyzer)
+
+
+@special("(named-lambda (name x ...) body ...)", 2)
+def _named_lambda(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    heading = form.items[1]
+    if not isinstance(heading, Listing) or not heading.items:
+        raise Malformed("(name parameter ...)", heading)
+    code = procedure(form, Listing(heading.span, heading.items[1:], heading.tail), analyzer)
+    code.label = name_of(heading.items[0])
+    return code

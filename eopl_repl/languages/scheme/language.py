@@ -1,0 +1,63 @@
+"""Scheme as a language of the machine."""
+
+from collections.abc import Iterable, Sequence
+
+from eopl_repl.languages.language import Language
+from eopl_repl.languages.scheme import reader, writing
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
+from eopl_repl.languages.scheme.forms.analysis import Analyzer
+from eopl_repl.languages.scheme.forms.combinations import CallExp
+from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS
+from eopl_repl.languages.scheme.forms.variables import VarExp
+from eopl_repl.languages.scheme.library import LIBRARY
+from eopl_repl.machine.shapes import Equation, Shape
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Source
+
+
+class Scheme(Language):
+    name = family = "scheme"
+    quotes = ("", "")
+    keeps_state = True
+    example = "((lambda (x) (* x x)) 3)"
+
+    def __init__(self) -> None:
+        self.grammar = reader.grammar()
+
+    def parse(self, source: Source, env: Environment | None = None) -> Iterable[Expression]:
+        return iter(Analyzer(reader.read(source), env))
+
+    def initial_env(self, world: World) -> Environment:
+        return Environment({}, Environment(LIBRARY, None), 0)
+
+    def env_name(self, env: Environment) -> str:
+        return f"E{env.number}" if env.number > 0 else "GE"
+
+    def env_notation(self, env: Environment, settings: Settings) -> None:
+        return None
+
+    def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
+        return writing.in_term(value, budget)
+
+    def write(self, value: Value, settings: Settings, budget: int | None = None) -> str | None:
+        results = value.items if isinstance(value, Values) else [value]
+        lines = [writing.write(result, budget) for result in results if result is not UNSPECIFIED]
+        return "\n".join(lines) or None
+
+    def equations(self, settings: Settings) -> Sequence[Equation]:
+        special = [
+            Equation(keyword, f"{form.usage}|E", form.meaning)
+            for keyword, form in SPECIAL_FORMS.items()
+            if form.meaning
+        ]
+        return [VarExp.equation, *CallExp.equations, *special]
+
+    def keywords(self) -> Sequence[str]:
+        return sorted([*SPECIAL_FORMS, "else"])
+
+
+def language(name: str, truth: str) -> Scheme:
+    return Scheme()

@@ -1,0 +1,13 @@
+"""The built-in procedures, one topic a module. Importing a module enters its names."""
+
+from importlib import import_module
+
+from eopl_repl.languages.scheme.library.table import LIBRARY
+
+__all__ = ["LIBRARY"]
+
+for _topic in (
+    "arithmetic",
+    "lists",
+):
+    import_module(f"{__name__}.{_topic}")

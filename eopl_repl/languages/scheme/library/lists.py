@@ -1,0 +1,258 @@
+"""Pairs and lists, and the tests that apply to any value."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+
+from eopl_repl.errors import WrongTypeError
+from eopl_repl.languages.scheme.data import affordable, spine
+from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
+from eopl_repl.languages.scheme.library.table import (
+    builtin,
+    chained,
+    constant,
+    define,
+    index_into,
+    stretch,
+)
+from eopl_repl.languages.scheme.numerals import Number, simplest
+from eopl_repl.languages.scheme.primitives import checked, is_procedure, wrong_type
+from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.world import World
+
+constant("true", True)
+constant("false", False)
+constant("nil null empty", NIL)
+
+define("eq? eqv?", "any any", is_eqv)
+define("equal?", "any any", is_equal)
+define("not false?", "any", lambda v: v is False)
+define("boolean?", "any", lambda v: type(v) is bool)
+define("boolean=?", "any any any*", chained(is_eqv))
+define("procedure?", "any", is_procedure)
+define("pair? cons? mpair?", "any", lambda v: type(v) is Pair)
+define("null? empty?", "any", lambda v: v is NIL)
+define("list?", "any", lambda v: spine(v)[1] is NIL)
+
+define("cons mcons", "any any", Pair)
+define("car mcar", "pair", lambda pair: pair.car)
+define("cdr mcdr rest", "pair", lambda pair: pair.cdr)
+define("list", "any*", lambda *items: make_list(items))
+define("cons* list*", "any any*", lambda *items: make_list(items[:-1], items[-1]))
+define("make-list", "index any?", lambda length, fill=0: [fill] * affordable(length))
+define("length", "list", len)
+define("reverse reverse!", "list", lambda items: items[::-1])
+define("append-reverse append-reverse!", "list any", lambda xs, end: make_list(xs[::-1], end))
+define("sublist", "list index index", lambda xs, start, end: xs[stretch(len(xs), start, end)])
+
+
+def _set(field: str, world: World, pair: Pair, value: Value) -> None:
+    world.set_field(pair, field, value)
+
+
+for _field in ("car", "cdr"):
+    _effect = f"changes the pair's {_field}"
+    define(f"set-{_field}! set-m{_field}!", "world pair any", partial(_set, _field), _effect)
+
+
+def _follow(path: str, whole: Value) -> Value:
+    value = whole
+    for step in reversed(path):
+        if type(value) is not Pair:
+            hint = f"That would take the c{step}r of {brief(value)}, which is not a pair."
+            raise WrongTypeError(f"{brief(whole)} has no c{path}r", hint=hint)
+        value = value.car if step == "a" else value.cdr
+    return value
+
+
+for _path in ("".join(steps) for length in (2, 3, 4) for steps in product("ad", repeat=length)):
+    define(f"c{_path}r", "any", partial(_follow, _path))
+
+
+@builtin("list-tail drop", "any index")
+def _list_tail(whole: Value, count: int) -> Value:
+    value = whole
+    for passed in range(count):
+        if type(value) is not Pair:
+            raise wrong_type(f"a list of at least {brief(count)} elements", whole)
+        value = value.cdr
+        affordable(passed)  # a cycle has no end to stop at
+    return value
+
+
+def _pair_at(whole: Value, index: int) -> Pair:
+    try:
+        pair: Pair = checked("pair", _list_tail(whole, index))
+    except WrongTypeError:
+        index_into(len(checked("list", whole)), index)
+        raise
+    return pair
+
+
+def _element(whole: Value, index: int) -> Value:
+    return _pair_at(whole, index).car
+
+
+define("list-ref", "pairs index", _element)
+for _index, _name in enumerate(
+    ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+):
+    define(_name, "pair", partial(_element, index=_index))
+
+
+@builtin("list-set!", "world pairs index any", "changes an element")
+def _list_set(world: World, whole: Value, index: int, value: Value) -> None:
+    world.set_field(_pair_at(whole, index), "car", value)
+
+
+@builtin("list-head take", "pairs index")
+def _list_head(whole: Value, count: int) -> list[Value]:
+    _list_tail(whole, count)
+    items = []
+    for _ in range(count):
+        items.append(whole.car)
+        whole = whole.cdr
+    return items
+
+
+def _finite(value: Value) -> tuple[list[Pair], Value]:
+    pairs, end = spine(value)
+    if type(end) is Pair:
+        raise wrong_type("a list that ends", value)
+    return pairs, end
+
+
+define("last-pair", "pair", lambda pair: _finite(pair)[0][-1])
+define("last", "pair", lambda pair: _finite(pair)[0][-1].car)
+define("except-last-pair", "pair", lambda pair: [p.car for p in _finite(pair)[0][:-1]])
+define("take-right", "list index", lambda xs, n: xs[len(xs) - stretch(len(xs), 0, n).stop :])
+define("drop-right", "list index", lambda xs, n: xs[: len(xs) - stretch(len(xs), 0, n).stop])
+define("zip", "list list*", lambda *lists: [make_list(row) for row in zip(*lists, strict=False)])
+
+
+@builtin("list-copy", "any")
+def _list_copy(value: Value) -> Value:
+    pairs, end = _finite(value)
+    return make_list([pair.car for pair in pairs], end)
+
+
+@builtin("tree-copy", "any")
+def _tree_copy(tree: Value) -> Value:
+    """Sharing is not kept, as in any tree; but a cycle is copied as a cycle."""
+    root = Pair(tree, NIL)
+    copying: dict[int, Pair] = {}  # the pairs from the root down to here, and their copies
+    stack: list[tuple[Pair, str]] = [(root, "car")]
+    made = 0
+    while stack:
+        holder, field = stack.pop()
+        if not field:
+            del copying[id(holder)]
+        elif id(pair := getattr(holder, field)) in copying:
+            setattr(holder, field, copying[id(pair)])
+        elif type(pair) is Pair:
+            made = affordable(made + 1)
+            copy = copying[id(pair)] = Pair(pair.car, pair.cdr)
+            setattr(holder, field, copy)
+            stack += ((pair, ""), (copy, "cdr"), (copy, "car"))
+    return root.car
+
+
+@builtin("append", "any*")
+def append(*lists: Value) -> Value:
+    items: list[Value] = []
+    for each in lists[:-1]:
+        items += checked("list", each)
+        affordable(len(items))
+    return make_list(items, lists[-1] if lists else NIL)
+
+
+define("concatenate append*", "list", lambda lists: append(*lists))
+
+
+@builtin("append!", "world any*", "joins the lists by changing their last pairs")
+def _append_in_place(world: World, *lists: Value) -> Value:
+    joined = lists[-1] if lists else NIL
+    for each in reversed(lists[:-1]):
+        if checked("list", each):
+            world.set_field(spine(each)[0][-1], "cdr", joined)
+            joined = each
+    return joined
+
+
+@builtin("flatten", "any")
+def _flatten(tree: Value) -> list[Value]:
+    leaves, stack, visits = [], [tree], 0
+    while stack:
+        visits = affordable(visits + 1)
+        if type(value := stack.pop()) is Pair:
+            stack += (value.cdr, value.car)
+        elif value is not NIL:
+            leaves.append(value)
+    return leaves
+
+
+@builtin("iota", "index number? number?")
+def _iota(count: int, start: Number = 0, step: Number = 1) -> list[Value]:
+    return [simplest(start + n * step) if n else start for n in range(affordable(count))]
+
+
+@builtin("range", "number number? number?")
+def _range(first: Number, end: Number | None = None, step: Number = 1) -> list[Value]:
+    start, end = (0, first) if end is None else (first, end)
+    count = -((start - end) // step)
+    return _iota(int(count), start, step) if count > 0 else []
+
+
+def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:
+    """The first pair of a list that passes the test. What follows it is not looked at."""
+    pair, passed = whole, 0
+    while type(pair) is Pair:
+        if found(pair):
+            return pair
+        pair, passed = pair.cdr, passed + 1
+        if passed == 100_000:
+            _finite(pair)
+    if pair is not NIL:
+        raise wrong_type("a list", whole)
+    return None
+
+
+def member(same: Callable[[Value, Value], bool], item: Value, whole: Value) -> Value:
+    return _search(lambda pair: same(item, pair.car), whole) or False
+
+
+def assoc(same: Callable[[Value, Value], bool], key: Value, whole: Value) -> Value:
+    found = _search(lambda pair: same(key, checked("pair", pair.car).car), whole)
+    return found.car if found else False
+
+
+def _without(same: Callable[[Value, Value], bool], item: Value, items: list[Value]) -> list[Value]:
+    return [each for each in items if not same(item, each)]
+
+
+def _without_key(same: Callable[[Value, Value], bool], key: Value, items: list[Value]) -> Value:
+    return [each for each in items if not same(key, checked("pair", each).car)]
+
+
+define("memq memv", "any pairs", partial(member, is_eqv))
+define("assq assv", "any pairs", partial(assoc, is_eqv))
+define("delq delv delq! delv!", "any list", partial(_without, is_eqv))
+define("delete delete!", "any list", partial(_without, is_equal))
+define("del-assq del-assv", "any list", partial(_without_key, is_eqv))
+define("del-assoc alist-delete", "any list", partial(_without_key, is_equal))
+define("alist-copy", "list", lambda xs: [Pair(x.car, x.cdr) if type(x) is Pair else x for x in xs])
+
+
+@builtin("delete-duplicates remove-duplicates", "list")
+def _distinct(items: list[Value]) -> list[Value]:
+    kept: list[Value] = []
+    for item in items:
+        if not any(is_equal(item, other) for other in kept):
+            kept.append(item)
+    return kept
+
+
+@builtin("index-of", "list any")
+def index_of(items: list[Value], item: Value) -> Value:
+    return next((index for index, each in enumerate(items) if is_equal(item, each)), False)

@@ -1,0 +1,154 @@
+"""Built-in procedures: how one states its arguments, and how they are checked.
+
+A signature such as "string index index?" has a word of `TYPES` for each argument; `?` marks an
+optional one and `*` any number. A first word "world" or "caller" asks for that object, and says
+that the procedure has an effect or goes on through the machine.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from eopl_repl.errors import (
+    ArityError,
+    DivisionByZeroError,
+    EoplError,
+    LimitError,
+    UserError,
+    WrongTypeError,
+    count,
+)
+from eopl_repl.languages.scheme.data import (
+    NUMBERS,
+    UNSPECIFIED,
+    Char,
+    Opaque,
+    String,
+    Symbol,
+    Vector,
+    elements,
+    is_stream_pair,
+)
+from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
+
+
+class Type(NamedTuple):
+    description: str
+    convert: Callable[[Value], Any]  # to what the function takes; None if it is of another type
+
+
+def satisfying(description: str, test: Callable[[Value], bool]) -> Type:
+    return Type(description, lambda value: value if test(value) else None)
+
+
+def is_procedure(value: Value) -> bool:
+    return isinstance(value, (Closure, Primitive))
+
+
+def is_integer(value: Value) -> bool:
+    return type(value) is int or (type(value) is float and value.is_integer())
+
+
+TYPES = {
+    "any": Type("a value", lambda v: v),
+    "number": Type("a number", lambda v: v if type(v) in NUMBERS else None),
+    "integer": satisfying("an integer", is_integer),
+    "exact": Type("an exact integer", lambda v: v if type(v) is int else None),
+    "index": Type("an exact integer from 0 up", lambda v: v if type(v) is int and v >= 0 else None),
+    "pair": Type("a pair", lambda v: v if type(v) is Pair else None),
+    "list": Type("a list", elements),
+    # A list that is walked a pair at a time, and so is checked a pair at a time.
+    "pairs": Type("a list", lambda v: v if v is NIL or type(v) is Pair else None),
+    "symbol": Type("a symbol", lambda v: v.name if type(v) is Symbol else None),
+    "string": Type("a string", lambda v: v.text if type(v) is String else None),
+    "mutable-string": satisfying("a string", lambda v: type(v) is String),
+    "char": Type("a character", lambda v: v.text if type(v) is Char else None),
+    "vector": Type("a vector", lambda v: v.items if type(v) is Vector else None),
+    "procedure": satisfying("a procedure", is_procedure),
+    "stream": satisfying("a stream", lambda v: v is NIL or is_stream_pair(v)),
+    "stream-pair": satisfying("a stream that is not empty", is_stream_pair),
+}
+
+# What a function's Python result stands for.
+_RESULTS: dict[type, Callable[[Any], Value]] = {
+    str: String,
+    list: make_list,
+    type(None): lambda _: UNSPECIFIED,
+}
+
+
+class Primitive(Opaque):
+    def __init__(
+        self, name: str, signature: str, function: Callable[..., Any], effect: str | None = None
+    ) -> None:
+        words = signature.split()
+        self.name = name
+        self.function = function
+        self.effect = effect  # follows its name in a reason
+        self.needs = words.pop(0) if words and words[0] in ("world", "caller") else None
+        self.rest = TYPES[words.pop()[:-1]] if signature.endswith("*") else None
+        self.types = [TYPES[word.rstrip("?")] for word in words]
+        self.fewest = len(words) - signature.count("?")
+        self.most = None if self.rest else len(words)
+        # The same function for two exact integers, which need no checks.
+        self.on_integers: Callable[[int, int], Value] | None = None
+
+    def written(self) -> str:
+        return f"#<procedure:{self.name}>"
+
+    def in_term(self) -> str:
+        return self.name
+
+    def apply(self, arguments: Sequence[Value], needed: object = None) -> Term:
+        types, given = self.types, len(arguments)
+        if given != len(types):
+            if given < self.fewest or (self.rest is None and given > len(types)):
+                raise wrong_count(self.name, self.fewest, self.most, given)
+            if self.rest is not None:
+                types = types + [self.rest] * (given - len(types))
+        converted = [] if needed is None else [needed]
+        try:
+            for index, argument in enumerate(arguments):
+                if (item := types[index].convert(argument)) is None:
+                    place = f" as argument {index + 1}" if given > 1 else ""
+                    raise wrong_type(types[index].description + place, argument)
+                converted.append(item)
+            result = self.function(*converted)
+        except (EoplError, ArithmeticError) as error:
+            raise self.blamed(error) from None
+        return _RESULTS[type(result)](result) if type(result) in _RESULTS else result
+
+    def blamed(self, error: Exception) -> EoplError:
+        """The error, under this procedure's name."""
+        if isinstance(error, ZeroDivisionError):
+            error = DivisionByZeroError("division by zero")
+        elif not isinstance(error, EoplError):
+            error = LimitError("the number is too big")
+        if not isinstance(error, UserError) and error.span is None:
+            error.summary = f"{self.name}: {error.summary}"
+        return error
+
+
+def checked(word: str, value: Value) -> Any:
+    """A part of an argument, converted as a signature's word would."""
+    if (converted := TYPES[word].convert(value)) is None:
+        raise wrong_type(TYPES[word].description, value)
+    return converted
+
+
+def wrong_type(expected: str, value: Value) -> WrongTypeError:
+    hint = None
+    if value is UNSPECIFIED:
+        hint = "That is what define, set! and display give, and an if or cond with no true test."
+    elif is_procedure(value):
+        hint = "To call a procedure, put it in parentheses with its arguments."
+    return WrongTypeError(f"expected {expected}, but was given {brief(value)}", hint=hint)
+
+
+def wrong_count(name: str, fewest: int, most: int | None, given: int) -> ArityError:
+    if most is None:
+        wanted = f"at least {count(fewest, 'argument')}"
+    else:
+        wanted = count(most, "argument") if most == fewest else f"{fewest} to {most} arguments"
+    return ArityError(f"{name} takes {wanted}, but was given {given}")

@@ -1,0 +1,79 @@
+"""What other Schemes have and this one lacks, so that a program that uses it is told by name."""
+
+from typing import NamedTuple
+
+
+class Missing(NamedTuple):
+    feature: str  # plural, or ending in its own verb
+    names: str
+    hint: str | None = None
+    is_syntax: bool = False  # its operands are no expressions, so analysis stops at it
+
+    def summary(self, name: str) -> str:
+        return f"{name}: {self.feature} not supported"
+
+
+_MISSING = (
+    Missing(
+        "macros are",
+        "define-syntax let-syntax letrec-syntax syntax-rules syntax-case define-syntax-rule "
+        "define-macro defmacro er-macro-transformer sc-macro-transformer rsc-macro-transformer",
+        "Write a procedure instead. cons-stream, delay, when and unless are built in.",
+        True,
+    ),
+    Missing(
+        "structures are",
+        "struct define-struct define-structure",
+        "Use define-record-type or define-datatype.",
+        True,
+    ),
+    Missing("pattern matching is", "match match-let match-lambda", "Use cond or cases.", True),
+    Missing("case-lambda is", "case-lambda", "Use a rest parameter: (lambda args ...).", True),
+    Missing(
+        "Racket's for loops are",
+        "for for* for/list for*/list for/fold for/sum for/and for/or",
+        "Use map, for-each, do or a named let.",
+        True,
+    ),
+    Missing("parameters are", "parameterize make-parameter", "Use fluid-let.", True),
+    Missing("first-class frames are", "the-environment make-environment", None, True),
+    Missing(
+        "exception handlers are",
+        "guard with-handlers with-exception-handler raise raise-continuable "
+        "ignore-errors check-exn",
+        "error stops the program; call/cc can leave a computation early.",
+        True,
+    ),
+    Missing(
+        "file ports are",
+        "open-input-file open-output-file call-with-input-file call-with-output-file "
+        "with-input-from-file with-output-to-file close-port close-input-port close-output-port "
+        "file-exists? delete-file",
+        "load reads a program, and display writes to the screen.",
+    ),
+    Missing(
+        "string ports are",
+        "open-input-string open-output-string get-output-string call-with-output-string",
+        "Use string-append, format or with-output-to-string.",
+    ),
+    Missing(
+        "input ports are",
+        "read read-line read-char peek-char read-string char-ready? current-input-port",
+        "Pass the data as an argument, quoted.",
+    ),
+    Missing(
+        "SLLGEN is",
+        "sllgen:make-string-parser sllgen:make-string-scanner sllgen:make-stream-parser "
+        "sllgen:make-define-datatypes sllgen:list-define-datatypes sllgen:show-define-datatypes "
+        "sllgen:make-rep-loop",
+        "The book's LET, PROC and LETREC are built in: see :lang.",
+    ),
+    Missing("complex numbers are", "make-rectangular make-polar"),
+    Missing("threads are", "parallel-execute thread make-thread", "Call the procedures in turn."),
+    Missing("pictures are", "paint einstein segments->painter draw-line"),
+)
+_BY_NAME = {name: missing for missing in _MISSING for name in missing.names.split()}
+
+
+def unsupported(name: str) -> Missing | None:
+    return _BY_NAME.get(name)
