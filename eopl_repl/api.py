@@ -1,0 +1,163 @@
+"""`run` and `trace` for autograders and notebooks. Each call has a fresh session."""
+
+import html
+import io
+import os
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, overload
+
+from eopl_repl.derivation.chain import Gap, WrittenLine, chain_of
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import EoplError
+from eopl_repl.languages.program import Program
+from eopl_repl.render.chain import chain_rows
+from eopl_repl.render.errors import error_rows
+from eopl_repl.render.output import Output
+from eopl_repl.render.theme import segments, style_of
+from eopl_repl.session.state import Session
+from eopl_repl.settings import PLAIN_WIDTH, SCREEN_LINES
+from eopl_repl.syntax.layout import flat
+from eopl_repl.syntax.rows import Page, Row, plain
+from eopl_repl.syntax.source import Source
+
+if TYPE_CHECKING:
+    from rich.console import Console, ConsoleOptions, RenderResult
+
+
+class Result:
+    """A program's answer. It equals its written value, and the Python value written the same."""
+
+    def __init__(self, value: str | None, output: str) -> None:
+        self.value = value  # None where the last expression has none
+        self.output = output
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Result):
+            return (self.value, self.output) == (other.value, other.output)
+        if isinstance(other, float):
+            try:
+                return float(Fraction(self.value or "")) == other
+            except (ValueError, OverflowError):
+                return False
+        if other is None or isinstance(other, (str, int, Fraction, list, tuple)):
+            return self.value == (None if other is None else _written(other))
+        return NotImplemented
+
+    def __bool__(self) -> bool:
+        return self.value != "#f"
+
+    def __str__(self) -> str:
+        return self.value or ""
+
+    def __repr__(self) -> str:
+        return f"Result(value={self.value!r}, output={self.output!r})"
+
+
+class Line(NamedTuple):
+    """One line of a derivation."""
+
+    number: int
+    term: str
+    rule: str | None  # None on the first line of an expression
+    where: dict[str, str]  # the environments that it introduces
+    reasons: tuple[str, ...]
+    output: str
+
+
+class Trace(Sequence[Line]):
+    """A derivation, as `trace` makes it. It holds every line, and shows the first `max_lines`."""
+
+    def __init__(self, start: Callable[[], Program]) -> None:
+        self._start = start
+        with Run(start()) as run:
+            most = run.settings.max_lines
+            self._shown = list(chain_of(run, SCREEN_LINES if most is None else most))
+            self._value = run.result()
+        self._settings = run.settings
+        self.error: EoplError | None = run.error
+        self.output = "".join([item.output for item in self._shown])
+
+    @property
+    def value(self) -> str | None:
+        """The written value. It raises the error, if the program ended in one."""
+        if self.error:
+            raise self.error
+        return self._value
+
+    @cached_property
+    def _lines(self) -> list[Line]:
+        if not any(isinstance(item, Gap) for item in self._shown):
+            return list(_lines_in(iter(self._shown)))
+        with Run(self._start()) as run:  # only those who ask pay for all of a long one
+            return list(_lines_in(chain_of(run, 0)))
+
+    def __len__(self) -> int:
+        return sum(item.lines if isinstance(item, Gap) else 1 for item in self._shown)
+
+    @overload
+    def __getitem__(self, index: int) -> Line: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Line]: ...
+    def __getitem__(self, index: int | slice) -> Line | list[Line]:
+        return self._lines[index]
+
+    def __repr__(self) -> str:
+        return "\n".join([plain(row).rstrip() for row in self._rows(PLAIN_WIDTH)])
+
+    def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> "RenderResult":
+        yield segments(self._rows(options.max_width))
+
+    def _repr_html_(self) -> str:
+        rows = ("".join([_html(*piece) for piece in row]) for row in self._rows(PLAIN_WIDTH))
+        return '<pre style="white-space: pre">' + "\n".join(rows) + "</pre>"
+
+    def _rows(self, width: int) -> list[Row]:
+        page = Page(self._settings.width or width, self._settings.ascii)
+        rows = list(chain_rows(self._shown, page))
+        return rows + (error_rows(self.error, page) if self.error else [])
+
+
+def run(source: str | os.PathLike[str], lang: str | None = None, **settings: object) -> Result:
+    """Evaluate a program, given as text or as a `Path`. Any fault is raised as an `EoplError`."""
+    program = _starter(source, lang, settings)()
+    printed: list[str] = []
+    program.world.write = printed.append
+    values = list(program.values())
+    return Result(program.write(values[-1]) if values else None, "".join(printed))
+
+
+def trace(source: str | os.PathLike[str], lang: str | None = None, **settings: object) -> Trace:
+    """Derive a program's value. A fault in its text is raised; one in its run ends the trace."""
+    return Trace(_starter(source, lang, settings))
+
+
+def _starter(
+    source: str | os.PathLike[str], lang: str | None, settings: dict[str, object]
+) -> Callable[[], Program]:
+    session = Session(output=Output(io.StringIO()))
+    text = Source(source) if isinstance(source, str) else session.files.read(os.fspath(source))
+    changes = settings if lang is None else {**settings, "lang": lang}
+    return lambda: session.fresh().program(text, changes)
+
+
+def _lines_in(chain: Iterator[WrittenLine | Gap]) -> Iterator[Line]:
+    for line in chain:
+        if isinstance(line, WrittenLine):
+            where = {name: plain(flat(doc)) for name, doc in line.where}
+            term = plain(flat(line.term))
+            yield Line(line.number, term, line.rule, where, tuple(line.reasons), line.output)
+
+
+def _written(value: object) -> str:
+    if isinstance(value, bool):
+        return "#t" if value else "#f"
+    if isinstance(value, (list, tuple)):
+        return f"({' '.join([_written(item) for item in value])})"
+    return str(value)
+
+
+def _html(text: str, roles: str) -> str:
+    style = style_of(roles).get_html_style() if roles.strip() else ""
+    return f'<span style="{style}">{html.escape(text)}</span>' if style else html.escape(text)
