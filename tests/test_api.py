@@ -84,7 +84,7 @@ def test_a_trace_is_a_sequence_of_lines():
 
 def test_a_trace_keeps_the_lines_before_an_error():
     derivation = trace("let y = 2 in bee")
-    assert derivation[-1].term == "(value-of <<bee>> ρ1)"
+    assert derivation[1].term == "(value-of <<bee>> ρ1)"
     assert "No binding for bee" in str(derivation)
     with pytest.raises(eopl_repl.UnboundError):
         _ = derivation.value
