@@ -85,9 +85,8 @@ def _tables() -> tuple[dict[int, str], re.Pattern[str]]:
     codes = (code for first, last in _COMPATIBLE for code in range(first, last + 1))
     table = {code: plain for code in codes if (plain := normalize("NFKC", chr(code))) != chr(code)}
     table |= {ord(odd): plain for plain, odds in _STAND_INS.items() for odd in odds}
-    single, longer = (
-        "".join(chr(code) for code, plain in table.items() if min(len(plain), 2) == length)
-        for length in (1, 2)
-    )
-    # A run that keeps its length keeps its places, so it needs only one edit.
-    return table, re.compile(f"[{single}][{single} -~]*|[{INVISIBLE}]+|[{longer}]")
+    ranges = "".join(f"{chr(first)}-{chr(last)}" for first, last in _COMPATIBLE)
+    longer = "".join(chr(code) for code, plain in table.items() if len(plain) > 1)
+    odd = ranges + "".join(_STAND_INS.values())
+    # A stretch that keeps its length keeps its places, so it needs only one edit.
+    return table, re.compile(f"[{INVISIBLE}]+|[{longer}]|[{odd}][^{INVISIBLE}{longer}]*")

@@ -5,7 +5,7 @@ from typing import Final
 
 from eopl_repl.errors import UnboundError
 from eopl_repl.languages.let.expval import one_or_list
-from eopl_repl.languages.let.hints import unbound_hint
+from eopl_repl.languages.let.hints.unbound import unbound_hint
 from eopl_repl.machine.shapes import Equation, Extension, Form, Reason, Shape
 from eopl_repl.machine.terms import Operation, Pending, Term
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Value

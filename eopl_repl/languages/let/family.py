@@ -10,7 +10,7 @@ from eopl_repl.languages.let.basics import CondExp, ConstExp, IfExp, VarExp
 from eopl_repl.languages.let.bindings import Binding, LetExp, LetprocExp, LetStarExp, UnpackExp
 from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.form import LetForm, separated_list
-from eopl_repl.languages.let.hints import syntax_hint
+from eopl_repl.languages.let.hints.syntax import syntax_hint
 from eopl_repl.languages.let.primitives import (
     BoolExpr,
     EmptylistExp,
