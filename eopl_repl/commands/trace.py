@@ -61,6 +61,15 @@ def main(session: Session, request: Request) -> int:
 
 
 def _rows(run: Run, view: str, page: Page, max_lines: int) -> Iterator[Row]:
+    """Each other view and format is imported only when asked for, so the chain starts quickly."""
+    if view == "tree":
+        from eopl_repl.render.tree import tree_rows
+
+        return tree_rows(run, page, max_lines)
+    if view == "calls":
+        from eopl_repl.render.calls import call_rows
+
+        return call_rows(run, page, max_lines)
     return chain_rows(chain_of(run, max_lines), page)
 
 

@@ -1,0 +1,123 @@
+"""A run as its calls and what they return."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from eopl_repl.derivation.chain import Gap
+from eopl_repl.derivation.nesting import Nesting
+from eopl_repl.derivation.notation import ALL_ATOMS
+from eopl_repl.derivation.run import Run, Start
+from eopl_repl.derivation.scribe import Scribe
+from eopl_repl.errors import count
+from eopl_repl.machine.shapes import Form, Shape
+from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.values import Closure, Value
+from eopl_repl.syntax.layout import Doc
+
+# A result is the value of a top-level expression, where that is no call's.
+Kind = Literal["call", "return", "result"]
+
+
+class CallLine(NamedTuple):
+    kind: Kind
+    level: int  # the calls that wait for it
+    term: Doc
+    note: str
+    where: Sequence[tuple[str, Doc]]
+
+
+class Printed(NamedTuple):
+    level: int
+    output: str
+
+
+class _Entry(NamedTuple):
+    """A line that is not yet written."""
+
+    kind: Kind
+    level: int
+    shape: Shape
+    note: str = ""
+
+
+def calls_of(run: Run, max_lines: int) -> Iterator[CallLine | Printed | Gap]:
+    """The first `max_lines` lines, or all for 0. Of the rest, a count and the result."""
+    scribe = Scribe(run)
+    lines, output, last = 0, [], None
+    for entry in _entries(run, scribe):
+        if isinstance(entry, Printed):
+            if last is None:
+                yield entry
+            else:
+                output.append(entry.output)
+        elif (lines := lines + 1) <= max_lines or not max_lines:
+            yield _written(entry, scribe)
+        else:
+            last = entry, run.world.moment()
+    if last is None:
+        return
+    entry, moment = last
+    scribe.skipping = True
+    if lines > max_lines + 1:
+        yield Gap(lines - max_lines - 1, "".join(output))
+    elif output:
+        yield Printed(entry.level, "".join(output))
+    run.travel(moment)
+    yield _written(entry, scribe)
+
+
+def _written(entry: _Entry, scribe: Scribe) -> CallLine:
+    is_result = entry.kind != "call" and not entry.level
+    doc, mentioned = scribe.write(entry.shape, budget=ALL_ATOMS * is_result)
+    return CallLine(entry.kind, entry.level, doc, entry.note, scribe.where(mentioned))
+
+
+def _entries(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
+    """What is printed between two lines comes as one piece."""
+    printed: list[Printed] = []
+    for entry in _happenings(run, scribe):
+        if isinstance(entry, Printed):
+            printed.append(entry)
+            continue
+        yield from _joined(printed)
+        printed = []
+        yield entry
+    yield from _joined(printed)
+
+
+def _joined(printed: list[Printed]) -> list[Printed]:
+    return [Printed(printed[0].level, "".join(one.output for one in printed))] if printed else []
+
+
+def _happenings(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
+    waiting: Nesting[None] = Nesting()
+    for event in run:
+        if isinstance(event, Start):
+            scribe.notation.abbreviations.learn(event.term.exp)
+            continue
+        level = len(waiting)
+        if event.output:
+            yield Printed(level, event.output)
+        if not event.unfolds and (call := event.op.call(event.values)):
+            shape = Form(*map(_by_name, (call[0], *call[1])))
+            if waiting.is_tail(event.before):
+                yield _Entry("call", level - 1, shape, "tail call")
+            else:
+                waiting.begin(event.before, None)
+                yield _Entry("call", level, shape)
+        elif event.context is not event.before:
+            left = len(waiting.abandoned(event))
+            note = f"jumps out of {count(left, 'call')}" if left else "jumps"
+            yield _Entry("call", level, event.redex, note)
+        if waiting.finished(event):
+            yield _Entry("return", len(waiting), _by_name(event.term))
+        elif event.context is None and is_value(event.term) and _is_shown(event.term, run):
+            yield _Entry("result", 0, event.term)
+
+
+def _is_shown(value: Value, run: Run) -> bool:
+    return run.language.write(value, run.settings, budget=1) is not None
+
+
+def _by_name(value: Value) -> Shape:
+    return (isinstance(value, Closure) and value.code.label) or value

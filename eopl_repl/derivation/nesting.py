@@ -1,0 +1,53 @@
+"""Evaluations that have begun and not ended, as the contexts of a run's rewrites tell."""
+
+from typing import Generic, TypeVar
+
+from eopl_repl.derivation.run import Rewrite
+from eopl_repl.machine.terms import Context, depth_of, is_value
+
+Item = TypeVar("Item")
+
+
+class Nesting(Generic[Item]):
+    """A stack of items, each of which ends when a value arrives in the context it began in."""
+
+    def __init__(self) -> None:
+        self._open: list[tuple[Context, Item]] = []
+
+    def __len__(self) -> int:
+        return len(self._open)
+
+    @property
+    def innermost(self) -> Item:
+        return self._open[-1][1]
+
+    def begin(self, context: Context, item: Item) -> None:
+        self._open.append((context, item))
+
+    def is_tail(self, context: Context) -> bool:
+        """Whether a value in this context is the innermost item's value too."""
+        return bool(self._open) and self._open[-1][0] is context
+
+    def abandoned(self, rewrite: Rewrite) -> list[Item]:
+        """Take off those that it jumps out of, as a continuation does."""
+        items = []
+        if rewrite.context is not rewrite.before:
+            kept = _shared_depth(rewrite.before, rewrite.context)
+            while self._open and depth_of(self._open[-1][0]) > kept:
+                items.append(self._open.pop()[1])
+        return items
+
+    def finished(self, rewrite: Rewrite) -> list[Item]:
+        """Take off those whose value it gives."""
+        items = []
+        while self.is_tail(rewrite.context) and is_value(rewrite.term):
+            items.append(self._open.pop()[1])
+        return items
+
+
+def _shared_depth(one: Context, other: Context) -> int:
+    while one and other and one is not other:
+        if depth_of(one) < depth_of(other):
+            one, other = other, one
+        one = one[4]
+    return depth_of(one) if other else 0

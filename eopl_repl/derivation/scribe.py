@@ -1,0 +1,51 @@
+"""Terms for the views that skip about in a run, where any line may be the first to name a ρ."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.notation import Notation
+from eopl_repl.derivation.run import Run
+from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.layout import Doc
+
+_CAUGHT_UP = 8  # environments defined for one term, once lines have been left out
+
+
+class Written(NamedTuple):
+    doc: Doc
+    mentioned: Sequence[Environment]
+
+
+class Scribe:
+    """Writes terms as they are now, and defines each environment that they name just once."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.notation = Notation(run.language, run.settings)
+        self.skipping = False  # lines have been left out, and maybe a long chain of frames
+        self._seen: set[Environment] = set()
+        self._owed: dict[Environment, Written] = {}  # definitions that `where` has yet to give
+
+    def write(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> Written:
+        written = Written(self.notation.doc(shape, whole, budget), self.notation.mentioned)
+        waiting, before = list(written.mentioned), len(self._owed)
+        while waiting and not (self.skipping and len(self._owed) - before >= _CAUGHT_UP):
+            if (env := waiting.pop()) not in self._seen:
+                self._seen.add(env)
+                if (meaning := self.run.language.env_notation(env, self.run.settings)) is not None:
+                    self._owed[env] = Written(self.notation.doc(meaning), self.notation.mentioned)
+                    waiting += self.notation.mentioned
+        return written
+
+    def where(self, mentioned: Iterable[Environment]) -> list[tuple[str, Doc]]:
+        """What these names stand for, and those in their definitions, unless it has been said."""
+        found: dict[Environment, Doc] = {}
+        waiting = list(mentioned)
+        while waiting:
+            if definition := self._owed.pop(env := waiting.pop(), None):
+                found[env] = definition.doc
+                waiting += definition.mentioned
+        ordered = sorted(found, key=lambda env: env.number)
+        return [(str(self.notation.name(env)), found[env]) for env in ordered]

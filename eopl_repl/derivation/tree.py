@@ -1,0 +1,80 @@
+"""A run as inference trees: each `value-of` is concluded from those made on the way to its value."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from eopl_repl.derivation.nesting import Nesting
+from eopl_repl.derivation.notation import ALL_ATOMS
+from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.derivation.scribe import Scribe, Written
+from eopl_repl.machine.terms import Expression, ValueOf
+
+
+class Judgement:
+    """`term = value`, by `rule` from `premises`."""
+
+    __slots__ = ("escapes", "left_out", "premises", "rule", "term", "value")
+
+    def __init__(self, term: Written, rule: str) -> None:
+        self.term = term
+        self.rule = rule
+        self.value: Written | None = None  # if the evaluation ever ends
+        self.escapes = False  # a continuation jumped out of it
+        self.premises: list[Judgement] = []
+        self.left_out = 0  # the judgements above it that follow those premises
+
+
+class Tree(NamedTuple):
+    """The derivation of one top-level expression."""
+
+    root: Judgement
+    output: str
+    left_out: int  # judgements in it, and in the trees skipped just before it
+
+
+def trees_of(run: Run, scribe: Scribe, max_lines: int) -> Iterator[Tree]:
+    """The first `max_lines` judgements, or all for 0. Of the rest, counts and the last root."""
+    waiting: Nesting[Judgement] = Nesting()
+    room = max_lines or float("inf")
+    root: Judgement | None = None
+    output: list[str] = []
+    left_out = 0
+    is_late = False  # the root itself is past the limit, so it is shown only if it is the last
+    for event in run:
+        if isinstance(event, Start):
+            scribe.notation.abbreviations.learn(event.term.exp)
+            left_out += root is not None
+            root, is_late = None, room <= 0
+            continue
+        if _is_judged(event, run):
+            room -= 1
+            if root is None or room >= 0:
+                term = scribe.write(event.redex, whole=None if root else run.expressions[-1])
+                judgement = Judgement(term, event.op.name)
+                if root:
+                    waiting.innermost.premises.append(judgement)
+                root = root or judgement
+                waiting.begin(event.before, judgement)
+            else:
+                scribe.skipping = True
+                waiting.innermost.left_out += 1
+                left_out += 1
+        if event.output:
+            output.append(event.output)
+        for judgement in waiting.abandoned(event):
+            judgement.escapes = True
+        for judgement in waiting.finished(event):
+            judgement.value = scribe.write(event.term, budget=ALL_ATOMS * (judgement is root))
+        if root and not waiting and not is_late:
+            yield Tree(root, "".join(output), left_out)
+            root, output, left_out = None, [], 0
+    if root:
+        yield Tree(root, "".join(output), left_out)
+
+
+def _is_judged(rewrite: Rewrite, run: Run) -> bool:
+    """Whether it begins an evaluation. In full detail, so does a helper such as `apply-env`."""
+    if isinstance(rewrite.redex, ValueOf):
+        return True
+    op = rewrite.op
+    return run.settings.detail == "full" and not (isinstance(op, Expression) or op.silent)

@@ -1,0 +1,50 @@
+"""Calls as rows, each indented under the call that waits for it."""
+
+from collections.abc import Iterator
+
+from eopl_repl.derivation.calls import CallLine, Printed, calls_of
+from eopl_repl.derivation.chain import Gap
+from eopl_repl.derivation.run import Run
+from eopl_repl.render.chain import gap_rows, named_rows, output_rows
+from eopl_repl.syntax.layout import lay_out
+from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of
+
+_LEADS = {"call": "", "return": "= ", "result": "result: "}
+
+
+def call_rows(run: Run, page: Page, max_lines: int) -> Iterator[Row]:
+    called = False
+    for item in calls_of(run, max_lines):
+        called |= isinstance(item, Gap) or (isinstance(item, CallLine) and item.kind == "call")
+        if isinstance(item, Gap):
+            yield from gap_rows(item, page)
+            continue
+        margin = _margin(item.level, page)
+        room = page._replace(width=page.width - len(margin))
+        rows = output_rows(item.output, room) if isinstance(item, Printed) else _rows(item, room)
+        for row in rows:
+            yield [(margin, "reason"), *row]
+    if not called:
+        yield from paragraph("None of the program's own procedures was called.", page.width, "note")
+
+
+def _margin(level: int, page: Page) -> str:
+    """A rule for each waiting call. Where they would crowd the line, their number instead."""
+    rule, most = "| " if page.ascii else "│ ", page.width // 6
+    if level <= most:
+        return rule * level
+    return f"{rule * (most - 2)}[{level}] "
+
+
+def _rows(line: CallLine, page: Page) -> list[Row]:
+    lead = _LEADS[line.kind]
+    rows = lay_out(line.term, page.width, column=len(lead))
+    rows[0].insert(0, (lead, ""))
+    if line.note:
+        note = f"  ; {line.note}"
+        if width_of(plain(rows[-1])) + len(note) > page.width:
+            rows.append([])
+        rows[-1].append((note, "reason"))
+    for name, doc in line.where:
+        rows += named_rows([("  where ", ""), (name, "env")], doc, page)
+    return rows

@@ -1,0 +1,74 @@
+"""Figures: rows placed on a grid, and set beside or above one another."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from eopl_repl.syntax.rows import Row, plain, width_of
+
+GAP = 4  # between figures that are side by side
+
+
+class Figure(NamedTuple):
+    items: Sequence[tuple[int, int, Row]]  # rows up from the bottom, column, and what is there
+    width: int
+    height: int
+    # The columns of what it stands on: a bar below it need span no more.
+    left: int
+    right: int
+
+    def moved(self, up: int, across: int) -> list[tuple[int, int, Row]]:
+        return [(y + up, x + across, row) for y, x, row in self.items]
+
+    def rows(self) -> list[Row]:
+        rows: list[Row] = [[] for _ in range(self.height)]
+        for y, x, row in sorted(self.items, key=lambda item: item[1]):
+            rows[-1 - y] += [(" " * (x - width_of(plain(rows[-1 - y]))), ""), *row]
+        return rows
+
+
+def figure_of(rows: Sequence[Row]) -> Figure:
+    width = max(width_of(plain(row)) for row in rows)
+    return Figure([(y, 0, row) for y, row in enumerate(rows[::-1])], width, len(rows), 0, width)
+
+
+def beside(figures: Sequence[Figure]) -> Figure:
+    """On one baseline."""
+    items, x = [], 0
+    for figure in figures:
+        items += figure.moved(0, x)
+        x += figure.width + GAP
+    width, last = x - GAP, figures[-1]
+    height = max(figure.height for figure in figures)
+    return Figure(items, width, height, figures[0].left, width - last.width + last.right)
+
+
+def filled(figures: Sequence[Figure], width: int) -> Figure:
+    """Side by side as far as they fit, and then below, as words fill a paragraph."""
+    lines: list[list[Figure]] = []
+    used = width
+    for figure in figures:
+        used += GAP + figure.width
+        if used > width:
+            lines.append([])
+            used = figure.width
+        lines[-1].append(figure)
+    items, widest, y = [], 0, 0
+    for line in map(beside, reversed(lines)):
+        items += line.moved(y, 0)
+        widest, y = max(widest, line.width), y + line.height
+    return Figure(items, widest, y, 0, widest)
+
+
+def over(top: Figure, bottom: Figure, stroke: str, label: str) -> Figure:
+    """Centred on either side of a bar, which has the label at its end."""
+    span = top.right - top.left
+    length = max(span, bottom.width)
+    start = top.left - (length - span) // 2
+    shift = max(-start, 0)
+    start += shift
+    left = start + (length - bottom.width) // 2
+    bar = [(stroke * length, "reason"), (f" {label}", "reason")]
+    items = [*top.moved(bottom.height + 1, shift), (bottom.height, start, bar)]
+    width = max(top.width + shift, start + width_of(plain(bar)))
+    height = top.height + 1 + bottom.height
+    return Figure(items + bottom.moved(0, left), width, height, left, left + bottom.width)

@@ -1,0 +1,135 @@
+"""Inference trees as rows. One that does not fit the page is cut into numbered subtrees."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from eopl_repl.derivation.chain import Gap
+from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.scribe import Scribe
+from eopl_repl.derivation.tree import Judgement, trees_of
+from eopl_repl.machine.values import Environment
+from eopl_repl.render.chain import gap_rows, named_rows, output_rows
+from eopl_repl.render.figures import Figure, beside, figure_of, filled, over
+from eopl_repl.syntax.layout import Break, Group, Text, lay_out
+from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
+
+_TALLEST = 20  # rows of premises, so that a tree fits a screen
+_SIDE_BY_SIDE = 8  # premises; more than these never fit
+_UNFINISHED = "? stands for a value that was never reached."
+
+# Remakes a judgement's rows, of at most so many columns, for a page with other needs.
+Fit = Callable[[list[Row], int], list[Row]]
+
+
+class _Drawn(NamedTuple):
+    judgement: Judgement
+    figure: Figure
+    mentioned: list[Environment]
+    # Each subtree cut from it, and the row that is to end with the subtree's number.
+    cuts: list[tuple["_Drawn", Row]]
+
+
+def tree_rows(
+    run: Run, page: Page, max_lines: int, fit: Fit = lambda rows, width: rows
+) -> Iterator[Row]:
+    scribe = Scribe(run)
+    numbered = 0
+    for index, (root, output, left_out) in enumerate(trees_of(run, scribe, max_lines)):
+        parts = _parts(_Drawer(page, fit, numbered).draw(root), numbered)
+        for number, part in enumerate(parts, numbered + 1):
+            if index or part is not parts[0]:
+                yield []
+            if len(parts) > 1:
+                yield [(f"Tree {number}", "heading")]
+            yield from part.figure.rows()
+            for name, doc in scribe.where(part.mentioned):
+                yield from named_rows([("  where ", ""), (name, "env")], doc, page)
+        numbered += len(parts) if len(parts) > 1 else 0
+        if left_out:
+            yield from [[], *gap_rows(Gap(left_out, output), page)]
+        else:
+            yield from output_rows(output, page)
+        if root.value is None:
+            yield from [[], *paragraph(_UNFINISHED, page.width, "note")]
+
+
+def _parts(whole: _Drawn, numbered: int) -> list[_Drawn]:
+    """The root's part first, then the others as they were evaluated. Each gets its number."""
+    parts: list[_Drawn] = []
+    waiting: list[tuple[_Drawn, Row]] = [(whole, [])]
+    while waiting:
+        part, reference = waiting.pop()
+        parts.append(part)
+        reference[-1:] = [(str(numbered + len(parts)), "note")]
+        waiting += reversed(part.cuts)
+    return parts
+
+
+class _Drawer:
+    def __init__(self, page: Page, fit: Fit, numbered: int) -> None:
+        self._page = page
+        self._fit = fit
+        self._highest = numbered  # that a subtree's number could be
+
+    def draw(self, root: Judgement) -> _Drawn:
+        judgements = [root]
+        for judgement in judgements:  # it grows, and so lists each before its premises
+            judgements += judgement.premises
+        self._highest += sum(1 for judgement in judgements if _has_bar(judgement))
+        self._room = self._page.width - 1 - max(width_of(one.rule) for one in judgements)
+        drawn: dict[Judgement, _Drawn] = {}
+        for judgement in reversed(judgements):
+            drawn[judgement] = self._infer(judgement, [drawn.pop(p) for p in judgement.premises])
+        return drawn[root]
+
+    def _infer(self, judgement: Judgement, premises: list[_Drawn]) -> _Drawn:
+        """Whole premises side by side if they fit. Else cut some, or cut all and stack them."""
+        conclusion = figure_of(self._statement(judgement))
+        if not _has_bar(judgement):
+            return _Drawn(judgement, conclusion, _mentioned(judgement), [])
+        more = [figure_of([[(f"... {judgement.left_out:,} more", "note")]])]
+        more = more if judgement.left_out else []
+        bar = "-" if self._page.ascii else "─", visible(judgement.rule)
+        whole = [n for n, premise in enumerate(premises) if _has_bar(premise.judgement)]
+        whole.sort(key=lambda n: (premises[n].figure.height > _TALLEST, premises[n].figure.width))
+        while True:
+            if len(premises) <= _SIDE_BY_SIDE:
+                top = beside([premise.figure for premise in premises] + more)
+                figure = over(top, conclusion, *bar)
+                if figure.width <= self._page.width and top.height <= _TALLEST:
+                    break
+            if not whole:
+                top = filled([premise.figure for premise in premises] + more, self._room)
+                figure = over(top, conclusion, *bar)
+                break
+            widest = whole.pop()
+            premises[widest] = self._reference(premises[widest])
+        mentioned = [env for premise in premises for env in premise.mentioned]
+        cuts = [cut for premise in premises for cut in premise.cuts]
+        return _Drawn(judgement, figure, mentioned + _mentioned(judgement), cuts)
+
+    def _reference(self, subtree: _Drawn) -> _Drawn:
+        """Its conclusion stays, so that the rule below can be checked on the spot."""
+        rows = self._statement(subtree.judgement)
+        words = [("  by tree ", "note"), (str(self._highest), "note")]
+        if width_of(plain(rows[-1] + words)) > self._room:
+            rows.append([])
+        rows[-1] += words
+        mentioned = _mentioned(subtree.judgement)
+        return _Drawn(subtree.judgement, figure_of(rows), mentioned, [(subtree, rows[-1])])
+
+    def _statement(self, judgement: Judgement) -> list[Row]:
+        if judgement.escapes:
+            outcome = Group([Text("escapes", "note")])
+        else:
+            outcome = Group([Text("= "), judgement.value.doc if judgement.value else Text("?")])
+        doc = Group([judgement.term.doc, Break(2, lazy=True), outcome])
+        return self._fit(lay_out(doc, self._room), self._room)
+
+
+def _has_bar(judgement: Judgement) -> bool:
+    return bool(judgement.premises or judgement.left_out)
+
+
+def _mentioned(judgement: Judgement) -> list[Environment]:
+    return [*judgement.term.mentioned, *(judgement.value.mentioned if judgement.value else ())]
