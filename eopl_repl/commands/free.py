@@ -1,0 +1,55 @@
+"""`free`: the free variables of a program, or the derivation of `occurs-free?` for one name."""
+
+import re
+
+from eopl_repl.commands.options import Request
+from eopl_repl.derivation.chain import chain_of
+from eopl_repl.derivation.free import OccursFree, free_variables
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import UsageError
+from eopl_repl.languages import language_for
+from eopl_repl.languages.let.family import LetLanguage
+from eopl_repl.languages.let.form import LetForm
+from eopl_repl.render.chain import chain_rows
+from eopl_repl.session.state import Session
+from eopl_repl.settings import SCREEN_LINES, Setting
+
+_VAR = Setting("var", "derive whether this variable occurs free", metavar="NAME")
+_NAME = re.compile(r"'?([^\s\d()\[\]'\",;][^\s()\[\]'\",;]*)")  # the book quotes it
+
+OPTIONS = (_VAR,)
+SHOWN_SETTINGS = ("lang", "detail", "max-lines", "width")
+
+
+def main(session: Session, request: Request) -> None:
+    source = request.source(session)
+    _, settings = session.read(source, request.changes)
+    if not isinstance(language_for(settings), LetLanguage):
+        raise UsageError(
+            f"free is for lc and the LET family, not {settings.lang}",
+            hint="For an expression of the lambda calculus, add --lang lc.",
+        )
+    # The search always ends, so it needs no limit of its own.
+    program = session.program(source, {**request.changes, "max-steps": settings.max_steps or 0})
+    (exp,) = program.expressions
+    assert isinstance(exp, LetForm)
+    if _VAR.name not in request.options:
+        names = free_variables(exp)
+        session.output.show_long([(name, "name")] for name in names)
+        if not names and session.output.is_terminal:
+            session.output.say("No variable occurs free.", "note")
+        return
+    question = OccursFree(_name(request.options[_VAR.name]), exp)
+    max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
+    with Run(program._replace(expressions=[question])) as run:
+        page = session.page(request.changes)
+        session.output.show_long(chain_rows(chain_of(run, max_lines), page))
+    if run.error:
+        raise run.error
+
+
+def _name(text: str) -> str:
+    found = _NAME.fullmatch(text)
+    if found is None:
+        raise UsageError(f"var is the name of one variable, not {text or 'nothing'}")
+    return found[1]
