@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from eopl_repl.commands.options import Request
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.terms import Expression
+from eopl_repl.render.syntax_tree import constructor_rows, syntax_tree_rows
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Setting
-from eopl_repl.syntax.layout import Doc, Text, lay_out, parenthesized
+from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.phrases import phrase_doc
-from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.rows import Page, Row
 
 OPTIONS = (
@@ -28,19 +27,12 @@ def main(session: Session, request: Request) -> None:
 
 
 def _rows(program: Program, view: str, page: Page) -> Iterator[Row]:
-    for exp in program.expressions:
+    for index, exp in enumerate(program.expressions):
         if view == "source":
             yield from lay_out(phrase_doc(program.language.whole(exp)), page.width)
+        elif view == "tree":
+            if index:
+                yield []
+            yield from syntax_tree_rows(exp, page)
         else:
-            with deep_recursion():
-                doc = _constructors(exp)
-            yield from lay_out(doc, page.width)
-
-
-def _constructors(field: object) -> Doc:
-    if isinstance(field, Expression):
-        name, *fields = field.abstract()
-        return parenthesized([Text(str(name), "name"), *[_constructors(f) for f in fields]])
-    if isinstance(field, (list, tuple)):
-        return parenthesized([_constructors(item) for item in field])
-    return Text(str(field))
+            yield from constructor_rows(exp, page)
