@@ -1,0 +1,148 @@
+"""The REPL at a terminal: read an entry, carry it out, and go round again."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.application import create_app_session
+from prompt_toolkit.filters import is_done
+from prompt_toolkit.history import History
+from prompt_toolkit.layout.processors import AfterInput, ConditionalProcessor, TabsProcessor
+from prompt_toolkit.output import create_output
+from prompt_toolkit.utils import is_dumb_terminal
+
+from eopl_repl.commands.entries import INTERRUPTED, guarded, is_complete, perform
+from eopl_repl.commands.prompts import prompts_for
+from eopl_repl.render.errors import prose_rows
+from eopl_repl.render.output import Output
+from eopl_repl.repl.completion import EntryCompleter
+from eopl_repl.repl.highlighting import Highlighter
+from eopl_repl.repl.history import EntryHistory, history_path
+from eopl_repl.repl.keys import is_giving_up, key_bindings
+from eopl_repl.repl.pager import PagedOutput
+from eopl_repl.repl.style import look
+from eopl_repl.repl.typed import entries_in, holds_commands
+from eopl_repl.session.state import Session
+from eopl_repl.syntax.rows import paragraph
+
+_GREETINGS = (
+    "Essentials of Programming Languages. :help lists the commands; Ctrl-D leaves.",
+    "EOPL. :help explains; Ctrl-D leaves.",
+)
+_WAY_OUT = "(Enter again shows what is missing)"
+
+
+def interact(session: Session, begin: Callable[[], int]) -> int:
+    """`begin` runs the start-up file. Where results are redirected, the prompt uses stderr."""
+    screen = Output(sys.stdout if sys.stdout.isatty() else sys.stderr)
+    if is_dumb_terminal() or not screen.is_terminal:
+        _converse(session, begin, screen, lambda: _read_plainly(session, screen))
+        return 0
+    with create_app_session(output=create_output(screen.results)), _no_echo():
+        session.output = PagedOutput()
+        history = EntryHistory(history_path())
+        editor = editor_for(session, history)
+        warned = False
+
+        def read() -> str:
+            nonlocal warned
+            if history.failure and not warned:
+                note = f"History is not saved in {history.path}: {history.failure.strerror}."
+                screen.show(prose_rows(note, screen.page(session.settings), "note"))
+                warned = True
+            return editor.prompt()
+
+        _converse(session, begin, screen, read)
+    return 0
+
+
+def editor_for(session: Session, history: History) -> PromptSession[str]:
+    highlighter = Highlighter(session)
+    way_out = AfterInput(_WAY_OUT, look("note"))
+    return PromptSession(
+        lambda: [(look("heading"), prompts_for(session.settings.lang).first)],
+        prompt_continuation=lambda width, number, wraps: [
+            (look("reason"), " " * width if wraps else prompts_for(session.settings.lang).more)
+        ],
+        multiline=True,
+        history=history,
+        lexer=highlighter,
+        include_default_pygments_style=False,
+        input_processors=[
+            highlighter,
+            TabsProcessor(char1=" ", char2=" "),
+            ConditionalProcessor(way_out, is_giving_up & ~is_done),
+        ],
+        completer=EntryCompleter(session),
+        complete_while_typing=False,
+        key_bindings=key_bindings(session),
+        enable_suspend=True,
+    )
+
+
+def _converse(
+    session: Session, begin: Callable[[], int], screen: Output, read: Callable[[], str]
+) -> None:
+    begin()  # first, since the file may choose the language that the banner speaks of
+    width = screen.page(session.settings).width
+    greeting = next((text for text in _GREETINGS if len(text) <= width), _GREETINGS[-1])
+    example = paragraph(f":trace {session.language.example}", width, "program", ("Try  ", ""))
+    screen.show([*paragraph(greeting, width), *example])
+    while not session.ended:
+        try:
+            session.output.results.flush()
+            text = read()
+            guarded(session, partial(_perform_all, session, text))
+        except KeyboardInterrupt:
+            continue
+        except EOFError:
+            return
+
+
+def _perform_all(session: Session, text: str) -> None:
+    for entry in entries_in(session, text):
+        if perform(session, entry) == INTERRUPTED or session.ended:
+            return
+
+
+def _read_plainly(session: Session, screen: Output) -> str:
+    """For a terminal that cannot move its cursor, such as an Emacs shell. It edits the lines."""
+    first, more = prompts_for(session.settings.lang)
+    text = ""
+    while True:
+        screen.results.write(more if text else first)
+        screen.results.flush()
+        try:
+            line = sys.stdin.buffer.readline().decode(sys.stdin.encoding, "replace")
+            if not (line or text):
+                raise EOFError
+        except (KeyboardInterrupt, EOFError):
+            screen.results.write("\n")
+            raise
+        text += line.replace("\r\n", "\n")
+        if not line:
+            screen.results.write("\n")
+        if not line or text.endswith("\n\n\n") or holds_commands(text):
+            return text
+        if is_complete(session, text):
+            return text
+
+
+@contextmanager
+def _no_echo() -> Iterator[None]:
+    """Keys pressed during a run, Ctrl-C among them, must not be written into its output."""
+    if sys.platform == "win32":  # its console echoes only while a line is being read
+        yield
+        return
+    import termios
+
+    before = termios.tcgetattr(sys.stdin)
+    quiet = [*before[:3], before[3] & ~termios.ECHO, *before[4:]]
+    termios.tcsetattr(sys.stdin, termios.TCSANOW, quiet)
+    try:
+        yield
+    finally:
+        with suppress(termios.error):  # the terminal may have gone
+            termios.tcsetattr(sys.stdin, termios.TCSANOW, before)

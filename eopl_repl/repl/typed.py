@@ -1,0 +1,102 @@
+"""Text at the prompt, before it is carried out: where its program is, and where entries end."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from eopl_repl.commands.entries import is_blank, is_complete, split_command
+from eopl_repl.commands.options import from_line
+from eopl_repl.commands.table import COMMANDS, Command, command_named
+from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.languages import language_for
+from eopl_repl.session.state import Session
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Source
+
+# In a continuation, a command comes after the indentation that we supplied.
+_COMMAND_LINE = re.compile(rf"\n(?=:|[ \t]+:(?:{'|'.join(COMMANDS)}|q)(?!\S))")
+_AT_MARGIN = re.compile(r"\n(?=\S)")
+
+
+class Code(NamedTuple):
+    """The program in an entry."""
+
+    text: str  # with spaces in place of the command before it, so that offsets and columns hold
+    settings: Settings
+
+
+def command_of(entry: str) -> Command | None:
+    parts = split_command(entry)
+    try:
+        return command_named(parts[0]) if parts else None
+    except UsageError:
+        return None
+
+
+def code_of(session: Session, entry: str) -> Code:
+    """Its text is empty where the entry holds no program."""
+    parts, command = split_command(entry), command_of(entry)
+    start, end, changes = (len(entry) if parts else 0), len(entry), {}
+    try:
+        if command and command.name == "let":
+            start = entry.find("=") + 1 or end
+        elif parts and command and command.takes_program:
+            request = from_line(parts[1], command.module.OPTIONS, session)
+            changes = request.changes
+            if request.operands and isinstance(source := request.operands[-1], Source):
+                start = _offset_of(source.text, entry)
+                end = start + len(source.text)
+        text = re.sub(".", " ", entry[:start]) + entry[start:end] if start < end else ""
+        return Code(text, session.read(Source(text), changes)[1])
+    except EoplError:
+        return Code("" if parts else entry, session.settings)
+
+
+def fault_in(session: Session, entry: str) -> EoplError | None:
+    """What is wrong with the syntax of the entry's program."""
+    text, settings = code_of(session, entry)
+    try:
+        source = session.read(Source(text), {"lang": settings.lang})[0]
+        if source.text.strip():
+            language_for(settings).parse(source, session.scope(settings).env)
+    except EoplError as error:
+        return error
+    return None
+
+
+def holds_commands(text: str) -> bool:
+    """Whether a line after the first is a command, which ends whatever came before it."""
+    return bool(_COMMAND_LINE.search(text.strip()))
+
+
+def entries_in(session: Session, text: str) -> Iterator[str]:
+    """A paste may hold several. Perform each before taking the next: it may be a :lang."""
+    for rest in _COMMAND_LINE.split(text):
+        while rest := rest.rstrip().lstrip("\n"):
+            end = _end_of_entry(session, rest)
+            yield rest[:end]
+            rest = rest[end:]
+
+
+def _end_of_entry(session: Session, text: str) -> int:
+    """A program stays whole even if it is wrong, so that one fault gives one error."""
+    if "\n" not in text:
+        return len(text)
+    first, command = text.partition("\n")[0], command_of(text)
+    if split_command(text) and not code_of(session, first).text and is_complete(session, first):
+        bare = command and command.takes_program and not text.partition("\n")[0].split()[1:]
+        if not (bare or first.rstrip().endswith("=")):
+            return len(first)
+    if language_for(code_of(session, text).settings).keeps_state or not fault_in(session, text):
+        return len(text)
+    for margin in _AT_MARGIN.finditer(text):
+        head = text[: margin.start()]
+        if not is_blank(session, code_of(session, head).text) and is_complete(session, head):
+            return len(text) if fault_in(session, head) else len(head)
+    return len(text)
+
+
+def _offset_of(program: str, entry: str) -> int:
+    """The last place where it stands as whole words, since `x` is also in `--max-lines`."""
+    places = re.finditer(rf"(?<![^\s'\"]){re.escape(program)}(?![^\s'\"])", entry)
+    return max((place.start() for place in places), default=max(entry.rfind(program), 0))
