@@ -1,27 +1,67 @@
 """What can still be reached."""
 
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Container, Iterable
+from gc import get_referents
+from itertools import chain, islice
+from types import FunctionType, ModuleType
+from typing import NamedTuple
 
 from eopl_repl.machine.values import Closure, Environment, Pair, Value
+from eopl_repl.machine.world import World
+from eopl_repl.syntax.phrases import Phrase
+from eopl_repl.syntax.source import Span
+
+_INERT = (int, type(None), str, float, Phrase, Span, World, type, ModuleType)
+
+
+class Reach(NamedTuple):
+    found: dict[int, Value]  # by id, nearest first
+    complete: bool  # only then is all the rest out of reach
+
+
+def held_by(item: Value) -> Iterable[Value]:
+    """What it keeps alive. A frame does not keep the procedure whose call made it."""
+    if isinstance(item, Pair):
+        return item.car, item.cdr
+    if isinstance(item, Environment):
+        return chain([item.parent], item.bindings.values())
+    if isinstance(item, Closure):
+        return (item.env,)
+    if isinstance(item, (tuple, list)):
+        return item
+    if isinstance(item, dict):
+        return chain(item, item.values())
+    if isinstance(item, FunctionType):
+        return item.__closure__ or ()
+    # A term, promise, vector, record or continuation holds its fields. Asking Python for them
+    # means that a new kind of value cannot be overlooked.
+    return get_referents(item)
+
+
+def search(
+    roots: Iterable[Value],
+    held: Callable[[Value], Iterable[Value]] = held_by,
+    most: int | None = None,
+    known: Container[int] = (),
+) -> Reach:
+    """Follow at most `most` pointers from the roots, and none into what is `known` by id."""
+    found: dict[int, Value] = {}
+    waiting = deque([roots])
+
+    def pointers() -> Iterable[Value]:
+        while waiting:
+            yield from waiting.popleft()
+
+    followed = 0
+    for item in islice(pointers(), most):
+        followed += 1
+        if not (isinstance(item, _INERT) or id(item) in found or id(item) in known):
+            found[id(item)] = item
+            waiting.append(held(item))
+    return Reach(found, followed != most)
 
 
 def reachable(roots: Iterable[Value]) -> list[Value]:
     """Every frame, closure and container that the roots lead to, each once."""
-    found: dict[int, Value] = {}
-    waiting = list(roots)[::-1]
-    while waiting:
-        item = waiting.pop()
-        if id(item) not in found and (inside := _held(item)) is not None:
-            found[id(item)] = item
-            waiting += reversed(inside)
-    return list(found.values())
-
-
-def _held(item: Value) -> Sequence[Value] | None:
-    if isinstance(item, Environment):
-        return [*item.bindings.values(), item.parent]
-    if isinstance(item, Closure):
-        return [item.env]
-    if isinstance(item, Pair):
-        return [item.car, item.cdr]
-    return item.written_parts()[1] if hasattr(item, "written_parts") else None
+    return list(search(roots).found.values())

@@ -1,0 +1,88 @@
+"""`diagram`: the environments at the end of a program, at a line of its trace, or of a session."""
+
+from collections import deque
+from itertools import islice
+
+from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
+from eopl_repl.commands.options import OUTPUT, Request
+from eopl_repl.derivation.diagram import PAGE, WHOLE, Bounds, Diagram, diagram_at, diagram_of
+from eopl_repl.derivation.lines import lines_of
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import EoplError, UsageError, count
+from eopl_repl.languages import language_for
+from eopl_repl.languages.program import Program
+from eopl_repl.machine.world import KEPT
+from eopl_repl.render.diagram import diagram_rows
+from eopl_repl.render.diagram.record import diagram_record
+from eopl_repl.render.output import json_text
+from eopl_repl.session.state import Session
+from eopl_repl.settings import TRACE_STEPS, Setting
+
+_FORMATS = ("text", "json", "dot", "svg", "png")
+_ENDINGS = {".gv": "dot"}
+
+OPTIONS = (
+    Setting("at", "as things stand at this line of the trace, not at the end"),
+    Setting("frames", "dead frames too, or only those that can still be reached", ("all", "live")),
+    Setting("format", "for the terminal, for scripts, for Graphviz, or a picture", _FORMATS),
+    OUTPUT,
+)
+SHOWN_SETTINGS = ("detail", "rep", "scope", "max-steps", "width", "ascii")
+
+
+def main(session: Session, request: Request) -> int:
+    form = request.format(_FORMATS, _ENDINGS)
+    bounds = WHOLE if form == "json" else PAGE
+    live_only = request.options.get("frames") == "live"
+    at = request.options.get("at")
+    if at == 0:
+        raise UsageError("The lines of a trace count from 1")
+    settings = session.settings.changed(request.changes)
+    language, error = language_for(settings), None
+    if not request.operands and at is None and (language.keeps_state or session.last is None):
+        diagram = diagram_of(language, *session.scope(settings), bounds, live_only)
+    else:
+        program = session.program(request.source(session), request.changes)
+        diagram, error = _watched(program, at, bounds, live_only)
+    if form == "text":
+        deliver_rows(session, request, diagram_rows(diagram, page_for(session, request)))
+    elif form == "json":
+        record = {**diagram_record(diagram), "error": error and error.as_json()}
+        escaped = not (destination(request) or session.output.has_symbols)
+        deliver(session, request, [json_text(record, escaped=escaped)])
+    else:
+        from eopl_repl.render.diagram.picture import picture
+
+        deliver(session, request, [picture(diagram, form)])
+    if error:
+        raise error
+    return 0
+
+
+def _watched(
+    program: Program, at: int | None, bounds: Bounds, live_only: bool
+) -> tuple[Diagram, EoplError | None]:
+    """The diagram at a line or at the last one, and the error if the program ends there in one."""
+    world = program.world
+    before = world.branch()
+    world.keep(TRACE_STEPS)  # all of them, unless max-steps is raised
+    run = Run(program)
+    journal = world.journal
+    try:
+        line = next(iter(deque(islice(lines_of(run), at), maxlen=1)), None)
+        last = line.number if line else 0
+        if at is not None and last < at:
+            hint = f"It ends in an error: {run.error.summary}" if run.error else None
+            raise UsageError(
+                f"There is no line {at}: the trace has {count(last, 'line')}", hint=hint
+            )
+        if line is None:
+            return diagram_of(run.language, program.env, world, bounds, live_only), run.error
+        return diagram_at(run, line, bounds, live_only), run.error if at is None else None
+    finally:
+        run.close()
+        world.keep(KEPT)
+        if at is not None and journal:  # half a program must leave no mark on the session
+            journal.travel(0)
+            world.frames, world.frames_made = before.frames, before.frames_made
+            world.procedures, world.procedures_made = before.procedures, before.procedures_made

@@ -1,0 +1,67 @@
+"""What exists at one moment of a computation, and which of it is live."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+from eopl_repl.derivation.diagram.model import Bounds, State
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.reach import held_by, search
+from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.machine.world import Moment, World
+
+Numbered = TypeVar("Numbered", Environment, Closure)
+
+
+class Scene(NamedTuple):
+    language: Language
+    world: World
+    moment: Moment
+    top: Environment  # where top-level expressions are evaluated
+    current: Environment
+    pending: Sequence[object] = ()  # the term and its context
+    result: Value = None
+
+
+class Census:
+    def __init__(self, scene: Scene, bounds: Bounds, live_only: bool) -> None:
+        self.scene = scene
+        self.lexical = scene.language.keeps_state or scene.world.settings.scope == "lexical"
+        # Scheme keeps its built-in procedures behind GE, and no diagram shows them.
+        self.builtins = scene.top.parent if scene.language.keeps_state else None
+        hidden = {id(self.builtins)}
+        roots = [scene.current, scene.top, scene.result, *scene.pending]
+        self.live, self.complete = search(roots, self._held, bounds.pointers, hidden)
+        found = list(self.live.values())
+        if not live_only:
+            recent = bounds.dead_frames if bounds.pointers else None
+            kept = [
+                *_made_by(scene.world.frames, scene.moment.frames, recent),
+                *_made_by(scene.world.procedures, scene.moment.procedures, recent),
+            ]
+            others = search(kept, self._held, bounds.pointers, hidden.union(self.live))
+            found += others.found.values()
+        # The live ones come first, and of those the nearest.
+        self.frames = [item for item in found if isinstance(item, Environment)]
+        self.closures = [item for item in found if isinstance(item, Closure)]
+
+    def state(self, item: Value) -> State:
+        if item is self.scene.current:
+            return "current"
+        if id(item) in self.live:
+            return "live"
+        return "dead" if self.complete else "unknown"
+
+    def parent(self, frame: Environment) -> Environment | None:
+        return None if frame.parent is self.builtins else frame.parent
+
+    def _held(self, item: Value) -> Iterable[Value]:
+        return held_by(item) if self.lexical or not isinstance(item, Closure) else ()
+
+
+def _made_by(kept: deque[Numbered], last: int, most: int | None) -> list[Numbered]:
+    """The newest of those numbered up to `last`. The run may have gone on since."""
+    if most is None:
+        return [item for item in kept if item.number <= last]
+    end = last + 1 - kept[0].number if kept else 0
+    return [kept[index] for index in range(max(end - most, 0), end)]

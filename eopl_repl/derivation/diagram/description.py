@@ -1,0 +1,196 @@
+"""The machine's own frames, closures and pairs, described as the parts of a diagram."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from math import log10
+
+from eopl_repl.derivation.diagram.census import Census, Scene
+from eopl_repl.derivation.diagram.model import (
+    Bounds,
+    Bubble,
+    Code,
+    Diagram,
+    Fold,
+    FrameBox,
+    ObjectBox,
+    PairBox,
+    Slot,
+    State,
+)
+from eopl_repl.derivation.diagram.selection import Selection
+from eopl_repl.errors import count
+from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.printer import Compound
+from eopl_repl.machine.values import Abstraction, Closure, Environment, Pair, Value
+from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
+from eopl_repl.syntax.phrases import phrase_doc, unparse
+
+_ATOMS = 4  # of a container that is not drawn
+_OBJECT_ATOMS = 40
+_LONG_NUMBER = 4000  # bits; writing out a number takes time that grows faster than its length
+
+
+def described(scene: Scene, bounds: Bounds, live_only: bool) -> Diagram:
+    return _Description(Census(scene, bounds, live_only), bounds, live_only).diagram()
+
+
+class _Description:
+    def __init__(self, census: Census, bounds: Bounds, live_only: bool) -> None:
+        self.census = census
+        self.bounds = bounds
+        self.live_only = live_only
+        self.scene = census.scene
+        self.chosen = Selection(census, bounds)
+        self._codes: dict[int, Code] = {}
+        self._pointers: dict[int, Slot] = {}
+        self._left_out = False  # whether any container is
+        made: Counter[bool] = Counter()
+        for key, value in self.chosen.containers.items():
+            made[is_pair := isinstance(value, Pair)] += 1
+            name = f"{'C' if is_pair else 'V'}{made[is_pair]}"
+            self._pointers[key] = Slot("pair" if is_pair else "object", name)
+
+    def diagram(self) -> Diagram:
+        containers, result = self.chosen.containers.values(), self.scene.result
+        has_result = result is not None and self._write(result, 1) is not None
+        return Diagram(
+            [self._frame(frame) for frame in self.chosen.frames],
+            list(self._folds()),
+            [self._bubble(closure) for closure in self.chosen.closures],
+            [self._pair(value) for value in containers if isinstance(value, Pair)],
+            [self._object(value) for value in containers if not isinstance(value, Pair)],
+            self._slot(result) if has_result else None,
+            list(self._notes()),
+            0 if self.live_only or self.bounds.pointers else self._unseen,
+        )
+
+    def _name(self, frame: Environment) -> str:
+        return self.scene.language.env_name(frame) or f"ρ{self.chosen.number(frame)}"
+
+    def _frame(self, frame: Environment) -> FrameBox:
+        bindings = [(name, self._slot(value)) for name, value in self.chosen.bindings(frame)]
+        more = len(frame.bindings) - len(bindings)
+        if isinstance(frame, RecFrame):
+            definitions = list(frame.definitions.items())[-(self.bounds.bindings or 0) :]
+            bindings = [(name, self._recursive(code, frame)) for name, code in definitions]
+            more = len(frame.definitions) - len(bindings)
+        parent = self.census.parent(frame)
+        return FrameBox(
+            self._name(frame),
+            parent and self._name(parent),
+            bindings,
+            more,
+            self.census.state(frame),
+            frame.procedure and _procedure_name(frame.procedure),
+            isinstance(frame, RecFrame),
+        )
+
+    def _recursive(self, code: Abstraction, frame: Environment) -> Slot:
+        """Its text is the closure that a lookup would build."""
+        written = "" if self.bounds.procedures else self._write(Closure(code, frame, 0))
+        return Slot("recursive", written or "", self._code(code))
+
+    def _bubble(self, closure: Closure) -> Bubble:
+        return Bubble(
+            _procedure_name(closure),
+            self._code(closure.code),
+            self._name(closure.env) if self.census.lexical else None,
+            self.census.state(closure),
+            self.chosen.twins[closure],
+        )
+
+    def _code(self, code: Abstraction) -> Code:
+        if id(code) not in self._codes:
+            most = self.bounds.characters
+            body = unparse(code.body, most)
+            doc: Doc
+            if len(body) <= most:
+                doc = phrase_doc(code.body)
+            else:
+                body = f"{body[:most].rstrip()} ..."
+                doc = Group(separated([Text(word) for word in body.split(" ")], Break(lazy=True)))
+            self._codes[id(code)] = Code(code.parameters, body, doc)
+        return self._codes[id(code)]
+
+    def _pair(self, pair: Pair) -> PairBox:
+        name = self._pointers[id(pair)].text
+        return PairBox(name, self._slot(pair.car), self._slot(pair.cdr), self.census.state(pair))
+
+    def _object(self, value: Value) -> ObjectBox:
+        inside = self.chosen.inside(value)
+        cells = [self._slot(item) for item in inside[: self.bounds.length]]
+        label = written = self._write(value, _OBJECT_ATOMS) or ""
+        if isinstance(value, Compound):
+            label = value.written_parts()[0]
+        return ObjectBox(
+            self._pointers[id(value)].text,
+            label.strip("#<>[]() ") or "vector",
+            cells,
+            len(inside) - len(cells),
+            self.census.state(value),
+            written,
+        )
+
+    def _slot(self, value: Value) -> Slot:
+        if isinstance(value, Closure):
+            return Slot("procedure", _procedure_name(value))
+        if isinstance(value, Environment):
+            return Slot("frame", self._name(value))
+        if id(value) in self._pointers:
+            return self._pointers[id(value)]
+        if self.chosen.is_container(value):
+            self._left_out = True
+            return Slot("left out", self._write(value, _ATOMS) or "")
+        if self.bounds.procedures and type(value) is int and value.bit_length() > _LONG_NUMBER:
+            return Slot("value", f"(about {round(log10(abs(value))):,} digits)")
+        return Slot("value", self._write(value) or "(no value)")
+
+    def _write(self, value: Value, budget: int | None = None) -> str | None:
+        return self.scene.language.write(value, self.scene.world.settings, budget)
+
+    def _folds(self) -> Iterator[Fold]:
+        drawn = set(self.chosen.frames)
+        if self.bounds.pointers:  # then the frames that were found are not all there are
+            return
+        around: dict[Environment | None, Environment] = {frame: frame for frame in drawn}
+        groups: dict[tuple[Environment, State], list[Environment]] = {}
+        for frame in self.chosen.in_order(set(self.census.frames) - drawn):
+            around[frame] = within = around.get(frame.parent, self.chosen.frames[0])
+            groups.setdefault((within, self.census.state(frame)), []).append(frame)
+        for (within, state), frames in groups.items():
+            first, last = frames[0], frames[-1]
+            span = self._name(first) + f" to {self._name(last)}" * (last is not first)
+            later = (
+                f for f in self.chosen.frames if f.parent is within and f.number > first.number
+            )
+            before = next(map(self._name, later), None)
+            text = f"{count(len(frames), f'{state} frame')} folded: {span}"
+            yield Fold(self._name(within), text, state, before)
+
+    @cached_property
+    def _unseen(self) -> int:
+        frames = self.chosen.frames if self.bounds.pointers else self.census.frames
+        return self.scene.moment.frames - sum(frame.number > 0 for frame in frames)
+
+    def _notes(self) -> Iterator[str]:
+        census, chosen = self.census, self.chosen
+        if self._unseen and self.bounds.pointers:
+            yield f"Not shown: {count(self._unseen, 'other frame')}."
+        elif self._unseen and self.live_only:
+            yield f"Hidden: {count(self._unseen, 'dead frame')}."
+        elif self._unseen:
+            kept = f"Only the newest {self.scene.world.frames.maxlen:,} frames are kept when dead"
+            yield f"{kept}. Not kept: {count(self._unseen, 'older frame')}."
+        procedures = len(census.closures) - sum(1 + chosen.twins[c] for c in chosen.closures)
+        left = [count(procedures, "procedure")] * (procedures > 0)
+        if self._left_out and not self.bounds.pointers:
+            hidden = (v for key, v in census.live.items() if key not in chosen.containers)
+            pairs = sum(isinstance(value, Pair) for value in hidden)
+            left.append(count(pairs, "live pair") if pairs else "some data")
+        if left and not self.bounds.pointers:
+            yield f"Not drawn: {' and '.join(left)}. --format json has everything."
+
+
+def _procedure_name(closure: Closure) -> str:
+    return f"P{closure.number}"

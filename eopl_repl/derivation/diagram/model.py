@@ -1,0 +1,110 @@
+"""An environment diagram as plain data. Its parts point at each other by name."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from eopl_repl.syntax.layout import Doc
+
+# "unknown" is for what a search that was cut short did not come to.
+State = Literal["current", "live", "dead", "unknown"]
+
+
+class Bounds(NamedTuple):
+    """The most of each thing that a diagram takes. None is all."""
+
+    live_frames: int | None = None
+    dead_frames: int | None = None
+    bindings: int | None = None  # of one frame
+    procedures: int | None = None
+    containers: int | None = None  # pairs, vectors and the like
+    length: int | None = None  # of one list or vector
+    characters: int = 10_000  # of one body
+    pointers: int | None = None  # followed in search of what is live
+
+
+WHOLE = Bounds()
+PAGE = Bounds(24, 12, 60, 40, 60, 16, 600)
+GLANCE = Bounds(8, 4, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
+
+
+class Code(NamedTuple):
+    parameters: Sequence[str]
+    body: str
+    doc: Doc  # the body again, ready to be broken into rows
+
+
+class Slot(NamedTuple):
+    """What a binding or a cell holds."""
+
+    # "left out" is a container that is not drawn; "recursive" is a name of `extend-env-rec`.
+    kind: Literal["value", "procedure", "pair", "object", "frame", "left out", "recursive"]
+    text: str  # the value as it is written, or the name of what it points at
+    code: Code | None = None
+
+    @property
+    def points(self) -> bool:
+        return self.kind in ("procedure", "pair", "object", "frame")
+
+
+class FrameBox(NamedTuple):
+    name: str
+    parent: str | None
+    bindings: Sequence[tuple[str, Slot]]
+    more: int  # earlier bindings, left out
+    state: State
+    call_of: str | None  # the procedure whose call made it
+    recursive: bool  # made by `extend-env-rec`
+
+
+class Fold(NamedTuple):
+    """Frames that are drawn as one."""
+
+    within: str  # the nearest frame around them that is drawn
+    text: str
+    state: State
+    before: str | None  # the next frame, in order of creation, that is drawn under the same one
+
+
+class Bubble(NamedTuple):
+    name: str
+    code: Code
+    env: str | None  # under dynamic scope there is none
+    state: State
+    twins: int  # dead ones with the same code and environment, which it stands for
+
+
+class PairBox(NamedTuple):
+    name: str
+    car: Slot
+    cdr: Slot
+    state: State
+
+    @property
+    def cells(self) -> Sequence[Slot]:
+        return self.car, self.cdr
+
+
+class ObjectBox(NamedTuple):
+    """Any other value that holds things: a vector, a record, a promise, a continuation."""
+
+    name: str
+    label: str
+    cells: Sequence[Slot]
+    more: int
+    state: State
+    written: str
+
+
+class Diagram(NamedTuple):
+    frames: Sequence[FrameBox]  # in order of creation
+    folds: Sequence[Fold]
+    procedures: Sequence[Bubble]
+    pairs: Sequence[PairBox]
+    objects: Sequence[ObjectBox]
+    result: Slot | None  # where the computation has come to a value
+    notes: Sequence[str]  # what is left out
+    forgotten: int  # dead frames that were not kept
+
+    @property
+    def current(self) -> str:
+        return next(frame.name for frame in self.frames if frame.state == "current")

@@ -1,0 +1,131 @@
+"""Which of the things that exist are drawn, when there are too many."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+from eopl_repl.derivation.diagram.census import Census
+from eopl_repl.derivation.diagram.model import Bounds
+from eopl_repl.languages.printer import Compound
+from eopl_repl.machine.reach import held_by, search
+from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
+
+_DRAWN = (Environment, Closure, Pair, Compound)
+_OLDEST = 3  # of many frames, these show how it all began
+_ENCLOSING = 2  # frames around a chosen one that come with it
+_INSIDE = 400  # pointers followed inside a promise or a continuation
+
+
+class Selection:
+    def __init__(self, census: Census, bounds: Bounds) -> None:
+        self.census = census
+        self.bounds = bounds
+        self.containers: dict[int, Value] = {}  # by id, in the order of their names
+        self.twins: Counter[Closure] = Counter()
+        self._referred: dict[Closure, None] = {}
+        self._insides: dict[int, Sequence[Value]] = {}
+        self.frames = self.in_order(self._frames())
+        scene = census.scene
+        # The live go first, so that they get the room.
+        for frame in sorted(self.frames, key=lambda frame: census.state(frame) == "dead"):
+            self._follow(value for _, value in self.bindings(frame))
+            if frame is scene.top:
+                self._follow([scene.result])
+        self._follow([scene.result, *self._nearest_drawn(scene.pending)])
+        self.closures = sorted(self._closures(), key=lambda closure: closure.number)
+
+    def in_order(self, frames: Iterable[Environment]) -> list[Environment]:
+        """Of creation. The frames behind ρ0 have no numbers."""
+        return sorted(frames, key=self.number)
+
+    def number(self, frame: Environment) -> int:
+        if frame.number != UNNAMED:
+            return frame.number
+        chain = self.census.scene.top.frames()
+        first = next(index for index, outer in enumerate(chain) if outer.number == 0)
+        return first - chain.index(frame)
+
+    def bindings(self, frame: Environment) -> list[tuple[str, Value]]:
+        """Of too many, the newest."""
+        return list(islice(reversed(frame.bindings.items()), self.bounds.bindings))[::-1]
+
+    def inside(self, value: Value) -> Sequence[Value]:
+        """The cells of a value that is neither a pair nor a procedure."""
+        if isinstance(value, Compound):
+            return value.written_parts()[1]
+        if id(value) not in self._insides:
+            self._insides[id(value)] = self._nearest_drawn([value])
+        return self._insides[id(value)]
+
+    def is_container(self, value: Value) -> bool:
+        if isinstance(value, (int, Closure, Environment)):
+            return False
+        return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
+
+    def _nearest_drawn(self, roots: Sequence[object]) -> list[Value]:
+        def held(item: Value) -> Iterable[Value]:
+            return () if isinstance(item, _DRAWN) else held_by(item)
+
+        found = search(roots, held, _INSIDE, {id(self.census.builtins)}).found
+        return [item for item in found.values() if isinstance(item, _DRAWN)]
+
+    def _frames(self) -> set[Environment]:
+        census, bounds = self.census, self.bounds
+        live = [frame for frame in census.frames if id(frame) in census.live]
+        rest = self.in_order(frame for frame in census.frames if id(frame) not in census.live)
+        if bounds.live_frames is not None and len(live) > bounds.live_frames:
+            oldest = self.in_order(live)[:_OLDEST] if census.complete else []
+            live = self._with_enclosing(oldest + live[: bounds.live_frames // 2])
+        if bounds.dead_frames is not None and len(rest) > bounds.dead_frames:
+            oldest = [] if bounds.pointers else rest[:_OLDEST]
+            rest = self._with_enclosing(oldest + rest[-max(bounds.dead_frames // 4, _OLDEST) :])
+        return {*live, *rest}
+
+    def _with_enclosing(self, frames: list[Environment]) -> list[Environment]:
+        for _ in range(_ENCLOSING):
+            frames += [parent for frame in frames if (parent := self.census.parent(frame))]
+        return frames
+
+    def _follow(self, values: Iterable[Value]) -> None:
+        """Take the containers that these values lead to, a list's own pairs in a row."""
+        waiting = deque(values)
+        while waiting:
+            value = waiting.popleft()
+            if isinstance(value, Closure):
+                self._referred[value] = None
+            elif isinstance(value, Pair):
+                length = 0
+                while isinstance(value, Pair) and length != self.bounds.length:
+                    if not self._take(value):
+                        break
+                    waiting.append(value.car)
+                    value, length = value.cdr, length + 1
+                if not isinstance(value, Pair):
+                    waiting.append(value)
+            elif self.is_container(value) and self._take(value):
+                waiting += self.inside(value)[: self.bounds.length]
+
+    def _take(self, value: Value) -> bool:
+        if id(value) in self.containers or len(self.containers) == self.bounds.containers:
+            return False
+        self.containers[id(value)] = value
+        return True
+
+    def _closures(self) -> list[Closure]:
+        census, most = self.census, self.bounds.procedures
+        if most is None:
+            return census.closures
+        frames = set(self.frames)
+        chosen = dict(self._referred)
+        firsts: dict[tuple[int, Environment | None], Closure] = {}
+        for closure in census.closures:
+            env = closure.env if census.lexical else None
+            if closure in chosen or (env is not None and env not in frames):
+                continue
+            if census.state(closure) == "dead":
+                first = firsts.setdefault((id(closure.code), env), closure)
+                if first is not closure:
+                    self.twins[first] += 1
+                    continue
+            chosen[closure] = None
+        return list(chosen)[:most]

@@ -1,0 +1,153 @@
+"""Box-and-pointer drawings in text: a list runs across, and what its cars hold hangs below."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
+from eopl_repl.render.diagram.sheet import Sheet, role_for
+from eopl_repl.render.diagram.wording import EMPTY_LIST, state_remarks
+from eopl_repl.syntax.rows import width_of
+
+Box = PairBox | ObjectBox
+
+_DOT = "●"
+_GAP = 2  # columns between the pairs of a list
+_LONGEST_CELL = 24
+
+
+class _Placed(NamedTuple):
+    box: Box
+    x: int
+    texts: list[str]  # of its cells; a dot where a wire starts
+
+    @property
+    def walls(self) -> list[int]:
+        """The column of each upright line, the outer two included."""
+        walls = [self.x]
+        for text in self.texts:
+            walls.append(walls[-1] + width_of(text) + 3)
+        return walls
+
+
+class Boxes:
+    def __init__(self, diagram: Diagram, sheet: Sheet) -> None:
+        self.sheet = sheet
+        boxes: list[Box] = [*diagram.pairs, *diagram.objects]
+        self.left = {box.name: box for box in boxes}  # those that have no place yet
+        held = {slot.text for box in boxes for slot in box.cells if slot.points}
+        # Starting from what nothing else holds keeps each structure in one piece.
+        self.waiting = deque(sorted(self.left, key=lambda name: name in held))
+
+    def draw(self) -> None:
+        while self.waiting:
+            if box := self.left.pop(self.waiting.popleft(), None):
+                self.sheet.y += box.name not in self.sheet.pointed_at
+                self._row(box, 0, None)
+
+    def _row(self, first: Box, x: int, hung_from: int | None) -> None:
+        """A box with as much of its list as fits. A wire comes down to it from row `hung_from`."""
+        sheet = self.sheet
+        row = self._across(first, x)
+        entered = [placed for placed in row if placed.box.name in sheet.pointed_at]
+        top = sheet.y + len(entered) + bool(entered or hung_from)
+        for y, placed in enumerate(entered, sheet.y):
+            column = placed.walls[-1] - 2
+            sheet.targets[placed.box.name] = [(column, y), (column, top - 1)]
+        if hung_from:
+            role = role_for(first.state, "")
+            sheet.wire(first.name, [(x + 2, hung_from), (x + 2, top - 1)], role)
+            sheet.write(x + 2, top - 1, "▼", role)
+        places = {placed.box.name: placed for placed in row}
+        loops: list[tuple[int, _Placed]] = []
+        hanging: list[tuple[int, Box]] = []
+        for number, placed in enumerate(row):
+            for index, slot in enumerate(placed.box.cells[: len(placed.texts)]):
+                column = placed.walls[index] + 2
+                if not slot.points or placed.texts[index].strip() in (_DOT, "..."):
+                    continue
+                if slot.text in places:
+                    loops.append((column, places[slot.text]))
+                elif slot.text in self.left and self._fits(self.left[slot.text], column - 2):
+                    hanging.append((column, self.left.pop(slot.text)))
+                else:
+                    self.waiting.appendleft(slot.text)
+                    continue
+                placed.texts[index] = _DOT.ljust(len(placed.texts[index]))
+            self._box(placed, top, goes_on=number + 1 < len(row))
+        sheet.y = top + 3
+        self._loops(loops)
+        for column, box in reversed(hanging):  # so that no wire has to cross a row
+            self._row(box, column - 2, top + 3)
+
+    def _across(self, box: Box, x: int) -> list[_Placed]:
+        row = [_Placed(box, x, self._texts(box, x))]
+        while isinstance(box, PairBox) and box.cdr.points and box.cdr.text in self.left:
+            last = row[-1]._replace(texts=[row[-1].texts[0], _DOT])
+            x = last.walls[-1] + 1 + _GAP
+            if not self._fits(self.left[box.cdr.text], x):
+                break
+            box = self.left.pop(box.cdr.text)
+            row[-1:] = [last, _Placed(box, x, self._texts(box, x))]
+        return row
+
+    def _fits(self, box: Box, x: int) -> bool:
+        return _Placed(box, x, self._texts(box, 0)).walls[-1] < self.sheet.room
+
+    def _texts(self, box: Box, x: int) -> list[str]:
+        room = self.sheet.room - x - 1
+        longest = max(min(_LONGEST_CELL, room // 2 - 3), 4)
+        texts = [self._text(slot, longest) for slot in box.cells]
+        if isinstance(box, PairBox):
+            return [texts[0].ljust(len(box.name) - 2), texts[1]]
+        more = bool(box.more)
+        while texts and sum(width_of(text) + 3 for text in texts) + 6 * more > room:
+            texts, more = texts[:-1], True
+        texts = [*texts, *["..."] * more] or [""]
+        spare = min(len(self._title(box)) + 1, room) - sum(width_of(text) + 3 for text in texts)
+        return [*texts[:-1], texts[-1] + " " * spare]
+
+    def _text(self, slot: Slot, longest: int) -> str:
+        if slot.points:
+            return self.sheet.name(slot.text)
+        return "/" if slot == Slot("value", EMPTY_LIST) else self.sheet.fitted(slot.text, longest)
+
+    def _title(self, box: Box) -> str:
+        if isinstance(box, PairBox):
+            return box.name
+        return f"{box.name} {self.sheet.fitted(box.label, _LONGEST_CELL)}"
+
+    def _box(self, placed: _Placed, top: int, goes_on: bool) -> None:
+        sheet, box, walls = self.sheet, placed.box, placed.walls
+        role = role_for(box.state, "")
+        across, side = "╌╎" if state_remarks(box.state) else "─│"
+        edges = [across * (width_of(text) + 2) for text in placed.texts]
+        sheet.write(placed.x, top, f"┌{'┬'.join(edges)}┐", role)
+        sheet.write(placed.x, top + 2, f"└{'┴'.join(edges)}┘", role)
+        title = sheet.fitted(self._title(box), walls[-1] - placed.x - 1)
+        sheet.write(placed.x + 1, top, title, role_for(box.state, "heading"))
+        for wall in walls:
+            sheet.write(wall, top + 1, side, role)
+        for index, (wall, text) in enumerate(zip(walls, placed.texts, strict=False)):
+            is_wire = text.strip() == _DOT and _points(box.cells, index)
+            sheet.write(wall + 2, top + 1, text, role if is_wire else role_for(box.state, "value"))
+            if is_wire and goes_on and index:
+                sheet.write(wall + 3, top + 1, "─┼─▶", role)
+            elif is_wire:
+                sheet.write(wall + 2, top + 2, "┼", role)
+
+    def _loops(self, loops: list[tuple[int, _Placed]]) -> None:
+        """Pointers to a box of the same row go down, along, and up into it."""
+        sheet, top = self.sheet, self.sheet.y
+        lanes: dict[str, int] = {}
+        for column, target in sorted(loops, key=lambda loop: abs(loop[0] - loop[1].x)):
+            name, end = target.box.name, target.x + (column < target.x)
+            lane = lanes.setdefault(name, top + 1 + len(lanes))
+            role = role_for(target.box.state, "")
+            sheet.wire(name, [(column, top), (column, lane), (end, lane), (end, top)], role)
+            sheet.write(end, top, "▲", role)
+            sheet.y = max(sheet.y, lane + 1)
+
+
+def _points(cells: Sequence[Slot], index: int) -> bool:
+    return index < len(cells) and cells[index].points

@@ -1,0 +1,45 @@
+"""The words in a diagram, which text and pictures share."""
+
+from eopl_repl.derivation.diagram.model import Bubble, Code, FrameBox, State
+from eopl_repl.errors import count
+from eopl_repl.syntax.layout import lay_out
+from eopl_repl.syntax.rows import plain
+
+CURRENT = "current"
+RESULT = "value"
+NOT_DRAWN = "not drawn"
+EMPTY_LIST = "()"
+
+_BODY_ROWS = 12
+
+
+def frame_remarks(frame: FrameBox) -> list[str]:
+    """The weightiest first."""
+    origin = [f"call of {frame.call_of}"] if frame.call_of else ["extend-env-rec"] * frame.recursive
+    return [*state_remarks(frame.state), *origin]
+
+
+def bubble_remarks(bubble: Bubble) -> list[str]:
+    return [*state_remarks(bubble.state), *[f"{bubble.twins:,} more like it"] * bool(bubble.twins)]
+
+
+def state_remarks(state: State) -> list[str]:
+    return [state] if state in (CURRENT, "dead") else []
+
+
+def earlier_bindings(frame: FrameBox) -> str:
+    return f"... {count(frame.more, 'binding')}"
+
+
+def parameters(code: Code) -> str:
+    return " ".join(code.parameters) or "(none)"
+
+
+def heading(name: str, code: Code) -> str:
+    """Of a procedure in an `extend-env-rec` frame, as `letrec` has it."""
+    return f"{name}({','.join(code.parameters)}) ="
+
+
+def body_lines(code: Code, width: int) -> list[str]:
+    lines = [plain(row).rstrip() for row in lay_out(code.doc, width)]
+    return lines if len(lines) <= _BODY_ROWS else [*lines[: _BODY_ROWS - 1], "..."]
