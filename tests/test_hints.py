@@ -79,6 +79,7 @@ def hint(kind, text, lang="letrec+", **settings):
         ("[1,2]", "list(1,2)"),
         ("x // ten", "starts with %"),
         ("x → 1", "U+2192"),
+        ("\x1b[31mx", "colour code"),
         ("-(1,2)\n-(3,4)", "one expression"),
         ("(- x 1)", "-(a,b)"),
         ("; squares\n(define (f n) (* n n))", ":lang scheme"),

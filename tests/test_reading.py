@@ -48,6 +48,7 @@ def test_short_and_unusual_texts_are_read(data, text):
         (b'#reader(lib"read.ss""wxme")WXME0108 ## \n', "Save Definitions As Text"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\0", "binary"),
         (bytes(range(1, 256)), "binary"),
+        (b"let a = 1\nin \0a", "line 2 holds a zero byte"),
         (b"1\n% \x8d\n", r"not UTF-8, UTF-16 or Windows-1252 \(line 2\)"),
         (codecs.BOM_UTF8 + b"1\n2\n\xe9", r"marked as UTF-8, but is damaged \(line 3\)"),
         ("1\n2".encode("utf-16")[:-1], r"marked as UTF-16, but is damaged \(line 2\)"),

@@ -21,6 +21,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 
+_BINARY = "it is a binary file, not text"
 _COPY = "Copy the text into a plain text file."
 _TYPE = "Type the text into a plain text file."
 _NOT_TEXT: tuple[tuple[tuple[bytes, ...], str, str], ...] = (
@@ -55,8 +56,11 @@ def decode(data: bytes, name: str | None) -> Source:
     """The text in `data`, with its line ends as they are."""
     _refuse_other_formats(data, name)
     text = _text(data, name)
-    if text is None or "\0" in text:
-        raise _unreadable(name, "it is a binary file, not text")
+    if text is None:
+        raise _unreadable(name, _BINARY)
+    if "\0" in text:
+        line = _last_line(text.partition("\0")[0])
+        raise _unreadable(name, f"{_BINARY} (line {line} holds a zero byte)")
     return Source(text, name)
 
 
@@ -127,8 +131,12 @@ def _unmarked_encoding(data: bytes) -> str:
 
 def _undecodable(name: str | None, cause: str, error: UnicodeDecodeError) -> InputError:
     encoding = "latin-1" if error.encoding == "charmap" else error.encoding
-    before = Source(error.object[: error.start].decode(encoding, "replace"))
-    return _unreadable(name, f"{cause} (line {len(before.line_starts)})", "Save it as UTF-8.")
+    line = _last_line(error.object[: error.start].decode(encoding, "replace"))
+    return _unreadable(name, f"{cause} (line {line})", "Save it as UTF-8.")
+
+
+def _last_line(text: str) -> int:
+    return len(Source(text).line_starts)
 
 
 def _unreadable(name: str | None, cause: str, hint: str | None = None) -> InputError:

@@ -30,6 +30,7 @@ _MARKS = (
     (r"\.\.\.", "`...` stands for something left out: write it in full."),
     (r"[{}]", "There are no braces here: a body is one expression."),
     (r"_", "A name starts with a letter."),
+    (r"\x1b\[", "This is a terminal's colour code. Copy the text without colours."),
 )
 
 
