@@ -1,6 +1,6 @@
 """`trace`: the derivation, in each view and format."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
 from eopl_repl.commands.options import OUTPUT, Request
@@ -73,7 +73,11 @@ def _rows(run: Run, view: str, page: Page, max_lines: int) -> Iterator[Row]:
     return chain_rows(chain_of(run, max_lines), page)
 
 
-def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> Iterator[str]:
+def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> Iterable[str]:
+    if form == "latex":
+        from eopl_repl.render.latex import latex_document
+
+        return [latex_document(run, view, max_lines)]
     return (json_text(record, escaped=escaped) for record in _records(run, max_lines))
 
 

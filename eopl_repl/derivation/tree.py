@@ -1,4 +1,4 @@
-"""A run as inference trees: each `value-of` is concluded from those made on the way to its value."""
+"""A run as inference trees: each `value-of` follows from those on the way to its value."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,0 +1,94 @@
+"""Rows in TeX's own typewriter font, one cell for each character. No text can become a command."""
+
+import re
+import unicodedata
+from functools import cache
+from itertools import groupby
+
+from eopl_repl.syntax.rows import Row
+
+# By their places in the Computer Modern fonts, which every TeX has, whatever its encoding.
+_TYPEWRITER = {
+    **{char: ord(char) for char in '\\{}$&#^_%~"'},
+    **{char: place for place, char in enumerate("ΓΔΘΛΞΠΣΥΦΨΩ↑↓'¡¿ıȷ`")},
+    **{char: place for place, char in enumerate("ßæœøÆŒØ", 25)},
+}
+_GREEK = {char: place for place, char in enumerate("αβγδεζηθικλμνξπρστυφχψω", 11)}
+_ACCENTS = {
+    **{mark: place for place, mark in enumerate("\u0300\u0301\u030c\u0306\u0304\u030a\u0327", 18)},
+    "\u0302": 94,
+    "\u0303": 126,
+    "\u0308": 127,
+}
+_SYMBOLS = {
+    "⌈": r"\Lceil{}",
+    "⌉": r"\Rceil{}",
+    "⌊": r"\Lfloor{}",
+    "⌋": r"\Rfloor{}",
+    "─": r"\Bar{1}",
+}
+_QUOTES = {"<<": r"\Lexp{}", ">>": r"\Rexp{}"}
+
+_TEXT = re.compile(r"─+|.")
+_NOTATION = re.compile(rf"ρ[0-9]+|<<|>>|{_TEXT.pattern}")
+_SLANTED = {"reason", "note"}
+
+
+def fitted(rows: list[Row], width: int) -> list[Row]:
+    """A character that the fonts lack is spelled out, and what is still too long is cut."""
+    lines: list[Row] = []
+    for row in rows:
+        lines.append([])
+        room = width
+        for text, roles in row:
+            if not text.isascii():
+                text = "".join(map(_spelled, unicodedata.normalize("NFC", text)))
+            start = 0
+            while len(text) - start > room:
+                lines[-1].append((text[start : start + room], roles))
+                lines.append([])
+                start, room = start + room, width
+            lines[-1].append((text[start:], roles))
+            room -= len(text) - start
+    return lines
+
+
+def tex_of(row: Row, quotes: tuple[str, str]) -> str:
+    """A fitted row. The book's notation is set as the book sets it, where the language uses it."""
+    is_book = set(quotes) == set(_QUOTES)
+    parts = []
+    for slanted, pieces in groupby(row, lambda piece: bool(_SLANTED & set(piece[1].split()))):
+        tex = ""
+        for text, roles in pieces:
+            is_users = "output" in roles or ("program" in roles and text not in quotes)
+            pattern = _NOTATION if is_book and not is_users else _TEXT
+            tex += "".join(map(_token, pattern.findall(text)))
+        parts.append(rf"\Why{{{tex}}}" if slanted and tex else tex)
+    return re.sub("  +", lambda found: rf"\Gap{{{len(found[0])}}}", "".join(parts).rstrip())
+
+
+def _token(token: str) -> str:
+    if len(token) == 1:
+        return _glyph(token) or ""
+    if token[0] == "─":
+        return rf"\Bar{{{len(token)}}}"
+    return _QUOTES.get(token) or rf"\Env{{{len(token)}}}{{{token[1:]}}}"
+
+
+def _spelled(char: str) -> str:
+    return char if _glyph(char) else f"\\x{ord(char):x};"
+
+
+@cache
+def _glyph(char: str) -> str | None:
+    if char in _TYPEWRITER:
+        return rf"\symbol{{{_TYPEWRITER[char]}}}"
+    if char in _GREEK:
+        return rf"\Greek{{{_GREEK[char]}}}"
+    if " " <= char <= "~":
+        return char
+    letter, *marks = unicodedata.normalize("NFD", char)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        dotless = r"\symbol{16}" if letter == "i" else letter
+        return rf"{{\accent{_ACCENTS[marks[0]]} {dotless}}}"
+    return _SYMBOLS.get(char)
