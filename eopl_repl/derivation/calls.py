@@ -10,7 +10,7 @@ from eopl_repl.derivation.run import Run, Start
 from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.errors import count
 from eopl_repl.machine.shapes import Form, Shape
-from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.terms import Expression, Operation, is_value
 from eopl_repl.machine.values import Closure, Value
 from eopl_repl.syntax.layout import Doc
 
@@ -99,7 +99,7 @@ def _happenings(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
         if event.output:
             yield Printed(level, event.output)
         if not event.unfolds and (call := event.op.call(event.values)):
-            shape = Form(*map(_by_name, (call[0], *call[1])))
+            shape = Form(_callee(call[0], event.op), *map(_by_name, call[1]))
             if waiting.is_tail(event.before):
                 yield _Entry("call", level - 1, shape, "tail call")
             else:
@@ -121,3 +121,12 @@ def _is_shown(value: Value, run: Run) -> bool:
 
 def _by_name(value: Value) -> Shape:
     return (isinstance(value, Closure) and value.code.label) or value
+
+
+def _callee(procedure: Closure, op: Operation) -> Shape:
+    """One that was defined under no name goes by the name that it is called by, if any."""
+    if isinstance(op, Expression) and op.operands and not procedure.code.label:
+        first, *rest = op.operands[0].concrete()
+        if isinstance(first, str) and not rest:
+            return first
+    return _by_name(procedure)

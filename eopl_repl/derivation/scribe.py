@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
-from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.shapes import Extension, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
-from eopl_repl.syntax.layout import Doc
+from eopl_repl.syntax.layout import Break, Doc, Group, Text
 
 _CAUGHT_UP = 8  # environments defined for one term, once lines have been left out
 
@@ -34,8 +34,8 @@ class Scribe:
         while waiting and not (self.skipping and len(self._owed) - before >= _CAUGHT_UP):
             if (env := waiting.pop()) not in self._seen:
                 self._seen.add(env)
-                if (meaning := self.run.language.env_notation(env, self.run.settings)) is not None:
-                    self._owed[env] = Written(self.notation.doc(meaning), self.notation.mentioned)
+                if definition := self._definition(env):
+                    self._owed[env] = Written(definition, self.notation.mentioned)
                     waiting += self.notation.mentioned
         return written
 
@@ -49,3 +49,12 @@ class Scribe:
                 waiting += definition.mentioned
         ordered = sorted(found, key=lambda env: env.number)
         return [(str(self.notation.name(env)), found[env]) for env in ordered]
+
+    def _definition(self, env: Environment) -> Doc | None:
+        if (meaning := self.run.language.env_notation(env, self.run.settings)) is not None:
+            return self.notation.doc(meaning)
+        if env.number <= 0:
+            return None
+        # A frame that can change. The chain tells of it in reasons, which these views lack.
+        frame = self.notation.doc(Extension(list(env.bindings.items()), env.parent))
+        return Group([frame, Break(size=2, lazy=True), Text("; at first", "reason")])
