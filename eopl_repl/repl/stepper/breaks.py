@@ -1,0 +1,100 @@
+"""Where a run stops: at a procedure's call, a variable's change, or a line of the source."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from eopl_repl.derivation.run import Rewrite, Start
+from eopl_repl.machine.journal import ABSENT
+from eopl_repl.machine.terms import Expression, ValueOf, is_value
+from eopl_repl.machine.values import Closure, Value
+from eopl_repl.repl.stepper.recording import Steps
+from eopl_repl.syntax.source import Source
+
+
+class NameBreak(NamedTuple):
+    """It stops just after a procedure of this name is entered, or a variable gets a value."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+    def hit(self, steps: Steps, number: int) -> str | None:
+        rewrites = steps.rewrites(number)
+        if any(self._calls(rewrite) for rewrite in rewrites):
+            return f"{self.name} is called"
+        for old, new in self._changes(steps, number) if rewrites else ():
+            if old is not ABSENT:
+                return f"{self.name} changes"
+            if not isinstance(new, Closure):  # whoever names a procedure is waiting for its call
+                return f"{self.name} is bound"
+        return None
+
+    def _calls(self, rewrite: Rewrite) -> bool:
+        """By the name that it was defined under, or the one that it is called by."""
+        closure = called(rewrite)
+        if closure is None:
+            return False
+        op = rewrite.op
+        operator = op.operands[0].span if isinstance(op, Expression) and op.operands else None
+        return self.name in (closure.code.label, operator and operator.text)
+
+    def _changes(self, steps: Steps, number: int) -> Iterator[tuple[Value, Value]]:
+        """Each old and new value that the line gives the variable."""
+        run, line = steps.recording.run, steps.line(number)
+        assert run.world.journal is not None
+        since = steps.line(number - 1).moment.changes
+        for _, target, key, old, new in run.world.journal.changes[since : line.moment.changes]:
+            if isinstance(target, dict) and key == self.name:
+                yield old, new
+        if line.moment.frames > line.known:
+            run.travel(line.moment)
+            for rewrite in line.rewrites:
+                frame = None if is_value(rewrite.term) else rewrite.term.env
+                while frame and frame.number > line.known:
+                    if self.name in frame.bindings:
+                        yield ABSENT, frame.bindings[self.name]
+                    frame = frame.parent
+
+
+class LineBreak(NamedTuple):
+    """It stops when evaluation is about to come to this line, from another or by a call."""
+
+    source: Source  # as it was given
+    line: int
+
+    def __str__(self) -> str:
+        return f"source line {self.line}"
+
+    def hit(self, steps: Steps, number: int) -> str | None:
+        if steps.rewrites(number + 1):
+            places = range(steps.place(number), steps.place(number + 1))
+            if any(self._arrives(steps.recording.events, place) for place in places):
+                return f"{self} is next"
+        return None
+
+    def _arrives(self, events: list[Start | Rewrite], place: int) -> bool:
+        if not self._begins_here(events[place]):
+            return False
+        while isinstance(earlier := events[place := place - 1], Rewrite) and not called(earlier):
+            if isinstance(earlier.redex, ValueOf):
+                return not self._begins_here(earlier)
+        return True
+
+    def _begins_here(self, event: Start | Rewrite) -> bool:
+        if not (isinstance(event, Rewrite) and isinstance(event.redex, ValueOf)):
+            return False
+        span = event.op.span and event.op.span.given()
+        if span is None or span.source is not self.source:
+            return False
+        first, *after = self.source.line_starts[self.line - 1 : self.line + 1]
+        return first <= span.start and all(span.start < start for start in after)
+
+
+Break = NameBreak | LineBreak
+
+
+def called(rewrite: Rewrite) -> Closure | None:
+    """The procedure whose body it enters."""
+    call = None if isinstance(rewrite.redex, ValueOf) else rewrite.op.call(rewrite.values)
+    return call[0] if call else None

@@ -1,0 +1,109 @@
+"""What each pane has to show at the present step."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from eopl_repl.errors import count
+from eopl_repl.render.chain import line_rows
+from eopl_repl.render.errors import error_rows, prose_rows
+from eopl_repl.render.rules import equation_rows
+from eopl_repl.repl.stepper.cells import fitted
+from eopl_repl.repl.stepper.listing import OutputListing, SourceListing
+from eopl_repl.repl.stepper.recording import Steps
+from eopl_repl.repl.stepper.viewport import Content, Viewport, listed
+from eopl_repl.repl.stepper.walk import Walk
+from eopl_repl.syntax.rows import Page, Row
+
+_KEPT = 256  # lines, as they were laid out
+_DIGITS = 3  # of the derivation's margin, so that it seldom widens
+
+
+class Pane(NamedTuple):
+    title: Callable[[], str]
+    content: Callable[[Page], Content]
+    viewport: Viewport
+
+
+class Panes:
+    def __init__(self, walk: Walk) -> None:
+        self.walk = walk
+        self.listing = SourceListing(walk)
+        self.source = Pane(self._source_title, self.listing.content, Viewport())
+        self.derivation = Pane(self._position, self._derivation, Viewport())
+        self.rule = Pane(lambda: "Rule", self._rule, Viewport())
+        self.environments = Pane(lambda: "Environments", self._environments, Viewport())
+        self.output = Pane(lambda: "Output", OutputListing(walk).content, Viewport())
+        self._equations = walk.run.language.equations(walk.run.settings)
+        self._written = lru_cache(_KEPT)(lambda steps, n: steps.writer.write(steps.line(n)))
+        self._laid_out = lru_cache(_KEPT)(self._lay_out)
+        self._numbered = lru_cache(_KEPT)(self._number)
+
+    def in_use(self) -> list[Pane]:
+        """The output has no pane until there is some."""
+        panes = [self.derivation, self.environments, self.source, self.output, self.rule]
+        return [pane for pane in panes if pane is not self.output or self.walk.printed]
+
+    def _source_title(self) -> str:
+        name = self.listing.spot().source.name or ""
+        return f"Source {name.replace(chr(92), '/').rpartition('/')[2]}".strip()
+
+    def _position(self) -> str:
+        walk, steps = self.walk, self.walk.steps
+        steps.has(walk.number + 1)  # so that the last line is known to be the last
+        lines = len(steps.lines)
+        if walk.error:
+            return f"Error after {count(lines, 'line')}, {steps.settings.detail} detail"
+        total = "" if steps.total is None else f" of {lines:,}"
+        return f"Line {walk.number:,}{total}, {steps.settings.detail} detail"
+
+    def _derivation(self, page: Page) -> Content:
+        steps, current = self.walk.steps, self.walk.number
+        digits = max(len(str(current)), _DIGITS)
+
+        def block(index: int) -> list[Row]:
+            return self._numbered(steps, index + 1, page, digits, index + 1 == current)
+
+        # A line too tall for the pane is shown as far as what is about to be rewritten.
+        rows = enumerate(block(current - 1))
+        marked = next((n for n, row in rows if any("next" in roles for _, roles in row)), 0)
+        return Content(current, block, ((current - 1, 0), (current - 1, marked)))
+
+    def _number(
+        self, steps: Steps, number: int, page: Page, digits: int, is_current: bool
+    ) -> list[Row]:
+        """A line with its margin. Earlier lines are dim, and keep none of their marks."""
+        rows = self._laid_out(steps, number, page._replace(width=max(page.width - digits - 2, 1)))
+        if not is_current:
+            rows = [[(text, "dead") for text, _ in row] for row in rows]
+        label = f"{'' if steps.is_error(number) else number:>{digits}}{' >'[is_current]} "
+        margin = [(label, "heading" if is_current else "reason"), (" " * len(label), "")]
+        return [[margin[index > 0], *row] for index, row in enumerate(rows)]
+
+    def _lay_out(self, steps: Steps, number: int, page: Page) -> list[Row]:
+        if (error := self.walk.run.error) and steps.is_error(number):
+            return all_fitted(error_rows(error, page), page)
+        return all_fitted(line_rows(self._written(steps, number), page), page)
+
+    def _rule(self, page: Page) -> Content:
+        walk = self.walk
+        rewrites = walk.steps.rewrites(walk.number)
+        if not rewrites:
+            note = "No rule applies." if walk.error else "None yet: this is where it begins."
+            return listed(all_fitted(prose_rows(note, page, "note"), page))
+        # An operator's own step, such as `-`, has the equation of the form that led to it.
+        names = [self._written(walk.steps, walk.number).rule]
+        names += [rewrite.op.name for rewrite in rewrites[::-1] if not rewrite.op.silent]
+        for name in names:
+            if found := [equation for equation in self._equations if equation.rule == name]:
+                found[1:] = [equation._replace(rule="") for equation in found[1:]]
+                rows = (row for equation in found for row in equation_rows(equation, page))
+                return listed(all_fitted(rows, page))
+        return listed(fitted([(names[0] or "", "heading")], page))
+
+    def _environments(self, page: Page) -> Content:
+        return listed([])
+
+
+def all_fitted(rows: Iterable[Row], page: Page) -> list[Row]:
+    return [part for row in rows for part in fitted(row, page)]

@@ -1,0 +1,112 @@
+"""A run kept as it goes, and read as the lines of either detail."""
+
+import gc
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from eopl_repl.derivation.chain import LineWriter
+from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.settings import Settings
+
+_FREEZE_EVERY = 10_000  # events
+
+
+class Recording:
+    """Each event so far. A place in it is a count of events."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.events: list[Start | Rewrite] = []
+        self._live = iter(run)
+        self._beginning = run.world.moment()
+        self._printed: list[str] = []
+        self._print_places = array("q")
+        self._print_totals = array("q", [0])  # characters, before and after each print
+
+    def replay(self) -> Iterator[Start | Rewrite]:
+        """From the first event. The machine runs only when the kept ones run out."""
+        place = 0
+        while place < len(self.events) or self._record():
+            yield self.events[place]
+            place += 1
+
+    def undo(self) -> None:
+        """End the run, and put every binding and pair as it was before."""
+        self.run.close()
+        self.run.travel(self._beginning)
+        gc.unfreeze()
+
+    @property
+    def output(self) -> str:
+        """All that is known to be printed."""
+        self._printed = ["".join(self._printed)]
+        return self._printed[0]
+
+    def printed_by(self, place: int) -> int:
+        """How much of the output there was then."""
+        return self._print_totals[bisect_left(self._print_places, place)]
+
+    def _record(self) -> bool:
+        event = next(self._live, None)
+        if event is None:
+            return False
+        if isinstance(event, Rewrite) and event.output:
+            self._printed.append(event.output)
+            self._print_places.append(len(self.events))
+            self._print_totals.append(self._print_totals[-1] + len(event.output))
+        self.events.append(event)
+        if not len(self.events) % _FREEZE_EVERY:
+            gc.freeze()  # all of it is kept, and a collector that looked would stall the keys
+        return True
+
+
+class Steps:
+    """The lines of one detail, numbered from 1. An error is one more step, after the last line."""
+
+    def __init__(self, recording: Recording, settings: Settings) -> None:
+        self.recording = recording
+        self.settings = settings
+        self.writer = LineWriter(recording.run, settings)
+        self.lines: list[Line] = []  # those made so far
+        self.total: int | None = None  # of steps, once the end has been seen
+        self._places = array("q", [0])  # after each line
+        self._coming = lines_of(recording.run, settings.detail, recording.replay())
+
+    def has(self, number: int) -> bool:
+        """It runs the program as far as it must to tell."""
+        while self.total is None and len(self.lines) < number:
+            self._make_line()
+        return 1 <= number <= (len(self.lines) if self.total is None else self.total)
+
+    def is_error(self, number: int) -> bool:
+        return self.has(number) and number > len(self.lines)
+
+    def line(self, number: int) -> Line:
+        """The error's step has the line that led to it."""
+        self.has(number)
+        return self.lines[min(number, len(self.lines)) - 1]
+
+    def rewrites(self, number: int) -> list[Rewrite]:
+        """What a step did. None for an error, for a new expression, or past the end."""
+        found = self.has(number) and number <= len(self.lines)
+        return list(self.lines[number - 1].rewrites) if found else []
+
+    def place(self, number: int) -> int:
+        return len(self.recording.events) + 1 if self.is_error(number) else self._places[number]
+
+    def number_at(self, place: int) -> int:
+        """The step made so far in which that place is reached, or else the latest."""
+        return min(bisect_left(self._places, place), self.total or len(self.lines))
+
+    def _make_line(self) -> None:
+        line = next(self._coming, None)
+        if line is None:
+            self.total = len(self.lines) + bool(self.recording.run.error)
+            return
+        events, place = self.recording.events, self._places[-1]
+        while line.rewrites and events[place] is not line.rewrites[-1]:
+            place += 1
+        self.lines.append(line)
+        self._places.append(place + 1)
