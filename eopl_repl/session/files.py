@@ -2,17 +2,26 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from eopl_repl.errors import InputError
+from eopl_repl.errors import EoplError, InputError
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.syntax.source import MAX_SIZE, Source
 
 
 class Files:
+    def __init__(self, note: Callable[[str, str | None], None] = lambda path, text: None) -> None:
+        self._note = note  # is told each text that is read, and None for each failure
+
     def read(self, path: str, limit: int = MAX_SIZE) -> Source:
-        return read_source(os.path.expanduser(path), limit)
+        try:
+            source = read_source(os.path.expanduser(path), limit)
+        except EoplError:
+            self._note(path, None)
+            raise
+        self._note(path, source.text)
+        return source
 
     def exists(self, path: str) -> bool:
         return os.path.exists(os.path.expanduser(path))
@@ -27,6 +36,7 @@ class Files:
         try:
             _replace(Path(os.path.expanduser(path)), data)
         except (OSError, ValueError) as error:
+            self._note(path, None)
             raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}") from None
 
 

@@ -34,6 +34,14 @@ class Logged(NamedTuple):
     interrupted: bool
 
 
+class FileUse(NamedTuple):
+    """A file as an entry found it. It may be edited or gone by the time of `:save`."""
+
+    entry: int  # an index of the log
+    path: str
+    text: str | None  # None where it could not be read or written
+
+
 class Session:
     def __init__(
         self,
@@ -43,9 +51,11 @@ class Session:
     ) -> None:
         self.began = self.settings = settings or Settings()
         self.output = output or Output()
-        self.files = files or Files()
+        self.files = files or Files(self._note_file)
         self.last: Source | None = None  # the program that a command takes when given none
         self.log: list[Logged] = []
+        self.files_used: list[FileUse] = []
+        self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False
         self._scopes: dict[tuple[str, str], Scope] = {}
 
@@ -96,6 +106,9 @@ class Session:
         world.write = self.output.emit
         world.read = self._read_for_program
         return Program(language, source, language.parse(source, env), env, world)
+
+    def _note_file(self, path: str, text: str | None) -> None:
+        self.files_used.append(FileUse(len(self.log), path, text))
 
     def _read_for_program(self, path: str) -> Source:
         return self.read(self.files.read(path), {"lang": "scheme"})[0]

@@ -1,1 +1,3 @@
 """Saved sessions: their format, and replaying them as tests."""
+
+ENDING = ".eopl"

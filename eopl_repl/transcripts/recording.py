@@ -1,0 +1,78 @@
+"""What an entry prints, kept as the screen would show it."""
+
+import io
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from eopl_repl.errors import LimitError
+from eopl_repl.render.output import Output
+from eopl_repl.settings import PLAIN_WIDTH, Settings
+from eopl_repl.syntax.rows import Page, Row, plain, visible
+from eopl_repl.syntax.source import MAX_SIZE
+from eopl_repl.transcripts.format import printable
+
+MAX_OUTPUT = 16 * MAX_SIZE  # characters from one entry
+_PLAIN = Page(PLAIN_WIDTH)
+
+
+class Printed(NamedTuple):
+    row: Row
+    laid_out: bool  # by us, to fit a page. A value or a program's own output is not.
+
+    @property
+    def text(self) -> str:
+        return printable(plain(self.row))
+
+
+class Recorder(Output):
+    """Its page owes nothing to the terminal or the locale."""
+
+    def __init__(self, page: Page = _PLAIN) -> None:
+        super().__init__(io.StringIO())
+        self._page = page
+        self._printed: list[Printed] = []
+        self._emitted: list[str] = []
+        self._size = 0
+        self.overflowed = False
+
+    def take(self) -> list[Printed]:
+        """All since the last time, without any blank lines at its end."""
+        self.end_line()
+        printed, self._printed, self._size = self._printed, [], 0
+        while printed and not printed[-1].text:
+            printed.pop()
+        return printed
+
+    def page(self, settings: Settings) -> Page:
+        return Page(settings.width or self._page.width, settings.ascii or self._page.ascii)
+
+    def show(self, rows: Iterable[Row]) -> None:
+        self.end_line()
+        for row in rows:
+            self._count(plain(row))
+            self._printed.append(Printed(row, laid_out=True))
+
+    def say(self, text: str, role: str = "") -> None:
+        self.end_line()
+        self._count(text)
+        self._printed.append(Printed([(visible(text), role)], laid_out=False))
+
+    def complain(self, rows: Iterable[Row]) -> None:
+        self.end_line()
+        self._printed += [Printed(row, laid_out=True) for row in rows]
+
+    def emit(self, text: str) -> None:
+        self._count(text)
+        self._emitted.append(text)
+
+    def end_line(self) -> None:
+        if text := "".join(self._emitted):
+            lines = text.removesuffix("\n").split("\n")
+            self._printed += [Printed([(printable(line), "")], laid_out=False) for line in lines]
+        self._emitted.clear()
+
+    def _count(self, text: str) -> None:
+        self._size += len(text) + 1
+        if self._size > MAX_OUTPUT:
+            self.overflowed = True
+            raise LimitError(f"This prints over {MAX_OUTPUT // MAX_SIZE} MB, too much to replay")

@@ -1,0 +1,120 @@
+"""Running a transcript's entries in a confined session."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from eopl_repl.commands.entries import INTERRUPTED, perform, split_command
+from eopl_repl.commands.options import from_line, words_of
+from eopl_repl.commands.table import Command, command_named
+from eopl_repl.errors import EoplError, InputError, UsageError
+from eopl_repl.languages.program import Program
+from eopl_repl.machine.values import Value
+from eopl_repl.session.state import Changes, Session
+from eopl_repl.settings import TRACE_STEPS, Settings
+from eopl_repl.syntax.source import Source
+from eopl_repl.transcripts.comparison import agrees
+from eopl_repl.transcripts.confinement import ConfinedFiles
+from eopl_repl.transcripts.format import Entry, Transcript
+from eopl_repl.transcripts.recording import Printed, Recorder
+
+REPLAY_STEPS = 3_000_000  # for each program, unless the person who replays says otherwise
+
+_ABOUT_THE_SESSION = ("save", "replay", "quit")
+
+
+class Mismatch(NamedTuple):
+    entry: Entry
+    actual: list[str]
+
+
+class Replayer(Session):
+    """A session whose entries cannot write, read outside `folder`, or pass `most` steps."""
+
+    output: Recorder
+    files: ConfinedFiles
+
+    def __init__(
+        self, settings: Settings, output: Recorder, files: ConfinedFiles, most: int = REPLAY_STEPS
+    ) -> None:
+        super().__init__(settings, output, files)
+        self.most = most  # 0: no limit
+
+    def fresh(self) -> "Replayer":
+        return Replayer(self.settings, self.output, self.files, self.most)
+
+    def read(self, source: Source, changes: Changes | None = None) -> tuple[Source, Settings]:
+        source, settings = super().read(source, changes)
+        asked = TRACE_STEPS if settings.max_steps is None else settings.max_steps
+        if self.most and not 0 < asked <= self.most:
+            settings = settings._replace(max_steps=self.most)
+        return source, settings
+
+    def program(self, source: Source, changes: Changes | None = None) -> Program:
+        most = self.most
+
+        class Limited(Program):
+            def values(self) -> Iterator[Value]:
+                """An unwatched run has no limit of its own."""
+                if self.settings.max_steps is None:
+                    self.world.settings = self.settings._replace(max_steps=most)
+                return super().values()
+
+        return Limited(*super().program(source, changes))
+
+    def answer(self, text: str, run: bool = True) -> list[Printed] | None:
+        """What an entry prints, or None for one that is passed over."""
+        command = command_of(text)
+        if command and command.name in _ABOUT_THE_SESSION:
+            return None
+        if not run or (command and command.interactive):
+            with suppress(EoplError):
+                self._take_as_last(text, command)
+            return None
+        if perform(self, text) == INTERRUPTED:
+            raise KeyboardInterrupt
+        return self.output.take()
+
+    def answer_to(self, entry: Entry) -> list[Printed] | None:
+        self.files.copies.update(entry.copies)
+        return self.answer(entry.text, run=entry.not_run is None)
+
+    def _take_as_last(self, text: str, command: Command | None) -> None:
+        """Even a program that did not finish is the one that a later `:trace` takes."""
+        _, rest = split_command(text) or ("", text)
+        if command and command.takes_program:
+            from_line(rest, command.module.OPTIONS, self).source(self)
+        elif command is None or command.name == "load":
+            self.last = self.files.read(" ".join(words_of(rest))) if command else Source(text)
+            self.settings = self.settings._replace(lang=self.read(self.last)[1].lang)
+
+
+def command_of(text: str) -> Command | None:
+    parts = split_command(text)
+    with suppress(UsageError):
+        return command_named(parts[0]) if parts else None
+    return None
+
+
+def step_limit(changes: Changes) -> int:
+    most = Settings().changed(changes).max_steps
+    return REPLAY_STEPS if most is None else most
+
+
+def replayer_for(transcript: Transcript, most: int, output: Recorder | None = None) -> Replayer:
+    name = transcript.source.name
+    folder = Path(name).resolve().parent if name else Path()
+    return Replayer(transcript.settings, output or Recorder(), ConfinedFiles(folder), most)
+
+
+def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mismatch]:
+    """Replay all of it, giving each entry whose output is not the recorded one."""
+    replayer = replayer_for(transcript, most)
+    for entry in transcript.entries:
+        printed = replayer.answer_to(entry)
+        if printed is not None and not agrees(entry.output, printed):
+            yield Mismatch(entry, [line.text for line in printed])
+    if not replayer.log:
+        name = transcript.source.name or "The input"
+        raise InputError(f"{name} has no entry that can be replayed")
