@@ -1,6 +1,7 @@
 """Applying a procedure: steps 2 to 6 of the combination rule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 from eopl_repl.errors import EoplError, WrongTypeError
 from eopl_repl.languages.scheme import hats
@@ -8,11 +9,13 @@ from eopl_repl.languages.scheme.data import NUMBERS, UNSPECIFIED
 from eopl_repl.languages.scheme.primitives import Primitive, is_procedure
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, is_value, links
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
+
+Mark = TypeVar("Mark")
 
 
 class Application(Operation):
@@ -27,7 +30,7 @@ class Application(Operation):
             bindings = code.bind(values)  # type: ignore[attr-defined]
             frame = Environment(bindings, procedure.env, UNNAMED, procedure)
             return ValueOf(code.body, world.new_frame(frame))
-        if type(procedure) is not Primitive:
+        if not isinstance(procedure, Primitive):
             raise _not_a_procedure(values)
         if procedure.on_integers is not None and len(values) == 3:
             _, left, right = values
@@ -84,9 +87,14 @@ class Caller(Application):
         proceed: Callable[[Value], Term],
         shape: Callable[[Shape], Shape],
         effect: str | None = None,
+        silent: bool = False,
+        mark: object = None,
     ) -> Pending:
-        """Evaluate `term`, written inside `shape`, and go on with its value."""
-        return Pending(_After(self, proceed, shape, effect), self.env, (term,))
+        """Evaluate `term`, written inside `shape`, and go on with its value.
+
+        While that is pending, `marks` finds the mark.
+        """
+        return Pending(_After(self, proceed, shape, effect, silent, mark), self.env, (term,))
 
     def choice(self, test: Term, yes: Term, no: Term) -> Pending:
         return self.after(
@@ -106,7 +114,7 @@ class Caller(Application):
         )
 
     def in_turn(self, first: Term, second: Term) -> Pending:
-        return self.after(first, lambda _: second, lambda p: Form("begin", p, second))
+        return self.after(first, lambda _: second, lambda p: Form("begin", p, second), silent=True)
 
 
 class _After(Operation):
@@ -116,12 +124,16 @@ class _After(Operation):
         proceed: Callable[[Value], Term],
         shape: Callable[[Shape], Shape],
         effect: str | None,
+        silent: bool,
+        mark: object,
     ) -> None:
         self.callee = caller.callee
         self.span = caller.span
         self.proceed = proceed
         self.shape = shape
         self.effect = effect
+        self.silent = silent
+        self.mark = mark
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         try:
@@ -136,7 +148,15 @@ class _After(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         effect = self.effect or ("is done" if is_value(result) else "goes on")
-        return [hats.evaluator("built-in", self.callee, f" {effect}")]
+        weight = hats.TIDYING if self.silent else hats.NEWS
+        return [hats.evaluator("built-in", self.callee, f" {effect}", weight=weight)]
+
+
+def marks(context: Context, kind: type[Mark]) -> Iterator[tuple[Mark, Context]]:
+    """The pending marks of a kind, innermost first, each with the context around it."""
+    for op, _, _, _, outside, _ in links(context):
+        if type(op) is _After and isinstance(op.mark, kind):
+            yield op.mark, outside
 
 
 def _not_a_procedure(values: Sequence[Value]) -> WrongTypeError:

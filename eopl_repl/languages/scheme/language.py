@@ -55,6 +55,9 @@ class Scheme(Language):
         ]
         return [VarExp.equation, *CallExp.equations, *special]
 
+    def syntax(self) -> Sequence[str]:
+        return [form.usage for form in SPECIAL_FORMS.values()]
+
     def keywords(self) -> Sequence[str]:
         return sorted([*SPECIAL_FORMS, "else"])
 

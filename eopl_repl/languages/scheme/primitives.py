@@ -12,6 +12,7 @@ from eopl_repl.errors import (
     ArityError,
     DivisionByZeroError,
     EoplError,
+    InputError,
     LimitError,
     UserError,
     WrongTypeError,
@@ -125,8 +126,8 @@ class Primitive(Opaque):
             error = DivisionByZeroError("division by zero")
         elif not isinstance(error, EoplError):
             error = LimitError("the number is too big")
-        if not isinstance(error, UserError) and error.span is None:
-            error.summary = f"{self.name}: {error.summary}"
+        if not isinstance(error, (UserError, InputError, ArityError)) and error.span is None:
+            error.summary = f"{self.name}: {error.summary[0].lower()}{error.summary[1:]}"
         return error
 
 

@@ -53,8 +53,9 @@ _MISSING = (
     ),
     Missing(
         "string ports are",
-        "open-input-string open-output-string get-output-string call-with-output-string",
-        "Use string-append, format or with-output-to-string.",
+        "open-input-string open-output-string get-output-string call-with-output-string "
+        "with-output-to-string",
+        "Use string-append or format.",
     ),
     Missing(
         "input ports are",

@@ -50,7 +50,7 @@ class _Stream(printer.Compound):
 
     def __init__(self, rest: Value, budget: int | None) -> None:
         self.items: list[Value] = []
-        seen = set()
+        seen: set[int] = set()
         while is_stream_pair(rest) and id(rest) not in seen and len(seen) != budget:
             seen.add(id(rest))
             self.items.append(rest.car)

@@ -7,5 +7,10 @@ for _topic in (
     "procedures",
     "conditionals",
     "lets",
+    "derived",
+    "promises",
+    "records",
+    "datatypes",
+    "modules",
 ):
     import_module(f"{__name__}.{_topic}")

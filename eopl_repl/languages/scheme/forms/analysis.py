@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from eopl_repl.errors import ParseError, count
 from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
@@ -27,6 +28,7 @@ class Analyzer:
         self.datums = _without_module(datums)
         self.env = env
         self.exited = False  # the program has called `exit`
+        self.datatypes: dict[str, Any] = {}  # those defined so far, for `cases` to check against
         self._local: Counter[str] = Counter()
         self._defined = set(defined_names(self.datums))  # anywhere at the top level
         self._so_far: set[str] = set()

@@ -14,7 +14,7 @@ from eopl_repl.machine.values import Environment, Value
 _MOST_OPERATORS = 16  # in a simple expression, so that asking stays cheap
 
 
-class CallExp(Application, SchemeForm):
+class CallExp(SchemeForm, Application):
     first = "each part"
     equations = (
         Equation(Application.name, "(rator rand ...)|E", "(rator|E rand|E ...)"),

@@ -32,7 +32,7 @@ class Conditional(SchemeForm):
     datum: Listing
     position = 1  # of the operand among the form's parts
 
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         items = self.datum.items
         before = [item.name for item in items[: self.position]]
         return At(Form(*before, parts[0], *hats.some(items, self.position + 1)), env)
@@ -62,7 +62,7 @@ class CondExp(IfExp):
 
     datum: Remainder  # type: ignore[assignment]
 
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         clause, *rest = hats.some(self.datum.items, self.datum.first)
         return At(Form("cond", Form(parts[0], *hats.some(clause.items, 1)), *rest), env)
 

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.datums import Datum, Listing
-from eopl_repl.machine.shapes import At, Reason, Shape
+from eopl_repl.machine.shapes import At, Form, Reason, Shape
 from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete, unparse
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ class SchemeForm(Expression):
     operands: tuple["SchemeForm", ...] = ()
     later: Sequence["SchemeForm"] = ()  # the subexpressions that are not operands
     literal = False
+    value: Value  # a literal's
     # If it is only constants, names, lambdas and calls of names: the names that it calls.
     operators: frozenset[str] | None = None
     height = 0  # of the calls nested in it
@@ -38,6 +40,16 @@ class SchemeForm(Expression):
 
     def value_of_notation(self, env: Environment) -> Shape:
         return At(self, env)
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        if settings.detail == "lecture":
+            pairs = zip(self.operands, parts, strict=True)
+            parts = [operand.value if operand.literal else part for operand, part in pairs]
+        return self.shape(parts, env)
+
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
+        """The pending form, with `parts` in the places of its operands."""
+        return Form(*parts)
 
     def unfolding(self, env: Environment) -> Sequence[Reason]:
         return [hats.evaluator(self.name, f"evaluate {self.first} in ", env, weight=hats.READING)]

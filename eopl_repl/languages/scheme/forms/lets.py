@@ -50,7 +50,7 @@ class LetExp(Binder):
         bindings = dict(zip(self.names, values))  # noqa: B905
         return ValueOf(self.body, world.new_frame(Environment(bindings, env)))
 
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         bindings = Form(*[Form(name, part) for name, part in zip(self.names, parts, strict=True)])
         body = hats.some(self.datum.items, len(self.heading) + 1)
         return At(Form(*self.heading, bindings, *body), env)

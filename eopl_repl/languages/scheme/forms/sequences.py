@@ -39,7 +39,7 @@ class Series(SchemeForm):
             rest = cls(Remainder(cls.name, datums, index), exps, index, rest)
         return rest
 
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         rest = hats.some(self.exps, self.index + 1)
         return Form(self.name, *parts, *[e if e == "..." else ValueOf(e, env) for e in rest])
 

@@ -105,7 +105,7 @@ class DefineExp(Binder):
         world.set_item(env.bindings, self.var, values[0])
         return UNSPECIFIED
 
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         return At(Form(self.name, self.var, parts[0]), env)
 
     def reasons(

@@ -8,6 +8,16 @@ __all__ = ["LIBRARY"]
 
 for _topic in (
     "arithmetic",
+    "functions",
     "lists",
+    "mapping",
+    "sorting",
+    "strings",
+    "vectors",
+    "hash_tables",
+    "streams",
+    "control",
+    "output",
+    "eopl",
 ):
     import_module(f"{__name__}.{_topic}")

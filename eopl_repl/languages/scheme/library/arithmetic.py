@@ -7,25 +7,16 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from eopl_repl.errors import LimitError
 from eopl_repl.languages.scheme.data import NUMBERS
 from eopl_repl.languages.scheme.library.table import LIBRARY, ORDERS, builtin, chained, define
 from eopl_repl.languages.scheme.numerals import Number, inexact, simplest
 from eopl_repl.languages.scheme.primitives import is_integer, wrong_type
 from eopl_repl.machine.values import Value
-
-MOST_BITS = 2**23  # in an exact number: about two and a half million digits
+from eopl_repl.syntax.numerals import bits_of, check_bits
 
 
 def bits(number: Number) -> int:
-    if isinstance(number, float):
-        return 0
-    return max(number.numerator.bit_length(), number.denominator.bit_length())
-
-
-def check_bits(size: float) -> None:
-    if size > MOST_BITS:
-        raise LimitError(f"the result would have over {int(MOST_BITS * math.log10(2)):,} digits")
+    return 0 if isinstance(number, float) else bits_of(number)
 
 
 def _combined(operation: Callable[[Any, Any], Number]) -> Callable[[Number, Number], Number]:
@@ -62,7 +53,7 @@ def _multiply_integers(a: int, b: int) -> int:
 
 
 define("+", "number*", lambda *numbers: reduce(_add, numbers) if numbers else 0)
-define("*", "number*", lambda *numbers: reduce(multiply, numbers, 1))
+define("*", "number*", lambda *numbers: reduce(multiply, numbers) if numbers else 1)
 define("-", "number number*", lambda a, *rest: reduce(_subtract, rest, a) if rest else -a)
 define("/", "number number*", lambda a, *rest: reduce(divide, rest, a) if rest else divide(1, a))
 for _name, _order in ORDERS.items():
@@ -149,7 +140,7 @@ _rounding("round", round)
 @builtin("rationalize", "number number")
 def _rationalize(number: Number, tolerance: Number) -> Number:
     """The simplest ratio within the tolerance, by its continued fraction."""
-    middle, radius = Fraction(abs(exact(number))), Fraction(abs(exact(tolerance)))
+    middle, radius = abs(Fraction(exact(number))), abs(Fraction(exact(tolerance)))
     low, high = max(middle - radius, Fraction(0)), middle + radius
     terms = []
     while math.ceil(low) > high:

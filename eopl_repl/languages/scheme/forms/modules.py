@@ -1,0 +1,107 @@
+"""The forms around a program: `provide`, `require`, `trace`, `time` and `exit`."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from eopl_repl.errors import ParseError
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.data import UNSPECIFIED, String
+from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
+from eopl_repl.languages.scheme.forms.expansion import Derived, build
+from eopl_repl.languages.scheme.forms.form import SchemeForm, name_of, special
+from eopl_repl.languages.scheme.library.control import REQUIRE
+from eopl_repl.languages.scheme.library.eopl import TRACED, UNTRACED
+from eopl_repl.machine.shapes import Reason
+from eopl_repl.machine.terms import Control, Term
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import unparse
+
+if TYPE_CHECKING:
+    from eopl_repl.languages.scheme.forms.analysis import Analyzer
+
+
+class Declaration(SchemeForm):
+    """It is accepted and does nothing: there are no modules, and the whole library is bound."""
+
+    effect = "there is nothing to do"
+
+    def __init__(self, form: Listing) -> None:
+        super().__init__(form)
+        self.name = form.head or ""
+        self.words = form.items[1:]
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return UNSPECIFIED
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [hats.evaluator(self.name, self.effect)]
+
+    def abstract(self) -> Sequence[object]:
+        return [f"{self.name}-exp", [unparse(word) for word in self.words]]
+
+
+class ExitExp(Declaration):
+    """It ends the program that it is written in, and never the session."""
+
+    effect = "the program ends here"
+
+    def __init__(self, form: Listing, analyzer: "Analyzer") -> None:
+        super().__init__(form)
+        self.analyzer = analyzer
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        self.analyzer.exited = True
+        return Control(lambda _: (UNSPECIFIED, None))
+
+
+@special("(exit)", 0, 1)
+def _exit(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    return ExitExp(form, analyzer)
+
+
+@special("(declare option ...)", 0)
+@special("(import library ...)", 0)
+@special("(#%provide name ...)", 0)
+@special("(provide name ...)", 0)
+def _provide(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    return Declaration(form)
+
+
+@special("(#%require library ...)", 0)
+@special("(require library ...)", 0)
+def _require(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    loads = [build(spec, REQUIRE, path) for spec in form.items[1:] if (path := _file(spec))]
+    if not loads:
+        return Declaration(form)
+    expansion = analyzer.sequence(loads)
+    return Derived(form, expansion, "loading each file once")
+
+
+def _file(spec: Datum) -> Datum | None:
+    """The file that a `require` names. None for a library."""
+    while isinstance(spec, Listing) and len(spec.items) > 1:
+        if spec.head in ("prefix-in", "rename-in"):
+            raise ParseError(f"{spec.head}: renaming imports is not supported", spec.span)
+        if spec.head not in ("only-in", "except-in", "only", "file"):
+            return None
+        spec = spec.items[1]
+    return spec if isinstance(spec, Atom) and isinstance(spec.atom, String) else None
+
+
+@special("(untrace name ...)", 1)
+@special("(trace name ...)", 1)
+def _trace(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    assignments = []
+    for name in form.items[1:]:
+        change = [TRACED, String(name_of(name))] if form.head == "trace" else [UNTRACED]
+        assignments.append(build(name, "set!", name, [*change, name]))
+    return Derived(form, analyzer.sequence(assignments), "a set! of each name")
+
+
+@special("(time exp)", 1, 1)
+def _time(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    return Derived(form, analyzer.expression(form.items[1]), "its expression: nothing is timed")

@@ -1,0 +1,102 @@
+"""What `#lang eopl` adds: predicates for fields, `trace`, and rackunit's commonest checks."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from eopl_repl.errors import UserError
+from eopl_repl.languages.scheme.application import Caller, marks
+from eopl_repl.languages.scheme.data import String, Symbol, elements, symbol
+from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
+from eopl_repl.languages.scheme.library.output import printf
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
+from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.languages.scheme.writing import brief, in_term
+from eopl_repl.machine.shapes import Form
+from eopl_repl.machine.terms import Context, Control, Term
+from eopl_repl.machine.values import Value, make_list
+from eopl_repl.machine.world import World
+
+_DRAWN = 10  # from this depth on, `trace` gives it as a number
+
+define("always?", "any", lambda _: True)
+define("identifier?", "any", lambda v: type(v) is Symbol)
+
+
+@builtin("list-of", "procedure")
+def _list_of(test: Value) -> Primitive:
+    def is_list_of(caller: Caller, value: Value) -> Term:
+        return elements(value) is not None and caller.calls(LIBRARY["every"], test, value)
+
+    return _Made("list-of", test, is_list_of)
+
+
+@builtin("maybe", "procedure")
+def _maybe(test: Value) -> Primitive:
+    return _Made("maybe", test, lambda caller, value: value is False or caller.calls(test, value))
+
+
+class _Made(Primitive):
+    """A predicate made from another. A term shows it as the call that made it."""
+
+    def __init__(self, maker: str, test: Value, function: Callable[[Caller, Value], Term]) -> None:
+        super().__init__(f"({maker} {in_term(test, 1)[:60]})", "caller any", function)
+
+
+class _Traced(Primitive):
+    def __init__(self, name: str, procedure: Value) -> None:
+        self.procedure: Value = _untraced(procedure)
+        super().__init__(name, "caller any*", self.enter, "is traced, so the call is printed")
+
+    def enter(self, caller: Caller, *arguments: Value) -> Control:
+        def transfer(context: Context) -> tuple[Term, Context]:
+            call = caller.calls(self.procedure, *arguments)
+            nearest, outside = next(marks(context, _Call), (_Call(-1), context))
+            is_tail_call = context is not None and context[4] is outside
+            depth = nearest.depth + (not is_tail_call)
+            _show(">", depth, caller.world, make_list([symbol(self.name), *arguments]))
+            if is_tail_call:
+                return call, context
+            leave = partial(_show, "<", depth, caller.world)
+            shape = partial(Form, "print-result")
+            return caller.after(call, leave, shape, "prints its result", mark=_Call(depth)), context
+
+        return Control(transfer)
+
+
+class _Call(NamedTuple):
+    """Marks a pending call of a traced procedure."""
+
+    depth: int
+
+
+def _show(arrow: str, depth: int, world: World, value: Value) -> Value:
+    arrows = f"{arrow} " * _DRAWN
+    margin = arrows[: depth + 1] if depth < _DRAWN else f"{arrows[:7]}[{depth}] "
+    printf(world, "~a~s~%", String(margin), value)
+    return value
+
+
+def _untraced(procedure: Value) -> Value:
+    return procedure.procedure if isinstance(procedure, _Traced) else procedure
+
+
+TRACED = Primitive("traced", "string procedure", _Traced)
+UNTRACED = Primitive("untraced", "procedure", _untraced)
+
+
+def _check(name: str, same: Callable[[Value, Value], bool], *expected: Value) -> None:
+    def check(world: World, actual: Value, *rest: Value) -> None:
+        wanted = (*expected, *rest)[0]
+        if not same(actual, wanted):
+            raise UserError(f"{name}: expected {brief(wanted)}, but got {brief(actual)}")
+
+    define(name, "world any any?" if expected else "world any any any?", check, "passes")
+
+
+_check("check-equal?", is_equal)
+_check("check-expect", is_equal)
+_check("check-eq?", is_eqv)
+_check("check-eqv?", is_eqv)
+_check("check-true", is_eqv, True)
+_check("check-false", is_eqv, False)

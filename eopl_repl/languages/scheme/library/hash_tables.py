@@ -1,0 +1,138 @@
+"""Mutable hash tables, under MIT Scheme's names and Racket's."""
+
+from collections.abc import Callable, Hashable
+from functools import partial
+
+from eopl_repl.errors import WrongTypeError
+from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.data import NUMBERS, Opaque, Record, String, Vector
+from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
+from eopl_repl.languages.scheme.primitives import TYPES, checked, is_procedure, satisfying
+from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import Pair, Value, make_list
+from eopl_repl.machine.world import World
+
+_HASHED = 32  # parts of a key that its hash looks at, so that a cycle ends
+
+Entry = tuple[Value, Value]
+
+
+class HashTable(Opaque):
+    def __init__(self, same: Callable[[Value, Value], bool]) -> None:
+        self.same = same
+        # A bucket is replaced whole and never removed, so that a change can be undone in order.
+        self.buckets: dict[Hashable, tuple[Entry, ...]] = {}
+
+    def written(self) -> str:
+        return "#<hash-table>"
+
+    def hash(self, key: Value) -> Hashable:
+        parts: list[Hashable] = []
+        waiting = [key]
+        while waiting and len(parts) < _HASHED:
+            kind = type(part := waiting.pop())
+            if self.same is is_eqv or kind not in (Pair, Vector, Record, String):
+                parts.append(part if kind in NUMBERS else id(part))
+            elif kind is String:
+                parts.append(part.text)
+            else:
+                parts.append(None)
+                waiting += (part.cdr, part.car) if kind is Pair else part.items[:_HASHED]
+        return tuple(parts)
+
+    def get(self, key: Value) -> Value | None:
+        bucket = self.buckets.get(self.hash(key), ())
+        return next((value for known, value in bucket if self.same(key, known)), None)
+
+    def entries(self) -> list[Entry]:
+        return [entry for bucket in self.buckets.values() for entry in bucket]
+
+
+TYPES["table"] = satisfying("a hash table", lambda v: type(v) is HashTable)
+
+
+@builtin("hash-table-delete! hash-table/remove! hash-remove!", "world table any", "removes a key")
+@builtin("hash-table-set! hash-table/put! hash-set!", "world table any any", "changes the table")
+def _put(world: World, table: HashTable, key: Value, value: Value = None) -> None:
+    place = table.hash(key)
+    others = [entry for entry in table.buckets.get(place, ()) if not table.same(key, entry[0])]
+    world.set_item(table.buckets, place, (*others, *([] if value is None else [(key, value)])))
+
+
+def _make(
+    same: Callable[[Value, Value], bool], world: World, pairs: list[Value] | None = None
+) -> HashTable:
+    table = HashTable(same)
+    for pair in pairs or ():
+        _put(world, table, checked("pair", pair).car, pair.cdr)
+    return table
+
+
+define(
+    "make-hash-table make-equal-hash-table make-string-hash-table",
+    "world any*",
+    lambda world, *_: HashTable(is_equal),
+)
+define(
+    "make-strong-eqv-hash-table make-eqv-hash-table make-eq-hash-table",
+    "world index?",
+    lambda world, *_: HashTable(is_eqv),
+)
+define("make-hash", "world list?", partial(_make, is_equal))
+define("make-hasheq make-hasheqv", "world list?", partial(_make, is_eqv))
+define("hash-table? hash?", "any", lambda v: type(v) is HashTable)
+define(
+    "hash-table-count hash-table-size hash-table/count hash-count",
+    "table",
+    lambda t: len(t.entries()),
+)
+define(
+    "hash-table-keys hash-table/key-list hash-keys", "table", lambda t: [k for k, _ in t.entries()]
+)
+define("hash-table-values hash-values", "table", lambda t: [v for _, v in t.entries()])
+define("hash-table->alist hash->list", "table", lambda t: [Pair(*entry) for entry in t.entries()])
+define(
+    "hash-table-contains? hash-table-exists? hash-has-key?",
+    "table any",
+    lambda table, key: table.get(key) is not None,
+)
+
+
+@builtin("hash-table-ref/default hash-table/get", "table any any")
+def _ref_or(table: HashTable, key: Value, default: Value) -> Value:
+    return default if (value := table.get(key)) is None else value
+
+
+@builtin("hash-table-ref hash-ref", "caller table any any?")
+def _ref(caller: Caller, table: HashTable, key: Value, failure: Value = None) -> Term:
+    otherwise = caller.calls(failure) if is_procedure(failure) else failure
+    if (term := _ref_or(table, key, otherwise)) is None:
+        raise WrongTypeError(f"the table has no key {brief(key)}")
+    return term
+
+
+def _update(
+    find: str, caller: Caller, table: HashTable, key: Value, change: Value, *failure: Value
+) -> Term:
+    changed = caller.calls(change, caller.calls(LIBRARY[find], table, key, *failure))
+    return caller.calls(LIBRARY["hash-table-set!"], table, key, changed)
+
+
+define(
+    "hash-table-update! hash-update!",
+    "caller table any procedure any?",
+    partial(_update, "hash-table-ref"),
+)
+define(
+    "hash-table-update!/default",
+    "caller table any procedure any",
+    partial(_update, "hash-table-ref/default"),
+)
+
+
+@builtin("hash-table-walk hash-for-each", "caller table procedure")
+def _walk(caller: Caller, table: HashTable, procedure: Value) -> Term:
+    columns = [make_list([entry[side] for entry in table.entries()]) for side in (0, 1)]
+    return caller.calls(LIBRARY["for-each"], procedure, *columns)

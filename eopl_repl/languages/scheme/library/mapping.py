@@ -1,0 +1,233 @@
+"""The procedures that call a procedure along a list.
+
+Each rewrites to a term that holds one call and the rest of the work. So the calls are traced, they
+may recurse as deep as any other, and a continuation may leave them and come back.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, affordable, elements
+from eopl_repl.languages.scheme.equivalence import is_equal
+from eopl_repl.languages.scheme.library import lists
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
+from eopl_repl.languages.scheme.primitives import checked, is_procedure
+from eopl_repl.machine.shapes import Form, Shape
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import NIL, Pair, Value, make_list
+
+
+def _split(rests: Sequence[Value]) -> tuple[list[Value], list[Value]] | None:
+    """The cars and the cdrs. None when the shortest list has run out."""
+    if any(checked("pairs", rest) is NIL for rest in rests):
+        return None
+    return [rest.car for rest in rests], [rest.cdr for rest in rests]
+
+
+def in_order(newest_first: Value) -> list[Value]:
+    return (elements(newest_first) or [])[::-1]
+
+
+def newest(newest_first: Value) -> list[Shape]:
+    """The last few results, oldest first."""
+    shown: list[Shape] = []
+    while newest_first is not NIL and len(shown) < hats.SHOWN:
+        shown.append(newest_first.car)
+        newest_first = newest_first.cdr
+    return [*["..."] * (newest_first is not NIL), *reversed(shown)]
+
+
+def mapping(
+    caller: Caller,
+    procedure: Value,
+    rows: Sequence[Sequence[Value]],
+    builder: str,
+    index: int = 0,
+    done: Value = NIL,
+) -> Term:
+    """`(builder (procedure . row) ...)`, with one pending computation however many the rows."""
+    if index == len(rows):
+        return LIBRARY[builder].apply(in_order(done))
+
+    def shape(part: Shape) -> Shape:
+        later = hats.some(rows, index + 1)
+        calls = [row if row == "..." else Form(procedure, *row) for row in later]
+        return Form(builder, *newest(done), part, *calls)
+
+    def proceed(value: Value) -> Term:
+        return mapping(caller, procedure, rows, builder, index + 1, Pair(value, done))
+
+    return caller.after(caller.calls(procedure, *rows[index]), proceed, shape, silent=True)
+
+
+def _map(builder: str, caller: Caller, procedure: Value, *lists: list[Value]) -> Term:
+    return mapping(caller, procedure, list(zip(*lists, strict=False)), builder)
+
+
+_EACH = "calls the procedure on each element"
+define("map", "caller procedure list list*", partial(_map, "list"), _EACH)
+define("append-map", "caller procedure list list*", partial(_map, "append"), _EACH)
+
+
+def tabulate(builder: str, caller: Caller, size: int, procedure: Value) -> Term:
+    return mapping(caller, procedure, [(index,) for index in range(affordable(size))], builder)
+
+
+define(
+    "build-list list-tabulate make-initialized-list",
+    "caller index procedure",
+    partial(tabulate, "list"),
+)
+
+
+@builtin("for-each", "caller procedure pairs pairs*")
+def _for_each(caller: Caller, procedure: Value, *rests: Value) -> Term:
+    if not (split := _split(rests)):
+        return UNSPECIFIED
+    return caller.in_turn(caller.calls(procedure, *split[0]), caller.again(procedure, *split[1]))
+
+
+@builtin("filter-map", "caller procedure list list*")
+def _filter_map(caller: Caller, procedure: Value, *items: list[Value]) -> Term:
+    return caller.calls(LIBRARY["delq"], False, _map("list", caller, procedure, *items))
+
+
+def _filter(wanted: bool, caller: Caller, test: Value, rest: Value, kept: Value = NIL) -> Term:
+    if checked("pairs", rest) is NIL:
+        return make_list(in_order(kept))
+
+    def shape(part: Shape) -> Shape:
+        outcomes = [Pair(rest.car, NIL), NIL][:: 1 if wanted else -1]
+        before = [Form("list", *newest(kept))] if kept is not NIL else []
+        after = Form("filter" if wanted else "remove", test, rest.cdr)
+        return Form("append", *before, Form("if", part, *outcomes), after)
+
+    def proceed(passed: Value) -> Term:
+        keeps = (passed is not False) == wanted
+        return _filter(wanted, caller, test, rest.cdr, Pair(rest.car, kept) if keeps else kept)
+
+    return caller.after(caller.calls(test, rest.car), proceed, shape)
+
+
+_keep, _drop = partial(_filter, True), partial(_filter, False)
+define("filter filter!", "caller procedure pairs", _keep)
+define("filter-not", "caller procedure pairs", _drop)
+define(
+    "list-transform-positive keep-matching-items",
+    "caller pairs procedure",
+    lambda caller, rest, test: _keep(caller, test, rest),
+)
+define(
+    "list-transform-negative delete-matching-items",
+    "caller pairs procedure",
+    lambda caller, rest, test: _drop(caller, test, rest),
+)
+
+
+@builtin("remove remove!", "caller any pairs")
+def _remove(caller: Caller, unwanted: Value, rest: Value) -> Term:
+    """MIT Scheme's takes a predicate. Racket's takes an element, and removes the first only."""
+    if is_procedure(unwanted):
+        return _drop(caller, unwanted, rest)
+    items = checked("list", rest)
+    if (index := lists.index_of(items, unwanted)) is not False:
+        del items[index]
+    return items
+
+
+@builtin("partition", "caller procedure list")
+def _partition(caller: Caller, test: Value, items: list[Value]) -> Term:
+    def divided(results: Value) -> Value:
+        rows = list(zip(items, checked("list", results), strict=True))
+        sides = [[item for item, passed in rows if (passed is False) == side] for side in (0, 1)]
+        return Values([make_list(side) for side in sides])
+
+    whole = make_list(items)
+    tested = _map("list", caller, test, items)
+    return caller.after(tested, divided, lambda part: Form("split", whole, "by", part))
+
+
+@builtin("count", "caller procedure list list*")
+def _count(caller: Caller, test: Value, *items: list[Value]) -> Term:
+    return caller.calls(LIBRARY["length"], _filter_map(caller, test, *items))
+
+
+@builtin("fold-left", "caller procedure any pairs pairs*")
+def _fold_left(caller: Caller, combine: Value, result: Value, *rests: Value) -> Term:
+    if not (split := _split(rests)):
+        return result
+    return caller.again(combine, caller.calls(combine, result, *split[0]), *split[1])
+
+
+@builtin("fold foldl", "caller procedure any pairs pairs*")
+def _fold(caller: Caller, combine: Value, result: Value, *rests: Value) -> Term:
+    if not (split := _split(rests)):
+        return result
+    return caller.again(combine, caller.calls(combine, *split[0], result), *split[1])
+
+
+@builtin("fold-right foldr", "caller procedure any pairs pairs*")
+def _fold_right(caller: Caller, combine: Value, last: Value, *rests: Value) -> Term:
+    if not (split := _split(rests)):
+        return last
+    return caller.calls(combine, *split[0], caller.again(combine, last, *split[1]))
+
+
+def _reduce(fold: str, caller: Caller, combine: Value, default: Value, items: list[Value]) -> Term:
+    if not items:
+        return default
+    start = items.pop(-1 if fold == "fold-right" else 0)
+    return caller.calls(LIBRARY[fold], combine, start, make_list(items))
+
+
+for _suffix in ("", "-left", "-right"):
+    define(f"reduce{_suffix}", "caller procedure any list", partial(_reduce, f"fold{_suffix}"))
+
+
+def _quantifier(
+    empty: bool, join: Callable[..., Term], caller: Caller, test: Value, *rests: Value
+) -> Term:
+    if not (split := _split(rests)):
+        return empty
+    first = caller.calls(test, *split[0])
+    return join(caller, first, caller.again(test, *split[1])) if _split(split[1]) else first
+
+
+define("any ormap", "caller procedure pairs pairs*", partial(_quantifier, False, Caller.either))
+define("every andmap", "caller procedure pairs pairs*", partial(_quantifier, True, Caller.both))
+
+
+def _find(answer: Callable[[Pair], Value], caller: Caller, test: Value, rest: Value) -> Term:
+    if rest is NIL:
+        return False
+    return caller.choice(caller.calls(test, rest.car), answer(rest), caller.again(test, rest.cdr))
+
+
+define("find findf", "caller procedure pairs", partial(_find, lambda pair: pair.car))
+define("find-tail memf", "caller procedure pairs", partial(_find, lambda pair: pair))
+define(
+    "list-search-positive",
+    "caller pairs procedure",
+    lambda caller, rest, test: caller.calls(LIBRARY["find"], test, rest),
+)
+
+
+@builtin("list-index", "caller procedure pairs index?")
+def _list_index(caller: Caller, test: Value, rest: Value, index: int = 0) -> Term:
+    if rest is NIL:
+        return False
+    later = caller.again(test, rest.cdr, index + 1)
+    return caller.choice(caller.calls(test, rest.car), index, later)
+
+
+def _look_up(is_assoc: bool, caller: Caller, item: Value, rest: Value, same: Value = None) -> Term:
+    if same is None or rest is NIL:
+        return (lists.assoc if is_assoc else lists.member)(is_equal, item, rest)
+    key, found = (checked("pair", rest.car).car, rest.car) if is_assoc else (rest.car, rest)
+    return caller.choice(caller.calls(same, item, key), found, caller.again(item, rest.cdr, same))
+
+
+define("member", "caller any pairs procedure?", partial(_look_up, False))
+define("assoc", "caller any pairs procedure?", partial(_look_up, True))

@@ -1,0 +1,138 @@
+"""Promises and the streams of SICP, section 3.5. A stream is a pair whose cdr is a promise."""
+
+from eopl_repl.errors import WrongTypeError
+from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, is_stream_pair
+from eopl_repl.languages.scheme.library.mapping import in_order, newest
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, constant, define
+from eopl_repl.languages.scheme.primitives import checked
+from eopl_repl.machine.shapes import Form, Shape
+from eopl_repl.machine.terms import Term, is_value
+from eopl_repl.machine.values import NIL, Pair, Value, make_list
+
+constant("the-empty-stream stream-nil empty-stream", NIL)
+define("promise?", "any", lambda v: type(v) is Promise)
+define("make-promise", "any", lambda v: v if type(v) is Promise else Promise(v))
+define("stream-pair?", "any", is_stream_pair)
+define("stream?", "any", lambda v: v is NIL or is_stream_pair(v))
+define("stream-null? empty-stream? stream-empty?", "any", lambda v: v is NIL)
+define("stream-car stream-first", "stream-pair", lambda stream: stream.car)
+
+
+@builtin("force", "caller any")
+def _force(caller: Caller, promise: Value) -> Term:
+    if type(promise) is not Promise:
+        return promise
+    if is_value(promise.term):
+        return promise.term
+
+    def remember(value: Value) -> Value:
+        if not is_value(promise.term):  # it may have forced itself meanwhile
+            caller.world.set_field(promise, "term", value)
+        return promise.term
+
+    effect = "keeps the value in the promise"
+    return caller.after(promise.term, remember, lambda part: Form("remember", part), effect)
+
+
+define("stream-cdr stream-rest", "caller stream-pair", lambda caller, s: _force(caller, s.cdr))
+
+
+def _rest(caller: Caller, stream: Pair) -> Term:
+    return caller.calls(LIBRARY["stream-cdr"], stream)
+
+
+def _not_ended(stream: Value) -> Pair:
+    if stream is NIL:
+        raise WrongTypeError("the stream ends too soon")
+    pair: Pair = stream
+    return pair
+
+
+@builtin("list->stream", "list")
+def _list_to_stream(items: list[Value]) -> Value:
+    stream: Value = NIL
+    for item in reversed(items):
+        stream = Pair(item, Promise(stream))
+    return stream
+
+
+define("stream", "any*", lambda *items: _list_to_stream(list(items)))
+
+
+@builtin("stream-tail", "caller stream index")
+def _tail(caller: Caller, stream: Value, count: int) -> Term:
+    return caller.again(_rest(caller, _not_ended(stream)), count - 1) if count else stream
+
+
+@builtin("stream-ref", "caller stream index")
+def _ref(caller: Caller, stream: Value, index: int) -> Term:
+    pair = _not_ended(stream)
+    return caller.again(_rest(caller, pair), index - 1) if index else pair.car
+
+
+@builtin("stream->list", "caller stream index?")
+def _to_list(caller: Caller, stream: Value, most: int | None = None, done: Value = NIL) -> Term:
+    if most == 0 or checked("stream", stream) is NIL:
+        return make_list(in_order(done))
+    taken, left = Pair(stream.car, done), None if most is None else most - 1
+    if left == 0:  # the rest is not needed, so it is not forced
+        return make_list(in_order(taken))
+
+    def shape(part: Shape) -> Shape:
+        return Form("cons*", *newest(taken), Form("stream->list", part, *([left] if left else [])))
+
+    return caller.after(_rest(caller, stream), lambda s: _to_list(caller, s, left, taken), shape)
+
+
+@builtin("stream-head stream-take", "caller stream index")
+def _head(caller: Caller, stream: Value, count: int) -> Term:
+    def proceed(taken: Value) -> Value:
+        if len(items := checked("list", taken)) < count:
+            _not_ended(NIL)
+        return _list_to_stream(items)
+
+    taking = caller.calls(LIBRARY["stream->list"], stream, count)
+    return caller.after(taking, proceed, lambda part: Form("list->stream", part))
+
+
+@builtin("stream-length", "caller stream")
+def _length(caller: Caller, stream: Value) -> Term:
+    return caller.calls(LIBRARY["length"], caller.calls(LIBRARY["stream->list"], stream))
+
+
+@builtin("stream-map", "caller procedure stream stream*")
+def _map(caller: Caller, procedure: Value, *streams: Value) -> Term:
+    if NIL in streams:
+        return NIL
+    later = caller.again(procedure, *[_rest(caller, stream) for stream in streams])
+    return caller.after(
+        caller.calls(procedure, *[stream.car for stream in streams]),
+        lambda first: Pair(first, Promise(later)),
+        lambda part: Form("cons-stream", part, later),
+        "delays the rest",
+    )
+
+
+@builtin("stream-filter", "caller procedure stream")
+def _filter(caller: Caller, test: Value, stream: Value) -> Term:
+    if stream is NIL:
+        return NIL
+    later = caller.again(test, _rest(caller, stream))
+    return caller.choice(caller.calls(test, stream.car), Pair(stream.car, Promise(later)), later)
+
+
+@builtin("stream-for-each", "caller procedure stream")
+def _for_each(caller: Caller, procedure: Value, stream: Value) -> Term:
+    if stream is NIL:
+        return UNSPECIFIED
+    later = caller.again(procedure, _rest(caller, stream))
+    return caller.in_turn(caller.calls(procedure, stream.car), later)
+
+
+@builtin("stream-append", "caller stream*")
+def _append(caller: Caller, *streams: Value) -> Term:
+    first, *others = [stream for stream in streams if stream is not NIL] or [NIL]
+    return (
+        Pair(first.car, Promise(caller.again(_rest(caller, first), *others))) if others else first
+    )

@@ -1,0 +1,75 @@
+"""Vectors."""
+
+from functools import partial
+
+from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.data import Vector, affordable, char
+from eopl_repl.languages.scheme.library.mapping import mapping, tabulate
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, index_into, stretch
+from eopl_repl.languages.scheme.primitives import checked
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import Value, make_list
+from eopl_repl.machine.world import World
+
+define("vector?", "any", lambda v: type(v) is Vector)
+define("vector", "any*", lambda *items: Vector(list(items)))
+define("make-vector", "index any?", lambda length, fill=0: Vector([fill] * affordable(length)))
+define("vector-length", "vector", len)
+define("vector-ref", "vector index", lambda items, index: items[index_into(len(items), index)])
+define("list->vector", "list", Vector)
+define("string->vector", "string", lambda text: Vector(list(map(char, text))))
+define("vector->string", "vector", lambda items: "".join([checked("char", c) for c in items]))
+define(
+    "build-vector make-initialized-vector", "caller index procedure", partial(tabulate, "vector")
+)
+
+
+@builtin("vector->list", "vector index? index?")
+def _part(items: list[Value], start: int = 0, end: int | None = None) -> list[Value]:
+    return items[stretch(len(items), start, end)]
+
+
+define("vector-copy subvector", "vector index? index?", lambda *part: Vector(_part(*part)))
+define("vector-head", "vector index", lambda items, end: Vector(_part(items, 0, end)))
+define("vector-tail", "vector index", lambda items, start: Vector(_part(items, start)))
+
+
+@builtin("vector-append", "vector*")
+def _append(*vectors: list[Value]) -> Vector:
+    affordable(sum(map(len, vectors)))
+    return Vector([item for items in vectors for item in items])
+
+
+@builtin("vector-grow", "vector index")
+def _grow(items: list[Value], length: int) -> Vector:
+    stretch(affordable(length), 0, len(items))
+    return Vector(items + [0] * (length - len(items)))
+
+
+@builtin("vector-set!", "world vector index any", "changes an element")
+def _set(world: World, items: list[Value], index: int, value: Value) -> None:
+    world.set_item(items, index_into(len(items), index), value)
+
+
+@builtin("vector-fill!", "world vector any index? index?", "changes the elements")
+def _fill(world: World, items: list[Value], fill: Value, *ends: int) -> None:
+    for index in range(len(items))[stretch(len(items), *ends)]:
+        world.set_item(items, index, fill)
+
+
+@builtin("vector-copy!", "world vector index vector index? index?", "changes the elements")
+def _copy_into(world: World, items: list[Value], at: int, source: list[Value], *ends: int) -> None:
+    copied = _part(source, *ends)
+    stretch(len(items), at, at + len(copied))
+    for index, item in enumerate(copied, at):
+        world.set_item(items, index, item)
+
+
+@builtin("vector-map", "caller procedure vector vector*")
+def _map(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
+    return mapping(caller, procedure, list(zip(*vectors, strict=False)), "vector")
+
+
+@builtin("vector-for-each", "caller procedure vector vector*")
+def _for_each(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
+    return caller.calls(LIBRARY["for-each"], procedure, *map(make_list, vectors))
