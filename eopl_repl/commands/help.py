@@ -22,7 +22,8 @@ _KEYS = (
     ("Tab", "complete a command, setting, keyword, name or path"),
     ("Up, Down, Ctrl-R", "go through the history, or search it"),
     ("Ctrl-C", "drop the entry, or stop a run or a print-out"),
-    ("Ctrl-D", "leave"),
+    ("Ctrl-D", "leave; on an empty line of an entry, submit the entry"),
+    ("Space, Enter, a, q", "in long output: a page, a line, all, or skip to the end"),
 )
 
 _NOTATION = (

@@ -11,6 +11,7 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.entries import split_command
 from eopl_repl.commands.options import HELP, OUTPUT
 from eopl_repl.commands.table import COMMANDS, Command
+from eopl_repl.errors import UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.repl.brackets import tokens_of
 from eopl_repl.repl.typed import code_of, command_of
@@ -59,7 +60,7 @@ class EntryCompleter(Completer):
                 yield from _values(SETTINGS[earlier[0]], word)
         elif command.takes_program or (command.name == "let" and "=" in before):
             yield from self._in_program(before)
-            alone = len(tokens_of(code_of(self._session, before.removesuffix(word)))) == 0
+            alone = not tokens_of(code_of(self._session, before.removesuffix(word)))
             if command.takes_program and alone:
                 yield from _paths(word)
         elif re.match("FILE|PATH", command.operand):
@@ -91,11 +92,15 @@ class EntryCompleter(Completer):
         written = [
             code.text[token.start : token.end]
             for token in tokens_of(code)
-            if token.type in ("<identifier>", "<symbol>") and token.end < len(before)
+            if token.type == "<identifier>" and token.end < len(before)
         ]
+        try:
+            bound = language.bound_names(self._session.scope(code.settings).env)
+        except UsageError:  # the entry has a wrong --env
+            bound = []
         offers = {
             **dict.fromkeys(written, "in this entry"),
-            **dict.fromkeys(language.bound_names(self._session.scope(code.settings).env), "bound"),
+            **dict.fromkeys(bound, "bound"),
             **dict.fromkeys(language.keywords(), "keyword"),
         }
         yield from _matching(word, dict(sorted(offers.items())))

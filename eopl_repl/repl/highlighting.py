@@ -72,7 +72,7 @@ class Highlighter(Lexer, Processor):
         code = code_of(self._session, text)
         lexer = EoplLexer(lang=code.settings.lang)
         for start, kind, word in lexer.get_tokens_unprocessed(code.text):
-            role = next((role for family, role in _ROLES.items() if kind in family), "")
+            role = next((_ROLES[family] for family in kind.split() if family in _ROLES), "")
             roles[start : start + len(word)] = [role] * len(word)
         for command in _COMMAND.finditer(text):
             roles[command.start() : command.end()] = ["env"] * len(command[0])

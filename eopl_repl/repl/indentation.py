@@ -16,6 +16,11 @@ _HAS_BODY = re.compile(r"define.*|let(rec)?\*?(-values)?|lambda|λ|begin|when|un
 def indentation(session: Session, before: str) -> int:
     """The column at which to go on, after the text `before`."""
     code = code_of(session, before)
+    if not code.text:
+        return STEP * bool(before.strip())  # a command, whose program is still to come
+    tokens = tokens_of(code)
+    if tokens and tokens[-1].type == "<open_string>":  # spaces would become a part of it
+        return 0
     bracket = max(brackets_of(code).unclosed, default=-1)
     fault = fault_in(session, before)
     if isinstance(fault, SyntaxFailure) and fault.incomplete and fault.failure.inside:
@@ -33,12 +38,12 @@ def _inside(code: Code, bracket: int) -> int:
     column = _column(text, bracket)
     line_end = f"{text}\n".index("\n", bracket)
     items = [token for token in tokens_of(code) if bracket < token.start < line_end]
-    if not items or (not items[0].type.startswith("<") and not text[items[0].start].isalpha()):
+    is_plain_list = text[bracket - 1 : bracket].strip(" \t\n([")  # as in -(a, or in '(1 2
+    if is_plain_list or not items or text[items[0].start] in "(['`":
         return column + 1
     if _HAS_BODY.fullmatch(text[items[0].start : items[0].end]):
         return column + STEP
-    is_operand_list = text[bracket - 1 : bracket].strip(" \t\n([")  # as in -(a, or in '(1 2
-    return column + 1 if is_operand_list or len(items) < 2 else _column(text, items[1].start)
+    return _column(text, items[1].start) if items[1:] else column + 1
 
 
 def _column(text: str, offset: int) -> int:

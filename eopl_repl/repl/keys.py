@@ -3,16 +3,17 @@
 import re
 
 from prompt_toolkit.application import get_app
+from prompt_toolkit.completion import CompleteEvent
 from prompt_toolkit.enums import DEFAULT_BUFFER
-from prompt_toolkit.filters import Condition, completion_is_selected, has_focus
+from prompt_toolkit.filters import Condition, completion_is_selected, has_completions, has_focus
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 
-from eopl_repl.commands.entries import is_complete
 from eopl_repl.repl.indentation import STEP, indentation
-from eopl_repl.repl.typed import fault_in, holds_commands
+from eopl_repl.repl.typed import fault_in, is_finished
 from eopl_repl.session.state import Session
 
+_EMPTY_END = re.compile(r"\n\s*+\Z")
 _TWO_EMPTY_LINES = re.compile(r"\n[ \t]*\n[ \t]*\Z")
 
 
@@ -57,7 +58,7 @@ def key_bindings(session: Session) -> KeyBindings:
 
     @bindings.add("c-d", filter=editing & _is_in_margin & _is_at_end)
     def submit(event: KeyPressEvent) -> None:
-        event.current_buffer.text = event.current_buffer.text.rstrip()
+        event.current_buffer.text = _EMPTY_END.sub("", event.current_buffer.text)
         event.current_buffer.validate_and_handle()
 
     @bindings.add("escape", "enter", filter=editing)
@@ -70,15 +71,19 @@ def key_bindings(session: Session) -> KeyBindings:
     def indent(event: KeyPressEvent) -> None:
         event.current_buffer.insert_text(" " * STEP)
 
+    @bindings.add("tab", filter=editing & ~_is_in_margin & ~has_completions)
+    def complete(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        offers = list(buffer.completer.get_completions(buffer.document, CompleteEvent()))
+        if len(offers) == 1:  # prompt_toolkit would open a menu for one that adds a quote
+            buffer.apply_completion(offers[0])
+        else:
+            buffer.start_completion(insert_common_part=True)
+
     return bindings
 
 
 def _is_ready(session: Session, text: str) -> bool:
-    try:
-        if holds_commands(text):
-            return True
-        if _is_pasting():  # the rest of a wrong program belongs to it too
-            return is_complete(session, text) and not fault_in(session, text)
-        return is_giving_up() or is_complete(session, text)
-    except Exception:  # a fault of ours: carrying the entry out reports it, with no traceback
-        return True
+    if _is_pasting():  # the rest of a wrong program belongs to it too
+        return is_finished(session, text) and not fault_in(session, text)
+    return is_giving_up() or is_finished(session, text)

@@ -57,11 +57,7 @@ class PagedOutput(Output):
         if isinstance(sys.exception(), KeyboardInterrupt) and self.is_terminal:
             # The terminal drops its pending output at Ctrl-C, which can leave half a row.
             self.end_line()
-            screen = get_app_session().output
-            screen.reset_attributes()
-            screen.write("\r")
-            screen.erase_end_of_line()
-            screen.flush()
+            _rewrite_row("")
         super().complain(rows)
 
 
@@ -94,14 +90,26 @@ def _ending(rows: Iterator[Row]) -> Iterator[Row]:
     """Let the program finish, and give the last thing that it shows: a trace's result."""
     last: deque[Row] = deque(maxlen=_ENDING)
     total = 0
-    for row in rows:
-        total += 1
-        if plain(row)[:1].strip():  # what is indented goes with the row above
-            last.clear()
-        last.append(row)
+    _rewrite_row("Running to the end. Ctrl-C stops.")
+    try:
+        for row in rows:
+            total += 1
+            if plain(row)[:1].strip():  # what is indented goes with the row above
+                last.clear()
+            last.append(row)
+    finally:
+        _rewrite_row("")
     if total > len(last):
         yield [(f"  ...  ; {count(total - len(last), 'row')} skipped", "note")]
     yield from last
+
+
+def _rewrite_row(text: str) -> None:
+    screen = get_app_session().output
+    screen.reset_attributes()
+    screen.write(f"\r{text[: screen.get_size().columns - 1]}")
+    screen.erase_end_of_line()
+    screen.flush()
 
 
 def _waiting_keys() -> list[KeyPress]:
@@ -119,7 +127,7 @@ def _ask() -> Answer:
 
         @bindings.add(key)
         def leave(event: KeyPressEvent, answer: Answer = answer) -> None:
-            event.app.exit(answer)
+            event.app.exit(result=answer)
 
     columns = get_app_session().output.get_size().columns
     question = next((text for text in _QUESTIONS if len(text) < columns), _QUESTIONS[-1])

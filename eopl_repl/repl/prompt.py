@@ -5,25 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from prompt_toolkit import PromptSession
 from prompt_toolkit.application import create_app_session
-from prompt_toolkit.filters import is_done
-from prompt_toolkit.history import History
-from prompt_toolkit.layout.processors import AfterInput, ConditionalProcessor, TabsProcessor
 from prompt_toolkit.output import create_output
 from prompt_toolkit.utils import is_dumb_terminal
 
-from eopl_repl.commands.entries import INTERRUPTED, guarded, is_complete, perform
+from eopl_repl.commands.entries import INTERRUPTED, guarded, perform
 from eopl_repl.commands.prompts import prompts_for
 from eopl_repl.render.errors import prose_rows
 from eopl_repl.render.output import Output
-from eopl_repl.repl.completion import EntryCompleter
-from eopl_repl.repl.highlighting import Highlighter
+from eopl_repl.repl.editor import Editor
 from eopl_repl.repl.history import EntryHistory, history_path
-from eopl_repl.repl.keys import is_giving_up, key_bindings
 from eopl_repl.repl.pager import PagedOutput
-from eopl_repl.repl.style import look
-from eopl_repl.repl.typed import entries_in, holds_commands
+from eopl_repl.repl.typed import entries_in, is_finished
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.rows import paragraph
 
@@ -31,7 +24,6 @@ _GREETINGS = (
     "Essentials of Programming Languages. :help lists the commands; Ctrl-D leaves.",
     "EOPL. :help explains; Ctrl-D leaves.",
 )
-_WAY_OUT = "(Enter again shows what is missing)"
 
 
 def interact(session: Session, begin: Callable[[], int]) -> int:
@@ -43,7 +35,7 @@ def interact(session: Session, begin: Callable[[], int]) -> int:
     with create_app_session(output=create_output(screen.results)), _no_echo():
         session.output = PagedOutput()
         history = EntryHistory(history_path())
-        editor = editor_for(session, history)
+        editor = Editor(session, history)
         warned = False
 
         def read() -> str:
@@ -52,34 +44,10 @@ def interact(session: Session, begin: Callable[[], int]) -> int:
                 note = f"History is not saved in {history.path}: {history.failure.strerror}."
                 screen.show(prose_rows(note, screen.page(session.settings), "note"))
                 warned = True
-            return editor.prompt()
+            return editor.read()
 
         _converse(session, begin, screen, read)
     return 0
-
-
-def editor_for(session: Session, history: History) -> PromptSession[str]:
-    highlighter = Highlighter(session)
-    way_out = AfterInput(_WAY_OUT, look("note"))
-    return PromptSession(
-        lambda: [(look("heading"), prompts_for(session.settings.lang).first)],
-        prompt_continuation=lambda width, number, wraps: [
-            (look("reason"), " " * width if wraps else prompts_for(session.settings.lang).more)
-        ],
-        multiline=True,
-        history=history,
-        lexer=highlighter,
-        include_default_pygments_style=False,
-        input_processors=[
-            highlighter,
-            TabsProcessor(char1=" ", char2=" "),
-            ConditionalProcessor(way_out, is_giving_up & ~is_done),
-        ],
-        completer=EntryCompleter(session),
-        complete_while_typing=False,
-        key_bindings=key_bindings(session),
-        enable_suspend=True,
-    )
 
 
 def _converse(
@@ -124,9 +92,7 @@ def _read_plainly(session: Session, screen: Output) -> str:
         text += line.replace("\r\n", "\n")
         if not line:
             screen.results.write("\n")
-        if not line or text.endswith("\n\n\n") or holds_commands(text):
-            return text
-        if is_complete(session, text):
+        if not line or text.endswith("\n\n\n") or is_finished(session, text):
             return text
 
 

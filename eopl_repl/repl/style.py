@@ -34,7 +34,7 @@ def look(roles: str) -> str:
 @cache
 def _look(roles: str, coloured: bool) -> str:
     style = style_of(roles)
-    words = [name for name in _ATTRIBUTES if getattr(style, name)]
+    words: list[str] = [name for name in _ATTRIBUTES if getattr(style, name)]
     if coloured and style.color:
         words.append(f"ansi{style.color.name.replace('_', '')}")
     return " ".join(words)

@@ -15,6 +15,7 @@ from eopl_repl.syntax.source import Source
 
 # In a continuation, a command comes after the indentation that we supplied.
 _COMMAND_LINE = re.compile(rf"\n(?=:|[ \t]+:(?:{'|'.join(COMMANDS)}|q)(?!\S))")
+_LET_SO_FAR = re.compile(r"\s*:let\s+\S+\s*=\s*")
 _AT_MARGIN = re.compile(r"\n(?=\S)")
 
 
@@ -64,15 +65,17 @@ def fault_in(session: Session, entry: str) -> EoplError | None:
     return None
 
 
-def holds_commands(text: str) -> bool:
-    """Whether a line after the first is a command, which ends whatever came before it."""
-    return bool(_COMMAND_LINE.search(text.strip()))
+def is_finished(session: Session, text: str) -> bool:
+    """Whether more lines could not mend it. A command ends whatever came before it."""
+    if _COMMAND_LINE.search(text.strip()):
+        return True
+    return is_complete(session, text) and not _LET_SO_FAR.fullmatch(text)
 
 
 def entries_in(session: Session, text: str) -> Iterator[str]:
     """A paste may hold several. Perform each before taking the next: it may be a :lang."""
     for rest in _COMMAND_LINE.split(text):
-        while rest := rest.rstrip().lstrip("\n"):
+        while rest := rest.strip("\n"):
             end = _end_of_entry(session, rest)
             yield rest[:end]
             rest = rest[end:]
@@ -80,13 +83,11 @@ def entries_in(session: Session, text: str) -> Iterator[str]:
 
 def _end_of_entry(session: Session, text: str) -> int:
     """A program stays whole even if it is wrong, so that one fault gives one error."""
-    if "\n" not in text:
-        return len(text)
-    first, command = text.partition("\n")[0], command_of(text)
-    if split_command(text) and not code_of(session, first).text and is_complete(session, first):
-        bare = command and command.takes_program and not text.partition("\n")[0].split()[1:]
-        if not (bare or first.rstrip().endswith("=")):
-            return len(first)
+    first, line_end, rest = text.partition("\n")
+    command = command_of(first)
+    goes_on = command and (command.takes_program or command.name == "let") and rest[:1].isspace()
+    if not line_end or (split_command(first) and not (goes_on or code_of(session, first).text)):
+        return len(first)
     if language_for(code_of(session, text).settings).keeps_state or not fault_in(session, text):
         return len(text)
     for margin in _AT_MARGIN.finditer(text):
