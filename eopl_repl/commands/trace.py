@@ -21,6 +21,7 @@ _FORMATS = {
     "html": ("chain",),
 }
 _ENDINGS = {".tex": "latex", ".htm": "html", ".json": "jsonl"}
+_HTML_LINES = 300  # max-lines for a page, unless it is set
 
 OPTIONS = (
     Setting(
@@ -47,7 +48,9 @@ def main(session: Session, request: Request) -> int:
         session.output.emit_json({"value": None, "error": error.as_json()})
         return error.status
     max_lines = program.settings.max_lines
-    if max_lines is None:
+    if max_lines is None and form == "html":
+        max_lines = _HTML_LINES
+    elif max_lines is None:
         max_lines = SCREEN_LINES if form == "text" and not destination(request) else 0
     with Run(program) as run:
         if form == "text":
@@ -78,6 +81,11 @@ def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> 
         from eopl_repl.render.latex import latex_document
 
         return [latex_document(run, view, max_lines)]
+    if form == "html":
+        from eopl_repl.render.html import html_page
+
+        page = html_page(run, max_lines)
+        return [page.encode("ascii", "xmlcharrefreplace").decode() if escaped else page]
     return (json_text(record, escaped=escaped) for record in _records(run, max_lines))
 
 

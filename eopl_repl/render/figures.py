@@ -72,3 +72,20 @@ def over(top: Figure, bottom: Figure, stroke: str, label: str) -> Figure:
     width = max(top.width + shift, start + width_of(plain(bar)))
     height = top.height + 1 + bottom.height
     return Figure(items + bottom.moved(0, left), width, height, left, left + bottom.width)
+
+
+def chopped(rows: list[Row], width: int) -> list[Row]:
+    """The last resort for a token longer than the page: it goes on in the next row."""
+    lines: list[Row] = []
+    for row in rows:
+        lines.append([])
+        room = width
+        for text, roles in row:
+            start = 0
+            while len(text) - start > room:
+                lines[-1].append((text[start : start + room], roles))
+                lines.append([])
+                start, room = start + room, width
+            lines[-1].append((text[start:], roles))
+            room -= len(text) - start
+    return lines

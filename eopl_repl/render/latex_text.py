@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 from itertools import groupby
 
+from eopl_repl.render.figures import chopped
 from eopl_repl.syntax.rows import Row
 
 # By their places in the Computer Modern fonts, which every TeX has, whatever its encoding.
@@ -36,21 +37,7 @@ _SLANTED = {"reason", "note"}
 
 def fitted(rows: list[Row], width: int) -> list[Row]:
     """A character that the fonts lack is spelled out, and what is still too long is cut."""
-    lines: list[Row] = []
-    for row in rows:
-        lines.append([])
-        room = width
-        for text, roles in row:
-            if not text.isascii():
-                text = "".join(map(_spelled, unicodedata.normalize("NFC", text)))
-            start = 0
-            while len(text) - start > room:
-                lines[-1].append((text[start : start + room], roles))
-                lines.append([])
-                start, room = start + room, width
-            lines[-1].append((text[start:], roles))
-            room -= len(text) - start
-    return lines
+    return chopped([[(_spelled(text), roles) for text, roles in row] for row in rows], width)
 
 
 def tex_of(row: Row, quotes: tuple[str, str]) -> str:
@@ -75,8 +62,9 @@ def _token(token: str) -> str:
     return _QUOTES.get(token) or rf"\Env{{{len(token)}}}{{{token[1:]}}}"
 
 
-def _spelled(char: str) -> str:
-    return char if _glyph(char) else f"\\x{ord(char):x};"
+def _spelled(text: str) -> str:
+    chars = unicodedata.normalize("NFC", text)
+    return "".join([char if _glyph(char) else f"\\x{ord(char):x};" for char in chars])
 
 
 @cache
@@ -87,7 +75,7 @@ def _glyph(char: str) -> str | None:
         return rf"\Greek{{{_GREEK[char]}}}"
     if " " <= char <= "~":
         return char
-    letter, *marks = unicodedata.normalize("NFD", char)
+    letter, *marks = list(unicodedata.normalize("NFD", char))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         dotless = r"\symbol{16}" if letter == "i" else letter
         return rf"{{\accent{_ACCENTS[marks[0]]} {dotless}}}"

@@ -9,7 +9,7 @@ from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.derivation.tree import Judgement, trees_of
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
-from eopl_repl.render.figures import Figure, beside, figure_of, filled, over
+from eopl_repl.render.figures import Figure, beside, chopped, figure_of, filled, over
 from eopl_repl.syntax.layout import Break, Group, Text, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
 
@@ -17,7 +17,7 @@ _TALLEST = 20  # rows of premises, so that a tree fits a screen
 _SIDE_BY_SIDE = 8  # premises; more than these never fit
 _UNFINISHED = "? stands for a value that was never reached."
 
-# Remakes a judgement's rows, of at most so many columns, for a page with other needs.
+# Makes a judgement's rows fit so many columns, whatever its tokens.
 Fit = Callable[[list[Row], int], list[Row]]
 
 
@@ -29,9 +29,7 @@ class _Drawn(NamedTuple):
     cuts: list[tuple["_Drawn", Row]]
 
 
-def tree_rows(
-    run: Run, page: Page, max_lines: int, fit: Fit = lambda rows, width: rows
-) -> Iterator[Row]:
+def tree_rows(run: Run, page: Page, max_lines: int, fit: Fit = chopped) -> Iterator[Row]:
     scribe = Scribe(run)
     numbered = 0
     for index, (root, output, left_out) in enumerate(trees_of(run, scribe, max_lines)):

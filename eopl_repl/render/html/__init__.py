@@ -1,0 +1,84 @@
+"""The chain as one HTML page that needs nothing else. Its script only chooses what is shown."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from eopl_repl.derivation.chain import Gap, LineWriter, WrittenLine
+from eopl_repl.derivation.diagram import diagram_at
+from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import count
+from eopl_repl.render.assets import asset, filled_in
+from eopl_repl.render.chain import line_rows
+from eopl_repl.render.errors import error_rows
+from eopl_repl.render.html.diagrams import Gallery
+from eopl_repl.render.html.markup import escaped, for_each_screen
+from eopl_repl.render.html.source import Listing
+
+_MOST_OUTPUT = 10_000  # characters, of what was printed during the lines left out
+_CAUGHT_UP = 8  # environments named under the line that follows them
+
+
+def html_page(run: Run, max_lines: int) -> str:
+    listing, gallery = Listing(run.program.source), Gallery(run.settings.ascii)
+    chain, output, skipped = [], [], ""
+    for item in _chain(run, max_lines):
+        if isinstance(item, Gap):
+            chain.append(_gap(item))
+            skipped = item.output[:_MOST_OUTPUT] + "\n...\n" * (len(item.output) > _MOST_OUTPUT)
+            continue
+        line, written = item
+        chain.append(
+            _line(written, listing.focus(line), gallery.number(diagram_at(run, line)), run)
+        )
+        if printed := skipped + line.output:
+            output.append(f'<span data-line="{line.number}">{escaped(printed)}</span>')
+    if error := run.error:
+        chain.append(f'<li class="fault">{for_each_screen(lambda p: error_rows(error, p))}</li>')
+    name = run.program.source.name
+    return filled_in(
+        "page.html",
+        title=escaped(PurePath(name).name if name else "A derivation"),
+        language=escaped(run.language.name),
+        style=asset("page.css"),
+        script=asset("page.js"),
+        source=listing.markup(),
+        chain="\n".join(chain),
+        output="".join(output),
+        silent="" if output else " hidden",
+        diagrams=gallery.markup(),
+    )
+
+
+def _chain(run: Run, max_lines: int) -> Iterator[tuple[Line, WrittenLine] | Gap]:
+    """As `chain_of`, with the state behind each line."""
+    writer = LineWriter(run)
+    skipped: list[str] = []
+    known, last = 0, None
+    for line in lines_of(run):
+        if line.number <= max_lines or not max_lines:
+            known = line.moment.frames
+            yield line, writer.write(line)
+        else:
+            skipped.append(line.output)
+            last = line
+    if len(skipped) > 1:
+        yield Gap(len(skipped) - 1, "".join(skipped[:-1]))
+    if last:
+        yield last, writer.write(last._replace(known=known), _CAUGHT_UP)
+
+
+def _line(line: WrittenLine, focus: range, diagram: int, run: Run) -> str:
+    return (
+        f'<li id="line-{line.number}" class="line{" starts" * line.starts}"'
+        f' data-line="{line.number}" data-focus="{focus.start} {focus.stop}">'
+        f'<a href="#diagram-{diagram}" title="The environments at this line">{line.number}</a>'
+        f"{for_each_screen(lambda page: line_rows(line, page), run.settings.width)}</li>"
+    )
+
+
+def _gap(gap: Gap) -> str:
+    return (
+        f'<li class="gap">{count(gap.lines, "line")} left out, to keep this page small.'
+        " Export with <code>--max-lines 0</code> for all.</li>"
+    )
