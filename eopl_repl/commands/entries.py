@@ -41,7 +41,7 @@ def guarded(session: Session, action: Callable[[], int | None]) -> int:
         session.output.complain([[("Interrupted.", "note")]])
         return INTERRUPTED
     except MemoryError:
-        return report(session, LimitError("There is not enough memory for this"))
+        pass  # reported below, once the traceback has let go of what filled the memory
     except OSError:
         raise
     except Exception as error:
@@ -50,6 +50,7 @@ def guarded(session: Session, action: Callable[[], int | None]) -> int:
         text = f"{error!r}. This is a fault in eopl, not in your program. Please report it."
         session.output.complain(prose_rows(text, session.page(), label=("Bug: ", "error")))
         return 1
+    return report(session, LimitError("There is not enough memory for this"))
 
 
 def report(session: Session, error: EoplError) -> int:

@@ -77,8 +77,10 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
             elif context is None:
                 return term
             else:
-                op, env, parts, done, context, depth = context
-                values = [*done, term]  # a copy, since a saved context may be resumed again
+                op, env, parts, values, context, depth, hole = context
+                if len(values) != hole:  # a saved context, resumed again
+                    values = values[:hole]
+                values.append(term)
                 depth -= 1
 
             # Find its leftmost part that has no value yet, and go into that.
@@ -94,7 +96,7 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                     values.append(part)
                     continue
                 depth += 1
-                context = (op, env, parts, values, context, depth)
+                context = (op, env, parts, values, context, depth, len(values))
                 if depth > max_depth:
                     raise too_deep(context, world.settings)
                 if watched or not isinstance(part, Expression):

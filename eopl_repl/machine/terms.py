@@ -113,8 +113,9 @@ class Control:
 
 
 # The pending computations around a term, innermost first, as an immutable linked list. A link is
-# (op, env, parts, values so far, outer links, depth): a plain tuple, as the loop makes millions.
-Link: TypeAlias = tuple[Operation, Environment, Sequence[Term], Sequence[Value], Any, int]
+# (op, env, parts, values, outer links, depth, hole): a plain tuple, as the loop makes millions.
+# Only the values before the hole are its own: the list is shared with later links, and grows.
+Link: TypeAlias = tuple[Operation, Environment, Sequence[Term], list[Value], Any, int, int]
 Context: TypeAlias = Link | None
 
 
@@ -132,7 +133,7 @@ def depth_of(context: Context) -> int:
 
 def hole_of(link: Link) -> tuple[Operation, int]:
     """The operation that waits, and the index of the part that it waits for."""
-    return link[0], len(link[3])
+    return link[0], link[6]
 
 
 def links(context: Context) -> Iterator[Link]:
@@ -143,6 +144,6 @@ def links(context: Context) -> Iterator[Link]:
 
 def plug(link: Link, term: Term) -> Pending:
     """The link's term, with `term` in its hole."""
-    op, env, parts, values, _, _ = link
-    later = [ValueOf(p, env) if isinstance(p, Expression) else p for p in parts[len(values) + 1 :]]
-    return Pending(op, env, (*values, term, *later))
+    op, env, parts, values, _, _, hole = link
+    later = [ValueOf(p, env) if isinstance(p, Expression) else p for p in parts[hole + 1 :]]
+    return Pending(op, env, (*values[:hole], term, *later))

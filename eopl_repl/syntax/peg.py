@@ -76,6 +76,7 @@ class Grammar:
     ) -> None:
         self._builders = builders
         self._nested = nested
+        self._by_first: dict[str, list[Any]] = {}
         self._classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
         self._words = {**self._classes, "end": [END], **(tables or {})}
         self._text = "".join(fragment(name) for name in fragments)
@@ -123,17 +124,26 @@ class Grammar:
         tokens.enter(at, cache)
         expected = list(tokens.expected) if tokens.furthest == at else []
         outer = tokens.inside
-        for name in self.forms:
-            tokens.inside = (name, at, outer)
-            if (node := grammar[name].match_core(tokens, at, cache, error)) is not None:
+        node = None
+        for rule in self._forms_from(tokens[at].type):
+            tokens.inside = (rule.name, at, outer)
+            if (node := rule.match_core(tokens, at, cache, error)) is not None:
                 break
         tokens.inside = outer
         tokens.depth -= 1
         if node is not None:
             return _Built(node, self._build(node, tokens))
-        if tokens.furthest == at:
+        if tokens.furthest <= at:
+            tokens.furthest, tokens.failed_inside = at, outer
             tokens.expected = [*expected, f"<{self._nested}>"]
         return None
+
+    def _forms_from(self, kind: str) -> list[Any]:
+        """The alternatives that can begin with this kind of token. Trying all is 3 times slower."""
+        if kind not in self._by_first:
+            forms = (self._rules[name] for name in self.forms)
+            self._by_first[kind] = [rule for rule in forms if _may_begin(rule, kind)]
+        return self._by_first[kind]
 
     def _build(self, node: Any, tokens: "_Tokens") -> Any:
         if isinstance(node, _Built):
@@ -141,8 +151,11 @@ class Grammar:
         rule = node.expr
         if isinstance(rule, _Word):
             return tokens.span(node) if rule.name and rule.name != "end" else _NOTHING
-        built = [self._build(child, tokens) for child in node.children]
-        values = [value for value in built if value is not _NOTHING]
+        values = []
+        for child in node.children:
+            is_mark = type(child.expr) is _Word and not child.expr.name
+            if not is_mark and (value := self._build(child, tokens)) is not _NOTHING:
+                values.append(value)
         if builder := self._builders.get(rule.name):
             return builder(tokens.span(node), *([values] if _repeats(rule) else values))
         if _repeats(rule):
@@ -166,7 +179,7 @@ class _Tokens(list[Token]):
     """The tokens of one parse, and its furthest failure, which parsimonious does not keep."""
 
     def __init__(self, source: Source, scanner: Scanner) -> None:
-        super().__init__(t for t in scanner.scan(source.text) if t.type not in SKIPPED)
+        super().__init__([t for t in scanner.scan(source.text) if t.type not in SKIPPED])
         end = self[-1].end if self else 0
         self += [Token(END, end, end)] * 2  # one to match, and one so that no rule looks past it
         self.source = source
@@ -222,6 +235,16 @@ class _Built(Node):
     def __init__(self, node: Node, value: object) -> None:
         super().__init__(node.expr, node.full_text, node.start, node.end)
         self.value = value
+
+
+def _may_begin(rule: Any, kind: str) -> bool:
+    if isinstance(rule, _Word):
+        return kind in rule.words
+    if isinstance(rule, rules.OneOf):
+        return any(_may_begin(member, kind) for member in rule.members)
+    if isinstance(rule, rules.Sequence) and rule.members:
+        return _may_begin(rule.members[0], kind)
+    return True
 
 
 def _repeats(rule: object) -> bool:

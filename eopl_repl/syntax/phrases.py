@@ -1,6 +1,6 @@
 """Concrete syntax: how a piece of a program is written back as text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
@@ -8,7 +8,7 @@ from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Span
 
 # Tokens and spaces, places to break, inner phrases, and lists of these that break together.
-Concrete: TypeAlias = Sequence["str | Break | Phrase | Concrete"]
+Concrete: TypeAlias = Iterable["str | Break | Phrase | Concrete"]
 
 
 class Phrase:
@@ -18,7 +18,7 @@ class Phrase:
     span: Span | None
 
     def concrete(self) -> Concrete:
-        """Its text. A bracketed phrase or list ends with ")" as a piece of its own."""
+        """Its text. A very long one should be lazy, since often only its start is wanted."""
         raise NotImplementedError
 
     def inner_phrases(self) -> Sequence["Phrase"]:

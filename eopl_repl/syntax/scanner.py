@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from parsimonious import Grammar
 from parsimonious.expressions import Regex
@@ -39,23 +39,36 @@ def token_classes(lexicon: str) -> dict[str, re.Pattern[str]]:
 
 class Scanner:
     def __init__(self, lexicon: str, literals: Iterable[str]) -> None:
-        self._classes = [(f"<{name}>", rule.match) for name, rule in token_classes(lexicon).items()]
-        self._literals: dict[str, list[str]] = {}
-        for literal in sorted(literals, key=len, reverse=True):
-            self._literals.setdefault(literal[0], []).append(literal)
+        self._classes: dict[str, Any] = token_classes(lexicon)
+        self._literals = sorted(literals, key=len, reverse=True)
+        self._by_initial: dict[str, tuple[list[tuple[str, Any]], list[str]]] = {}
 
     def scan(self, text: str, start: int = 0) -> Iterator[Token]:
         """Every character's token, whitespace and comments too. It never fails."""
+        known, new = self._by_initial.get, tuple.__new__  # this runs for every token of 1 MB
         while start < len(text):
-            kind, end = STRAY, start
-            for name, match in self._classes:
+            classes, literals = known(text[start]) or self._candidates(text[start])
+            kind, end = STRAY, start + 1
+            for name, match in classes:
                 if found := match(text, start):
                     kind, end = name, found.end()
                     break
-            for literal in self._literals.get(text[start], ()):
+            for literal in literals:
                 if start + len(literal) >= end and text.startswith(literal, start):
                     kind, end = literal, start + len(literal)
                     break
-            end = max(end, start + 1)
-            yield Token(kind, start, end)
+            yield new(Token, (kind, start, end))
             start = end
+
+    def _candidates(self, initial: str) -> tuple[list[tuple[str, Any]], list[str]]:
+        """The classes and literals that can begin with this character."""
+        rules = self._classes.items()
+        self._by_initial[initial] = found = (
+            [
+                (f"<{name}>", rule.match)
+                for name, rule in rules
+                if rule.match(initial, partial=True)
+            ],
+            [literal for literal in self._literals if literal[0] == initial],
+        )
+        return found

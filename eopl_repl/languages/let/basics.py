@@ -173,11 +173,14 @@ class CondExp(Conditional):
     def scopes(self) -> Sequence[Scope]:
         return [((), exp) for clause in self.clauses[self.first :] for exp in clause]
 
+    def inner_phrases(self) -> Sequence[LetForm]:
+        return [*self.operands, *self.branches()] if self.operands else []
+
     def concrete(self) -> Concrete:
-        pieces: list[Any] = ["cond"]
+        yield "cond"
         for test, consequent in self.clauses[self.first :]:
-            pieces += (Break(2), [test, " ==>", Break(2, lazy=True), consequent])
-        return [*pieces, Break(), "end"]
+            yield from (Break(2), [test, " ==>", Break(2, lazy=True), consequent])
+        yield from (Break(), "end")
 
     def abstract(self) -> Sequence[object]:
         return ["cond-exp", [list(clause) for clause in self.clauses[self.first :]]]

@@ -88,7 +88,7 @@ class LetExp(Binder):
         return [*super().scopes(), (self.names, self.body)]
 
     def concrete(self) -> Concrete:
-        return binder(self.name, [binding.concrete() for binding in self.bindings], self.body)
+        return binder(self.name, map(Binding.concrete, self.bindings), self.body)
 
     def abstract(self) -> Sequence[object]:
         return ["let-exp", fields(self.names), fields(self.operands), self.body]
@@ -144,8 +144,7 @@ class LetStarExp(Binder):
         return [*super().scopes(), (self.names, self.body)]
 
     def concrete(self) -> Concrete:
-        bindings = [binding.concrete() for binding in self.bindings[self.first :]]
-        return binder(self.name, bindings, self.last)
+        return binder(self.name, map(Binding.concrete, self.bindings[self.first :]), self.last)
 
     def abstract(self) -> Sequence[object]:
         bindings = self.bindings[self.first :]

@@ -1,6 +1,7 @@
 """What the forms of the LET family have in common."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, ClassVar
 
 from eopl_repl.errors import ParseError
@@ -63,10 +64,13 @@ def operator_call(operator: str, operands: Sequence[LetForm]) -> Concrete:
     return [operator, "(", inside, ")"]
 
 
-def binder(keyword: str, bindings: Sequence[Concrete], body: LetForm) -> Concrete:
+def binder(keyword: str, bindings: Iterable[Concrete], body: LetForm) -> Concrete:
     """`let x = 1 y = 2 in body`."""
-    column = [piece for binding in bindings for piece in (Break(), binding)][1:]
-    return [keyword, *([" ", column] if column else []), Break(), "in ", body]
+    rest = iter(bindings)
+    if (first := next(rest, None)) is None:
+        return [keyword, Break(), "in ", body]
+    column = chain([first], (piece for binding in rest for piece in (Break(), binding)))
+    return [keyword, " ", column, Break(), "in ", body]
 
 
 def equated(left: str, right: LetForm) -> Concrete:
