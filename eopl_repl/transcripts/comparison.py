@@ -3,21 +3,27 @@
 import re
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import NamedTuple
 
 from eopl_repl.transcripts.recording import Printed
+from eopl_repl.transcripts.tokens import STRING, tokens
+from eopl_repl.transcripts.trees import content_of
 
-_STRING = r'#\\.|"(?:\\.|[^"\\])*+"'  # or a character, which may be a quote
-_APART = r"][(){}⌈⌉⌊⌋,=|';"
-_DRAWING = "\u2500-\u257f"
-_TOKEN = re.compile(
-    rf"{_STRING}|\| *\^+|<<|>>|[{_APART}]|(?:(?!<<|>>)[^{_APART}\s{_DRAWING}])++"
-)  # carets keep their distance from the margin, which says where the fault is
-_BEFORE_REASON = re.compile(rf"(?:{_STRING}|[^;]|(?<=\S);)*+")
+_BEFORE_REASON = re.compile(rf"(?:{STRING}|[^;]|(?<=\S);)*+")
 _OUTPUT = re.compile(r"\s*;\s*output:\s?(.*)")
+_AFTER_TREE = ("Error (", "? ")  # prose, which wraps as no statement does
+
+
+class _Parts(NamedTuple):
+    """A reason may sit beside any row of its term, or under it, so the two are read apart."""
+
+    terms: list[str]
+    reasons: list[str]
+    output: list[str]
 
 
 def agrees(expected: Sequence[str], actual: Sequence[Printed]) -> bool:
-    lines = [line.text for line in actual]
+    expected, lines = list(expected), [line.text for line in actual]
     if lines == expected:
         return True
     # Values and a program's output come before an error, or after a heading.
@@ -26,30 +32,37 @@ def agrees(expected: Sequence[str], actual: Sequence[Printed]) -> bool:
     end = len(expected) - tail
     if head == len(lines) or end < head:
         return False
-    if list(expected[:head]) != lines[:head] or list(expected[end:]) != lines[len(lines) - tail :]:
+    if expected[:head] != lines[:head] or expected[end:] != lines[len(lines) - tail :]:
         return False
     return _same_but_for_layout(expected[head:end], lines[head : len(lines) - tail])
 
 
-def _same_but_for_layout(one: Sequence[str], other: Sequence[str]) -> bool:
-    (terms, reasons, output), (other_terms, other_reasons, other_output) = map(_parts, (one, other))
-    if output != other_output:
+def _same_but_for_layout(old_lines: list[str], new_lines: list[str]) -> bool:
+    old, new = _parts(old_lines), _parts(new_lines)
+    if " ".join(old.output) != " ".join(new.output):
         return False
-    return (terms, reasons) == (other_terms, other_reasons) or _tokens(one) == _tokens(other)
+    if tokens(old_lines) == tokens(new_lines):
+        return True
+    if tokens(old.reasons) != tokens(new.reasons):
+        return False
+    return tokens(old.terms) == tokens(new.terms) or _same_tree(old.terms, new.terms)
 
 
-def _parts(lines: Sequence[str]) -> tuple[list[str], list[str], str]:
-    """A reason may sit beside any row of its term, or under it, so the two are read apart."""
-    terms, reasons, output = [], [], []
+def _parts(lines: Sequence[str]) -> _Parts:
+    parts = _Parts([], [], [])
     for line in lines:
         if printed := _OUTPUT.match(line):
-            output.append(printed[1])
+            parts.output.append(printed[1])
         elif term := _BEFORE_REASON.match(line):
-            terms.append(term[0])
-            reasons.append(line[term.end() :])
-    return _tokens(terms), _tokens(reasons), " ".join(output)
+            parts.terms.append(term[0])
+            parts.reasons.append(line[term.end() :])
+    return parts
 
 
-def _tokens(lines: Sequence[str]) -> list[str]:
-    text = " ".join([line.strip() for line in lines])
-    return [token for token in _TOKEN.findall(text) if token != ";"]
+def _same_tree(old: list[str], new: list[str]) -> bool:
+    def read(lines: list[str]) -> tuple[object, list[str]]:
+        tree = list(takewhile(lambda line: not line.startswith(_AFTER_TREE), lines))
+        return content_of(tree), tokens(lines[len(tree) :])
+
+    now = read(new)
+    return now[0] is not None and now == read(old)

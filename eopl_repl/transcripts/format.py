@@ -151,7 +151,8 @@ class _Reader:
         if not any(entry.text.strip() for entry in entries):
             example = f"{prompts_for(settings.lang).first}-(5,2)"
             raise InputError(f"{self.name} has no entries", hint=f"An entry reads: {example}")
-        return Transcript(self.source, settings, entries, comments)
+        closing = "\n".join(comments).rstrip().splitlines()
+        return Transcript(self.source, settings, entries, closing)
 
     def header(self) -> tuple[Settings, bool]:
         self.at = next((n for n, line in enumerate(self.lines) if line), 0)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eopl_repl.commands.entries import INTERRUPTED, perform, split_command
-from eopl_repl.commands.options import from_line, words_of
+from eopl_repl.commands.options import TEXT_FLAG, from_line, from_words, words_of
 from eopl_repl.commands.table import Command, command_named
 from eopl_repl.errors import EoplError, InputError, UsageError
 from eopl_repl.languages.program import Program
@@ -86,8 +86,9 @@ class Replayer(Session):
         if command and command.takes_program:
             from_line(rest, command.module.OPTIONS, self).source(self)
         elif command is None or command.name == "load":
-            self.last = self.files.read(" ".join(words_of(rest))) if command else Source(text)
-            self.settings = self.settings._replace(lang=self.read(self.last)[1].lang)
+            request = from_words(words_of(rest) if command else [TEXT_FLAG, text], ())
+            _, settings = self.read(request.source(self), request.changes)
+            self.settings = self.settings._replace(lang=settings.lang)
 
 
 def command_of(text: str) -> Command | None:

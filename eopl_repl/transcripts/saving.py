@@ -24,16 +24,15 @@ from eopl_repl.transcripts.format import (
     output_lines,
 )
 from eopl_repl.transcripts.recording import Printed, Recorder
-from eopl_repl.transcripts.replay import Replayer, command_of
+from eopl_repl.transcripts.replay import REPLAY_STEPS, Replayer, command_of
 
 _FORCE = switch("force", "overwrite another file")
 _UNSAVED = ("save", "quit")
 _LITERAL = r';[^\n]*|#\\(?:(?P<space>[ \t]+(?![^\r\n]))|.)|"(?:\\.|[^"\\])*+"'
 
-_INTERACTIVE = "it needs a person at the keyboard"
 _STOPPED = "it was stopped by Ctrl-C"
 _TOO_BIG = "it runs too long for a replay"
-_HAS_EFFECTS = (_INTERACTIVE, _STOPPED, _TOO_BIG)  # these may have changed the session
+_HAS_EFFECTS = (_STOPPED, _TOO_BIG)  # these may have changed the session
 
 
 def save(session: Session, text: str) -> None:
@@ -72,7 +71,7 @@ class _Draft:
     def __init__(self, session: Session, folder: Path, too_big: set[int]) -> None:
         self.session = session
         self.too_big = too_big  # indexes of the log
-        self.replayer = Replayer(session.began, Recorder(), ConfinedFiles(folder))
+        self.replayer = Replayer(session.began, Recorder(), ConfinedFiles(folder), REPLAY_STEPS)
         self.lines = [header_line(session.began)]
         self.entries = 0
         self.notes: list[str] = []
@@ -86,7 +85,7 @@ class _Draft:
             if not (command and command.name in _UNSAVED) and not self._add(index):
                 return False
         if _state(self.replayer) != _state(self.session) and not (self._doubt or self._warned):
-            self._warn("an entry was cut short", at=1)
+            self._warn("not every entry is run again", at=1)
         return True
 
     def _add(self, index: int) -> bool:
@@ -119,7 +118,7 @@ class _Draft:
         if command and command.name == "replay":
             return "it runs other transcripts"
         if command and command.interactive:
-            return _INTERACTIVE
+            return "it needs a person at the keyboard"
         if logged.interrupted:
             return _STOPPED
         if any(use.entry == index and use.text is None for use in self.session.files_used):
@@ -162,7 +161,7 @@ class _Draft:
 
 
 def _state(session: Session) -> object:
-    """Enough to notice that a session ran only part of an entry, as when its pager is left."""
+    """Enough to notice that an entry which is not run again had left something behind."""
     env, world = session.scope()
     return world.frames_made, world.procedures_made, session.language.bound_names(env)
 
