@@ -78,7 +78,10 @@ def _watched(
             )
         if line is None:
             return diagram_of(run.language, program.env, world, bounds, live_only), run.error
-        return diagram_at(run, line, bounds, live_only), run.error if at is None else None
+        diagram = diagram_at(run, line, bounds, live_only)
+        if run.error and at is None:
+            return diagram._replace(result=None), run.error
+        return diagram, None
     finally:
         run.close()
         world.keep(KEPT)

@@ -78,11 +78,11 @@ class _Description:
         parent = self.census.parent(frame)
         return FrameBox(
             self._name(frame),
-            parent and self._name(parent),
+            self._name(parent) if parent else None,
             bindings,
             more,
             self.census.state(frame),
-            frame.procedure and _procedure_name(frame.procedure),
+            _procedure_name(frame.procedure) if frame.procedure else None,
             isinstance(frame, RecFrame),
         )
 
@@ -125,7 +125,7 @@ class _Description:
             label = value.written_parts()[0]
         return ObjectBox(
             self._pointers[id(value)].text,
-            label.strip("#<>[]() ") or "vector",
+            label.strip("#<>[]() ").rpartition(":")[2] or "vector",
             cells,
             len(inside) - len(cells),
             self.census.state(value),
@@ -144,7 +144,7 @@ class _Description:
             return Slot("left out", self._write(value, _ATOMS) or "")
         if self.bounds.procedures and type(value) is int and value.bit_length() > _LONG_NUMBER:
             return Slot("value", f"(about {round(log10(abs(value))):,} digits)")
-        return Slot("value", self._write(value) or "(no value)")
+        return Slot("value", self._write(value) or "unspecified")
 
     def _write(self, value: Value, budget: int | None = None) -> str | None:
         return self.scene.language.write(value, self.scene.world.settings, budget)

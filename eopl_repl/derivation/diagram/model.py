@@ -23,7 +23,7 @@ class Bounds(NamedTuple):
 
 
 WHOLE = Bounds()
-PAGE = Bounds(24, 12, 60, 40, 60, 16, 600)
+PAGE = Bounds(32, 16, 60, 40, 60, 16, 600)
 GLANCE = Bounds(8, 4, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
 
 
@@ -104,6 +104,15 @@ class Diagram(NamedTuple):
     result: Slot | None  # where the computation has come to a value
     notes: Sequence[str]  # what is left out
     forgotten: int  # dead frames that were not kept
+
+    @property
+    def boxes(self) -> list[PairBox | ObjectBox]:
+        return [*self.pairs, *self.objects]
+
+    @property
+    def targets(self) -> set[str]:
+        """The names of the values that are drawn."""
+        return {box.name for box in self.boxes} | {bubble.name for bubble in self.procedures}
 
     @property
     def current(self) -> str:

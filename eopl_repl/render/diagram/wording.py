@@ -1,9 +1,19 @@
 """The words in a diagram, which text and pictures share."""
 
-from eopl_repl.derivation.diagram.model import Bubble, Code, FrameBox, State
+import re
+
+from eopl_repl.derivation.diagram.model import (
+    Bubble,
+    Code,
+    FrameBox,
+    ObjectBox,
+    PairBox,
+    Slot,
+    State,
+)
 from eopl_repl.errors import count
 from eopl_repl.syntax.layout import lay_out
-from eopl_repl.syntax.rows import plain
+from eopl_repl.syntax.rows import plain, width_of
 
 CURRENT = "current"
 RESULT = "value"
@@ -11,6 +21,17 @@ NOT_DRAWN = "not drawn"
 EMPTY_LIST = "()"
 
 _BODY_ROWS = 12
+_DOTS = "..."
+_LIKE_A_MARK = re.compile(r"[/*●]|[CEPV]\d+|GE")
+
+
+def held(slot: Slot, empty: str = EMPTY_LIST) -> str:
+    """A symbol is quoted where it could be taken for a pointer or for the end of a list."""
+    if slot.kind != "value":
+        return slot.text
+    if slot.text == EMPTY_LIST:
+        return empty
+    return f"'{slot.text}" if _LIKE_A_MARK.fullmatch(slot.text) else slot.text
 
 
 def frame_remarks(frame: FrameBox) -> list[str]:
@@ -25,6 +46,10 @@ def bubble_remarks(bubble: Bubble) -> list[str]:
 
 def state_remarks(state: State) -> list[str]:
     return [state] if state in (CURRENT, "dead") else []
+
+
+def title(box: PairBox | ObjectBox) -> str:
+    return box.name if isinstance(box, PairBox) else f"{box.name} {box.label}"
 
 
 def earlier_bindings(frame: FrameBox) -> str:
@@ -42,4 +67,18 @@ def heading(name: str, code: Code) -> str:
 
 def body_lines(code: Code, width: int) -> list[str]:
     lines = [plain(row).rstrip() for row in lay_out(code.doc, width)]
-    return lines if len(lines) <= _BODY_ROWS else [*lines[: _BODY_ROWS - 1], "..."]
+    return lines if len(lines) <= _BODY_ROWS else [*lines[: _BODY_ROWS - 1], _DOTS]
+
+
+def cut(text: str, room: int) -> str:
+    if width_of(text) <= room:
+        return text
+    return start_of(text, room - len(_DOTS)) + _DOTS
+
+
+def start_of(text: str, room: int) -> str:
+    """As much of it as fits."""
+    text = text[: max(room, 0)]
+    while text and width_of(text) > room:
+        text = text[:-1]
+    return text

@@ -1,10 +1,10 @@
 """The diagram as rows of text."""
 
 from eopl_repl.derivation.diagram.model import Diagram
-from eopl_repl.render.diagram.frames import CURRENT_ROLE, Forest
-from eopl_repl.render.diagram.pairs import Boxes
-from eopl_repl.render.diagram.sheet import Sheet
-from eopl_repl.render.diagram.wording import RESULT
+from eopl_repl.render.diagram.text.frames import CURRENT_ROLE, Forest
+from eopl_repl.render.diagram.text.pairs import Boxes
+from eopl_repl.render.diagram.text.sheet import Sheet
+from eopl_repl.render.diagram.wording import RESULT, held
 from eopl_repl.syntax.rows import Page, Row, paragraph
 
 _COLUMNS_AN_ARROW = 8  # with more arrows than that allows, they could not be followed
@@ -12,9 +12,8 @@ _COLUMNS_AN_ARROW = 8  # with more arrows than that allows, they could not be fo
 
 def diagram_rows(diagram: Diagram, page: Page) -> list[Row]:
     """Bindings get arrows if there is room for them all. Each also names what it points at."""
-    drawn = {part.name for part in (*diagram.procedures, *diagram.pairs, *diagram.objects)}
     slots = (slot for frame in diagram.frames for _, slot in frame.bindings)
-    pointed_at = {slot.text for slot in slots if slot.points} & drawn
+    pointed_at = {slot.text for slot in slots if slot.points} & diagram.targets
     few = len(pointed_at) <= page.width // _COLUMNS_AN_ARROW
     sheet = _sheet(diagram, page, pointed_at if few else set())
     if not sheet.connect():
@@ -22,7 +21,7 @@ def diagram_rows(diagram: Diagram, page: Page) -> list[Row]:
     rows = sheet.rows()
     if diagram.result:
         label = f"{RESULT}: "
-        text = sheet.fitted(diagram.result.text, page.width - len(label))
+        text = sheet.fitted(held(diagram.result), page.width - len(label))
         rows.append([(label, ""), (text, "value")])
     return rows + [row for note in diagram.notes for row in paragraph(note, page.width, "note")]
 

@@ -1,11 +1,11 @@
 """Frames and procedures in text. Each hangs below the frame that it points at."""
 
-from collections import defaultdict, deque
+from collections import deque
 
 from eopl_repl.derivation.diagram.model import Bubble, Code, Diagram, Fold, FrameBox, Slot
 from eopl_repl.render.diagram import wording
-from eopl_repl.render.diagram.canvas import start_of
-from eopl_repl.render.diagram.sheet import Sheet, role_for
+from eopl_repl.render.diagram.family import absent_frames, children_of
+from eopl_repl.render.diagram.text.sheet import Sheet, role_for
 from eopl_repl.syntax.rows import Row, plain, width_of, wrapped
 
 CURRENT_ROLE = "changed env"
@@ -17,26 +17,13 @@ _STEP = 4  # columns from a frame to those that hang beside its trunk
 _NARROWEST = 22  # columns that a frame or a procedure needs
 _LONGEST_VALUE = 48
 
-Hanger = FrameBox | Bubble | Fold
-
 
 class Forest:
     def __init__(self, diagram: Diagram, sheet: Sheet) -> None:
         self.sheet = sheet
-        self.drawn = {frame.name for frame in diagram.frames}
-        self.below: dict[str | None, list[Hanger]] = defaultdict(list)
-        for frame in diagram.frames:
-            self.below[frame.parent].append(frame)
-        for fold in diagram.folds:
-            siblings = self.below[fold.within]
-            names = [None if isinstance(item, Fold) else item.name for item in siblings]
-            siblings.insert(names.index(fold.before) if fold.before else len(names), fold)
-        for bubble in reversed(diagram.procedures):
-            self.below[bubble.env].insert(0, bubble)
+        self.below = children_of(diagram)
         # Frames that are only named, with why, at the top of a tree of their own.
-        self.stubs = deque(
-            (name, wording.NOT_DRAWN) for name in self.below if name and name not in self.drawn
-        )
+        self.stubs = deque((name, wording.NOT_DRAWN) for name in absent_frames(diagram))
 
     def draw(self) -> None:
         sheet = self.sheet
@@ -90,7 +77,7 @@ class Forest:
 
     def _frame(self, frame: FrameBox, x: int, joined: str) -> None:
         sheet, top = self.sheet, self.sheet.y
-        nw, ne, sw, se, across, side, up, left, right = _BORDERS.get(frame.state, _PLAIN)
+        nw, ne, sw, se, across, side, up, left, right = tuple(_BORDERS.get(frame.state, _PLAIN))
         border = CURRENT_ROLE if frame.state == "current" else role_for(frame.state, "")
         lines = self._bindings(frame, sheet.room - x - 4) or [([], None)]
         title = f" {sheet.name(frame.name)} "
@@ -136,7 +123,7 @@ class Forest:
                 head = sheet.fitted(wording.heading(name, slot.code), room)
                 lines += [(row, None) for row in self._code(head, "name", slot.code, room)]
                 continue
-            text = sheet.name(slot.text) if slot.points else sheet.fitted(slot.text, _LONGEST_VALUE)
+            text = sheet.fitted(wording.held(slot), _LONGEST_VALUE)
             name = sheet.fitted(name, max(room - 2 - width_of(text), room // 2))
             text = sheet.fitted(text, room - 2 - width_of(name))
             lines.append(
@@ -171,7 +158,7 @@ class Forest:
         for line in wording.body_lines(code, room - indent):
             line = self.sheet.safe(line)
             while line:  # only a very long token runs over
-                part = start_of(line, room - indent) or line[0]
+                part = wording.start_of(line, room - indent) or line[0]
                 rows.append([(" " * indent, ""), (part, "program")])
                 line = line[len(part) :]
         if beside:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import groupby, pairwise
 
+from eopl_repl.render.diagram.wording import cut
 from eopl_repl.syntax.rows import Page, Row, to_ascii, visible, width_of
 
 Point = tuple[int, int]  # column, row
@@ -13,7 +14,6 @@ _ASCII = str.maketrans(
     "│─╯╮┤╰╭├┴┬┼┌┐└┘╔╗╚╝═║╫╢╧╌╎▲▼◀▶●",
     "|-+++++++++++++####=####.:^v<>*",
 )
-_DOTS = "..."
 
 
 class Canvas:
@@ -92,17 +92,3 @@ class Canvas:
 
     def _drawn(self, text: str) -> str:
         return text.translate(_ASCII) if self.page.ascii else text
-
-
-def cut(text: str, room: int) -> str:
-    if width_of(text) <= room:
-        return text
-    return start_of(text, room - len(_DOTS)) + _DOTS
-
-
-def start_of(text: str, room: int) -> str:
-    """As much of it as fits."""
-    text = text[: max(room, 0)]
-    while text and width_of(text) > room:
-        text = text[:-1]
-    return text

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from eopl_repl.derivation.diagram.model import State
-from eopl_repl.render.diagram.canvas import Canvas, Point
+from eopl_repl.render.diagram.text.canvas import Canvas, Point
 from eopl_repl.syntax.rows import Page
 
 _LANE = 2  # columns
@@ -32,7 +32,8 @@ class Sheet(Canvas):
         lanes: list[tuple[int, int, int]] = []
         for top, bottom, name in spans:
             taken = {x for x, first, last in lanes if first <= bottom and top <= last}
-            lane = self.right_edge(top, bottom) + _LANE
+            ends = (x for way in self.targets.values() for x, y in way if top <= y <= bottom)
+            lane = max(self.right_edge(top, bottom), *ends) + _LANE
             while taken & {lane - 1, lane, lane + 1}:
                 lane += 1
             if lane >= self.page.width:

@@ -1,12 +1,11 @@
 """Box-and-pointer drawings in text: a list runs across, and what its cars hold hangs below."""
 
 from collections import deque
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
-from eopl_repl.render.diagram.sheet import Sheet, role_for
-from eopl_repl.render.diagram.wording import EMPTY_LIST, state_remarks
+from eopl_repl.render.diagram.text.sheet import Sheet, role_for
+from eopl_repl.render.diagram.wording import held, title
 from eopl_repl.syntax.rows import width_of
 
 Box = PairBox | ObjectBox
@@ -33,11 +32,11 @@ class _Placed(NamedTuple):
 class Boxes:
     def __init__(self, diagram: Diagram, sheet: Sheet) -> None:
         self.sheet = sheet
-        boxes: list[Box] = [*diagram.pairs, *diagram.objects]
+        boxes = diagram.boxes
         self.left = {box.name: box for box in boxes}  # those that have no place yet
-        held = {slot.text for box in boxes for slot in box.cells if slot.points}
+        inner = {slot.text for box in boxes for slot in box.cells if slot.points}
         # Starting from what nothing else holds keeps each structure in one piece.
-        self.waiting = deque(sorted(self.left, key=lambda name: name in held))
+        self.waiting = deque(sorted(self.left, key=lambda name: name in inner))
 
     def draw(self) -> None:
         while self.waiting:
@@ -110,26 +109,24 @@ class Boxes:
     def _text(self, slot: Slot, longest: int) -> str:
         if slot.points:
             return self.sheet.name(slot.text)
-        return "/" if slot == Slot("value", EMPTY_LIST) else self.sheet.fitted(slot.text, longest)
+        return self.sheet.fitted(held(slot, "/"), longest)
 
     def _title(self, box: Box) -> str:
-        if isinstance(box, PairBox):
-            return box.name
-        return f"{box.name} {self.sheet.fitted(box.label, _LONGEST_CELL)}"
+        return self.sheet.fitted(title(box), _LONGEST_CELL)
 
     def _box(self, placed: _Placed, top: int, goes_on: bool) -> None:
         sheet, box, walls = self.sheet, placed.box, placed.walls
         role = role_for(box.state, "")
-        across, side = "╌╎" if state_remarks(box.state) else "─│"
+        across, side = ("╌", "╎") if box.state == "dead" else ("─", "│")
         edges = [across * (width_of(text) + 2) for text in placed.texts]
         sheet.write(placed.x, top, f"┌{'┬'.join(edges)}┐", role)
         sheet.write(placed.x, top + 2, f"└{'┴'.join(edges)}┘", role)
-        title = sheet.fitted(self._title(box), walls[-1] - placed.x - 1)
-        sheet.write(placed.x + 1, top, title, role_for(box.state, "heading"))
+        name = sheet.fitted(self._title(box), walls[-1] - placed.x - 1)
+        sheet.write(placed.x + 1, top, name, role_for(box.state, "heading"))
         for wall in walls:
             sheet.write(wall, top + 1, side, role)
         for index, (wall, text) in enumerate(zip(walls, placed.texts, strict=False)):
-            is_wire = text.strip() == _DOT and _points(box.cells, index)
+            is_wire = text.strip() == _DOT
             sheet.write(wall + 2, top + 1, text, role if is_wire else role_for(box.state, "value"))
             if is_wire and goes_on and index:
                 sheet.write(wall + 3, top + 1, "─┼─▶", role)
@@ -141,13 +138,9 @@ class Boxes:
         sheet, top = self.sheet, self.sheet.y
         lanes: dict[str, int] = {}
         for column, target in sorted(loops, key=lambda loop: abs(loop[0] - loop[1].x)):
-            name, end = target.box.name, target.x + (column < target.x)
+            name, end = target.box.name, target.x + 1
             lane = lanes.setdefault(name, top + 1 + len(lanes))
             role = role_for(target.box.state, "")
             sheet.wire(name, [(column, top), (column, lane), (end, lane), (end, top)], role)
             sheet.write(end, top, "▲", role)
             sheet.y = max(sheet.y, lane + 1)
-
-
-def _points(cells: Sequence[Slot], index: int) -> bool:
-    return index < len(cells) and cells[index].points

@@ -1,0 +1,26 @@
+"""The diagram drawn by Graphviz."""
+
+from eopl_repl.derivation.diagram.model import Diagram
+from eopl_repl.errors import UsageError
+from eopl_repl.render.diagram.picture.dot import ENGINE, dot_text
+
+_DOTS_AN_INCH = 120
+
+
+def picture(diagram: Diagram, form: str) -> str | bytes:
+    """`form` is dot, svg or png. Only png is not text."""
+    source = dot_text(diagram)
+    if form == "dot":
+        return source
+    try:
+        from pygraphviz import AGraph  # type: ignore[import-untyped]
+    except ImportError:
+        hint = "Install it with: pip install 'eopl-repl[pictures]'. --format dot works without it."
+        raise UsageError(
+            f"{form.upper()} needs the pictures extra (pygraphviz)", hint=hint
+        ) from None
+    graph = AGraph(string=source)
+    if form == "png":
+        graph.graph_attr["dpi"] = _DOTS_AN_INCH
+    data: bytes = graph.draw(format=form, prog=ENGINE)
+    return data if form == "png" else data.decode()

@@ -1,0 +1,73 @@
+"""Box-and-pointer figures: a list runs across, and what its cars hold hangs below."""
+
+from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
+from eopl_repl.render.diagram import wording
+from eopl_repl.render.diagram.picture.figure import (
+    CELL,
+    COLUMNS,
+    DOWN,
+    GAP,
+    RIGHT,
+    ROW,
+    UP,
+    Figure,
+    Pointer,
+    Shape,
+    printable,
+    squares,
+)
+
+Box = PairBox | ObjectBox
+
+_WIDEST = 90  # squares; a longer list goes on in a new row
+
+
+class Boxes:
+    def __init__(self, diagram: Diagram) -> None:
+        self.left = {box.name: box for box in diagram.boxes}  # those that have no place yet
+
+    def structure(self, name: str) -> Figure:
+        """A box, and all that it leads to which is not drawn elsewhere."""
+        spine = [self.left.pop(name)]
+        while isinstance(last := spine[-1], PairBox) and self.is_left(last.cdr):
+            spine.append(self.left.pop(last.cdr.text))
+        figure, x, y = Figure(), 0, 0
+        for box in spine:
+            element = self._element(box)
+            if x and x + element.width > _WIDEST:
+                x, y = 0, figure.height + GAP
+            figure.paste(element, x, y)
+            x += element.width + GAP
+        return figure
+
+    def is_left(self, slot: Slot) -> bool:
+        return slot.points and slot.text in self.left
+
+    def _element(self, box: Box) -> Figure:
+        figure, x, below = Figure(), 0, 0
+        texts = [wording.cut(printable(wording.held(slot, "/")), COLUMNS) for slot in box.cells]
+        if isinstance(box, ObjectBox):
+            texts = [*texts, *[f"... {box.more:,} more"] * bool(box.more)] or [""]
+        for index, text in enumerate(texts):
+            name = f"{box.name}.{index}" if index else box.name
+            slot = box.cells[index] if index < len(box.cells) else None
+            width = CELL if slot and slot.points else max(CELL, squares(text) + 1)
+            if index and x + width > _WIDEST:
+                text, width, slot = "...", CELL, None
+            figure.draw(Shape("cell", name, x, ROW, width, CELL, box.state, [text]))
+            if slot and slot.points:
+                ways = (DOWN, UP, *[RIGHT] * (index == len(texts) - 1))
+                middle = (x + CELL // 2, ROW + CELL // 2)
+                starts = [(middle, way) for way in ways]
+                figure.pointers.append(Pointer("cell", name, starts, slot.text, box.state))
+                if self.is_left(slot):
+                    inner = self.structure(slot.text)
+                    wraps = below > _WIDEST
+                    top = figure.height + GAP if wraps else ROW + CELL + ROW
+                    figure.paste(inner, left := x if wraps else max(x, below), top)
+                    below = max(below, left + inner.width + GAP)
+            x += width
+            if x > _WIDEST:
+                break
+        figure.write("remark", CELL, 0, [wording.cut(wording.title(box), COLUMNS)], box.state)
+        return figure
