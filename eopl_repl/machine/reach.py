@@ -7,6 +7,7 @@ from itertools import chain, islice
 from types import FunctionType, ModuleType
 from typing import NamedTuple
 
+from eopl_repl.machine.terms import is_link
 from eopl_repl.machine.values import Closure, Environment, Pair, Value
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.phrases import Phrase
@@ -28,6 +29,9 @@ def held_by(item: Value) -> Iterable[Value]:
         return chain([item.parent], item.bindings.values())
     if isinstance(item, Closure):
         return (item.env,)
+    if is_link(item):
+        op, env, parts, values, outer, _, hole = item
+        return chain([op, env], islice(values, hole), islice(parts, hole + 1, None), [outer])
     if isinstance(item, (tuple, list)):
         return item
     if isinstance(item, dict):

@@ -123,6 +123,10 @@ def is_value(term: Term) -> bool:
     return not isinstance(term, (ValueOf, Pending))
 
 
+def is_link(item: object) -> bool:
+    return type(item) is tuple and len(item) == 7 and type(item[6]) is int
+
+
 def unfold(exp: Expression, env: Environment) -> Pending:
     return Pending(exp, env, tuple([ValueOf(operand, env) for operand in exp.operands]))
 
