@@ -1,7 +1,7 @@
 """Applying a procedure: steps 2 to 6 of the combination rule."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from eopl_repl.errors import EoplError, WrongTypeError
 from eopl_repl.languages.scheme import hats
@@ -16,6 +16,8 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
 Mark = TypeVar("Mark")
+# What follows a built-in's name in a reason, perhaps by the value that it waited for.
+Effect: TypeAlias = str | Callable[[Value], str] | None
 
 
 class Application(Operation):
@@ -57,8 +59,10 @@ class Application(Operation):
             ]
         if procedure.effect:
             return [hats.evaluator("built-in", procedure, f" {procedure.effect}")]
-        if not is_value(result) or result is UNSPECIFIED:
-            return [hats.evaluator("built-in", "apply ", procedure)]
+        if not is_value(result):
+            return [hats.evaluator("built-in", procedure, " takes its next step")]
+        if result is UNSPECIFIED:
+            return [hats.evaluator("built-in", procedure, " is done")]
         return [hats.evaluator("built-in", procedure, " gives ", result, weight=hats.COMPUTING)]
 
 
@@ -86,7 +90,7 @@ class Caller(Application):
         term: Term,
         proceed: Callable[[Value], Term],
         shape: Callable[[Shape], Shape],
-        effect: str | None = None,
+        effect: Effect = None,
         silent: bool = False,
         mark: object = None,
     ) -> Pending:
@@ -108,9 +112,12 @@ class Caller(Application):
             lambda p: Form("or", p, second),
         )
 
-    def both(self, first: Term, second: Term) -> Pending:
+    def both(self, first: Term, second: Term, silent: bool = False) -> Pending:
         return self.after(
-            first, lambda value: value is not False and second, lambda p: Form("and", p, second)
+            first,
+            lambda value: value is not False and second,
+            lambda p: Form("and", p, second),
+            silent=silent,
         )
 
     def in_turn(self, first: Term, second: Term) -> Pending:
@@ -123,7 +130,7 @@ class _After(Operation):
         caller: Caller,
         proceed: Callable[[Value], Term],
         shape: Callable[[Shape], Shape],
-        effect: str | None,
+        effect: Effect,
         silent: bool,
         mark: object,
     ) -> None:
@@ -147,14 +154,15 @@ class _After(Operation):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        effect = self.effect or ("is done" if is_value(result) else "goes on")
+        effect = self.effect(values[0]) if callable(self.effect) else self.effect
+        effect = effect or ("is done" if is_value(result) else "goes on")
         weight = hats.TIDYING if self.silent else hats.NEWS
         return [hats.evaluator("built-in", self.callee, f" {effect}", weight=weight)]
 
 
 def marks(context: Context, kind: type[Mark]) -> Iterator[tuple[Mark, Context]]:
     """The pending marks of a kind, innermost first, each with the context around it."""
-    for op, _, _, _, outside, _ in links(context):
+    for op, _, _, _, outside, *_ in links(context):
         if type(op) is _After and isinstance(op.mark, kind):
             yield op.mark, outside
 

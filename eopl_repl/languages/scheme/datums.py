@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from eopl_repl.errors import LimitError
-from eopl_repl.languages.scheme.data import Opaque, Symbol, Vector, spine
+from eopl_repl.languages.scheme.data import Opaque, Symbol, Vector, spine, symbol
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.values import NIL, Pair, Value, make_list
 from eopl_repl.syntax.layout import Break
@@ -76,7 +76,9 @@ class Listing(Datum):
     def concrete(self) -> Concrete:
         if self.head in _MARK_OF and len(self.items) == 2 and not self.tail:
             return [_MARK_OF[self.head], self.items[1]]
-        return _bracketed([*self.items, ".", self.tail] if self.tail else self.items, self.head)
+        if self.tail:
+            return _bracketed([*self.items, ".", self.tail], None)
+        return _bracketed(self.items, self.head)
 
 
 class VectorDatum(Datum):
@@ -131,12 +133,16 @@ def _bracketed(items: Sequence[Any], head: str | None) -> Concrete:
     """Indented as Scheme programs are."""
     if head is None or len(items) < 2:
         return ["(", _separated(items), ")"]
+    # The head is a plain word, not a phrase, so that a long form is never cut right after it.
+    word = write(symbol(head))
     if head in _HEADINGS:
-        split = 1 + _HEADINGS[head] + (head == "let" and items[1].name is not None)
-        heading = [piece for item in items[:split] for piece in (" ", item)][1:]
-        return ["(", *heading, *[p for item in items[split:] for p in (Break(2), item)], ")"]
+        if head == "let" and items[1].name is not None:
+            word, items = f"let {write(symbol(items[1].name))}", items[1:]
+        split = 1 + _HEADINGS[head]
+        heading = [piece for item in items[1:split] for piece in (" ", item)]
+        return ["(", word, *heading, *[p for item in items[split:] for p in (Break(2), item)], ")"]
     gap = " " if len(head) <= _SHORT_NAME else Break(2, lazy=True)
-    return ["(", items[0], gap, _separated(items[1:]), ")"]
+    return ["(", word, gap, _separated(items[1:]), ")"]
 
 
 def _separated(items: Sequence[Any]) -> Concrete:

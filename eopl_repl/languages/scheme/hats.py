@@ -6,7 +6,7 @@ from eopl_repl.machine.shapes import Reason, Shape
 from eopl_repl.machine.values import Environment
 
 # A line of several rewrites gives only its weightiest reasons.
-TIDYING, READING, COMPUTING, NEWS = range(4)
+TIDYING, READING, FINDING, COMPUTING, NEWS = range(5)
 
 SHOWN = 8  # parts of a long form or frame that a term or a reason lists
 

@@ -108,14 +108,15 @@ class Primitive(Opaque):
                 raise wrong_count(self.name, self.fewest, self.most, given)
             if self.rest is not None:
                 types = types + [self.rest] * (given - len(types))
-        converted = [] if needed is None else [needed]
         try:
-            for index, argument in enumerate(arguments):
-                if (item := types[index].convert(argument)) is None:
-                    place = f" as argument {index + 1}" if given > 1 else ""
-                    raise wrong_type(types[index].description + place, argument)
-                converted.append(item)
-            result = self.function(*converted)
+            if (
+                given == 1
+                and needed is None
+                and (item := types[0].convert(arguments[0])) is not None
+            ):
+                result = self.function(item)  # the commonest call, at half the cost
+            else:
+                result = self.function(*_converted(arguments, types, needed))
         except (EoplError, ArithmeticError) as error:
             raise self.blamed(error) from None
         return _RESULTS[type(result)](result) if type(result) in _RESULTS else result
@@ -129,6 +130,16 @@ class Primitive(Opaque):
         if not isinstance(error, (UserError, InputError, ArityError)) and error.span is None:
             error.summary = f"{self.name}: {error.summary[0].lower()}{error.summary[1:]}"
         return error
+
+
+def _converted(arguments: Sequence[Value], types: Sequence[Type], needed: object) -> list[Any]:
+    converted = [] if needed is None else [needed]
+    for index, argument in enumerate(arguments):
+        if (item := types[index].convert(argument)) is None:
+            place = f" as argument {index + 1}" if len(arguments) > 1 else ""
+            raise wrong_type(types[index].description + place, argument)
+        converted.append(item)
+    return converted
 
 
 def checked(word: str, value: Value) -> Any:

@@ -26,10 +26,10 @@ CHARACTER_NAMES = {
     "alarm": "\a",
     "backspace": "\b",
     "delete": "\x7f",
-    "altmode": "\x1b",
+    "escape": "\x1b",
     "page": "\f",
     # Only read: the first name of each is written.
-    "escape": "\x1b",
+    "altmode": "\x1b",
     "linefeed": "\n",
     "nul": "\0",
     "rubout": "\x7f",

@@ -111,7 +111,7 @@ class CasesExp(Conditional):
         variants = datatype.variants
         for name, clause in self.clauses.items():
             if name not in variants:
-                hint = did_you_mean(name, variants) or f"Each is {one_of(variants or ['none'])}."
+                hint = did_you_mean(name, variants) or f"Its variants: {', '.join(variants)}."
                 summary = f"cases: {name} is not a variant of {self.title}"
                 raise ParseError(summary, clause.datum.span, hint)
             if len(fields := variants[name].fields) != len(clause.names):

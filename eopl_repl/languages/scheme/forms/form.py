@@ -23,7 +23,7 @@ class SchemeForm(Expression):
     value: Value  # a literal's
     # If it is only constants, names, lambdas and calls of names: the names that it calls.
     operators: frozenset[str] | None = None
-    height = 0  # of the calls nested in it
+    height = 0  # of its tree, if it has a shortcut that changes nothing
     runs_on = True
     first = "the operands"  # what its unfolding sets out to evaluate
 
@@ -130,7 +130,7 @@ def distinct_names(datums: Sequence[Datum]) -> tuple[str, ...]:
     seen: dict[str, None] = {}
     for datum in datums:
         if name_of(datum) in seen:
-            raise ParseError(f"{datum.name} is bound twice in one frame", datum.span)
+            raise ParseError(f"{datum.name} is named twice here", datum.span)
         seen[name_of(datum)] = None
     return tuple(seen)
 

@@ -1,22 +1,23 @@
 """Constants and names: the name, define and set! rules."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from eopl_repl.errors import ParseError, UnboundError
+from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.environments import frame_of, global_env, is_library, unbound
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import (
-    SPECIAL_FORMS,
     Binder,
     SchemeForm,
     name_of,
     special,
 )
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
+from eopl_repl.languages.scheme.forms.shortcuts import look_up
+from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
 from eopl_repl.machine.terms import Term
@@ -32,6 +33,7 @@ class ConstExp(SchemeForm):
     name = "constant"
     literal = True
     operators = frozenset()
+    height = 1
 
     def __init__(self, datum: Datum, value: Value) -> None:
         super().__init__(datum)
@@ -48,7 +50,7 @@ class ConstExp(SchemeForm):
     ) -> Sequence[Reason]:
         if isinstance(self.datum, Listing):
             return [hats.evaluator("quote", "quoted data are not evaluated", weight=hats.TIDYING)]
-        return [hats.evaluator(self.name, "it is its own value", weight=hats.TIDYING)]
+        return [hats.evaluator(self.name, result, " is its own value", weight=hats.TIDYING)]
 
     def abstract(self) -> Sequence[object]:
         return ["quote-exp" if isinstance(self.datum, Listing) else "const-exp", write(self.value)]
@@ -57,33 +59,24 @@ class ConstExp(SchemeForm):
 class VarExp(SchemeForm):
     name = "name"
     operators = frozenset()
+    height = 1
     equation = Equation(name, "name|E", "its value in the first frame that binds it, from E up")
 
     def __init__(self, datum: Datum, var: str) -> None:
         super().__init__(datum)
         self.var = var
+        self.shortcut = self.look_up = look_up(var, self.span)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return self.shortcut(env, world)
-
-    def shortcut(self, env: Environment, world: World) -> Value:
-        var = self.var
-        frame: Any = env
-        while var not in frame.bindings:
-            frame = frame.parent
-            if frame is None:
-                raise unbound(var, self.span, env, list(SPECIAL_FORMS))
-        value = frame.bindings[var]
-        if value is UNASSIGNED:
-            raise UnboundError(f"{var} is used before it is given a value", self.span)
-        return value
+        return self.look_up(env, world)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         frame = frame_of(self.var, env)
-        if frame and is_library(frame):
-            return [hats.bind(self.name, self.var, " is built in, in ", frame, weight=hats.TIDYING)]
+        if isinstance(result, Primitive) and result.name == self.var:
+            effect = (self.var, " is a built-in procedure, in ", frame)
+            return [hats.bind(self.name, *effect, weight=hats.FINDING)]
         return [hats.bind(self.name, self.var, " is ", result, ", in ", frame)]
 
     def abstract(self) -> Sequence[object]:

@@ -26,7 +26,9 @@ define("identifier?", "any", lambda v: type(v) is Symbol)
 @builtin("list-of", "procedure")
 def _list_of(test: Value) -> Primitive:
     def is_list_of(caller: Caller, value: Value) -> Term:
-        return elements(value) is not None and caller.calls(LIBRARY["every"], test, value)
+        if elements(value) is None:
+            return False
+        return caller.both(caller.calls(LIBRARY["every"], test, value), True, silent=True)
 
     return _Made("list-of", test, is_list_of)
 

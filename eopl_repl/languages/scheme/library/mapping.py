@@ -104,11 +104,17 @@ def _filter(wanted: bool, caller: Caller, test: Value, rest: Value, kept: Value 
         after = Form("filter" if wanted else "remove", test, rest.cdr)
         return Form("append", *before, Form("if", part, *outcomes), after)
 
-    def proceed(passed: Value) -> Term:
-        keeps = (passed is not False) == wanted
-        return _filter(wanted, caller, test, rest.cdr, Pair(rest.car, kept) if keeps else kept)
+    def keeps(passed: Value) -> bool:
+        return (passed is not False) == wanted
 
-    return caller.after(caller.calls(test, rest.car), proceed, shape)
+    def proceed(passed: Value) -> Term:
+        now = Pair(rest.car, kept) if keeps(passed) else kept
+        return _filter(wanted, caller, test, rest.cdr, now)
+
+    def effect(passed: Value) -> str:
+        return "keeps the element" if keeps(passed) else "drops the element"
+
+    return caller.after(caller.calls(test, rest.car), proceed, shape, effect)
 
 
 _keep, _drop = partial(_filter, True), partial(_filter, False)

@@ -2,7 +2,7 @@
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, is_stream_pair
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, elements, is_stream_pair
 from eopl_repl.languages.scheme.library.mapping import in_order, newest
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, constant, define
 from eopl_repl.languages.scheme.primitives import checked
@@ -71,8 +71,10 @@ def _ref(caller: Caller, stream: Value, index: int) -> Term:
     return caller.again(_rest(caller, pair), index - 1) if index else pair.car
 
 
-@builtin("stream->list", "caller stream index?")
+@builtin("stream->list", "caller any index?")
 def _to_list(caller: Caller, stream: Value, most: int | None = None, done: Value = NIL) -> Term:
+    if done is NIL and (items := elements(stream)):  # as in (stream->list (stream-head s 5))
+        return make_list(items[:most])
     if most == 0 or checked("stream", stream) is NIL:
         return make_list(in_order(done))
     taken, left = Pair(stream.car, done), None if most is None else most - 1
@@ -85,15 +87,20 @@ def _to_list(caller: Caller, stream: Value, most: int | None = None, done: Value
     return caller.after(_rest(caller, stream), lambda s: _to_list(caller, s, left, taken), shape)
 
 
-@builtin("stream-head stream-take", "caller stream index")
+@builtin("stream-head", "caller stream index")
 def _head(caller: Caller, stream: Value, count: int) -> Term:
-    def proceed(taken: Value) -> Value:
-        if len(items := checked("list", taken)) < count:
-            _not_ended(NIL)
-        return _list_to_stream(items)
+    """The first elements, as a list."""
+    if count < 2:
+        return [_not_ended(stream).car] if count else NIL
+    pair = _not_ended(stream)
+    return caller.calls(LIBRARY["cons"], pair.car, caller.again(_rest(caller, pair), count - 1))
 
-    taking = caller.calls(LIBRARY["stream->list"], stream, count)
-    return caller.after(taking, proceed, lambda part: Form("list->stream", part))
+
+@builtin("stream-take", "caller stream index")
+def _take(caller: Caller, stream: Value, count: int) -> Term:
+    return caller.calls(
+        LIBRARY["list->stream"], caller.calls(LIBRARY["stream-head"], stream, count)
+    )
 
 
 @builtin("stream-length", "caller stream")

@@ -46,7 +46,7 @@ def chained(holds: Callable[[Any, Any], bool]) -> Callable[..., bool]:
 
 def index_into(length: int, index: int) -> int:
     if index >= length:
-        hint = f"The indexes are 0 to {length - 1}." if length else "It is empty."
+        hint = f"The length is {length}, and indexes count from 0."
         raise WrongTypeError(f"index {brief(index)} is out of range", hint=hint)
     return index
 
