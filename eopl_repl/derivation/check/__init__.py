@@ -1,0 +1,1 @@
+"""Reading a written derivation, and judging each step by the machine's own rules."""

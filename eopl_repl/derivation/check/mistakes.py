@@ -1,0 +1,75 @@
+"""A wrong step, explained: the part at fault, the rule that applies there, and what it gives."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.chain import WrittenLine
+from eopl_repl.derivation.check.matching import Miss
+from eopl_repl.derivation.check.rewriting import Step
+from eopl_repl.derivation.check.voice import Voice, Where
+from eopl_repl.derivation.run import Rewrite
+from eopl_repl.machine.values import Environment
+from eopl_repl.machine.world import Moment
+from eopl_repl.syntax.layout import flat
+from eopl_repl.syntax.rows import plain
+from eopl_repl.syntax.source import Span
+
+_QUOTED = 200  # characters of a term in a sentence
+
+
+class Mistake(NamedTuple):
+    summary: str
+    span: Span
+    finding: str = ""  # what belongs in the marked place
+    rule: str = ""
+    working: Sequence[WrittenLine] = ()  # the rule at work: a term, and what it gives
+    hint: str | None = None
+    is_wrong: bool = True  # or else it follows, but skips too much
+
+    @property
+    def message(self) -> str:
+        sentences = [f"{self.summary}.", self.finding]
+        if self.working:
+            redex, result = (_short(plain(flat(line.term))) for line in self.working)
+            where = _clause(self.working[1].where)
+            sentences.append(f"By the rule `{self.rule}`, {redex} = {result}{where}.")
+        return " ".join([sentence for sentence in (*sentences, self.hint) if sentence])
+
+
+def explained(summary: str, miss: Miss, voice: Voice) -> Mistake:
+    node, expected, _, is_coercion = miss.difference
+    if miss.fault:
+        finding = f"The rules give no value here. {miss.fault.summary}."
+        return Mistake(summary, node.span, finding)
+    if is_coercion:
+        finding = "This coercion does not fit what it is around."
+        hint = "⌈n⌉ makes an expressed value of a number, and ⌊v⌋ takes the number out of one."
+        return Mistake(summary, node.span, finding, hint=hint)
+    if isinstance(expected, Environment) and not voice.known_name(expected):
+        expected = voice.language.env_notation(expected, voice.settings)
+    finding = f"Expected {_short(voice.text(expected))} here"
+    if miss.step:
+        rule, working = at_work(miss.step, voice)
+        return Mistake(summary, node.span, f"{finding}.", rule, working)
+    return Mistake(summary, node.span, f"{finding}{_clause(voice.where())}.")
+
+
+def at_work(step: Step, voice: Voice) -> tuple[str, list[WrittenLine]]:
+    rewrite = Rewrite((step.redex, None, step.result, None), Moment(0, 0, 0), "")
+    reason = rewrite.reasons(voice.settings)[0]
+    effect = voice.prose(reason.effect)
+    redex, result = voice.doc(step.redex), voice.doc(step.result)
+    said = f"{reason.rule}: {effect}" if effect else reason.rule
+    return reason.rule, [
+        WrittenLine(1, True, redex, None, (), (), ""),
+        WrittenLine(2, False, result, reason.rule, [said], voice.where(), ""),
+    ]
+
+
+def _clause(where: Where) -> str:
+    names = [f"{name} = {_short(plain(flat(doc)))}" for name, doc in where]
+    return f", where {' and '.join(names)}" if names else ""
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _QUOTED else f"{text[:_QUOTED]} ..."

@@ -1,0 +1,42 @@
+"""A step measured against the tracer: how many of its lines would do the same work."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from eopl_repl.derivation.check.matching import Move
+from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.run import Rewrite, Run
+from eopl_repl.errors import EoplError
+from eopl_repl.machine.loop import rewrite
+from eopl_repl.machine.terms import Context, Term, depth_of
+
+
+def lines_skipped(moves: Iterable[Move], run: Run) -> int:
+    events = (event for move in moves for event in islice(_rewrites(move, run), move.cost))
+    return max(sum(1 for _ in lines_of(run, events=events)) - 1, 0)
+
+
+def next_line(term: Term, run: Run) -> Line | EoplError | None:
+    """The line that the tracer would write under a term. None under a value."""
+    faults: list[EoplError] = []
+
+    def events() -> Iterator[Rewrite]:
+        try:
+            yield from _rewrites(Move(term, None, 0), run)
+        except EoplError as error:
+            faults.append(error)
+
+    return next(lines_of(run, events=events()), None) or next(iter(faults), None)
+
+
+def _rewrites(move: Move, run: Run) -> Iterator[Rewrite]:
+    for redex, before, term, after in rewrite(move.term, run.world, watched=True):
+        event = (redex, _within(before, move.context), term, _within(after, move.context))
+        yield Rewrite(event, run.world.moment(), "")
+
+
+def _within(inner: Context, outer: Context) -> Context:
+    """As far as lines are concerned: they ask only for a context's first link and its depth."""
+    if inner is None or outer is None:
+        return inner or outer
+    return (*inner[:5], depth_of(inner) + depth_of(outer), inner[6])

@@ -1,0 +1,121 @@
+"""A whole derivation, judged."""
+
+from typing import NamedTuple
+
+from eopl_repl.derivation.check.checker import Checker
+from eopl_repl.derivation.check.mistakes import Mistake
+from eopl_repl.derivation.check.pace import next_line
+from eopl_repl.derivation.check.reading import read_derivation
+from eopl_repl.derivation.check.written import Derivation, Failure, Quote, kind_written, nodes_of
+from eopl_repl.errors import EoplError, ParseError, count
+from eopl_repl.machine.terms import Expression
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import Source, Span
+
+_VALUE = 60  # characters of the final value that a verdict repeats
+
+
+class Jump(NamedTuple):
+    line: int
+    skipped: int
+
+
+class Verdict(NamedTuple):
+    problem: Mistake | EoplError | None = None
+    line: int | None = None  # where the step with the problem begins
+    complete: bool = False
+    steps: int = 0  # that are right
+    jump: Jump | None = None  # the biggest
+    ending: str = ""
+
+    @property
+    def valid(self) -> bool:
+        return self.problem is None
+
+    @property
+    def status(self) -> int:
+        return self.problem.status if isinstance(self.problem, EoplError) else int(not self.valid)
+
+    @property
+    def message(self) -> str:
+        if self.problem:
+            return self.problem.message
+        counted = {0: "There is no step yet", 1: "The one step is right"}
+        pace = " No step skips a line." if self.steps else ""
+        if self.jump:
+            skipped = count(self.jump.skipped, "line")
+            pace = f" The biggest jump is to line {self.jump.line}, which skips {skipped}."
+        return (
+            f"{counted.get(self.steps, f'All {self.steps:,} steps are right')}. {self.ending}{pace}"
+        )
+
+    def as_json(self) -> dict[str, object]:
+        error = self.problem if isinstance(self.problem, EoplError) else None
+        return {
+            "valid": self.valid,
+            "complete": self.complete,
+            "line": self.line,
+            "message": self.message,
+            "steps": self.steps,
+            "jump": self.jump and self.jump._asdict(),
+            "error": error and error.as_json(),
+        }
+
+
+def judge(source: Source, checker: Checker, program: Expression | None = None) -> Verdict:
+    """`program` is the one that it has to start from."""
+    try:
+        derivation = _read(source, checker)
+    except EoplError as error:
+        return Verdict(error, error.line)
+    first, *rest = derivation.lines
+    complete = kind_written(derivation.lines[-1].node) is not None
+    above, line, jump = first, first, None
+    problem: Mistake | EoplError | None
+    try:
+        problem = checker.begin(first.node, program)
+        for line in () if problem else rest:
+            outcome = checker.follow(line.node, f"line {above.number}")
+            if isinstance(outcome, Mistake):
+                problem = outcome
+                break
+            if outcome > (jump.skipped if jump else 0):
+                jump = Jump(line.number, outcome)
+            above = line
+    except EoplError as error:
+        problem = error
+    if problem:
+        number = problem.line if isinstance(problem, ParseError) else line.number
+        return Verdict(problem, number, complete, checker.steps, jump)
+    return Verdict(
+        None, None, complete, checker.steps, jump, _ending(derivation, checker, complete)
+    )
+
+
+def _read(source: Source, checker: Checker) -> Derivation:
+    derivation = read_derivation(source)
+    if not derivation.lines:
+        hint = f"Begin as in: (value-of <<{checker.language.example}>> ρ0)"
+        raise ParseError("There is no derivation here", Span(source, 0, 0), hint)
+    for definition in derivation.definitions:
+        for node in nodes_of(definition.node):
+            if isinstance(node, Quote):
+                checker.comparer.quotes.read(node)
+    checker.names.define(derivation.definitions)
+    return derivation
+
+
+def _ending(derivation: Derivation, checker: Checker, complete: bool) -> str:
+    if complete:
+        value = " ".join(derivation.lines[-1].node.span.text.split())
+        return f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."
+    fault = next_line(checker.term, checker.run)
+    if isinstance(derivation.lines[-1].node, Failure):
+        try:
+            with deep_recursion():
+                checker.rewriter.finish(checker.term)
+        except EoplError as error:
+            fault = error
+    if isinstance(fault, EoplError):
+        return f"It ends in the program's error: {fault.summary}."
+    return "It does not reach a value yet."

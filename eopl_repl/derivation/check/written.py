@@ -1,0 +1,190 @@
+"""A term as somebody wrote it: a pattern for the machine's terms, with its places."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from eopl_repl.languages.let.expval import BOOL, LIST, NUM, PROC
+from eopl_repl.machine.shapes import Kind
+from eopl_repl.syntax.source import Span
+
+NUMERAL = re.compile(r"-?[0-9]+(?:/0*[1-9][0-9]*)?")
+BOOLEANS = {"#t": True, "#true": True, "true": True, "#f": False, "#false": False, "false": False}
+
+
+class Node:
+    __slots__ = ("span",)
+
+    def __init__(self, span: Span) -> None:
+        self.span = span
+
+    @property
+    def size(self) -> int:
+        return self.span.end - self.span.start
+
+    def inner(self) -> Sequence["Node"]:
+        return ()
+
+
+class Word(Node):
+    """A head, a variable, a number, or a name that `definition` explains."""
+
+    __slots__ = ("definition", "text")
+
+    def __init__(self, span: Span, text: str | None = None) -> None:
+        self.span = span
+        self.text = text or span.text
+        self.definition: Definition | None = None
+
+
+class Dots(Node):
+    """`...`"""
+
+    __slots__ = ()
+
+
+class Quote(Node):
+    """`<<exp>>`."""
+
+    __slots__ = ()
+
+    @property
+    def inside(self) -> Span:
+        source, start, end = self.span
+        width = 2 if source.text[start] == source.text[start + 1] else 1
+        return Span(source, start + width, end - width)
+
+
+class Listed(Node):
+    """`(head a b)`."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, span: Span, items: Sequence[Node]) -> None:
+        self.span = span
+        self.items = items
+
+    @property
+    def head(self) -> str | None:
+        return self.items[0].text if self.items and isinstance(self.items[0], Word) else None
+
+    def inner(self) -> Sequence[Node]:
+        return self.items
+
+
+class Coerced(Node):
+    """`⌈part⌉` or `(expval->bool part)`. `[part]` may be either of two, so there are `names`."""
+
+    __slots__ = ("names", "part")
+
+    def __init__(self, span: Span, names: Sequence[str], part: Node) -> None:
+        self.span = span
+        self.names = names
+        self.part = part
+
+    def inner(self) -> Sequence[Node]:
+        return (self.part,)
+
+
+class Extended(Node):
+    """`[x=part,y=part]parent`."""
+
+    __slots__ = ("bindings", "parent")
+
+    def __init__(
+        self, span: Span, bindings: Sequence[tuple[Span, Node]], parent: Node | None
+    ) -> None:
+        self.span = span
+        self.bindings = bindings
+        self.parent = parent
+
+    def inner(self) -> Sequence[Node]:
+        return [*(part for _, part in self.bindings), *([self.parent] if self.parent else [])]
+
+
+class Folded(Node):
+    """`{9 more pending: part}`."""
+
+    __slots__ = ("count", "part")
+
+    def __init__(self, span: Span, count: int, part: Node) -> None:
+        self.span = span
+        self.count = count
+        self.part = part
+
+    def inner(self) -> Sequence[Node]:
+        return (self.part,)
+
+
+class Failure(Node):
+    """`error`."""
+
+    __slots__ = ()
+
+
+class Definition:
+    """`where name = node`. It holds from the step numbered `step`, the first line being 0."""
+
+    __slots__ = ("name", "node", "step", "trusted")
+
+    def __init__(self, name: str, node: Node, step: int) -> None:
+        self.name = name
+        self.node = node
+        self.step = step
+        self.trusted = False  # a right line has used it, so a later fault lies in the use
+
+
+class Line(NamedTuple):
+    number: int  # in the file, where its step begins
+    node: Node
+
+
+class Derivation(NamedTuple):
+    lines: list[Line]
+    definitions: list[Definition]
+    trails_off: bool  # it ends in `...`
+
+
+class Peeled(NamedTuple):
+    """A term without its coercions, and with a name replaced by what it stands for."""
+
+    core: Node
+    coercions: Sequence[Coerced]
+    trusted: bool  # whether it was reached through a trusted definition
+
+
+def peeled(node: Node) -> Peeled:
+    coercions = []
+    seen: set[Definition] = set()
+    while True:
+        if type(node) is Coerced:
+            coercions.append(node)
+            node = node.part
+        elif type(node) is Word and node.definition and node.definition not in seen:
+            seen.add(node.definition)
+            node = node.definition.node
+        else:
+            return Peeled(node, coercions, bool(seen) and any(one.trusted for one in seen))
+
+
+def kind_written(node: Node) -> Kind | None:
+    """The kind of value that a term spells out. None for one with work left to do."""
+    lists: set[Node] = set()  # a list is known by its first item, since no head is a value
+    while type(node := peeled(node).core) is Listed and node not in lists:
+        if node.head == "procedure":
+            return LIST if lists else PROC
+        if not node.items:
+            return LIST
+        lists.add(node)
+        node = node.items[0]
+    if type(node) is Word and (node.text in BOOLEANS or NUMERAL.fullmatch(node.text)):
+        return LIST if lists else BOOL if node.text in BOOLEANS else NUM
+    return LIST if lists and type(node) is Dots else None
+
+
+def nodes_of(node: Node) -> Iterator[Node]:
+    """A node and all inside it, in the order of the text."""
+    waiting = [node]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting += reversed(node.inner())

@@ -1,0 +1,172 @@
+"""`quiz`: ask for each next line of a derivation, and judge it."""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+from eopl_repl.commands.check import MAX_SKIP
+from eopl_repl.commands.options import Request
+from eopl_repl.derivation.check.mistakes import Mistake
+from eopl_repl.derivation.check.reading import read_derivation
+from eopl_repl.derivation.check.tutor import Tutor
+from eopl_repl.errors import EoplError, ParseError, UnboundError, UsageError, count
+from eopl_repl.render.chain import line_rows, named_rows
+from eopl_repl.render.errors import error_rows
+from eopl_repl.render.output import Output
+from eopl_repl.render.rules import equation_rows
+from eopl_repl.render.verdicts import mistake_rows, said_rows
+from eopl_repl.session.state import Session
+from eopl_repl.syntax.layout import flat
+from eopl_repl.syntax.pasted import cleaned
+from eopl_repl.syntax.rows import Page, Row, plain
+from eopl_repl.syntax.source import Source
+
+OPTIONS = (MAX_SKIP,)
+SHOWN_SETTINGS = ("detail", "ascii")
+
+_KEYS = (
+    "Write each next line. :hint helps, :show gives the line, :quit leaves. "
+    "Up recalls the line above. You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
+)
+_PLAIN_KEYS = _KEYS.partition(" You may")[0]
+
+
+class Quiz:
+    def __init__(self, tutor: Tutor, output: Output, page: Page) -> None:
+        self._tutor = tutor
+        self._output = output
+        self._page = page
+        self._right = self._wrong = self._given = 0
+        self._ended = False
+
+    def play(self, ask: Callable[[str], str]) -> None:
+        """`ask` is given the line above, for the student to edit."""
+        self._say(_PLAIN_KEYS if self._page.ascii else _KEYS)
+        self._output.show([[], *line_rows(self._tutor.first, self._page)])
+        with suppress(EOFError):
+            while not (self._ended or self._tutor.is_done):
+                self._take(ask(plain(flat(self._tutor.term()))).strip())
+        done = "Done" if self._ended or self._tutor.is_done else "Stopped"
+        tally = f"{count(self._right, 'line')} right, {self._wrong} wrong, {self._given} shown."
+        self._say(tally, (f"{done}: ", "heading"))
+
+    def _take(self, text: str) -> None:
+        if text in (":quit", ":q", ":exit", "quit"):
+            raise EOFError
+        if text in (":hint", ":h", "hint", "?"):
+            self._hint()
+        elif text in (":show", ":s", "show"):
+            self._show()
+        elif not text or text.startswith(":") or text == "help":
+            self._say(_PLAIN_KEYS)
+        else:
+            try:
+                self._judge(self._tutor.answer(cleaned(Source(text))))
+            except EoplError as error:
+                if isinstance(error, UnboundError):
+                    error.hint = f"{error.hint}, after the term and before Enter."
+                self._output.show(error_rows(error, self._page))
+
+    def _judge(self, outcome: Mistake | int | None) -> None:
+        if isinstance(outcome, Mistake):
+            self._wrong += 1
+            if outcome.is_wrong:  # what belongs there is the answer, so it is kept back
+                finding = f"Look at the rule `{outcome.rule}`." if outcome.rule else ""
+                outcome = outcome._replace(finding=finding, working=())
+            self._output.show(mistake_rows(outcome, self._page, "Not yet: "))
+        elif outcome is not None:
+            self._right += 1
+            rows: list[Row] = []
+            for name, doc in self._tutor.where:
+                rows += named_rows([("    where ", ""), (name, "env")], doc, self._page)
+            self._output.show(rows)
+            self._say(f"It skips {count(outcome, 'line')}." if outcome else "", ("Right. ", "good"))
+
+    def _hint(self) -> None:
+        line = self._tutor.upcoming()
+        if isinstance(line, EoplError) or line is None:
+            self._say("No rule gives a value here. Answer: error", ("Hint: ", "hint"))
+            return
+        redex, rules, equations = self._tutor.hint(line)
+        lead = f"Rewrite {plain(flat(redex))}, by {', then '.join(rules[:3])}."
+        self._say(lead, ("Hint: ", "hint"))
+        for equation in equations:
+            self._output.show(equation_rows(equation, self._page))
+
+    def _show(self) -> None:
+        line = self._tutor.upcoming()
+        self._given += 1
+        if isinstance(line, EoplError):
+            self._output.show(error_rows(line, self._page))
+            self._ended = True
+        elif line:
+            self._output.show(line_rows(self._tutor.reveal(line), self._page))
+
+    def _say(self, text: str, label: tuple[str, str] = ("", "")) -> None:
+        self._output.show(said_rows(text, self._page, label))
+
+
+def main(session: Session, request: Request) -> None:
+    if not (sys.stdin.isatty() and session.output.is_terminal) or os.environ.get("TERM") == "dumb":
+        hint = "Without one, write the derivation in a file and give it to check."
+        raise UsageError("quiz needs a terminal", hint=hint)
+    page = session.page(request.changes)
+    program = session.program(request.source(session), {**request.changes, "ascii": page.ascii})
+    tutor = Tutor(program, request.options.get(MAX_SKIP.name))
+    Quiz(tutor, session.output, page).play(_prompt())
+
+
+def _prompt() -> Callable[[str], str]:
+    from prompt_toolkit import PromptSession  # not for --help or an error
+    from prompt_toolkit.history import InMemoryHistory
+    from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+
+    keys = KeyBindings()
+
+    @keys.add("enter")
+    def _(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        if _goes_on(buffer.text) and not buffer.text.endswith("\n"):
+            buffer.cursor_position = len(buffer.text)
+            buffer.insert_text("\n")
+        else:
+            buffer.validate_and_handle()
+
+    @keys.add("escape", "enter")
+    def _(event: KeyPressEvent) -> None:
+        event.current_buffer.insert_text("\n")
+
+    attempts: dict[str, list[str]] = {}
+
+    def ask(above: str) -> str:
+        tried = attempts.setdefault(above, [above])
+        prompt: PromptSession[str] = PromptSession(
+            "= ",
+            multiline=True,
+            key_bindings=keys,
+            history=InMemoryHistory(tried),
+            prompt_continuation="  ",
+        )
+        try:
+            text = prompt.prompt()
+        except KeyboardInterrupt:
+            if not prompt.default_buffer.text:
+                raise EOFError from None
+            return ask(above)
+        if text.strip() and not text.startswith(":"):
+            tried.append(text)
+        return text
+
+    return ask
+
+
+def _goes_on(text: str) -> bool:
+    """Whether a bracket is still open, or a `where` has nothing after it."""
+    if text.startswith(":") or not text.strip():
+        return False
+    try:
+        read_derivation(cleaned(Source(text)))
+    except EoplError as error:
+        return isinstance(error, ParseError) and (error.incomplete or text.split()[-1] == "where")
+    return False
