@@ -19,7 +19,7 @@ from eopl_repl.transcripts.confinement import ConfinedFiles
 from eopl_repl.transcripts.format import Entry, Transcript
 from eopl_repl.transcripts.recording import Printed, Recorder
 
-REPLAY_STEPS = 3_000_000  # for each program, unless the person who replays says otherwise
+REPLAY_STEPS = 2_000_000  # for each program, unless the person who replays says otherwise
 
 _ABOUT_THE_SESSION = ("save", "replay", "quit")
 
