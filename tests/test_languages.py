@@ -55,6 +55,7 @@ FAULTS = [
     ("--lang proc", "(3 nowhere)", "type", 1, 2),
     ("--lang proc", "proc (a,b) a", "syntax", 1, 8),
     ("--lang proc+", "let f(n) = (f n) in (f 1)", "unbound", 1, 13),
+    ("", "let y = 3 on y", "syntax", 1, 11),
     ("", "let a = 1 a = 2 in a", "syntax", 1, 11),
     ("", "proc (a,a) a", "syntax", 1, 9),
     ("", "letrec f(a) = 1 f(b) = 2 in 3", "syntax", 1, 17),

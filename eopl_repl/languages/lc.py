@@ -3,12 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from eopl_repl.languages.let.basics import VarExp
-from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.family import LetLanguage, builders
 from eopl_repl.languages.let.procedures import CallExp, ProcExp
 from eopl_repl.machine.shapes import Equation
-from eopl_repl.machine.values import Environment
-from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.peg import Grammar
@@ -41,13 +38,8 @@ class AppExp(CallExp):
 
 class LambdaCalculus(LetLanguage):
     family = "lc"
+    starts_empty = True
     example = "((lambda (x) x) (lambda (y) y))"
-
-    def initial_env(self, world: World) -> Environment:
-        """Empty, unless the user gave one: the calculus has no numbers of its own."""
-        if world.settings.env == Settings().env:
-            return Frame({}, None, 0)
-        return super().initial_env(world)
 
 
 def language(name: str, truth: str) -> LetLanguage:

@@ -41,6 +41,7 @@ class PrefixList(Phrase):
 
 class Prefix(LetLanguage):
     family = "prefix"
+    starts_empty = True
     example = "(- - 3 2 - 4 - 12 7)"
 
     def whole(self, exp: Expression) -> Phrase:

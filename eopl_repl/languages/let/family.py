@@ -10,7 +10,7 @@ from eopl_repl.languages.let.basics import CondExp, ConstExp, IfExp, VarExp
 from eopl_repl.languages.let.bindings import Binding, LetExp, LetprocExp, LetStarExp, UnpackExp
 from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.form import LetForm, separated_list
-from eopl_repl.languages.let.hints.syntax import syntax_hint
+from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.languages.let.primitives import (
     BoolExpr,
     EmptylistExp,
@@ -64,6 +64,7 @@ FORMS: tuple[type[LetForm], ...] = (
 
 class LetLanguage(Language):
     family = "let"
+    starts_empty = False  # unless the user gives an environment
     example = "let y = 2 in -(x,y)"
 
     def __init__(
@@ -82,11 +83,14 @@ class LetLanguage(Language):
         try:
             return [self.grammar.parse(source)]
         except SyntaxFailure as error:
+            if earlier := misspelt_in(error, self):
+                raise earlier from None
             error.hint = syntax_hint(error, self)
             raise
 
     def initial_env(self, world: World) -> Environment:
-        env = read_env(world.settings.env)
+        is_unset = world.settings.env == Settings().env
+        env = read_env("[]" if is_unset and self.starts_empty else world.settings.env)
         env.number = 0
         return env
 

@@ -24,6 +24,7 @@ class PrimitiveExp(LetForm):
         self.operator = BY_SYMBOL[symbol.text]
         self.name = self.operator.name
         self.operands = operands
+        self.eager = self.operator.effect
         self.simple = not self.operator.effect and all(operand.simple for operand in operands)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
@@ -55,7 +56,9 @@ class PrimitiveExp(LetForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [Reason(in_force(self.operator, settings).scheme)]
+        # The lecture does arithmetic without a word when it also looks something up.
+        weight = int(self.operator.result is not NUM)
+        return [Reason(in_force(self.operator, settings).scheme, weight=weight)]
 
     def concrete(self) -> Concrete:
         return operator_call(self.operator.symbol, self.operands)
@@ -138,6 +141,11 @@ class ListExp(LetForm):
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
         return Form(self.name, *parts)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [Reason(self.name, weight=1)]
 
     def concrete(self) -> Concrete:
         return operator_call(self.name, self.operands)

@@ -101,7 +101,8 @@ class CallExp(LetForm):
         self.guard(values)
         closure, *arguments = values
         if (wanted := len(closure.code.parameters)) != len(arguments):
-            summary = f"{APPLY}: {describe(closure)} takes {count(wanted, 'argument')}"
+            called = describe(closure) if closure.code.label else "this procedure"
+            summary = f"{APPLY}: {called} takes {count(wanted, 'argument')}"
             raise ArityError(f"{summary}, but was given {len(arguments)}")
         saved = closure.env if world.settings.scope == "lexical" else env
         if world.settings.rep == "procedural":

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from eopl_repl.catalog import how_to_switch
+from eopl_repl.errors import ParseError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.hints import habits
@@ -33,6 +34,17 @@ def syntax_hint(error: SyntaxFailure, language: Language) -> str | None:
         return f"There is no program here. Try: {language.example}"
     causes = _CAUSES if language.name in FAMILY else (_parentheses, _form)
     return next(filter(None, (cause(scene) for cause in causes)), None)
+
+
+def misspelt_in(error: SyntaxFailure, language: Language) -> ParseError | None:
+    """With any number of bindings, `let a = 3 on a` fails a token late: `on` could begin one."""
+    scene = Scene(error.failure, language)
+    word = scene.text(-1)
+    is_near = word.islower() and len(word) <= 3 and set(word) & set("in")
+    if is_near and "=" in scene.expected and scene.can_retry and scene.gain(-1, "in") >= MENDED:
+        hint = f"Did you mean `in` in place of `{word}`?"
+        return ParseError(f"Expected `in` or a binding, but found `{word}`", scene.span(-1), hint)
+    return None
 
 
 def _keyword_as_name(scene: Scene) -> str | None:
