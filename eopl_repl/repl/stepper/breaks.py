@@ -1,11 +1,12 @@
 """Where a run stops: at a procedure's call, a variable's change, or a line of the source."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from eopl_repl.derivation.run import Rewrite, Start
 from eopl_repl.machine.journal import ABSENT
-from eopl_repl.machine.terms import Expression, ValueOf, is_value
+from eopl_repl.machine.terms import Expression, Operation, ValueOf, hole_of, is_value
 from eopl_repl.machine.values import Closure, Value
 from eopl_repl.repl.stepper.recording import Steps
 from eopl_repl.syntax.source import Source
@@ -74,21 +75,22 @@ class LineBreak(NamedTuple):
         return None
 
     def _arrives(self, events: list[Start | Rewrite], place: int) -> bool:
-        if not self._begins_here(events[place]):
+        event = events[place]
+        if isinstance(event, Start) or not isinstance(event.redex, ValueOf):
+            return False
+        if not self._has(event.op) or self._has(_whose_operand(event)):
             return False
         while isinstance(earlier := events[place := place - 1], Rewrite) and not called(earlier):
             if isinstance(earlier.redex, ValueOf):
-                return not self._begins_here(earlier)
+                return not self._has(earlier.op)
         return True
 
-    def _begins_here(self, event: Start | Rewrite) -> bool:
-        if not (isinstance(event, Rewrite) and isinstance(event.redex, ValueOf)):
+    def _has(self, op: Operation | None) -> bool:
+        """Whether it begins on this line."""
+        if op is None or op.span is None:
             return False
-        span = event.op.span and event.op.span.given()
-        if span is None or span.source is not self.source:
-            return False
-        first, *after = self.source.line_starts[self.line - 1 : self.line + 1]
-        return first <= span.start and all(span.start < start for start in after)
+        source, start, _ = op.span.given()
+        return source is self.source and bisect_right(source.line_starts, start) == self.line
 
 
 Break = NameBreak | LineBreak
@@ -98,3 +100,12 @@ def called(rewrite: Rewrite) -> Closure | None:
     """The procedure whose body it enters."""
     call = None if isinstance(rewrite.redex, ValueOf) else rewrite.op.call(rewrite.values)
     return call[0] if call else None
+
+
+def _whose_operand(rewrite: Rewrite) -> Expression | None:
+    if rewrite.before is None:
+        return None
+    form, index = hole_of(rewrite.before)
+    if isinstance(form, Expression) and rewrite.op in form.operands[index : index + 1]:
+        return form
+    return None

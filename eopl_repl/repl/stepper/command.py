@@ -49,17 +49,20 @@ def main(session: Session, request: Request) -> int:
 @contextmanager
 def walking(program: Program) -> Iterator[Walk]:
     """At the program's first line. However it ends, all that the program did is undone."""
-    world = program.world.branch()
-    world.read, world.extras = program.world.read, deepcopy(program.world.extras)
+    # Not a branch: a continuation of an earlier entry acts on the world that it was made in.
+    world, before = program.world, vars(program.world).copy()
+    world.extras = deepcopy(world.extras)
+    world.keep(None)  # so that an earlier line's diagram still has its dead frames
     if world.settings.max_steps is None:
         world.settings = world.settings._replace(max_steps=STEPS)
-    walk = Walk(Run(program._replace(world=world)))
+    walk = Walk(Run(program))
     try:
         if not walk.steps.has(1) or not walk.steps.lines:
             raise walk.run.error or UsageError("There is no expression to step through")
         yield walk
     finally:
         walk.recording.undo()
+        vars(world).update(before)
 
 
 def _need_terminal(session: Session, request: Request) -> None:

@@ -8,15 +8,19 @@ from eopl_repl.repl.stepper.cells import shown, stretches
 from eopl_repl.repl.stepper.viewport import Content
 from eopl_repl.repl.stepper.walk import Walk
 from eopl_repl.syntax.rows import Page, Row
-from eopl_repl.syntax.source import Source, Span
+from eopl_repl.syntax.source import LINE_END, Source, Span
 
 FOCUS = "focus"  # the role of the expression in focus
+_MARKS = 3  # columns of the margin that are not the line's number
 
 
 class SourceListing:
     def __init__(self, walk: Walk) -> None:
         self._walk = walk
         self._stretches = lru_cache(4)(_source_stretches)
+        source = walk.run.program.source.given
+        # The columns that would hold the program with no line broken.
+        self.width = _margin(source) + max(map(len, LINE_END.split(source.text))) + 1
 
     def spot(self) -> Span:
         """Where the focus begins, as the text was given. For a result, where its expression is."""
@@ -30,8 +34,8 @@ class SourceListing:
             span[1:] for span in map(Span.given, self._walk.focus()) if span.source is source
         )
         role = f"{FOCUS} error" if self._walk.error else FOCUS
-        digits = len(str(len(source.line_starts)))
-        rows = self._stretches(source, page._replace(width=max(page.width - digits - 3, 1)))
+        margin = _margin(source)
+        rows = self._stretches(source, page._replace(width=max(page.width - margin, 1)))
         first, last = (max(bisect_left(rows, (at + 1,)) - 1, 0) for at in (start, end - 1))
 
         def block(index: int) -> list[Row]:
@@ -42,7 +46,7 @@ class SourceListing:
                     "*" if begins and LineBreak(source, number) in self._walk.breaks else " ",
                     "error",
                 ),
-                (f"{number if begins else '':>{digits}}", "reason"),
+                (f"{number if begins else '':>{margin - _MARKS}}", "reason"),
                 ("> " if marks and index == first else "  ", "heading"),
             ]
             return [gutter + _marked(source.text, rows[index], marks, role, page)]
@@ -69,6 +73,10 @@ class OutputListing:
             return [[(shown(text[start : min(end, printed)], page), "")]]
 
         return Content(bisect_left(rows, (printed,)), block)
+
+
+def _margin(source: Source) -> int:
+    return len(str(len(source.line_starts))) + _MARKS
 
 
 def _source_stretches(source: Source, page: Page) -> list[tuple[int, int]]:

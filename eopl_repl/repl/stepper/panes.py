@@ -1,13 +1,19 @@
 """What each pane has to show at the present step."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from pathlib import PurePath
 from typing import NamedTuple
 
+from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.errors import count
+from eopl_repl.machine.shapes import Equation
 from eopl_repl.render.chain import line_rows
+from eopl_repl.render.diagram import current_row, diagram_rows
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.render.rules import equation_rows
+from eopl_repl.repl.stepper.breaks import called
 from eopl_repl.repl.stepper.cells import fitted
 from eopl_repl.repl.stepper.listing import OutputListing, SourceListing
 from eopl_repl.repl.stepper.recording import Steps
@@ -34,10 +40,13 @@ class Panes:
         self.rule = Pane(lambda: "Rule", self._rule, Viewport())
         self.environments = Pane(lambda: "Environments", self._environments, Viewport())
         self.output = Pane(lambda: "Output", OutputListing(walk).content, Viewport())
-        self._equations = walk.run.language.equations(walk.run.settings)
+        self._equations: dict[str, list[Equation]] = defaultdict(list)
+        for equation in walk.run.language.equations(walk.run.settings):
+            self._equations[equation.rule].append(equation)
         self._written = lru_cache(_KEPT)(lambda steps, n: steps.writer.write(steps.line(n)))
         self._laid_out = lru_cache(_KEPT)(self._lay_out)
         self._numbered = lru_cache(_KEPT)(self._number)
+        self._drawn = lru_cache(2)(self._draw)
 
     def in_use(self) -> list[Pane]:
         """The output has no pane until there is some."""
@@ -46,16 +55,16 @@ class Panes:
 
     def _source_title(self) -> str:
         name = self.listing.spot().source.name or ""
-        return f"Source {name.replace(chr(92), '/').rpartition('/')[2]}".strip()
+        return f"Source {PurePath(name).name}".strip()
 
     def _position(self) -> str:
         walk, steps = self.walk, self.walk.steps
         steps.has(walk.number + 1)  # so that the last line is known to be the last
         lines = len(steps.lines)
         if walk.error:
-            return f"Error after {count(lines, 'line')}, {steps.settings.detail} detail"
+            return f"Error after {count(lines, 'line')} ({steps.settings.detail})"
         total = "" if steps.total is None else f" of {lines:,}"
-        return f"Line {walk.number:,}{total}, {steps.settings.detail} detail"
+        return f"Line {walk.number:,}{total} ({steps.settings.detail})"
 
     def _derivation(self, page: Page) -> Content:
         steps, current = self.walk.steps, self.walk.number
@@ -87,22 +96,37 @@ class Panes:
 
     def _rule(self, page: Page) -> Content:
         walk = self.walk
-        rewrites = walk.steps.rewrites(walk.number)
-        if not rewrites:
+        if not walk.steps.rewrites(walk.number):
             note = "No rule applies." if walk.error else "None yet: this is where it begins."
             return listed(all_fitted(prose_rows(note, page, "note"), page))
-        # An operator's own step, such as `-`, has the equation of the form that led to it.
-        names = [self._written(walk.steps, walk.number).rule]
-        names += [rewrite.op.name for rewrite in rewrites[::-1] if not rewrite.op.silent]
-        for name in names:
-            if found := [equation for equation in self._equations if equation.rule == name]:
-                found[1:] = [equation._replace(rule="") for equation in found[1:]]
-                rows = (row for equation in found for row in equation_rows(equation, page))
-                return listed(all_fitted(rows, page))
-        return listed(fitted([(names[0] or "", "heading")], page))
+        rule = self._written(walk.steps, walk.number).rule or walk.line.rewrites[-1].op.name
+        rows: list[Row] = []
+        for equation in self._equations_of(rule):
+            rows += equation_rows(equation._replace(rule="") if rows else equation, page)
+        return listed(all_fitted(rows or [[(rule, "heading")]], page))
+
+    def _equations_of(self, rule: str) -> list[Equation]:
+        """Those that the present line can have used."""
+        found = self._equations[rule]
+        for rewrite in reversed(self.walk.line.rewrites):
+            if any(reason.rule == rule for reason in rewrite.reasons(self.walk.steps.settings)):
+                # An operator's own step, such as `-`, finishes the equation of its form.
+                if not found and len(own := self._equations[rewrite.op.name]) == 1:
+                    return own
+                return found[:1] if rewrite.unfolds else found[-1:] if called(rewrite) else found
+        return found
 
     def _environments(self, page: Page) -> Content:
-        return listed([])
+        rows = self._drawn(self.walk.steps, self.walk.number, page)
+        first, last = current_row(rows), len(rows) - 1 - current_row(rows[::-1])
+        # What encloses the current frame is drawn above it, and its newest binding is its last.
+        return listed(rows)._replace(wanted=((first, 0), (last, 0)), from_foot=True)
+
+    def _draw(self, steps: Steps, number: int, page: Page) -> list[Row]:
+        diagram = diagram_at(self.walk.run, steps.line(number))
+        if steps.is_error(number):
+            diagram = diagram._replace(result=None)
+        return all_fitted(diagram_rows(diagram, page), page)
 
 
 def all_fitted(rows: Iterable[Row], page: Page) -> list[Row]:

@@ -1,6 +1,7 @@
 """A run kept as it goes, and read as the lines of either detail."""
 
 import gc
+import sys
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -8,9 +9,12 @@ from collections.abc import Iterator
 from eopl_repl.derivation.chain import LineWriter
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.errors import LimitError
+from eopl_repl.machine.terms import hole_of
 from eopl_repl.settings import Settings
 
 _FREEZE_EVERY = 10_000  # events
+_ROOM = 2**28  # bytes for what max-steps does not bound: huge numbers, and very many operands
 
 
 class Recording:
@@ -21,6 +25,7 @@ class Recording:
         self.events: list[Start | Rewrite] = []
         self._live = iter(run)
         self._beginning = run.world.moment()
+        self._room = _ROOM if run.settings.max_steps else float("inf")
         self._printed: list[str] = []
         self._print_places = array("q")
         self._print_totals = array("q", [0])  # characters, before and after each print
@@ -49,17 +54,28 @@ class Recording:
         return self._print_totals[bisect_left(self._print_places, place)]
 
     def _record(self) -> bool:
+        if self._room < 0:
+            summary = f"Stopped after {len(self.events):,} steps: they are too big to keep"
+            self.run.error = LimitError(summary, hint="To go further, set max-steps to 0.")
+            return False
         event = next(self._live, None)
         if event is None:
             return False
-        if isinstance(event, Rewrite) and event.output:
-            self._printed.append(event.output)
-            self._print_places.append(len(self.events))
-            self._print_totals.append(self._print_totals[-1] + len(event.output))
+        if isinstance(event, Rewrite):
+            self._weigh(event)
+            if event.output:
+                self._printed.append(event.output)
+                self._print_places.append(len(self.events))
+                self._print_totals.append(self._print_totals[-1] + len(event.output))
         self.events.append(event)
         if not len(self.events) % _FREEZE_EVERY:
             gc.freeze()  # all of it is kept, and a collector that looked would stall the keys
         return True
+
+    def _weigh(self, rewrite: Rewrite) -> None:
+        computed = sys.getsizeof(rewrite.term) if rewrite.values else 0
+        operands = 8 * hole_of(rewrite.before)[1] if rewrite.before else 0  # each link has a copy
+        self._room -= computed + operands + len(rewrite.output)
 
 
 class Steps:

@@ -4,11 +4,18 @@ from collections.abc import Sequence
 
 from eopl_repl.repl.stepper.cells import fitted, padded
 from eopl_repl.repl.stepper.panes import Pane, Panes
-from eopl_repl.syntax.rows import Page, Row, plain, width_of
+from eopl_repl.repl.stepper.viewport import View
+from eopl_repl.syntax.rows import Page, Piece, Row, plain, width_of
 
 _WIDE = 120  # columns from which the environments have the whole height
 _NARROW = 64  # and below which nothing stands side by side
 _LEAST_WIDTH, _LEAST_HEIGHT = 24, 13  # below either, one pane is shown at a time
+_READABLE = 110  # columns; a wider derivation would be no easier to read
+
+# Between two panes, by whether each has its title bar on that row.
+_DIVIDERS = {(False, False): "│ ", (True, False): "┤ ", (False, True): "├─", (True, True): "┬─"}
+_GAP = 2
+_ASCII = str.maketrans("↑↓─│┤├┬", "^v-|+++")
 
 
 class Screen:
@@ -35,18 +42,18 @@ class Screen:
             return self._framed(self.selected, width, height)
         panes = self.panes
         if width >= _WIDE:
-            right = width * 3 // 8
-            left = width - right - 1
+            left = min(width * 5 // 8, _READABLE)
             above = self._snug(panes.source, left, height // 3)
             return self._beside(
                 [*above, *self._chain(left, height - len(above))],
-                self._over_output(panes.environments, right, height),
+                self._over_output(panes.environments, width - left - _GAP, height),
             )
         if width >= _NARROW:
-            left, top = width // 2, height * 9 // 20
+            left = max(width * 2 // 5, min(panes.listing.width, width * 11 // 20))
+            top = height * 9 // 20
             above = self._beside(
                 self._over_output(panes.source, left, top),
-                self._framed(panes.environments, width - left - 1, top),
+                self._framed(panes.environments, width - left - _GAP, top),
             )
             return [*above, *self._chain(width, height - top)]
         above = self._snug(panes.source, width, height // 5)
@@ -70,18 +77,26 @@ class Screen:
     def _framed(self, pane: Pane, width: int, height: int) -> list[Row]:
         page = Page(width, self.ascii)
         view = pane.viewport.view(pane.content(page), max(height - 1, 1))
-        up, down, line = "^v-" if self.ascii else "↑↓─"
-        more = f"{'held ' * pane.viewport.held}{up * view.above}{down * view.below}".strip()
-        ending = [(f" {more} ", "heading"), (line, "reason")] if more and width > 16 else []
-        title = (f"[{pane.title()}]", "heading") if pane is self.selected else None
-        room = width - width_of(plain(ending))
-        bar = fitted(
-            [(line, "reason"), title or (f" {pane.title()} ", "")], page._replace(width=room)
-        )
         body = [fitted(row, page)[0] for row in view.rows] + [[]] * height
-        rows = [[*padded(bar[0], room, line, "reason"), *ending], *body]
-        return [padded(row, width) for row in rows[:height]]
+        return [padded(row, width) for row in [self._bar(pane, view, width), *body][:height]]
+
+    def _bar(self, pane: Pane, view: View, width: int) -> Row:
+        """The title, and signs that there is more to scroll to."""
+        line = self._line("─")
+        more = f"{'held ' * pane.viewport.held}{'↑' * view.above}{'↓' * view.below}".strip()
+        ending = [self._line(f" {more} ", "heading"), line] if more and width > _LEAST_WIDTH else []
+        room = width - width_of(plain(ending))
+        title = (f" {pane.title()} ", "")
+        if pane is self.selected:
+            title = (f"[{pane.title()}]", "heading")
+        return [*padded(fitted([line, title], Page(room, self.ascii))[0], room, *line), *ending]
 
     def _beside(self, left: Sequence[Row], right: Sequence[Row]) -> list[Row]:
-        divider = ("|" if self.ascii else "│", "reason")
-        return [[*one, divider, *other] for one, other in zip(left, right, strict=True)]
+        line = self._line("─")
+        return [
+            [*one, self._line(_DIVIDERS[one[0] == line, other[0] == line]), *other]
+            for one, other in zip(left, right, strict=True)
+        ]
+
+    def _line(self, text: str, role: str = "reason") -> Piece:
+        return text.translate(_ASCII) if self.ascii else text, role

@@ -7,6 +7,7 @@ from eopl_repl.syntax.rows import Row
 
 Spot = tuple[int, int]  # a block, and a row of it
 TOP: Spot = (0, 0)
+_LEAD = 2  # rows shown before those that are wanted, where there is room
 
 
 class Content(NamedTuple):
@@ -17,6 +18,7 @@ class Content(NamedTuple):
     # The first and last rows that this step wants in sight. None wants the end.
     wanted: tuple[Spot, Spot] | None = None
     steady: bool = False  # it stays where it is, for as long as they are in sight
+    from_foot: bool = False  # a steady one that has to move puts them at its foot, not its head
 
     @property
     def end(self) -> Spot:
@@ -40,8 +42,8 @@ class Content(NamedTuple):
         return rows
 
 
-def listed(rows: Sequence[Row], wanted: tuple[Spot, Spot] = (TOP, TOP)) -> Content:
-    return Content(len(rows), lambda index: [rows[index]], wanted, steady=True)
+def listed(rows: Sequence[Row]) -> Content:
+    return Content(len(rows), lambda index: [rows[index]], (TOP, TOP), steady=True)
 
 
 class View(NamedTuple):
@@ -81,12 +83,13 @@ class Viewport:
     def _following(self) -> Spot:
         content, height = self._content, self._height
         first, last = content.wanted or (content.end, content.end)
-        if content.steady:
-            bottom = content.moved(self._top, height - 1)
-            is_tall = content.moved(first, height - 1) < last
-            if self._top <= first and (first if is_tall else last) <= bottom:
-                return self._within(self._top)
-            # Leave some of what comes before, where there is room for it.
-            first = min(first, max(content.moved(first, -2), content.moved(last, 1 - height)))
-            return self._within(first)
-        return self._within(max(first, content.moved(last, 1 - height)))
+        highest = content.moved(last, 1 - height)  # of the tops that show the last wanted row
+        if not content.steady:
+            return self._within(max(first, highest))
+        if content.from_foot:
+            first, top = max(first, highest), highest
+        else:
+            if highest > first:  # they do not all fit, so their start will do
+                highest = min(first, content.moved(first, _LEAD + 1 - height))
+            top = max(content.moved(first, -_LEAD), highest)
+        return self._within(self._top if highest <= self._top <= first else top)
