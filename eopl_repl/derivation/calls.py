@@ -109,8 +109,8 @@ def _happenings(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
             left = len(waiting.abandoned(event))
             note = f"jumps out of {count(left, 'call')}" if left else "jumps"
             yield _Entry("call", level, event.redex, note)
-        if waiting.finished(event):
-            yield _Entry("return", len(waiting), _by_name(event.term))
+        if returned := waiting.finished(event):
+            yield _Entry("return", len(waiting), _by_name(event.term), returned[0][1])
         elif event.context is None and is_value(event.term) and _is_shown(event.term, run):
             yield _Entry("result", 0, event.term)
 

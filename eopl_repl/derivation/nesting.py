@@ -13,6 +13,8 @@ class Nesting(Generic[Item]):
 
     def __init__(self) -> None:
         self._open: list[tuple[Context, Item]] = []
+        # The heights of the items whose own pending work a jump has replaced.
+        self._diverted: set[int] = set()
 
     def __len__(self) -> int:
         return len(self._open)
@@ -23,6 +25,7 @@ class Nesting(Generic[Item]):
 
     def begin(self, context: Context, item: Item) -> None:
         self._open.append((context, item))
+        self._diverted.discard(len(self._open))
 
     def is_tail(self, context: Context) -> bool:
         """Whether a value in this context is the innermost item's value too."""
@@ -35,13 +38,17 @@ class Nesting(Generic[Item]):
             kept = _shared_depth(rewrite.before, rewrite.context)
             while self._open and depth_of(self._open[-1][0]) > kept:
                 items.append(self._open.pop()[1])
+            if self._open and depth_of(self._open[-1][0]) == kept:
+                self._diverted.add(len(self._open))
         return items
 
-    def finished(self, rewrite: Rewrite) -> list[Item]:
-        """Take off those whose value it gives."""
-        items = []
+    def finished(self, rewrite: Rewrite) -> list[tuple[Item, str]]:
+        """Take off those whose value it gives, each with a remark if a jump had a part in that."""
+        items, remark = [], ""
         while self.is_tail(rewrite.context) and is_value(rewrite.term):
-            items.append(self._open.pop()[1])
+            if len(self._open) in self._diverted:
+                remark = "after a jump"
+            items.append((self._open.pop()[1], remark))
         return items
 
 

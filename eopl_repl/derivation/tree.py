@@ -13,12 +13,13 @@ from eopl_repl.machine.terms import Expression, ValueOf
 class Judgement:
     """`term = value`, by `rule` from `premises`."""
 
-    __slots__ = ("escapes", "left_out", "premises", "rule", "term", "value")
+    __slots__ = ("escapes", "left_out", "premises", "remark", "rule", "term", "value")
 
     def __init__(self, term: Written, rule: str) -> None:
         self.term = term
         self.rule = rule
         self.value: Written | None = None  # if the evaluation ever ends
+        self.remark = ""  # on how it came by that value
         self.escapes = False  # a continuation jumped out of it
         self.premises: list[Judgement] = []
         self.left_out = 0  # the judgements above it that follow those premises
@@ -63,7 +64,8 @@ def trees_of(run: Run, scribe: Scribe, max_lines: int) -> Iterator[Tree]:
             output.append(event.output)
         for judgement in waiting.abandoned(event):
             judgement.escapes = True
-        for judgement in waiting.finished(event):
+        for judgement, remark in waiting.finished(event):
+            judgement.remark = remark
             judgement.value = scribe.write(event.term, budget=ALL_ATOMS * (judgement is root))
         if root and not waiting and not is_late:
             yield Tree(root, "".join(output), left_out)

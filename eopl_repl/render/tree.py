@@ -121,7 +121,11 @@ class _Drawer:
             outcome = Group([Text("escapes", "note")])
         else:
             outcome = Group([Text("= "), judgement.value.doc if judgement.value else Text("?")])
-        doc = Group([judgement.term.doc, Break(2, lazy=True), outcome])
+        gap = Break(2, lazy=True)
+        remark: list[Break | Text] = (
+            [gap, Text(judgement.remark, "note")] if judgement.remark else []
+        )
+        doc = Group([judgement.term.doc, gap, outcome, *remark])
         return self._fit(lay_out(doc, self._room), self._room)
 
 
