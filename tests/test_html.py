@@ -4,8 +4,8 @@ import sys
 
 import pytest
 from tools import required
+from views import DOUBLE
 
-DOUBLE = "letrec double(x) = if zero?(x) then 0 else -((double -(x,1)), -2) in (double {})"
 COUNTER = '(define n 10)\r\n(display "😀") (set! n 11) (display "b") (car n)'
 SCHEME = ("--lang", "scheme")
 

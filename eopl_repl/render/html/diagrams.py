@@ -10,7 +10,7 @@ from eopl_repl.render.html.markup import PHONE_WIDTH, preformatted
 from eopl_repl.syntax.rows import Page
 
 _PICTURE_BYTES = 600_000  # in all; past it, every diagram is text
-_WIDTH = 64
+_WIDTH = 56  # of the pane beside the chain
 # What a picture needs only as a file of its own. Its ids would clash with another's.
 _SURPLUS = re.compile(r'\A.*?(?=<svg)|<!--.*?-->|<title>.*?</title>|(?<=<g) id="\w+"', re.DOTALL)
 

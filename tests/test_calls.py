@@ -1,0 +1,103 @@
+import pytest
+from views import DOUBLE, viewed
+
+LOOP = "letrec loop(n) = if zero?(n) then 7 else (loop -(n,1)) in (loop {})"
+
+
+@pytest.fixture
+def calls(eopl):
+    return lambda *words: viewed(eopl, "calls", *words).splitlines()
+
+
+def test_each_call_is_indented_under_the_one_that_waits_for_it(calls):
+    assert calls(DOUBLE.format(2)) == [
+        "(double ⌈2⌉)",
+        "│ (double ⌈1⌉)",
+        "│ │ (double ⌈0⌉)",
+        "│ │ = ⌈0⌉",
+        "│ = ⌈2⌉",
+        "= ⌈4⌉",
+    ]
+
+
+@pytest.mark.parametrize(
+    "flags", [("--rep", "procedural"), ("--rep", "circular"), ("--detail", "full")]
+)
+def test_the_calls_do_not_depend_on_representation_or_detail(calls, flags):
+    assert calls(DOUBLE.format(2), *flags) == calls(DOUBLE.format(2))
+
+
+def test_tail_calls_stay_at_one_depth_and_return_once(calls):
+    assert calls(LOOP.format(2)) == [
+        "(loop ⌈2⌉)",
+        "(loop ⌈1⌉)  ; tail call",
+        "(loop ⌈0⌉)  ; tail call",
+        "= ⌈7⌉",
+    ]
+
+
+def test_a_result_that_no_call_returns_is_given_too(calls):
+    assert calls("let f = proc (y) y in -((f 5), (f 2))")[-2:] == ["= ⌈2⌉", "result: ⌈3⌉"]
+
+
+def test_a_program_without_calls_says_so(calls):
+    result, note = calls("-(x,1)")
+    assert result == "result: ⌈9⌉"
+    assert "None" in note
+
+
+def test_a_nameless_procedure_is_written_out_with_its_environment(calls):
+    assert calls("(proc (y) y 3)", "--env", "[a=1]") == [
+        "((procedure y <<y>> ρ0) ⌈3⌉)",
+        "  where ρ0 = [a=⌈1⌉]",
+        "= ⌈3⌉",
+    ]
+
+
+def test_deep_recursion_fits_a_narrow_ascii_page(calls):
+    lines = calls(DOUBLE.format(2000), "--max-lines", 0, "--width", 40, "--ascii")
+    assert len(lines) == 2 * 2001
+    assert all(len(line) <= 40 and line.isascii() for line in lines)
+    assert lines[2000].endswith("[2000] (double (num-val 0))")
+
+
+def test_past_max_lines_it_counts_the_rest_and_gives_the_result(calls):
+    *shown, gap, result = calls(DOUBLE.format(10), "--max-lines", 3)
+    assert len(shown) == 3
+    assert "18 lines left out: --max-lines 0" in gap
+    assert result == "= ⌈20⌉"
+
+
+def test_an_endless_program_shows_its_calls_up_to_the_limit(eopl):
+    finished = eopl("trace", "--view", "calls", "-e", LOOP.format(-1), "--max-steps", 100)
+    assert finished.out.splitlines()[1] == "(loop ⌈-2⌉)  ; tail call"
+    assert (finished.status, finished.err[:13]) == (1, "Error (limit)")
+
+
+def test_an_argument_is_shown_as_it_was_when_it_was_passed(calls):
+    program = "(define (spoil p) (set-car! p 9) p) (spoil (list 1 2))"
+    call, returned = calls(program, "--lang", "scheme")
+    assert "(1 2)" in call
+    assert "(9 2)" in returned
+
+
+def test_calls_made_by_map_and_what_they_print_are_shown(calls):
+    program = "(define (show x) (display x) (display x) x) (length (map show '(1 2)))"
+    lines = [" ".join(line.split()) for line in calls(program, "--lang", "scheme")]
+    assert lines == [
+        *("(show 1)", "│ ; output: 11", "= 1"),
+        *("(show 2)", "│ ; output: 22", "= 2"),
+        "result: 2",
+    ]
+
+
+def test_a_call_that_a_continuation_leaves_never_returns(calls):
+    program = """
+        (define (inner k) (+ 1 (k 5)))
+        (define (outer k) (* 2 (inner k)))
+        (+ 100 (call/cc outer))"""
+    outer, inner, jump, returned, result = calls(program, "--lang", "scheme")
+    assert outer.startswith("(outer ")
+    assert inner.startswith("│ (inner ")
+    assert jump.endswith("5)  ; jumps out of 1 call")
+    assert (returned, result) == ("= 5  ; after a jump", "result: 105")
