@@ -49,7 +49,8 @@ class Figures(NamedTuple):
 
 
 def measure() -> dict[str, Figures]:
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+    # A spawned process would begin with this one's peak memory as its own.
+    with ProcessPoolExecutor(1, get_context("forkserver"), max_tasks_per_child=1) as pool:
         return dict(zip(PROGRAMS, pool.map(_figures, PROGRAMS), strict=True))
 
 

@@ -76,3 +76,12 @@ def test_any_walk_through_a_let_program_shows_what_a_straight_one_does(opened, t
 @given(st.lists(st.sampled_from(SCHEME), min_size=2, max_size=6), moves)
 def test_any_walk_through_mutations_shows_what_a_straight_one_does(opened, forms, walk):
     check(opened, PRELUDE + "\n".join(forms), {"lang": "scheme"}, walk)
+
+
+def test_a_diagram_keeps_its_dead_frames_however_far_the_run_has_gone_since(step):
+    stepper = step("letrec loop(x) = (loop -(x,1)) in (loop 0)").keys("g", "12")
+    before = stepper.pane("environments")
+    for line in ("3000", "3001", "12"):
+        after = stepper.keys("g", line).pane("environments")
+    assert "ρ2 ╌┐ dead" in before
+    assert after == before

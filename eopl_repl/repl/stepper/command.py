@@ -17,7 +17,7 @@ from eopl_repl.session.state import Session
 from eopl_repl.settings import Setting
 
 OPTIONS: tuple[Setting, ...] = ()
-SHOWN_SETTINGS = ("detail", "envs", "fold", "max-steps", "ascii")
+SHOWN_SETTINGS = ("detail", "envs", "fold", "ascii")
 
 STEPS = 1_000_000  # max-steps unless it is set: every rewrite is kept, so this bounds memory
 
