@@ -1,5 +1,6 @@
 """Long expressions cut short, so that no two different ones look alike."""
 
+import re
 from bisect import bisect_left, insort
 from collections import deque
 from typing import NamedTuple
@@ -12,6 +13,7 @@ ROLE = "program"
 _WHOLE = 40  # characters; an expression no longer than this is never cut
 _SHORTEST, _PREFERRED, _LONGEST = 8, 36, 160  # characters kept before the dots
 _QUOTED = ('"', "|", "#\\")
+_BRACKETED = re.compile(r"[^()]*[()]|[^()]+")
 _LEARNT = 2000  # phrases of one program that are compared before any is shown
 
 
@@ -107,7 +109,11 @@ def _cut_text(head: _Head, cut: _Cut, tag: str) -> str:
 def _breakable(text: str, gaps: list[int]) -> Doc:
     items: list[Doc | Break] = []
     for start, end in zip([-1, *gaps], [*gaps, len(text)], strict=True):
-        items += (Break(lazy=True), Text(text[start + 1 : end], ROLE))
+        word = text[start + 1 : end]
+        # As in minus(minus(minus(x ...))), which has no space to break at.
+        is_run = len(word) > _WHOLE // 2 and not any(quote in word for quote in _QUOTED)
+        for index, piece in enumerate(_BRACKETED.findall(word) if is_run else [word]):
+            items += (Break(size=int(index == 0), lazy=True), Text(piece, ROLE))
     return Group(items[1:])
 
 

@@ -136,10 +136,16 @@ def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
 
 def chain_of(run: Run, max_lines: int) -> Iterator[WrittenLine | Gap]:
     """The first `max_lines` lines, or all for 0. Of the rest, a count and the last one."""
+    return (
+        item if isinstance(item, Gap) else item[1] for item in chain_with_states(run, max_lines)
+    )
+
+
+def chain_with_states(run: Run, max_lines: int) -> Iterator[tuple[Line, WrittenLine] | Gap]:
     writer = LineWriter(run)
     lines = lines_of(run)
     for line in islice(lines, max_lines or None):
-        yield writer.write(line)
+        yield line, writer.write(line)
     first = last = next(lines, None)
     if first is None or last is None:
         return
@@ -149,4 +155,4 @@ def chain_of(run: Run, max_lines: int) -> Iterator[WrittenLine | Gap]:
         last = line
     if last is not first:
         yield Gap(last.number - first.number, "".join(output))
-    yield writer.write(last._replace(known=first.known), _CAUGHT_UP)
+    yield last, writer.write(last._replace(known=first.known), _CAUGHT_UP)

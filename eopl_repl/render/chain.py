@@ -56,7 +56,7 @@ def named_rows(name: Row, doc: Doc, page: Page) -> list[Row]:
 
 def gap_rows(gap: Gap, page: Page) -> list[Row]:
     note = f"{count(gap.lines, 'line')} left out: --max-lines 0 shows all, -o FILE saves all"
-    first, *rest = wrapped(note, page.width - 7)
+    first, *rest = wrapped(note, page.width - len("  ...  ; "))
     rows = [[(f"  ...  ; {first}", "note")], *([(f"       ; {text}", "note")] for text in rest)]
     printed = gap.output.splitlines(keepends=True)
     if len(printed) > _OUTPUT_LINES:

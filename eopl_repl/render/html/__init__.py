@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import PurePath
 
-from eopl_repl.derivation.chain import Gap, LineWriter, WrittenLine
+from eopl_repl.derivation.chain import Gap, WrittenLine, chain_with_states
 from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Run
@@ -16,13 +16,12 @@ from eopl_repl.render.html.markup import escaped, for_each_screen
 from eopl_repl.render.html.source import Listing
 
 _MOST_OUTPUT = 10_000  # characters, of what was printed during the lines left out
-_CAUGHT_UP = 8  # environments named under the line that follows them
 
 
 def html_page(run: Run, max_lines: int) -> str:
     listing, gallery = Listing(run.program.source), Gallery(run.settings.ascii)
     chain, output, skipped = [], [], ""
-    for item in _chain(run, max_lines):
+    for item in chain_with_states(run, max_lines):
         if isinstance(item, Gap):
             chain.append(_gap(item))
             skipped = item.output[:_MOST_OUTPUT] + "\n...\n" * (len(item.output) > _MOST_OUTPUT)
@@ -48,24 +47,6 @@ def html_page(run: Run, max_lines: int) -> str:
         silent="" if output else " hidden",
         diagrams=gallery.markup(),
     )
-
-
-def _chain(run: Run, max_lines: int) -> Iterator[tuple[Line, WrittenLine] | Gap]:
-    """As `chain_of`, with the state behind each line."""
-    writer = LineWriter(run)
-    skipped: list[str] = []
-    known, last = 0, None
-    for line in lines_of(run):
-        if line.number <= max_lines or not max_lines:
-            known = line.moment.frames
-            yield line, writer.write(line)
-        else:
-            skipped.append(line.output)
-            last = line
-    if len(skipped) > 1:
-        yield Gap(len(skipped) - 1, "".join(skipped[:-1]))
-    if last:
-        yield last, writer.write(last._replace(known=known), _CAUGHT_UP)
 
 
 def _line(line: WrittenLine, focus: range, diagram: int, run: Run) -> str:
