@@ -7,6 +7,7 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import UsageError, did_you_mean, one_of
 
 TRACE_STEPS = 200_000  # max-steps for a watched run, unless it is set
+STEPPER_STEPS = 1_000_000  # the same for the stepper, which keeps every rewrite in memory
 SCREEN_LINES = 1000  # max-lines for text on the screen, unless it is set
 PLAIN_WIDTH = 80  # width where there is no terminal to ask
 NARROWEST = 20
@@ -105,7 +106,8 @@ SETTINGS = {
         Setting("max-depth", "pending computations before a recursion is stopped; 0: no limit"),
         Setting(
             "max-steps",
-            f"rewrites before a run is stopped; 0: no limit; auto: {TRACE_STEPS} when traced",
+            "rewrites before a run is stopped; 0: no limit; auto: none for run, "
+            f"{TRACE_STEPS} for trace, {STEPPER_STEPS} for step",
         ),
         Setting("seed", "where Scheme's `random` starts"),
         Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full")),

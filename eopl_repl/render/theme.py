@@ -17,6 +17,7 @@ STYLES = {
     "value": "green",
     "changed": "bold",
     "next": "underline",
+    "focus": "reverse",
     "reason": "dim",
     "note": "dim italic",
     "output": "italic",

@@ -1,11 +1,9 @@
 """The chain as one HTML page that needs nothing else. Its script only chooses what is shown."""
 
-from collections.abc import Iterator
 from pathlib import PurePath
 
 from eopl_repl.derivation.chain import Gap, WrittenLine, chain_with_states
 from eopl_repl.derivation.diagram import diagram_at
-from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import count
 from eopl_repl.render.assets import asset, filled_in

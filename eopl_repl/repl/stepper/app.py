@@ -23,8 +23,7 @@ from prompt_toolkit.output import Output
 
 from eopl_repl.repl.stepper.controls import Stepper
 from eopl_repl.repl.stepper.keys import BY_NAME
-from eopl_repl.repl.stepper.listing import FOCUS
-from eopl_repl.repl.style import look
+from eopl_repl.repl.style import fragments
 
 _BREATH = 0.005  # seconds between the slices of a move, in which keys are read
 _ESCAPE_WAIT = 0.1  # seconds in which an Escape may turn out to begin an arrow key
@@ -109,13 +108,7 @@ class _Canvas(UIControl):
     def create_content(self, width: int, height: int) -> UIContent:
         rows = self._stepper.rows(width, height)
         return UIContent(
-            lambda index: [(_style(roles), text) for text, roles in rows[index]],
+            lambda index: fragments(rows[index]),
             len(rows),
             show_cursor=False,
         )
-
-
-def _style(roles: str) -> str:
-    """The focus is in reverse video, which needs no colour."""
-    others = roles.removeprefix(FOCUS)
-    return look(roles) if others == roles else f"{look(others)} reverse"

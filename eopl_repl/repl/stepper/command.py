@@ -14,12 +14,10 @@ from eopl_repl.languages.program import Program
 from eopl_repl.repl.stepper.controls import Stepper
 from eopl_repl.repl.stepper.walk import Walk
 from eopl_repl.session.state import Session
-from eopl_repl.settings import Setting
+from eopl_repl.settings import STEPPER_STEPS, Setting
 
 OPTIONS: tuple[Setting, ...] = ()
-SHOWN_SETTINGS = ("detail", "envs", "fold", "ascii")
-
-STEPS = 1_000_000  # max-steps unless it is set: every rewrite is kept, so this bounds memory
+SHOWN_SETTINGS = ("detail", "envs", "fold", "max-steps", "ascii")
 
 
 def main(session: Session, request: Request) -> int:
@@ -54,7 +52,7 @@ def walking(program: Program) -> Iterator[Walk]:
     world.extras = deepcopy(world.extras)
     world.keep(None)  # so that an earlier line's diagram still has its dead frames
     if world.settings.max_steps is None:
-        world.settings = world.settings._replace(max_steps=STEPS)
+        world.settings = world.settings._replace(max_steps=STEPPER_STEPS)
     walk = Walk(Run(program))
     try:
         if not walk.steps.has(1) or not walk.steps.lines:

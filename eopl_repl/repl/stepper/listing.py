@@ -10,7 +10,6 @@ from eopl_repl.repl.stepper.walk import Walk
 from eopl_repl.syntax.rows import Page, Row
 from eopl_repl.syntax.source import LINE_END, Source, Span
 
-FOCUS = "focus"  # the role of the expression in focus
 _MARKS = 3  # columns of the margin that are not the line's number
 
 
@@ -33,7 +32,7 @@ class SourceListing:
         marks = sorted(
             span[1:] for span in map(Span.given, self._walk.focus()) if span.source is source
         )
-        role = f"{FOCUS} error" if self._walk.error else FOCUS
+        role = "focus error" if self._walk.error else "focus"
         margin = _margin(source)
         rows = self._stretches(source, page._replace(width=max(page.width - margin, 1)))
         first, last = (max(bisect_left(rows, (at + 1,)) - 1, 0) for at in (start, end - 1))
