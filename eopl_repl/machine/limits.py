@@ -1,6 +1,9 @@
-"""The errors that stop a run that would not stop."""
+"""Long and deep runs: the errors that stop one that would not stop, and room for the others."""
 
+import gc
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 from eopl_repl.errors import LimitError
@@ -9,6 +12,18 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 
 _SAMPLE = 100  # pending computations asked whose they are
+_BETWEEN_COLLECTIONS = 20_000  # new objects; Python's own figure is 700 to 2,000
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """A deep context or a long list is all alive, and each search for cycles would walk it."""
+    before = gc.get_threshold()
+    gc.set_threshold(before[0] and max(before[0], _BETWEEN_COLLECTIONS), *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def too_deep(context: Context, settings: Settings) -> LimitError:

@@ -1,10 +1,11 @@
 """The one loop. It knows no language: it finds the next redex and applies that redex's rule."""
 
+import sys
 from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.limits import too_deep, too_long
+from eopl_repl.machine.limits import rare_collections, too_deep, too_long
 from eopl_repl.machine.terms import (
     Context,
     Control,
@@ -29,23 +30,24 @@ Hook: TypeAlias = Callable[[Event], object]
 def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
     """The term's value. The hook is told of every rewrite on the way."""
     events = rewrite(term, world, watched=hook is not None)
-    while True:
-        try:
-            event = next(events)
-        except StopIteration as stop:
-            return stop.value
-        if hook:
-            hook(event)
+    with rare_collections():
+        while True:
+            try:
+                event = next(events)
+            except StopIteration as stop:
+                return stop.value
+            if hook:
+                hook(event)
 
 
 def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, Value]:
     """Rewrite a term to its value, pausing after each rewrite if it is watched.
 
     Unwatched, it applies the same rules but builds no term that nobody would see: an operand is
-    entered without its `ValueOf`, and a constant or variable takes its shortcut.
+    entered without its `ValueOf`, and a form with a shortcut takes it, unless that gives None.
     """
-    max_depth = world.settings.max_depth or float("inf")
-    max_steps = world.settings.max_steps or float("inf")
+    max_depth = world.settings.max_depth or sys.maxsize
+    max_steps = world.settings.max_steps or sys.maxsize
     steps = world.steps
     context: Context = None
     depth = 0
@@ -61,9 +63,10 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                 env = term.env
                 parts = exp.operands
                 values = []
+                hole = 0
                 if not watched:
-                    if exp.shortcut is not None:
-                        term = exp.shortcut(env, world)
+                    shortcut = exp.shortcut
+                    if shortcut is not None and (term := shortcut(env, world)) is not None:
                         continue
                 elif parts:
                     redex, term = term, unfold(exp, env)
@@ -73,7 +76,7 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                     yield redex, context, term, context
                     continue
             elif kind is Pending:
-                op, env, parts, values = term.op, term.env, term.parts, []
+                op, env, parts, values, hole = term.op, term.env, term.parts, [], 0
             elif context is None:
                 return term
             else:
@@ -81,28 +84,31 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                 if len(values) != hole:  # a saved context, resumed again
                     values = values[:hole]
                 values.append(term)
+                hole += 1
                 depth -= 1
 
             # Find its leftmost part that has no value yet, and go into that.
-            while len(values) < len(parts):
-                part = parts[len(values)]
-                if op.guard is not None and values:
+            while hole < len(parts):
+                part = parts[hole]
+                if hole and op.guard is not None:
                     op.guard(values)
                 if isinstance(part, Expression):
-                    if part.shortcut is not None and not watched:
-                        values.append(part.shortcut(env, world))
-                        continue
-                elif type(part) is not ValueOf and type(part) is not Pending:
-                    values.append(part)
+                    shortcut = None if watched else part.shortcut
+                    value = None if shortcut is None else shortcut(env, world)
+                else:
+                    value = None if type(part) is ValueOf or type(part) is Pending else part
+                if value is not None:
+                    values.append(value)
+                    hole += 1
                     continue
                 depth += 1
-                context = (op, env, parts, values, context, depth, len(values))
+                context = (op, env, parts, values, context, depth, hole)
                 if depth > max_depth:
                     raise too_deep(context, world.settings)
                 if watched or not isinstance(part, Expression):
                     term = ValueOf(part, env) if isinstance(part, Expression) else part
                     break
-                op, parts, values = part, part.operands, []
+                op, parts, values, hole = part, part.operands, [], 0
 
             # With every part a value, apply its rule.
             else:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any, Final
+from typing import Any, Final, TypeVar
 
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.printer import Compound
@@ -12,6 +12,8 @@ from eopl_repl.machine.values import NIL, Pair, Value
 
 NUMBERS: Final = frozenset((int, Fraction, float))  # by exact type, as #t is no number
 LONGEST = 10_000_000  # elements in a list, vector or string that one call makes
+
+Size = TypeVar("Size", bound=int | Fraction | float)
 
 
 class Symbol:
@@ -146,7 +148,7 @@ def elements(value: Value) -> list[Value] | None:
     return [pair.car for pair in pairs] if end is NIL else None
 
 
-def affordable(length: int) -> int:
+def affordable(length: Size) -> Size:
     if length > LONGEST:
         raise LimitError(f"the result would have over {LONGEST:,} elements")
     return length

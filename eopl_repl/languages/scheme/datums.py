@@ -18,7 +18,9 @@ _MARK_OF = {name: mark for mark, name in QUOTE_MARKS.items()}
 # How many parts stay beside the keyword when the rest are indented below it.
 _HEADINGS = {
     "begin": 0,
-    **dict.fromkeys(("define", "lambda", "named-lambda", "let", "let*", "letrec", "letrec*"), 1),
+    **dict.fromkeys(
+        ("define", "lambda", "λ", "named-lambda", "let", "let*", "letrec", "letrec*"), 1
+    ),
     **dict.fromkeys(("when", "unless", "case", "do", "fluid-let", "define-record-type"), 1),
     **dict.fromkeys(("cases", "define-datatype"), 2),
 }

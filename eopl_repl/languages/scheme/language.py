@@ -44,8 +44,8 @@ class Scheme(Language):
 
     def write(self, value: Value, settings: Settings, budget: int | None = None) -> str | None:
         results = value.items if isinstance(value, Values) else [value]
-        lines = [writing.write(result, budget) for result in results if result is not UNSPECIFIED]
-        return "\n".join(lines) or None
+        texts = [writing.write(result, budget) for result in results if result is not UNSPECIFIED]
+        return " ".join(texts) or None
 
     def equations(self, settings: Settings) -> Sequence[Equation]:
         special = [

@@ -13,7 +13,7 @@ Number: TypeAlias = int | Fraction | float
 _RADIXES = {"b": 2, "o": 8, "d": 10, "x": 16}
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _NAMED = {"+inf.0": math.inf, "-inf.0": -math.inf, "+nan.0": math.nan, "-nan.0": math.nan}
-_RATIO = re.compile(r"((?:#[bodxei]){0,2})([+-]?[0-9a-z]+)(?:/([0-9a-z]+))?")
+_RATIO = re.compile(r"((?:#[bodxei]){0,2})([+-]?[0-9a-z]++)(?:/([0-9a-z]++))?")
 _DECIMAL = re.compile(r"(?:#[dei]){0,2}([+-]?(?=\.?[0-9])[0-9]*+)\.?([0-9]*)(?:e([+-]?[0-9]+))?")
 _LARGEST_EXPONENT = 100_000
 

@@ -26,6 +26,7 @@ from eopl_repl.languages.scheme.data import (
     String,
     Symbol,
     Vector,
+    affordable,
     elements,
     is_stream_pair,
 )
@@ -51,12 +52,20 @@ def is_integer(value: Value) -> bool:
     return type(value) is int or (type(value) is float and value.is_integer())
 
 
+def _length(value: Value) -> int | None:
+    """The size of something to be made."""
+    if type(value) in NUMBERS:
+        affordable(value)
+    return value if type(value) is int and value >= 0 else None
+
+
 TYPES = {
     "any": Type("a value", lambda v: v),
     "number": Type("a number", lambda v: v if type(v) in NUMBERS else None),
     "integer": satisfying("an integer", is_integer),
     "exact": Type("an exact integer", lambda v: v if type(v) is int else None),
     "index": Type("an exact integer from 0 up", lambda v: v if type(v) is int and v >= 0 else None),
+    "length": Type("an exact integer from 0 up", _length),
     "pair": Type("a pair", lambda v: v if type(v) is Pair else None),
     "list": Type("a list", elements),
     # A list that is walked a pair at a time, and so is checked a pair at a time.

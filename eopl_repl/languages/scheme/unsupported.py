@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Missing(NamedTuple):
-    feature: str  # plural, or ending in its own verb
+    feature: str  # with its verb
     names: str
     hint: str | None = None
     is_syntax: bool = False  # its operands are no expressions, so analysis stops at it
@@ -13,6 +13,7 @@ class Missing(NamedTuple):
         return f"{name}: {self.feature} not supported"
 
 
+_NO_HANDLERS = "error stops the program; call/cc can leave a computation early."
 _MISSING = (
     Missing(
         "macros are",
@@ -36,13 +37,12 @@ _MISSING = (
         True,
     ),
     Missing("parameters are", "parameterize make-parameter", "Use fluid-let.", True),
-    Missing("first-class frames are", "the-environment make-environment", None, True),
+    Missing("nondeterminism is", "amb", None, True),
+    Missing("exception handlers are", "guard with-handlers", _NO_HANDLERS, True),
     Missing(
         "exception handlers are",
-        "guard with-handlers with-exception-handler raise raise-continuable "
-        "ignore-errors check-exn",
-        "error stops the program; call/cc can leave a computation early.",
-        True,
+        "with-exception-handler raise raise-continuable ignore-errors check-exn",
+        _NO_HANDLERS,
     ),
     Missing(
         "file ports are",

@@ -17,6 +17,7 @@ from eopl_repl.languages.scheme.forms.form import (
 from eopl_repl.languages.scheme.forms.sequences import sequence
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.unsupported import unsupported
+from eopl_repl.machine.limits import rare_collections
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -41,7 +42,7 @@ class Analyzer:
 
     def top_level(self, datum: Datum) -> SchemeForm:
         self._so_far.update(defined_names([datum]))
-        with deep_recursion():
+        with deep_recursion(), rare_collections():
             return self.expression(datum)
 
     def expression(self, datum: Datum) -> SchemeForm:

@@ -152,6 +152,13 @@ def _define_values(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     return Derived(form, analyzer.expression(expansion), "call-with-values")
 
 
+@special("(local (definition ...) body ...)", 2)
+def _local(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+    definitions = parts_of(form.items[1], "a list of definitions")
+    expansion = build(form, "let", [], *definitions, *form.items[2:])
+    return Derived(form, analyzer.expression(expansion), "a let with definitions")
+
+
 @special("(fluid-let ((x exp) ...) body ...)", 2)
 def _fluid_let(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     bindings = bindings_of(form.items[1])

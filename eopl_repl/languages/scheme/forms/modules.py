@@ -9,8 +9,8 @@ from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import SchemeForm, name_of, special
-from eopl_repl.languages.scheme.library.control import REQUIRE
 from eopl_repl.languages.scheme.library.eopl import TRACED, UNTRACED
+from eopl_repl.languages.scheme.library.loading import REQUIRE
 from eopl_repl.machine.shapes import Reason
 from eopl_repl.machine.terms import Control, Term
 from eopl_repl.machine.values import Environment, Value

@@ -78,6 +78,7 @@ def procedure(form: Listing, parameters: Datum, analyzer: "Analyzer") -> LambdaE
     return LambdaExp(form, names, rest is not None, analyzer.body(form.items[2:], names))
 
 
+@special("(λ (x ...) body ...)", 2)
 @special("(lambda (x ...) body ...)", 2, None, "a new procedure, whose environment is E")
 def _lambda(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     return procedure(form, form.items[1], analyzer)

@@ -17,6 +17,7 @@ for _topic in (
     "hash_tables",
     "streams",
     "control",
+    "loading",
     "output",
     "eopl",
 ):

@@ -136,3 +136,19 @@ define(
 def _walk(caller: Caller, table: HashTable, procedure: Value) -> Term:
     columns = [make_list([entry[side] for entry in table.entries()]) for side in (0, 1)]
     return caller.calls(LIBRARY["for-each"], procedure, *columns)
+
+
+def _associations(world: World) -> HashTable:
+    """MIT Scheme's one table of two keys, which readers of SICP use for `put` and `get`."""
+    table: HashTable = world.extras.setdefault("associations", HashTable(is_equal))
+    return table
+
+
+@builtin("2d-put!", "world any any any", "changes the table")
+def _put_two(world: World, row: Value, column: Value, value: Value) -> None:
+    _put(world, _associations(world), Pair(row, column), value)
+
+
+@builtin("2d-get", "world any any")
+def _get_two(world: World, row: Value, column: Value) -> Value:
+    return _ref_or(_associations(world), Pair(row, column), False)

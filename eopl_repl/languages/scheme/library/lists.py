@@ -40,7 +40,7 @@ define("car mcar", "pair", lambda pair: pair.car)
 define("cdr mcdr rest", "pair", lambda pair: pair.cdr)
 define("list", "any*", lambda *items: make_list(items))
 define("cons* list*", "any any*", lambda *items: make_list(items[:-1], items[-1]))
-define("make-list", "index any?", lambda length, fill=0: [fill] * affordable(length))
+define("make-list", "length any?", lambda length, fill=0: [fill] * length)
 define("length", "list", len)
 define("reverse reverse!", "list", lambda items: items[::-1])
 define("append-reverse append-reverse!", "list any", lambda xs, end: make_list(xs[::-1], end))
@@ -192,16 +192,18 @@ def _flatten(tree: Value) -> list[Value]:
     return leaves
 
 
-@builtin("iota", "index number? number?")
+@builtin("iota", "length number? number?")
 def _iota(count: int, start: Number = 0, step: Number = 1) -> list[Value]:
-    return [simplest(start + n * step) if n else start for n in range(affordable(count))]
+    if type(start) is int and type(step) is int and step:
+        return list(range(start, start + count * step, step))
+    return [simplest(start + n * step) if n else start for n in range(count)]
 
 
 @builtin("range", "number number? number?")
 def _range(first: Number, end: Number | None = None, step: Number = 1) -> list[Value]:
     start, end = (0, first) if end is None else (first, end)
     count = -((start - end) // step)
-    return _iota(int(count), start, step) if count > 0 else []
+    return _iota(int(affordable(count)), start, step) if count > 0 else []
 
 
 def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:

@@ -9,7 +9,7 @@ from functools import partial
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, affordable, elements
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.library import lists
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
@@ -72,12 +72,12 @@ define("append-map", "caller procedure list list*", partial(_map, "append"), _EA
 
 
 def tabulate(builder: str, caller: Caller, size: int, procedure: Value) -> Term:
-    return mapping(caller, procedure, [(index,) for index in range(affordable(size))], builder)
+    return mapping(caller, procedure, [(index,) for index in range(size)], builder)
 
 
 define(
     "build-list list-tabulate make-initialized-list",
-    "caller index procedure",
+    "caller length procedure",
     partial(tabulate, "list"),
 )
 

@@ -115,7 +115,7 @@ def _substring(text: str, start: int = 0, end: int | None = None) -> str:
 
 define("string?", "any", lambda v: type(v) is String)
 define("string", "any*", lambda *values: _joined([display(value) for value in values]))
-define("make-string", "index char?", lambda length, fill=" ": fill * affordable(length))
+define("make-string", "length char?", lambda length, fill=" ": fill * length)
 define("string-length", "string", len)
 define("string-null?", "string", lambda text: not text)
 define("string-ref", "string index", lambda text, index: char(text[index_into(len(text), index)]))
@@ -147,13 +147,13 @@ define("string-prefix?", "string string", lambda part, text: text.startswith(par
 define("string-suffix?", "string string", lambda part, text: text.endswith(part))
 define(
     "string-pad-left",
-    "string index char?",
-    lambda text, size, fill=" ": text[max(0, len(text) - size) :].rjust(affordable(size), fill),
+    "string length char?",
+    lambda text, size, fill=" ": text[max(0, len(text) - size) :].rjust(size, fill),
 )
 define(
     "string-pad-right",
-    "string index char?",
-    lambda text, size, fill=" ": text[:size].ljust(affordable(size), fill),
+    "string length char?",
+    lambda text, size, fill=" ": text[:size].ljust(size, fill),
 )
 
 

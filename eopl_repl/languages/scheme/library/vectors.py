@@ -1,26 +1,28 @@
-"""Vectors."""
+"""Vectors, and boxes, which hold one value."""
 
+from collections.abc import Sequence
 from functools import partial
 
+from eopl_repl.languages.printer import Compound
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import Vector, affordable, char
 from eopl_repl.languages.scheme.library.mapping import mapping, tabulate
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, index_into, stretch
-from eopl_repl.languages.scheme.primitives import checked
+from eopl_repl.languages.scheme.primitives import TYPES, checked, satisfying
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Value, make_list
 from eopl_repl.machine.world import World
 
 define("vector?", "any", lambda v: type(v) is Vector)
 define("vector", "any*", lambda *items: Vector(list(items)))
-define("make-vector", "index any?", lambda length, fill=0: Vector([fill] * affordable(length)))
+define("make-vector", "length any?", lambda length, fill=0: Vector([fill] * length))
 define("vector-length", "vector", len)
 define("vector-ref", "vector index", lambda items, index: items[index_into(len(items), index)])
 define("list->vector", "list", Vector)
 define("string->vector", "string", lambda text: Vector(list(map(char, text))))
 define("vector->string", "vector", lambda items: "".join([checked("char", c) for c in items]))
 define(
-    "build-vector make-initialized-vector", "caller index procedure", partial(tabulate, "vector")
+    "build-vector make-initialized-vector", "caller length procedure", partial(tabulate, "vector")
 )
 
 
@@ -40,9 +42,9 @@ def _append(*vectors: list[Value]) -> Vector:
     return Vector([item for items in vectors for item in items])
 
 
-@builtin("vector-grow", "vector index")
+@builtin("vector-grow", "vector length")
 def _grow(items: list[Value], length: int) -> Vector:
-    stretch(affordable(length), 0, len(items))
+    stretch(length, 0, len(items))
     return Vector(items + [0] * (length - len(items)))
 
 
@@ -73,3 +75,23 @@ def _map(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
 @builtin("vector-for-each", "caller procedure vector vector*")
 def _for_each(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
     return caller.calls(LIBRARY["for-each"], procedure, *map(make_list, vectors))
+
+
+class Box(Compound):
+    def __init__(self, value: Value) -> None:
+        self.value = value
+
+    def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        return "#&", [self.value], ""
+
+
+TYPES["box"] = satisfying("a box", lambda v: type(v) is Box)
+define("box", "any", Box)
+define("box?", "any", lambda v: type(v) is Box)
+define("unbox", "box", lambda box: box.value)
+define(
+    "set-box!",
+    "world box any",
+    lambda world, box, v: world.set_field(box, "value", v),
+    "changes the box",
+)
