@@ -218,7 +218,16 @@ def test_rows_keep_the_themes_look_and_no_color_takes_only_the_colour(monkeypatc
     assert not any("ansi" in look(role) for role in STYLES)
 
 
-_BITS = [*"()[]\"'`,;%#\\|=-\n\t \x1b\0–ρ\udcff", "let ", "x", "1", " in ", "#lang ", "eopl", "```"]
+_BITS = [
+    *"()[]\"'`,;%#\\|=-\n\t \x1b\0–ρ\udcff\u202e",
+    "let ",
+    "x",
+    "1",
+    " in ",
+    "#lang ",
+    "eopl",
+    "```",
+]
 _STARTS = ["", ":", ":trace ", ":trace -e ", ":run --lang ", ":parse --env ", ":let ", ":load "]
 
 
@@ -232,7 +241,7 @@ def test_whatever_is_typed_is_shown_as_it_is_and_none_is_lost(lang, start, rest)
     session, text = session_in(lang), start + rest
     line = Highlighter(session).lex_document(Document(text))
     shown = ["".join(piece[1] for piece in line(n)) for n in range(text.count("\n") + 1)]
-    assert shown == text.split("\n")
+    assert shown == re.sub("[\udcff\u202e]", "?", text).split("\n")
     assert indentation(session, text) >= 0
     assert all(text[:1] == completed[:1] for completed in offered(text, session) if start)
     assert "".join(entries_in(session, text)).replace("\n", "") == text.replace("\n", "")

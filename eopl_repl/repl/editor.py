@@ -46,6 +46,7 @@ class Editor(PromptSession[str]):
     def read(self) -> str:
         """The text that the user submits. A fault of ours is reported, and leaves it in history."""
         text = self.prompt(
+            handle_sigint=False,  # while it reads, Ctrl-C comes as a key
             set_exception_handler=False,  # prompt_toolkit's own would print a traceback
             pre_run=lambda: asyncio.get_running_loop().set_exception_handler(self._give_up),
         )

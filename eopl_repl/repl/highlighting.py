@@ -18,6 +18,7 @@ from eopl_repl.repl.style import fragments, look
 from eopl_repl.repl.typed import code_of
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.rows import visible
 
 _LONGEST = 20_000  # characters; a longer paste stays plain, so that keys still answer at once
 _COMMAND = re.compile(r"^[ \t]*:[\w?-]*", re.MULTILINE)
@@ -44,7 +45,8 @@ class Highlighter(Lexer, Processor):
 
         def line(number: int) -> StyleAndTextTuples:
             start = document.translate_row_col_to_index(number, 0)
-            text = document.lines[number]
+            # prompt_toolkit spells out the common controls, but not those that reorder text.
+            text = [c if c < "\xa0" or visible(c) == c else "?" for c in document.lines[number]]
             return fragments(zip(text, roles[start : start + len(text)], strict=True))
 
         return line

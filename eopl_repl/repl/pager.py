@@ -17,6 +17,7 @@ from prompt_toolkit.layout import FormattedTextControl, Layout, Window
 
 from eopl_repl.errors import count
 from eopl_repl.render.output import Output
+from eopl_repl.repl.keyboard import interrupts
 from eopl_repl.syntax.rows import Row, plain, width_of
 
 
@@ -33,7 +34,7 @@ _ANSWERS = {
     **dict.fromkeys(("c-m", "c-j", "down", "j"), Answer.LINE),
     "a": Answer.ALL,
     **dict.fromkeys(("q", "Q", "G", "end", "escape", "c-d"), Answer.END),
-    **dict.fromkeys(("c-c", "<sigint>"), Answer.STOP),
+    "c-c": Answer.STOP,
 }
 _QUESTIONS = (
     " More: Space a page, Enter a line, a all, q skip to the end, Ctrl-C stop ",
@@ -134,6 +135,7 @@ def _ask() -> Answer:
     line = Window(FormattedTextControl([("reverse", question)], show_cursor=False), height=1)
     asking = Application[Answer](Layout(line), key_bindings=bindings, erase_when_done=True)
     try:
-        return asking.run()
+        with interrupts(False):
+            return asking.run(handle_sigint=False)
     except EOFError:  # the terminal has gone
         return Answer.STOP

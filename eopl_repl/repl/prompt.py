@@ -1,8 +1,8 @@
 """The REPL at a terminal: read an entry, carry it out, and go round again."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from prompt_toolkit.application import create_app_session
@@ -15,6 +15,7 @@ from eopl_repl.render.errors import prose_rows
 from eopl_repl.render.output import Output
 from eopl_repl.repl.editor import Editor
 from eopl_repl.repl.history import EntryHistory, history_path
+from eopl_repl.repl.keyboard import allow_interrupts, interrupts, no_echo
 from eopl_repl.repl.pager import PagedOutput
 from eopl_repl.repl.typed import entries_in, is_finished
 from eopl_repl.session.state import Session
@@ -32,7 +33,7 @@ def interact(session: Session, begin: Callable[[], int]) -> int:
     if is_dumb_terminal() or not screen.is_terminal:
         _converse(session, begin, screen, lambda: _read_plainly(session, screen))
         return 0
-    with create_app_session(output=create_output(screen.results)), _no_echo():
+    with create_app_session(output=create_output(screen.results)), no_echo():
         session.output = PagedOutput()
         history = EntryHistory(history_path())
         editor = Editor(session, history)
@@ -58,15 +59,15 @@ def _converse(
     greeting = next((text for text in _GREETINGS if len(text) <= width), _GREETINGS[-1])
     example = paragraph(f":trace {session.language.example}", width, "program", ("Try  ", ""))
     screen.show([*paragraph(greeting, width), *example])
-    while not session.ended:
-        try:
-            session.output.results.flush()
-            text = read()
-            guarded(session, partial(_perform_all, session, text))
-        except KeyboardInterrupt:
-            continue
-        except EOFError:
-            return
+    with interrupts(False), suppress(EOFError):
+        while not session.ended:
+            try:
+                session.output.results.flush()
+                text = read()
+                with interrupts(True):
+                    guarded(session, partial(_perform_all, session, text))
+            except KeyboardInterrupt:
+                allow_interrupts(False)  # it may have come just as they were being switched off
 
 
 def _perform_all(session: Session, text: str) -> None:
@@ -83,7 +84,8 @@ def _read_plainly(session: Session, screen: Output) -> str:
         screen.results.write(more if text else first)
         screen.results.flush()
         try:
-            line = sys.stdin.buffer.readline().decode(sys.stdin.encoding, "replace")
+            with interrupts(True):
+                line = sys.stdin.buffer.readline().decode(sys.stdin.encoding, "replace")
             if not (line or text):
                 raise EOFError
         except (KeyboardInterrupt, EOFError):
@@ -94,21 +96,3 @@ def _read_plainly(session: Session, screen: Output) -> str:
             screen.results.write("\n")
         if not line or text.endswith("\n\n\n") or is_finished(session, text):
             return text
-
-
-@contextmanager
-def _no_echo() -> Iterator[None]:
-    """Keys pressed during a run, Ctrl-C among them, must not be written into its output."""
-    if sys.platform == "win32":  # its console echoes only while a line is being read
-        yield
-        return
-    import termios
-
-    before = termios.tcgetattr(sys.stdin)
-    quiet = [*before[:3], before[3] & ~termios.ECHO, *before[4:]]
-    termios.tcsetattr(sys.stdin, termios.TCSANOW, quiet)
-    try:
-        yield
-    finally:
-        with suppress(termios.error):  # the terminal may have gone
-            termios.tcsetattr(sys.stdin, termios.TCSANOW, before)
