@@ -178,6 +178,12 @@ def test_a_dumb_terminal_gets_no_escape_sequences(tmp_path):
         terminal.wait_for_prompt()
         terminal.enter(f":trace {DOUBLE}")
         terminal.wait_for("= ⌈12⌉")
+        terminal.wait_for_prompt()
+        terminal.enter("letrec f(x) = (f x) in (f print(123))")
+        terminal.wait_for_line("123")
+        terminal.send(CTRL_C)
+        terminal.wait_for_line("Interrupted.")
+        terminal.wait_for_prompt()
         terminal.send(CTRL_D)
         assert terminal.wait_for_exit() == 0
         assert "\x1b" not in terminal.received

@@ -1,7 +1,7 @@
 """The REPL at a terminal: read an entry, carry it out, and go round again."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 
@@ -19,7 +19,7 @@ from eopl_repl.repl.keyboard import allow_interrupts, interrupts, no_echo
 from eopl_repl.repl.pager import PagedOutput
 from eopl_repl.repl.typed import entries_in, is_finished
 from eopl_repl.session.state import Session
-from eopl_repl.syntax.rows import paragraph
+from eopl_repl.syntax.rows import Row, paragraph
 
 _GREETINGS = (
     "Essentials of Programming Languages. :help lists the commands; Ctrl-D leaves.",
@@ -31,6 +31,7 @@ def interact(session: Session, begin: Callable[[], int]) -> int:
     """`begin` runs the start-up file. Where results are redirected, the prompt uses stderr."""
     screen = Output(sys.stdout if sys.stdout.isatty() else sys.stderr)
     if is_dumb_terminal() or not screen.is_terminal:
+        session.output = _PlainOutput()
         _converse(session, begin, screen, lambda: _read_plainly(session, screen))
         return 0
     with create_app_session(output=create_output(screen.results)), no_echo():
@@ -74,6 +75,13 @@ def _perform_all(session: Session, text: str) -> None:
     for entry in entries_in(session, text):
         if perform(session, entry) == INTERRUPTED or session.ended:
             return
+
+
+class _PlainOutput(Output):
+    def complain(self, rows: Iterable[Row]) -> None:
+        if isinstance(sys.exception(), KeyboardInterrupt) and self.errors.isatty():
+            rows = [[], *rows]  # the terminal has echoed ^C, and cannot erase it
+        super().complain(rows)
 
 
 def _read_plainly(session: Session, screen: Output) -> str:
