@@ -1,6 +1,6 @@
 """Help, made from the tables of commands, options, settings and languages."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.options import TEXT_FLAG, flag_of
@@ -69,21 +69,12 @@ def command_rows(command: Command, page: Page, prefix: str) -> list[Row]:
 
 def _topic_rows(topic: str, session: Session) -> list[Row]:
     page = session.page()
-    notation = [(to_ascii(term) if page.ascii else term, text) for term, text in _NOTATION]
-    pages = {
-        "keys": list(_KEYS),
-        "notation": [(term, to_ascii(text) if page.ascii else text) for term, text in notation],
-        "settings": _flags(SETTINGS.values()),
-        "languages": [(name, entry.summary) for name, entry in LANGUAGES.items()],
-    }
     if not topic:
         commands = [(_usage(command, ":"), command.summary) for command in COMMANDS.values()]
-        more = f"More: :help {', '.join(pages)}, syntax, or a command's name."
+        more = f"More: :help {', '.join(PAGES)}, or a command's name."
         return [*definitions(commands, page), *paragraph(f"{_IN_REPL}\n{more}", page.width)]
-    if topic in pages:
-        return definitions(pages[topic], page)
-    if topic == "syntax":
-        return _syntax_rows(session.settings, page)
+    if topic in PAGES:
+        return PAGES[topic](session.settings, page)
     rows = command_rows(COMMANDS[topic], page, ":") if topic in COMMANDS else []
     if topic in SETTINGS:
         rows += _section(
@@ -92,7 +83,7 @@ def _topic_rows(topic: str, session: Session) -> list[Row]:
     if topic in LANGUAGES:
         rows += [[]] * bool(rows) + _syntax_rows(session.settings._replace(lang=topic), page)
     if not rows:
-        hint = did_you_mean(topic, [*pages, "syntax", *COMMANDS, *SETTINGS, *LANGUAGES])
+        hint = did_you_mean(topic, [*PAGES, *COMMANDS, *SETTINGS, *LANGUAGES])
         raise UsageError(f"There is no help on {topic}", hint=hint or ":help lists the topics.")
     return rows if rows[0] else rows[1:]
 
@@ -103,6 +94,24 @@ def _syntax_rows(settings: Settings, page: Page) -> list[Row]:
     for line in language.syntax():
         rows += paragraph(line, page.width, label=("  ", ""))
     return rows + paragraph(f"Try: {language.example}", page.width)
+
+
+def _notation_rows(settings: Settings, page: Page) -> list[Row]:
+    spelled = to_ascii if page.ascii else str
+    return definitions([(spelled(term), spelled(text)) for term, text in _NOTATION], page)
+
+
+def _language_rows(settings: Settings, page: Page) -> list[Row]:
+    return definitions([(name, entry.summary) for name, entry in LANGUAGES.items()], page)
+
+
+PAGES: dict[str, Callable[[Settings, Page], list[Row]]] = {
+    "keys": lambda _, page: definitions(_KEYS, page),
+    "notation": _notation_rows,
+    "settings": lambda _, page: definitions(_flags(SETTINGS.values()), page),
+    "languages": _language_rows,
+    "syntax": _syntax_rows,
+}
 
 
 def _usage(command: Command, prefix: str) -> str:

@@ -13,4 +13,4 @@ def rules(session: Session, text: str) -> None:
         hint = did_you_mean(text, names) or f"Its rules are {', '.join(names)}."
         raise UsageError(f"{session.settings.lang} has no rule {text}", hint=hint)
     page = session.page()
-    session.output.show_long(row for one in chosen for row in equation_rows(one, page))
+    session.output.show_long([row for one in chosen for row in equation_rows(one, page)])

@@ -9,6 +9,7 @@ from prompt_toolkit.document import Document
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.entries import split_command
+from eopl_repl.commands.help import PAGES
 from eopl_repl.commands.options import HELP, OUTPUT
 from eopl_repl.commands.table import COMMANDS, Command
 from eopl_repl.errors import UsageError
@@ -20,7 +21,6 @@ from eopl_repl.settings import SETTINGS, Setting
 
 Offers = dict[str, str]  # each word, and what it is
 
-_HELP_PAGES = ("keys", "notation", "settings", "languages", "syntax")
 _LAST_WORD = re.compile(r'(?:(?<=\s)"[^"\n]*|\S*)\Z')
 _LAST_NAME = re.compile(r"""[^\s()\[\],'"`]*\Z""")
 _LONGEST_WORD = 500
@@ -80,7 +80,7 @@ class EntryCompleter(Completer):
                 return {equation.rule: "" for equation in equations}
             case "help":
                 commands = {name: one.summary for name, one in COMMANDS.items()}
-                return {**dict.fromkeys(_HELP_PAGES, ""), **commands, **settings, **_languages()}
+                return {**dict.fromkeys(PAGES, ""), **commands, **settings, **_languages()}
         return {}
 
     def _in_program(self, before: str) -> Iterator[Completion]:

@@ -5,15 +5,11 @@ from collections.abc import Iterable
 from functools import cache
 
 from prompt_toolkit.formatted_text import StyleAndTextTuples
-from prompt_toolkit.styles import Attrs
 
 from eopl_repl.render.theme import style_of
 from eopl_repl.syntax.rows import Piece, Row
 
-# prompt_toolkit before 3.0.52 has no "dim".
-_ATTRIBUTES = [
-    name for name in ("bold", "dim", "italic", "underline", "reverse") if name in Attrs._fields
-]
+_ATTRIBUTES = ("bold", "dim", "italic", "underline", "reverse")
 
 
 def fragments(row: Iterable[Piece]) -> StyleAndTextTuples:
