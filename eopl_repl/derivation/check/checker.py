@@ -3,11 +3,19 @@
 from contextlib import suppress
 
 from eopl_repl.derivation.check.comparing import Around, Comparer
+from eopl_repl.derivation.check.literals import Literals
 from eopl_repl.derivation.check.matching import Hit, Matcher, Miss
 from eopl_repl.derivation.check.misconceptions import misconception
 from eopl_repl.derivation.check.mistakes import Mistake, explained
-from eopl_repl.derivation.check.names import INITIAL, Names, looks_like_environment, spelled, trust
-from eopl_repl.derivation.check.opening import Opening, undefined
+from eopl_repl.derivation.check.names import (
+    INITIAL,
+    Names,
+    looks_like_environment,
+    spelled,
+    trust,
+    undefined,
+)
+from eopl_repl.derivation.check.opening import Opening
 from eopl_repl.derivation.check.pace import lines_skipped
 from eopl_repl.derivation.check.rewriting import Rewriter
 from eopl_repl.derivation.check.voice import Voice, definitions_of
@@ -76,7 +84,8 @@ class Checker:
         if program:
             self.start(program)
         else:
-            opening = Opening(self.language, self.rewriter.world, self.comparer.quotes, self._known)
+            literals = Literals(self.rewriter.world, self.comparer.quotes, self._known)
+            opening = Opening(self.language, self.settings, literals)
             with deep_recursion():
                 self.term = self._first = opening.term(node)
         summary = "The first line is not " + ("the set program" if program else "a term")
@@ -86,7 +95,7 @@ class Checker:
                 difference = self.comparer.compare(node, self.rewriter.shape(self.term), [])
                 found = difference and Miss(difference, None)
             else:
-                found = self._match(node, self.term)
+                found = self._match(node)
             if type(found) is Miss:
                 return self._explained(summary, found, 0)
         trust(node)
@@ -97,7 +106,7 @@ class Checker:
         self.names.link(node, self.steps + 1)
         self._read_quotes(node)
         try:
-            found = self._match(node, self.term)
+            found = self._match(node)
         except LimitError as error:
             words = [one for one in nodes_of(node) if type(one) is Word and not one.definition]
             if word := next(filter(looks_like_environment, words), None):
@@ -117,8 +126,10 @@ class Checker:
         self.steps += 1
         return skipped
 
-    def _match(self, node: Node, term: Term, rewriter: Rewriter | None = None) -> Hit | Miss:
-        return Matcher(self.comparer, rewriter or self.rewriter, self._around).match(node, term)
+    def _match(self, node: Node) -> Hit | Miss:
+        matcher = Matcher(self.comparer, self.rewriter, self._around)
+        found = matcher.match(node, self.term)
+        return matcher.nearest(node, self.term, found) if isinstance(found, Miss) else found
 
     def _read_quotes(self, node: Node) -> None:
         """An expression that cannot be read is a syntax error, not a wrong step."""
@@ -129,7 +140,7 @@ class Checker:
     def _mistake(self, node: Node, miss: Miss, above: str) -> Mistake:
         with deep_recursion():
             mistake = self._explained(f"This does not follow from {above}", miss, self.steps + 1)
-        hint = self._backwards(node) or misconception(node, self.term, self.comparer, self._around)
+        hint = misconception(node, self.term, self.comparer, self._around) or self._backwards(node)
         return mistake._replace(hint=hint or mistake.hint)
 
     def _explained(self, summary: str, miss: Miss, step: int) -> Mistake:
@@ -145,7 +156,7 @@ class Checker:
     def _backwards(self, node: Node) -> str | None:
         rewriter = Rewriter(self.language, self.settings._replace(max_steps=_LOOK_BACK))
         with suppress(LimitError):
-            if type(self._match(node, self._first, rewriter)) is Hit:
+            if type(Matcher(self.comparer, rewriter, self._around).match(node, self._first)) is Hit:
                 return "This goes backwards: it undoes work that the line above has done."
         return None
 

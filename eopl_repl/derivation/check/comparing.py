@@ -58,10 +58,12 @@ class Comparer:
         self._assumed: set[tuple[Node, Environment]] = set()
         self._different: dict[tuple[Node, Environment], Difference] = {}
         self._effort = 0.0
+        self._thorough = False
         self.begin()
 
-    def begin(self) -> None:
-        """Each line has its own allowance of work."""
+    def begin(self, thorough: bool = False) -> None:
+        """Each search has its own allowance of work. A thorough one weighs every difference."""
+        self._thorough = thorough
         steps = self.settings.max_steps
         self._effort = max(_EFFORT * steps, _LEAST_EFFORT) if steps else float("inf")
         self.quotes.tokens_read = 0
@@ -90,7 +92,7 @@ class Comparer:
             elif isinstance(shape, (str, Form, Extension, Environment, Phrase)):
                 break
             else:
-                budget = self._budget(node) if kind is Pair else 1
+                budget = self._budget(node, shape) if kind is Pair else 1
                 shape = self.language.value_notation(shape, self.settings, budget)
         if type(node) is Word and kind is str and node.text == shape:
             return None
@@ -104,11 +106,15 @@ class Comparer:
             return Difference(node, whole, loss) if written.trusted else found._replace(loss=loss)
         return found
 
-    def _budget(self, node: Node) -> int:
+    def _budget(self, node: Node, value: Pair) -> int:
         """Enough of a list to compare. Dots and names can stand for much."""
         text = peeled(node).core.span.text
         budget = len(text) + ALL_ATOMS * any(c == "." or c.isalpha() for c in text)
-        self.spend(len(text) // 8)
+        waiting, atoms = [value], 0
+        while waiting and atoms < budget:
+            pair, atoms = waiting.pop(), atoms + 1
+            waiting += [part for part in (pair.car, pair.cdr) if type(part) is Pair]
+        self.spend(atoms // 2 + len(text) // 16)
         return budget
 
     def _cores(self, node: Node, shape: Shape, holes: list[Hole]) -> Difference | None:
@@ -140,6 +146,8 @@ class Comparer:
                 if item is node.items[0] and _is_head(item, shape):
                     return _unlike(node, form)
                 first, loss = first or found, loss + found.loss
+                if not self._thorough:
+                    break
         return first and first._replace(loss=loss)
 
     def _environment(self, node: Node, env: Environment) -> Difference | None:
@@ -204,7 +212,7 @@ class Comparer:
                 faults.append(Difference(Word(name), var, len(var)))
             if found := self.compare(part, value, holes):
                 faults.append(found)
-        if rest or parent:
+        if (rest or parent) and (self._thorough or not faults):
             end = rest or Extended(node.span, [], None)
             if found := self.compare(end, parent or _NO_BINDINGS, holes):
                 faults.append(found)

@@ -4,6 +4,7 @@ At each place, either the shapes agree and the search goes on inside them, or th
 that place. The earliest match is enough: the rules lead from it to any later one.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.derivation.check.comparing import Around, Comparer, Difference, Hole
@@ -52,17 +53,28 @@ class Matcher:
         self._unsure = False
 
     def match(self, node: Node, term: Term) -> Hit | Miss:
-        self._comparer.begin()
         self._rewriter.forget()
-        with deep_recursion():
-            for self._glance in (_GLANCE, float("inf")):
-                self._moves, self._unsure = [], False
-                found = self._line(node, term)
-                if type(found) is not Miss:
-                    return Hit(found, [move for move in self._moves if move.cost])
-                if not self._unsure:
-                    break
+        for self._glance in (_GLANCE, float("inf")):
+            found = self._search(node, term, thorough=False)
+            if type(found) is Hit or not self._unsure:
+                break
         return found
+
+    def nearest(self, node: Node, term: Term, miss: Miss) -> Miss:
+        """Search again after a miss, weighing each difference, for the term most likely meant."""
+        with suppress(LimitError):
+            if type(found := self._search(node, term, thorough=True)) is Miss:
+                return found
+        return miss
+
+    def _search(self, node: Node, term: Term, thorough: bool) -> Hit | Miss:
+        self._comparer.begin(thorough)
+        self._moves, self._unsure = [], False
+        with deep_recursion():
+            found = self._line(node, term)
+        if type(found) is Miss:
+            return found
+        return Hit(found, [move for move in self._moves if move.cost])
 
     def _line(self, node: Node, term: Term) -> Term | Miss:
         if type(node) is Folded:
@@ -128,7 +140,7 @@ class Matcher:
         """Match without rewriting the term as a whole."""
         holes: list[Hole] = []
         if difference := self._comparer.compare(node, self._rewriter.shape(term), holes, around):
-            unread = 0 if difference.node is node else sum([hole.node.size for hole in holes])
+            unread = 0 if difference.node is node else sum([hole.node.size + 1 for hole in holes])
             return Miss(difference, cause).losing(unread)
         if type(term) is not Pending:
             return term

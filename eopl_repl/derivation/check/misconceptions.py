@@ -157,6 +157,6 @@ def misconception(node: Node, term: Term, comparer: Comparer, around: Around) ->
 def _attempts(comparer: Comparer, belief: Misconception) -> Iterator[_Mistaken]:
     for only in range(_SLIPS if belief.slip else 0):
         yield (attempt := _Mistaken(comparer, belief, only))
-        if attempt.chances <= only + 1:
+        if attempt.chances <= only:
             break
     yield _Mistaken(comparer, belief, None)

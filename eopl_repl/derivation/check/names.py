@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from unicodedata import normalize
 
 from eopl_repl.derivation.check.written import Definition, Node, Word, nodes_of
+from eopl_repl.errors import UnboundError
 
 INITIAL = "(init-env)"  # no word is spelled so, and so nobody can define it again
 
@@ -21,6 +22,11 @@ def spelled(name: str) -> str:
 
 def looks_like_environment(word: Word) -> bool:
     return bool(_RHO.fullmatch(spelled(word.text)))
+
+
+def undefined(word: Word) -> UnboundError:
+    hint = f"Say what it stands for, as in: where {word.text} = [x=6]ρ0"
+    return UnboundError(f"{word.text} is never defined", word.span, hint)
 
 
 class Names:

@@ -7,13 +7,15 @@ from eopl_repl.derivation.check.matching import Move
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError
+from eopl_repl.languages.let.environments import Lookup
 from eopl_repl.machine.loop import rewrite
 from eopl_repl.machine.terms import Context, Term, depth_of
 
 
 def lines_skipped(moves: Iterable[Move], run: Run) -> int:
     events = (event for move in moves for event in islice(_rewrites(move, run), move.cost))
-    return max(sum(1 for _ in lines_of(run, events=events)) - 1, 0)
+    lines = lines_of(run, events=(event for event in events if not _is_unseen(event)))
+    return max(sum(1 for _ in lines) - 1, 0)
 
 
 def next_line(term: Term, run: Run) -> Line | EoplError | None:
@@ -33,6 +35,11 @@ def _rewrites(move: Move, run: Run) -> Iterator[Rewrite]:
     for redex, before, term, after in rewrite(move.term, run.world, watched=True):
         event = (redex, _within(before, move.context), term, _within(after, move.context))
         yield Rewrite(event, run.world.moment(), "")
+
+
+def _is_unseen(event: Rewrite) -> bool:
+    """[]ρ is ρ, so no line can show that a search has passed an empty frame."""
+    return type(event.op) is Lookup and not event.redex.env.names()
 
 
 def _within(inner: Context, outer: Context) -> Context:

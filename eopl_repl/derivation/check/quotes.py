@@ -93,8 +93,8 @@ def _fits(stretches: Sequence[list[str]], tokens: Iterator[str]) -> bool:
         return False
     if not others:
         return next(tokens, None) is None
-    if not any(others):
-        return True
+    if len(others) == 1 and set(others[0]) <= {")"}:
+        return True  # in `if zero?(-(x, ...))`, the dots stand for what follows the closers too
     *middle, last = ["".join([f" {token} " for token in stretch]) for stretch in others]
     rest, at = "".join([f" {token} " for token in tokens]), 0
     for stretch in middle:

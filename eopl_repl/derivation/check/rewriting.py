@@ -94,7 +94,8 @@ class Rewriter:
         if not to_value and type(self.shape(term)) is Wrap:
             return None
         if term not in self._next:
-            self._next[term] = _next_binding(term) or self._rewrite(term)
+            within = self.settings.rep != "procedural" and _next_binding(term)
+            self._next[term] = within or self._rewrite(term)
         return self._next[term]
 
     def finish(self, term: ValueOf | Pending) -> Step:
@@ -143,7 +144,8 @@ class Rewriter:
     def _count(self, result: Term) -> None:
         self.used += 1
         if self.used > self.limit:
-            raise too_long(self.settings)
+            summary = f"Stopped after {self.settings.max_steps:,} steps without reaching this"
+            raise LimitError(summary, hint=f"The step may be wrong. {too_long(self.settings).hint}")
         if hasattr(result, "denominator") and (
             max(result.numerator.bit_length(), result.denominator.bit_length()) > _MOST_BITS
         ):

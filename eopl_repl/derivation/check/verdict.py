@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.check.checker import Checker
 from eopl_repl.derivation.check.mistakes import Mistake
+from eopl_repl.derivation.check.opening import how_to_begin
 from eopl_repl.derivation.check.pace import next_line
 from eopl_repl.derivation.check.reading import read_derivation
 from eopl_repl.derivation.check.written import Derivation, Failure, Quote, kind_written, nodes_of
@@ -95,7 +96,7 @@ def judge(source: Source, checker: Checker, program: Expression | None = None) -
 def _read(source: Source, checker: Checker) -> Derivation:
     derivation = read_derivation(source)
     if not derivation.lines:
-        hint = f"Begin as in: (value-of <<{checker.language.example}>> ρ0)"
+        hint = how_to_begin(checker.language)
         raise ParseError("There is no derivation here", Span(source, 0, 0), hint)
     for definition in derivation.definitions:
         for node in nodes_of(definition.node):

@@ -58,11 +58,12 @@ class Quote(Node):
 class Listed(Node):
     """`(head a b)`."""
 
-    __slots__ = ("items",)
+    __slots__ = ("is_list", "items")
 
     def __init__(self, span: Span, items: Sequence[Node]) -> None:
         self.span = span
         self.items = items
+        self.is_list = False  # once it is known to be a list of values
 
     @property
     def head(self) -> str | None:
@@ -169,17 +170,22 @@ def peeled(node: Node) -> Peeled:
 
 def kind_written(node: Node) -> Kind | None:
     """The kind of value that a term spells out. None for one with work left to do."""
-    lists: set[Node] = set()  # a list is known by its first item, since no head is a value
+    lists: set[Listed] = set()  # a list is known by its first item, since no head is a value
     while type(node := peeled(node).core) is Listed and node not in lists:
-        if node.head == "procedure":
-            return LIST if lists else PROC
-        if not node.items:
-            return LIST
+        if node.head == "procedure" or node.is_list or not node.items:
+            break
         lists.add(node)
         node = node.items[0]
-    if type(node) is Word and (node.text in BOOLEANS or NUMERAL.fullmatch(node.text)):
-        return LIST if lists else BOOL if node.text in BOOLEANS else NUM
-    return LIST if lists and type(node) is Dots else None
+    kind = None
+    if type(node) is Listed and node not in lists:
+        kind = PROC if node.head == "procedure" else LIST
+    elif type(node) is Word:
+        kind = BOOL if node.text in BOOLEANS else NUM if NUMERAL.fullmatch(node.text) else None
+    if not (lists and (kind or type(node) is Dots)):
+        return kind
+    for listed in lists:
+        listed.is_list = True
+    return LIST
 
 
 def nodes_of(node: Node) -> Iterator[Node]:
