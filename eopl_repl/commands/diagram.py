@@ -1,6 +1,9 @@
 """`diagram`: the environments at the end of a program, at a line of its trace, or of a session."""
 
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
 from itertools import islice
 
 from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
@@ -63,29 +66,35 @@ def _watched(
     program: Program, at: int | None, bounds: Bounds, live_only: bool
 ) -> tuple[Diagram, EoplError | None]:
     """The diagram at a line or at the last one, and the error if the program ends there in one."""
-    world = program.world
-    before = world.branch()
-    world.keep(TRACE_STEPS)  # all of them, unless max-steps is raised
-    run = Run(program)
-    journal = world.journal
-    try:
+    with _running(program, undone=at is not None) as run:
         line = next(iter(deque(islice(lines_of(run), at), maxlen=1)), None)
         last = line.number if line else 0
         if at is not None and last < at:
             hint = f"It ends in an error: {run.error.summary}" if run.error else None
-            raise UsageError(
-                f"There is no line {at}: the trace has {count(last, 'line')}", hint=hint
-            )
+            summary = f"There is no line {at}: the trace has {count(last, 'line')}"
+            raise UsageError(summary, hint=hint)
         if line is None:
-            return diagram_of(run.language, program.env, world, bounds, live_only), run.error
-        diagram = diagram_at(run, line, bounds, live_only)
-        if run.error and at is None:
-            return diagram._replace(result=None), run.error
-        return diagram, None
+            diagram = diagram_of(run.language, program.env, run.world, bounds, live_only)
+        else:
+            diagram = diagram_at(run, line, bounds, live_only)
+    if run.error and at is None:
+        return diagram._replace(result=None), run.error
+    return diagram, None
+
+
+@contextmanager
+def _running(program: Program, undone: bool) -> Iterator[Run]:
+    """A run that keeps its frames. One that is to stop halfway must not mark the session."""
+    world, before = program.world, vars(program.world).copy()
+    world.extras = deepcopy(world.extras)
+    world.keep(TRACE_STEPS)  # all of them, unless max-steps is raised
+    run = Run(program)
+    journal = world.journal
+    try:
+        yield run
     finally:
         run.close()
         world.keep(KEPT)
-        if at is not None and journal:  # half a program must leave no mark on the session
+        if undone and journal:
             journal.travel(0)
-            world.frames, world.frames_made = before.frames, before.frames_made
-            world.procedures, world.procedures_made = before.procedures, before.procedures_made
+            vars(world).update(before)

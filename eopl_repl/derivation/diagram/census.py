@@ -33,7 +33,7 @@ class Census:
         roots = [scene.current, scene.top, scene.result, *scene.pending]
         self.live, self.complete = search(roots, self._held, bounds.pointers, hidden)
         found = list(self.live.values())
-        if not live_only:
+        if self.complete and not live_only:  # else none of the others is known to be dead
             recent = bounds.dead_frames if bounds.pointers else None
             kept = [
                 *_made_by(scene.world.frames, scene.moment.frames, recent),
@@ -48,9 +48,8 @@ class Census:
     def state(self, item: Value) -> State:
         if item is self.scene.current:
             return "current"
-        if id(item) in self.live:
-            return "live"
-        return "dead" if self.complete else "unknown"
+        # After a search that was cut short, all that is drawn was come to from what is live.
+        return "dead" if self.complete and id(item) not in self.live else "live"
 
     def parent(self, frame: Environment) -> Environment | None:
         return None if frame.parent is self.builtins else frame.parent

@@ -28,7 +28,6 @@ from eopl_repl.syntax.phrases import phrase_doc, unparse
 
 _ATOMS = 4  # of a container that is not drawn
 _OBJECT_ATOMS = 40
-_LONG_NUMBER = 4000  # bits; writing out a number takes time that grows faster than its length
 
 
 def described(scene: Scene, bounds: Bounds, live_only: bool) -> Diagram:
@@ -44,6 +43,7 @@ class _Description:
         self.chosen = Selection(census, bounds)
         self._codes: dict[int, Code] = {}
         self._pointers: dict[int, Slot] = {}
+        self._atoms: dict[int, Slot] = {}
         self._left_out = False  # whether any container is
         made: Counter[bool] = Counter()
         for key, value in self.chosen.containers.items():
@@ -97,7 +97,7 @@ class _Description:
             self._code(closure.code),
             self._name(closure.env) if self.census.lexical else None,
             self.census.state(closure),
-            self.chosen.twins[closure],
+            [_procedure_name(twin) for twin in self.chosen.twins[closure]],
         )
 
     def _code(self, code: Abstraction) -> Code:
@@ -125,7 +125,7 @@ class _Description:
             label = value.written_parts()[0]
         return ObjectBox(
             self._pointers[id(value)].text,
-            label.strip("#<>[]() ").rpartition(":")[2] or "vector",
+            label.strip("#<>[]() ").removeprefix("struct:").replace(":", " ") or "vector",
             cells,
             len(inside) - len(cells),
             self.census.state(value),
@@ -142,9 +142,17 @@ class _Description:
         if self.chosen.is_container(value):
             self._left_out = True
             return Slot("left out", self._write(value, _ATOMS) or "")
-        if self.bounds.procedures and type(value) is int and value.bit_length() > _LONG_NUMBER:
-            return Slot("value", f"(about {round(log10(abs(value))):,} digits)")
-        return Slot("value", self._write(value) or "unspecified")
+        if id(value) not in self._atoms:
+            self._atoms[id(value)] = Slot("value", self._atom(value))
+        return self._atoms[id(value)]
+
+    def _atom(self, value: Value) -> str:
+        most = self.bounds.characters
+        # Writing out a number takes time that grows faster than its length.
+        if type(value) is int and value and (digits := int(log10(abs(value))) + 1) > most:
+            return f"(about {digits:,} digits)"
+        text = self._write(value) or "unspecified"
+        return text if len(text) <= most else f"{text[:most]}..."
 
     def _write(self, value: Value, budget: int | None = None) -> str | None:
         return self.scene.language.write(value, self.scene.world.settings, budget)
@@ -182,7 +190,7 @@ class _Description:
         elif self._unseen:
             kept = f"Only the newest {self.scene.world.frames.maxlen:,} frames are kept when dead"
             yield f"{kept}. Not kept: {count(self._unseen, 'older frame')}."
-        procedures = len(census.closures) - sum(1 + chosen.twins[c] for c in chosen.closures)
+        procedures = len(census.closures) - sum(1 + len(chosen.twins[c]) for c in chosen.closures)
         left = [count(procedures, "procedure")] * (procedures > 0)
         if self._left_out and not self.bounds.pointers:
             hidden = (v for key, v in census.live.items() if key not in chosen.containers)

@@ -5,8 +5,7 @@ from typing import Literal, NamedTuple
 
 from eopl_repl.syntax.layout import Doc
 
-# "unknown" is for what a search that was cut short did not come to.
-State = Literal["current", "live", "dead", "unknown"]
+State = Literal["current", "live", "dead"]
 
 
 class Bounds(NamedTuple):
@@ -18,13 +17,13 @@ class Bounds(NamedTuple):
     procedures: int | None = None
     containers: int | None = None  # pairs, vectors and the like
     length: int | None = None  # of one list or vector
-    characters: int = 10_000  # of one body
+    characters: int = 10_000  # of one body or value
     pointers: int | None = None  # followed in search of what is live
 
 
 WHOLE = Bounds()
 PAGE = Bounds(32, 16, 60, 40, 60, 16, 600)
-GLANCE = Bounds(8, 4, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
+GLANCE = Bounds(15, 8, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
 
 
 class Code(NamedTuple):
@@ -70,7 +69,7 @@ class Bubble(NamedTuple):
     code: Code
     env: str | None  # under dynamic scope there is none
     state: State
-    twins: int  # dead ones with the same code and environment, which it stands for
+    twins: Sequence[str]  # dead ones with the same code and environment, which it stands for
 
 
 class PairBox(NamedTuple):

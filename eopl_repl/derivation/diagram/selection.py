@@ -1,6 +1,6 @@
 """Which of the things that exist are drawn, when there are too many."""
 
-from collections import Counter, deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
@@ -21,7 +21,7 @@ class Selection:
         self.census = census
         self.bounds = bounds
         self.containers: dict[int, Value] = {}  # by id, in the order of their names
-        self.twins: Counter[Closure] = Counter()
+        self.twins: dict[Closure, list[Closure]] = defaultdict(list)
         self._referred: dict[Closure, None] = {}
         self._insides: dict[int, Sequence[Value]] = {}
         self.frames = self.in_order(self._frames())
@@ -75,7 +75,7 @@ class Selection:
         rest = self.in_order(frame for frame in census.frames if id(frame) not in census.live)
         if bounds.live_frames is not None and len(live) > bounds.live_frames:
             oldest = self.in_order(live)[:_OLDEST] if census.complete else []
-            live = self._with_enclosing(oldest + live[: bounds.live_frames // 2])
+            live = self._with_enclosing(oldest + live[: bounds.live_frames // 3])
         if bounds.dead_frames is not None and len(rest) > bounds.dead_frames:
             oldest = [] if bounds.pointers else rest[:_OLDEST]
             rest = self._with_enclosing(oldest + rest[-max(bounds.dead_frames // 4, _OLDEST) :])
@@ -125,7 +125,7 @@ class Selection:
             if census.state(closure) == "dead":
                 first = firsts.setdefault((id(closure.code), env), closure)
                 if first is not closure:
-                    self.twins[first] += 1
+                    self.twins[first].append(closure)
                     continue
             chosen[closure] = None
         return list(chosen)[:most]

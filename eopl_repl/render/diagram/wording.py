@@ -41,7 +41,9 @@ def frame_remarks(frame: FrameBox) -> list[str]:
 
 
 def bubble_remarks(bubble: Bubble) -> list[str]:
-    return [*state_remarks(bubble.state), *[f"{bubble.twins:,} more like it"] * bool(bubble.twins)]
+    twins = bubble.twins
+    alike = " and ".join(twins) if len(twins) <= 2 else f"{len(twins):,} more"
+    return [*state_remarks(bubble.state), *[f"{alike} alike"] * bool(twins)]
 
 
 def state_remarks(state: State) -> list[str]:

@@ -4,7 +4,6 @@ from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
 from eopl_repl.render.diagram import wording
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
-    COLUMNS,
     DOWN,
     GAP,
     RIGHT,
@@ -13,7 +12,7 @@ from eopl_repl.render.diagram.picture.figure import (
     Figure,
     Pointer,
     Shape,
-    printable,
+    shortened,
     squares,
 )
 
@@ -45,7 +44,7 @@ class Boxes:
 
     def _element(self, box: Box) -> Figure:
         figure, x, below = Figure(), 0, 0
-        texts = [wording.cut(printable(wording.held(slot, "/")), COLUMNS) for slot in box.cells]
+        texts = [shortened(wording.held(slot, "/")) for slot in box.cells]
         if isinstance(box, ObjectBox):
             texts = [*texts, *[f"... {box.more:,} more"] * bool(box.more)] or [""]
         for index, text in enumerate(texts):
@@ -58,8 +57,8 @@ class Boxes:
             if slot and slot.points:
                 ways = (DOWN, UP, *[RIGHT] * (index == len(texts) - 1))
                 middle = (x + CELL // 2, ROW + CELL // 2)
-                starts = [(middle, way) for way in ways]
-                figure.pointers.append(Pointer("cell", name, starts, slot.text, box.state))
+                starts = tuple((middle, way) for way in ways)
+                figure.pointers.append(Pointer("cell", name, slot.text, box.state, starts))
                 if self.is_left(slot):
                     inner = self.structure(slot.text)
                     wraps = below > _WIDEST
@@ -69,5 +68,5 @@ class Boxes:
             x += width
             if x > _WIDEST:
                 break
-        figure.write("remark", CELL, 0, [wording.cut(wording.title(box), COLUMNS)], box.state)
+        figure.write("remark", CELL, 0, [shortened(wording.title(box))], box.state)
         return figure

@@ -1,12 +1,12 @@
 """The figure in Graphviz's language, with every place and route already chosen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import dist
 
 from eopl_repl.derivation.diagram.model import Diagram
-from eopl_repl.render.diagram.picture.figure import FONT, SMALL_FONT, SQUARE, Point, Pointer, Shape
+from eopl_repl.render.diagram.picture.figure import FONT, SMALL_FONT, SQUARE, Pointer, Shape
 from eopl_repl.render.diagram.picture.placement import placed
-from eopl_repl.render.diagram.picture.routing import routes_of
+from eopl_repl.render.diagram.picture.routing import routed
 
 ENGINE = "nop2"  # it draws what it is given, where it is given
 
@@ -23,8 +23,8 @@ Place = tuple[float, float]
 
 def dot_text(diagram: Diagram) -> str:
     figure = placed(diagram)
-    routes = routes_of(figure)
-    wired = {pointer.source for pointer in routes if pointer.kind == "cell"}
+    pointers = routed(figure)
+    wired = {pointer.source for pointer in pointers if pointer.kind == "cell"}
     lines = [
         f"graph [layout={ENGINE}, outputorder=nodesfirst, pad=0.25]",
         f'node [shape=box, margin=0, fontname="{_TYPEFACE}", fontsize={FONT}]',
@@ -33,8 +33,8 @@ def dot_text(diagram: Diagram) -> str:
     for number, shape in enumerate(figure.shapes):
         look = _look(shape._replace(lines=()) if shape.name in wired else shape)
         lines.append(f"{_quoted(shape.name or f'text {number}')} [{', '.join(look)}]")
-    for pointer, corners in routes.items():
-        look = _arrow(pointer, corners)
+    for pointer in pointers:
+        look = _arrow(pointer)
         lines.append(f"{_quoted(pointer.source)} -> {_quoted(pointer.target)} [{', '.join(look)}]")
     return "".join(["digraph environments {\n", *(f"  {line};\n" for line in lines), "}\n"])
 
@@ -59,10 +59,11 @@ def _look(shape: Shape) -> Iterator[str]:
     yield f'fontcolor="{ink}"'
 
 
-def _arrow(pointer: Pointer, corners: Sequence[Point]) -> Iterator[str]:
+def _arrow(pointer: Pointer) -> Iterator[str]:
     """Graphviz takes a run of cubic curves, which stops short of the arrow's head."""
     ink = _VALUE if pointer.kind in ("binding", "cell") else _INK
     yield f'color="{_FADED if pointer.state == "dead" else ink}"'
+    corners = pointer.route
     points: list[Place] = [corners[0]]
     for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
         into, out = _toward(corner, before, _CORNER), _toward(corner, after, _CORNER)

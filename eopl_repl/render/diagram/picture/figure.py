@@ -5,6 +5,7 @@ from math import ceil
 from typing import Literal, NamedTuple
 
 from eopl_repl.derivation.diagram.model import State
+from eopl_repl.render.diagram.wording import cut
 from eopl_repl.syntax.rows import visible, width_of
 
 SQUARE = 8  # points
@@ -37,9 +38,10 @@ class Shape(NamedTuple):
 class Pointer(NamedTuple):
     kind: Literal["parent", "environment", "binding", "cell", "code"]
     source: str  # the shape that it starts in
-    starts: Sequence[Step]  # each place and way that it may set out
     target: str
     state: State
+    starts: tuple[Step, ...]  # each place and way that it may set out, if its route is to be found
+    route: tuple[Point, ...] = ()  # its corners
 
     @property
     def bundle(self) -> tuple[str, bool]:
@@ -62,7 +64,7 @@ class Figure:
     def write(
         self, kind: Kind, x: int, y: int, lines: Sequence[str], state: State, name: str = ""
     ) -> Shape:
-        lines = [printable(line) for line in lines]
+        lines = [_printable(line) for line in lines]
         width = max(squares(line, SMALL_FONT if kind == "remark" else FONT) for line in lines)
         return self.draw(Shape(kind, name, x, y, width, ROW * len(lines), state, lines))
 
@@ -71,13 +73,18 @@ class Figure:
             self.draw(shape._replace(x=shape.x + x, y=shape.y + y))
         for pointer in other.pointers:
             starts = tuple(((a + x, b + y), way) for (a, b), way in pointer.starts)
-            self.pointers.append(pointer._replace(starts=starts))
+            route = tuple((a + x, b + y) for a, b in pointer.route)
+            self.pointers.append(pointer._replace(starts=starts, route=route))
 
 
 def squares(text: str, font: float = FONT) -> int:
     return ceil(width_of(text) * font * _CHARACTER / SQUARE)
 
 
-def printable(text: str) -> str:
+def shortened(text: str) -> str:
+    return cut(_printable(text[: 2 * COLUMNS]), COLUMNS)
+
+
+def _printable(text: str) -> str:
     """XML cannot hold every character that a terminal can."""
     return "".join([c if c.isprintable() else f"\\x{ord(c):x};" for c in visible(text)])

@@ -1,41 +1,40 @@
-"""Where everything goes. A frame is as wide as what points at it, so those arrows go straight up."""
+"""Where everything goes. A frame stretches over its children, so their arrows go straight up."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.derivation.diagram.model import Bubble, Code, Diagram, Fold, FrameBox, Slot, State
+from eopl_repl.derivation.diagram.model import Bubble, Diagram, Fold, FrameBox
 from eopl_repl.render.diagram import wording
-from eopl_repl.render.diagram.family import Child, absent_frames, children_of
+from eopl_repl.render.diagram.family import absent_frames, children_of
 from eopl_repl.render.diagram.picture.boxes import Boxes
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
     COLUMNS,
-    DOWN,
     GAP,
-    LEFT,
-    RIGHT,
     ROW,
-    UP,
     Figure,
+    Kind,
     Pointer,
     Shape,
-    printable,
     squares,
+)
+from eopl_repl.render.diagram.picture.parts import (
+    Binding,
+    double_bubble,
+    folded,
+    label,
+    parent_pointer,
+    write_binding,
 )
 from eopl_repl.syntax.rows import wrapped
 
-_WIDEST, _WRAPPED = (
-    230,
-    170,
-)  # squares; children that are wider than the one go in rows of the other
+_WIDEST = 260  # squares; children that need more go in several rows
+_WRAPPED = 170  # the width of those rows
 _DROP = 5  # from a frame down to its children
 _HEAD = ROW + 1  # the height of a frame's title
 _NARROWEST = 8
-_LANES = 10
-_BODY = 32  # characters
-
-Binding = tuple[str, Slot]
+_DISTANT = 6  # bindings with arrows to later rows; more could not be followed, so none has one
 
 
 class _Branch(NamedTuple):
@@ -55,106 +54,119 @@ class _Placement:
         self.diagram = diagram
         self.children = children_of(diagram)
         self.boxes = Boxes(diagram)
-        # Data go below the first frame that holds them, and a live frame comes first.
-        self.data: dict[str, list[Figure]] = defaultdict(list)
+        self.homeless = {bubble.name: bubble for bubble in diagram.procedures if not bubble.env}
+        # What points at no frame goes below the first that holds it, and a live one comes first.
+        self.values: dict[str, list[Figure]] = defaultdict(list)
         for frame in sorted(diagram.frames, key=lambda frame: frame.state == "dead"):
             for _, slot in frame.bindings:
                 if self.boxes.is_left(slot):
-                    self.data[frame.name].append(self.boxes.structure(slot.text))
+                    self.values[frame.name].append(self.boxes.structure(slot.text))
+                elif slot.points and slot.text in self.homeless:
+                    self.values[frame.name].append(double_bubble(self.homeless.pop(slot.text)))
 
     def whole(self) -> Figure:
-        diagram, roots = self.diagram, self.children[None]
-        parts = [self._frame(root) for root in roots if isinstance(root, FrameBox)]
+        diagram = self.diagram
+        parts = [self._frame(frame) for frame in diagram.frames if not frame.parent]
         for name in absent_frames(diagram):
-            parts.append(self._frame(FrameBox(name, None, [], 0, "unknown", None, False), True))
-        parts += [_bubble(root, 0) for root in roots if isinstance(root, Bubble)]
+            parts.append(self._frame(FrameBox(name, None, [], 0, "live", None, False), True))
+        parts += map(double_bubble, self.homeless.values())
         if diagram.result and self.boxes.is_left(diagram.result):
             parts.append(self.boxes.structure(diagram.result.text))
         while self.boxes.left:
             parts.append(self.boxes.structure(next(iter(self.boxes.left))))
         figure = Figure()
-        _in_rows(figure, parts, 0, 0)
+        for part, x, y in _in_rows(parts):
+            figure.paste(part, x, y)
         if diagram.result:
-            line = f"{wording.RESULT}: {_shown(diagram.result)}"
-            figure.write("text", 0, figure.height + ROW, [line], "live")
+            figure.write(
+                "text", 0, figure.height + ROW, [label(wording.RESULT, diagram.result)], "live"
+            )
         if notes := [line for note in diagram.notes for line in wrapped(note, 2 * COLUMNS)]:
             figure.write("remark", 0, figure.height + ROW, notes, "live")
         return figure
 
     def _frame(self, frame: FrameBox, is_stub: bool = False) -> Figure:
         branches = self._branches(frame)
-        widths = [branch.figure.width + GAP for branch in branches]
-        room = _WIDEST if sum(widths) <= _WIDEST else _WRAPPED
-        first = next((n for n in range(1, len(widths)) if sum(widths[: n + 1]) > room), None)
-        near, far = branches[:first], branches[len(branches[:first]) :]
+        figures = [branch.figure for branch in branches]
+        fits = sum(figure.width + GAP for figure in figures) <= _WIDEST
+        places = _in_rows(figures, _WIDEST if fits else _WRAPPED)
+        near = [(branch, x) for branch, (_, x, y) in zip(branches, places, strict=True) if y == 0]
+        distant = [binding for branch in branches[len(near) :] for binding in branch.bindings]
+        # Arrows to and from the later rows need a way down the left side.
+        margin = 0 if len(near) == len(branches) else GAP + ROW
+        if 0 < len(distant) <= _DISTANT:
+            margin += _labels_end(distant) + len(distant)
+        inside = _heading(frame, is_stub)
         # A binding stands above what it points at, if that is in the first row. Else on the left.
-        above = [binding for branch in near for binding in branch.bindings]
-        inside = Figure()
-        title = inside.write("title", 1, 1, [frame.name], frame.state)
-        if remarks := [wording.NOT_DRAWN] if is_stub else wording.frame_remarks(frame):
-            inside.write("remark", title.width + 2, 1, [", ".join(remarks)], frame.state)
-        if frame.more:
-            inside.write("remark", 1, _HEAD, [wording.earlier_bindings(frame)], frame.state)
+        above = [binding for branch, _ in near for binding in branch.bindings]
         for binding in frame.bindings:
             if binding not in above:
-                _binding(inside, frame, binding, 1, inside.height)
-        # Arrows to and from the later rows need a way down the left side.
-        distant = [binding for branch in far for binding in branch.bindings]
-        x = margin = _labels_end(distant) + GAP + min(len(distant), _LANES) if far else 0
-        top, width, below = inside.height, _NARROWEST, Figure()
-        for branch in near:
+                has_arrow = len(distant) <= _DISTANT or binding not in distant
+                write_binding(inside, frame, binding, 1, inside.height, has_arrow)
+        top = inside.height
+        for branch, x in near:
             for row, binding in enumerate(branch.bindings):
-                _binding(inside, frame, binding, x + 1, top + ROW * row)
-            below.paste(branch.figure, x, 0)
-            width = x + branch.reach
-            x += branch.figure.width + GAP
-        _in_rows(below, [branch.figure for branch in far], margin, below.height + _DROP + ROW)
-        width = max(width, inside.width + 3, _NARROWEST)
+                write_binding(inside, frame, binding, margin + x + 1, top + ROW * row)
+        width = max(inside.width + 3, _NARROWEST, *(margin + x + b.reach for b, x in near))
         height = max(inside.height, _HEAD + ROW * (not is_stub)) + 1
         figure = Figure()
-        figure.draw(
-            Shape("stub" if is_stub else "frame", frame.name, 0, 0, width, height, frame.state)
-        )
+        kind: Kind = "stub" if is_stub else "frame"
+        box = figure.draw(Shape(kind, frame.name, 0, 0, width, height, frame.state))
         figure.paste(inside, 0, 0)
-        figure.paste(below, 0, height + _DROP)
+        for part, x, y in places:
+            first = len(figure.pointers)
+            figure.paste(part, margin + x, row := height + _DROP + y)
+            pasted = figure.pointers[first:]
+            figure.pointers[first:] = [_led_up(p, box, row if y else None, margin) for p in pasted]
         if frame.parent:
-            figure.pointers.append(_upward(frame.name, frame.parent, frame.state))
+            figure.pointers.append(parent_pointer(frame.name, frame.parent, frame.state))
         return figure
 
     def _branches(self, frame: FrameBox) -> list[_Branch]:
-        children = self.children[frame.name]
-        bubbles = [child for child in children if isinstance(child, Bubble)]
-        branches = []
-        for bubble in bubbles:
-            bindings = _into({bubble.name}, frame)
-            left = _labels_end(bindings)
-            branches.append(_Branch(_bubble(bubble, left), bindings, left + 2 * CELL))
-        others = [self._child(child) for child in children[len(bubbles) :]]
-        for inner in self.data[frame.name]:
-            branches.append(_beside_labels(inner, frame, CELL, 0))
-        return branches + [_beside_labels(inner, frame, _NARROWEST, GAP) for inner in others]
-
-    def _child(self, child: Child) -> Figure:
-        if isinstance(child, FrameBox):
-            return self._frame(child)
-        assert isinstance(child, Fold)
-        inside, figure = Figure(), Figure()
-        inside.write("remark", 1, 1, child.text.replace(": ", ":\n").split("\n"), child.state)
-        figure.draw(
-            Shape("stub", child.text, 0, 0, inside.width + 1, inside.height + 1, child.state)
-        )
-        figure.paste(inside, 0, 0)
-        figure.pointers.append(_upward(child.text, child.within, child.state))
-        return figure
+        branches = [_beside_labels(value, frame, CELL, 0) for value in self.values[frame.name]]
+        bubbles = []
+        for child in self.children[frame.name]:
+            if isinstance(child, Bubble):
+                bindings = _into({child.name}, frame)
+                left = _labels_end(bindings)
+                bubbles.append(_Branch(double_bubble(child, left), bindings, left + 2 * CELL))
+            else:
+                inner = folded(child) if isinstance(child, Fold) else self._frame(child)
+                branches.append(_beside_labels(inner, frame, _NARROWEST, GAP))
+        return bubbles + branches
 
 
-def _in_rows(figure: Figure, parts: Sequence[Figure], left: int, y: int) -> None:
-    x = left
+def _heading(frame: FrameBox, is_stub: bool) -> Figure:
+    figure = Figure()
+    title = figure.write("title", 1, 1, [frame.name], frame.state)
+    if remarks := [wording.NOT_DRAWN] if is_stub else wording.frame_remarks(frame):
+        figure.write("remark", title.width + 2, 1, [", ".join(remarks)], frame.state)
+    if frame.more:
+        figure.write("remark", 1, _HEAD, [wording.earlier_bindings(frame)], frame.state)
+    return figure
+
+
+def _in_rows(parts: Sequence[Figure], room: int = _WRAPPED) -> list[tuple[Figure, int, int]]:
+    places = []
+    x = y = bottom = 0
     for part in parts:
-        if x > left and x + part.width > left + _WRAPPED:
-            x, y = left, figure.height + _DROP + ROW
-        figure.paste(part, x, y)
-        x += part.width + GAP
+        if x and x + part.width > room:
+            x, y = 0, bottom + _DROP + ROW
+        places.append((part, x, y))
+        x, bottom = x + part.width + GAP, max(bottom, y + part.height)
+    return places
+
+
+def _led_up(pointer: Pointer, frame: Shape, row: int | None, margin: int) -> Pointer:
+    """A child's arrow, finished. From a later row it goes along to a trunk on the left."""
+    if pointer.target != frame.name or len(pointer.route) != 1:
+        return pointer
+    start = x, _ = pointer.route[0]
+    if row is None:
+        return pointer._replace(route=(start, (x, frame.height)))
+    inset = GAP - (pointer.state == "dead")
+    trunk, y = margin - inset, row - inset
+    return pointer._replace(route=(start, (x, y), (trunk, y), (trunk, frame.height)))
 
 
 def _into(names: set[str], frame: FrameBox) -> list[Binding]:
@@ -162,7 +174,7 @@ def _into(names: set[str], frame: FrameBox) -> list[Binding]:
 
 
 def _labels_end(bindings: Sequence[Binding]) -> int:
-    return max((squares(_label(binding)) + 2 for binding in bindings), default=0)
+    return max((squares(label(*binding)) + 2 for binding in bindings), default=0)
 
 
 def _beside_labels(inner: Figure, frame: FrameBox, reach: int, clearance: int) -> _Branch:
@@ -172,52 +184,3 @@ def _beside_labels(inner: Figure, frame: FrameBox, reach: int, clearance: int) -
     figure = Figure()
     figure.paste(inner, left, 0)
     return _Branch(figure, bindings, left + reach)
-
-
-def _label(binding: Binding) -> str:
-    name, slot = binding
-    return f"{wording.cut(printable(name), COLUMNS)}: {_shown(slot)}"
-
-
-def _shown(slot: Slot) -> str:
-    return wording.cut(printable(wording.held(slot)[: 4 * COLUMNS]), COLUMNS)
-
-
-def _binding(figure: Figure, frame: FrameBox, binding: Binding, x: int, y: int) -> None:
-    name, slot = binding
-    lines = _headed(wording.heading(name, slot.code), slot.code) if slot.code else [_label(binding)]
-    label = figure.write("text", x, y, lines, frame.state)
-    if slot.points:
-        middle = y + ROW // 2
-        starts = [((x + label.width + 1, middle), RIGHT), *[((0, middle), LEFT)] * (x == 1)]
-        figure.pointers.append(Pointer("binding", frame.name, starts, slot.text, frame.state))
-
-
-def _bubble(bubble: Bubble, left: int) -> Figure:
-    figure, name, state, radius = Figure(), bubble.name, bubble.state, CELL // 2
-    figure.draw(Shape("bubble", name, left, 0, CELL, CELL, state))
-    if bubble.env:
-        figure.draw(Shape("bubble", f"{name}.env", left + CELL, 0, CELL, CELL, state))
-        start = ((left + CELL + radius, radius), UP)
-        figure.pointers.append(Pointer("environment", f"{name}.env", [start], bubble.env, state))
-    figure.write("title", figure.width + 1, 1, [name], state)
-    if remarks := wording.bubble_remarks(bubble):
-        figure.write("remark", figure.width + 1, 1, [", ".join(remarks)], state)
-    names = wording.cut(wording.parameters(bubble.code), COLUMNS)
-    lines = [f"parameters: {names}", *_headed("body:", bubble.code)]
-    x = max(0, left + radius - squares(lines[0]) + 1)
-    figure.write("text", x, CELL + ROW, lines, state, f"{name}.code")
-    figure.pointers.append(
-        Pointer("code", name, [((left + radius, radius), DOWN)], f"{name}.code", state)
-    )
-    return figure
-
-
-def _upward(source: str, frame: str, state: State) -> Pointer:
-    return Pointer("parent", source, [((CELL, 0), UP)], frame, state)
-
-
-def _headed(head: str, code: Code) -> list[str]:
-    head = wording.cut(head, COLUMNS)
-    first, *rest = (wording.cut(line, 2 * COLUMNS) for line in wording.body_lines(code, _BODY))
-    return [f"{head} {first}", *(" " * (len(head) + 1) + line for line in rest)]

@@ -19,15 +19,19 @@ from eopl_repl.render.diagram.picture.figure import (
 _BEND, _CROSSING, _CLOSE, _CLOSE_BEND = 4, 10, 2, 12
 _MARGIN = 4  # around the figure
 _HASTE = 1.2  # above 1, a route is found much sooner and may be slightly longer
-_EFFORT_EACH, _EFFORT = 30_000, 400_000  # steps tried; past them, a pointer goes by name alone
+_EFFORT_EACH, _EFFORT = 30_000, 150_000  # steps tried; past them, a pointer goes by name alone
+_EFFORT_LEAST = 200  # however little is left, a short arrow is still found
 
 
-def routes_of(figure: Figure) -> dict[Pointer, list[Point]]:
-    """The corners of each pointer that could be drawn."""
+def routed(figure: Figure) -> list[Pointer]:
+    """Each pointer that could be given a route, with it."""
     paper = _Paper(figure)
-    pointers = [pointer for pointer in figure.pointers if pointer.target in paper.shapes]
-    pointers.sort(key=lambda p: (p.kind in ("binding", "cell"), paper.distance(p)))
-    return {pointer: route for pointer in pointers if (route := paper.route(pointer))}
+    done = [paper.take(pointer) for pointer in figure.pointers if pointer.route]
+    loose = [p for p in figure.pointers if not p.route and p.target in paper.shapes]
+    for pointer in sorted(loose, key=paper.distance):
+        if route := paper.route(pointer):
+            done.append(paper.take(pointer._replace(route=route)))
+    return done
 
 
 class _Paper:
@@ -52,25 +56,21 @@ class _Paper:
         target, ((x, y), _) = self.shapes[pointer.target], pointer.starts[0]
         return abs(x - target.x) + abs(y - target.y)
 
-    def route(self, pointer: Pointer) -> list[Point] | None:
-        if pointer.kind == "code":
-            start = pointer.starts[0][0]
-            return [start, (start[0], self.shapes[pointer.target].y)]
+    def route(self, pointer: Pointer) -> tuple[Point, ...] | None:
         doors = _doors(self.shapes[pointer.target])
         xs, ys = [x for (x, _), _ in doors], [y for (_, y), _ in doors]
         left, right, top, bottom = min(xs), max(xs), min(ys), max(ys)
         came: dict[Step, Step | None] = {}
         waiting: list[tuple[float, int, Step, Step | None]] = []
         waiting += [(0, 0, start, None) for start in sorted(pointer.starts)]
-        # However little effort is left, a short arrow is still found.
-        while waiting and len(came) < max(min(_EFFORT_EACH, self.effort), 200):
+        while waiting and len(came) < max(min(_EFFORT_EACH, self.effort), _EFFORT_LEAST):
             _, cost, step, before = heappop(waiting)
             if step in came:
                 continue
             came[step] = before
             if step in doors:
                 self.effort -= len(came)
-                return self._take(_path(came, step), pointer)
+                return _corners(came, step)
             for after, price in self._onward(step, pointer, doors, before is None):
                 if after not in came:
                     x, y = after[0]
@@ -110,14 +110,12 @@ class _Paper:
             found.append(((there, way), price))
         return found
 
-    def _take(self, path: list[Step], pointer: Pointer) -> list[Point]:
-        corners = [path[0][0]]
-        for (here, way), (there, onward) in pairwise(path):
-            for place in (here, there):
-                self.taken[place, bool(onward[0])] = (pointer.bundle, onward)
-            if way != onward:
-                corners.append(here)
-        return [*corners, path[-1][0]]
+    def take(self, pointer: Pointer) -> Pointer:
+        for (x1, y1), (x2, y2) in pairwise(pointer.route):
+            dx, dy = way = (x2 > x1) - (x2 < x1), (y2 > y1) - (y2 < y1)
+            for n in range(abs(x2 - x1) + abs(y2 - y1) + 1):
+                self.taken[(x1 + n * dx, y1 + n * dy), bool(dx)] = (pointer.bundle, way)
+        return pointer
 
 
 def _doors(shape: Shape) -> set[Step]:
@@ -131,8 +129,10 @@ def _doors(shape: Shape) -> set[Step]:
     return doors
 
 
-def _path(came: dict[Step, Step | None], last: Step) -> list[Step]:
-    path = [last]
-    while before := came[path[-1]]:
-        path.append(before)
-    return path[::-1]
+def _corners(came: dict[Step, Step | None], step: Step) -> tuple[Point, ...]:
+    corners = [step[0]]
+    while before := came[step]:
+        if before[1] != step[1]:
+            corners.append(before[0])
+        step = before
+    return (step[0], *reversed(corners))

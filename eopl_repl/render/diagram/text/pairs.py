@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
+from eopl_repl.render.diagram.text.canvas import Point
 from eopl_repl.render.diagram.text.sheet import Sheet, role_for
 from eopl_repl.render.diagram.wording import held, title
 from eopl_repl.syntax.rows import width_of
@@ -44,10 +45,12 @@ class Boxes:
                 self.sheet.y += box.name not in self.sheet.pointed_at
                 self._row(box, 0, None)
 
-    def _row(self, first: Box, x: int, hung_from: int | None) -> None:
-        """A box with as much of its list as fits. A wire comes down to it from row `hung_from`."""
+    def _row(self, first: Box, x: int, hung_from: Point | None) -> None:
+        """A box with as much of its list as fits. A wire comes down to it from `hung_from`."""
         sheet = self.sheet
         row = self._across(first, x)
+        bend = sheet.y
+        sheet.y += bool(hung_from and hung_from[0] != x + 2)
         entered = [placed for placed in row if placed.box.name in sheet.pointed_at]
         top = sheet.y + len(entered) + bool(entered or hung_from)
         for y, placed in enumerate(entered, sheet.y):
@@ -55,20 +58,28 @@ class Boxes:
             sheet.targets[placed.box.name] = [(column, y), (column, top - 1)]
         if hung_from:
             role = role_for(first.state, "")
-            sheet.wire(first.name, [(x + 2, hung_from), (x + 2, top - 1)], role)
+            turn = [(hung_from[0], bend), (x + 2, bend)]
+            sheet.wire(
+                first.name, [(hung_from[0], hung_from[1] - 1), *turn, (x + 2, top - 1)], role
+            )
+            sheet.write(hung_from[0], hung_from[1] - 1, "┼", role)
             sheet.write(x + 2, top - 1, "▼", role)
         places = {placed.box.name: placed for placed in row}
         loops: list[tuple[int, _Placed]] = []
-        hanging: list[tuple[int, Box]] = []
+        hanging: list[tuple[int, Box, int]] = []  # from a column, to a box at a column
         for number, placed in enumerate(row):
             for index, slot in enumerate(placed.box.cells[: len(placed.texts)]):
                 column = placed.walls[index] + 2
                 if not slot.points or placed.texts[index].strip() in (_DOT, "..."):
                     continue
+                # The rest of a list goes on below its start, unless that would cut off a car.
+                is_rest = isinstance(placed.box, PairBox) and index == 1
+                left = x if is_rest else column - 2
+                box = None if is_rest and hanging else self.left.get(slot.text)
                 if slot.text in places:
                     loops.append((column, places[slot.text]))
-                elif slot.text in self.left and self._fits(self.left[slot.text], column - 2):
-                    hanging.append((column, self.left.pop(slot.text)))
+                elif box and self._fits(box, left):
+                    hanging.append((column, self.left.pop(slot.text), left))
                 else:
                     self.waiting.appendleft(slot.text)
                     continue
@@ -76,8 +87,8 @@ class Boxes:
             self._box(placed, top, goes_on=number + 1 < len(row))
         sheet.y = top + 3
         self._loops(loops)
-        for column, box in reversed(hanging):  # so that no wire has to cross a row
-            self._row(box, column - 2, top + 3)
+        for column, box, left in reversed(hanging):  # so that no wire has to cross a row
+            self._row(box, left, (column, top + 3))
 
     def _across(self, box: Box, x: int) -> list[_Placed]:
         row = [_Placed(box, x, self._texts(box, x))]
