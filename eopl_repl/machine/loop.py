@@ -44,7 +44,8 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
     """Rewrite a term to its value, pausing after each rewrite if it is watched.
 
     Unwatched, it applies the same rules but builds no term that nobody would see: an operand is
-    entered without its `ValueOf`, and a form with a shortcut takes it, unless that gives None.
+    entered without its `ValueOf`, and a form with a shortcut takes it. That gives a term further
+    on, or None if the rules must be followed after all.
     """
     max_depth = world.settings.max_depth or sys.maxsize
     max_steps = world.settings.max_steps or sys.maxsize
@@ -61,20 +62,21 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
             if kind is ValueOf:
                 op = exp = term.exp
                 env = term.env
-                parts = exp.operands
-                values = []
-                hole = 0
                 if not watched:
                     shortcut = exp.shortcut
                     if shortcut is not None and (term := shortcut(env, world)) is not None:
+                        steps += 1
+                        if steps > max_steps:
+                            raise too_long(world.settings)
                         continue
-                elif parts:
+                elif exp.operands:
                     redex, term = term, unfold(exp, env)
                     steps += 1
                     if steps > max_steps:
                         raise too_long(world.settings)
                     yield redex, context, term, context
                     continue
+                parts, values, hole = exp.operands, [], 0
             elif kind is Pending:
                 op, env, parts, values, hole = term.op, term.env, term.parts, [], 0
             elif context is None:
@@ -92,21 +94,24 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                 part = parts[hole]
                 if hole and op.guard is not None:
                     op.guard(values)
-                if isinstance(part, Expression):
-                    shortcut = None if watched else part.shortcut
-                    value = None if shortcut is None else shortcut(env, world)
+                if not isinstance(part, Expression):
+                    inner = part
+                elif watched:
+                    inner = ValueOf(part, env)
                 else:
-                    value = None if type(part) is ValueOf or type(part) is Pending else part
-                if value is not None:
-                    values.append(value)
+                    shortcut = part.shortcut
+                    inner = None if shortcut is None else shortcut(env, world)
+                kind = type(inner)
+                if kind is not ValueOf and kind is not Pending and inner is not None:
+                    values.append(inner)
                     hole += 1
                     continue
                 depth += 1
                 context = (op, env, parts, values, context, depth, hole)
                 if depth > max_depth:
                     raise too_deep(context, world.settings)
-                if watched or not isinstance(part, Expression):
-                    term = ValueOf(part, env) if isinstance(part, Expression) else part
+                if inner is not None:
+                    term = inner
                     break
                 op, parts, values, hole = part, part.operands, [], 0
 

@@ -22,8 +22,9 @@ _HEADINGS = {
         ("define", "lambda", "λ", "named-lambda", "let", "let*", "letrec", "letrec*"), 1
     ),
     **dict.fromkeys(("when", "unless", "case", "do", "fluid-let", "define-record-type"), 1),
-    **dict.fromkeys(("cases", "define-datatype"), 2),
+    **dict.fromkeys(("cases", "define-datatype"), 1),
 }
+_NAMED = ("let", "cases", "define-datatype")  # a name after these belongs with the keyword
 _SHORT_NAME = 12
 
 
@@ -138,8 +139,8 @@ def _bracketed(items: Sequence[Any], head: str | None) -> Concrete:
     # The head is a plain word, not a phrase, so that a long form is never cut right after it.
     word = write(symbol(head))
     if head in _HEADINGS:
-        if head == "let" and items[1].name is not None:
-            word, items = f"let {write(symbol(items[1].name))}", items[1:]
+        if head in _NAMED and items[1].name is not None:
+            word, items = f"{word} {write(symbol(items[1].name))}", items[1:]
         split = 1 + _HEADINGS[head]
         heading = [piece for item in items[1:split] for piece in (" ", item)]
         return ["(", word, *heading, *[p for item in items[split:] for p in (Break(2), item)], ")"]

@@ -5,6 +5,8 @@ from eopl_repl.languages.scheme.unsupported import unsupported
 from eopl_repl.machine.values import UNNAMED, Environment, Value
 from eopl_repl.syntax.source import Span
 
+_LONGEST_NAME = 80  # in a message
+
 
 def frame_of(name: str, env: Environment | None) -> Environment | None:
     """The first frame that binds the name."""
@@ -36,4 +38,5 @@ def unbound(name: str, span: Span | None, env: Environment, keywords: list[str])
         # Every short name is near some other.
         near = [known for known in (*names, *keywords) if len(name) > 2 or known == name.lower()]
         hint = did_you_mean(name, near)
-    return UnboundError(f"No binding for {name}", span, hint)
+    shown = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
+    return UnboundError(f"No binding for {shown}", span, hint)

@@ -52,7 +52,7 @@ def _do(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 @special("(quasiquote template)", 1, 1, "calls that build the template, around each unquoted exp|E")
 def _quasiquote(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     expansion = _template(form.items[1], 1) or _quoted(form.items[1])
-    return Derived(form, analyzer.expression(expansion), "building the template")
+    return Derived(form, analyzer.expression(expansion), "calls that build it")
 
 
 @special("(unquote-splicing exp)", 0)
