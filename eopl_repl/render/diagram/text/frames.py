@@ -82,6 +82,10 @@ class Forest:
         lines = self._bindings(frame, sheet.room - x - 4) or [([], None)]
         title = f" {sheet.name(frame.name)} "
         inner = max(len(title) + 3, *(width_of(plain(row)) + 2 for row, _ in lines))
+        # With no room beside the frame, its state goes in its lower edge.
+        state = "".join(wording.state_remarks(frame.state))
+        is_tight = bool(state) and x + inner + 3 + len(state) > sheet.room
+        inner = max(inner, is_tight * (len(state) + 4))
         end = x + inner + 1
         sheet.write(x, top, f"{nw}{across}{up if joined == 'top' else across}", border)
         sheet.write(x + 3, top, f"{title.ljust(inner - 2, across)}{ne}", border)
@@ -98,20 +102,18 @@ class Forest:
                 sheet.sources[slot.text].append(((end + 1, y), frame.state))
         bottom = top + len(lines) + 1
         sheet.write(x, bottom, f"{sw}{across * inner}{se}", border)
-        remarks = wording.frame_remarks(frame)
         role = "changed" if frame.state == "current" else "note"
-        if not self._remark(end + 2, top, remarks, role) and remarks:
-            # With no room beside it, the weightiest goes in its lower edge.
-            sheet.write(x + 3, bottom, sheet.fitted(f" {remarks[0]} ", inner - 2), role)
+        self._remark(end + 2, top, wording.frame_remarks(frame), role)
+        if is_tight:
+            sheet.write(x + 3, bottom, f" {state} ", role)
         sheet.y = bottom + 1
         self._hang(frame.name, x)
 
-    def _remark(self, x: int, y: int, remarks: list[str], role: str) -> bool:
-        """As many as fit. False if none does."""
+    def _remark(self, x: int, y: int, remarks: list[str], role: str) -> None:
+        """As many as fit."""
         while remarks and x + len(", ".join(remarks)) > self.sheet.room:
             remarks = remarks[:-1]
         self.sheet.write(x, y, ", ".join(remarks), role)
-        return bool(remarks)
 
     def _bindings(self, frame: FrameBox, room: int) -> list[tuple[Row, Slot | None]]:
         sheet = self.sheet
