@@ -10,6 +10,7 @@ from eopl_repl.commands.options import Request
 from eopl_repl.derivation.check.mistakes import Mistake
 from eopl_repl.derivation.check.reading import read_derivation
 from eopl_repl.derivation.check.tutor import Tutor
+from eopl_repl.derivation.check.voice import Where
 from eopl_repl.errors import EoplError, ParseError, UnboundError, UsageError, count
 from eopl_repl.render.chain import line_rows, named_rows
 from eopl_repl.render.errors import error_rows
@@ -19,7 +20,7 @@ from eopl_repl.render.verdicts import mistake_rows, said_rows
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.pasted import cleaned
-from eopl_repl.syntax.rows import Page, Row, plain
+from eopl_repl.syntax.rows import Page, plain
 from eopl_repl.syntax.source import Source
 
 OPTIONS = (MAX_SKIP,)
@@ -27,9 +28,9 @@ SHOWN_SETTINGS = ("detail", "ascii")
 
 _KEYS = (
     "Write each next line. :hint helps, :show gives the line, :quit leaves. "
-    "Up recalls the line above. You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
+    "Up recalls the line above."
 )
-_PLAIN_KEYS = _KEYS.partition(" You may")[0]
+_SYMBOLS = " You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
 
 class Quiz:
@@ -39,14 +40,15 @@ class Quiz:
         self._page = page
         self._right = self._wrong = self._given = 0
         self._ended = False
+        self._above = plain(flat(tutor.first.term))
 
     def play(self, ask: Callable[[str], str]) -> None:
         """`ask` is given the line above, for the student to edit."""
-        self._say(_PLAIN_KEYS if self._page.ascii else _KEYS)
+        self._say(_KEYS if self._page.ascii else _KEYS + _SYMBOLS)
         self._output.show([[], *line_rows(self._tutor.first, self._page)])
         with suppress(EOFError):
             while not (self._ended or self._tutor.is_done):
-                self._take(ask(plain(flat(self._tutor.term()))).strip())
+                self._take(ask(self._above).strip())
         done = "Done" if self._ended or self._tutor.is_done else "Stopped"
         tally = f"{count(self._right, 'line')} right, {self._wrong} wrong, {self._given} shown."
         self._say(tally, (f"{done}: ", "heading"))
@@ -59,28 +61,29 @@ class Quiz:
         elif text in (":show", ":s", "show"):
             self._show()
         elif not text or text.startswith(":") or text == "help":
-            self._say(_PLAIN_KEYS)
+            self._say(_KEYS)
         else:
             try:
-                self._judge(self._tutor.answer(cleaned(Source(text))))
+                self._judge(text)
             except EoplError as error:
                 if isinstance(error, UnboundError):
                     error.hint = f"{error.hint}, after the term and before Enter."
                 self._output.show(error_rows(error, self._page))
 
-    def _judge(self, outcome: Mistake | int | None) -> None:
+    def _judge(self, text: str) -> None:
+        outcome = self._tutor.answer(cleaned(Source(text)))
         if isinstance(outcome, Mistake):
             self._wrong += 1
             if outcome.is_wrong:  # what belongs there is the answer, so it is kept back
                 finding = f"Look at the rule `{outcome.rule}`." if outcome.rule else ""
                 outcome = outcome._replace(finding=finding, working=())
             self._output.show(mistake_rows(outcome, self._page, "Not yet: "))
+        elif outcome is not None and not (self._tutor.moved or self._tutor.is_done):
+            self._say("That is the line above again. Which rule applies next?")
         elif outcome is not None:
             self._right += 1
-            rows: list[Row] = []
-            for name, doc in self._tutor.where:
-                rows += named_rows([("    where ", ""), (name, "env")], doc, self._page)
-            self._output.show(rows)
+            self._above = text
+            self._define(self._tutor.where)
             self._say(f"It skips {count(outcome, 'line')}." if outcome else "", ("Right. ", "good"))
 
     def _hint(self) -> None:
@@ -88,9 +91,10 @@ class Quiz:
         if isinstance(line, EoplError) or line is None:
             self._say("No rule gives a value here. Answer: error", ("Hint: ", "hint"))
             return
-        redex, rules, equations = self._tutor.hint(line)
+        redex, where, rules, equations = self._tutor.hint(line)
         lead = f"Rewrite {plain(flat(redex))}, by {', then '.join(rules[:3])}."
         self._say(lead, ("Hint: ", "hint"))
+        self._define(where)
         for equation in equations:
             self._output.show(equation_rows(equation, self._page))
 
@@ -101,7 +105,13 @@ class Quiz:
             self._output.show(error_rows(line, self._page))
             self._ended = True
         elif line:
-            self._output.show(line_rows(self._tutor.reveal(line), self._page))
+            written = self._tutor.reveal(line)
+            self._above = plain(flat(written.term))
+            self._output.show(line_rows(written, self._page))
+
+    def _define(self, where: Where) -> None:
+        for name, doc in where:
+            self._output.show(named_rows([("    where ", ""), (name, "env")], doc, self._page))
 
     def _say(self, text: str, label: tuple[str, str] = ("", "")) -> None:
         self._output.show(said_rows(text, self._page, label))

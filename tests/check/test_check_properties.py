@@ -9,6 +9,11 @@ NUMBER = r"(?<![\w@:./-])-?[0-9]+(?![\w/:])"
 VARIABLE = r"(?<![\w-])[xvifgn](?![\w?-])"
 ENVIRONMENT = r"(?<!where )(?:ρ|rho)[0-9]+"
 
+SAMPLE = """Let a = [k=⌈2⌉,l=(list-val (1 #t))](extend-env-rec f n <<-(n,x)>> ρ0).
+(- (apply-procedure (procedure y <<if zero?(y) then (f k) else car(l)>> a) 0) (apply-env a k))
+= (- (if (zero? 0) (value-of <<(f ...)>> b) 1) 2) where b = [y=0]a
+= ⌈-10⌉"""
+
 
 @st.composite
 def traced(draw, source=programs):
@@ -65,3 +70,14 @@ def test_one_changed_token_is_refused_at_its_step(eopl, check, case, data):
     assert not verdict["valid"], "\n".join(rows)
     assert verdict["line"] == 1 + max(step for step in steps if step <= number), "\n".join(rows)
     assert verdict["error"] is None
+
+
+@settings(max_examples=60)
+@given(data=st.data())
+def test_a_damaged_derivation_gets_a_verdict_and_never_a_traceback(check, data):
+    pieces = re.findall(r"<<|>>|[\w?-]+|\s+|.", SAMPLE)
+    for _ in range(data.draw(st.integers(1, 3))):
+        at = data.draw(st.integers(0, len(pieces) - 1))
+        pieces[at] = data.draw(st.sampled_from(["", "...", "⌊", "()", "error", *pieces]))
+    verdict = check("".join(pieces))
+    assert verdict["valid"] or verdict["line"] >= 1

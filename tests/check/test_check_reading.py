@@ -16,7 +16,7 @@ READABLE = {
     "a heading": f"Ada Lovelace\nExercise 3.5 (second try)\n\n{LET}\n= 8",
     "an expression over rows": "(value-of <<let a\n= 2 % two\nin a ; it\n>> ρ0)\n= 2",
     "a definition at the end": f"{LET}\n= (value-of <<-(x,a)>> ρ')\n= 8\nwhere ρ' = [a=2]ρ0",
-    "several definitions": "Let a = [k=1], b = [j=2]a and c = [h=3]b\nd = c\n(value-of <<k>> d)\n= 1",
+    "several definitions": "Let a = [k=1], b = [j=2]a and c = b\nd = c\n(value-of <<k>> d) = 1",
     "a defined ρ0": "Let ρ0 = [x=3].\n(value-of <<x>> rho0) = 3",
     "a name used again": (
         "(value-of <<let a = 1 in let b = 2 in a>> ρ) where ρ = []\n"
@@ -27,10 +27,12 @@ READABLE = {
         "Let body = <<-(n,1)>>, p = (procedure n body ρ0).\n"
         "(value-of <<(proc (n) -(n,1) 3)>> ρ0) = (apply-procedure p 3) = (value-of body [n=3]ρ0)"
     ),
-    "variables named as our words": "(value-of <<where>> [and=1,\nwhere=2]) = (apply-env [where=2] where)",
-    "a word processor's marks": "(value\u2010of <<\u2212(x,\xa01)>> ρ0)\r\n\u2026\r\n= (\u2013 10 1)",
+    "our words": "(value-of <<where>> [and=1,\nwhere=2]) = (apply-env [where=2]\n where)",
+    "typeset marks": "(value\u2010of <<\u2212(x,\xa01)>> ρ0)\r\n\u2026\r\n= (\u2013 10 1)",
     "a Markdown fence": f"Here it is:\n```\n{LET}\n= 8\n```\n",
-    "the tracer's error": "(value-of <<y>> ρ0)\nError (unbound): No binding for y\n  1 | y\n    | ^",
+    "an error": "(value-of <<y>> ρ0)\nError (unbound): No binding for y\n  1 | y\n    | ^",
+    "a word of prose": "Let ρ = [a=1]. Then\n(value-of <<a>> ρ) = 1",
+    "extend-env*": "(value-of <<a>> [a=1,b=2]) = (apply-env (extend-env* (a b) (1 2) []) a)",
 }
 
 UNREADABLE = {
@@ -43,6 +45,7 @@ UNREADABLE = {
     "a missing =": (f"{LET}\n(- 10 2)", 2, 1, "Expected ="),
     "nothing after =": (f"{LET}\n= 8\n=\n", 3, 1, "after ="),
     "a bare program": ("-(x,1)", 1, 4, "between << and >>"),
+    "colour codes": (f"{LET}\n= \x1b[32m8\x1b[0m", 2, 3, "colour code"),
     "nothing": ("; to do\n", 1, 1, "no derivation"),
     "dots in the first line": ("(value-of <<if zero?(x) ...>> ρ0)\n= 1", 1, 11, "--program"),
 }

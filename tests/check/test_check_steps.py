@@ -94,6 +94,14 @@ WRONG = {
     "a wrong binding": (["(value-of <<let a = x in a>> ρ0)", "(value-of <<a>> [a=5]ρ0)"], "5"),
     "a wrong name": (["(value-of <<let a = x in a>> ρ0)", "(value-of <<a>> [b=10]ρ0)"], "b"),
     "a frame left out": (["(value-of <<let a = 1 in x>> ρ0)", "(value-of <<x>> ρ0)"], "ρ0"),
+    "a frame left out, before a like expression": (
+        ["(value-of <<let a = 1 in let a = 2 in a>> ρ0)", "(value-of <<let a = 2 in a>> ρ0)"],
+        "ρ0",
+    ),
+    "a long wrong environment": (
+        ["(value-of <<letrec f(n) = n in (f 1)>> ρ0)", "(value-of <<(f 1)>> [f=1,g=2,h=3]ρ0)"],
+        "[f=1,g=2,h=3]ρ0",
+    ),
     "a parent left out": (["(value-of <<let a = 1 in a>> ρ0)", "(value-of <<a>> [a=1])"], "[a=1]"),
     "shadowing the wrong way": (
         ["(value-of <<let a = 1 in let a = 2 in a>> ρ0)", "(value-of <<a>> [a=1,a=2]ρ0)"],
@@ -132,6 +140,10 @@ MISCONCEIVED = {
     "dynamic scope": [
         "(value-of <<let f = proc (n) x in let x = 0 in (f 1)>> ρ0)",
         "0",
+    ],
+    "dynamic scope.": [
+        "(value-of <<(f 2)>> [x=1][f=(procedure n <<x>> ρ0)]ρ0)",
+        "(apply-procedure (procedure n <<x>> [x=1][f=(procedure n <<x>> ρ0)]ρ0) 2)",
     ],
     "letrec treated as let": [
         "(value-of <<letrec f(n) = n in f>> ρ0)",
@@ -192,6 +204,12 @@ def test_a_step_is_judged_under_the_settings(check):
     assert check(chain("(value-of <</(7,2)>> ρ0)", "(/ 7 2)", "7/2"), "--division=exact")["valid"]
     assert check(chain("(value-of <<x>> ρ0)", "3"), "--env=[x=3]")["valid"]
     assert check("#lang let\n(value-of <<+(1,2)>> ρ0) = 3")["error"]["kind"] == "syntax"
+
+
+@pytest.mark.parametrize("flag", ["--scope=dynamic", "--rep=circular", "--rep=procedural"])
+def test_the_lectures_notation_serves_under_other_settings(check, flag):
+    call = f"(apply-procedure (procedure n <<if ...>> {REC}) 2)"
+    assert check(chain(f"(value-of <<{COUNT} in (f 2)>> ρ0)", call, "6"), flag)["valid"]
 
 
 def test_a_frame_that_holds_itself_can_begin_a_derivation(check):

@@ -58,6 +58,10 @@ def test_a_wrong_answers_definitions_are_forgotten():
     assert "1 line right, 1 wrong" in said
 
 
+def test_the_same_line_again_earns_nothing():
+    assert "0 lines right, 0 wrong" in played("-(x,3)", "(value-of <<-(x,3)>> rho0)")
+
+
 def test_a_hint_gives_the_rule_and_not_the_line():
     said = played(LET, ":hint")
     assert "(value-of <<let x = a in body>> ρ)" in said
@@ -111,7 +115,7 @@ def test_at_a_terminal_an_open_answer_goes_on_and_the_repl_comes_back(tmp_path):
         terminal.wait_for("Right.")
         wait_to_be_asked()
         terminal.send(UP)
-        terminal.wait_for_line("= (value-of <<-(x,a)>> ρ1)")
+        terminal.wait_until(lambda: terminal.text.count("[a=2]rho0)") == 2, "the line above")
         terminal.send(CTRL_C)
         wait_to_be_asked()
         terminal.send(CTRL_D)

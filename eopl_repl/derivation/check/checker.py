@@ -67,6 +67,7 @@ class Checker:
         self.names = Names()
         self.term: Term = None
         self.steps = 0
+        self.moved = False  # whether the last right step used a rule
         self._first: Term = None
         self._around: Around = ()
         self._known = self._name_environments()
@@ -118,11 +119,11 @@ class Checker:
         skipped = lines_skipped(found.moves, self.run)
         if self.max_skip is not None and skipped > self.max_skip:
             summary = f"This step is right, but skips {count(skipped, 'line')}"
-            allowed = f"at most {self.max_skip}" if self.max_skip else "none"
-            finding = f"A step may skip {allowed} of a trace in {self.settings.detail} detail."
+            allowed = f"more than {count(self.max_skip, 'line')}" if self.max_skip else "a line"
+            finding = f"No step may skip {allowed} of the trace in {self.settings.detail} detail."
             return Mistake(summary, node.span, finding, is_wrong=False)
         trust(node)
-        self.term = found.term
+        self.term, self.moved = found.term, bool(found.moves)
         self.steps += 1
         return skipped
 

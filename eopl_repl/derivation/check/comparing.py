@@ -1,13 +1,17 @@
 """Whether what was written looks like a shape of the machine's, with no rewriting."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.check.quotes import Quotes
+from eopl_repl.derivation.check.spellings import (
+    as_written,
+    paired,
+    same_word,
+    style_of,
+    without_caller,
+)
 from eopl_repl.derivation.check.written import (
-    BOOLEANS,
     NUMERAL,
-    Dots,
     Extended,
     Listed,
     Node,
@@ -29,7 +33,6 @@ from eopl_repl.syntax.phrases import Phrase
 Around = tuple[str, ...]  # the coercions that the machine has around a place, outermost first
 
 _NO_BINDINGS = Extension([], None)
-_NAME_LOSS = 4  # however much a name stands for, it is a small thing to get wrong
 _EFFORT = 4  # comparisons for one line, for each step that max-steps allows
 _LEAST_EFFORT = 600_000
 
@@ -37,7 +40,7 @@ _LEAST_EFFORT = 600_000
 class Difference(NamedTuple):
     node: Node
     expected: Shape
-    loss: float  # about how many characters are wrong: the least marks the likeliest intent
+    loss: float  # about 1 for each fault, and more for another form: the least is likeliest meant
     coercion: bool = False  # all that is wrong is the coercion `node`
 
 
@@ -93,7 +96,7 @@ class Comparer:
                 break
             else:
                 budget = self._budget(node, shape) if kind is Pair else 1
-                shape = self.language.value_notation(shape, self.settings, budget)
+                shape = self.language.value_notation(shape, style_of(node, self.settings), budget)
         if type(node) is Word and kind is str and node.text == shape:
             return None
         written = peeled(node)
@@ -101,10 +104,9 @@ class Comparer:
         if found and found.node is written.core and found.expected is shape:
             found = found._replace(expected=whole)
         found = found or _wrong_coercion(written, around, whole)
-        if found and type(node) is Word and node.definition:
-            loss = _NAME_LOSS - 1 / (1 + found.loss)
-            return Difference(node, whole, loss) if written.trusted else found._replace(loss=loss)
-        return found
+        if found and isinstance(shape, (Environment, Extension)):
+            found = found._replace(loss=1)
+        return Difference(node, whole, found.loss) if found and written.trusted else found
 
     def _budget(self, node: Node, value: Pair) -> int:
         """Enough of a list to compare. Dots and names can stand for much."""
@@ -128,15 +130,15 @@ class Comparer:
         while type(inner) is Listed and len(inner.items) == 1 and not kind_written(inner):
             inner = inner.items[0]  # one parameter or body may be written as a list of one
         if type(inner) is Word and type(shape) is str:
-            return None if _same_word(inner.text, shape) else Difference(node, shape, node.size)
+            return None if same_word(inner.text, shape) else Difference(node, shape, 1)
         if type(inner) is Quote and isinstance(shape, Phrase):
             if self.quotes.fits(inner, shape):
                 return None
-            return Difference(node, shape, node.size * (1 - self.quotes.likeness(inner, shape)))
+            return Difference(node, shape, 1 - self.quotes.likeness(inner, shape) / 2)
         return _unlike(node, shape)
 
     def _form(self, node: Listed, form: Form, holes: list[Hole]) -> Difference | None:
-        pairs = _paired(node, form)
+        pairs = paired(node, without_caller(node, form, self.settings))
         self.spend(len(form.items) // 4)
         if pairs is None:
             return _unlike(node, form)
@@ -162,7 +164,7 @@ class Comparer:
         before = len(self._same)
         self._same[key] = False
         try:
-            shape = self.language.env_notation(env, self.settings)
+            shape = self.language.env_notation(as_written(node, env), self.settings)
             found = self._cores(node, shape, [])
         except BaseException:
             self._forget(before)
@@ -209,7 +211,7 @@ class Comparer:
             if name.text != var and len(true) > 1:
                 return _unlike(node, shape)
             if name.text != var:
-                faults.append(Difference(Word(name), var, len(var)))
+                faults.append(Difference(Word(name), var, 1))
             if found := self.compare(part, value, holes):
                 faults.append(found)
         if (rest or parent) and (self._thorough or not faults):
@@ -218,7 +220,7 @@ class Comparer:
                 faults.append(found)
                 borrowed |= not (rest and parent)
         if len(faults) > 1 or (faults and borrowed):
-            return Difference(node, shape, min(node.size, sum([one.loss for one in faults])))
+            return _unlike(node, shape)
         return faults[0] if faults else None
 
 
@@ -233,28 +235,6 @@ def _is_head(node: Node, shape: Shape) -> bool:
     return type(node) is Word and not (node.definition or kind_written(node))
 
 
-def _same_word(written: str, true: str) -> bool:
-    if written in BOOLEANS and true[0] == "#":
-        return BOOLEANS[written] == BOOLEANS[true]
-    if NUMERAL.fullmatch(written):
-        sign, digits = ("-", written[1:]) if written[0] == "-" else ("", written)
-        return true == (sign + digits.lstrip("0") if digits.strip("0") else "0")
-    return written == true
-
-
-def _paired(node: Listed, form: Form) -> Sequence[tuple[Node, Shape]] | None:
-    """Each item with its shape. Dots stand for operands or elements, not for other parts."""
-    items, shapes = node.items, form.items
-    at = next((index for index, item in enumerate(items) if type(item) is Dots), None)
-    if at is not None:
-        end = len(shapes) - (len(items) - at - 1)
-        hidden = shapes[at:end]
-        if end < at or any(isinstance(one, (Environment, Extension, Phrase)) for one in hidden):
-            return None
-        items, shapes = [*items[:at], *items[at + 1 :]], (*shapes[:at], *shapes[end:])
-    return list(zip(items, shapes, strict=True)) if len(items) == len(shapes) else None
-
-
 def _wrong_coercion(written: Peeled, around: Around, shape: Shape) -> Difference | None:
     """Those written must be among the machine's, in order. Any value may show its constructor."""
     if not written.coercions:
@@ -265,5 +245,5 @@ def _wrong_coercion(written: Peeled, around: Around, shape: Shape) -> Difference
     )
     for coercion in written.coercions:
         if not any(name in coercion.names for name in left):
-            return Difference(coercion, shape, 0.5, coercion=True)
+            return Difference(coercion, shape, 0, coercion=True)
     return None

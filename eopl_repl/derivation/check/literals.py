@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from eopl_repl.derivation.check.names import undefined
 from eopl_repl.derivation.check.quotes import Quotes
+from eopl_repl.derivation.check.spellings import style_of
 from eopl_repl.derivation.check.written import (
     BOOLEANS,
     Extended,
@@ -76,7 +77,7 @@ class Literals:
         return make_list([self.value(item) for item in items], tail)
 
     def _closure(self, node: Listed) -> Value:
-        lexical = self._world.settings.scope == "lexical"
+        lexical = style_of(node, self._world.settings).scope == "lexical"
         if len(node.items) != 3 + lexical:
             raise ParseError(f"Expected (procedure x <<body>>{' ρ' * lexical})", node.span)
         env = self.env(node.items[3]) if lexical else Frame({}, None)

@@ -16,7 +16,7 @@ from eopl_repl.machine.terms import Context, Pending, Term, depth_of, is_value
 from eopl_repl.syntax.recursion import deep_recursion
 
 _GLANCE = 2000  # rewrites in a branch, which may never be taken and so may never end
-_UNMOVED = 0.01  # between equally close terms, one that a rule gave is likelier to be meant
+_UNMOVED = 0.6  # between terms with as many faults, one that a rule gave is likelier to be meant
 
 
 class Move(NamedTuple):
@@ -140,7 +140,7 @@ class Matcher:
         """Match without rewriting the term as a whole."""
         holes: list[Hole] = []
         if difference := self._comparer.compare(node, self._rewriter.shape(term), holes, around):
-            unread = 0 if difference.node is node else sum([hole.node.size + 1 for hole in holes])
+            unread = 0 if difference.node is node else len(holes)
             return Miss(difference, cause).losing(unread)
         if type(term) is not Pending:
             return term

@@ -36,6 +36,16 @@ def _callers_environment(redex: ValueOf | Pending, world: World) -> Term | None:
     return None
 
 
+def _closed_by_caller(redex: ValueOf | Pending, world: World) -> Term | None:
+    if type(redex) is Pending and isinstance(op := redex.op, (Lookup, EnvCall)):
+        found = op.rule((), redex.env, world)
+        if type(found) is Closure:
+            return world.new_closure(
+                found.code, (op.lookup if isinstance(op, EnvCall) else op).origin
+            )
+    return None
+
+
 def _letrec_as_let(redex: ValueOf | Pending, world: World) -> Term | None:
     if type(redex) is ValueOf and isinstance(exp := redex.exp, LetrecExp):
         closures = [world.new_closure(code, redex.env) for code in exp.definitions.values()]
@@ -74,17 +84,18 @@ def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
     return None
 
 
+_DYNAMIC = (
+    "This uses the caller's environment for the body, which is dynamic scope. The body runs in "
+    "the environment saved in the procedure, extended with the argument."
+)
 _LETREC = (
     "This is letrec treated as let. A procedure made by letrec is closed in the environment that "
     "holds its own name, so that it can call itself."
 )
 
 MISCONCEPTIONS = (
-    Misconception(
-        "This uses the caller's environment for the body, which is dynamic scope. The body runs "
-        "in the environment saved in the procedure, extended with the argument.",
-        _callers_environment,
-    ),
+    Misconception(_DYNAMIC, _callers_environment),
+    Misconception(_DYNAMIC, _closed_by_caller),
     Misconception(_LETREC, _letrec_as_let),
     Misconception(_LETREC, _closed_outside),
     Misconception(

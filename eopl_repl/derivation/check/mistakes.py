@@ -15,6 +15,10 @@ from eopl_repl.syntax.rows import plain
 from eopl_repl.syntax.source import Span
 
 _QUOTED = 200  # characters of a term in a sentence
+_COERCIONS = (
+    "⌈n⌉ makes an expressed value of a number, and ⌊v⌋ takes the number out of one. "
+    "For a boolean they are (bool-val b) and (expval->bool v)."
+)
 
 
 class Mistake(NamedTuple):
@@ -43,8 +47,7 @@ def explained(summary: str, miss: Miss, voice: Voice) -> Mistake:
         return Mistake(summary, node.span, finding)
     if is_coercion:
         finding = "This coercion does not fit what it is around."
-        hint = "⌈n⌉ makes an expressed value of a number, and ⌊v⌋ takes the number out of one."
-        return Mistake(summary, node.span, finding, hint=hint)
+        return Mistake(summary, node.span, finding, hint=_COERCIONS)
     if isinstance(expected, Environment) and not voice.known_name(expected):
         expected = voice.language.env_notation(expected, voice.settings)
     finding = f"Expected {_short(voice.text(expected))} here"

@@ -18,6 +18,7 @@ from eopl_repl.derivation.check.written import (
     Node,
     Quote,
     Word,
+    kind_written,
 )
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.let.expval import NOUNS, NUM
@@ -29,6 +30,7 @@ from eopl_repl.syntax.source import Source, Span
 _COERCIONS = {name for kind in NOUNS for name in (kind.constructor, kind.extractor)}
 _CLOSERS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "<fold>": "}"}
 _OPEN_QUOTE = re.compile("<<|[⟨〈«≪⟪《]")
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _REMARKS = "Begin each step with =, and each remark with ;."
 UNFOLD = "Trace with --fold 0, so that nothing is left out."
 
@@ -47,6 +49,9 @@ class _Sign(Word):
 
 def read_derivation(source: Source, first: int = 0) -> Derivation:
     """`first` is the number of the text's first step, where it goes on from earlier lines."""
+    if code := _COLOUR.search(source.text):
+        hint = "Copy the text as it looks on the screen, or save a trace with -o FILE."
+        raise ParseError("This is a terminal's colour code", Span(source, *code.span()), hint)
     try:
         statements = _grammar().parse(source, "derivation")
     except peg.SyntaxFailure as error:
@@ -74,7 +79,7 @@ def read_derivation(source: Source, first: int = 0) -> Derivation:
             sign, gap, ahead = None, False, False
     if sign:
         raise _incomplete("Expected a term after =", sign)
-    return Derivation(lines, definitions, gap)
+    return Derivation(lines, definitions)
 
 
 @cache
@@ -127,6 +132,10 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
             return Word(span, INITIAL)
         case "extend-env", [_, Word() as name, part, parent]:
             return Extended(span, [(name.span, part)], parent)
+        case "extend-env*", [_, Listed(items=names), Listed(items=parts), parent]:
+            if names and len(names) == len(parts) and all(map(kind_written, parts)):
+                spans = [name.span for name in names]
+                return Extended(span, list(zip(spans, parts, strict=True)), parent)
         case "value-of-program", [head, program]:
             return Listed(span, [Word(head.span, "value-of"), program, Word(head.span, INITIAL)])
         case None, [Extended() as env] if not _parted(env)[1:]:

@@ -73,10 +73,12 @@ class Rewriter:
         self.used = 0
         self.limit = settings.max_steps or float("inf")
         self._next: dict[Term, Step] = {}
+        self._whole: dict[Term, Term] = {}  # for a search within a frame, the one of all of it
         self._last: dict[Term, Step | EoplError] = {}
 
     def forget(self) -> None:
         self._next.clear()
+        self._whole.clear()
         self._last.clear()
 
     def shape(self, term: Term) -> Shape:
@@ -95,7 +97,12 @@ class Rewriter:
             return None
         if term not in self._next:
             within = self.settings.rep != "procedural" and _next_binding(term)
-            self._next[term] = within or self._rewrite(term)
+            if within:
+                self._whole[within.result] = self._whole.get(term, term)
+            step = within or self._rewrite(term)
+            self._next[term] = (
+                step._replace(redex=self._whole[term]) if term in self._whole else step
+            )
         return self._next[term]
 
     def finish(self, term: ValueOf | Pending) -> Step:

@@ -1,6 +1,7 @@
 """A derivation made one line at a time, by the student or, on request, by the tracer."""
 
 from itertools import islice
+from typing import NamedTuple
 
 from eopl_repl.derivation.chain import LineWriter, WrittenLine
 from eopl_repl.derivation.check.checker import Checker
@@ -23,6 +24,13 @@ from eopl_repl.syntax.source import Source, Span
 _FORESEEN = 300  # lines of the trace whose names for environments a student may use
 
 
+class Hint(NamedTuple):
+    redex: Doc  # the part that is rewritten first
+    where: Where
+    rules: list[str]  # that the line takes
+    equations: list[Equation]  # of the first of them
+
+
 class Tutor:
     def __init__(self, program: Program, max_skip: int | None) -> None:
         self._checker = checker = Checker(program.settings, program.env, max_skip)
@@ -41,9 +49,9 @@ class Tutor:
     def is_done(self) -> bool:
         return self._failed or is_value(self._checker.term)
 
-    def term(self) -> Doc:
-        with deep_recursion():
-            return self._voice(set(self._shown)).doc(self._checker.term)
+    @property
+    def moved(self) -> bool:
+        return self._checker.moved
 
     def upcoming(self) -> Line | EoplError | None:
         return next_line(self._checker.term, self._checker.run)
@@ -74,14 +82,13 @@ class Tutor:
             self.where = self._name_all() if used - self._shown else ()
         return outcome
 
-    def hint(self, line: Line) -> tuple[Doc, list[str], list[Equation]]:
-        """The part that is rewritten first, the rules that the line takes, and the first's text."""
+    def hint(self, line: Line) -> Hint:
         settings = self._checker.settings
         rules = list(dict.fromkeys([one.reasons(settings)[0].rule for one in line.rewrites]))
-        equations = self._checker.language.equations(settings)
+        equations = [e for e in self._checker.language.equations(settings) if e.rule == rules[0]]
+        voice = self._voice(set(self._shown))
         with deep_recursion():
-            redex = self._voice(set(self._shown)).doc(line.rewrites[0].redex)
-        return redex, rules, [one for one in equations if one.rule == rules[0]]
+            return Hint(voice.doc(line.rewrites[0].redex), voice.where(), rules, equations)
 
     def reveal(self, line: Line) -> WrittenLine:
         """Take the tracer's line as the answer."""

@@ -41,14 +41,12 @@ class Verdict(NamedTuple):
     def message(self) -> str:
         if self.problem:
             return self.problem.message
-        counted = {0: "There is no step yet", 1: "The one step is right"}
+        counted = {0: "There is no step yet", 1: "The one step follows"}
         pace = " No step skips a line." if self.steps else ""
         if self.jump:
             skipped = count(self.jump.skipped, "line")
             pace = f" The biggest jump is to line {self.jump.line}, which skips {skipped}."
-        return (
-            f"{counted.get(self.steps, f'All {self.steps:,} steps are right')}. {self.ending}{pace}"
-        )
+        return f"{counted.get(self.steps, f'All {self.steps:,} steps follow')}. {self.ending}{pace}"
 
     def as_json(self) -> dict[str, object]:
         error = self.problem if isinstance(self.problem, EoplError) else None
@@ -76,7 +74,8 @@ def judge(source: Source, checker: Checker, program: Expression | None = None) -
     try:
         problem = checker.begin(first.node, program)
         for line in () if problem else rest:
-            outcome = checker.follow(line.node, f"line {above.number}")
+            before = f"line {above.number}" if above.number < line.number else "the term before it"
+            outcome = checker.follow(line.node, before)
             if isinstance(outcome, Mistake):
                 problem = outcome
                 break

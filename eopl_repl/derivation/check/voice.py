@@ -55,13 +55,13 @@ class Voice(Notation):
         return plain(flat(self.doc(shape)))
 
     def where(self, most: int | None = _DEFINED) -> Where:
-        """What the new names written so far stand for, the oldest first."""
+        """What the new names written so far stand for, in order."""
         found: list[tuple[str, Doc]] = []
         while self._owed and len(found) != most:
             env = self._owed.pop(0)
             doc = self.doc(self.language.env_notation(env, self.settings))
             found.append((str(self.name(env)), doc))
-        return found[::-1]
+        return sorted(found, key=lambda named: (len(named[0]), named[0]))
 
 
 def definitions_of(where: Where) -> list[Definition]:

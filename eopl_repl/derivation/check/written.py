@@ -143,7 +143,6 @@ class Line(NamedTuple):
 class Derivation(NamedTuple):
     lines: list[Line]
     definitions: list[Definition]
-    trails_off: bool  # it ends in `...`
 
 
 class Peeled(NamedTuple):
