@@ -11,6 +11,7 @@ from eopl_repl.languages.scheme.unsupported import unsupported
     ("program", "kind", "column", "said"),
     [
         ("(lenght '(1))", "unbound", 2, "Did you mean length?"),
+        ("(define f 1) fo", "unbound", 14, "Did you mean f?"),
         ("(defien x 1)", "unbound", 2, "Did you mean define?"),
         ("(set! nowhere 1)", "unbound", 7, "define makes one"),
         ("(cond (#f 1) ((else 2)))", "unbound", 16, "check the parentheses"),

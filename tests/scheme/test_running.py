@@ -58,6 +58,12 @@ def test_deep_and_cyclic_data_compare_and_copy():
     assert run(program).value == "(#t #f #t #f #0=(1 2 . #0#))"
 
 
+@pytest.mark.parametrize("body", ["(f)", "(if #t (f))", "(apply f '())"])
+def test_max_steps_stops_a_loop_that_never_ends(body):
+    with pytest.raises(LimitError, match="1,000 steps"):
+        run(f"(define (f) {body}) (f)", max_steps=1000)
+
+
 def test_operands_go_from_left_to_right():
     assert run("((begin (display 0) list) (display 1) (display 2))").output == "012"
 

@@ -65,6 +65,15 @@ def test_map_shows_the_calls_that_it_makes():
     ]
 
 
+def test_a_promise_is_forced_once():
+    chain = last_chain("(define p (delay 1)) (list (force p) (force p))")
+    assert [reason for line in chain for reason in line.reasons if ": force " in reason] == [
+        "Grand Evaluator: force forces the promise (built-in)",
+        "Grand Evaluator: force keeps the value in the promise (built-in)",
+        "Grand Evaluator: force finds the value there already (built-in)",
+    ]
+
+
 def test_a_continuation_drops_what_is_pending():
     assert terms("(+ 1 (call/cc (lambda (k) (* 2 (k 5)))))")[-3:] == [
         "(+ 1 (* 2 (K1 5)))",

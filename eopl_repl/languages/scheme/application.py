@@ -1,12 +1,12 @@
 """Applying a procedure: steps 2 to 6 of the combination rule."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 from eopl_repl.errors import EoplError, WrongTypeError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import NUMBERS, UNSPECIFIED
-from eopl_repl.languages.scheme.primitives import Primitive, is_procedure
+from eopl_repl.languages.scheme.primitives import Effect, Primitive, is_procedure
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, is_value, links
@@ -16,8 +16,6 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
 Mark = TypeVar("Mark")
-# What follows a built-in's name in a reason, perhaps by the value that it waited for.
-Effect: TypeAlias = str | Callable[[Value], str] | None
 
 
 class Application(Operation):
@@ -57,8 +55,8 @@ class Application(Operation):
                 hats.trouble(self.name, result.env, procedure, "'s environment, "),
                 hats.bindings(self.name, result.env, "no parameters"),
             ]
-        if procedure.effect:
-            return [hats.evaluator("built-in", procedure, f" {procedure.effect}")]
+        if effect := _worded(procedure.effect, result):
+            return [hats.evaluator("built-in", procedure, f" {effect}")]
         if not is_value(result):
             return [hats.evaluator("built-in", procedure, " takes its next step")]
         if result is UNSPECIFIED:
@@ -154,10 +152,13 @@ class _After(Operation):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        effect = self.effect(values[0]) if callable(self.effect) else self.effect
-        effect = effect or ("is done" if is_value(result) else "goes on")
+        effect = _worded(self.effect, values[0]) or ("is done" if is_value(result) else "goes on")
         weight = hats.TIDYING if self.silent else hats.NEWS
         return [hats.evaluator("built-in", self.callee, f" {effect}", weight=weight)]
+
+
+def _worded(effect: Effect, outcome: Term) -> str | None:
+    return effect(outcome) if callable(effect) else effect
 
 
 def marks(context: Context, kind: type[Mark]) -> Iterator[tuple[Mark, Context]]:

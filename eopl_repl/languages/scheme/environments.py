@@ -34,9 +34,10 @@ def unbound(name: str, span: Span | None, env: Environment, keywords: list[str])
     if name in ("else", "=>"):
         hint: str | None = f"{name} belongs in a clause of cond or case: check the parentheses."
     else:
-        names = [known for frame in env.frames() for known in frame.bindings]
-        # Every short name is near some other.
-        near = [known for known in (*names, *keywords) if len(name) > 2 or known == name.lower()]
-        hint = did_you_mean(name, near)
+        *own, library = env.frames()
+        names = [known for frame in own for known in frame.bindings]
+        if len(name) > 2:  # any shorter name is near some built-in one
+            names += [*library.bindings, *keywords]
+        hint = did_you_mean(name, names)
     shown = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
     return UnboundError(f"No binding for {shown}", span, hint)

@@ -6,7 +6,7 @@ that the procedure has an effect or goes on through the machine.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.errors import (
     ArityError,
@@ -33,6 +33,9 @@ from eopl_repl.languages.scheme.data import (
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
+
+# What follows a built-in's name in a reason. It may depend on how things came out.
+Effect: TypeAlias = str | Callable[[Term], str] | None
 
 
 class Type(NamedTuple):
@@ -90,12 +93,12 @@ _RESULTS: dict[type, Callable[[Any], Value]] = {
 
 class Primitive(Opaque):
     def __init__(
-        self, name: str, signature: str, function: Callable[..., Any], effect: str | None = None
+        self, name: str, signature: str, function: Callable[..., Any], effect: Effect = None
     ) -> None:
         words = signature.split()
         self.name = name
         self.function = function
-        self.effect = effect  # follows its name in a reason
+        self.effect = effect
         self.needs = words.pop(0) if words and words[0] in ("world", "caller") else None
         self.rest = TYPES[words.pop()[:-1]] if signature.endswith("*") else None
         self.types = [TYPES[word.rstrip("?")] for word in words]

@@ -48,7 +48,7 @@ _MISSING = (
         "file ports are",
         "open-input-file open-output-file call-with-input-file call-with-output-file "
         "with-input-from-file with-output-to-file close-port close-input-port close-output-port "
-        "file-exists? delete-file",
+        "file-exists? delete-file transcript-on transcript-off",
         "load reads a program, and display writes to the screen.",
     ),
     Missing(
@@ -59,14 +59,15 @@ _MISSING = (
     ),
     Missing(
         "input ports are",
-        "read read-line read-char peek-char read-string char-ready? current-input-port",
+        "read read-line read-char peek-char read-string char-ready? current-input-port "
+        "input-port? eof-object?",
         "Pass the data as an argument, quoted.",
     ),
     Missing(
         "SLLGEN is",
         "sllgen:make-string-parser sllgen:make-string-scanner sllgen:make-stream-parser "
         "sllgen:make-define-datatypes sllgen:list-define-datatypes sllgen:show-define-datatypes "
-        "sllgen:make-rep-loop",
+        "sllgen:make-stream-scanner sllgen:make-rep-loop",
         "The book's LET, PROC and LETREC are built in: see :lang.",
     ),
     Missing("complex numbers are", "make-rectangular make-polar"),

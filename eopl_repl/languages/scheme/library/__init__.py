@@ -10,6 +10,7 @@ for _topic in (
     "arithmetic",
     "functions",
     "lists",
+    "searching",
     "mapping",
     "sorting",
     "strings",

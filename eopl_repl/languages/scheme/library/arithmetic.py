@@ -39,6 +39,8 @@ def multiply(a: Number, b: Number) -> Number:
 
 
 def divide(a: Number, b: Number) -> Number:
+    if type(a) is int and a == 0 and b != 0:
+        return 0
     if type(b) is float and b == 0:
         return math.copysign(math.inf, b) * inexact(a)
     if type(a) is float or type(b) is float:

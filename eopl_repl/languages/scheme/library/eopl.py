@@ -48,7 +48,10 @@ class _Made(Primitive):
 class _Traced(Primitive):
     def __init__(self, name: str, procedure: Value) -> None:
         self.procedure: Value = _untraced(procedure)
-        super().__init__(name, "caller any*", self.enter, "is traced, so the call is printed")
+        super().__init__(name, "caller any*", self.enter, "prints the call")
+
+    def in_term(self) -> str:
+        return f"#<traced:{self.name}>"
 
     def enter(self, caller: Caller, *arguments: Value) -> Control:
         def transfer(context: Context) -> tuple[Term, Context]:

@@ -1,6 +1,5 @@
 """Pairs and lists, and the tests that apply to any value."""
 
-from collections.abc import Callable
 from functools import partial
 from itertools import product
 
@@ -116,16 +115,16 @@ def _list_head(whole: Value, count: int) -> list[Value]:
     return items
 
 
-def _finite(value: Value) -> tuple[list[Pair], Value]:
+def finite(value: Value) -> tuple[list[Pair], Value]:
     pairs, end = spine(value)
     if type(end) is Pair:
         raise wrong_type("a list that ends", value)
     return pairs, end
 
 
-define("last-pair", "pair", lambda pair: _finite(pair)[0][-1])
-define("last", "pair", lambda pair: _finite(pair)[0][-1].car)
-define("except-last-pair", "pair", lambda pair: [p.car for p in _finite(pair)[0][:-1]])
+define("last-pair", "pair", lambda pair: finite(pair)[0][-1])
+define("last", "pair", lambda pair: finite(pair)[0][-1].car)
+define("except-last-pair", "pair", lambda pair: [p.car for p in finite(pair)[0][:-1]])
 define("take-right", "list index", lambda xs, n: xs[len(xs) - stretch(len(xs), 0, n).stop :])
 define("drop-right", "list index", lambda xs, n: xs[: len(xs) - stretch(len(xs), 0, n).stop])
 define("zip", "list list*", lambda *lists: [make_list(row) for row in zip(*lists, strict=False)])
@@ -133,7 +132,7 @@ define("zip", "list list*", lambda *lists: [make_list(row) for row in zip(*lists
 
 @builtin("list-copy", "any")
 def _list_copy(value: Value) -> Value:
-    pairs, end = _finite(value)
+    pairs, end = finite(value)
     return make_list([pair.car for pair in pairs], end)
 
 
@@ -204,57 +203,3 @@ def _range(first: Number, end: Number | None = None, step: Number = 1) -> list[V
     start, end = (0, first) if end is None else (first, end)
     count = -((start - end) // step)
     return _iota(int(affordable(count)), start, step) if count > 0 else []
-
-
-def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:
-    """The first pair of a list that passes the test. What follows it is not looked at."""
-    pair, passed = whole, 0
-    while type(pair) is Pair:
-        if found(pair):
-            return pair
-        pair, passed = pair.cdr, passed + 1
-        if passed == 100_000:
-            _finite(pair)
-    if pair is not NIL:
-        raise wrong_type("a list", whole)
-    return None
-
-
-def member(same: Callable[[Value, Value], bool], item: Value, whole: Value) -> Value:
-    return _search(lambda pair: same(item, pair.car), whole) or False
-
-
-def assoc(same: Callable[[Value, Value], bool], key: Value, whole: Value) -> Value:
-    found = _search(lambda pair: same(key, checked("pair", pair.car).car), whole)
-    return found.car if found else False
-
-
-def _without(same: Callable[[Value, Value], bool], item: Value, items: list[Value]) -> list[Value]:
-    return [each for each in items if not same(item, each)]
-
-
-def _without_key(same: Callable[[Value, Value], bool], key: Value, items: list[Value]) -> Value:
-    return [each for each in items if not same(key, checked("pair", each).car)]
-
-
-define("memq memv", "any pairs", partial(member, is_eqv))
-define("assq assv", "any pairs", partial(assoc, is_eqv))
-define("delq delv delq! delv!", "any list", partial(_without, is_eqv))
-define("delete delete!", "any list", partial(_without, is_equal))
-define("del-assq del-assv", "any list", partial(_without_key, is_eqv))
-define("del-assoc alist-delete", "any list", partial(_without_key, is_equal))
-define("alist-copy", "list", lambda xs: [Pair(x.car, x.cdr) if type(x) is Pair else x for x in xs])
-
-
-@builtin("delete-duplicates remove-duplicates", "list")
-def _distinct(items: list[Value]) -> list[Value]:
-    kept: list[Value] = []
-    for item in items:
-        if not any(is_equal(item, other) for other in kept):
-            kept.append(item)
-    return kept
-
-
-@builtin("index-of", "list any")
-def index_of(items: list[Value], item: Value) -> Value:
-    return next((index for index, each in enumerate(items) if is_equal(item, each)), False)

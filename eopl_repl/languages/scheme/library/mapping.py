@@ -11,7 +11,7 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements
 from eopl_repl.languages.scheme.equivalence import is_equal
-from eopl_repl.languages.scheme.library import lists
+from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
 from eopl_repl.machine.shapes import Form, Shape
@@ -138,7 +138,7 @@ def _remove(caller: Caller, unwanted: Value, rest: Value) -> Term:
     if is_procedure(unwanted):
         return _drop(caller, unwanted, rest)
     items = checked("list", rest)
-    if (index := lists.index_of(items, unwanted)) is not False:
+    if (index := searching.index_of(items, unwanted)) is not False:
         del items[index]
     return items
 
@@ -230,7 +230,7 @@ def _list_index(caller: Caller, test: Value, rest: Value, index: int = 0) -> Ter
 
 def _look_up(is_assoc: bool, caller: Caller, item: Value, rest: Value, same: Value = None) -> Term:
     if same is None or rest is NIL:
-        return (lists.assoc if is_assoc else lists.member)(is_equal, item, rest)
+        return (searching.assoc if is_assoc else searching.member)(is_equal, item, rest)
     key, found = (checked("pair", rest.car).car, rest.car) if is_assoc else (rest.car, rest)
     return caller.choice(caller.calls(same, item, key), found, caller.again(item, rest.cdr, same))
 

@@ -19,7 +19,11 @@ define("stream-null? empty-stream? stream-empty?", "any", lambda v: v is NIL)
 define("stream-car stream-first", "stream-pair", lambda stream: stream.car)
 
 
-@builtin("force", "caller any")
+def _forcing(result: Term) -> str:
+    return "finds the value there already" if is_value(result) else "forces the promise"
+
+
+@builtin("force", "caller any", _forcing)
 def _force(caller: Caller, promise: Value) -> Term:
     if type(promise) is not Promise:
         return promise
@@ -35,7 +39,12 @@ def _force(caller: Caller, promise: Value) -> Term:
     return caller.after(promise.term, remember, lambda part: Form("remember", part), effect)
 
 
-define("stream-cdr stream-rest", "caller stream-pair", lambda caller, s: _force(caller, s.cdr))
+define(
+    "stream-cdr stream-rest",
+    "caller stream-pair",
+    lambda caller, s: _force(caller, s.cdr),
+    _forcing,
+)
 
 
 def _rest(caller: Caller, stream: Pair) -> Term:

@@ -6,7 +6,7 @@ from operator import eq, ge, gt, le, lt
 from typing import Any, TypeVar
 
 from eopl_repl.errors import WrongTypeError
-from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.languages.scheme.primitives import Effect, Primitive
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.values import Value
 
@@ -16,18 +16,14 @@ LIBRARY: dict[str, Value] = {}
 ORDERS = {"=": eq, "<": lt, ">": gt, "<=": le, ">=": ge}
 
 
-def define(
-    names: str, signature: str, function: Callable[..., Any], effect: str | None = None
-) -> None:
+def define(names: str, signature: str, function: Callable[..., Any], effect: Effect = None) -> None:
     """Enter a procedure under each of its names."""
     for name in names.split():
         assert name not in LIBRARY, name
         LIBRARY[name] = Primitive(name, signature, function, effect)
 
 
-def builtin(
-    names: str, signature: str, effect: str | None = None
-) -> Callable[[Function], Function]:
+def builtin(names: str, signature: str, effect: Effect = None) -> Callable[[Function], Function]:
     def enter(function: Function) -> Function:
         define(names, signature, function, effect)
         return function

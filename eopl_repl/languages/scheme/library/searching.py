@@ -1,0 +1,67 @@
+"""Finding and deleting the elements of a list that are the same as a given value."""
+
+from collections.abc import Callable
+from functools import partial
+
+from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
+from eopl_repl.languages.scheme.library.lists import finite
+from eopl_repl.languages.scheme.library.table import (
+    builtin,
+    define,
+)
+from eopl_repl.languages.scheme.primitives import checked, wrong_type
+from eopl_repl.machine.values import NIL, Pair, Value
+
+
+def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:
+    """The first pair of a list that passes the test. What follows it is not looked at."""
+    pair, passed = whole, 0
+    while type(pair) is Pair:
+        if found(pair):
+            return pair
+        pair, passed = pair.cdr, passed + 1
+        if passed == 100_000:
+            finite(pair)
+    if pair is not NIL:
+        raise wrong_type("a list", whole)
+    return None
+
+
+def member(same: Callable[[Value, Value], bool], item: Value, whole: Value) -> Value:
+    return _search(lambda pair: same(item, pair.car), whole) or False
+
+
+def assoc(same: Callable[[Value, Value], bool], key: Value, whole: Value) -> Value:
+    found = _search(lambda pair: same(key, checked("pair", pair.car).car), whole)
+    return found.car if found else False
+
+
+def _without(same: Callable[[Value, Value], bool], item: Value, items: list[Value]) -> list[Value]:
+    return [each for each in items if not same(item, each)]
+
+
+def _without_key(same: Callable[[Value, Value], bool], key: Value, items: list[Value]) -> Value:
+    return [each for each in items if not same(key, checked("pair", each).car)]
+
+
+define("memq memv", "any pairs", partial(member, is_eqv))
+define("assq assv", "any pairs", partial(assoc, is_eqv))
+define("delq delv delq! delv!", "any list", partial(_without, is_eqv))
+define("delete delete!", "any list", partial(_without, is_equal))
+define("del-assq del-assv", "any list", partial(_without_key, is_eqv))
+define("del-assoc alist-delete", "any list", partial(_without_key, is_equal))
+define("alist-copy", "list", lambda xs: [Pair(x.car, x.cdr) if type(x) is Pair else x for x in xs])
+
+
+@builtin("delete-duplicates remove-duplicates", "list")
+def _distinct(items: list[Value]) -> list[Value]:
+    kept: list[Value] = []
+    for item in items:
+        if not any(is_equal(item, other) for other in kept):
+            kept.append(item)
+    return kept
+
+
+@builtin("index-of", "list any")
+def index_of(items: list[Value], item: Value) -> Value:
+    return next((index for index, each in enumerate(items) if is_equal(item, each)), False)
