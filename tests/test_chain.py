@@ -115,6 +115,11 @@ def test_two_different_expressions_never_look_alike(terms, shared):
     assert first != second
 
 
+def test_a_cut_has_dots_wherever_something_is_left_out(terms):
+    program = "proc (n) -(-((longer-than-is-preferred n), (some-other-procedure n)), 1)"
+    assert "<<-(-((longer-than-is-preferred n), ...), ...)>>" in terms(program)[-1]
+
+
 def test_far_computations_fold_into_a_count(terms):
     folded = terms(DOUBLE.format(40), "--fold", "3")
     assert "{37 more pending: (- (- (- 0 -2) -2) -2)}" in folded

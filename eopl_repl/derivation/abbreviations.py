@@ -6,21 +6,21 @@ from collections import deque
 from typing import NamedTuple
 
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
-from eopl_repl.syntax.phrases import Phrase, phrase_doc
+from eopl_repl.syntax.phrases import Concrete, Phrase, phrase_doc
 
 ROLE = "program"
 
 _WHOLE = 40  # characters; an expression no longer than this is never cut
 _SHORTEST, _PREFERRED, _LONGEST = 8, 36, 160  # characters kept before the dots
+_DOTS = "..."
 _QUOTED = ('"', "|", "#\\")
-_BRACKETED = re.compile(r"[^()]*[()]|[^()]+")
+_BRACKETED = re.compile(r"[^()]*[()],?|[^()]+")
 _LEARNT = 2000  # phrases of one program that are compared before any is shown
 
 
 class _Cut(NamedTuple):
     length: int
     depth: int  # of the phrase that ends here
-    closers: int
 
 
 class _Head(NamedTuple):
@@ -76,17 +76,22 @@ class Abbreviations:
             return phrase_doc(phrase, ROLE)
         shared = self._shared(head.text)
         cut = _best([cut for cut in head.cuts if cut.length > shared])
-        if head.is_whole and (cut is None or len(_cut_text(head, cut, "")) + 4 > len(head.text)):
+        if head.is_whole and cut is None:
             return phrase_doc(phrase, ROLE)
         cut = cut or _best(head.cuts) or head.early
+        kept, ending = head.text[: cut.length].rstrip(), _ending(phrase, cut.length)
+        if head.is_whole and len(kept + ending) + 4 > len(head.text):
+            return phrase_doc(phrase, ROLE)
         # As a last resort, its place tells it from its twins.
         place = phrase.span.place() if phrase.span else None
         where = f"@{place.line}:{place.column}" if place else "@0:0"
         tag, copies = where * (cut.length <= shared), 1
         meaning = head.text if head.is_whole else phrase
-        while self._taken.setdefault(text := _cut_text(head, cut, tag), meaning) != meaning:
+        while True:
+            text = kept + ending.replace(_DOTS, _DOTS + tag, 1)
+            if self._taken.setdefault(text, meaning) == meaning:
+                return _breakable(text, [gap for gap in head.gaps if gap < len(kept)])
             tag, copies = where + f".{copies}" * bool(tag), copies + 1
-        return _breakable(text, [gap for gap in head.gaps if gap < cut.length])
 
 
 def _in_common(one: str, other: str) -> int:
@@ -101,11 +106,6 @@ def _best(cuts: list[_Cut]) -> _Cut | None:
     return min(short, key=lambda cut: cut.depth, default=None) or next(iter(cuts), None)
 
 
-def _cut_text(head: _Head, cut: _Cut, tag: str) -> str:
-    kept = head.text[: cut.length + (head.text[cut.length : cut.length + 1] == ",")]
-    return f"{kept.rstrip()} ...{tag}{')' * cut.closers}"
-
-
 def _breakable(text: str, gaps: list[int]) -> Doc:
     items: list[Doc | Break] = []
     for start, end in zip([-1, *gaps], [*gaps, len(text)], strict=True):
@@ -113,31 +113,64 @@ def _breakable(text: str, gaps: list[int]) -> Doc:
         # As in minus(minus(minus(x ...))), which has no space to break at.
         is_run = len(word) > _WHOLE // 2 and not any(quote in word for quote in _QUOTED)
         for index, piece in enumerate(_BRACKETED.findall(word) if is_run else [word]):
-            items += (Break(size=int(index == 0), lazy=True), Text(piece, ROLE))
+            gap = Break(size=int(index == 0 or piece[0] == " "), lazy=True)
+            items += (gap, Text(piece.lstrip(), ROLE))
     return Group(items[1:])
 
 
+class _Open:
+    """A list of pieces that has been begun."""
+
+    __slots__ = ("brackets", "depth", "rest")
+
+    def __init__(self, pieces: Concrete, depth: int) -> None:
+        self.rest = iter(pieces)
+        self.depth = depth  # in phrases
+        self.brackets = 0  # that it has opened and not yet closed
+
+
+def _read_on(stack: list[_Open]) -> str | Break | _Open | None:
+    """The next text or break, or the list that has just ended. None where a list begins."""
+    top = stack[-1]
+    piece = next(top.rest, None)
+    if piece is None:
+        return stack.pop()
+    if isinstance(piece, str):
+        top.brackets += 0 if piece.startswith(_QUOTED) else piece.count("(") - piece.count(")")
+    elif isinstance(piece, Phrase):
+        stack.append(_Open(piece.concrete(), top.depth + 1))
+    elif not isinstance(piece, Break):
+        stack.append(_Open(piece, top.depth))
+    return piece if isinstance(piece, (str, Break)) else None
+
+
 def _head(phrase: Phrase) -> _Head:
-    text, gaps, cuts, early = "", [], [], _Cut(0, 0, 0)
-    stack = [(iter(phrase.concrete()), 0)]  # what is left of each list, and its depth in phrases
-    opened = 0  # parentheses, but for those in a string or a character
+    text, gaps, cuts, early = "", [], [], _Cut(0, 0)
+    stack = [_Open(phrase.concrete(), 0)]
     while stack and len(text) <= _LONGEST:
-        rest, depth = stack[-1]
-        piece = next(rest, None)
-        if piece is None:
-            stack.pop()
-            if stack and stack[-1][1] < depth:
-                cuts.append(_Cut(len(text), depth, opened))
-        elif isinstance(piece, str):
-            text += piece
-            opened += 0 if piece.startswith(_QUOTED) else piece.count("(") - piece.count(")")
+        found = _read_on(stack)
+        if isinstance(found, str):
+            text += found
             if len(text) <= _SHORTEST * 2:
-                early = _Cut(len(text), depth, opened)
-        elif isinstance(piece, Break):
-            gaps += [len(text)] * piece.size
-            text += " " * piece.size
-        elif isinstance(piece, Phrase):
-            stack.append((iter(piece.concrete()), depth + 1))
-        else:
-            stack.append((iter(piece), depth))
+                early = _Cut(len(text), 0)
+        elif isinstance(found, Break):
+            gaps += [len(text)] * found.size
+            text += " " * found.size
+        elif found and stack and stack[-1].depth < found.depth:
+            cuts.append(_Cut(len(text), found.depth))
     return _Head(text[: _LONGEST + 1], not stack, gaps, cuts, early)
+
+
+def _ending(phrase: Phrase, length: int) -> str:
+    """What follows a cut: each bracket's closer, with dots wherever something is left out."""
+    stack = [_Open(phrase.concrete(), 0)]
+    while length > 0:
+        found = _read_on(stack)
+        length -= len(found) if isinstance(found, str) else getattr(found, "size", 0)
+    ending = ""
+    for unfinished in reversed(stack):
+        more = next((piece for piece in unfinished.rest if piece != ")"), None)
+        if more is not None and not ending.endswith(_DOTS):
+            ending += f"{',' * (more == ',')} {_DOTS}"
+        ending += ")" * unfinished.brackets
+    return ending

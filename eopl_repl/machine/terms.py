@@ -59,8 +59,8 @@ class Expression(Operation, Phrase):
     """
 
     operands: tuple["Expression", ...] = ()
-    # What the rules would come to, for a form that needs no context. Unwatched runs take it.
-    shortcut: Callable[[Environment, "World"], Value] | None = None
+    # A term that the rules lead to, or None to follow them after all. Unwatched runs take it.
+    shortcut: Callable[[Environment, "World"], Term] | None = None
     # In lecture detail, with simple operands: it is unfolded and finished in one line.
     eager = False
     # In lecture detail: the line that unfolds it goes on into its operands.

@@ -179,7 +179,8 @@ class CondExp(Conditional):
     def concrete(self) -> Concrete:
         yield "cond"
         for test, consequent in self.clauses[self.first :]:
-            yield from (Break(2), [test, " ==>", Break(2, lazy=True), consequent])
+            yield Break(2)
+            yield [test, " ==>", Break(2, lazy=True), consequent]
         yield from (Break(), "end")
 
     def abstract(self) -> Sequence[object]:
