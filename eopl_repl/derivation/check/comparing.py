@@ -75,8 +75,8 @@ class Comparer:
     def spend(self, effort: int = 1) -> None:
         self._effort -= effort
         if self._effort < self.quotes.tokens_read / 3:
-            hint = "Write some lines in between, or raise max-steps; 0 lifts the limit."
-            raise LimitError("There are too many ways to read this step", hint=hint)
+            hint = "The step may be wrong. Write some lines in between, or raise max-steps."
+            raise LimitError("Stopped a long search without reaching this", hint=hint)
 
     def compare(
         self, node: Node, shape: Shape, holes: list[Hole], around: Around = ()
@@ -161,6 +161,7 @@ class Comparer:
             return None
         if key in self._different:
             return self._different[key]
+        self.spend(6)  # a frame takes about as long as that many words
         before = len(self._same)
         self._same[key] = False
         try:
