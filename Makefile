@@ -27,8 +27,10 @@ $(BIN)/python:
 # A stamp for each set of dependencies, so that `make run` installs only what it needs.
 .venv/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	@$(BIN)/python -m compileall -q eopl_repl
 	@touch $@
 
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@$(BIN)/python -m compileall -q eopl_repl
 	@touch $@

@@ -1,5 +1,6 @@
 """The speed targets, each as a ratio to a yardstick measured in the same run."""
 
+import compileall
 import importlib.util
 import os
 import platform
@@ -15,6 +16,7 @@ from typing import NamedTuple
 import stepper
 
 import eopl_repl
+from eopl_repl.machine.limits import rare_collections
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
 
@@ -76,6 +78,8 @@ def fib(n: int) -> int:
 
 
 def start_up(folder: Path) -> Iterator[Result]:
+    # As an install does, even where PYTHONDONTWRITEBYTECODE is set.
+    compileall.compile_dir(Path(eopl_repl.__file__).parent, quiet=1)
     ours = process(EOPL, "trace", "-e", DOUBLE.format(6))
     imports = process(sys.executable, "-c", "import parsimonious, rich.console")
     yield Result("trace (double 6) / importing libraries", *best(ours, imports, 20), "ms", 1.6)
@@ -108,16 +112,25 @@ def growth(folder: Path) -> Iterator[Result]:
     flags = ("--detail", "full", "-o", str(folder / "trace.txt"))
     long, short = ([EOPL, "trace", *flags, "-e", DOUBLE.format(n)] for n in (5000, 500))
     name = "full trace of (double 5000) / (double 500)"
-    yield Result(name, *best(process(*long), process(*short), 2), "ms", 13)
+    yield Result(name, *best(process(*long), process(*short), 1), "ms", 13)
     yield Result(name, peak_megabytes(long), peak_megabytes(short), "MB", 13)
     for lang, whole, item in (("letrec+", "list({}0)", f"{DOUBLE},\n"), ("scheme", "{}", FIB)):
-        big, small = (parsing(lang, whole, item.format(6), size) for size in (200_000, 20_000))
-        yield Result(f"parsing 200 KB / 20 KB of {lang}", *best(big, small, 5), "ms", 13)
+        # Ten small ones in a row take as long as the big one, so both meet the same noise.
+        big = parsing(lang, whole, item.format(6), 200_000, times=1)
+        small = parsing(lang, whole, item.format(6), 20_000, times=10)
+        once, ten_times = best(big, small, 5)
+        yield Result(f"parsing 200 KB / 20 KB of {lang}", once, ten_times / 10, "ms", 13)
 
 
-def parsing(lang: str, whole: str, item: str, size: int) -> Work:
+def parsing(lang: str, whole: str, item: str, size: int, times: int) -> Work:
     text = whole.format(item * (size // len(item)))
-    return lambda: list(Session().program(Source(text), {"lang": lang}).expressions)
+
+    def parse() -> None:
+        for _ in range(times):
+            with rare_collections():  # as the eopl command runs
+                list(Session().program(Source(text), {"lang": lang}).expressions)
+
+    return parse
 
 
 def stepping() -> Iterator[Result]:

@@ -10,6 +10,7 @@ from eopl_repl.commands.help import shell_rows
 from eopl_repl.commands.options import HELP, TEXT_FLAG, Request, from_words, read_operand
 from eopl_repl.commands.table import COMMANDS
 from eopl_repl.errors import InputError, UsageError, did_you_mean
+from eopl_repl.machine.limits import rare_collections
 from eopl_repl.session.state import Session
 from eopl_repl.settings import switch
 from eopl_repl.syntax.reading import decode
@@ -24,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     session = Session()
     try:
         words = sys.argv[1:] if arguments is None else arguments
-        status = guarded(session, lambda: _command(session, list(words)))
+        with rare_collections():
+            status = guarded(session, lambda: _command(session, list(words)))
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:

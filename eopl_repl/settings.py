@@ -107,7 +107,7 @@ SETTINGS = {
         Setting(
             "max-steps",
             "rewrites before a run is stopped; 0: no limit; auto: none for run, "
-            f"{TRACE_STEPS} for trace, {STEPPER_STEPS} for step",
+            f"{TRACE_STEPS} for trace, diagram and check, {STEPPER_STEPS} for step",
         ),
         Setting("seed", "where Scheme's `random` starts"),
         Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full")),
