@@ -1,6 +1,7 @@
 """The speed targets, each as a ratio to a yardstick measured in the same run."""
 
 import compileall
+import gc
 import importlib.util
 import os
 import platform
@@ -44,6 +45,7 @@ def best(ours: Work, yardstick: Work, rounds: int) -> tuple[float, float]:
     times: tuple[list[float], list[float]] = ([], [])
     for _ in range(rounds):
         for work, taken in zip((ours, yardstick), times, strict=True):
+            gc.collect()  # or one would pay for the other's garbage
             began = perf_counter()
             work()
             taken.append(1000 * (perf_counter() - began))
@@ -118,7 +120,7 @@ def growth(folder: Path) -> Iterator[Result]:
         # Ten small ones in a row take as long as the big one, so both meet the same noise.
         big = parsing(lang, whole, item.format(6), 200_000, times=1)
         small = parsing(lang, whole, item.format(6), 20_000, times=10)
-        once, ten_times = best(big, small, 5)
+        once, ten_times = best(big, small, 10)
         yield Result(f"parsing 200 KB / 20 KB of {lang}", once, ten_times / 10, "ms", 13)
 
 

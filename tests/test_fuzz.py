@@ -28,13 +28,18 @@ PROGRAMS = {
     "lc": ["((lambda (x) (x x)) (lambda (y) y))"],
     "prefix": ["(- - 3 2 - 4 - 12 7)"],
     "scheme": [
-        "(define (f n . r) (cond [(= n 0) r] ((assv n '((1 . 2))) => cdr) (else (f (- n 1) n)))) (f 3)",
-        '(let loop ((i 0) (s "a\\n")) (when (< i 2) (display `(,i ,@(list s #\\x))) (loop (+ i 1) s)))',
-        "(define p (list 1 2.5 1/3)) (set-cdr! (cddr p) p) #;skip #| c |# (call/cc (lambda (k) (k p)))",
-        "(do ((v (make-vector 2 0)) (i 0 (+ i 1))) ((= i 2) v) (vector-set! v i (case i ((0) 'a))))",
+        "(define (f n . r) (cond [(= n 0) r] ((assv n '((1 . 2))) => cdr) "
+        "(else (f (- n 1) n)))) (f 3)",
+        '(let loop ((i 0) (s "a\\n")) '
+        "(when (< i 2) (display `(,i ,@(list s #\\x))) (loop (+ i 1) s)))",
+        "(define p (list 1 2.5 1/3)) (set-cdr! (cddr p) p) "
+        "#;skip #| c |# (call/cc (lambda (k) (k p)))",
+        "(do ((v (make-vector 2 0)) (i 0 (+ i 1))) "
+        "((= i 2) v) (vector-set! v i (case i ((0) 'a))))",
         "(define-record-type point (mk x) point? (x px set-px!)) (map px (list (mk (delay 1))))",
         "(define-datatype t t? (leaf (n number?))) (cases t (leaf 1) (leaf (n) (cons-stream n n)))",
-        "(letrec ((g (lambda xs (apply + xs)))) (let* ((a (g 1 2))) (set! a (eval 'car)) (or a 1)))",
+        "(letrec ((g (lambda xs (apply + xs)))) "
+        "(let* ((a (g 1 2))) (set! a (eval 'car)) (or a 1)))",
     ],
 }
 ODD = [

@@ -13,7 +13,7 @@ READABLE = {
     "rows of dots": f"{LET}\n...\n= (- 10 2)\n= ...\n= 8",
     "dots in place of =": f"{LET}\n⋮\n8",
     "remarks": f"; one\n{LET} ; two\n% three\n= (- 10 ; four\n 2)\n\n= 8.",
-    "a heading": f"Ada Lovelace\nExercise 3.5 (second try)\n\n{LET}\n= 8",
+    "a heading": f"Homework 4\nExercise 3.5 (second try)\n\n{LET}\n= 8",
     "an expression over rows": "(value-of <<let a\n= 2 % two\nin a ; it\n>> ρ0)\n= 2",
     "a definition at the end": f"{LET}\n= (value-of <<-(x,a)>> ρ')\n= 8\nwhere ρ' = [a=2]ρ0",
     "several definitions": "Let a = [k=1], b = [j=2]a and c = b\nd = c\n(value-of <<k>> d) = 1",
