@@ -190,6 +190,13 @@ def test_looking_at_a_line_leaves_the_session_as_it_was(last_drawn):
     assert last_drawn(*entries, ":diagram --at 6", ":diagram --at 99") == last_drawn(*entries)
 
 
+@pytest.mark.parametrize("look", [":diagram 1", ":diagram --at 3 (2d-put! 'a 'b 0)"])
+def test_a_diagram_leaves_the_procedures_of_a_table_in_their_frames(eopl, look):
+    entries = ["(define x 1)", "(2d-put! 'a 'b (lambda () x))", look, "(set! x 5)"]
+    ran = eopl("--lang", "scheme", stdin="\n".join([*entries, "((2d-get 'a 'b))"]))
+    assert (ran.status, ran.out.splitlines()[-1]) == (0, "5")
+
+
 def test_the_repl_shows_the_last_program_of_the_let_family(last_drawn):
     diagram = last_drawn(":let y = 7", "let a = 1 in a", "let b = y in b", lang="let")
     assert bindings(diagram, "ρ2") == {"b": {"value": "7"}} and len(diagram["frames"]) == 3

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 from itertools import islice
 
 from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
@@ -85,16 +84,11 @@ def _watched(
 @contextmanager
 def _running(program: Program, undone: bool) -> Iterator[Run]:
     """A run that keeps its frames. One that is to stop halfway must not mark the session."""
-    world, before = program.world, vars(program.world).copy()
-    world.extras = deepcopy(world.extras)
-    world.keep(TRACE_STEPS)  # all of them, unless max-steps is raised
-    run = Run(program)
-    journal = world.journal
-    try:
-        yield run
-    finally:
-        run.close()
-        world.keep(KEPT)
-        if undone and journal:
-            journal.travel(0)
-            vars(world).update(before)
+    with Run(program) as run:
+        run.world.keep(TRACE_STEPS)  # all of them, unless max-steps is raised
+        try:
+            yield run
+        finally:
+            run.world.keep(KEPT)
+            if undone:
+                run.undo()

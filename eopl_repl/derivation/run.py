@@ -64,12 +64,14 @@ class Run:
     Between events a reader may `travel` to any moment so far, and see the values of that time.
     """
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, max_steps: int = TRACE_STEPS) -> None:
+        """`max_steps` holds unless the settings give one."""
         self.program = program
         self.language = program.language
         self.world = world = program.world
+        self._restore = world.checkpoint()
         if world.settings.max_steps is None:
-            world.settings = world.settings._replace(max_steps=TRACE_STEPS)
+            world.settings = world.settings._replace(max_steps=max_steps)
         self.settings = world.settings
         self.expressions: list[Expression] = []  # the top-level ones that have begun
         self.value: Value = None  # of the last of them that finished
@@ -94,6 +96,12 @@ class Run:
         self.travel(None)
         self._events.close()
         self.world.journal = None
+
+    def undo(self) -> None:
+        """Stop, and leave the world as if the run had never begun."""
+        self.close()
+        self._journal.take_back()
+        self._restore()
 
     def travel(self, moment: Moment | None) -> None:
         """Put every binding and pair as it was then. None is the latest moment."""

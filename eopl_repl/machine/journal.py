@@ -38,3 +38,8 @@ class Journal:
 
     def return_to_present(self) -> None:
         self.travel(len(self.changes))
+
+    def take_back(self) -> None:
+        """Undo every change, for good."""
+        self.travel(0)
+        self.changes.clear()

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
@@ -43,6 +44,16 @@ class World:
         branch.frames_made, branch.procedures_made = self.frames_made, self.procedures_made
         branch.frames, branch.procedures = self.frames.copy(), self.procedures.copy()
         return branch
+
+    def checkpoint(self) -> Callable[[], None]:
+        """The way back to its present counts and extras. Values are the journal's to put back."""
+        state = vars(self) | {
+            "frames": self.frames.copy(),
+            "procedures": self.procedures.copy(),
+            # Not a deep copy: a value that an extra holds must stay the same object.
+            "extras": {name: copy(extra) for name, extra in self.extras.items()},
+        }
+        return lambda: vars(self).update(state)
 
     def new_frame(self, frame: Frame) -> Frame:
         self.frames_made = frame.number = self.frames_made + 1

@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 
 from eopl_repl.commands.entries import INTERRUPTED
 from eopl_repl.commands.options import Request
@@ -48,19 +47,15 @@ def main(session: Session, request: Request) -> int:
 def walking(program: Program) -> Iterator[Walk]:
     """At the program's first line. However it ends, all that the program did is undone."""
     # Not a branch: a continuation of an earlier entry acts on the world that it was made in.
-    world, before = program.world, vars(program.world).copy()
-    world.extras = deepcopy(world.extras)
-    world.keep(None)  # so that an earlier line's diagram still has its dead frames
-    if world.settings.max_steps is None:
-        world.settings = world.settings._replace(max_steps=STEPPER_STEPS)
-    walk = Walk(Run(program))
+    run = Run(program, STEPPER_STEPS)
+    run.world.keep(None)  # so that an earlier line's diagram still has its dead frames
+    walk = Walk(run)
     try:
         if not walk.steps.has(1) or not walk.steps.lines:
             raise walk.run.error or UsageError("There is no expression to step through")
         yield walk
     finally:
         walk.recording.undo()
-        vars(world).update(before)
 
 
 def _need_terminal(session: Session, request: Request) -> None:

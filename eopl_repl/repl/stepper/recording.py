@@ -24,7 +24,6 @@ class Recording:
         self.run = run
         self.events: list[Start | Rewrite] = []
         self._live = iter(run)
-        self._beginning = run.world.moment()
         self._room = _ROOM if run.settings.max_steps else float("inf")
         self._printed: list[str] = []
         self._print_places = array("q")
@@ -38,9 +37,7 @@ class Recording:
             place += 1
 
     def undo(self) -> None:
-        """End the run, and put every binding and pair as it was before."""
-        self.run.close()
-        self.run.travel(self._beginning)
+        self.run.undo()
         gc.unfreeze()
 
     @property
