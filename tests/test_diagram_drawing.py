@@ -176,4 +176,4 @@ def test_without_pygraphviz_dot_works_and_a_picture_names_the_extra(eopl, monkey
         re.findall(r'"(\S+)" -> "(\S+)"', dot)
     )
     status, out, err = eopl("diagram", "--format", "svg", "-e", "x")
-    assert (status, out) == (2, "") and "eopl-repl[pictures]" in err
+    assert (status, out) == (2, "") and ".[pictures]" in err

@@ -20,7 +20,10 @@ def picture(diagram: Diagram, form: str) -> str | bytes:
     try:
         from pygraphviz import AGraph  # type: ignore[import-untyped]
     except ImportError:
-        hint = "Install it with: pip install 'eopl-repl[pictures]'. --format dot works without it."
+        hint = (
+            "In eopl's folder, install '.[pictures]' as you installed eopl: with pipx, uv tool or "
+            ".venv/bin/pip. --format dot works without it."
+        )
         raise UsageError(
             f"{form.upper()} needs the pictures extra (pygraphviz)", hint=hint
         ) from None
