@@ -83,6 +83,13 @@ def test_frames_are_boxes_and_a_procedure_is_a_double_bubble():
     ]
 
 
+def test_in_a_narrow_pane_a_long_body_runs_on_and_is_cut_between_words():
+    body = "(cond ((eq? m 'withdraw) (list m m m m)) ((eq? m 'deposit) (cons m m)) (else (f m)))"
+    drawn = [row.strip(" │") for row in lines(diagram(f"(define (f m) {body})"), width=30)]
+    *shown, dots = drawn[drawn.index("body:") + 1 :]
+    assert dots == "..." and len(shown) == 4 and body.startswith(" ".join(shown) + " ")
+
+
 def test_a_cycle_is_an_arrow_back():
     assert lines(diagram("(define l (list 1 2)) (set-cdr! (cdr l) l)"), ascii=True)[-5:] == [
         "+C1-+---+  +C2-+----+",

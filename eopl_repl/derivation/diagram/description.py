@@ -108,7 +108,7 @@ class _Description:
             if len(body) <= most:
                 doc = phrase_doc(code.body)
             else:
-                body = f"{body[:most].rstrip()} ..."
+                body = f"{body[:most].rsplit(' ', 1)[0]} ..."
                 doc = Group(separated([Text(word) for word in body.split(" ")], Break(lazy=True)))
             self._codes[id(code)] = Code(code.parameters, body, doc)
         return self._codes[id(code)]

@@ -13,7 +13,7 @@ from eopl_repl.derivation.diagram.model import (
 )
 from eopl_repl.errors import count
 from eopl_repl.syntax.layout import lay_out
-from eopl_repl.syntax.rows import plain, width_of
+from eopl_repl.syntax.rows import plain, width_of, wrapped
 
 CURRENT = "current"
 RESULT = "value"
@@ -21,6 +21,8 @@ NOT_DRAWN = "not drawn"
 EMPTY_LIST = "()"
 
 _BODY_ROWS = 12
+_NARROW = 28  # columns, in which indentation leaves a long body a word to a row
+_NARROW_ROWS = 5
 _DOTS = "..."
 _LIKE_A_MARK = re.compile(r"[/*●]|[CEPV]\d+|GE")
 
@@ -69,7 +71,10 @@ def heading(name: str, code: Code) -> str:
 
 def body_lines(code: Code, width: int) -> list[str]:
     lines = [plain(row).rstrip() for row in lay_out(code.doc, width)]
-    return lines if len(lines) <= _BODY_ROWS else [*lines[: _BODY_ROWS - 1], _DOTS]
+    most = _NARROW_ROWS if width < _NARROW else _BODY_ROWS
+    if width < _NARROW and len(lines) > most:
+        lines = wrapped(code.body, width)
+    return lines if len(lines) <= most else [*lines[: most - 1], _DOTS]
 
 
 def cut(text: str, room: int) -> str:
