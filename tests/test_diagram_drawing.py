@@ -84,7 +84,7 @@ def test_frames_are_boxes_and_a_procedure_is_a_double_bubble():
 
 
 def test_in_a_narrow_pane_a_long_body_runs_on_and_is_cut_between_words():
-    body = "(cond ((eq? m 'withdraw) (list m m m m)) ((eq? m 'deposit) (cons m m)) (else (f m)))"
+    body = "(cond " + "((eq? m 'withdraw) (list m m)) " * 4 + "(else m))"
     drawn = [row.strip(" │") for row in lines(diagram(f"(define (f m) {body})"), width=30)]
     *shown, dots = drawn[drawn.index("body:") + 1 :]
     assert dots == "..." and len(shown) == 4 and body.startswith(" ".join(shown) + " ")
