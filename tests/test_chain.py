@@ -120,6 +120,16 @@ def test_a_cut_has_dots_wherever_something_is_left_out(terms):
     assert "<<-(-((longer-than-is-preferred n), ...), ...)>>" in terms(program)[-1]
 
 
+@pytest.mark.parametrize("view", ["chain", "calls", "tree"])
+def test_a_long_scheme_datum_breaks_between_its_elements(eopl, view):
+    items = r"""#\( "a ) b" |c d| #(1 (2 . 3))"""
+    program = f"(define (f x) x) (f (append (iota 20) '({items})))"
+    out = eopl("trace", "--lang", "scheme", "--view", view, "--width", 44, "-e", program).out
+    assert max(map(len, out.splitlines())) <= 44
+    assert f"'({' '.join(map(str, range(20)))} {items})" in " ".join(out.split())
+    assert out.count('"a )') == out.count('"a ) b"') and out.count("|c") == out.count("|c d|")
+
+
 def test_far_computations_fold_into_a_count(terms):
     folded = terms(DOUBLE.format(40), "--fold", "3")
     assert "{37 more pending: (- (- (- 0 -2) -2) -2)}" in folded

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
+from eopl_repl.derivation.datum import datum_doc
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import At, Bare, Extension, Form, Kind, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
@@ -16,6 +17,7 @@ from eopl_repl.syntax.rows import plain, to_ascii
 
 ATOMS = 40  # of one value in a term, or items of one form, while folding is on
 ALL_ATOMS = 10_000  # and while it is off: shared structure can be exponentially long
+_UNBROKEN = 20  # characters of a datum; a longer one may be broken between its elements
 _INLINE = 400  # columns; a longer environment gets a name even in inline style
 
 _LEFT, _RIGHT, _COMMA, _BAR = Text("["), Text("]"), Text(","), Text("|", "env")
@@ -69,7 +71,8 @@ class Notation:
         shape = self._opened(shape)
         kind = type(shape)
         if kind is str:
-            return self._word(shape)
+            is_long_datum = len(shape) > _UNBROKEN and shape[-1] in ")}"
+            return datum_doc(shape) if is_long_datum else self._word(shape)
         if kind is Form:
             docs = [self._doc(item) for item in self._near(shape.items)]
             return parenthesized(docs, bool(docs) and isinstance(shape.items[-1], Environment))
