@@ -3,15 +3,18 @@
 import html
 import io
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, overload
 
 from eopl_repl.derivation.chain import Gap, WrittenLine, chain_of
 from eopl_repl.derivation.run import Run
-from eopl_repl.errors import EoplError
+from eopl_repl.errors import EoplError, ParseError, UnboundError
 from eopl_repl.languages.program import Program
+from eopl_repl.languages.scheme.numerals import inexact, read_number
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
@@ -21,9 +24,12 @@ from eopl_repl.settings import PLAIN_WIDTH, SCREEN_LINES
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import Page, Row, plain
 from eopl_repl.syntax.source import Source
+from eopl_repl.transcripts.tokens import STRING
 
 if TYPE_CHECKING:
     from rich.console import Console, ConsoleOptions, RenderResult
+
+_PIECE = re.compile(rf"[()]|(?:{STRING}|[^\s()])++")
 
 
 class Result:
@@ -36,13 +42,11 @@ class Result:
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Result):
             return (self.value, self.output) == (other.value, other.output)
-        if isinstance(other, float):
-            try:
-                return float(Fraction(self.value or "")) == other
-            except (ValueError, OverflowError):
-                return False
-        if other is None or isinstance(other, (str, int, Fraction, list, tuple)):
-            return self.value == (None if other is None else _written(other))
+        if other is None or isinstance(other, str):
+            return self.value == other
+        if isinstance(other, (int, float, Fraction, list, tuple)):
+            written, wanted = _PIECE.findall(self.value or ""), list(_pieces(other))
+            return len(written) == len(wanted) and all(map(_stands_for, written, wanted))
         return NotImplemented
 
     def __bool__(self) -> bool:
@@ -121,16 +125,31 @@ class Trace(Sequence[Line]):
 
 def run(source: str | os.PathLike[str], lang: str | None = None, **settings: object) -> Result:
     """Evaluate a program, given as text or as a `Path`. Any fault is raised as an `EoplError`."""
-    program = _starter(source, lang, settings)()
     printed: list[str] = []
-    program.world.write = printed.append
-    values = list(program.values())
+    with _public_errors(source):
+        program = _starter(source, lang, settings)()
+        program.world.write = printed.append
+        values = list(program.values())
     return Result(program.write(values[-1]) if values else None, "".join(printed))
 
 
 def trace(source: str | os.PathLike[str], lang: str | None = None, **settings: object) -> Trace:
     """Derive a program's value. A fault in its text is raised; one in its run ends the trace."""
-    return Trace(_starter(source, lang, settings))
+    with _public_errors(source):
+        return Trace(_starter(source, lang, settings))
+
+
+@contextmanager
+def _public_errors(source: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except (ParseError, UnboundError) as error:
+        if isinstance(source, str) and "." in source and os.path.isfile(source):
+            error.hint = f"A str is the program itself. For the file, give Path({source!r})."
+        if isinstance(error, ParseError) and type(error) is not ParseError:
+            # The parser's own holds all its tokens, and cannot be pickled for a process pool.
+            raise ParseError(error.summary, error.span, error.hint) from None
+        raise
 
 
 def _starter(
@@ -150,12 +169,28 @@ def _lines_in(chain: Iterator[WrittenLine | Gap]) -> Iterator[Line]:
             yield Line(line.number, term, line.rule, where, tuple(line.reasons), line.output)
 
 
-def _written(value: object) -> str:
+def _pieces(value: object) -> Iterator[object]:
+    """The brackets and atoms that it is written with. A number stays a number."""
     if isinstance(value, bool):
-        return "#t" if value else "#f"
-    if isinstance(value, (list, tuple)):
-        return f"({' '.join([_written(item) for item in value])})"
-    return str(value)
+        yield "#t" if value else "#f"
+    elif isinstance(value, str):
+        yield from _PIECE.findall(value) or [value]
+    elif isinstance(value, (list, tuple)):
+        yield "("
+        for item in value:
+            yield from _pieces(item)
+        yield ")"
+    else:
+        yield value
+
+
+def _stands_for(written: str, piece: object) -> bool:
+    if isinstance(piece, str):
+        return written == piece
+    number = read_number(written)
+    if number is None:
+        return False
+    return (inexact(number) if isinstance(piece, float) else number) == piece
 
 
 def _html(text: str, roles: str) -> str:

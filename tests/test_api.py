@@ -1,4 +1,5 @@
 import io
+import pickle
 import subprocess
 import sys
 from fractions import Fraction
@@ -24,6 +25,25 @@ DOUBLE = "letrec double(x) = if zero?(x) then 0 else -((double -(x,1)), -2) in (
 )
 def test_a_result_equals_its_written_value_and_the_python_value(source, same, different):
     result = run(source, division="exact")
+    assert all(result == value for value in same)
+    assert all(result != value for value in different)
+
+
+@pytest.mark.parametrize(
+    ("source", "same", "different"),
+    [
+        ("(sqrt 16.)", [4, 4.0, Fraction(4), "4.0"], ["4", [4]]),
+        ("(list 1 .5 1e21 1/3)", [[1.0, Fraction(1, 2), 1e21, 1 / 3]], [[True, 0.5, 1e21, 1 / 3]]),
+        ("(/ 1. 0.)", [float("inf")], [0]),
+        ("(expt 10 5000)", [10**5000], [10**5000 + 1]),
+        ('\'(a "b  c" (1 . 2))', [["a", '"b  c"', "(1 . 2)"]], [["a", '"b c"', "(1 . 2)"]]),
+        ("'(None)", [["None"]], [[None], ["None", ""]]),
+        ("(define a 1)", [None], [[], 0, ""]),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_numbers_compare_as_numbers_at_any_depth(source, same, different):
+    result = run(source, "scheme")
     assert all(result == value for value in same)
     assert all(result != value for value in different)
 
@@ -69,8 +89,20 @@ def test_a_path_is_read_and_its_ending_gives_the_language(tmp_path):
     ],
 )
 def test_each_fault_is_an_exception_of_its_kind(source, settings, error):
-    with pytest.raises(error):
+    with pytest.raises(error) as raised:
         run(source, **settings)
+    returned = pickle.loads(pickle.dumps(raised.value))  # as from a pool of processes
+    assert (raised.type, returned.as_json()) == (error, raised.value.as_json())
+
+
+@pytest.mark.parametrize(
+    ("lang", "error"), [("let", eopl_repl.ParseError), ("scheme", eopl_repl.UnboundError)]
+)
+def test_a_file_name_given_as_a_str_gets_a_hint(tmp_path, monkeypatch, lang, error):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "hw.txt").write_text("1")
+    with pytest.raises(error, match=r"give Path\('hw.txt'\)"):
+        run("hw.txt", lang)
 
 
 def test_a_trace_is_a_sequence_of_lines():

@@ -3,8 +3,12 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Lock
 
 _FRAMES = 5_000_000
+
+_lock = Lock()
+_limits: list[int] = []  # as each walk under way found it
 
 
 @contextmanager
@@ -14,9 +18,12 @@ def deep_recursion() -> Iterator[None]:
     Only a plain call from Python to Python stays off the C stack. Inside this, never recurse
     through a generator, `map`, `__init__`, a property or `f(*args)`.
     """
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, _FRAMES))
+    # Threads share the limit, so the last walk to end restores what the first one found.
+    with _lock:
+        _limits.append(sys.getrecursionlimit())
+        sys.setrecursionlimit(max(_limits[-1], _FRAMES))
     try:
         yield
     finally:
-        sys.setrecursionlimit(before)
+        with _lock:
+            sys.setrecursionlimit(_limits.pop())
