@@ -1,10 +1,12 @@
 """Programs at the limits of size and depth, and past them."""
 
 import json
+import sys
 import tracemalloc
 
 import pytest
 
+from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import MAX_NESTING, MAX_SIZE
 
 N = MAX_NESTING
@@ -36,6 +38,28 @@ def test_past_the_limits_the_answer_is_a_limit_error(eopl, lang):
     for program in (too_deep, "1" + " " * MAX_SIZE):
         assert answer(eopl, program, "--lang", lang)["error"]["kind"] == "limit"
     assert answer(eopl, "1" + " " * (MAX_SIZE - 1), "--lang", lang)["value"] == "1"
+
+
+def test_the_deepest_form_may_have_brackets_of_its_own(eopl):
+    program = "(lambda (x) " * N + "x" + ")" * N
+    assert answer(eopl, program, "--lang", "lc")["error"] is None
+
+
+def test_too_many_open_brackets_are_refused_without_reading_on(eopl):
+    def refuse(size):
+        assert answer(eopl, "(" * size)["error"]["kind"] == "limit"
+
+    refuse(2 * N)
+    assert peak_memory(lambda: refuse(MAX_SIZE)) < 10 * MAX_SIZE  # its tokens would take 100 MB
+
+
+def test_walks_that_overlap_as_in_two_threads_keep_their_room():
+    before, first, second = sys.getrecursionlimit(), deep_recursion(), deep_recursion()
+    first.__enter__()
+    with second:
+        first.__exit__(None, None, None)
+        assert sys.getrecursionlimit() > 100 * N
+    assert sys.getrecursionlimit() == before
 
 
 def test_a_deep_recursion_does_not_use_pythons_stack(eopl):

@@ -22,6 +22,7 @@ def read(text, scheme=False):
     "text",
     [
         "\u2212(x, 1)",
+        "\uf02d(x, 1)",
         "\u2013(x,\xa01)",
         "\u2014(x,\u202f1)",
         "\ufeff-(\u200bx\xad, 1)\u200e",

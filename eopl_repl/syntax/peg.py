@@ -28,6 +28,7 @@ _RULE_NAME = re.compile(r"^(\w+)\s*=", re.MULTILINE)
 _ALIAS = re.compile(r"^\w+\s*=\s*\w+$", re.MULTILINE)
 _MEMORY = 500  # matches between clearings of the packrat cache, which would outgrow 2 GB
 _NOTHING = object()
+_BRACKETS = {"(": 1, "#(": 1, "[": 1, ")": -1, "]": -1}
 
 
 class Failure(NamedTuple):
@@ -91,7 +92,8 @@ class Grammar:
 
     def parse(self, source: Source, start: str = "program") -> Any:
         collecting = gc.isenabled()
-        gc.disable()  # nothing here is cyclic, and collections would make big parses quadratic
+        if collecting:  # nothing here is cyclic, and collections would make big parses quadratic
+            gc.disable()
         try:
             tokens = _Tokens(source, self.scanner)
             with deep_recursion():
@@ -179,10 +181,18 @@ class _Tokens(list[Token]):
     """The tokens of one parse, and its furthest failure, which parsimonious does not keep."""
 
     def __init__(self, source: Source, scanner: Scanner) -> None:
-        super().__init__([t for t in scanner.scan(source.text) if t.type not in SKIPPED])
+        super().__init__()
+        self.source = source
+        brackets = 0
+        for token in scanner.scan(source.text):
+            if token.type not in SKIPPED:
+                self.append(token)
+                brackets += _BRACKETS.get(token.type, 0)
+                # The parse would find this too, but takes ten times as long to get there.
+                if brackets > MAX_NESTING + 2:  # the innermost form may hold (lambda (x) ...)
+                    raise self.too_deep(token)
         end = self[-1].end if self else 0
         self += [Token(END, end, end)] * 2  # one to match, and one so that no rule looks past it
-        self.source = source
         self.depth = self.matches = 0
         self.inside: tuple[str, int, Any] | None = None  # a form, its start, and the one around it
         self.furthest = 0
@@ -195,12 +205,15 @@ class _Tokens(list[Token]):
 
     def enter(self, at: int, cache: Any) -> None:
         if self.depth > MAX_NESTING:
-            place = Span(self.source, self[at].start, self[at].end)
-            raise LimitError(f"The program nests more than {MAX_NESTING:,} deep", place)
+            raise self.too_deep(self[at])
         self.depth += 1
         self.matches += 1
         if self.matches % _MEMORY == 0:
             cache.clear()
+
+    def too_deep(self, token: Token) -> LimitError:
+        place = Span(self.source, token.start, token.end)
+        return LimitError(f"The program nests more than {MAX_NESTING:,} deep", place)
 
     def failure(self) -> Failure:
         inside = self.failed_inside

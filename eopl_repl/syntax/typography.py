@@ -18,7 +18,8 @@ _STAND_INS = {
     "": INVISIBLE,
     " ": "\xa0\u1680\u202f\u205f\u2800\u3000" + "".join(map(chr, range(0x2000, 0x200B))),
     "\n": "\v",  # a line break within a paragraph, in Word and PowerPoint
-    "-": "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u02d7\u2796\ufe58\ufe63",
+    "-": "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u02d7\u2796\ufe58\ufe63"
+    "\uf02d",  # the Symbol font's, as a PDF of slides gives it
     "'": "\u2018\u2019\u201a\u201b\u02bc\xb4",
     '"': DOUBLE_QUOTES,
     "*": "\u2217\u204e",
