@@ -86,6 +86,11 @@ def hint(kind, text, lang="letrec+", **settings):
         ("(let ((a 1)) a)", ":lang scheme"),
         ("(value-of <<x>> ρ0)", "derivation"),
         ("> -(x,1)", "prompt"),
+        ("not(zero?(x))", "no `not`"),
+        ("if zero?(x) or zero?(v) then 1 else 2", "no `or`"),
+        ("(- - 9 2 1)", ":lang prefix"),
+        ("'(lambda (a) a)", ":lang lc"),
+        ("# eopl transcript 1\n", "transcript"),
     ],
 )
 def test_a_slip_is_named_in_every_language(text, cause, lang):
@@ -110,7 +115,22 @@ def test_a_slip_is_named_in_every_language(text, cause, lang):
         ("let+", "cond zero?(x) ==> 1 else ==> 2 end", "no else"),
         ("proc+", "(proc (f) f car)", "not a value"),
         ("let", "car x", "`car` is not in let, but in let+"),
+        ("let+", "first(list(1))", "`car` in place of `first`"),
+        ("proc", "let inc = proc (n) n in inc(5)", "(inc ...)"),
+        ("proc+", "let add(a,b) = a in add(1,2)", "(add ...)"),
+        ("letrec+", "letrec f(n) = n and g(n) = n in 1", "leave out `and`"),
+        ("let+", "-(end,1)", "`end` is a keyword"),
         ("lc", "(lambda (a) a))", "closes nothing"),
+        ("lc", "'(a b)", "quote"),
+        ("lc", "(λ (a) a)", "(lambda (x) body)"),
+        ("lc", "(lambda (a b) a)", "one parameter"),
+        ("lc", "(f a b)", "one operand"),
+        ("lc", "(f 3)", "no numbers"),
+        ("lc", "let a = 1 in a", ":lang letrec+"),
+        ("prefix", "- 3 2", "One pair of parentheses"),
+        ("prefix", "(- 3 (- 2 1))", "One pair of parentheses"),
+        ("prefix", "(+ 3 2)", "only integers"),
+        ("prefix", "(- 3 2 1)", "complete before this"),
     ],
 )
 def test_a_slip_in_one_language_is_named(lang, text, cause):
@@ -158,6 +178,10 @@ def test_the_language_to_switch_to_runs_the_program(lang, text, cause, other):
         ("let+", "unpack car = list(1) in car", ":lang let "),
         ("let+", "cond zero?(x ==> 1 end", "compare"),
         ("proc", "let f = proc (n) n in (f)", "do not group"),
+        ("let+", "inc(5)", "`print`"),
+        ("let+", "cond zero?(x) ==> end", "keyword"),
+        ("let", "(- -3 -2)", "prefix"),
+        ("lc", "(lambda (a) a b)", "one parameter"),
     ],
 )
 def test_a_syntax_hint_stays_away_where_it_would_be_untrue(lang, text, untrue):
@@ -185,11 +209,23 @@ def test_a_test_that_is_no_predicate_is_explained_under_bool_exp():
         ("let", "let count = 1 in cuont", "Did you mean count?"),
         ("let", "true", "zero?(0) is true"),
         ("let+", "cons(1,nil)", "emptylist"),
+        ("let+", "cons(1,emptylst)", "emptylist"),
         ("letrec+", "(define a 5)", ":lang scheme"),
+        ("letrec+", "(lambda (a) a)", ":lang lc"),
     ],
 )
 def test_an_unbound_variable_is_explained(lang, text, cause):
     assert cause in hint("unbound", text, lang)
+
+
+def test_a_curried_procedure_given_all_its_arguments_is_explained():
+    assert "((f a) b)" in hint("arity", "(proc (a) proc (b) a 1 2)")
+    assert hint("arity", "(proc (a) a 1 2)") == ""
+
+
+def test_a_pair_that_is_no_list_is_not_called_one():
+    assert failure("unpack a = cons(1,2) in a").summary.endswith("the pair (1 . 2)")
+    assert failure("minus(list(1))").summary.endswith("the list (1)")
 
 
 def test_a_name_used_outside_its_procedure_is_not_taken_for_recursion():

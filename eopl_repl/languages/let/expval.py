@@ -38,7 +38,11 @@ def describe(value: Value) -> str:
     if type(value) is Closure:
         return f"the procedure {value.code.label}" if value.code.label else "a procedure"
     text = printer.write(value, lambda _: "(procedure ...)", _IN_MESSAGE)
-    return f"the {NOUNS[kind_of(value)]} {text if len(text) < 60 else text[:57] + '...'}"
+    end = value
+    while type(end) is Pair:
+        end = end.cdr
+    noun = "pair" if type(value) is Pair and end is not NIL else NOUNS[kind_of(value)]
+    return f"the {noun} {text if len(text) < 60 else text[:57] + '...'}"
 
 
 def env_name(env: Environment) -> str | None:

@@ -10,6 +10,7 @@ from eopl_repl.languages.let.basics import CondExp, ConstExp, IfExp, VarExp
 from eopl_repl.languages.let.bindings import Binding, LetExp, LetprocExp, LetStarExp, UnpackExp
 from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.form import LetForm, separated_list
+from eopl_repl.languages.let.hints.scene import Scene
 from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.languages.let.primitives import (
     BoolExpr,
@@ -83,9 +84,10 @@ class LetLanguage(Language):
         try:
             return [self.grammar.parse(source)]
         except SyntaxFailure as error:
-            if earlier := misspelt_in(error, self):
+            scene = Scene(error.failure, self, env)
+            if earlier := misspelt_in(scene):
                 raise earlier from None
-            error.hint = syntax_hint(error, self)
+            error.hint = syntax_hint(scene)
             raise
 
     def initial_env(self, world: World) -> Environment:

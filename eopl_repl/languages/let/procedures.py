@@ -74,8 +74,9 @@ class CallExp(LetForm):
 
     @classmethod
     def equations(cls, settings: Settings) -> Iterable[Equation]:
-        yield cls.call_equation(settings)
         dynamic = settings.scope == "dynamic"
+        operands = f"(expval->proc (value-of <<rator>> ρ)) (value-of <<rand>> ρ){' ρ' * dynamic}"
+        yield Equation(cls.name, "(value-of <<(rator rand)>> ρ)", f"({APPLY} {operands})")
         left = f"({APPLY} (procedure x <<body>>{' ρ' * (not dynamic)}) val{' ρ' * dynamic})"
         body = "(value-of <<body>> [x=val]ρ)"
         if settings.rep == "procedural":
@@ -83,12 +84,6 @@ class CallExp(LetForm):
             yield Equation(LambdaCall.name, f"((lambda (val) {body}) val)", body)
         else:
             yield Equation(APPLY, left, body)
-
-    @classmethod
-    def call_equation(cls, settings: Settings) -> Equation:
-        right = f"({APPLY} (expval->proc (value-of <<rator>> ρ)) (value-of <<rand>> ρ)"
-        right += " ρ)" if settings.scope == "dynamic" else ")"
-        return Equation(cls.name, "(value-of <<(rator rand)>> ρ)", right)
 
     def guard(self, values: Sequence[Value]) -> None:
         """The book checks the operator before it evaluates an operand."""
@@ -103,7 +98,11 @@ class CallExp(LetForm):
         if (wanted := len(closure.code.parameters)) != len(arguments):
             called = describe(closure) if closure.code.label else "this procedure"
             summary = f"{APPLY}: {called} takes {count(wanted, 'argument')}"
-            raise ArityError(f"{summary}, but was given {len(arguments)}")
+            is_curried = 0 < wanted < len(arguments) and isinstance(closure.code.body, ProcExp)
+            hint = (
+                "It returns a procedure, so call that in turn: ((f a) b)." if is_curried else None
+            )
+            raise ArityError(f"{summary}, but was given {len(arguments)}", hint=hint)
         saved = closure.env if world.settings.scope == "lexical" else env
         if world.settings.rep == "procedural":
             return Pending(LambdaCall(closure), saved, arguments)

@@ -5,6 +5,7 @@ import unicodedata
 
 from eopl_repl.catalog import how_to_switch
 from eopl_repl.languages.let.hints.relatives import (
+    LOOKS_LIKE_LAMBDA,
     LOOKS_LIKE_SCHEME,
     NO_BOOLEANS,
     SCHEME_WORDS,
@@ -15,12 +16,18 @@ from eopl_repl.languages.let.operators import BY_SYMBOL
 from eopl_repl.syntax.scanner import END, STRAY
 
 _INFIX = {"-": "-", "+": "+", "*": "*", "×": "*", "/": "/", "÷": "/", "<": "less?", ">": "greater?"}
+_CONNECTIVES = {
+    "not": "if a then zero?(1) else zero?(0)",
+    "and": "if a then b else zero?(1)",
+    "or": "if a then zero?(0) else b",
+}
 _SCHEME_START = (
     rf"\(+(?:{'|'.join(SCHEME_WORDS)}|set!)[\s()]"
     r"|\((?:let\*?|letrec)\s*[(\[]|\(cond\s*(?:\[|\(\()|\(if\s(?!.*\bthen\b)|'\("
 )
 # What the text begins with, from the token that was found.
 _MARKS = (
+    (r"# eopl transcript", "This is a transcript. Read it as text, or test it with `replay`."),
     (r"#(t|f|true|false)\b", NO_BOOLEANS),
     (r"#lang\b", "A #lang line comes once, before the program."),
     (r"//|/\*|--\s|#\s|#\|", "A comment starts with % and runs to the end of its line."),
@@ -45,7 +52,9 @@ def not_a_program(scene: Scene) -> str | None:
     if re.fullmatch(r"'[^(].*'\s*", opening, re.DOTALL):
         return "Leave out the quotes around the program."
     if re.match(_SCHEME_START, opening, re.DOTALL):
-        return LOOKS_LIKE_SCHEME
+        return LOOKS_LIKE_LAMBDA if re.match(r"'?\(+lambda\b", opening) else LOOKS_LIKE_SCHEME
+    if re.fullmatch(r"\((?=(?:.*?-\s){2})-\s[-\d\s]+\)\s*", opening, re.DOTALL):
+        return f"This looks like a prefix list: {how_to_switch('prefix')}."
     head = re.match(r"\((\S+)\s[^,]*\Z", opening)
     if head and (head[1] in ("list", "=", "<", ">") or head[1] in BY_SYMBOL):
         written = f" Here, write {_prefix_form(scene, head[1])}." if head[1] in BY_SYMBOL else ""
@@ -101,7 +110,7 @@ def binding(scene: Scene) -> str | None:
         return f"A name is bound by let, for one expression: let {before} = ... in ..."
     if ("=" in scene.expected and scene.onward().startswith(":=")) or (before, found) == ("=", "="):
         return "A binding is written with a plain =."
-    if before == "and" and "=" in scene.expected and scene.type(1) == "=":
+    if before == "and" and scene.expected in (["("], ["(", "="], ["="]) and scene.type() == NAME:
         return "Nothing stands between two bindings: leave out `and`."
     if found in (",", ";", "and") and "in" in scene.expected and scene.type(2) == "=":
         separator = f"Nothing stands between two bindings: leave out `{found}`."
@@ -110,6 +119,14 @@ def binding(scene: Scene) -> str | None:
         return "The arrow of a cond clause is ==>."
     if scene.inside == "cond_exp" and found == "else":
         return "cond has no else: end with a test that is always true, such as zero?(0)."
+    return None
+
+
+def connective(scene: Scene) -> str | None:
+    for offset in (0, -1):
+        word = scene.text(offset)
+        if word in _CONNECTIVES and not scene.binds(word):
+            return f"There is no `{word}`. Use if: {_CONNECTIVES[word]}."
     return None
 
 

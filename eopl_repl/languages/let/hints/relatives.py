@@ -6,6 +6,10 @@ from eopl_repl.languages.language import Language
 from eopl_repl.settings import Settings
 
 LOOKS_LIKE_SCHEME = f"This looks like Scheme: {how_to_switch('scheme')}."
+LOOKS_LIKE_LAMBDA = (
+    f"This looks like the lambda calculus or Scheme: {how_to_switch('lc')}, or :lang scheme. "
+    "Here, a procedure is proc (x) body."
+)
 NO_BOOLEANS = "There are no boolean constants: zero?(0) is true, and zero?(1) is false."
 SCHEME_WORDS = ("define", "define-datatype", "lambda", "begin", "display", "newline", "quote")
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.language import Language
+from eopl_repl.machine.values import Closure, Environment
 from eopl_repl.syntax.peg import Failure, SyntaxFailure
 from eopl_repl.syntax.scanner import END
 from eopl_repl.syntax.source import Source, Span
@@ -20,9 +21,10 @@ _RETRIED_TOKENS, _RETRIED_SIZE = 2000, 100_000  # a longer program is not parsed
 class Scene:
     """Offsets count tokens from the one that was found: -1 is the one before it."""
 
-    def __init__(self, failure: Failure, language: Language) -> None:
+    def __init__(self, failure: Failure, language: Language, env: Environment | None) -> None:
         self.failure = failure
         self.language = language
+        self.env = env  # where the program was to run
         self.expected = failure.expected
         self.inside = failure.inside
         self.program = failure.source.text
@@ -62,8 +64,12 @@ class Scene:
         return [offset for offset in range(0, -_LOOKBACK, -1) if self.type(offset) == NAME]
 
     def binds(self, name: str, procedure: bool = False) -> bool:
-        """Whether the program seems to bind a name, or to bind it to a procedure."""
-        word, parameters = rf"(?<![\w?-]){re.escape(name[:100])}(?![\w?-])\s*+", r"\([^()]*+\)\s*+="
+        """Whether the session or the program seems to bind a name, or to bind it to a procedure."""
+        frames = self.env.frames() if self.env else ()
+        if any(type(frame.bindings.get(name)) is Closure for frame in frames):
+            return True
+        word = rf"(?<![\w?-]){re.escape(name[:100])}(?![\w?-])\s*+"
+        parameters = r"\([^()]*+\)\s*+=(?!=)"
         if procedure:
             return bool(re.search(rf"{word}(=\s*+proc\b|{parameters})", self.program))
         return bool(re.search(rf"{word}([=,)]|{parameters})", self.program))

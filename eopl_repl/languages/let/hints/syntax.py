@@ -6,8 +6,7 @@ from collections.abc import Callable
 from eopl_repl.catalog import how_to_switch
 from eopl_repl.errors import ParseError
 from eopl_repl.languages import language_for
-from eopl_repl.languages.language import Language
-from eopl_repl.languages.let.hints import habits
+from eopl_repl.languages.let.hints import chapter2, habits
 from eopl_repl.languages.let.hints.relatives import (
     FAMILY,
     has_bool_exp,
@@ -18,27 +17,30 @@ from eopl_repl.languages.let.hints.relatives import (
 )
 from eopl_repl.languages.let.hints.scene import MENDED, NAME, Scene, where
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.peg import SyntaxFailure
 from eopl_repl.syntax.scanner import END, STRAY
 
 _CONVINCING = 4  # tokens that the parse must gain by a guess
 _SYNONYMS = {
     **dict.fromkeys(("lambda", "λ", "fun", "fn", "func", "function", "procedure"), "proc"),
     **dict.fromkeys(("elif", "elsif", "elseif"), "else if"),
+    **dict.fromkeys(("first", "head"), "car"),
+    **dict.fromkeys(("rest", "tail"), "cdr"),
+    **dict.fromkeys(("add", "plus"), "+"),
+    **dict.fromkeys(("sub", "diff"), "-"),
+    **dict.fromkeys(("mul", "times"), "*"),
+    "div": "/",
 }
 
 
-def syntax_hint(error: SyntaxFailure, language: Language) -> str | None:
-    scene = Scene(error.failure, language)
+def syntax_hint(scene: Scene) -> str | None:
+    language = scene.language
     if scene.type(-1) == scene.type() == END:
         return f"There is no program here. Try: {language.example}"
-    causes = _CAUSES if language.name in FAMILY else (_parentheses, _form)
-    return next(filter(None, (cause(scene) for cause in causes)), None)
+    return next(filter(None, (cause(scene) for cause in _CAUSES[language.family])), None)
 
 
-def misspelt_in(error: SyntaxFailure, language: Language) -> ParseError | None:
+def misspelt_in(scene: Scene) -> ParseError | None:
     """With any number of bindings, `let a = 3 on a` fails a token late: `on` could begin one."""
-    scene = Scene(error.failure, language)
     word = scene.text(-1)
     is_near = word.islower() and len(word) <= 3 and set(word) & set("in")
     if is_near and "=" in scene.expected and scene.can_retry and scene.gain(-1, "in") >= MENDED:
@@ -49,17 +51,21 @@ def misspelt_in(error: SyntaxFailure, language: Language) -> ParseError | None:
 
 def _keyword_as_name(scene: Scene) -> str | None:
     word, language = scene.text(), scene.language
-    if NAME not in scene.expected or word not in language.keywords():
+    if word not in language.keywords():
         return None
+    book = plain(language)
+    rename = f"`{word}` is a keyword of {language.name}. Rename it"
+    switch = f", or use {how_to_switch(book.name)}"
+    if NAME not in scene.expected:
+        is_variable = "<expression>" in scene.expected and scene.gain_in(book) == MENDED
+        return f"{rename}{switch}." if is_variable else None
     is_bound = re.match(r"(\([^()]*\)\s*)?=(?!=)", scene.onward(1))
     is_parameter = "in" not in scene.expected and scene.type(1) in (",", ")")
     if not (is_bound or is_parameter or (scene.inside == "unpack_exp" and word != "in")):
         return None
-    book = plain(language)
     if word in book.keywords():
         return f"`{word}` is a keyword, so it cannot be a name."
-    switch = f", or use {how_to_switch(book.name)}" if scene.gain_in(book) > 0 else ""
-    return f"`{word}` is a keyword of {language.name}. Rename it{switch}."
+    return f"{rename}{switch if scene.gain_in(book) > 0 else ''}."
 
 
 def _larger_language(scene: Scene) -> str | None:
@@ -132,8 +138,11 @@ def _misspelt(scene: Scene) -> str | None:
     keywords = scene.language.keywords()
     for offset in scene.recent_names():
         word = scene.text(offset)[:30].lower()
+        if scene.binds(scene.text(offset), procedure=True):
+            continue
         guesses = [_SYNONYMS[word]] if word in _SYNONYMS else []
-        for guess in guesses or get_close_matches(word, keywords, n=3, cutoff=0.5):
+        guesses += [keyword for keyword in keywords if sorted(keyword) == sorted(word)]
+        for guess in guesses or get_close_matches(word, keywords, n=3, cutoff=0.65):
             # A short name resembles too much, so only a complete repair counts.
             if scene.gain(offset, guess) >= (_CONVINCING if len(word) > 2 else MENDED):
                 return f"Did you mean `{guess}` in place of `{scene.text(offset)}`?"
@@ -188,7 +197,7 @@ def _form(scene: Scene) -> str | None:
 
 
 # Likeliest first. Each is looked into only if those before it give nothing.
-_CAUSES: tuple[Callable[[Scene], str | None], ...] = (
+_LET_CAUSES = (
     habits.not_a_program,
     _keyword_as_name,
     habits.grouping,
@@ -197,6 +206,7 @@ _CAUSES: tuple[Callable[[Scene], str | None], ...] = (
     _strict_if,
     habits.run_together,
     habits.binding,
+    habits.connective,
     _misspelt,
     _left_out,
     habits.foreign_mark,
@@ -210,3 +220,8 @@ _CAUSES: tuple[Callable[[Scene], str | None], ...] = (
     _form,
     habits.second_program,
 )
+_CAUSES: dict[str, tuple[Callable[[Scene], str | None], ...]] = {
+    "let": _LET_CAUSES,
+    "lc": (chapter2.quoted, chapter2.let_program, _parentheses, chapter2.lambda_calculus, _form),
+    "prefix": (chapter2.quoted, chapter2.let_program, _parentheses, chapter2.prefix_list, _form),
+}

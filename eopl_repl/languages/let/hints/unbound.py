@@ -47,6 +47,8 @@ def _foreign(var: str, language: Language, near: str | None) -> str | None:
     """A word of another language."""
     if other := relatives.smallest_with(var, language):
         return relatives.only_in(var, language, other)
+    if var == "lambda":
+        return relatives.LOOKS_LIKE_LAMBDA
     if var in relatives.SCHEME_WORDS:
         return relatives.LOOKS_LIKE_SCHEME
     if var.lower() in ("true", "false"):
@@ -55,7 +57,8 @@ def _foreign(var: str, language: Language, near: str | None) -> str | None:
         return None
     if var.lower() in language.keywords():
         return f"Keywords are lower case: write {var.lower()}, not {var}."
-    if var in ("nil", "null", "empty", "empty-list") and "emptylist" in language.keywords():
+    is_empty = var in ("nil", "null") or did_you_mean(var, ["emptylist"])
+    if is_empty and "emptylist" in language.keywords():
         return "The empty list is emptylist."
     return None
 
