@@ -137,6 +137,11 @@ def test_a_twins_options_last_for_that_entry_only(eopl):
     assert eopl(stdin=lines(":run --env [x=1, y=2] -(x,y)", "x")).out == "-1\n10\n"
 
 
+def test_run_sees_the_sessions_bindings_and_its_program_becomes_the_last(eopl):
+    out = eopl(stdin=lines(":let y = 3", ":run -(y,1)", ":parse --view source")).out
+    assert out.splitlines()[1:] == ["2", "-(y,1)"]
+
+
 def test_a_wrong_setting_leaves_the_old_one(eopl):
     status, out, _ = eopl(stdin=lines(":set env [x=", ":set scope global", "x"))
     assert (status, out) == (1, "10\n")
@@ -151,6 +156,16 @@ def test_rules_follow_the_language_and_the_settings(eopl):
     assert "apply-procedure" not in eopl("--lang", "let", stdin=":rules").out
     assert "(quotient" in eopl(stdin=":rules div").out
     assert "(/" in eopl("--division", "exact", stdin=":rules div").out
+
+
+def test_an_operators_rule_is_found_by_its_symbol(eopl):
+    assert eopl(stdin=":rules -") == eopl(stdin=":rules diff")
+
+
+def test_the_rest_of_a_long_form_is_indented_further(eopl):
+    rows = eopl("--lang", "let", "--width", "40", stdin=":help syntax").out.splitlines()
+    at = next(n for n, row in enumerate(rows) if row.startswith("  if "))
+    assert rows[at + 1].startswith("    ")
 
 
 @pytest.mark.parametrize("topic", ["", "keys", "notation", "syntax", *COMMANDS, *SETTINGS])

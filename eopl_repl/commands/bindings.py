@@ -1,8 +1,12 @@
 """`:let`, `:env` and `:reset`."""
 
+from collections.abc import Iterable, Iterator
+
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
 from eopl_repl.errors import ParseError, UsageError
+from eopl_repl.languages.let.procedures import ProcExp
 from eopl_repl.machine.reach import reachable
+from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import named_rows
 from eopl_repl.session.binding import extended
@@ -19,10 +23,15 @@ def let(session: Session, text: str) -> None:
     whole = Source(text)
     tokens = list(session.language.grammar.scanner.scan(name))
     if [token.type for token in tokens] not in (["<identifier>"], ["<symbol>"]):
-        hint = "For a procedure, write :let f = proc (x) ..." if "(" in name else None
-        raise ParseError(f"{name} cannot be a name", Span(whole, 0, len(name)), hint)
-    program = session.program(whole.edited([(0, len(text) - len(exp), "")]))
-    values = list(program.values())
+        span = Span(whole, 0, len(name))
+        raise ParseError(f"{name} cannot be a name", span, _why_no_name(session, name))
+    try:
+        program = session.program(whole.edited([(0, len(text) - len(exp), "")]))
+    except ParseError as error:
+        if isinstance(error.span, Span) and error.span.text == "in" and "let" not in exp:
+            error.hint = "For a let with a body, leave out the colon. :let binds for later entries."
+        raise
+    values = list(program._replace(expressions=_labelled(program.expressions, name)).values())
     if len(values) != 1:
         raise UsageError(f":let takes one expression, not {len(values)}")
     if program.language.keeps_state:
@@ -48,6 +57,26 @@ def env(session: Session, text: str) -> None:
 def reset(session: Session, text: str) -> None:
     session.reset()
     session.output.say("All bindings are forgotten. The settings stay.", "note")
+
+
+def _why_no_name(session: Session, name: str) -> str | None:
+    language = session.language
+    if name in language.keywords():
+        return f"It is a keyword of {language.name}."
+    if "(" not in name or language.family != "let":
+        return None
+    hint = "For a procedure, write :let f = proc (x) ..."
+    if "letrec" in language.keywords():
+        hint += "\nIf it calls itself, write :let f = letrec f(x) = ... in f"
+    return hint
+
+
+def _labelled(expressions: Iterable[Expression], name: str) -> Iterator[Expression]:
+    """Errors and the view of calls speak of a procedure by its name, as after a `let`."""
+    for exp in expressions:
+        if isinstance(exp, ProcExp):
+            exp.label = name
+        yield exp
 
 
 def _show(session: Session, frames: list[Environment]) -> None:

@@ -1,7 +1,8 @@
 """`:lang`, `:set` and `:quit`."""
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.commands.options import words_of
+from eopl_repl.commands.options import with_choice, words_of
+from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.family import read_env
 from eopl_repl.render.tables import definitions
 from eopl_repl.session.choice import BY_NAME
@@ -25,6 +26,11 @@ def set_(session: Session, text: str) -> None:
     name, *words = words_of(text.removeprefix("--")) or [""]
     name, _, attached = name.partition("=")
     value = " ".join([attached, *words]).strip().removeprefix("=").strip()
+    if meant := with_choice(name, SETTINGS.values()):
+        raise UsageError(f"There is no setting {name}", hint=f"Did you mean :set {meant}?")
+    if name in ("view", "format"):
+        hint = f"Give it to one command, as in :trace --{name} {value or 'NAME'}"
+        raise UsageError(f"{name} is an option, not a setting", hint=hint)
     if name and value:
         if setting_named(name).name == "env":
             read_env(value)  # to fail now, and not at every later entry

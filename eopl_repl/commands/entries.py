@@ -4,11 +4,12 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from eopl_repl.commands.advice import entry_hint
 from eopl_repl.commands.help import command_rows
 from eopl_repl.commands.options import HELP, Request, from_line, from_words, words_of
 from eopl_repl.commands.run import enter
 from eopl_repl.commands.table import Command, command_named
-from eopl_repl.errors import EoplError, LimitError, ParseError
+from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.session.state import Changes, Logged, Session
@@ -79,16 +80,37 @@ def is_blank(session: Session, text: str) -> bool:
 def is_complete(session: Session, text: str) -> bool:
     """False only where the text holds a program that ends early, so more lines could mend it."""
     try:
-        found = _program_in(session, text)
-        if found and not is_blank(session, found[0].text):
-            source, settings = session.read(*found)
-            if source.text.strip():
-                language_for(settings).parse(source, session.scope(settings).env)
-    except ParseError as error:
-        return not error.incomplete
+        source, changes = program_in(session, text)
     except EoplError:
-        pass
-    return True
+        return True
+    fault = None if is_blank(session, source.text) else fault_of(session, source, changes)
+    return not (isinstance(fault, ParseError) and fault.incomplete)
+
+
+def program_in(session: Session, text: str) -> tuple[Source, Changes]:
+    """The program that an entry holds as text, or an empty one, and the entry's own settings."""
+    parts = split_command(text)
+    if parts is None:
+        return Source(text), {}
+    command = command_named(parts[0])
+    if command.name == "let":
+        return Source(parts[1].partition("=")[2]), {}
+    if not command.takes_program:
+        return Source(""), {}
+    request = _request(session, command, parts[1])
+    last = request.operands[-1] if request.operands else None
+    return last if isinstance(last, Source) else Source(""), request.changes
+
+
+def fault_of(session: Session, source: Source, changes: Changes) -> EoplError | None:
+    """What keeps a program from being parsed."""
+    try:
+        source, settings = session.read(source, changes)
+        if source.text.strip():
+            language_for(settings).parse(source, session.scope(settings).env)
+    except EoplError as error:
+        return error
+    return None
 
 
 def entries_of(session: Session, lines: Iterable[str]) -> Iterator[str]:
@@ -107,11 +129,22 @@ def entries_of(session: Session, lines: Iterable[str]) -> Iterator[str]:
 
 
 def _perform(session: Session, text: str) -> int | None:
+    try:
+        return _carry_out(session, text)
+    except EoplError as error:
+        error.hint = entry_hint(session, text, error) or error.hint
+        raise
+
+
+def _carry_out(session: Session, text: str) -> int | None:
     parts = split_command(text)
     if parts is None:
         enter(session, Source(text))
         return 0
     command = command_named(parts[0])
+    if not (command.operand or is_blank(session, parts[1])):
+        hint = "To change it, use :let or :set env." if command.name == "env" else None
+        raise UsageError(f":{command.name} takes nothing after it", hint=hint)
     if not command.in_shell:
         return command.function(session, parts[1].strip())
     return dispatch(session, command, _request(session, command, parts[1]), ":")
@@ -121,17 +154,3 @@ def _request(session: Session, command: Command, rest: str) -> Request:
     if command.takes_program:
         return from_line(rest, command.module.OPTIONS, session)
     return from_words(words_of(rest), command.module.OPTIONS)
-
-
-def _program_in(session: Session, text: str) -> tuple[Source, Changes] | None:
-    parts = split_command(text)
-    if parts is None:
-        return Source(text), {}
-    command = command_named(parts[0])
-    if command.name == "let":
-        return Source(parts[1].partition("=")[2]), {}
-    if command.takes_program:
-        request = _request(session, command, parts[1])
-        if request.operands and isinstance(source := request.operands[-1], Source):
-            return source, request.changes
-    return None

@@ -2,6 +2,7 @@
 
 import re
 
+from eopl_repl.commands.advice import note_lambda
 from eopl_repl.commands.options import Request
 from eopl_repl.derivation.chain import chain_of
 from eopl_repl.derivation.free import OccursFree, free_variables
@@ -31,6 +32,7 @@ def main(session: Session, request: Request) -> None:
         )
     # The search always ends, so it needs no limit of its own.
     program = session.program(source, {**request.changes, "max-steps": settings.max_steps or 0})
+    note_lambda(session, program)
     (exp,) = program.expressions
     assert isinstance(exp, LetForm)
     if _VAR.name not in request.options:

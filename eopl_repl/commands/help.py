@@ -14,6 +14,7 @@ from eopl_repl.syntax.rows import Page, Row, paragraph, to_ascii
 
 _IN_SHELL = f"{SOURCE} is a file, - for standard input, or {TEXT_FLAG} TEXT."
 _IN_REPL = f"{SOURCE} is a program or a file; with none, it is the last program entered."
+_HANG = 4  # columns, so that the rest of a long form is not taken for another
 
 _KEYS = (
     ("Enter", "run a complete entry; else go on to a new line"),
@@ -84,6 +85,8 @@ def _topic_rows(topic: str, session: Session) -> list[Row]:
         rows += [[]] * bool(rows) + _syntax_rows(session.settings._replace(lang=topic), page)
     if not rows:
         hint = did_you_mean(topic, [*PAGES, *COMMANDS, *SETTINGS, *LANGUAGES])
+        if topic in session.language.keywords():
+            hint = ":help syntax shows how each form is written, and :rules what it means."
         raise UsageError(f"There is no help on {topic}", hint=hint or ":help lists the topics.")
     return rows if rows[0] else rows[1:]
 
@@ -92,7 +95,8 @@ def _syntax_rows(settings: Settings, page: Page) -> list[Row]:
     language = language_for(settings)
     rows = paragraph(f"{settings.lang}: {LANGUAGES[settings.lang].summary}.", page.width, "heading")
     for line in language.syntax():
-        rows += paragraph(line, page.width, label=("  ", ""))
+        first, *more = paragraph(line, page.width - _HANG, label=("  ", ""))
+        rows += [first, *([(" " * _HANG, ""), *row] for row in more)]
     return rows + paragraph(f"Try: {language.example}", page.width)
 
 

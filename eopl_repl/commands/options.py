@@ -20,7 +20,7 @@ _OPTION = r"--[A-Za-z][\w-]*|-[oeh]"
 _WORD = re.compile(r"""\s*((?:"[^"]*"|'[^']*'|\[[^\]]*\]|\S)+)""")
 _LEADING = re.compile(rf"\s*({_OPTION})(?=[\s=]|$)")
 _TRAILING = re.compile(rf"\s({_OPTION})(?=[\s=]|$)")
-_FILE_NAME = re.compile(r"[^\s()\"',;%]*\.[A-Za-z]\w*")
+FILE_NAME = re.compile(r"[^\s()\"',;%]*\.[A-Za-z]\w*")
 
 
 class Request(NamedTuple):
@@ -59,6 +59,11 @@ def flag_of(option: Setting) -> str:
     flag = next((short for short, name in _SHORT.items() if name == option.name), None)
     value = "" if option.is_switch else f" {'|'.join(option.choices) or option.metavar}"
     return f"{flag if option is OUTPUT else f'--{option.name}'}{value}"
+
+
+def with_choice(word: str, options: Iterable[Setting]) -> str | None:
+    """`scope dynamic`, where only `dynamic` was given."""
+    return next((f"{one.name} {word}" for one in options if word in one.choices), None)
 
 
 def from_words(words: Iterable[str], own: Sequence[Setting]) -> Request:
@@ -111,7 +116,7 @@ def words_of(line: str) -> list[str]:
 
 def _is_file(path: str, session: Session) -> bool:
     """A bare name is a variable, even where a file is called the same."""
-    if _FILE_NAME.fullmatch(path):
+    if FILE_NAME.fullmatch(path):
         return True
     return bool(re.fullmatch(r".*\w[./\\].*|[.~]*/\w.*", path)) and session.files.exists(path)
 
@@ -131,7 +136,8 @@ def _option_for(flag: str, own: Sequence[Setting]) -> Setting:
     options = {f"--{option.name}": option for option in (*SETTINGS.values(), HELP, *own)}
     if found := options.get(f"--{_SHORT[flag]}" if flag in _SHORT else flag):
         return found
-    hint = did_you_mean(flag, options)
+    meant = with_choice(flag.lstrip("-"), options.values())
+    hint = f"Did you mean --{meant}?" if meant else did_you_mean(flag, options)
     if not re.fullmatch(r"--?[A-Za-z][\w-]*", flag):
         hint = f"To give a program as text, put {TEXT_FLAG} before it."
     raise UsageError(f"There is no option {flag}", hint=hint or "--help lists the options.")

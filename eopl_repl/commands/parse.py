@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from eopl_repl.commands.advice import note_lambda
 from eopl_repl.commands.options import Request
 from eopl_repl.languages.program import Program
 from eopl_repl.render.syntax_tree import constructor_rows, syntax_tree_rows
@@ -22,6 +23,7 @@ OPTIONS = (
 
 def main(session: Session, request: Request) -> None:
     program = session.program(request.source(session), request.changes)
+    note_lambda(session, program)
     view = request.options.get("view", "constructors")
     session.output.show_long(_rows(program, view, session.page(request.changes)))
 

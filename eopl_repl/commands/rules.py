@@ -7,7 +7,8 @@ from eopl_repl.session.state import Session
 
 def rules(session: Session, text: str) -> None:
     equations = session.language.equations(session.settings)
-    chosen = [equation for equation in equations if text in ("", equation.rule)]
+    # An operator is also known by its symbol, as in `:rules -`.
+    chosen = [one for one in equations if text in ("", one.rule) or f"<<{text}(" in one.left]
     if not chosen:
         names = list(dict.fromkeys(equation.rule for equation in equations))
         hint = did_you_mean(text, names) or f"Its rules are {', '.join(names)}."

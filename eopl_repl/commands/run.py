@@ -12,6 +12,8 @@ OPTIONS = (JSON,)
 def main(session: Session, request: Request) -> int:
     each = _as_json if request.options.get(JSON.name) else _as_text
     operands = request.operands or [request.source(session)]
+    if len(operands) == 1:  # in the REPL, it sees the session's bindings as every twin does
+        return each(session, operands[0], request.changes)
     return max([each(session.fresh(), operand, request.changes) for operand in operands])
 
 
@@ -43,7 +45,8 @@ def _show_values(session: Session, source: Source, changes: Changes) -> None:
 
 def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
     try:
-        _show_values(session, read_operand(operand, session), changes)
+        session.last = read_operand(operand, session)
+        _show_values(session, session.last, changes)
     except EoplError as error:
         session.output.complain(error_rows(error, session.page(changes)))
         return error.status
@@ -55,7 +58,8 @@ def _as_json(session: Session, operand: str | Source, changes: Changes) -> int:
     printed: list[str] = []
     written = fault = None
     try:
-        program = session.program(read_operand(operand, session), changes)
+        session.last = read_operand(operand, session)
+        program = session.program(session.last, changes)
         program.world.write = printed.append
         for value in list(program.values())[-1:]:
             written = program.write(value)

@@ -5,7 +5,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import UsageError, did_you_mean
+from eopl_repl.settings import SETTINGS
 
 
 class Command(NamedTuple):
@@ -74,6 +76,16 @@ def command_named(name: str) -> Command:
     """For the REPL, where a name comes after a colon."""
     found = COMMANDS.get(_SHORT.get(name, name))
     if found is None:
-        hint = did_you_mean(name, COMMANDS, prefix=":") or ":help lists the commands."
-        raise UsageError(f"There is no command :{name}", hint=hint)
+        raise UsageError(f"There is no command :{name}", hint=_meant(name))
     return found
+
+
+def _meant(name: str) -> str:
+    if name in LANGUAGES:
+        return f"To switch to that language, write :lang {name}"
+    if name in SETTINGS:
+        return f"It is a setting: write :set {name} VALUE"
+    begun = [other for other in COMMANDS if other.startswith(name)]
+    if len(begun) == 1:
+        return f"Did you mean :{begun[0]}?"
+    return did_you_mean(name, COMMANDS, prefix=":") or ":help lists the commands."

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from eopl_repl.commands.entries import is_blank, is_complete, split_command
-from eopl_repl.commands.options import from_line
+from eopl_repl.commands.entries import fault_of, is_blank, is_complete, program_in, split_command
 from eopl_repl.commands.table import COMMANDS, Command, command_named
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
@@ -36,33 +35,18 @@ def command_of(entry: str) -> Command | None:
 
 def code_of(session: Session, entry: str) -> Code:
     """Its text is empty where the entry holds no program."""
-    parts, command = split_command(entry), command_of(entry)
-    start, end, changes = (len(entry) if parts else 0), len(entry), {}
     try:
-        if command and command.name == "let":
-            start = entry.find("=") + 1 or end
-        elif parts and command and command.takes_program:
-            request = from_line(parts[1], command.module.OPTIONS, session)
-            changes = request.changes
-            if request.operands and isinstance(source := request.operands[-1], Source):
-                start = _offset_of(source.text, entry)
-                end = start + len(source.text)
-        text = re.sub(".", " ", entry[:start]) + entry[start:end] if start < end else ""
+        source, changes = program_in(session, entry)
+        text = source.text and re.sub(".", " ", _before(source.text, entry)) + source.text
         return Code(text, session.read(Source(text), changes)[1])
     except EoplError:
-        return Code("" if parts else entry, session.settings)
+        return Code("" if split_command(entry) else entry, session.settings)
 
 
 def fault_in(session: Session, entry: str) -> EoplError | None:
     """What is wrong with the syntax of the entry's program."""
     text, settings = code_of(session, entry)
-    try:
-        source = session.read(Source(text), {"lang": settings.lang})[0]
-        if source.text.strip():
-            language_for(settings).parse(source, session.scope(settings).env)
-    except EoplError as error:
-        return error
-    return None
+    return fault_of(session, Source(text), settings._asdict())
 
 
 def is_finished(session: Session, text: str) -> bool:
@@ -97,7 +81,10 @@ def _end_of_entry(session: Session, text: str) -> int:
     return len(text)
 
 
-def _offset_of(program: str, entry: str) -> int:
-    """The last place where it stands as whole words, since `x` is also in `--max-lines`."""
+def _before(program: str, entry: str) -> str:
+    """Up to the last place where it stands as whole words, since `x` is also in `--max-lines`."""
+    command = command_of(entry)
+    if not (command and command.takes_program):  # then no option follows it
+        return entry.removesuffix(program)
     places = re.finditer(rf"(?<![^\s'\"]){re.escape(program)}(?![^\s'\"])", entry)
-    return max((place.start() for place in places), default=max(entry.rfind(program), 0))
+    return entry[: max((p.start() for p in places), default=max(entry.rfind(program), 0))]

@@ -1,0 +1,71 @@
+"""Hints that only a session can give: they rest on its commands, its files or earlier entries."""
+
+import re
+
+from eopl_repl.catalog import how_to_switch
+from eopl_repl.commands.options import FILE_NAME
+from eopl_repl.commands.table import COMMANDS
+from eopl_repl.errors import EoplError, ParseError, UnboundError
+from eopl_repl.languages.program import Program
+from eopl_repl.render.errors import prose_rows
+from eopl_repl.session.state import Session
+from eopl_repl.syntax.peg import SyntaxFailure
+from eopl_repl.syntax.source import Span
+
+_RECENT = 20  # entries searched for a binding
+_BINDING = re.compile(r"\s*(let\s+)?([^\W\d][\w?-]*)\s*=(?!=)")
+_LAMBDA = re.compile(r"\(\s*lambda\s*\(")
+_MEANT = {**{name: name for name in COMMANDS if name != "let"}, "exit": "quit", "?": "help"}
+
+
+def entry_hint(session: Session, entry: str, error: EoplError) -> str | None:
+    """A better hint than the language's own, for an entry that failed as a program."""
+    if not isinstance(error, (ParseError, UnboundError)):
+        return None
+    word, *rest = entry.split(maxsplit=1)
+    if word in _MEANT and word not in session.language.bound_names(session.scope().env):
+        return f"A command starts with a colon: :{_MEANT[word]}"
+    if not rest and FILE_NAME.fullmatch(word) and session.files.exists(word):
+        return f"To run that file, write :load {word}"
+    if session.language.family != "let":
+        return None
+    if isinstance(error, SyntaxFailure):
+        return _let_without_body(entry, error)
+    return None if error.hint else _bound_earlier(session, error)
+
+
+def note_lambda(session: Session, program: Program) -> None:
+    """`(lambda (x) x)` is also a call in proc+, so a command that only reads it finds no fault."""
+    language, text = program.language, program.source.text
+    if language.family != "let" or not _LAMBDA.search(text):
+        return
+    if any(_LAMBDA.match(text, token.start) for token in language.grammar.scanner.scan(text)):
+        note = (
+            f"In {language.name}, lambda is only a name, and binds nothing. "
+            f"For the lambda calculus, use {how_to_switch('lc')}."
+        )
+        session.output.complain(prose_rows(note, session.page(), "note"))
+
+
+def _let_without_body(entry: str, error: SyntaxFailure) -> str | None:
+    """`let y = 5`, or `y = 5`."""
+    found, failure = _BINDING.match(entry), error.failure
+    if found is None or any(token.type == "in" for token in failure.tokens):
+        return None
+    if not (error.incomplete and "in" in failure.expected if found[1] else failure.at == 1):
+        return None
+    return (
+        f"let {found[2]} = ... in ... binds {found[2]} for one expression. "
+        f"To keep it for later entries, write :let {found[2]} = ..."
+    )
+
+
+def _bound_earlier(session: Session, error: EoplError) -> str | None:
+    """People expect a `let` to outlast its entry."""
+    if not (isinstance(error, UnboundError) and isinstance(error.span, Span)):
+        return None
+    name = error.span.text
+    binder = re.compile(rf"(?<![\w:?-])let(?:rec|proc|\*)?\s+{re.escape(name)}(?![\w?-])")
+    if not any(binder.search(old.text) for old in session.log[-_RECENT:]):
+        return None
+    return f"An earlier entry bound {name} only for itself. To keep it, write :let {name} = ..."
