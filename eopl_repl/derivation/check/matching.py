@@ -9,22 +9,15 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.check.comparing import Around, Comparer, Difference, Hole
 from eopl_repl.derivation.check.loops import Endless, LoopWatch
+from eopl_repl.derivation.check.pace import Move, inside
 from eopl_repl.derivation.check.rewriting import Rewriter, Step, replaced
 from eopl_repl.derivation.check.written import Failure, Folded, Node, kind_written
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.terms import Context, Pending, Term, depth_of, is_value
+from eopl_repl.machine.terms import Context, Pending, Term, is_value
 from eopl_repl.syntax.recursion import deep_recursion
 
 _GLANCE = 2000  # rewrites in a branch, which may never be taken and so may never end
 _UNMOVED = 0.6  # between terms with as many faults, one that a rule gave is likelier to be meant
-
-
-class Move(NamedTuple):
-    """The machine's first `cost` rewrites of `term`, which stands in `context`."""
-
-    term: Term
-    context: Context
-    cost: int
 
 
 class Hit(NamedTuple):
@@ -147,7 +140,7 @@ class Matcher:
         places = {part: index for index, part in enumerate(term.parts) if not is_value(part)}
         changes: dict[Term, Term] = {}
         for hole in holes:
-            inner = _inside(term, places.get(hole.term, 0), context)
+            inner = inside(term.op, places.get(hole.term, 0), context)
             if hole.term in places:
                 found = self._reach(hole.node, hole.term, hole.around, inner, cause)
             else:
@@ -186,7 +179,7 @@ class Matcher:
         waiting = [index for index, part in enumerate(parts) if not is_value(part)]
         changes: dict[Term, Term] = {}
         for index in waiting:
-            part, inner = parts[index], _inside(term, index, context)
+            part, inner = parts[index], inside(term.op, index, context)
             found = self._reach(node, part, (), inner, cause, folds - 1)
             if type(found) is not Miss:
                 return replaced(term, {**changes, part: found})
@@ -201,7 +194,3 @@ class Matcher:
                 break
             self._moves.append(Move(part, inner, cost))
         return best
-
-
-def _inside(term: Pending, index: int, context: Context) -> Context:
-    return (term.op, term.env, term.parts, [], context, depth_of(context) + 1, index)

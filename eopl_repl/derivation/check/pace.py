@@ -2,14 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
-from eopl_repl.derivation.check.matching import Move
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError
-from eopl_repl.languages.let.environments import Lookup
+from eopl_repl.languages.let.environments import Frame, Lookup
 from eopl_repl.machine.loop import rewrite
-from eopl_repl.machine.terms import Context, Term, depth_of
+from eopl_repl.machine.terms import Context, Link, Operation, Term, depth_of, hole_of
+
+_NOWHERE = Frame({}, None)
+
+
+class Move(NamedTuple):
+    """The machine's first `cost` rewrites of `term`, which stands in `context`."""
+
+    term: Term
+    context: Context
+    cost: int
+
+
+def inside(op: Operation, index: int, context: Context, depth: int = 1) -> Link:
+    """A part of `op`, `depth` links into `context`. It holds only what lines ask of a context."""
+    return (op, _NOWHERE, (), [], None, depth_of(context) + depth, index)
 
 
 def lines_skipped(moves: Iterable[Move], run: Run) -> int:
@@ -43,7 +58,6 @@ def _is_unseen(event: Rewrite) -> bool:
 
 
 def _within(inner: Context, outer: Context) -> Context:
-    """As far as lines are concerned: they ask only for a context's first link and its depth."""
     if inner is None or outer is None:
         return inner or outer
-    return (*inner[:5], depth_of(inner) + depth_of(outer), inner[6])
+    return inside(*hole_of(inner), outer, depth_of(inner))
