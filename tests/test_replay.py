@@ -4,7 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from eopl_repl.syntax.reading import read_source
 from eopl_repl.transcripts import recording
+from eopl_repl.transcripts.format import parse
+from eopl_repl.transcripts.slips import slip_in
 
 HEADER = "# eopl transcript 1\n"
 LOOP = "letrec f(n) = (f n) in (f 0)"
@@ -78,6 +81,32 @@ def test_update_changes_only_the_outputs_that_differ(eopl):
     Path("t.eopl").write_bytes(before.replace("\n", "\r\n").encode())
     assert eopl("replay", "--update", "t.eopl").status == 0
     assert Path("t.eopl").read_bytes() == after.replace("\n", "\r\n").encode()
+
+
+@pytest.mark.parametrize(
+    ("body", "advice"),
+    [
+        ("> 1\n1\nlet>-(5,2)\n3\n", "an entry"),
+        ("> 1\n1\n  let> -(5,2)\n  3\n", "an entry"),
+        ("> 1\n1\nLET> 3\n", "an entry"),
+        ("> 1\n1\n#Closures\n", "a comment"),
+        ("> 1\n1\n% closures\n", "a comment"),
+        ("> 1\n\nNow we turn\nto closures.\n", "a comment"),
+        ("\n> let a = 1\n  in a\n1\n", "more of the entry"),
+    ],
+)
+def test_update_does_not_delete_a_mistyped_entry_or_comment(eopl, body, advice):
+    path = write(f"{body}> 7\n8\n")
+    status, out, _ = eopl("replay", "--update", path)
+    assert status == 1
+    assert f"Line 4 reads as output. If it is {advice}," in out
+    assert path.read_text(encoding="utf-8") == f"{HEADER}{body}> 7\n7\n"
+
+
+def test_none_of_our_own_output_is_taken_for_a_slip():
+    for lesson in (Path(__file__).parent.parent / "transcripts").glob("*.eopl"):
+        for entry in parse(read_source(lesson)).entries:
+            assert slip_in(entry, ["0"], unfinished=False) is None, (lesson.name, entry.text)
 
 
 def test_a_transcript_writes_nothing(eopl, tmp_path):

@@ -149,3 +149,14 @@ def test_only_the_sessions_own_unedited_file_is_overwritten_unasked(user):
 def test_an_empty_session_is_not_saved(user):
     assert user.enters(":save t.eopl") == [2]
     assert not Path("t.eopl").exists()
+
+
+def test_a_name_that_a_search_would_miss_is_remarked_on(user):
+    user.enters("1", ":save week5.eopl")
+    assert "find only" not in user.screen.getvalue()
+    user.enters(":save week5")
+    assert "find only names that end in .eopl" in user.screen.getvalue()
+
+
+def test_an_impossible_name_is_an_input_error(user):
+    assert user.enters("1", ":save a\0b.eopl") == [0, 2]

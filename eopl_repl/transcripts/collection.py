@@ -36,7 +36,7 @@ class TranscriptItem(pytest.Item):
         return self.path, 0, self.path.name
 
     def _differences(self) -> list[Row]:
-        most = step_limit({"max-steps": self.config.getini("eopl_max_steps") or None})
+        most = step_limit(self.config.getini("eopl_max_steps") or None)
         here = Path.cwd()
         path = os.path.relpath(self.path) if self.path.is_relative_to(here) else self.path
         transcript = parse(read_source(path, MAX_TRANSCRIPT))

@@ -8,16 +8,17 @@ from eopl_repl.commands.options import Request
 from eopl_repl.errors import EoplError, InputError, UsageError, count
 from eopl_repl.render.output import Output, in_colour
 from eopl_repl.session.state import Session
-from eopl_repl.settings import switch
+from eopl_repl.settings import Setting, switch
 from eopl_repl.transcripts import ENDING
 from eopl_repl.transcripts.format import MAX_TRANSCRIPT, parse, with_outputs
 from eopl_repl.transcripts.play import play
-from eopl_repl.transcripts.replay import mismatches, step_limit
+from eopl_repl.transcripts.replay import REPLAY_STEPS, mismatches, step_limit
 from eopl_repl.transcripts.report import mismatch_rows
 
 OPTIONS = (
     switch("update", "rewrite the outputs that changed, and keep the rest"),
     switch("play", "show one entry at each key press, for a lecture"),
+    Setting("max-steps", f"rewrites for each program, in place of {REPLAY_STEPS}; 0: no limit"),
 )
 
 _MANY = 5  # files, for a progress bar
@@ -25,7 +26,7 @@ _MANY = 5  # files, for a progress bar
 
 def main(session: Session, request: Request) -> int:
     _check_usage(request)
-    most = step_limit(request.changes)
+    most = step_limit(request.options.get("max-steps"))
     update = bool(request.options.get("update"))
     paths = list(dict.fromkeys(path for one in request.operands for path in _found(str(one))))
     if request.options.get("play"):
@@ -51,16 +52,19 @@ def main(session: Session, request: Request) -> int:
 
 def _replay(session: Session, path: str, most: int, update: bool, progress: "_Progress") -> int:
     transcript = parse(session.files.read(path, MAX_TRANSCRIPT))
-    changed = []
+    found = []
     for mismatch in mismatches(transcript, most):
         progress.clear()
-        session.output.show(mismatch_rows(transcript, mismatch))
-        changed.append(mismatch)
-    if not (changed and update):
-        return int(bool(changed))
-    session.files.write(path, [with_outputs(transcript, changed)])
-    session.output.say(f"Updated {count(len(changed), 'output')} in {path}", "note")
-    return 0
+        session.output.show(mismatch_rows(transcript, mismatch, session.page().width))
+        found.append(mismatch)
+    if not update:
+        return int(bool(found))
+    if changed := [(one.entry, one.actual) for one in found if not one.slip]:
+        session.files.write(path, [with_outputs(transcript, changed)])
+        session.output.say(f"Updated {count(len(changed), 'output')} in {path}", "note")
+    if left := len(found) - len(changed):
+        session.output.say(f"Did not update {count(left, 'output')} in {path}: see above", "note")
+    return int(bool(left))
 
 
 def _check_usage(request: Request) -> None:
@@ -68,10 +72,9 @@ def _check_usage(request: Request) -> None:
         raise UsageError("replay needs a transcript, or a folder of them")
     if request.options.get("update") and (request.options.get("play") or "-" in request.operands):
         raise UsageError("--update rewrites files, so it cannot go with --play or standard input")
-    for name in request.changes:
-        if name != "max-steps":
-            hint = "Only --max-steps applies to a replay."
-            raise UsageError(f"A transcript states its own {name}, on its first line", hint=hint)
+    if name := next(iter(request.changes), None):
+        hint = "Only --max-steps applies to a replay."
+        raise UsageError(f"A transcript states its own {name}, on its first line", hint=hint)
 
 
 def _found(path: str) -> Sequence[str]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from eopl_repl.commands.entries import INTERRUPTED, perform, split_command
+from eopl_repl.commands.entries import INTERRUPTED, is_complete, perform, split_command
 from eopl_repl.commands.options import TEXT_FLAG, from_line, from_words, words_of
 from eopl_repl.commands.table import Command, command_named
 from eopl_repl.errors import EoplError, InputError, UsageError
@@ -18,6 +18,7 @@ from eopl_repl.transcripts.comparison import agrees
 from eopl_repl.transcripts.confinement import ConfinedFiles
 from eopl_repl.transcripts.format import Entry, Transcript
 from eopl_repl.transcripts.recording import Printed, Recorder
+from eopl_repl.transcripts.slips import slip_in
 
 REPLAY_STEPS = 2_000_000  # for each program, unless the person who replays says otherwise
 
@@ -27,6 +28,7 @@ _ABOUT_THE_SESSION = ("save", "replay", "quit")
 class Mismatch(NamedTuple):
     entry: Entry
     actual: list[str]
+    slip: str | None  # a hint, where the recorded output holds a line that may be no output
 
 
 class Replayer(Session):
@@ -98,8 +100,8 @@ def command_of(text: str) -> Command | None:
     return None
 
 
-def step_limit(changes: Changes) -> int:
-    most = Settings().changed(changes).max_steps
+def step_limit(asked: object) -> int:
+    most = Settings().changed({"max-steps": asked}).max_steps
     return REPLAY_STEPS if most is None else most
 
 
@@ -115,7 +117,9 @@ def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mis
     for entry in transcript.entries:
         printed = replayer.answer_to(entry)
         if printed is not None and not agrees(entry.output, printed):
-            yield Mismatch(entry, [line.text for line in printed])
+            actual = [line.text for line in printed]
+            slip = slip_in(entry, actual, unfinished=not is_complete(replayer, entry.text))
+            yield Mismatch(entry, actual, slip)
     if not replayer.log:
         name = transcript.source.name or "The input"
         raise InputError(f"{name} has no entry that can be replayed")

@@ -5,7 +5,8 @@ from difflib import SequenceMatcher
 from itertools import islice, takewhile
 from operator import eq
 
-from eopl_repl.syntax.rows import Row, visible
+from eopl_repl.settings import PLAIN_WIDTH
+from eopl_repl.syntax.rows import Row, paragraph, visible
 from eopl_repl.transcripts.format import Transcript, printable
 from eopl_repl.transcripts.replay import Mismatch
 
@@ -15,7 +16,9 @@ _LONGEST_RUN = 25
 _MOST_COMPARED = 400  # lines from the first difference; comparing takes quadratic time
 
 
-def mismatch_rows(transcript: Transcript, mismatch: Mismatch) -> list[Row]:
+def mismatch_rows(
+    transcript: Transcript, mismatch: Mismatch, width: int = PLAIN_WIDTH
+) -> list[Row]:
     entry = mismatch.entry
     place = f"{visible(transcript.source.name or '-')}:{entry.start + 1}"
     legend: Row = [("- recorded", "bad"), (", ", ""), ("+ now", "good")]
@@ -23,6 +26,7 @@ def mismatch_rows(transcript: Transcript, mismatch: Mismatch) -> list[Row]:
         [(place, "heading"), (": the output differs (", ""), *legend, (")", "")],
         *([(f"  {printable(line)}", "heading")] for line in entry.typed),
         *diff_rows(entry.output, mismatch.actual),
+        *(paragraph(mismatch.slip, width, label=("Hint: ", "hint")) if mismatch.slip else []),
         [],
     ]
 

@@ -42,7 +42,10 @@ def save(session: Session, text: str) -> None:
         raise UsageError("The form is :save [--force] FILE", hint=f"Try: :save week5{ENDING}")
     if not request.options.get(_FORCE.name) and _is_anothers(session, path):
         raise UsageError(f"{path} already exists", hint=f"To overwrite it: :save --force {path}")
-    folder = Path(os.path.realpath(os.path.expanduser(path))).parent
+    try:
+        folder = Path(os.path.realpath(os.path.expanduser(path))).parent
+    except ValueError as error:  # no file can have this name
+        raise InputError(f"Cannot write {path}: {error}") from None
     too_big: set[int] = set()
     while not (draft := _Draft(session, folder, too_big)).write():
         pass  # an entry was cut short and has left its marks, so begin again without it
@@ -54,6 +57,8 @@ def save(session: Session, text: str) -> None:
     session.files.write(path, [transcript])
     session.saved.add(transcript)
     entries = "1 entry" if draft.entries == 1 else f"{draft.entries:,} entries"
+    if not path.endswith(ENDING):
+        draft.notes.append(f"In a folder, replay and pytest find only names that end in {ENDING}.")
     for note in (f"Saved {entries} to {path}.", *draft.notes):
         session.output.show(prose_rows(note, session.page(), "note"))
 
