@@ -2,8 +2,10 @@
 
 import io
 import os
+import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 
 from eopl_repl.commands.entries import INTERRUPTED, dispatch, entries_of, guarded, perform
 from eopl_repl.commands.help import shell_rows
@@ -13,8 +15,8 @@ from eopl_repl.errors import InputError, UsageError, did_you_mean
 from eopl_repl.machine.limits import rare_collections
 from eopl_repl.session.state import Session
 from eopl_repl.settings import switch
-from eopl_repl.syntax.reading import decode
-from eopl_repl.syntax.source import LINE_END, Source
+from eopl_repl.syntax.reading import decode, piped_lines
+from eopl_repl.syntax.source import Source
 
 _VERSION = switch("version", "print the version")
 _CLOSED_PIPE = 141  # as if SIGPIPE had ended us, which is what a shell expects of `| head`
@@ -26,18 +28,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         words = sys.argv[1:] if arguments is None else arguments
         with rare_collections():
-            status = guarded(session, lambda: _command(session, list(words)))
+            status = guarded(session, lambda: _command(session, _with_texts_decoded(words)))
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:
+        if not (closed := isinstance(error, BrokenPipeError)):
+            with suppress(OSError):  # this may be the stream that failed
+                print(f"Error (input): {error.strerror}", file=sys.stderr, flush=True)
         # Python would try the broken stream again on its way out, and print a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            return _CLOSED_PIPE
-        print(f"Error (input): {error.strerror}", file=sys.stderr)
-        return InputError.status
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return _CLOSED_PIPE if closed else InputError.status
 
 
 def _prepare_streams() -> None:
@@ -47,6 +50,16 @@ def _prepare_streams() -> None:
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
         elif mode == "w" and isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def _with_texts_decoded(words: Sequence[str]) -> list[str]:
+    """A program that the locale could not decode is read as a file's bytes would be."""
+    return [
+        decode(os.fsencode(word), TEXT_FLAG).text
+        if before == TEXT_FLAG and re.search("[\udc80-\udcff]", word)
+        else word
+        for before, word in zip(["", *words], words, strict=False)
+    ]
 
 
 def _command(session: Session, words: list[str]) -> int | None:
@@ -96,7 +109,7 @@ def _repl(request: Request) -> int:
 
         return interact(session, lambda: _begin(session, source, request))
     failed = _begin(session, source, request)
-    for entry in entries_of(session, _piped_lines()):
+    for entry in entries_of(session, piped_lines()):
         status = perform(session, entry)
         if status == INTERRUPTED:
             return status
@@ -115,12 +128,3 @@ def _begin(session: Session, source: Source | None, request: Request) -> int:
     if "lang" in request.changes and source.name:
         entry += f" --lang {session.settings.lang}"
     return perform(session, entry)
-
-
-def _piped_lines() -> Iterator[str]:
-    first = sys.stdin.buffer.readline()
-    if b"\0" in first:  # UTF-16, as PowerShell writes it, cannot be split into lines as bytes
-        first += sys.stdin.buffer.read()
-    while first:
-        yield from LINE_END.split(decode(first, None).text.removesuffix("\n").removesuffix("\r"))
-        first = sys.stdin.buffer.readline()

@@ -1,6 +1,8 @@
 """Programs at the limits of size and depth, and past them."""
 
 import json
+import os
+import subprocess
 import sys
 import tracemalloc
 
@@ -98,3 +100,10 @@ def test_tracing_a_wide_form_takes_linear_memory(eopl):
 
     trace(1)
     assert peak_memory(lambda: trace(3000)) < 15 * peak_memory(lambda: trace(300))
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs a device that is full")
+def test_a_full_disk_under_both_streams_is_still_an_input_error():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "eopl_repl", "run", "-e", "1"]
+        assert subprocess.run(command, stdout=full, stderr=full).returncode == 2

@@ -119,3 +119,14 @@ def test_a_text_from_elsewhere_has_the_same_limit():
     check_size(Source("1" * MAX_SIZE))
     with pytest.raises(LimitError):
         check_size(Source("1" * (MAX_SIZE + 1)))
+
+
+def test_an_endless_line_in_a_pipe_is_not_read_to_its_end(eopl):
+    status, _, err = eopl(stdin=bytes(20 * MAX_SIZE))
+    assert (status, err) == (1, "Error (limit): The source is longer than 1 MB\n")
+    assert sys.stdin.buffer.tell() < 10 * MAX_SIZE
+
+
+def test_a_program_that_the_locale_could_not_decode_is_read_from_its_bytes(eopl):
+    word = "\u2212(x,1)".encode().decode("ascii", "surrogateescape")
+    assert eopl("run", "-e", word).out == "9\n"

@@ -4,10 +4,11 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from eopl_repl.errors import InputError, LimitError, did_you_mean
-from eopl_repl.syntax.source import MAX_SIZE, Source
+from eopl_repl.syntax.source import LINE_END, MAX_SIZE, Source
 
 _WIDEST = 4  # bytes for a character, in any encoding
 _SAMPLE = 4096  # bytes looked at to recognise UTF-16 without a mark
@@ -50,6 +51,17 @@ def read_source(path: str | Path, limit: int = MAX_SIZE) -> Source:
     source = decode(data, name)
     check_size(source, limit)
     return source
+
+
+def piped_lines() -> Iterator[str]:
+    """Standard input, each line as soon as it comes."""
+    most = _WIDEST * (MAX_SIZE + 1)
+    while data := sys.stdin.buffer.readline(most + 1):
+        if b"\0" in data:  # UTF-16, as PowerShell writes it, cannot be split into lines as bytes
+            data += sys.stdin.buffer.read(most + 1)
+        if len(data) > most:
+            raise _too_long(None, MAX_SIZE)
+        yield from LINE_END.split(decode(data, None).text.removesuffix("\n").removesuffix("\r"))
 
 
 def decode(data: bytes, name: str | None) -> Source:
