@@ -6,6 +6,10 @@ import pytest
 
 import eopl_repl
 from eopl_repl.errors import EoplError
+from eopl_repl.languages.scheme.language import Scheme
+from eopl_repl.settings import Settings
+
+RULES = {equation.rule for equation in Scheme().equations(Settings())}
 
 
 def rows():
@@ -34,6 +38,7 @@ def test_its_trace_can_be_written_and_ends_the_same_way(program, answer, detail)
     except EoplError as early:
         lines, error = [], early
     assert all(line.reasons for line in lines if line.rule)
+    assert {line.rule for line in lines if line.rule} <= RULES
     if error is None:
         assert f";=> {trace.value}" == answer
     elif error.kind != "limit":

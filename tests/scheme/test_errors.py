@@ -13,6 +13,8 @@ from eopl_repl.languages.scheme.unsupported import unsupported
         ("(lenght '(1))", "unbound", 2, "Did you mean length?"),
         ("(define f 1) fo", "unbound", 14, "Did you mean f?"),
         ("(defien x 1)", "unbound", 2, "Did you mean define?"),
+        ("(define (leaf) 1) leaf?", "unbound", 19, "leaf, without the question mark"),
+        ("(put 'a 'b 1)", "unbound", 2, "(define put 2d-put!)"),
         ("(set! nowhere 1)", "unbound", 7, "define makes one"),
         ("(cond (#f 1) ((else 2)))", "unbound", 16, "check the parentheses"),
         ("(+ 1 (car 5))", "type", 6, "car: expected a pair, but was given 5"),
@@ -29,6 +31,16 @@ from eopl_repl.languages.scheme.unsupported import unsupported
         ("(if 1)", "syntax", 1, "Write it as (if test then else)"),
         ("(let (x 1) x)", "syntax", 6, "each in parentheses of its own"),
         ("(lambda (x 1) x)", "syntax", 12, "expected a name, but found 1"),
+        ("(define (f 1) 2)", "syntax", 12, "define: expected a name"),
+        ("(define (f 1) 2)", "syntax", 12, "as (define (name parameter ...)"),
+        ("(let* ((1 2)) 3)", "syntax", 9, "let*: expected a name"),
+        ("(define (f #!optional x) x)", "syntax", 12, "Optional parameters are not supported"),
+        ("'{1}", "syntax", 2, "Scheme's brackets are"),
+        ("(sort '(1) < #:key car)", "unbound", 14, "keyword arguments are not supported"),
+        ("(module+ test 1)", "syntax", 2, "submodules are not supported"),
+        ('(format "~b" 1)', "type", 1, "~b is not a directive"),
+        ("(check-not-equal? 1 1)", "user", 1, "expected anything but 1"),
+        ("(check-not-false #f)", "user", 1, "expected anything but #f"),
         ("(define f x (+ x 1))", "syntax", 13, "For a procedure, write"),
         ("(define (f x))", "syntax", 1, "no body"),
         ("(cond (else 1) (#t 2))", "syntax", 7, "must be the last"),
@@ -60,3 +72,9 @@ def test_nothing_that_is_there_is_said_to_be_missing():
 def test_a_program_may_define_a_name_that_is_missing_or_a_minor_keyword():
     program = "(define (f) (list (match 1) (time 2))) (define (match x) x) (define time -) (f)"
     assert eopl_repl.run(program, "scheme").value == "(1 -2)"
+
+
+def test_a_message_does_not_end_in_a_new_line():
+    with pytest.raises(EoplError) as caught:
+        eopl_repl.run('(eopl:error \'nth "Short by ~s.~%" 2)', "scheme")
+    assert caught.value.message == "nth: Short by 2."

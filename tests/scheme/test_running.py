@@ -64,6 +64,10 @@ def test_max_steps_stops_a_loop_that_never_ends(body):
         run(f"(define (f) {body}) (f)", max_steps=1000)
 
 
+def test_sorting_in_place_changes_a_list_too():
+    assert run("(define l (list 3 1 2)) (sort! l <) l").value == "(1 2 3)"
+
+
 def test_operands_go_from_left_to_right():
     assert run("((begin (display 0) list) (display 1) (display 2))").output == "012"
 

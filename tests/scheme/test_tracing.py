@@ -65,6 +65,24 @@ def test_map_shows_the_calls_that_it_makes():
     ]
 
 
+@pytest.mark.parametrize(
+    ("program", "reason", "rule"),
+    [
+        ("1", "1 is its own value", "constant"),
+        ("(map car '())", "map is given no elements", "built-in"),
+        ("(exit)", "exit ends the program", "built-in"),
+        ("(provide f)", "provide does nothing", "shorthand"),
+        ("(time 1)", "time is short for its expression", "shorthand"),
+        ("(stream-cons 1 2)", "a promise keeps 2|GE", "cons-stream"),
+        ("(let loop () 1)", "E1 binds loop to P1", "named let"),
+    ],
+)
+def test_a_reason_cites_a_rule_that_can_be_looked_up(eopl, program, reason, rule):
+    reasons = [text for line in last_chain(program) for text in line.reasons]
+    assert any(reason in text and text.endswith(f"({rule})") for text in reasons)
+    assert f"\n{rule}" in eopl(stdin=f":lang scheme\n:rules {rule}\n").out
+
+
 def test_a_promise_is_forced_once():
     chain = last_chain("(define p (delay 1)) (list (force p) (force p))")
     assert [reason for line in chain for reason in line.reasons if ": force " in reason] == [

@@ -17,6 +17,8 @@ from eopl_repl.syntax.source import Span
 
 Mark = TypeVar("Mark")
 
+BUILT_IN = "built-in"  # the rule of every step that a built-in procedure takes
+
 
 class Application(Operation):
     """`(procedure argument ...)`."""
@@ -56,12 +58,12 @@ class Application(Operation):
                 hats.bindings(self.name, result.env, "no parameters"),
             ]
         if effect := _worded(procedure.effect, result):
-            return [hats.evaluator("built-in", procedure, f" {effect}")]
+            return [hats.evaluator(BUILT_IN, procedure, f" {effect}")]
         if not is_value(result):
-            return [hats.evaluator("built-in", procedure, " takes its next step")]
+            return [hats.evaluator(BUILT_IN, procedure, " takes its next step")]
         if result is UNSPECIFIED:
-            return [hats.evaluator("built-in", procedure, " is done")]
-        return [hats.evaluator("built-in", procedure, " gives ", result, weight=hats.COMPUTING)]
+            return [hats.evaluator(BUILT_IN, procedure, " is done")]
+        return [hats.evaluator(BUILT_IN, procedure, " gives ", result, weight=hats.COMPUTING)]
 
 
 class Caller(Application):
@@ -89,14 +91,13 @@ class Caller(Application):
         proceed: Callable[[Value], Term],
         shape: Callable[[Shape], Shape],
         effect: Effect = None,
-        silent: bool = False,
         mark: object = None,
     ) -> Pending:
         """Evaluate `term`, written inside `shape`, and go on with its value.
 
         While that is pending, `marks` finds the mark.
         """
-        return Pending(_After(self, proceed, shape, effect, silent, mark), self.env, (term,))
+        return _After(self, proceed, shape, effect, mark).awaiting(term)
 
     def choice(self, test: Term, yes: Term, no: Term) -> Pending:
         return self.after(
@@ -104,47 +105,46 @@ class Caller(Application):
         )
 
     def either(self, first: Term, second: Term) -> Pending:
-        return self.after(
-            first,
-            lambda value: second if value is False else value,
-            lambda p: Form("or", p, second),
-        )
+        return _Or(self, second).awaiting(first)
 
     def both(self, first: Term, second: Term, silent: bool = False) -> Pending:
-        return self.after(
-            first,
-            lambda value: value is not False and second,
-            lambda p: Form("and", p, second),
-            silent=silent,
-        )
+        step = _And(self, second)
+        step.silent = silent
+        return step.awaiting(first)
 
     def in_turn(self, first: Term, second: Term) -> Pending:
-        return self.after(first, lambda _: second, lambda p: Form("begin", p, second), silent=True)
+        return _Begin(self, second).awaiting(first)
 
 
-class _After(Operation):
-    def __init__(
-        self,
-        caller: Caller,
-        proceed: Callable[[Value], Term],
-        shape: Callable[[Shape], Shape],
-        effect: Effect,
-        silent: bool,
-        mark: object,
-    ) -> None:
-        self.callee = caller.callee
-        self.span = caller.span
-        self.proceed = proceed
-        self.shape = shape
-        self.effect = effect
-        self.silent = silent
-        self.mark = mark
+class Step(Operation):
+    """A built-in procedure that waits for one value.
+
+    `Caller.after` makes one from functions. Those that a program may recurse through are classes,
+    as a closure is many objects, and a deep context of them keeps Python's collector busy.
+    """
+
+    name = BUILT_IN
+    caller: Caller
+
+    def proceed(self, value: Value) -> Term:
+        raise NotImplementedError
+
+    def shape(self, part: Shape) -> Shape:
+        raise NotImplementedError
+
+    def effect(self, value: Value) -> str | None:
+        """What follows the procedure's name in the reason."""
+        return None
+
+    def awaiting(self, term: Term) -> Pending:
+        self.span = self.caller.span
+        return Pending(self, self.caller.env, (term,))
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         try:
             return self.proceed(values[0])
         except EoplError as error:
-            raise self.callee.blamed(error) from None
+            raise self.caller.callee.blamed(error) from None
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
         return self.shape(parts[0])
@@ -152,9 +152,69 @@ class _After(Operation):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        effect = _worded(self.effect, values[0]) or ("is done" if is_value(result) else "goes on")
+        effect = self.effect(values[0]) or ("is done" if is_value(result) else "goes on")
         weight = hats.TIDYING if self.silent else hats.NEWS
-        return [hats.evaluator("built-in", self.callee, f" {effect}", weight=weight)]
+        return [hats.evaluator(self.name, self.caller.callee, f" {effect}", weight=weight)]
+
+
+class _After(Step):
+    def __init__(
+        self,
+        caller: Caller,
+        proceed: Callable[[Value], Term],
+        shape: Callable[[Shape], Shape],
+        effect: Effect,
+        mark: object,
+    ) -> None:
+        self.caller = caller
+        self._proceed = proceed
+        self._shape = shape
+        self._effect = effect
+        self.mark = mark
+
+    def proceed(self, value: Value) -> Term:
+        return self._proceed(value)
+
+    def shape(self, part: Shape) -> Shape:
+        return self._shape(part)
+
+    def effect(self, value: Value) -> str | None:
+        return _worded(self._effect, value)
+
+
+class _Series(Step):
+    """`(keyword first second)`, waiting for the first."""
+
+    keyword: str
+
+    def __init__(self, caller: Caller, second: Term) -> None:
+        self.caller = caller
+        self.second = second
+
+    def shape(self, part: Shape) -> Shape:
+        return Form(self.keyword, part, self.second)
+
+
+class _Or(_Series):
+    keyword = "or"
+
+    def proceed(self, value: Value) -> Term:
+        return self.second if value is False else value
+
+
+class _And(_Series):
+    keyword = "and"
+
+    def proceed(self, value: Value) -> Term:
+        return value is not False and self.second
+
+
+class _Begin(_Series):
+    keyword = "begin"
+    silent = True
+
+    def proceed(self, value: Value) -> Term:
+        return self.second
 
 
 def _worded(effect: Effect, outcome: Term) -> str | None:

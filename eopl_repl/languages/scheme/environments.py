@@ -31,13 +31,22 @@ def is_library(frame: Environment) -> bool:
 def unbound(name: str, span: Span | None, env: Environment, keywords: list[str]) -> UnboundError:
     if missing := unsupported(name):
         return UnboundError(missing.summary(name), span, missing.hint)
-    if name in ("else", "=>"):
-        hint: str | None = f"{name} belongs in a clause of cond or case: check the parentheses."
-    else:
-        *own, library = env.frames()
-        names = [known for frame in own for known in frame.bindings]
-        if len(name) > 2:  # any shorter name is near some built-in one
-            names += [*library.bindings, *keywords]
-        hint = did_you_mean(name, names)
     shown = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
-    return UnboundError(f"No binding for {shown}", span, hint)
+    return UnboundError(f"No binding for {shown}", span, _hint(name, env, keywords))
+
+
+def _hint(name: str, env: Environment, keywords: list[str]) -> str | None:
+    if name in ("else", "=>"):
+        return f"{name} belongs in a clause of cond or case: check the parentheses."
+    if name in ("put", "get"):
+        return (
+            "SICP leaves put and get until section 3.3.3. "
+            "Meanwhile, write (define put 2d-put!) and (define get 2d-get)."
+        )
+    if name.endswith("?") and frame_of(name[:-1], env):  # a question would read as the same name
+        return f"There is a binding for {name[:-1]}, without the question mark."
+    *own, library = env.frames()
+    names = [known for frame in own for known in frame.bindings]
+    if len(name) > 2:  # any shorter name is near some built-in one
+        names += [*library.bindings, *keywords]
+    return did_you_mean(name, names)

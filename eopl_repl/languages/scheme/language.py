@@ -7,8 +7,10 @@ from eopl_repl.languages.scheme import reader, writing
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
 from eopl_repl.languages.scheme.forms.analysis import Analyzer
 from eopl_repl.languages.scheme.forms.combinations import CallExp
+from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS
-from eopl_repl.languages.scheme.forms.variables import VarExp
+from eopl_repl.languages.scheme.forms.lets import NamedLetExp
+from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression
@@ -53,7 +55,16 @@ class Scheme(Language):
             for keyword, form in SPECIAL_FORMS.items()
             if form.meaning
         ]
-        return [VarExp.equation, *CallExp.equations, *special]
+        after_let = 1 + [equation.rule for equation in special].index("let")
+        return [
+            ConstExp.equation,
+            VarExp.equation,
+            *CallExp.equations,
+            *special[:after_let],
+            NamedLetExp.equation,
+            *special[after_let:],
+            Derived.equation,
+        ]
 
     def syntax(self) -> Sequence[str]:
         return [form.usage for form in SPECIAL_FORMS.values()]

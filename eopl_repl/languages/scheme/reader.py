@@ -137,7 +137,8 @@ def _explained(failure: Failure) -> ParseError:
         error = ParseError(f"{summary}, but found the end of the program", opener, _gap(failure))
     elif failure.inside and not closer:
         shown = "the end of the program" if kind == END else f"`{found.text}`"
-        error = ParseError(f"Expected an expression after {opener.text}, but found {shown}", found)
+        summary = f"Expected an expression after {opener.text}, but found {shown}"
+        error = ParseError(summary, found, _odd(found))
     elif kind in (")", "]") and not closer:
         hint = "Every bracket before it is closed already."
         error = ParseError(f"This `{kind}` closes nothing", found, hint)
@@ -161,8 +162,10 @@ def _gap(failure: Failure) -> str | None:
 
 
 def _odd(found: Span) -> str | None:
-    if found.text in "{}":
+    if found.text in ("{", "}"):
         return "Scheme's brackets are ( ) and [ ]."
+    if found.source.text.startswith(("#!optional", "#!rest"), found.start):
+        return "Optional parameters are not supported. Use a rest parameter, as in (x . rest)."
     if found.text == "#":
         return "A # begins #t, #f, a character #\\a, a vector #(1 2) or a comment."
     return "A dot stands only before the last element of a list." if found.text == "." else None

@@ -28,11 +28,26 @@ _MISSING = (
         "Use define-record-type or define-datatype.",
         True,
     ),
-    Missing("pattern matching is", "match match-let match-lambda", "Use cond or cases.", True),
+    Missing(
+        "pattern matching is",
+        "match match* match-let match-lambda match-define define/match",
+        "Use cond or cases.",
+        True,
+    ),
+    Missing("contracts are", "define/contract", "Use define.", True),
+    Missing("submodules are", "module+ module*", "Put their forms at the top level.", True),
+    Missing(
+        "this form of call/cc is", "let/cc let/ec", "Write (call/cc (lambda (k) body ...)).", True
+    ),
+    Missing(
+        "this part of rackunit is",
+        "test-case test-begin test-suite check-pred check-= check-within",
+        "Use check-equal? or check-true.",
+    ),
     Missing("case-lambda is", "case-lambda", "Use a rest parameter: (lambda args ...).", True),
     Missing(
         "Racket's for loops are",
-        "for for* for/list for*/list for/fold for/sum for/and for/or",
+        "for for* for/list for*/list for/fold for/sum for/and for/or for/vector for/product",
         "Use map, for-each, do or a named let.",
         True,
     ),
@@ -74,8 +89,9 @@ _MISSING = (
     Missing("threads are", "parallel-execute thread make-thread", "Call the procedures in turn."),
     Missing("pictures are", "paint einstein segments->painter draw-line"),
 )
+_KEYWORD = Missing("keyword arguments are", "")
 _BY_NAME = {name: missing for missing in _MISSING for name in missing.names.split()}
 
 
 def unsupported(name: str) -> Missing | None:
-    return _BY_NAME.get(name)
+    return _KEYWORD if name.startswith("#:") else _BY_NAME.get(name)

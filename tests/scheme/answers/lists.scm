@@ -161,3 +161,6 @@
 
 (first '())
 ;error type
+
+(list (take-while even? '(2 4 5 6)) (drop-while even? '(2 4 5 6)))
+;=> ((2 4) (5 6))

@@ -45,3 +45,10 @@
 
 (vector-ref '(1) 0)
 ;error type
+
+(define h (make-equal-hash-table))
+(hash-table-set! h 1 1)
+(define before (hash-table/datum-list h))
+(hash-table-clear! h)
+(list before (hash-table->alist h))
+;=> ((1) ())

@@ -109,6 +109,8 @@ class Analyzer:
         try:
             return form.analyse(datum, self)
         except Malformed as error:
+            if isinstance(datum.items[0], Keyword):  # blame the form that was written
+                raise
             raise ParseError(f"{head}: {error.summary}", error.span, error.hint or hint) from None
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.scheme.application import Application
+from eopl_repl.languages.scheme.application import BUILT_IN, Application
 from eopl_repl.languages.scheme.datums import Datum
 from eopl_repl.languages.scheme.environments import value_in
 from eopl_repl.languages.scheme.forms.form import SchemeForm
@@ -26,6 +26,7 @@ class CallExp(SchemeForm, Application):
             "P's body|A, where the new frame A binds P's parameters, and its parent is P's "
             "environment",
         ),
+        Equation(BUILT_IN, "(built-in val ...)", "its result, found without a new frame"),
     )
 
     def __init__(self, datum: Datum, operands: Sequence[SchemeForm]) -> None:

@@ -7,12 +7,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme.data import UNASSIGNED, symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
-from eopl_repl.languages.scheme.forms.form import (
-    SchemeForm,
-    distinct_names,
-    parts_of,
-    special,
-)
+from eopl_repl.languages.scheme.forms.form import SchemeForm, distinct_names, parts_of, special
 from eopl_repl.languages.scheme.forms.lets import bindings_of
 from eopl_repl.languages.scheme.library import LIBRARY
 

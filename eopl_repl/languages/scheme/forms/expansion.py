@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
-from eopl_repl.languages.scheme.forms.form import SchemeForm
-from eopl_repl.machine.shapes import Reason
+from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
+from eopl_repl.machine.shapes import Equation, Reason
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -28,6 +28,9 @@ def build(at: Datum, *parts: object) -> Listing:
 class Derived(SchemeForm):
     """Rewrites to its expansion, so that the trace shows what it is short for."""
 
+    # Cited by the forms that have no equation of their own.
+    equation = Equation("shorthand", "(keyword part ...)|E", "the forms that it is short for, in E")
+
     def __init__(self, form: Listing, expansion: SchemeForm, short_for: str) -> None:
         super().__init__(form)
         self.name = form.head or ""
@@ -40,4 +43,6 @@ class Derived(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, f"it is short for {self.short_for}")]
+        if SPECIAL_FORMS[self.name].meaning:
+            return [hats.evaluator(self.name, f"it is short for {self.short_for}")]
+        return [hats.evaluator(self.equation.rule, f"{self.name} is short for {self.short_for}")]

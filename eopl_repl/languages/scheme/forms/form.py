@@ -79,7 +79,7 @@ Analysis: TypeAlias = Callable[[Listing, "Analyzer"], SchemeForm]
 class SpecialForm(NamedTuple):
     analyse: Analysis
     usage: str
-    meaning: str  # of the usage in a frame E; empty if it is not worth a place among the rules
+    meaning: str  # of the usage in a frame E; empty if its reasons cite another rule
     fewest: int  # parts after the keyword
     most: int | None
 

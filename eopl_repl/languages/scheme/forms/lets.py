@@ -19,7 +19,7 @@ from eopl_repl.languages.scheme.forms.form import (
     special,
 )
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
-from eopl_repl.machine.shapes import At, Form, Reason, Shape
+from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -68,6 +68,12 @@ class NamedLetExp(LetExp):
     """Its procedure lives in a frame of its own, and is called on the initial values."""
 
     name = "named let"
+    equation = Equation(
+        name,
+        "(let name ((x exp) ...) body ...)|E",
+        "(P exp|E ...), where the new frame A binds name to P = (lambda (x ...) body ...)|A, and "
+        "its parent is E",
+    )
 
     def __init__(
         self, datum: Listing, names: tuple[str, ...], inits: list[SchemeForm], body: SchemeForm

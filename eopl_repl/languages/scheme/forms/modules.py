@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 class Declaration(SchemeForm):
     """It is accepted and does nothing: there are no modules, and the whole library is bound."""
 
-    effect = "there is nothing to do"
+    rule_cited, effect = Derived.equation.rule, "does nothing"
 
     def __init__(self, form: Listing) -> None:
         super().__init__(form)
@@ -38,7 +39,7 @@ class Declaration(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, self.effect)]
+        return [hats.evaluator(self.rule_cited, f"{self.name} {self.effect}")]
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.name}-exp", [unparse(word) for word in self.words]]
@@ -47,7 +48,7 @@ class Declaration(SchemeForm):
 class ExitExp(Declaration):
     """It ends the program that it is written in, and never the session."""
 
-    effect = "the program ends here"
+    rule_cited, effect = BUILT_IN, "ends the program"
 
     def __init__(self, form: Listing, analyzer: "Analyzer") -> None:
         super().__init__(form)

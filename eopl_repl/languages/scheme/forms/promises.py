@@ -24,7 +24,8 @@ class DelayExp(Binder):
 
     def __init__(self, form: Listing, exps: Sequence[SchemeForm]) -> None:
         super().__init__(form, *exps[:-1])
-        self.name = form.head or ""
+        self.name = "cons-stream" if self.operands else "delay"
+        self.keyword = form.head
         self.later = exps[-1:]
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
@@ -32,7 +33,7 @@ class DelayExp(Binder):
         return Pair(values[0], promise) if values else promise
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
-        return At(Form(self.name, *parts, *self.later), env)
+        return At(Form(self.keyword, *parts, *self.later), env)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings

@@ -9,12 +9,7 @@ from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.environments import frame_of, global_env, is_library, unbound
 from eopl_repl.languages.scheme.forms.expansion import build
-from eopl_repl.languages.scheme.forms.form import (
-    Binder,
-    SchemeForm,
-    name_of,
-    special,
-)
+from eopl_repl.languages.scheme.forms.form import Binder, Malformed, SchemeForm, name_of, special
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.shortcuts import look_up
 from eopl_repl.languages.scheme.primitives import Primitive
@@ -31,6 +26,7 @@ if TYPE_CHECKING:
 
 class ConstExp(SchemeForm):
     name = "constant"
+    equation = Equation(name, "constant|E", "itself: a number, #t, #f, a string or a character")
     literal = True
     operators = frozenset()
     height = 1
@@ -135,9 +131,9 @@ class SetExp(DefineExp):
 @special("(define name exp)", 1, None, "bind name to exp|E in E's own frame")
 def _define(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     _, target, *body = form.items
+    usage = "(define (name parameter ...) body ...)"
     if not body and isinstance(target, Listing):
-        hint = "Write it as (define (name parameter ...) body ...)."
-        raise ParseError("define: the procedure has no body", form.span, hint)
+        raise ParseError("define: the procedure has no body", form.span, f"Write it as {usage}.")
     while isinstance(target, Listing) and target.items:  # more than once if it is curried
         parameters: Datum = Listing(target.span, target.items[1:], target.tail)
         if target.tail and len(target.items) == 1:
@@ -145,9 +141,12 @@ def _define(form: Listing, analyzer: "Analyzer") -> SchemeForm:
         target, body = target.items[0], [build(form, "lambda", parameters, *body)]
     if len(body) > 1:
         summary = f"define: expected one expression after the name, but found {len(body)}"
-        hint = "For a procedure, write (define (name parameter ...) body ...)."
-        raise ParseError(summary, body[1].span, hint)
-    exp = analyzer.expression(body[0] if body else build(form, "quote", UNASSIGNED))
+        raise ParseError(summary, body[1].span, f"For a procedure, write {usage}.")
+    try:
+        exp = analyzer.expression(body[0] if body else build(form, "quote", UNASSIGNED))
+    except Malformed as error:  # in the parameters
+        error.hint = f"Write it as {usage}."
+        raise
     return DefineExp(form, target, exp)
 
 

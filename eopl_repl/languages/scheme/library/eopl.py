@@ -90,11 +90,14 @@ TRACED = Primitive("traced", "string procedure", _Traced)
 UNTRACED = Primitive("untraced", "procedure", _untraced)
 
 
-def _check(name: str, same: Callable[[Value, Value], bool], *expected: Value) -> None:
+def _check(
+    name: str, same: Callable[[Value, Value], bool], *expected: Value, negated: bool = False
+) -> None:
     def check(world: World, actual: Value, *rest: Value) -> None:
         wanted = (*expected, *rest)[0]
-        if not same(actual, wanted):
-            raise UserError(f"{name}: expected {brief(wanted)}, but got {brief(actual)}")
+        if same(actual, wanted) == negated:
+            described = "anything but " * negated + brief(wanted)
+            raise UserError(f"{name}: expected {described}, but got {brief(actual)}")
 
     define(name, "world any any?" if expected else "world any any any?", check, "passes")
 
@@ -105,3 +108,5 @@ _check("check-eq?", is_eqv)
 _check("check-eqv?", is_eqv)
 _check("check-true", is_eqv, True)
 _check("check-false", is_eqv, False)
+_check("check-not-equal?", is_equal, negated=True)
+_check("check-not-false", is_eqv, False, negated=True)

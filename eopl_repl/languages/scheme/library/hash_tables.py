@@ -61,6 +61,12 @@ def _put(world: World, table: HashTable, key: Value, value: Value = None) -> Non
     world.set_item(table.buckets, place, (*others, *([] if value is None else [(key, value)])))
 
 
+@builtin("hash-table-clear! hash-table/clear! hash-clear!", "world table", "empties the table")
+def _clear(world: World, table: HashTable) -> None:
+    for place in table.buckets:
+        world.set_item(table.buckets, place, ())
+
+
 def _make(
     same: Callable[[Value, Value], bool], world: World, pairs: list[Value] | None = None
 ) -> HashTable:
@@ -91,7 +97,11 @@ define(
 define(
     "hash-table-keys hash-table/key-list hash-keys", "table", lambda t: [k for k, _ in t.entries()]
 )
-define("hash-table-values hash-values", "table", lambda t: [v for _, v in t.entries()])
+define(
+    "hash-table-values hash-table/datum-list hash-values",
+    "table",
+    lambda t: [v for _, v in t.entries()],
+)
 define("hash-table->alist hash->list", "table", lambda t: [Pair(*entry) for entry in t.entries()])
 define(
     "hash-table-contains? hash-table-exists? hash-has-key?",

@@ -5,17 +5,18 @@ may recurse as deep as any other, and a continuation may leave them and come bac
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from eopl_repl.languages.scheme import hats
-from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.application import Caller, Step
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
 from eopl_repl.machine.shapes import Form, Shape
-from eopl_repl.machine.terms import Term
+from eopl_repl.machine.terms import Term, is_value
 from eopl_repl.machine.values import NIL, Pair, Value, make_list
 
 
@@ -50,25 +51,41 @@ def mapping(
     """`(builder (procedure . row) ...)`, with one pending computation however many the rows."""
     if index == len(rows):
         return LIBRARY[builder].apply(in_order(done))
+    step = _Mapping(caller, procedure, rows, builder, index, done)
+    return step.awaiting(caller.calls(procedure, *rows[index]))
 
-    def shape(part: Shape) -> Shape:
-        later = hats.some(rows, index + 1)
-        calls = [row if row == "..." else Form(procedure, *row) for row in later]
-        return Form(builder, *newest(done), part, *calls)
 
-    def proceed(value: Value) -> Term:
-        return mapping(caller, procedure, rows, builder, index + 1, Pair(value, done))
+@dataclass(eq=False)
+class _Mapping(Step):
+    silent = True
 
-    return caller.after(caller.calls(procedure, *rows[index]), proceed, shape, silent=True)
+    caller: Caller
+    procedure: Value
+    rows: Sequence[Sequence[Value]]
+    builder: str
+    index: int
+    done: Value
+
+    def proceed(self, value: Value) -> Term:
+        done = Pair(value, self.done)
+        return mapping(self.caller, self.procedure, self.rows, self.builder, self.index + 1, done)
+
+    def shape(self, part: Shape) -> Shape:
+        later = hats.some(self.rows, self.index + 1)
+        calls = [row if row == "..." else Form(self.procedure, *row) for row in later]
+        return Form(self.builder, *newest(self.done), part, *calls)
 
 
 def _map(builder: str, caller: Caller, procedure: Value, *lists: list[Value]) -> Term:
     return mapping(caller, procedure, list(zip(*lists, strict=False)), builder)
 
 
-_EACH = "calls the procedure on each element"
-define("map", "caller procedure list list*", partial(_map, "list"), _EACH)
-define("append-map", "caller procedure list list*", partial(_map, "append"), _EACH)
+def _each(result: Term) -> str:
+    return "is given no elements" if is_value(result) else "calls the procedure on each element"
+
+
+define("map", "caller procedure list list*", partial(_map, "list"), _each)
+define("append-map", "caller procedure list list*", partial(_map, "append"), _each)
 
 
 def tabulate(builder: str, caller: Caller, size: int, procedure: Value) -> Term:
@@ -97,24 +114,32 @@ def _filter_map(caller: Caller, procedure: Value, *items: list[Value]) -> Term:
 def _filter(wanted: bool, caller: Caller, test: Value, rest: Value, kept: Value = NIL) -> Term:
     if checked("pairs", rest) is NIL:
         return make_list(in_order(kept))
+    return _Filtering(caller, wanted, test, rest, kept).awaiting(caller.calls(test, rest.car))
 
-    def shape(part: Shape) -> Shape:
-        outcomes = [Pair(rest.car, NIL), NIL][:: 1 if wanted else -1]
-        before = [Form("list", *newest(kept))] if kept is not NIL else []
-        after = Form("filter" if wanted else "remove", test, rest.cdr)
+
+@dataclass(eq=False)
+class _Filtering(Step):
+    caller: Caller
+    wanted: bool
+    test: Value
+    rest: Pair
+    kept: Value
+
+    def keeps(self, passed: Value) -> bool:
+        return (passed is not False) == self.wanted
+
+    def proceed(self, value: Value) -> Term:
+        kept = Pair(self.rest.car, self.kept) if self.keeps(value) else self.kept
+        return _filter(self.wanted, self.caller, self.test, self.rest.cdr, kept)
+
+    def shape(self, part: Shape) -> Shape:
+        outcomes = [Pair(self.rest.car, NIL), NIL][:: 1 if self.wanted else -1]
+        before = [Form("list", *newest(self.kept))] if self.kept is not NIL else []
+        after = Form("filter" if self.wanted else "remove", self.test, self.rest.cdr)
         return Form("append", *before, Form("if", part, *outcomes), after)
 
-    def keeps(passed: Value) -> bool:
-        return (passed is not False) == wanted
-
-    def proceed(passed: Value) -> Term:
-        now = Pair(rest.car, kept) if keeps(passed) else kept
-        return _filter(wanted, caller, test, rest.cdr, now)
-
-    def effect(passed: Value) -> str:
-        return "keeps the element" if keeps(passed) else "drops the element"
-
-    return caller.after(caller.calls(test, rest.car), proceed, shape, effect)
+    def effect(self, value: Value) -> str:
+        return "keeps the element" if self.keeps(value) else "drops the element"
 
 
 _keep, _drop = partial(_filter, True), partial(_filter, False)
@@ -218,6 +243,21 @@ define(
     "caller pairs procedure",
     lambda caller, rest, test: caller.calls(LIBRARY["find"], test, rest),
 )
+
+
+@builtin("take-while", "caller procedure pairs")
+def _take_while(caller: Caller, test: Value, rest: Value) -> Term:
+    if rest is NIL:
+        return NIL
+    taken = caller.calls(LIBRARY["cons"], rest.car, caller.again(test, rest.cdr))
+    return caller.choice(caller.calls(test, rest.car), taken, NIL)
+
+
+@builtin("drop-while", "caller procedure pairs")
+def _drop_while(caller: Caller, test: Value, rest: Value) -> Term:
+    if rest is NIL:
+        return NIL
+    return caller.choice(caller.calls(test, rest.car), caller.again(test, rest.cdr), rest)
 
 
 @builtin("list-index", "caller procedure pairs index?")

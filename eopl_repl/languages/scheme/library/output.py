@@ -15,6 +15,7 @@ from eopl_repl.machine.world import World
 _SCREEN = Marker("console")  # the only port
 _DIRECTIVE = re.compile(r"~(\n\s*|.?)")
 _WRITERS = {"a": display, "s": write, "e": write, "v": printed}
+_LITERALS = {"%": "\n", "n": "\n", "~": "~", "\n": ""}
 _IRRITANT = 200  # atoms of a value in an error's message
 
 TYPES["port"] = satisfying("the console, which is the only port", lambda v: v is _SCREEN)
@@ -57,6 +58,10 @@ define(
 def formatted(template: str, *values: Value) -> str:
     """`~a` displays the next value, `~s` writes it, and `~%` is a new line."""
     directives = [letter.lower() for letter in _DIRECTIVE.findall(template)]
+    for letter in directives:
+        if letter not in _WRITERS and letter[:1] not in _LITERALS:
+            hint = "Use ~a, ~s, ~% or ~~."
+            raise WrongTypeError(f"~{letter} is not a directive of a format", hint=hint)
     if (wanted := sum(letter in _WRITERS for letter in directives)) != len(values):
         summary = f"The format {write(String(template))} takes {count(wanted, 'value')}"
         raise ArityError(f"{summary}, but was given {len(values)}")
@@ -64,12 +69,7 @@ def formatted(template: str, *values: Value) -> str:
 
     def replacement(found: re.Match[str]) -> str:
         letter = found[1].lower()
-        if letter in _WRITERS:
-            return _WRITERS[letter](next(waiting))
-        if letter[:1] not in ("%", "n", "~", "\n"):
-            hint = "Use ~a, ~s, ~% or ~~."
-            raise WrongTypeError(f"{found[0]} is not a directive of a format", hint=hint)
-        return {"%": "\n", "n": "\n", "~": "~"}.get(letter, "")
+        return _WRITERS[letter](next(waiting)) if letter in _WRITERS else _LITERALS[letter[0]]
 
     return _DIRECTIVE.sub(replacement, template)
 
@@ -113,7 +113,7 @@ def _error(world: World, first: Value, *rest: Value) -> None:
         message = formatted(rest[0].text, *rest[1:])
     except (ArityError, WrongTypeError):
         message = _message(rest[0], rest[1:])
-    raise UserError(f"{first.name.removesuffix(':')}: {message}")
+    raise UserError(f"{first.name.removesuffix(':')}: {message.rstrip()}")
 
 
 @builtin("assert", "world any any*")

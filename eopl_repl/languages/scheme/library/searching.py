@@ -5,10 +5,7 @@ from functools import partial
 
 from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.lists import finite
-from eopl_repl.languages.scheme.library.table import (
-    builtin,
-    define,
-)
+from eopl_repl.languages.scheme.library.table import builtin, define
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
 from eopl_repl.machine.values import NIL, Pair, Value
 

@@ -1,7 +1,7 @@
 """A stable merge sort whose comparisons go through the machine."""
 
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import Vector, elements
+from eopl_repl.languages.scheme.data import Vector, elements, spine
 from eopl_repl.languages.scheme.library.mapping import in_order, newest
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin
 from eopl_repl.languages.scheme.primitives import Primitive, checked, wrong_type
@@ -65,12 +65,14 @@ def _list_sort(caller: Caller, less: Value, rest: Value) -> Term:
 @builtin("sort! merge-sort! quick-sort!", "caller any procedure")
 def _sort_in_place(caller: Caller, sequence: Value, less: Value) -> Term:
     ordered = caller.calls(LIBRARY["sort"], sequence, less)
-    if not isinstance(sequence, Vector):
-        return ordered
 
     def store(result: Value) -> Value:
-        for index, item in enumerate(checked("vector", result)):
-            caller.world.set_item(sequence.items, index, item)
+        if isinstance(sequence, Vector):
+            for index, item in enumerate(result.items):
+                caller.world.set_item(sequence.items, index, item)
+        else:
+            for pair, item in zip(spine(sequence)[0], checked("list", result), strict=False):
+                caller.world.set_field(pair, "car", item)
         return sequence
 
-    return caller.after(ordered, store, lambda part: Form("vector-copy!", sequence, "0", part))
+    return caller.after(ordered, store, lambda part: Form("copy-into", sequence, part))
