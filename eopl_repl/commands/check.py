@@ -1,6 +1,6 @@
 """`check`: written derivations, judged step by step."""
 
-from eopl_repl.commands.options import JSON, Request, read_operand
+from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
 from eopl_repl.derivation.check.checker import Checker, language_of_derivations
 from eopl_repl.derivation.check.verdict import Verdict, judge
 from eopl_repl.errors import EoplError, UsageError
@@ -21,6 +21,9 @@ def main(session: Session, request: Request) -> int:
     if not request.operands:
         hint = "Give the file that holds it. To write one here, line by line, use :quiz."
         raise UsageError(":check needs a derivation", hint=hint)
+    if isinstance(first := request.operands[0], str) and first.startswith("(value-of"):
+        hint = f"Give the file that holds the derivation, or give it in quotes after {TEXT_FLAG}."
+        raise UsageError("check takes the name of a file", hint=hint)
     page = session.page(request.changes)
     changes = {**request.changes, "ascii": page.ascii}
     program = None

@@ -48,8 +48,10 @@ def table_rows(verdicts: Sequence[tuple[str, Verdict]], page: Page) -> list[Row]
             text = f"{cell}{padding}  " if column < 2 else f"{padding}{cell}  "
             rows[-1].append((text, role if column == 1 or row is _HEADINGS else ""))
     right = sum(verdict.valid for _, verdict in verdicts)
+    short = sum(verdict.valid and not verdict.complete for _, verdict in verdicts)
+    counted = f"Right: {right} of {len(verdicts)}{f', but {short} with no value' * bool(short)}."
     advice = " Check a file alone to see what is wrong." * (right < len(verdicts))
-    return rows + prose_rows(f"Right: {right} of {len(verdicts)}.{advice}", page)
+    return rows + prose_rows(counted + advice, page)
 
 
 def _cells(name: str, verdict: Verdict) -> tuple[str, ...]:

@@ -91,9 +91,8 @@ class Quiz:
         if isinstance(line, EoplError) or line is None:
             self._say("No rule gives a value here. Answer: error", ("Hint: ", "hint"))
             return
-        redex, where, rules, equations = self._tutor.hint(line)
-        lead = f"Rewrite {plain(flat(redex))}, by {', then '.join(rules[:3])}."
-        self._say(lead, ("Hint: ", "hint"))
+        redex, where, rule, equations = self._tutor.hint(line)
+        self._say(f"Rewrite {plain(flat(redex))} by the rule `{rule}`.", ("Hint: ", "hint"))
         self._define(where)
         for equation in equations:
             self._output.show(equation_rows(equation, self._page))

@@ -28,6 +28,7 @@ def test_a_right_derivation_gets_its_steps_its_biggest_jump_and_its_value(check)
 def test_complete_says_only_whether_the_last_line_is_a_value(check):
     assert not check(f"{FIRST}\n= (- 9 3)\n= ...")["complete"]
     assert check(f"{FIRST}\n= 7")["complete"]
+    assert check("(value-of <<proc (n) n>> ρ0)\n= p where p = (procedure n <<n>> ρ0)")["complete"]
 
 
 def test_a_derivation_that_stops_at_the_programs_error_says_so(check):
@@ -50,6 +51,22 @@ def test_program_demands_the_set_program_in_the_initial_environment(check):
         verdict = check(f"{other}\n= 6", "--program=set.let")
         assert verdict["line"] == 1
         assert "not the set program" in verdict["message"]
+
+
+def test_a_miscopied_program_is_shown_the_set_one_whole(check, tmp_path):
+    program = "let a = 1 in let b = 2 in let c = 3 in -(a, -(b,c))"
+    (tmp_path / "long.let").write_text(program, encoding="utf-8")
+    verdict = check(f"(value-of <<{program.replace('3', '4')}>> ρ0)", "--program=long.let")
+    assert program in verdict["message"]
+
+
+def test_the_count_of_right_files_says_how_many_stop_short(eopl, tmp_path):
+    (tmp_path / "begun.txt").write_text(FIRST, encoding="utf-8")
+    assert "Right: 2 of 2, but 1 with no value." in eopl("check", "right.txt", "begun.txt").out
+
+
+def test_a_derivation_in_place_of_a_file_name_is_told_how_to_give_it(eopl):
+    assert "after -e" in eopl(stdin=":check (value-of <<x>> ρ0) = 10\n").err
 
 
 def test_many_files_give_a_table_and_the_worst_status(eopl):

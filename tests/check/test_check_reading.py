@@ -32,6 +32,10 @@ READABLE = {
     "a Markdown fence": f"Here it is:\n```\n{LET}\n= 8\n```\n",
     "an error": "(value-of <<y>> ρ0)\nError (unbound): No binding for y\n  1 | y\n    | ^",
     "a word of prose": "Let ρ = [a=1]. Then\n(value-of <<a>> ρ) = 1",
+    "a numbered heading": f"1.\n3.5 a)\n{LET}\n= 8",
+    "Let ... in": "Let ρ = [a=1] in\n(value-of <<a>> ρ) = 1",
+    "a definition in parentheses": f"{LET}\n= (value-of <<-(x,a)>> e)  (where e = [a=2]ρ0)",
+    "a definition after an error": "(value-of <<y>> e)\n= error: no y\n  where e = [a=2]",
     "extend-env*": "(value-of <<a>> [a=1,b=2]) = (apply-env (extend-env* (a b) (1 2) []) a)",
 }
 
@@ -44,7 +48,10 @@ UNREADABLE = {
     "an expression with no quotes": ("(value-of -(x,1) ρ0)", 1, 14, "between << and >>"),
     "a missing =": (f"{LET}\n(- 10 2)", 2, 1, "Expected ="),
     "nothing after =": (f"{LET}\n= 8\n=\n", 3, 1, "after ="),
-    "a bare program": ("-(x,1)", 1, 4, "between << and >>"),
+    "a bare program": ("let a = 2 in -(x,a)", 1, 1, "a program, not a derivation"),
+    "a step after an error": ("(value-of <<y>> ρ0)\n= error\n= 5", 3, 3, "after an error"),
+    "infix": (f"{LET}\n= 10 - 2", 2, 6, "operator first"),
+    "two derivations": (f"{LET} = 8\n{LET} = 8", 2, 1, "one derivation"),
     "colour codes": (f"{LET}\n= \x1b[32m8\x1b[0m", 2, 3, "colour code"),
     "nothing": ("; to do\n", 1, 1, "no derivation"),
     "dots in the first line": ("(value-of <<if zero?(x) ...>> ρ0)\n= 1", 1, 11, "--program"),

@@ -72,6 +72,30 @@ RIGHT = {
         "(list-val (1 ...))",
         "'(⌈1⌉ true ())",
     ],
+    "the book's dots for a procedure in a frame": [
+        "(value-of <<let f = proc (n) n in let a = 1 in (f a)>> ρ0)",
+        "(value-of <<(f a)>> [a=⌈1⌉][f=...]ρ0)",
+        "(apply-procedure (value-of <<f>> [a=1][f=(proc-val ...)]ρ0) 1)",
+    ],
+    "dots for each branch": [CHOICE, "(if #f ... ...)", "8"],
+    "/ for quotient": ["(value-of <</(x,3)>> ρ0)", "(/ 10 3)", "3"],
+    "minus as a difference": ["(value-of <<minus(x)>> ρ0)", "(- 0 (value-of <<x>> ρ0))", "-10"],
+    "a predicate as the book's interpreter has it": [
+        "(value-of <<zero?(x)>> ρ0)",
+        "(if (zero? 10) (bool-val #t) (bool-val #f))",
+        "#f",
+    ],
+    "lists made of two-part values": [
+        "(value-of <<cons(x, cons(v, emptylist))>> ρ0)",
+        "(list-val (value-of <<x>> ρ0) (cons 5 emptylist))",
+        "(list-val (num-val 10) (list-val (num-val 5) (emptylist-val)))",
+    ],
+    "from the empty list": ["(null? emptylist)", "#t"],
+    "operands in a list": [
+        "(value-of <<let a = x b = v in (proc (c,d) -(c,d) a b)>> ρ0)",
+        "(value-of <<(proc ...)>> (extend-env* (a b) ((value-of <<x>> ρ0) 5) ρ0))",
+        "(apply-procedure (procedure (c d) <<-(c,d)>> [a=10,b=5]ρ0) (10 5))",
+    ],
     "from a call": ["(apply-procedure (procedure n <<-(n,k)>> [k=2]) 7)", "(- 7 2)", "5"],
     "from arithmetic": ["(- (- 10 3) 4)", "(- 7 4)", "3"],
     "from a choice": ["(if (zero? 0) (- 3 1) (value-of <<y>> ρ0))", "(- 3 1)", "2"],
@@ -83,7 +107,43 @@ RIGHT = {
 
 # The last line is the wrong one, and the second item is its smallest wrong part.
 WRONG = {
-    "the same value": (["(- (- 10 3) 4)", "(- 8 5)"], "5"),
+    "the same value": (["(- (- 10 3) 4)", "(- 8 5)"], "8"),
+    "dots for a whole term": (["(- 10 3)", "(...)"], "(...)"),
+    "dots for a number in a frame": (
+        ["(value-of <<let a = 1 in a>> ρ0)", "(value-of <<a>> [a=...]ρ0)"],
+        "...",
+    ),
+    "a misspelt head": ([BOTH, "(- (valueof <<-(x,1)>> ρ0) 3)"], "valueof"),
+    "a right-hand side in its own frame": (
+        ["(value-of <<let x = i in x>> ρ0)", "(value-of <<x>> [x=(value-of <<i>> [x=1]ρ0)]ρ0)"],
+        "[x=1]ρ0",
+    ),
+    "a procedure closed over its own frame": (
+        [
+            "(value-of <<let f = proc (n) n in f>> ρ0)",
+            "(value-of <<f>> own) where own = [f=(procedure n <<n>> own)]ρ0",
+        ],
+        "own",
+    ),
+    "the wrong one of two names": (
+        [
+            "(apply-procedure (procedure n <<k>> a) 1) where a = [k=1]ρ0, b = [k=2]a",
+            "(value-of <<k>> [n=1]b)",
+        ],
+        "b",
+    ),
+    "one token of a long expression": (
+        [
+            "(value-of <<let a = 1 in if zero?(a) then -(x,11) else -(x,22)>> ρ0)",
+            "(value-of <<if zero?(a) then -(x,12) else -(x,22)>> [a=1]ρ0)",
+        ],
+        "12",
+    ),
+    "another number taken from zero": (["(value-of <<minus(x)>> ρ0)", "(- 1 10)"], "1"),
+    "a predicate answered the other way": (
+        ["(value-of <<zero?(x)>> ρ0)", "(if (zero? 10) #f #t)"],
+        "#f",
+    ),
     "a miscopied operand": ([BOTH, "(- 9 (value-of <<-(v,3)>> ρ0))"], "<<-(v,3)>>"),
     "the wrong operator": ([BOTH, "(- (+ 10 1) 3)"], "(+ 10 1)"),
     "a boolean for a number": ([BOTH, "(bool-val 6)"], "(bool-val 6)"),
@@ -123,6 +183,10 @@ WRONG = {
         ["(value-of <<letrec f(n) = -((f n),1) in (f 1)>> ρ0)", "0"],
         "0",
     ),
+    "a miscopied number beside a recursion that never repeats": (
+        ["(- (value-of <<letrec f(n) = (f -(n,1)) in (f 0)>> ρ0) 4)", "(- 8 5)"],
+        "5",
+    ),
     "a step inside a loop": (
         [SPIN, "(value-of <<(f n)>> [n=2](extend-env-rec f n <<(f n)>> ρ0))"],
         "2",
@@ -153,14 +217,19 @@ MISCONCEIVED = {
         "(apply-env (extend-env-rec f n <<n>> ρ0) f)",
         "(procedure n <<n>> ρ0)",
     ],
+    "letrec treated as let. A": [
+        "(value-of <<letrec f(n) = n in (f 1)>> ρ0)",
+        "(apply-procedure (procedure n <<n>> (extend-env-rec f n <<n>> ρ0)) 1)",
+        "(value-of <<n>> [n=1]ρ0)",
+    ],
     "let treated as let*": [
         "(value-of <<let x = 1 y = x in y>> ρ0)",
         "(value-of <<y>> [x=1,y=1]ρ0)",
     ],
     "wrong branch": [CHOICE, "9"],
-    "wrong branch.": [f"(value-of <<{COUNT} in (f 2)>> ρ0)", "(- 0 -3)"],
+    "wrong branch would": [f"(value-of <<{COUNT} in (f 2)>> ρ0)", "(- 0 -3)"],
     "swapped operands": [BOTH, "(- 9 (- 2 5))"],
-    "swapped operands.": ["(- 7 4)", "-3"],
+    "swapped operands would": ["(- 7 4)", "-3"],
     "backwards": [BOTH, "(- 9 3)", "(- (- 10 1) 3)"],
 }
 
@@ -196,6 +265,31 @@ def test_the_rule_and_what_it_gives_use_the_students_names(check):
         "This does not follow from line 2. Expected <<a>> here. By the rule `let`, "
         "(value-of <<let a = k in a>> e) = (value-of <<a>> ρ1), where ρ1 = [a=⌈2⌉]e."
     )
+
+
+EXPLAINED = {
+    "has <<-(x,3)>> here. By the rule `diff`": ["(value-of <<-(x,3)>> ρ0)", "(value-of <<7>> ρ0)"],
+    "Expected (value-of <<-(x,1)>> ρ0) here": [BOTH, "(- (value-of <<-(x,1)>>) 3)"],
+    "expected a boolean": ["(value-of <<if 1 then 2 else 3>> ρ0)", "(value-of <<2>> ρ0)"],
+    "No binding for y": ["(value-of <<let a = y in 3>> ρ0)", "(value-of <<3>> [a=0]ρ0)"],
+    "Dots cannot stand": ["(value-of <<let a = 1 in a>> ρ0)", "(value-of <<a>> [a=1]...)"],
+    "Work it out first": [
+        "(value-of <<(proc (n) n x)>> ρ0)",
+        "(value-of <<n>> [n=(value-of <<x>> ρ0)]ρ0)",
+    ],
+}
+
+
+@pytest.mark.parametrize(("said", "lines"), EXPLAINED.items(), ids=EXPLAINED)
+def test_a_refusal_says_what_stands_in_the_way(check, said, lines):
+    verdict = check(chain(*lines))
+    assert verdict["line"] == 2
+    assert said in verdict["message"]
+
+
+def test_where_numbers_are_truth_values_their_coercions_may_be_left_out(check):
+    assert check(chain(CHOICE, "(if (zero? 1) 9 8)", "(if 0 9 8)", "8"), "--truth=int")["valid"]
+    assert check(chain(CHOICE, "(if 1 9 8)"), "--truth=int")["line"] == 2
 
 
 def test_a_step_is_judged_under_the_settings(check):

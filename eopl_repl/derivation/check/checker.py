@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from eopl_repl.derivation.check.advice import notation_advice
 from eopl_repl.derivation.check.comparing import Around, Comparer
 from eopl_repl.derivation.check.literals import Literals
 from eopl_repl.derivation.check.matching import Hit, Matcher, Miss
@@ -98,6 +99,8 @@ class Checker:
             else:
                 found = self._match(node)
             if type(found) is Miss:
+                if program and isinstance(found.difference.expected, Environment):
+                    summary = "This is not the set program's environment"
                 return self._explained(summary, found, 0)
         trust(node)
         return None
@@ -139,12 +142,18 @@ class Checker:
                 self.comparer.quotes.read(inner)
 
     def _mistake(self, node: Node, miss: Miss, above: str) -> Mistake:
+        step, is_unmoved = self.steps + 1, miss.step is None
         with deep_recursion():
-            mistake = self._explained(f"This does not follow from {above}", miss, self.steps + 1)
-        hint = misconception(node, self.term, self.comparer, self._around) or self._backwards(node)
+            miss = miss._replace(step=miss.step or self.rewriter.first(miss.term))
+            mistake = self._explained(f"This does not follow from {above}", miss, step, is_unmoved)
+        hint = (
+            misconception(node, self.term, self.comparer, self._around)
+            or self._backwards(node)
+            or notation_advice(node, miss.difference, self.names.in_force(step))
+        )
         return mistake._replace(hint=hint or mistake.hint)
 
-    def _explained(self, summary: str, miss: Miss, step: int) -> Mistake:
+    def _explained(self, summary: str, miss: Miss, step: int, is_unmoved: bool = False) -> Mistake:
         node, expected = miss.difference[:2]
         if type(node) is Word and not node.definition and not isinstance(expected, str):
             is_name = looks_like_environment(node) or isinstance(expected, Environment)
@@ -152,7 +161,7 @@ class Checker:
                 raise undefined(node)
         self.comparer.begin()
         shown = {spelled(one.name) for one in self.names.in_force(step)}
-        return explained(summary, miss, Voice(self.comparer, self.names, step, shown))
+        return explained(summary, miss, Voice(self.comparer, self.names, step, shown), is_unmoved)
 
     def _backwards(self, node: Node) -> str | None:
         rewriter = Rewriter(self.language, self.settings._replace(max_steps=_LOOK_BACK))

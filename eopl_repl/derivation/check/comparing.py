@@ -1,14 +1,17 @@
 """Whether what was written looks like a shape of the machine's, with no rewriting."""
 
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from eopl_repl.derivation.check.quotes import Quotes
 from eopl_repl.derivation.check.spellings import (
     as_written,
     paired,
+    respelled,
     same_word,
+    stands_for,
     style_of,
-    without_caller,
+    without_truth,
 )
 from eopl_repl.derivation.check.written import (
     NUMERAL,
@@ -35,6 +38,7 @@ Around = tuple[str, ...]  # the coercions that the machine has around a place, o
 _NO_BINDINGS = Extension([], None)
 _EFFORT = 4  # comparisons for one line, for each step that max-steps allows
 _LEAST_EFFORT = 600_000
+_MISSPELT = 0.7  # how alike a word is to the head that it was meant for
 
 
 class Difference(NamedTuple):
@@ -42,6 +46,7 @@ class Difference(NamedTuple):
     expected: Shape
     loss: float  # about 1 for each fault, and more for another form: the least is likeliest meant
     coercion: bool = False  # all that is wrong is the coercion `node`
+    use: Node | None = None  # where `node` stands, which is elsewhere if it was given a name
 
 
 class Hole(NamedTuple):
@@ -57,6 +62,7 @@ class Comparer:
         self.language = language
         self.settings = settings
         self.quotes = Quotes(language)
+        self._counts = settings.truth == "int"
         self._same: dict[tuple[Node, Environment], bool] = {}  # False while it is being assumed
         self._assumed: set[tuple[Node, Environment]] = set()
         self._different: dict[tuple[Node, Environment], Difference] = {}
@@ -92,6 +98,8 @@ class Comparer:
             elif kind is ValueOf or kind is Pending:
                 holes.append(Hole(node, shape, around))
                 return None
+            elif kind is Form and self._counts and (test := without_truth(node, shape)):
+                shape = test
             elif isinstance(shape, (str, Form, Extension, Environment, Phrase)):
                 break
             else:
@@ -106,7 +114,9 @@ class Comparer:
         found = found or _wrong_coercion(written, around, whole)
         if found and isinstance(shape, (Environment, Extension)):
             found = found._replace(loss=1)
-        return Difference(node, whole, found.loss) if found and written.trusted else found
+        if found and written.trusted:
+            return Difference(node, whole, found.loss)
+        return found._replace(use=node) if found and found.node is written.core else found
 
     def _budget(self, node: Node, value: Pair) -> int:
         """Enough of a list to compare. Dots and names can stand for much."""
@@ -125,7 +135,9 @@ class Comparer:
         if type(shape) is Extension:
             return self._extension(node, shape, holes)
         if type(shape) is Form:
-            return self._form(node, shape, holes) if type(node) is Listed else _unlike(node, shape)
+            if type(node) is Listed:
+                return self._form(node, shape, holes)
+            return None if stands_for(node, shape) else _unlike(node, shape)
         inner = node
         while type(inner) is Listed and len(inner.items) == 1 and not kind_written(inner):
             inner = inner.items[0]  # one parameter or body may be written as a list of one
@@ -138,14 +150,16 @@ class Comparer:
         return _unlike(node, shape)
 
     def _form(self, node: Listed, form: Form, holes: list[Hole]) -> Difference | None:
-        pairs = paired(node, without_caller(node, form, self.settings))
+        pairs = paired(node, respelled(node, form, self.settings))
         self.spend(len(form.items) // 4)
         if pairs is None:
-            return _unlike(node, form)
+            same_head = form.items[:1] == (node.head,)
+            return Difference(node, form, node.size / 2) if same_head else _unlike(node, form)
         first, loss = None, 0.0
         for item, shape in pairs:
             if found := self.compare(item, shape, holes):
-                if item is node.items[0] and _is_head(item, shape):
+                is_head = item is node.items[0] and _is_head(item, shape)
+                if is_head and not (self._thorough and _is_misspelt(item, shape)):
                     return _unlike(node, form)
                 first, loss = first or found, loss + found.loss
                 if not self._thorough:
@@ -234,6 +248,12 @@ def _is_head(node: Node, shape: Shape) -> bool:
     if type(shape) is str and not (shape[0] == "#" or NUMERAL.fullmatch(shape)):
         return True
     return type(node) is Word and not (node.definition or kind_written(node))
+
+
+def _is_misspelt(node: Node, head: Shape) -> bool:
+    if type(node) is not Word or type(head) is not str:
+        return False
+    return SequenceMatcher(None, node.text[:40], head).ratio() >= _MISSPELT
 
 
 def _wrong_coercion(written: Peeled, around: Around, shape: Shape) -> Difference | None:

@@ -18,7 +18,7 @@ from eopl_repl.derivation.check.written import (
 )
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.let.environments import Frame, extend_env_rec
-from eopl_repl.languages.let.expval import BOOL, NUM, PROC
+from eopl_repl.languages.let.expval import BOOL, LIST, NUM, PROC
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.procedures import ProcExp
 from eopl_repl.machine.values import NIL, Environment, Value, make_list
@@ -62,6 +62,8 @@ class Literals:
         kind = kind_written(node)
         if isinstance(node, Word) and kind is BOOL:
             return BOOLEANS[node.text]
+        if isinstance(node, Word) and kind is LIST:
+            return NIL
         if isinstance(node, Word) and kind is NUM:
             above, _, below = node.text.partition("/")
             return (

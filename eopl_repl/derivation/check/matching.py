@@ -30,7 +30,9 @@ class Miss(NamedTuple):
 
     difference: Difference
     step: Step | None  # the last rule on the way there, with the term that it led to
-    fault: EoplError | None = None  # why they go no further
+    term: Term = None  # at the place, where its next rewrite bears on the difference
+    fault: EoplError | None = None  # why they give no value, where one was written
+    later: EoplError | None = None  # why they go no further, where a term was
 
     def losing(self, more: float) -> "Miss":
         return self._replace(difference=self.difference._replace(loss=self.difference.loss + more))
@@ -43,7 +45,7 @@ class Matcher:
         self._around = around
         self._moves: list[Move] = []
         self._glance: float = _GLANCE
-        self._unsure = False
+        self._unsure = self._thorough = False
 
     def match(self, node: Node, term: Term) -> Hit | Miss:
         self._rewriter.forget()
@@ -62,7 +64,7 @@ class Matcher:
 
     def _search(self, node: Node, term: Term, thorough: bool) -> Hit | Miss:
         self._comparer.begin(thorough)
-        self._moves, self._unsure = [], False
+        self._moves, self._unsure, self._thorough = [], False, thorough
         with deep_recursion():
             found = self._line(node, term)
         if type(found) is Miss:
@@ -79,7 +81,8 @@ class Matcher:
         except LimitError:
             raise
         except EoplError as error:
-            return Miss(Difference(node, term, 0), None, error) if type(error) is Endless else term
+            endless = Miss(Difference(node, term, 0), None, fault=error)
+            return endless if type(error) is Endless else term
         return Miss(Difference(node, step.result if step else term, 0), step)
 
     def _reach(
@@ -94,20 +97,24 @@ class Matcher:
         """Rewrite at one place until it fits. With `folds`, `node` is that many places inside."""
         to_value = not folds and kind_written(node) is not None
         term, cost, best, watch = start, 0, None, None
+        least = 0.0  # the loss that a later term must beat
         while True:
             before = len(self._moves)
             self._moves.append(Move(start, context, cost))
             if folds:
                 found = self._unfold(node, term, context, cause, folds)
+            elif to_value and not is_value(term):  # or (...) would fit any form
+                found = Miss(Difference(node, term, node.size + 1), cause, term)
             else:
                 found = self._fit(node, term, around, context, cause)
             if type(found) is not Miss:
                 return found
             del self._moves[before:]
             if best is None:
-                best = found.losing(_UNMOVED)
-            elif found.difference.loss < best.difference.loss or to_value:
-                best = found
+                best = found if cause else found.losing(_UNMOVED)
+                least = found.difference.loss + _UNMOVED
+            elif found.difference.loss < least or to_value:
+                best, least = found, found.difference.loss
             if is_value(term):
                 return best
             try:
@@ -118,7 +125,12 @@ class Matcher:
             except LimitError:
                 raise
             except EoplError as error:
-                return best._replace(fault=error) if to_value else best
+                if to_value:
+                    return Miss(Difference(node, term, 1), cause, fault=error)
+                is_lost = not best.step or best.difference.node is node  # no term came near
+                return (
+                    best._replace(later=error) if is_lost and type(error) is not Endless else best
+                )
             if step is None:
                 return best
             term, cost = step.result, cost + step.cost
@@ -134,7 +146,8 @@ class Matcher:
         holes: list[Hole] = []
         if difference := self._comparer.compare(node, self._rewriter.shape(term), holes, around):
             unread = 0 if difference.node is node else len(holes)
-            return Miss(difference, cause).losing(unread)
+            miss = Miss(difference, cause, None if unread else term).losing(unread)
+            return self._leftmost(miss, holes) if self._thorough and unread and not cause else miss
         if type(term) is not Pending:
             return term
         places = {part: index for index, part in enumerate(term.parts) if not is_value(part)}
@@ -154,6 +167,16 @@ class Matcher:
             tidied = self._rewriter.advance(term)
             return tidied.result if tidied else term
         return term
+
+    def _leftmost(self, miss: Miss, holes: list[Hole]) -> Miss:
+        """A wrong value before the difference is the fault to mark: it has a rule to show."""
+        for hole in holes:
+            if hole.node.span.start > miss.difference.node.span.start:
+                break
+            found = kind_written(hole.node) and self._branch(hole, None, None)
+            if type(found) is Miss and found.step:
+                return found.losing(miss.difference.loss - found.difference.loss)
+        return miss
 
     def _branch(self, hole: Hole, context: Context, cause: Step | None) -> Term | Miss:
         rewriter = self._rewriter

@@ -10,10 +10,10 @@ from eopl_repl.derivation.check.written import Node
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.let.basics import Conditional
 from eopl_repl.languages.let.bindings import LetExp, LetStarExp
-from eopl_repl.languages.let.environments import EnvCall, Lookup, extend_env
+from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, extend_env
 from eopl_repl.languages.let.procedures import CallExp, LetrecExp
 from eopl_repl.machine.terms import Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import Closure
+from eopl_repl.machine.values import Closure, Value
 from eopl_repl.machine.world import World
 
 _TRIAL = 3000  # rewrites for each attempt
@@ -55,9 +55,24 @@ def _letrec_as_let(redex: ValueOf | Pending, world: World) -> Term | None:
 
 def _closed_outside(redex: ValueOf | Pending, world: World) -> Term | None:
     if type(redex) is Pending and isinstance(redex.op, (Lookup, EnvCall)):
-        found = redex.op.rule((), redex.env, world)
-        if type(found) is Closure and found.env is redex.env and redex.env.parent:
-            return world.new_closure(found.code, redex.env.parent)
+        return _outside_own_frame(redex.op.rule((), redex.env, world), world)
+    return None
+
+
+def _entered_outside(redex: ValueOf | Pending, world: World) -> Term | None:
+    if type(redex) is Pending and isinstance(redex.op, CallExp):
+        closure, *arguments = redex.parts
+        if outside := _outside_own_frame(closure, world):
+            return redex.op.rule([outside, *arguments], redex.env, world)
+    return None
+
+
+def _outside_own_frame(value: Value, world: World) -> Closure | None:
+    """A procedure that letrec made, as let would have made it."""
+    if type(value) is Closure and isinstance(frame := value.env, Frame) and frame.parent:
+        held = frame.find(value.code.label or "", world)
+        if type(held) is Closure and held.code is value.code and held.env is frame:
+            return world.new_closure(value.code, frame.parent)
     return None
 
 
@@ -98,19 +113,21 @@ MISCONCEPTIONS = (
     Misconception(_DYNAMIC, _closed_by_caller),
     Misconception(_LETREC, _letrec_as_let),
     Misconception(_LETREC, _closed_outside),
+    Misconception(_LETREC, _entered_outside),
     Misconception(
         "This is let treated as let*. Every right-hand side of a let is evaluated in the "
         "environment outside it, so none sees another's name.",
         _let_as_let_star,
         early=True,
     ),
+    # Another slip can give the same line by chance, so these two say only what would give it.
     Misconception(
-        "This takes the wrong branch. Look again at the value of the test.",
+        "This is what the wrong branch would give. Look again at the value of the test.",
         _other_branch,
         slip=True,
     ),
     Misconception(
-        "This has swapped operands. They keep the order that they have in the expression.",
+        "This is what swapped operands would give. They keep their order in the expression.",
         _swapped,
         early=True,
         slip=True,

@@ -7,8 +7,8 @@ from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.check.matching import Miss
 from eopl_repl.derivation.check.rewriting import Step
 from eopl_repl.derivation.check.voice import Voice, Where
+from eopl_repl.derivation.check.written import Quote
 from eopl_repl.derivation.run import Rewrite
-from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import Moment
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import plain
@@ -40,24 +40,26 @@ class Mistake(NamedTuple):
         return " ".join([sentence for sentence in (*sentences, self.hint) if sentence])
 
 
-def explained(summary: str, miss: Miss, voice: Voice) -> Mistake:
-    node, expected, _, is_coercion = miss.difference
+def explained(summary: str, miss: Miss, voice: Voice, is_unmoved: bool = False) -> Mistake:
+    """`is_unmoved`: no rule comes nearer than the line above, and `miss.step` is only the next."""
+    node = miss.difference.node
     if miss.fault:
         finding = f"The rules give no value here. {miss.fault.summary}."
         return Mistake(summary, node.span, finding)
-    if is_coercion:
+    if miss.difference.coercion:
         finding = "This coercion does not fit what it is around."
         return Mistake(summary, node.span, finding, hint=_COERCIONS)
-    if isinstance(expected, Environment) and not voice.known_name(expected):
-        expected = voice.language.env_notation(expected, voice.settings)
-    finding = f"Expected {_short(voice.text(expected))} here"
+    span, text = voice.contrast(miss.difference)
+    lead = "No rule gives this. The line above has" if is_unmoved else "Expected"
+    is_within = type(node) is Quote and span != node.span
+    finding = f"{lead} {_short(text)}{'' if is_within else ' here'}"
+    hint = f"The rules go on to an error: {miss.later.summary}." if miss.later else None
     if miss.step:
-        rule, working = at_work(miss.step, voice)
-        return Mistake(summary, node.span, f"{finding}.", rule, working)
-    return Mistake(summary, node.span, f"{finding}{_clause(voice.where())}.")
+        return Mistake(summary, span, f"{finding}.", *_at_work(miss.step, voice), hint)
+    return Mistake(summary, span, f"{finding}{_clause(voice.where())}.", hint=hint)
 
 
-def at_work(step: Step, voice: Voice) -> tuple[str, list[WrittenLine]]:
+def _at_work(step: Step, voice: Voice) -> tuple[str, list[WrittenLine]]:
     rewrite = Rewrite((step.redex, None, step.result, None), Moment(0, 0, 0), "")
     reason = rewrite.reasons(voice.settings)[0]
     effect = voice.prose(reason.effect)

@@ -26,6 +26,8 @@ def looks_like_environment(word: Word) -> bool:
 
 def undefined(word: Word) -> UnboundError:
     hint = f"Say what it stands for, as in: where {word.text} = [x=6]ρ0"
+    if not re.search("[1-9'′₁-₉]", word.text):
+        hint = f"The initial environment is ρ0. {hint}"
     return UnboundError(f"{word.text} is never defined", word.span, hint)
 
 

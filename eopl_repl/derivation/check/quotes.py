@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, takewhile
+from operator import eq
 
 from eopl_repl.derivation.check.written import Quote
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression
 from eopl_repl.syntax.phrases import Phrase, tokens_of
-from eopl_repl.syntax.scanner import SKIPPED
-from eopl_repl.syntax.source import Source
+from eopl_repl.syntax.scanner import SKIPPED, Token
+from eopl_repl.syntax.source import Source, Span
 
 _DOTS = re.compile(r"\.{3,}(?:@[0-9]+:[0-9]+(?:\.[0-9]+)?)?|\. \. \.|[⋮⋯]")  # with a twin's tag
 _REMARK = re.compile(r";[^\n\r]*")
 _COMMENT = re.compile(r"[;%][^\n\r]*")
 _COMPARED = 200  # tokens, when asking how alike two expressions are
+_SHORT = 30  # characters of an expression that is marked whole
 
 
 class Quotes:
@@ -65,6 +67,21 @@ class Quotes:
         same = sum(one == other for one, other in zip(written, true, strict=False))
         return same / (max(len(written), len(true)) + 1)
 
+    def unlike_part(self, quote: Quote, phrase: Phrase) -> Span:
+        """From the first token that differs to the last, in a long expression that is whole."""
+        if quote.size < _SHORT or not self.is_whole(quote):
+            return quote.span
+        source, start, _ = quote.inside
+        text = _COMMENT.sub(lambda found: " " * len(found[0]), quote.inside.text)
+        tokens = self._kept(text)
+        written, true = [text[one.start : one.end] for one in tokens], list(self._tokens(phrase))
+        before = _shared(written, true)
+        after = _shared(written[before:][::-1], true[before:][::-1])
+        unlike = tokens[before : len(tokens) - after]
+        if not unlike or before + after < len(tokens) / 2:
+            return quote.span
+        return Span(source, start + unlike[0].start, start + unlike[-1].end)
+
     def _part_of_program(self, text: Source, error: ParseError) -> Expression:
         """In a prefix list, only the whole program has parentheses."""
         with suppress(ParseError):
@@ -79,12 +96,19 @@ class Quotes:
             yield from self._scan(piece)
 
     def _scan(self, text: str) -> list[str]:
-        """Without commas, which parameters may have or lack."""
         if text not in self._scanned:
-            tokens = self._language.grammar.scanner.scan(text)
-            kept = [token for token in tokens if token.type not in (*SKIPPED, ",")]
-            self._scanned[text] = [text[token.start : token.end] for token in kept]
+            self._scanned[text] = [text[token.start : token.end] for token in self._kept(text)]
         return self._scanned[text]
+
+    def _kept(self, text: str) -> list[Token]:
+        """Without commas, which parameters may have or lack."""
+        tokens = self._language.grammar.scanner.scan(text)
+        return [token for token in tokens if token.type not in (*SKIPPED, ",")]
+
+
+def _shared(written: list[str], true: list[str]) -> int:
+    """How many tokens both begin with."""
+    return len(list(takewhile(bool, map(eq, written, true))))
 
 
 def _fits(stretches: Sequence[list[str]], tokens: Iterator[str]) -> bool:

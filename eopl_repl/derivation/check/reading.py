@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eopl_repl.derivation.check.names import INITIAL
@@ -19,9 +20,10 @@ from eopl_repl.derivation.check.written import (
     Quote,
     Word,
     kind_written,
+    peeled,
 )
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.let.expval import NOUNS, NUM
+from eopl_repl.languages.let.expval import LIST, NOUNS, NUM
 from eopl_repl.languages.let.form import separated_list
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.scanner import END, STRAY
@@ -32,6 +34,7 @@ _CLOSERS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "<fold>": "}"}
 _OPEN_QUOTE = re.compile("<<|[⟨〈«≪⟪《]")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _REMARKS = "Begin each step with =, and each remark with ;."
+_UNQUOTED = "An expression goes between << and >>. Outside them, a list has no commas: (a b)."
 UNFOLD = "Trace with --fold 0, so that nothing is left out."
 
 
@@ -72,8 +75,10 @@ def read_derivation(source: Source, first: int = 0) -> Derivation:
         elif isinstance(found, Dots):
             gap, sign = True, None
         else:
+            if lines and isinstance(lines[-1].node, Failure):
+                raise ParseError("No step can come after an error", found.span)
             if lines and not (sign or gap or isinstance(found, Failure)):
-                raise ParseError("Expected = before this", found.span, _REMARKS)
+                raise _unjoined(lines[-1].node, found)
             begins = sign if sign and _opens_row(sign) else found.span
             lines.append(Line(begins.place().line, found))
             sign, gap, ahead = None, False, False
@@ -82,10 +87,22 @@ def read_derivation(source: Source, first: int = 0) -> Derivation:
     return Derivation(lines, definitions)
 
 
+def _unjoined(before: Node, found: Node) -> ParseError:
+    hint = _REMARKS
+    if kind_written(before) and isinstance(peeled(found).core, Listed):
+        hint = "A file holds one derivation. Put the next in a file of its own."
+    elif kind_written(before) and not _opens_row(found.span):
+        hint = (
+            "A line is one term, with the operator first, as in (- 10 2). A remark begins with ;."
+        )
+    return ParseError("Expected = before this", found.span, hint)
+
+
 @cache
 def _grammar() -> peg.Grammar:
     builders: dict[str, peg.Builder] = {
         "definition": lambda _, parts: _definition(parts),
+        "aside": lambda _, named: named,
         "sign": _Sign,
         "failed": lambda span, _: Failure(span),
         "listed_term": _listed,
@@ -120,12 +137,17 @@ def _extended(span: Span, frames: list[Any], parents: list[Node]) -> Node:
 def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
     """Other spellings become the tracer's."""
     items = [*(Word(sign.span) for sign in signs), *items]
+    items[1:] = [one for was, one in pairwise(items) if not type(was) is type(one) is Dots]
     if len(dots := [item for item in items if isinstance(item, Dots)]) > 1:
         raise ParseError("A list can leave out only one stretch", dots[1].span, UNFOLD)
     listed = Listed(span, items)
     match listed.head, items:
         case head, [_, part] if head in _COERCIONS:
             return Coerced(span, [str(head)], part)
+        case "emptylist-val", [_]:
+            return Coerced(span, [LIST.constructor], Listed(span, []))
+        case LIST.constructor, [head, first, rest]:
+            return _pair(span, head, first, rest)
         case "empty-env", [_]:
             return Extended(span, [], None)
         case "init-env", [_]:
@@ -133,7 +155,7 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
         case "extend-env", [_, Word() as name, part, parent]:
             return Extended(span, [(name.span, part)], parent)
         case "extend-env*", [_, Listed(items=names), Listed(items=parts), parent]:
-            if names and len(names) == len(parts) and all(map(kind_written, parts)):
+            if names and len(names) == len(parts) and all(map(_is_operand, parts)):
                 spans = [name.span for name in names]
                 return Extended(span, list(zip(spans, parts, strict=True)), parent)
         case "value-of-program", [head, program]:
@@ -143,6 +165,19 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
         case ("apply-env", [_, Extended() as env]) | (None, [Extended() as env]):
             return Listed(span, [*items[:-1], *_parted(env)])
     return listed
+
+
+def _pair(span: Span, head: Node, first: Node, rest: Node) -> Node:
+    """Exercise 3.9 may be solved with (list-val first rest)."""
+    tail = peeled(rest).core
+    if kind_written(first) and kind_written(rest) is LIST:
+        return Coerced(span, [LIST.constructor], Listed(span, [first, *tail.inner()]))
+    return Listed(span, [Word(head.span, "cons"), first, rest])
+
+
+def _is_operand(node: Node) -> bool:
+    """Whether it can be an item of a list of operands, and so is not the head of a form."""
+    return bool(kind_written(node)) or (isinstance(node, Listed) and node.head != "lambda")
 
 
 def _parted(env: Extended) -> list[Node]:
@@ -191,7 +226,7 @@ def _explained(failure: peg.Failure) -> ParseError:
             return ParseError(f"Expected {closer}, but found {kind}", found, hint)
     if kind == END:
         return _incomplete("Expected a term after this", failure.span(-1))
-    hint = "An expression goes between << and >>." if opened and kind in ",=" else _REMARKS
+    hint = _UNQUOTED if opened and kind in ",=" else _REMARKS
     return ParseError(f"`{found.text[:30]}` cannot stand here", found, hint)
 
 

@@ -1,6 +1,7 @@
 """The machine, asked about one place in a term at a time."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.derivation.check.loops import Fingerprints, LoopWatch
@@ -104,6 +105,13 @@ class Rewriter:
                 step._replace(redex=self._whole[term]) if term in self._whole else step
             )
         return self._next[term]
+
+    def first(self, term: Term) -> Step | None:
+        """The one rewrite that the machine would make next, if it can make any."""
+        with suppress(EoplError):
+            for redex, _, result, _ in rewrite(term, self.world, watched=True):
+                return Step(redex, result, 1)
+        return None
 
     def finish(self, term: ValueOf | Pending) -> Step:
         """All the way to its value."""

@@ -2,13 +2,26 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.derivation.check.written import BOOLEANS, NUMERAL, Dots, Listed, Node, peeled
+from eopl_repl.derivation.check.written import (
+    BOOLEANS,
+    EMPTYLIST,
+    NUMERAL,
+    Dots,
+    Listed,
+    Node,
+    Word,
+    peeled,
+)
 from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.let.expval import BOOL
+from eopl_repl.languages.let.operators import BY_SYMBOL
 from eopl_repl.languages.let.procedures import APPLY
 from eopl_repl.machine.shapes import Extension, Form, Shape
 from eopl_repl.machine.values import Closure, Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase
+
+_PREDICATES = {row.scheme for row in BY_SYMBOL.values() if row.result is BOOL}
 
 
 def same_word(written: str, true: str) -> bool:
@@ -28,15 +41,40 @@ def style_of(value: Node, settings: Settings) -> Settings:
     return settings
 
 
-def without_caller(node: Listed, form: Form, settings: Settings) -> Form:
-    """Under dynamic scope, a call need not show the caller's environment."""
-    if (
-        settings.scope == "dynamic"
-        and node.head == APPLY
-        and len(form.items) == len(node.items) + 1
-    ):
-        return Form(*form.items[:-1])
+def stands_for(node: Node, form: Form) -> bool:
+    """The book writes [f=...] for a procedure, and the language has a word for ()."""
+    if type(node) is Dots:
+        return form.items[:1] == ("procedure",)
+    return type(node) is Word and node.text == EMPTYLIST and not form.items
+
+
+def respelled(node: Listed, form: Form, settings: Settings) -> Form:
+    """The form as other solutions of the exercises have it, if that is how it was written."""
+    extra = len(node.items) - len(form.items)
+    match node.head, form.items:
+        case "/", ("quotient", *operands):
+            return Form("/", *operands)
+        case "-", ("-", operand) if extra == 1:
+            return Form("-", "0", operand)
+        case "if", (str(head), *_) if head in _PREDICATES:
+            return Form("if", form, True, False)
+        case head, (_, rator, *rands) if head == form.items[0] == APPLY and extra:
+            if settings.scope == "dynamic":  # the caller's environment need not be shown
+                return Form(*form.items[:-1]) if extra == -1 else form
+            if len(node.items) == 3 and type(node.items[2]) is Listed:
+                return Form(APPLY, rator, Form(*rands))
     return form
+
+
+def without_truth(node: Node, form: Form) -> Shape | None:
+    """Where numbers are the truth values, passing between them and booleans is a coercion."""
+    head = core.head if type(core := peeled(node).core) is Listed else None
+    match form.items:
+        case ("not", Form(items=("zero?", test))) if head != "not":
+            return test
+        case ("if", test, "1", "0") if head in _PREDICATES:
+            return test
+    return None
 
 
 def as_written(node: Node, env: Environment) -> Environment:

@@ -27,8 +27,8 @@ _FORESEEN = 300  # lines of the trace whose names for environments a student may
 class Hint(NamedTuple):
     redex: Doc  # the part that is rewritten first
     where: Where
-    rules: list[str]  # that the line takes
-    equations: list[Equation]  # of the first of them
+    rule: str
+    equations: list[Equation]
 
 
 class Tutor:
@@ -84,11 +84,11 @@ class Tutor:
 
     def hint(self, line: Line) -> Hint:
         settings = self._checker.settings
-        rules = list(dict.fromkeys([one.reasons(settings)[0].rule for one in line.rewrites]))
-        equations = [e for e in self._checker.language.equations(settings) if e.rule == rules[0]]
+        rule = line.rewrites[0].reasons(settings)[0].rule
+        equations = [e for e in self._checker.language.equations(settings) if e.rule == rule]
         voice = self._voice(set(self._shown))
         with deep_recursion():
-            return Hint(voice.doc(line.rewrites[0].redex), voice.where(), rules, equations)
+            return Hint(voice.doc(line.rewrites[0].redex), voice.where(), rule, equations)
 
     def reveal(self, line: Line) -> WrittenLine:
         """Take the tracer's line as the answer."""

@@ -1,5 +1,6 @@
 """A whole derivation, judged."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.derivation.check.checker import Checker
@@ -41,7 +42,7 @@ class Verdict(NamedTuple):
     def message(self) -> str:
         if self.problem:
             return self.problem.message
-        counted = {0: "There is no step yet", 1: "The one step follows"}
+        counted = {0: "There is no step yet", 1: "The one step follows", 2: "Both steps follow"}
         pace = " No step skips a line." if self.steps else ""
         if self.jump:
             skipped = count(self.jump.skipped, "line")
@@ -68,6 +69,7 @@ def judge(source: Source, checker: Checker, program: Expression | None = None) -
     except EoplError as error:
         return Verdict(error, error.line)
     first, *rest = derivation.lines
+    checker.names.link(derivation.lines[-1].node, len(rest))  # it may be a value's name
     complete = kind_written(derivation.lines[-1].node) is not None
     above, line, jump = first, first, None
     problem: Mistake | EoplError | None
@@ -93,16 +95,30 @@ def judge(source: Source, checker: Checker, program: Expression | None = None) -
 
 
 def _read(source: Source, checker: Checker) -> Derivation:
-    derivation = read_derivation(source)
-    if not derivation.lines:
+    try:
+        derivation = read_derivation(source)
+        if not derivation.lines:
+            hint = how_to_begin(checker.language)
+            raise ParseError("There is no derivation here", Span(source, 0, 0), hint)
+    except ParseError:
+        if not _is_program(source, checker):
+            raise
         hint = how_to_begin(checker.language)
-        raise ParseError("There is no derivation here", Span(source, 0, 0), hint)
+        raise ParseError("This is a program, not a derivation", Span(source, 0, 0), hint) from None
     for definition in derivation.definitions:
         for node in nodes_of(definition.node):
             if isinstance(node, Quote):
                 checker.comparer.quotes.read(node)
     checker.names.define(derivation.definitions)
     return derivation
+
+
+def _is_program(source: Source, checker: Checker) -> bool:
+    if Expression.evaluator in source.text:  # (value-of x rho) would read as a call
+        return False
+    with suppress(EoplError):
+        return bool(list(checker.language.parse(source)))
+    return False
 
 
 def _ending(derivation: Derivation, checker: Checker, complete: bool) -> str:

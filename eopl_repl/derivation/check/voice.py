@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from itertools import count
 
-from eopl_repl.derivation.check.comparing import Comparer
+from eopl_repl.derivation.check.comparing import Comparer, Difference
 from eopl_repl.derivation.check.names import Names, spelled
 from eopl_repl.derivation.check.reading import read_derivation
-from eopl_repl.derivation.check.written import Definition, Word
+from eopl_repl.derivation.check.written import Definition, Quote, Word
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.layout import Doc, flat
+from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.rows import plain, to_ascii
-from eopl_repl.syntax.source import Source
+from eopl_repl.syntax.source import Source, Span
 
 Where = Sequence[tuple[str, Doc]]
 
@@ -53,6 +54,18 @@ class Voice(Notation):
 
     def text(self, shape: Shape) -> str:
         return plain(flat(self.doc(shape)))
+
+    def contrast(self, difference: Difference) -> tuple[Span, str]:
+        """The part to mark, and what belongs there."""
+        node, expected = difference[:2]
+        if isinstance(node, Quote) and isinstance(expected, Phrase):  # dots could hide the fault
+            return self._comparer.quotes.unlike_part(node, expected), f"<<{unparse(expected)}>>"
+        if isinstance(expected, Environment):
+            if self.known_name(expected):  # the wrong name was used, however it is defined
+                node = difference.use or node
+            else:
+                expected = self.language.env_notation(expected, self.settings)
+        return node.span, self.text(expected)
 
     def where(self, most: int | None = _DEFINED) -> Where:
         """What the new names written so far stand for, in order."""

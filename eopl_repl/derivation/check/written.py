@@ -10,6 +10,7 @@ from eopl_repl.syntax.source import Span
 
 NUMERAL = re.compile(r"-?[0-9]+(?:/0*[1-9][0-9]*)?")
 BOOLEANS = {"#t": True, "#true": True, "true": True, "#f": False, "#false": False, "false": False}
+EMPTYLIST = "emptylist"
 
 
 class Node:
@@ -178,6 +179,8 @@ def kind_written(node: Node) -> Kind | None:
     kind = None
     if type(node) is Listed and node not in lists:
         kind = PROC if node.head == "procedure" else LIST
+    elif type(node) is Word and node.text == EMPTYLIST:
+        kind = LIST
     elif type(node) is Word:
         kind = BOOL if node.text in BOOLEANS else NUM if NUMERAL.fullmatch(node.text) else None
     if not (lists and (kind or type(node) is Dots)):
