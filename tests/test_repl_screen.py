@@ -196,3 +196,11 @@ def test_redirected_results_hold_no_prompt_and_the_start_up_file_runs_first(tmp_
         terminal.enter("-(50,8)\r:quit")
         assert terminal.wait_for_exit() == 0
     assert (tmp_path / "out").read_text() == "5\n42\n"
+
+
+def test_exit_by_itself_leaves(tmp_path):
+    with Terminal(tmp_path, "--lang", "scheme") as terminal:
+        answer(terminal, "(+ 1 2) (exit)", "3")
+        answer(terminal, "(+ 3 4)", "7")
+        terminal.enter("(exit)")
+        assert terminal.wait_for_exit() == 0

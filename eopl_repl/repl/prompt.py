@@ -72,6 +72,9 @@ def _converse(
 
 
 def _perform_all(session: Session, text: str) -> None:
+    # Alone it means what it does in every Scheme. At the end of a pasted program it ends only that.
+    if text.strip() == "(exit)" and "exit" not in session.language.bound_names(session.scope().env):
+        text = ":quit"
     for entry in entries_in(session, text):
         if perform(session, entry) == INTERRUPTED or session.ended:
             return
