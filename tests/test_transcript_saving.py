@@ -160,3 +160,11 @@ def test_a_name_that_a_search_would_miss_is_remarked_on(user):
 
 def test_an_impossible_name_is_an_input_error(user):
     assert user.enters("1", ":save a\0b.eopl") == [0, 2]
+
+
+def test_comments_typed_at_the_prompt_become_the_handouts_prose(user):
+    user.enters("", "% First,", "%% x.", "x % here", "", ":lang scheme", "; let> 1")
+    assert user.saves().partition("\n")[2] == (
+        "\n# First,\n# x.\n\nletrec+> x % here\n7\n\n"
+        "letrec+> :lang scheme\nThe language is now scheme.\n\n# let> 1\n"
+    )

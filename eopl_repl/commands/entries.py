@@ -24,6 +24,7 @@ _COMMAND = re.compile(r"\s*:([\w?-]*)(.*)", re.DOTALL)
 def perform(session: Session, text: str) -> int:
     """Carry out an entry, show its result or its error, and return an exit status."""
     if is_blank(session, text):
+        session.comments.setdefault(len(session.log), []).append(text)
         return 0
     status = guarded(session, lambda: _perform(session, text))
     session.log.append(Logged(text, status == INTERRUPTED))
@@ -63,6 +64,14 @@ def split_command(text: str) -> tuple[str, str] | None:
     """The name and the rest of `:name rest`."""
     found = _COMMAND.fullmatch(text)
     return (found[1], found[2]) if found else None
+
+
+def command_of(entry: str) -> Command | None:
+    parts = split_command(entry)
+    try:
+        return command_named(parts[0]) if parts else None
+    except UsageError:
+        return None
 
 
 def dispatch(session: Session, command: Command, request: Request, prefix: str) -> int | None:

@@ -8,14 +8,14 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.commands.entries import split_command
+from eopl_repl.commands.entries import command_of, split_command
 from eopl_repl.commands.help import PAGES
 from eopl_repl.commands.options import HELP, OUTPUT
 from eopl_repl.commands.table import COMMANDS, Command
 from eopl_repl.errors import UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.repl.brackets import tokens_of
-from eopl_repl.repl.typed import code_of, command_of
+from eopl_repl.repl.typed import code_of
 from eopl_repl.session.state import Session
 from eopl_repl.settings import SETTINGS, Setting
 

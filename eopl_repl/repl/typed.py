@@ -4,9 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from eopl_repl.commands.entries import fault_of, is_blank, is_complete, program_in, split_command
-from eopl_repl.commands.table import COMMANDS, Command, command_named
-from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.commands.entries import (
+    command_of,
+    fault_of,
+    is_blank,
+    is_complete,
+    program_in,
+    split_command,
+)
+from eopl_repl.commands.table import COMMANDS
+from eopl_repl.errors import EoplError
 from eopl_repl.languages import language_for
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Settings
@@ -23,14 +30,6 @@ class Code(NamedTuple):
 
     text: str  # with spaces in place of the command before it, so that offsets and columns hold
     settings: Settings
-
-
-def command_of(entry: str) -> Command | None:
-    parts = split_command(entry)
-    try:
-        return command_named(parts[0]) if parts else None
-    except UsageError:
-        return None
 
 
 def code_of(session: Session, entry: str) -> Code:

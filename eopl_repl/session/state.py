@@ -54,6 +54,7 @@ class Session:
         self.files = files or Files(self._note_file)
         self.last: Source | None = None  # the program that a command takes when given none
         self.log: list[Logged] = []
+        self.comments: dict[int, list[str]] = {}  # typed before the entry with this index
         self.files_used: list[FileUse] = []
         self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False

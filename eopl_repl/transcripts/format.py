@@ -77,6 +77,11 @@ def output_lines(output: Iterable[str]) -> list[str]:
     ]
 
 
+def comment_lines(typed: str) -> list[str]:
+    """A program's comments as a transcript's."""
+    return [printable("# " + re.sub(r"^\s*(?:%+|;+) ?", "", line)) for line in lines_of(typed)]
+
+
 def not_run_line(reason: str) -> str:
     return f"[not run: {reason}]"
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from eopl_repl.commands.entries import INTERRUPTED, is_complete, perform, split_command
+from eopl_repl.commands.entries import INTERRUPTED, command_of, is_complete, perform, split_command
 from eopl_repl.commands.options import TEXT_FLAG, from_line, from_words, words_of
-from eopl_repl.commands.table import Command, command_named
-from eopl_repl.errors import EoplError, InputError, UsageError
+from eopl_repl.commands.table import Command
+from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.values import Value
 from eopl_repl.session.state import Changes, Session
@@ -91,13 +91,6 @@ class Replayer(Session):
             request = from_words(words_of(rest) if command else [TEXT_FLAG, text], ())
             _, settings = self.read(request.source(self), request.changes)
             self.settings = self.settings._replace(lang=settings.lang)
-
-
-def command_of(text: str) -> Command | None:
-    parts = split_command(text)
-    with suppress(UsageError):
-        return command_named(parts[0]) if parts else None
-    return None
 
 
 def step_limit(asked: object) -> int:

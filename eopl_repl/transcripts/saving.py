@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from eopl_repl.commands.entries import command_of
 from eopl_repl.commands.options import from_words, words_of
 from eopl_repl.errors import EoplError, InputError, UsageError
 from eopl_repl.machine.limits import too_long
@@ -16,6 +17,7 @@ from eopl_repl.transcripts import ENDING
 from eopl_repl.transcripts.confinement import ConfinedFiles
 from eopl_repl.transcripts.format import (
     MAX_TRANSCRIPT,
+    comment_lines,
     copy_lines,
     entry_lines,
     header_line,
@@ -24,7 +26,7 @@ from eopl_repl.transcripts.format import (
     output_lines,
 )
 from eopl_repl.transcripts.recording import Printed, Recorder
-from eopl_repl.transcripts.replay import REPLAY_STEPS, Replayer, command_of
+from eopl_repl.transcripts.replay import REPLAY_STEPS, Replayer
 
 _FORCE = switch("force", "overwrite another file")
 _UNSAVED = ("save", "quit")
@@ -86,12 +88,18 @@ class _Draft:
     def write(self) -> bool:
         """False if it finds one more entry that is too big."""
         for index, logged in enumerate(self.session.log):
+            self._add_comments(index)
             command = command_of(logged.text)
             if not (command and command.name in _UNSAVED) and not self._add(index):
                 return False
+        self._add_comments(len(self.session.log))
         if _state(self.replayer) != _state(self.session) and not (self._doubt or self._warned):
             self._warn("not every entry is run again", at=1)
         return True
+
+    def _add_comments(self, index: int) -> None:
+        if typed := "\n".join(self.session.comments.get(index, [])).strip():
+            self.lines += ["", *comment_lines(typed)]
 
     def _add(self, index: int) -> bool:
         logged = self.session.log[index]
