@@ -86,6 +86,7 @@ def hint(kind, text, lang="letrec+", **settings):
         ("(let ((a 1)) a)", ":lang scheme"),
         ("(value-of <<x>> ρ0)", "derivation"),
         ("> -(x,1)", "prompt"),
+        ("letrec+> -(x,1)", "prompt `letrec+>`"),
         ("not(zero?(x))", "no `not`"),
         ("if zero?(x) or zero?(v) then 1 else 2", "no `or`"),
         ("(- - 9 2 1)", ":lang prefix"),

@@ -64,6 +64,8 @@ def command_rows(command: Command, page: Page, prefix: str) -> list[Row]:
         return rows
     shown = [SETTINGS[name] for name in getattr(command.module, "SHOWN_SETTINGS", ())]
     rows += _section("Options", _flags([*command.module.OPTIONS, *shown]), page)
+    if command.name == "replay":  # a transcript states its own settings
+        return rows
     listing = ":set" if prefix == ":" else "eopl --help"
     return [*rows, [], *paragraph(f"Each setting is an option too: see {listing}.", page.width)]
 

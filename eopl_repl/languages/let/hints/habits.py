@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from eopl_repl.catalog import how_to_switch
+from eopl_repl.catalog import LANGUAGES, how_to_switch
 from eopl_repl.languages.let.hints.relatives import (
     LOOKS_LIKE_LAMBDA,
     LOOKS_LIKE_SCHEME,
@@ -47,8 +47,9 @@ def not_a_program(scene: Scene) -> str | None:
     opening = re.sub(r"\A(?:;[^\r\n]*\s*)+", "", scene.program[first : first + 5000])
     if re.match(r"(=\s*)?(\(value-of\s*)?(<<|«)", opening):
         return "This is part of a derivation: give only the program, without << and >>."
-    if prompt := re.match(r"(>|-->)\s", opening):
-        return f"Leave out the prompt `{prompt[1]}`."
+    prompt = re.match(r"(--|[a-z]+\+?|)>\s", opening)
+    if prompt and prompt[1] in ("", "--", *LANGUAGES):
+        return f"Leave out the prompt `{prompt[1]}>`."
     if re.fullmatch(r"'[^(].*'\s*", opening, re.DOTALL):
         return "Leave out the quotes around the program."
     if re.match(_SCHEME_START, opening, re.DOTALL):
