@@ -76,6 +76,7 @@ class Reason(NamedTuple):
     place: Environment | None = None  # adds " in ρ1", where environments go by name
     hat: str = ""  # who does the work, in the environment model
     weight: int = 0  # a line of several rewrites gives only its weightiest reasons
+    case: object = None  # which of the rule's equations it used, where it has several
 
 
 class Equation(NamedTuple):
@@ -84,3 +85,4 @@ class Equation(NamedTuple):
     rule: str
     left: str
     right: str
+    case: object = None  # as a reason that rests on this equation gives it

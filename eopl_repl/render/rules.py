@@ -12,7 +12,7 @@ _TOKEN = re.compile(r"<<.*?>>|[() ]|(?:(?!<<)[^() ])+")
 
 
 def equation_rows(equation: Equation, page: Page) -> list[Row]:
-    left, right = (to_ascii(side) if page.ascii else side for side in equation[1:])
+    left, right = (to_ascii(side) if page.ascii else side for side in equation[1:3])
     right, _, where = right.partition(" where ")
     items: list[Doc | Break] = [_doc(left), Break(2), Text("= "), _doc(right)]
     if where:

@@ -52,6 +52,21 @@ def test_an_operator_has_the_equation_of_its_form(step):
     assert step("-(x,3)").keys("end").pane("rule").startswith("diff ")
 
 
+def test_of_the_equations_of_apply_env_only_the_one_that_was_used_is_shown(step):
+    stepper = step("letrec f(n) = n in let y = 1 in (f x)", detail="full")
+    rules = []
+    while not stepper.keys("right").remark:
+        rules.append(" ".join(stepper.pane("rule").split()))
+    assert [rule.split(" = ")[0] for rule in rules if rule.startswith("apply-env")] == [
+        "apply-env (apply-env [y=val]ρ x)",  # f is not y
+        "apply-env (apply-env ρ1 f)",
+        "apply-env (apply-env [y=val]ρ x)",  # nor is x
+        "apply-env (apply-env (extend-env-rec f x <<body>> ρ) y)",
+        "apply-env (apply-env [x=val]ρ x)",
+        "apply-env (apply-env [x=val]ρ x)",  # n
+    ]
+
+
 def test_of_schemes_two_equations_for_a_combination_the_one_that_was_used_is_shown(step):
     stepper = step("((lambda (x) (- x)) 3)", lang="scheme", detail="full")
     rule = stepper.keys("right").pane("rule")

@@ -1,7 +1,7 @@
 """Environments: the three representations, and `apply-env`, one frame at a time."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Final
+from typing import Final, NamedTuple
 
 from eopl_repl.errors import UnboundError
 from eopl_repl.languages.let.expval import one_or_list
@@ -78,6 +78,13 @@ def extend_env_rec(definitions: Mapping[str, Abstraction], env: Environment, wor
     return frame
 
 
+class Case(NamedTuple):
+    """Which of the four equations of `apply-env` fits a frame."""
+
+    recursive: bool
+    found: bool
+
+
 class Lookup(Operation):
     """The search for one variable, which began in `origin`."""
 
@@ -112,19 +119,23 @@ class Lookup(Operation):
         return [self.outcome(self.name, env, result)]
 
     def outcome(self, rule: str, env: Environment, result: Term) -> Reason:
-        if isinstance(result, Pending):
-            return Reason(rule, [self.var, " is not in the first frame"])
-        return Reason(rule, [self.var], env, weight=1)
+        case = Case(isinstance(env, RecFrame), found=not isinstance(result, Pending))
+        if case.found:
+            return Reason(rule, [self.var], env, weight=1, case=case)
+        return Reason(rule, [self.var, " is not in the first frame"], case=case)
 
     @staticmethod
     def equations(settings: Settings) -> Iterable[Equation]:
         if settings.rep == "procedural":
             yield Equation(Lookup.name, "(apply-env ρ x)", "(ρ x)")
-            yield Equation(EnvCall.name, "([x=val]ρ x)", "val")
-            yield Equation(EnvCall.name, "([y=val]ρ x)", "(apply-env ρ x)")
-        else:
-            yield Equation(Lookup.name, "(apply-env [x=val]ρ x)", "val")
-            yield Equation(Lookup.name, "(apply-env [y=val]ρ x)", "(apply-env ρ x)")
+        yield Lookup.equation("[x=val]ρ x", "val", Case(False, found=True), settings)
+        yield Lookup.equation("[y=val]ρ x", "(apply-env ρ x)", Case(False, found=False), settings)
+
+    @staticmethod
+    def equation(operands: str, right: str, case: Case, settings: Settings) -> Equation:
+        if settings.rep == "procedural":
+            return Equation(EnvCall.name, f"({operands})", right, case)
+        return Equation(Lookup.name, f"(apply-env {operands})", right, case)
 
 
 class EnvCall(Operation):

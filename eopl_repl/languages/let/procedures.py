@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from eopl_repl.errors import ArityError, count
-from eopl_repl.languages.let.environments import EnvCall, Lookup, extend_env, extend_env_rec
+from eopl_repl.languages.let.environments import Case, Lookup, extend_env, extend_env_rec
 from eopl_repl.languages.let.expval import PROC, describe, extract
 from eopl_repl.languages.let.form import (
     LetForm,
@@ -168,9 +168,8 @@ class LetrecExp(LetForm):
             return
         frame = "(extend-env-rec f x <<body>> ρ)"
         yield Equation(cls.name, left, f"(value-of <<exp>> {frame})")
-        rule, search = (Lookup.name, "apply-env ") if settings.rep == "data" else (EnvCall.name, "")
-        yield Equation(rule, f"({search}ρ1 f)", f"{closure} where ρ1 = {frame}")
-        yield Equation(rule, f"({search}{frame} y)", "(apply-env ρ y)")
+        yield Lookup.equation("ρ1 f", f"{closure} where ρ1 = {frame}", Case(True, True), settings)
+        yield Lookup.equation(f"{frame} y", "(apply-env ρ y)", Case(True, False), settings)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return ValueOf(self.body, extend_env_rec(self.definitions, env, world))

@@ -109,10 +109,12 @@ class Panes:
         """Those that the present line can have used."""
         found = self._equations[rule]
         for rewrite in reversed(self.walk.line.rewrites):
-            if any(reason.rule == rule for reason in rewrite.reasons(self.walk.steps.settings)):
+            reasons = rewrite.reasons(self.walk.steps.settings)
+            if cases := [reason.case for reason in reasons if reason.rule == rule]:
                 # An operator's own step, such as `-`, finishes the equation of its form.
                 if not found and len(own := self._equations[rewrite.op.name]) == 1:
                     return own
+                found = [equation for equation in found if equation.case in cases]
                 return found[:1] if rewrite.unfolds else found[-1:] if called(rewrite) else found
         return found
 
