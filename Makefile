@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: run test lint bench clean
+# Where Python lacks ensurepip, venv fails half-way, and the next try must begin again.
+.DELETE_ON_ERROR:
 
 run: .venv/.run
 	@$(BIN)/eopl
