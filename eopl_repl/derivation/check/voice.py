@@ -27,7 +27,6 @@ class Voice(Notation):
     def __init__(self, comparer: Comparer, names: Names, step: int, shown: set[str]) -> None:
         super().__init__(comparer.language, comparer.settings._replace(envs="named"))
         self._comparer = comparer
-        self._names = names
         self._shown = shown
         self._definitions = names.in_force(step)
         self._definitions.sort(key=lambda one: spelled(one.name) not in shown)
