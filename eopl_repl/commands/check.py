@@ -1,8 +1,8 @@
 """`check`: written derivations, judged step by step."""
 
+from eopl_repl.checker.judging.steps import Checker, language_of_derivations
+from eopl_repl.checker.verdict import Verdict, judge
 from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
-from eopl_repl.derivation.check.checker import Checker, language_of_derivations
-from eopl_repl.derivation.check.verdict import Verdict, judge
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.program import Program
 from eopl_repl.render.verdicts import table_rows, verdict_rows

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.derivation.check.mistakes import Mistake
-from eopl_repl.derivation.check.verdict import Verdict
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.verdict import Verdict
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows
 from eopl_repl.render.errors import error_rows, place_rows, prose_rows

@@ -5,12 +5,12 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.explaining.student_notation import Where
+from eopl_repl.checker.quiz import Tutor
+from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.commands.check import MAX_SKIP
 from eopl_repl.commands.options import Request
-from eopl_repl.derivation.check.mistakes import Mistake
-from eopl_repl.derivation.check.reading import read_derivation
-from eopl_repl.derivation.check.tutor import Tutor
-from eopl_repl.derivation.check.voice import Where
 from eopl_repl.errors import EoplError, ParseError, UnboundError, UsageError, count
 from eopl_repl.render.chain import line_rows, named_rows
 from eopl_repl.render.errors import error_rows

@@ -1,0 +1,1 @@
+"""Whether the rules lead from one written term to the next."""

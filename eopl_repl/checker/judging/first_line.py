@@ -1,0 +1,136 @@
+"""The first line made into a term of the machine. Later lines only have to match one."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from eopl_repl.checker.judging.literals import Literals
+from eopl_repl.checker.judging.rewriting import Foreseen
+from eopl_repl.checker.reading.derivation import UNFOLD
+from eopl_repl.checker.reading.names import looks_like_environment, undefined
+from eopl_repl.checker.reading.terms import (
+    Extended,
+    Folded,
+    Listed,
+    Node,
+    Word,
+    kind_written,
+    peeled,
+)
+from eopl_repl.errors import ParseError
+from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup
+from eopl_repl.languages.let.family import LetLanguage
+from eopl_repl.languages.let.form import LetForm
+from eopl_repl.languages.let.primitives import BoolExpr
+from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import unparse
+from eopl_repl.syntax.source import Source
+
+
+def how_to_begin(language: LetLanguage) -> str:
+    return f"Begin as in: (value-of <<{language.example}>> ρ0)"
+
+
+class Opening:
+    def __init__(self, language: LetLanguage, settings: Settings, literals: Literals) -> None:
+        self._language = language
+        self._settings = settings
+        self._literals = literals
+        self._open: set[Node] = set()
+        self._sketches: dict[str, Expression | None] = {}
+
+    def term(self, written: Node) -> Term:
+        self._literals.count(written)
+        node = peeled(written).core
+        if kind_written(node):
+            return self._literals.value(node)
+        if isinstance(node, Word) and looks_like_environment(node) and not node.definition:
+            raise undefined(node)
+        if node in self._open:
+            raise ParseError("This name is defined by itself", written.span)
+        self._open.add(node)
+        found = self._form(node) if isinstance(node, Listed) else None
+        self._open.remove(node)
+        if found is None:
+            hint = UNFOLD if isinstance(node, Folded) else how_to_begin(self._language)
+            raise ParseError("A derivation cannot begin with this", node.span, hint)
+        return found
+
+    def _form(self, node: Listed) -> Term | None:
+        match node.items:
+            case [Word(text=Lookup.name), env, Word() as var]:
+                frame = self._literals.env(env)
+                return Pending(Lookup(var.text, var.span, frame), frame)
+            case [env, Word() as var] if isinstance(peeled(env).core, Extended):
+                frame = self._literals.env(env)
+                return Pending(EnvCall(Lookup(var.text, var.span, frame)), frame)
+            case [Word(text=evaluator), quote, env] if evaluator.startswith(Expression.evaluator):
+                exp = self._literals.expression(quote)
+                if isinstance(exp, BoolExpr) and evaluator == exp.predicate.evaluator:
+                    exp = exp.predicate
+                if sketch := _binder(peeled(env).core, exp):
+                    return self._pending(sketch, node)
+                return ValueOf(exp, self._literals.env(env))
+        for sketch in self._operations(len(node.items) - 1):
+            if (term := self._pending(sketch, node)) is not None:
+                return term
+        return None
+
+    def _operations(self, size: int) -> Iterator[str]:
+        """An expression of each form that waits for operands."""
+        names = ["a"] * size
+        yield from (f"({' '.join(names)})", f"({' '.join(names[1:])})", "(- 1 1)")
+        for row in self._language.operators:
+            yield f"{row.symbol}({','.join('a' * len(row.operands))})"
+        yield from (f"list({','.join(names)})", "if zero?(a) then b else c")
+
+    def _pending(self, sketch: str, node: Node) -> Pending | None:
+        """The sketched form under way, if its notation is what was written."""
+        exp, env = self._sketched(sketch), Frame({}, None)
+        if exp is None or not exp.operands:
+            return None
+        found: dict[object, Node] = {}
+        if not _laid_over(exp.notation(exp.operands, env, self._settings), node, found):
+            return None
+        parts = [self.term(found[operand]) for operand in exp.operands]
+        ahead = {at.exp: self.term(part) for at, part in found.items() if type(at) is ValueOf}
+        outer = self._literals.env(found[env]) if env in found else env
+        return Pending(Foreseen(exp, ahead) if ahead else exp, outer, parts)
+
+    def _sketched(self, text: str) -> Expression | None:
+        if text not in self._sketches:
+            self._sketches[text] = None
+            with suppress(ParseError):
+                exp = self._language.grammar.parse(Source(text))
+                self._sketches[text] = exp.predicate if isinstance(exp, BoolExpr) else exp
+        return self._sketches[text]
+
+
+def _binder(env: Node, body: LetForm) -> str | None:
+    """Where an environment still holds work, the expression that is making it."""
+    if isinstance(env, Extended) and not all(kind_written(part) for _, part in env.bindings):
+        bindings = " ".join([f"{name.text} = a" for name, _ in env.bindings])
+        return f"let {bindings} in {unparse(body)}"
+    if isinstance(env, Listed) and env.head == "extend-env*" and len(env.items) > 1:
+        return f"unpack {env.items[1].span.text.strip('()')} = a in {unparse(body)}"
+    return None
+
+
+def _laid_over(shape: Shape, written: Node, found: dict[object, Node]) -> bool:
+    """Whether the words agree. What lies over each other leaf of the shape goes in `found`."""
+    while type(shape) is Wrap or type(shape) is Unwrap:
+        shape = shape.part
+    node = peeled(written).core
+    if type(shape) is str:
+        return isinstance(node, Word) and node.text == shape
+    if type(shape) is Form:
+        shapes, nodes = list(shape.items), node.inner() if isinstance(node, Listed) else ()
+    elif type(shape) is Extension:
+        nodes = node.inner() if isinstance(node, Extended) else ()
+        shapes = [*(part for _, part in shape.bindings), shape.parent][: len(nodes) or None]
+    else:
+        found[shape] = written
+        return True
+    pairs = zip(shapes, nodes, strict=False)
+    return len(shapes) == len(nodes) and all(_laid_over(*pair, found) for pair in pairs)

@@ -1,0 +1,176 @@
+"""The machine, asked about one place in a term at a time."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from eopl_repl.checker.judging.loops import Fingerprints, LoopWatch
+from eopl_repl.errors import EoplError, LimitError
+from eopl_repl.languages.language import Language
+from eopl_repl.languages.let.environments import Frame, Lookup
+from eopl_repl.machine.limits import too_long
+from eopl_repl.machine.loop import rewrite
+from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+_MOST_BITS = 2**17  # of a number: repeated squaring would outlast any limit on steps
+_WIDEST_FRAME = 20  # that a search may go through binding by binding
+
+
+class Step(NamedTuple):
+    """`cost` rewrites, of which the last turned `redex` into `result`."""
+
+    redex: ValueOf | Pending
+    result: Term
+    cost: int
+
+
+class Foreseen(Operation):
+    """An operation whose branches were rewritten before it chose one of them."""
+
+    def __init__(self, op: Operation, branches: Mapping[Expression, Term]) -> None:
+        self.op: Operation = op.op if isinstance(op, Foreseen) else op
+        self.branches = branches
+        self.name, self.span = op.name, op.span
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return self.ahead(self.op.rule(values, env, world))
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return Form(*[self.ahead(item) for item in self.op.notation(parts, env, settings).items])
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return self.op.reasons(values, env, result, settings)
+
+    def ahead(self, branch: Shape) -> Shape:
+        return self.branches.get(branch.exp, branch) if type(branch) is ValueOf else branch
+
+
+def replaced(term: Pending, changes: Mapping[Term, Term]) -> Pending:
+    """The term with some of the terms that its notation shows replaced."""
+    parts = [part if is_value(part) else changes.get(part, part) for part in term.parts]
+    own = {part for part in term.parts if not is_value(part)}
+    branches = {old: new for old, new in changes.items() if old not in own and new is not old}
+    if not branches:
+        return Pending(term.op, term.env, parts)
+    known = term.op.branches if isinstance(term.op, Foreseen) else {}
+    ahead = {exp: now if is_value(now) else branches.pop(now, now) for exp, now in known.items()}
+    ahead |= {old.exp: new for old, new in branches.items()}
+    return Pending(Foreseen(term.op, ahead), term.env, parts)
+
+
+class Rewriter:
+    """A fault in the program is raised, and so is `Endless`. No answer is worked out twice."""
+
+    def __init__(self, language: Language, settings: Settings) -> None:
+        self.settings = settings
+        self.world = World(settings._replace(max_steps=0))
+        self.fingerprints = Fingerprints(language, settings)
+        self.used = 0
+        self.limit = settings.max_steps or float("inf")
+        self._next: dict[Term, Step] = {}
+        self._whole: dict[Term, Term] = {}  # for a search within a frame, the one of all of it
+        self._last: dict[Term, Step | EoplError] = {}
+
+    def forget(self) -> None:
+        self._next.clear()
+        self._whole.clear()
+        self._last.clear()
+
+    def shape(self, term: Term) -> Shape:
+        if type(term) is ValueOf:
+            return term.exp.value_of_notation(term.env)
+        if type(term) is Pending:
+            return term.op.notation(term.parts, term.env, self.settings)
+        return term
+
+    def advance(self, term: ValueOf | Pending, to_value: bool = True) -> Step | None:
+        """The next rewrite of the whole term, after all that its parts need.
+
+        None where that could give only a value, and no value is wanted.
+        """
+        if not to_value and type(self.shape(term)) is Wrap:
+            return None
+        if term not in self._next:
+            within = self.settings.rep != "procedural" and _next_binding(term)
+            if within:
+                self._whole[within.result] = self._whole.get(term, term)
+            step = within or self._rewrite(term)
+            self._next[term] = (
+                step._replace(redex=self._whole[term]) if term in self._whole else step
+            )
+        return self._next[term]
+
+    def first(self, term: Term) -> Step | None:
+        """The one rewrite that the machine would make next, if it can make any."""
+        with suppress(EoplError):
+            for redex, _, result, _ in rewrite(term, self.world, watched=True):
+                return Step(redex, result, 1)
+        return None
+
+    def finish(self, term: ValueOf | Pending) -> Step:
+        """All the way to its value."""
+        if term not in self._last:
+            try:
+                self._last[term] = self._evaluate(term)
+            except LimitError:
+                raise
+            except EoplError as error:
+                self._last[term] = error
+        if isinstance(outcome := self._last[term], EoplError):
+            raise outcome.with_traceback(None)
+        return outcome
+
+    def _rewrite(self, term: ValueOf | Pending) -> Step:
+        cost = 1
+        if type(term) is Pending:
+            values = list(term.parts)
+            for index, part in enumerate(values):
+                if not is_value(part):
+                    _, values[index], more = self.finish(part)
+                    cost += more
+            term = Pending(term.op, term.env, values)
+        result = self._apply(term)
+        self._count(result)
+        return Step(term, result, cost)
+
+    def _apply(self, redex: ValueOf | Pending) -> Term:
+        return next(rewrite(redex, self.world, watched=True))[2]
+
+    def _evaluate(self, term: Term) -> Step:
+        step, cost = None, 0
+        while not is_value(term) and term in self._next:
+            step = self._next[term]
+            term, cost = step.result, cost + step.cost
+        if step and is_value(term):
+            return step._replace(cost=cost)
+        watch = LoopWatch(self.fingerprints)
+        for event in rewrite(term, self.world, watched=True):
+            cost += 1
+            self._count(event[2])
+            watch.see(event[2], event[3])
+        return Step(event[0], event[2], cost)
+
+    def _count(self, result: Term) -> None:
+        self.used += 1
+        if self.used > self.limit:
+            summary = f"Stopped after {self.settings.max_steps:,} steps without reaching this"
+            raise LimitError(summary, hint=f"The step may be wrong. {too_long(self.settings).hint}")
+        if hasattr(result, "denominator") and (
+            max(result.numerator.bit_length(), result.denominator.bit_length()) > _MOST_BITS
+        ):
+            raise LimitError("A number grew too large to check")
+
+
+def _next_binding(term: ValueOf | Pending) -> Step | None:
+    """The book's [x=1,y=2]ρ is short for [x=1][y=2]ρ, so a search may be shown at [y=2]ρ."""
+    if type(term) is Pending and type(term.op) is Lookup and type(term.env) is Frame:
+        bindings = list(term.env.bindings.items())[: _WIDEST_FRAME + 1]
+        if 1 < len(bindings) <= _WIDEST_FRAME and bindings[0][0] != term.op.var:
+            return Step(term, Pending(term.op, Frame(dict(bindings[1:]), term.env.parent)), 0)
+    return None

@@ -1,0 +1,102 @@
+"""Where people have a second way to write something, and the tracer uses only one."""
+
+from collections.abc import Sequence
+
+from eopl_repl.checker.reading.terms import (
+    BOOLEANS,
+    EMPTYLIST,
+    NUMERAL,
+    Dots,
+    Listed,
+    Node,
+    Word,
+    peeled,
+)
+from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.let.expval import BOOL
+from eopl_repl.languages.let.operators import BY_SYMBOL
+from eopl_repl.languages.let.procedures import APPLY
+from eopl_repl.machine.shapes import Extension, Form, Shape
+from eopl_repl.machine.values import Closure, Environment
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import Phrase
+
+_PREDICATES = {row.scheme for row in BY_SYMBOL.values() if row.result is BOOL}
+
+
+def same_word(written: str, true: str) -> bool:
+    if written in BOOLEANS and true[0] == "#":
+        return BOOLEANS[written] == BOOLEANS[true]
+    if NUMERAL.fullmatch(written):
+        sign, digits = ("-", written[1:]) if written[0] == "-" else ("", written)
+        return true == (sign + digits.lstrip("0") if digits.strip("0") else "0")
+    return written == true
+
+
+def style_of(value: Node, settings: Settings) -> Settings:
+    """Under dynamic scope, a procedure may still show the environment that it was made in."""
+    if settings.scope == "dynamic" and type(core := peeled(value).core) is Listed:
+        has_env = core.head == "procedure" and len(core.items) == 4
+        return settings._replace(scope="lexical") if has_env else settings
+    return settings
+
+
+def stands_for(node: Node, form: Form) -> bool:
+    """The book writes [f=...] for a procedure, and the language has a word for ()."""
+    if type(node) is Dots:
+        return form.items[:1] == ("procedure",)
+    return type(node) is Word and node.text == EMPTYLIST and not form.items
+
+
+def respelled(node: Listed, form: Form, settings: Settings) -> Form:
+    """The form as other solutions of the exercises have it, if that is how it was written."""
+    extra = len(node.items) - len(form.items)
+    match node.head, form.items:
+        case "/", ("quotient", *operands):
+            return Form("/", *operands)
+        case "-", ("-", operand) if extra == 1:
+            return Form("-", "0", operand)
+        case "if", (str(head), *_) if head in _PREDICATES:
+            return Form("if", form, True, False)
+        case head, (_, rator, *rands) if head == form.items[0] == APPLY and extra:
+            if settings.scope == "dynamic":  # the caller's environment need not be shown
+                return Form(*form.items[:-1]) if extra == -1 else form
+            if len(node.items) == 3 and type(node.items[2]) is Listed:
+                return Form(APPLY, rator, Form(*rands))
+    return form
+
+
+def without_truth(node: Node, form: Form) -> Shape | None:
+    """Where numbers are the truth values, passing between them and booleans is a coercion."""
+    head = core.head if type(core := peeled(node).core) is Listed else None
+    match form.items:
+        case ("not", Form(items=("zero?", test))) if head != "not":
+            return test
+        case ("if", test, "1", "0") if head in _PREDICATES:
+            return test
+    return None
+
+
+def as_written(node: Node, env: Environment) -> Environment:
+    """A circular frame is still what extend-env-rec makes, and may be written so."""
+    if type(node) is Listed and env.parent and env.bindings:
+        own = {
+            name: value.code
+            for name, value in env.bindings.items()
+            if type(value) is Closure and value.env is env
+        }
+        return RecFrame(own, env.parent) if len(own) == len(env.bindings) else env
+    return env
+
+
+def paired(node: Listed, form: Form) -> Sequence[tuple[Node, Shape]] | None:
+    """Each item with its shape. Dots stand for operands or elements, not for other parts."""
+    items, shapes = node.items, form.items
+    at = next((index for index, item in enumerate(items) if type(item) is Dots), None)
+    if at is not None:
+        end = len(shapes) - (len(items) - at - 1)
+        hidden = shapes[at:end]
+        if end < at or any(isinstance(one, (Environment, Extension, Phrase)) for one in hidden):
+            return None
+        items, shapes = [*items[:at], *items[at + 1 :]], (*shapes[:at], *shapes[end:])
+    return list(zip(items, shapes, strict=True)) if len(items) == len(shapes) else None

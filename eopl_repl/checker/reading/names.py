@@ -1,0 +1,100 @@
+"""The names that a derivation gives, and which definition each use of one means."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from unicodedata import normalize
+
+from eopl_repl.checker.reading.terms import Definition, Node, Word, nodes_of
+from eopl_repl.errors import UnboundError
+
+INITIAL = "(init-env)"  # no word is spelled so, and so nobody can define it again
+
+_RHO = re.compile(r"\\?(?:rho|ρ)_?\{?([0-9]*)\}?('*)")
+
+
+def spelled(name: str) -> str:
+    """One spelling for ρ0, rho0, ρ₀ and $\\rho_0$."""
+    name = normalize("NFKC", name).replace("′", "'").strip("$")
+    rho = _RHO.fullmatch(name)
+    return f"ρ{rho[1]}{rho[2]}" if rho else name
+
+
+def looks_like_environment(word: Word) -> bool:
+    return bool(_RHO.fullmatch(spelled(word.text)))
+
+
+def undefined(word: Word) -> UnboundError:
+    hint = f"Say what it stands for, as in: where {word.text} = [x=6]ρ0"
+    if not re.search("[1-9'′₁-₉]", word.text):
+        hint = f"The initial environment is ρ0. {hint}"
+    return UnboundError(f"{word.text} is never defined", word.span, hint)
+
+
+class Names:
+    def __init__(self) -> None:
+        self._given: dict[str, Definition] = {}  # by us, unless the writer defines them too
+        self._own: dict[str, list[Definition]] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return spelled(name) in self._own or spelled(name) in self._given
+
+    def copy(self) -> "Names":
+        copy = Names()
+        copy._given = dict(self._given)
+        copy._own = {name: list(definitions) for name, definitions in self._own.items()}
+        return copy
+
+    def give(self, definitions: Iterable[Definition]) -> None:
+        """Names that need no definition. What they are made of is never the writer's."""
+        added = {spelled(one.name): one for one in definitions}
+        self._given |= added
+        for definition in added.values():
+            definition.trusted = True
+            for word in _words(definition.node):
+                word.definition = self._given.get(spelled(word.text))
+
+    def define(self, definitions: Iterable[Definition]) -> None:
+        """In its own definition, a name means what it meant before, if it meant anything."""
+        added = []
+        for definition in definitions:
+            name = spelled(definition.name)
+            same = self._own.setdefault(name, [])
+            added.append((name, definition, same[-1] if same else self._given.get(name)))
+            same.append(definition)
+        for name, definition, before in added:
+            self.link(definition.node, definition.step)
+            for word in _words(definition.node):
+                if spelled(word.text) == name:
+                    word.definition = before or definition
+
+    def link(self, node: Node, step: int) -> None:
+        for word in _words(node):
+            word.definition = self.meaning(word.text, step)
+
+    def meaning(self, name: str, step: int) -> Definition | None:
+        """The latest definition up to that step, or else the first one after it."""
+        name = spelled(name)
+        if name not in self._own:
+            return self._given.get(name)
+        own = self._own[name]
+        return own[max(bisect_right(own, step, key=lambda one: one.step) - 1, 0)]
+
+    def in_force(self, step: int) -> list[Definition]:
+        """Every name's meaning at that step, the writer's own first."""
+        names = dict.fromkeys([*self._own, *self._given])
+        return [found for name in names if name != INITIAL and (found := self.meaning(name, step))]
+
+
+def trust(node: Node) -> None:
+    """Note that a right line holds this term, and so each definition that it leads to."""
+    waiting = [node]
+    while waiting:
+        for word in _words(waiting.pop()):
+            if word.definition and not word.definition.trusted:
+                word.definition.trusted = True
+                waiting.append(word.definition.node)
+
+
+def _words(node: Node) -> Iterator[Word]:
+    return (inner for inner in nodes_of(node) if type(inner) is Word)

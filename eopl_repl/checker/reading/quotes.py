@@ -1,0 +1,128 @@
+"""What stands between << and >>, compared with the machine's expressions token by token."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice, takewhile
+from operator import eq
+
+from eopl_repl.checker.reading.terms import Quote
+from eopl_repl.errors import ParseError
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.terms import Expression
+from eopl_repl.syntax.phrases import Phrase, tokens_of
+from eopl_repl.syntax.scanner import SKIPPED, Token
+from eopl_repl.syntax.source import Source, Span
+
+_DOTS = re.compile(r"\.{3,}(?:@[0-9]+:[0-9]+(?:\.[0-9]+)?)?|\. \. \.|[⋮⋯]")  # with a twin's tag
+_REMARK = re.compile(r";[^\n\r]*")
+_COMMENT = re.compile(r"[;%][^\n\r]*")
+_COMPARED = 200  # tokens, when asking how alike two expressions are
+_SHORT = 30  # characters of an expression that is marked whole
+
+
+class Quotes:
+    def __init__(self, language: Language) -> None:
+        self._language = language
+        self._stretches: dict[str, list[list[str]]] = {}
+        self._scanned: dict[str, list[str]] = {}
+        self._answers: dict[tuple[str, Phrase], bool] = {}
+        self.tokens_read = 0
+
+    def is_whole(self, quote: Quote) -> bool:
+        return not _DOTS.search(_COMMENT.sub("", quote.inside.text))
+
+    def expression(self, quote: Quote) -> Expression:
+        """It raises any fault in the text."""
+        source, start, end = quote.inside
+        remarks = [(*found.span(), "") for found in _REMARK.finditer(source.text, start, end)]
+        text = source.edited([(0, start, ""), *remarks, (end, len(source.text), "")])
+        try:
+            return next(iter(self._language.parse(text)))
+        except ParseError as error:
+            error.incomplete = False
+            return self._part_of_program(text, error)
+
+    def read(self, quote: Quote) -> list[list[str]]:
+        """The tokens of each stretch between dots. It raises any fault in a whole expression."""
+        text = quote.inside.text
+        if text not in self._stretches:
+            if self.is_whole(quote):
+                self._stretches[text] = [list(self._tokens(self.expression(quote)))]
+            else:
+                stretches = _DOTS.split(_COMMENT.sub("", text))
+                self._stretches[text] = [self._scan(stretch) for stretch in stretches]
+        return self._stretches[text]
+
+    def fits(self, quote: Quote, phrase: Phrase) -> bool:
+        key = (quote.inside.text, phrase)
+        if key not in self._answers:
+            self._answers[key] = _fits(self.read(quote), self._tokens(phrase))
+        return self._answers[key]
+
+    def likeness(self, quote: Quote, phrase: Phrase) -> float:
+        """From 0 to 1: how many of their first tokens are the same."""
+        written = self.read(quote)[0][:_COMPARED]
+        true = list(islice(self._tokens(phrase), len(written) + self.is_whole(quote) * 8))
+        same = sum(one == other for one, other in zip(written, true, strict=False))
+        return same / (max(len(written), len(true)) + 1)
+
+    def unlike_part(self, quote: Quote, phrase: Phrase) -> Span:
+        """From the first token that differs to the last, in a long expression that is whole."""
+        if quote.size < _SHORT or not self.is_whole(quote):
+            return quote.span
+        source, start, _ = quote.inside
+        text = _COMMENT.sub(lambda found: " " * len(found[0]), quote.inside.text)
+        tokens = self._kept(text)
+        written, true = [text[one.start : one.end] for one in tokens], list(self._tokens(phrase))
+        before = _shared(written, true)
+        after = _shared(written[before:][::-1], true[before:][::-1])
+        unlike = tokens[before : len(tokens) - after]
+        if not unlike or before + after < len(tokens) / 2:
+            return quote.span
+        return Span(source, start + unlike[0].start, start + unlike[-1].end)
+
+    def _part_of_program(self, text: Source, error: ParseError) -> Expression:
+        """In a prefix list, only the whole program has parentheses."""
+        with suppress(ParseError):
+            exp: Expression = self._language.grammar.parse(text, "expression")
+            if exp.span and not text.text[exp.span.end :].strip():
+                return exp
+        raise error
+
+    def _tokens(self, phrase: Phrase) -> Iterator[str]:
+        for piece in tokens_of(phrase):
+            self.tokens_read += 1
+            yield from self._scan(piece)
+
+    def _scan(self, text: str) -> list[str]:
+        if text not in self._scanned:
+            self._scanned[text] = [text[token.start : token.end] for token in self._kept(text)]
+        return self._scanned[text]
+
+    def _kept(self, text: str) -> list[Token]:
+        """Without commas, which parameters may have or lack."""
+        tokens = self._language.grammar.scanner.scan(text)
+        return [token for token in tokens if token.type not in (*SKIPPED, ",")]
+
+
+def _shared(written: list[str], true: list[str]) -> int:
+    """How many tokens both begin with."""
+    return len(list(takewhile(bool, map(eq, written, true))))
+
+
+def _fits(stretches: Sequence[list[str]], tokens: Iterator[str]) -> bool:
+    first, *others = stretches
+    if any(token != next(tokens, None) for token in first):
+        return False
+    if not others:
+        return next(tokens, None) is None
+    if len(others) == 1 and set(others[0]) <= {")"}:
+        return True  # in `if zero?(-(x, ...))`, the dots stand for what follows the closers too
+    *middle, last = ["".join([f" {token} " for token in stretch]) for stretch in others]
+    rest, at = "".join([f" {token} " for token in tokens]), 0
+    for stretch in middle:
+        if (at := rest.find(stretch, at)) < 0:
+            return False
+        at += len(stretch)
+    return rest.endswith(last, at)

@@ -1,0 +1,124 @@
+import io
+
+import pytest
+from hypothesis import given, settings
+from programs import rule_settings, wild_programs
+from terminal import CTRL_C, CTRL_D, UP, Terminal
+
+from eopl_repl.checker.quiz import Tutor
+from eopl_repl.render.output import Output
+from eopl_repl.repl.quiz import Quiz
+from eopl_repl.session.state import Session
+from eopl_repl.syntax.rows import Page
+from eopl_repl.syntax.source import Source
+
+LET = "let a = 2 in -(x,a)"
+
+
+def played(program, *answers, **changes):
+    """All that the quiz says, for these answers and then Ctrl-D."""
+    waiting, said = list(answers), io.StringIO()
+
+    def ask(above):
+        if not waiting:
+            raise EOFError
+        return waiting.pop(0)
+
+    tutor = Tutor(Session().program(Source(program), changes), None)
+    Quiz(tutor, Output(said), Page(200)).play(ask)
+    return said.getvalue()
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [
+        ["(value-of <<-(x,a)>> [a=2]rho0)"],
+        ["= (value-of <<-(x,a)>> ρ1)"],
+        ["(value-of <<-(x,a)>>\n  e) where e = [a=(num-val 2)]rho0"],
+        ["Let ρ7 = [a=2]ρ0", "(value-of <<-(x,a)>> ρ7)"],
+    ],
+)
+def test_an_environment_may_be_written_out_named_as_in_the_trace_or_defined(answers):
+    assert played(LET, *answers, "8").endswith("Done: 2 lines right, 0 wrong, 0 shown.\n")
+
+
+def test_a_name_from_the_trace_is_explained_when_it_is_first_used():
+    assert "where ρ1 = [a=⌈2⌉]ρ0" in played(LET, "(value-of <<-(x,a)>> rho1)")
+
+
+def test_a_wrong_answer_is_marked_without_giving_the_right_one_away():
+    said = played("-(x,3)", "(- 11 3)", "(- 3 10)")
+    assert "(- 11 3)\n    |    ^^" in said and "swapped operands" in said
+    assert "Expected" not in said
+    assert said.endswith("Stopped: 0 lines right, 2 wrong, 0 shown.\n")
+
+
+def test_a_wrong_answers_definitions_are_forgotten():
+    said = played(LET, "(value-of <<-(x,a)>> ρ1) where ρ1 = [a=3]ρ0", "(value-of <<-(x,a)>> ρ1)")
+    assert "1 line right, 1 wrong" in said
+
+
+def test_the_same_line_again_earns_nothing():
+    assert "0 lines right, 0 wrong" in played("-(x,3)", "(value-of <<-(x,3)>> rho0)")
+
+
+def test_a_hint_gives_the_rule_and_not_the_line():
+    said = played(LET, ":hint")
+    assert "(value-of <<let x = a in body>> ρ)" in said
+    assert "by the rule `let`." in said
+    assert "[a=" not in said
+
+
+def test_a_shown_line_goes_on_from_the_students_own_order_and_names():
+    answer = "(- (value-of <<x>> e) 2) where e = [a=2]ρ0"
+    assert "= (- 10 2)" in played(LET, answer, ":show")
+    said = played(
+        "let a = 1 in let b = 2 in a", "(value-of <<let b ...>> ρ2) where ρ2 = [a=1]ρ0", ":s"
+    )
+    assert "= (value-of <<a>> ρ3)" in said and "where ρ3 = [b=⌈2⌉]ρ2" in said
+
+
+def test_a_program_that_fails_ends_at_its_error():
+    assert "Done: 1 line right" in played("-(1,y)", "error")
+    assert "No binding for y" in played("y", ":show", ":show")
+
+
+def test_an_unreadable_answer_costs_nothing():
+    assert played(LET, "(- 10", "", ":what", "8").endswith("1 line right, 0 wrong, 0 shown.\n")
+
+
+@settings(max_examples=12)
+@given(program=wild_programs(), rules=rule_settings())
+def test_asking_for_every_line_gives_a_right_derivation(check, program, rules):
+    said = played(program, *[":show"] * 30, fold=0, **rules)
+    derivation = said.partition("\n\n")[2].rpartition("\n")[0].rpartition("\n")[0]
+    verdict = check(derivation, "--max-skip=0", *[f"--{k}={v}" for k, v in rules.items()])
+    assert verdict["valid"], (verdict, derivation)
+
+
+def test_without_a_terminal_it_says_so(eopl):
+    finished = eopl("quiz", "-e", LET)
+    assert finished.status == 2
+    assert "needs a terminal" in finished.err
+
+
+def test_at_a_terminal_an_open_answer_goes_on_and_the_repl_comes_back(tmp_path):
+    with Terminal(tmp_path) as terminal:
+
+        def wait_to_be_asked():
+            terminal.wait_until(lambda: terminal.before_cursor == "= ", "the question")
+
+        terminal.wait_for_prompt()
+        terminal.enter(f":quiz {LET}")
+        wait_to_be_asked()
+        terminal.enter("(value-of <<-(x,a)>>")
+        terminal.enter("[a=2]rho0)")
+        terminal.wait_for("Right.")
+        wait_to_be_asked()
+        terminal.send(UP)
+        terminal.wait_until(lambda: terminal.text.count("[a=2]rho0)") == 2, "the line above")
+        terminal.send(CTRL_C)
+        wait_to_be_asked()
+        terminal.send(CTRL_D)
+        terminal.wait_for("Stopped: 1 line right")
+        terminal.wait_for_prompt()
