@@ -1,6 +1,7 @@
 """Every setting: each is a flag, a `:set` name and a keyword of the Python API."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from eopl_repl.catalog import LANGUAGES
@@ -31,6 +32,8 @@ class Settings(NamedTuple):
     max_lines: int | None = None
     width: int | None = None
     ascii: bool = False
+    timeout: float | None = None
+    confine: bool = False
 
     def changed(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with some values replaced. They may be given as a user types them."""
@@ -42,7 +45,11 @@ class Settings(NamedTuple):
 
     def shown(self, name: str) -> str:
         """A value as a user would type it."""
-        return _as_typed(getattr(self, setting_named(name).field))
+        setting = setting_named(name)
+        value = getattr(self, setting.field)
+        if setting.metavar == _SECONDS:
+            return str(value).removesuffix(".0") if value else _NONE
+        return _as_typed(value)
 
 
 class Setting(NamedTuple):
@@ -70,6 +77,8 @@ class Setting(NamedTuple):
                     hint=did_you_mean(text, self.choices),
                 )
             return text.lower() == "on" if self.is_switch else text.lower()
+        if self.metavar == _SECONDS:
+            return self._seconds(text)
         if self.metavar != "N":
             return text
         if text == _AUTO and Settings._field_defaults.get(self.field, 0) is None:
@@ -80,9 +89,20 @@ class Setting(NamedTuple):
             raise UsageError(f"width is at least {NARROWEST}")
         return int(text)
 
+    def _seconds(self, text: str) -> float | None:
+        if text.lower() in (_NONE, _AUTO):
+            return None
+        above, slash, below = text.partition("/")
+        with suppress(ValueError, ZeroDivisionError):
+            if 0 <= (seconds := float(above) / float(below if slash else 1)) < float("inf"):
+                return seconds or None
+        raise UsageError(f"{self.name} is seconds, as in 10 or 0.5, not {text or 'nothing'}")
+
 
 _SWITCH = ("off", "on")
 _AUTO = "auto"
+_NONE = "none"
+_SECONDS = "SECONDS"
 
 
 def switch(name: str, help: str) -> Setting:
@@ -109,6 +129,8 @@ SETTINGS = {
             "rewrites before a run is stopped; 0: no limit; auto: none for run, "
             f"{TRACE_STEPS} for trace, diagram and check, {STEPPER_STEPS} for step",
         ),
+        Setting("timeout", "time for each source; 0 or none: no limit", metavar=_SECONDS),
+        switch("confine", "let a program read only the files below its own folder"),
         Setting("seed", "where Scheme's `random` starts"),
         Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full")),
         Setting("envs", "environments by name, or written in place", ("named", "inline")),

@@ -119,13 +119,15 @@ class Run:
 
     def _watch(self) -> Generator[Start | Rewrite, None, None]:
         world, printed = self.world, self._printed
+        run = world.runner()
         try:
             for exp in self.program.expressions:
                 self.expressions.append(exp)
                 term = ValueOf(exp, self.program.env)
                 yield Start(term, world.moment())
                 self.travel(None)
-                for event in rewrite(term, world, watched=True):
+                events = rewrite(term, world, watched=True)
+                while event := run(next, events, None):
                     made = Rewrite(event, world.moment(), "".join(printed))
                     printed.clear()
                     yield made

@@ -1,10 +1,12 @@
 """Long and deep runs: the errors that stop one that would not stop, and room for the others."""
 
 import gc
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
+from threading import Lock
 
 from eopl_repl.errors import LimitError
 from eopl_repl.machine.terms import Context, links
@@ -13,17 +15,30 @@ from eopl_repl.settings import Settings
 
 _SAMPLE = 100  # pending computations asked whose they are
 _BETWEEN_COLLECTIONS = 20_000  # new objects; Python's own figure is 700 to 2,000
+# Work is counted beside the steps, so that no program takes more steps for using a built-in.
+_FREE_WORK, _WORK_PER_STEP = 4_000_000, 16
+
+_lock = Lock()
+_thresholds: list[tuple[int, int, int]] = []  # as each run under way found them
 
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
     """A deep context or a long list is all alive, and each search for cycles would walk it."""
-    before = gc.get_threshold()
-    gc.set_threshold(before[0] and max(before[0], _BETWEEN_COLLECTIONS), *before[1:])
+    # Threads share the collector, so the last run to end restores what the first one found.
+    with _lock:
+        _thresholds.append(before := gc.get_threshold())
+        gc.set_threshold(before[0] and max(before[0], _BETWEEN_COLLECTIONS), *before[1:])
     try:
         yield
     finally:
-        gc.set_threshold(*before)
+        with _lock:
+            gc.set_threshold(*_thresholds.pop())
+
+
+def work_allowed(settings: Settings) -> int:
+    """What the built-in operations of one program may do, in the unit of `costs`."""
+    return _FREE_WORK + _WORK_PER_STEP * settings.max_steps if settings.max_steps else sys.maxsize
 
 
 def too_deep(context: Context, settings: Settings) -> LimitError:
@@ -40,6 +55,14 @@ def too_long(settings: Settings) -> LimitError:
     return LimitError(
         f"Stopped after {settings.max_steps:,} steps",
         hint="The program may never end. To go further, raise max-steps; 0 lifts the limit.",
+    )
+
+
+def too_much_work(settings: Settings) -> LimitError:
+    return LimitError(
+        f"Stopped at more work than {settings.max_steps:,} steps allow",
+        hint="Long lists, strings and numbers count by their size. "
+        "If the program does end, raise max-steps; 0 lifts the limit.",
     )
 
 

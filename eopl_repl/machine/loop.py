@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.limits import rare_collections, too_deep, too_long
+from eopl_repl.machine.limits import rare_collections, too_deep
 from eopl_repl.machine.terms import (
     Context,
     Control,
@@ -30,10 +30,11 @@ Hook: TypeAlias = Callable[[Event], object]
 def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
     """The term's value. The hook is told of every rewrite on the way."""
     events = rewrite(term, world, watched=hook is not None)
+    run = world.runner()
     with rare_collections():
         while True:
             try:
-                event = next(events)
+                event = run(next, events)
             except StopIteration as stop:
                 return stop.value
             if hook:
@@ -48,8 +49,7 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
     on, or None if the rules must be followed after all.
     """
     max_depth = world.settings.max_depth or sys.maxsize
-    max_steps = world.settings.max_steps or sys.maxsize
-    steps = world.steps
+    steps = allowed = world.steps
     context: Context = None
     depth = 0
     op = Operation()
@@ -66,14 +66,14 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                     shortcut = exp.shortcut
                     if shortcut is not None and (term := shortcut(env, world)) is not None:
                         steps += 1
-                        if steps > max_steps:
-                            raise too_long(world.settings)
+                        if steps > allowed:
+                            allowed = world.allow(steps)
                         continue
                 elif exp.operands:
                     redex, term = term, unfold(exp, env)
                     steps += 1
-                    if steps > max_steps:
-                        raise too_long(world.settings)
+                    if steps > allowed:
+                        allowed = world.allow(steps)
                     yield redex, context, term, context
                     continue
                 parts, values, hole = exp.operands, [], 0
@@ -118,8 +118,8 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
             # With every part a value, apply its rule.
             else:
                 steps += 1
-                if steps > max_steps:
-                    raise too_long(world.settings)
+                if steps > allowed:
+                    allowed = world.allow(steps)
                 if watched:
                     redex = Pending(op, env, values) if parts else term
                     before = context

@@ -1,17 +1,22 @@
 """All that a rule can read or change besides its own term."""
 
+import sys
 from collections import deque
 from collections.abc import Callable
+from contextvars import ContextVar, copy_context
 from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
+from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
+from eopl_repl.machine.limits import too_long, too_much_work, work_allowed
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.syntax.source import Source
 
 KEPT = 200  # the newest frames, and as many procedures, are kept for diagrams even when dead
+_STEPS_UNTIMED, _WORK_UNTIMED = 100, 10_000  # between two looks at the clock
 
 Frame = TypeVar("Frame", bound=Environment)
 
@@ -31,12 +36,45 @@ class World:
         self.read: Callable[[str], Source] = read_source  # for a program that loads a file
         self.journal: Journal | None = None  # present while the run is watched
         self.steps = 0  # since the program began
+        self.work = 0  # of its built-in operations
+        self._work_cleared = 0  # up to here, no limit needs a look
         self.frames_made = 0
         self.procedures_made = 0
         self.frames: deque[Environment] = deque(maxlen=KEPT)
         self.procedures: deque[Closure] = deque(maxlen=KEPT)
         self.extras: dict[str, Any] = {}  # a language's own state
         self._moment = Moment(0, 0, 0)
+
+    def begin(self, settings: Settings) -> None:
+        """A new program has all of its limits before it."""
+        self.settings = settings
+        self.steps = self.work = self._work_cleared = 0
+
+    def allow(self, steps: int) -> int:
+        """Stop a run that may not take this step. Else say up to which it need not ask again."""
+        most = self.settings.max_steps or sys.maxsize
+        if steps > most:
+            raise too_long(self.settings)
+        if not self.settings.timeout:
+            return most
+        check_time()
+        return min(most, steps + _STEPS_UNTIMED)
+
+    def charge(self, work: int) -> None:
+        """Pay for work that grows with its operands, before doing it. `costs` has the unit."""
+        self.work += work
+        if self.work > self._work_cleared:
+            most = work_allowed(self.settings)
+            if self.work > most:
+                raise too_much_work(self.settings)
+            check_time()
+            self._work_cleared = min(most, self.work + _WORK_UNTIMED)
+
+    def runner(self) -> Callable[..., Any]:
+        """A function that calls its first argument with the rest, while `charge` means this one."""
+        context = copy_context()
+        context.run(_running.set, self)
+        return context.run
 
     def branch(self) -> "World":
         """A world that goes on from this one and leaves it as it is."""
@@ -89,3 +127,12 @@ class World:
         if now != self._moment:  # most steps share one, which a long recording notices
             self._moment = Moment(*now)
         return self._moment
+
+
+_running: ContextVar[World | None] = ContextVar("running", default=None)
+
+
+def charge(work: int) -> None:
+    """`World.charge`, for a function of values alone. Outside a run, as in a view, work is free."""
+    if work and (world := _running.get()):
+        world.charge(work)

@@ -102,8 +102,7 @@ class Session:
         env, world = self.scope(settings)
         if not language.keeps_state:
             world = world.branch()
-        world.settings = settings
-        world.steps = 0
+        world.begin(settings)
         world.write = self.output.emit
         world.read = self._read_for_program
         return Program(language, source, language.parse(source, env), env, world)

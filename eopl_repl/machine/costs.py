@@ -1,0 +1,70 @@
+"""The work of arithmetic and of text, for `World.charge`. For small operands it is 0.
+
+A unit is about the time of passing one pair, or 32 bytes of memory.
+"""
+
+from typing import Any, TypeAlias
+
+Number: TypeAlias = Any  # an int, a Fraction or a float
+
+PAIR = 2  # to make one
+_BITS = 256  # of a number, in a unit
+_SCHOOLBOOK = 8  # units, up to which Python multiplies digit by digit
+
+
+def size(number: Number) -> int:
+    """Also the work of copying or negating it."""
+    if type(number) is int:
+        return number.bit_length() // _BITS
+    if type(number) is float:
+        return 0
+    bits: int = number.numerator.bit_length() + number.denominator.bit_length()
+    return bits // _BITS
+
+
+def of_sum(a: Number, b: Number) -> int:
+    """Also of a difference, and of a comparison."""
+    return max(size(a), size(b)) if type(a) is int is type(b) else of_ratios(a, b)
+
+
+def of_product(a: Number, b: Number) -> int:
+    if not (type(a) is int is type(b)):
+        return of_ratios(a, b)
+    m, n = size(a), size(b)
+    return m + n + _multiplying(min(m, n), max(m, n))
+
+
+def of_quotient(a: Number, b: Number) -> int:
+    """Long division, so also of a remainder."""
+    if not (type(a) is int is type(b)):
+        return of_ratios(a, b)
+    m, n = size(a), size(b)
+    return m + 2 * n * max(m - n, 0)
+
+
+def of_ratios(a: Number, b: Number) -> int:
+    """Of finding a greatest common divisor, as exact division and all work on ratios do."""
+    m, n = size(a), size(b)
+    return 4 * (m + n) + m * n
+
+
+def of_power(bits: int) -> int:
+    """Of a power with so many bits. Most of it is the last squaring."""
+    half = bits // _BITS // 2
+    return 2 * half + _multiplying(half, half)
+
+
+def of_numeral(bits: int) -> int:
+    """Of turning an integer into digits, or back."""
+    return 10 * (bits // _BITS) + 2 * of_power(bits)
+
+
+def of_text(text: str) -> int:
+    """Of making or searching it. Beyond ASCII, a character may take four bytes."""
+    return len(text) // (32 if text.isascii() else 8)
+
+
+def _multiplying(short: int, long: int) -> int:
+    if short <= _SCHOOLBOOK:
+        return short * long
+    return int(long * _SCHOOLBOOK * (short / _SCHOOLBOOK) ** 0.585)  # Karatsuba's method
