@@ -1,20 +1,12 @@
-"""A whole derivation, judged."""
+"""What the checker finds: of one derivation, and of a file of them."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.judging.first_line import how_to_begin
-from eopl_repl.checker.judging.skips import next_line
-from eopl_repl.checker.judging.steps import Checker
-from eopl_repl.checker.reading.derivation import read_derivation
-from eopl_repl.checker.reading.terms import Derivation, Failure, Quote, kind_written, nodes_of
-from eopl_repl.errors import EoplError, ParseError, count
-from eopl_repl.machine.terms import Expression
-from eopl_repl.syntax.recursion import deep_recursion
-from eopl_repl.syntax.source import Source, Span
+from eopl_repl.errors import EoplError, count, one_of
 
-_VALUE = 60  # characters of the final value that a verdict repeats
+_LISTED = 12  # stretches of rows that are named as passed over
 
 
 class Jump(NamedTuple):
@@ -23,12 +15,16 @@ class Jump(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    """Of one derivation."""
+
     problem: Mistake | EoplError | None = None
     line: int | None = None  # where the step with the problem begins
     complete: bool = False
     steps: int = 0  # that are right
     jump: Jump | None = None  # the biggest
-    ending: str = ""
+    ending: str = ""  # a sentence on where it ends
+    first: int = 0  # the line where the derivation begins
+    notes: Sequence[str] = ()  # sentences on what was assumed
 
     @property
     def valid(self) -> bool:
@@ -40,6 +36,10 @@ class Verdict(NamedTuple):
 
     @property
     def message(self) -> str:
+        return " ".join([self.finding, *self.notes])
+
+    @property
+    def finding(self) -> str:
         if self.problem:
             return self.problem.message
         counted = {0: "There is no step yet", 1: "The one step follows", 2: "Both steps follow"}
@@ -62,76 +62,59 @@ class Verdict(NamedTuple):
         }
 
 
-def judge(source: Source, checker: Checker, program: Expression | None = None) -> Verdict:
-    """`program` is the one that it has to start from."""
-    try:
-        derivation = _read(source, checker)
-    except EoplError as error:
-        return Verdict(error, error.line)
-    first, *rest = derivation.lines
-    checker.names.link(derivation.lines[-1].node, len(rest))  # it may be a value's name
-    complete = kind_written(derivation.lines[-1].node) is not None
-    above, line, jump = first, first, None
-    problem: Mistake | EoplError | None
-    try:
-        problem = checker.begin(first.node, program)
-        for line in () if problem else rest:
-            before = f"line {above.number}" if above.number < line.number else "the term before it"
-            outcome = checker.follow(line.node, before)
-            if isinstance(outcome, Mistake):
-                problem = outcome
-                break
-            if outcome > (jump.skipped if jump else 0):
-                jump = Jump(line.number, outcome)
-            above = line
-    except EoplError as error:
-        problem = error
-    if problem:
-        number = problem.line if isinstance(problem, ParseError) else line.number
-        return Verdict(problem, number, complete, checker.steps, jump)
-    return Verdict(
-        None, None, complete, checker.steps, jump, _ending(derivation, checker, complete)
-    )
+class Report(NamedTuple):
+    """Of a file, which has at least one verdict."""
+
+    verdicts: Sequence[Verdict]
+    passed: Sequence[int] = ()  # the lines with words that were passed over
+
+    @property
+    def whole(self) -> Verdict:
+        """The file as one: its first problem, all its right steps and its biggest jump."""
+        if len(self.verdicts) == 1:
+            return self.verdicts[0]._replace(notes=[*self.verdicts[0].notes, *self.notes])
+        faulty = next((one for one in self.verdicts if not one.valid), Verdict())
+        jumps = [one.jump for one in self.verdicts if one.jump]
+        return faulty._replace(
+            complete=all(one.complete for one in self.verdicts),
+            steps=sum(one.steps for one in self.verdicts),
+            jump=max(jumps, key=lambda jump: jump.skipped, default=None),
+            notes=[*faulty.notes, *self.notes],
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.passed:
+            return []
+        lines = "line" if len(self.passed) == 1 else "lines"
+        return [f"Passed over the words on {lines} {_stretches(self.passed)}."]
+
+    @property
+    def tally(self) -> str:
+        right = sum(one.valid for one in self.verdicts)
+        return f"Right: {right} of {count(len(self.verdicts), 'derivation')}."
+
+    def as_json(self) -> dict[str, object]:
+        whole = self.whole
+        found = whole.as_json()
+        if len(self.verdicts) > 1 and whole.valid:
+            each = [f"From line {one.first}: {one.message}" for one in self.verdicts]
+            found["message"] = " ".join([self.tally, *each, *self.notes])
+        return found | {
+            "passed_over": list(self.passed),
+            "derivations": [
+                {"first_line": one.first or None, **one.as_json(), "assumed": list(one.notes)}
+                for one in self.verdicts
+            ],
+        }
 
 
-def _read(source: Source, checker: Checker) -> Derivation:
-    try:
-        derivation = read_derivation(source)
-        if not derivation.lines:
-            hint = how_to_begin(checker.language)
-            raise ParseError("There is no derivation here", Span(source, 0, 0), hint)
-    except ParseError:
-        if not _is_program(source, checker):
-            raise
-        hint = how_to_begin(checker.language)
-        raise ParseError("This is a program, not a derivation", Span(source, 0, 0), hint) from None
-    for definition in derivation.definitions:
-        for node in nodes_of(definition.node):
-            if isinstance(node, Quote):
-                checker.comparer.quotes.read(node)
-    checker.names.define(derivation.definitions)
-    return derivation
-
-
-def _is_program(source: Source, checker: Checker) -> bool:
-    if Expression.evaluator in source.text:  # (value-of x rho) would read as a call
-        return False
-    with suppress(EoplError):
-        return bool(list(checker.language.parse(source)))
-    return False
-
-
-def _ending(derivation: Derivation, checker: Checker, complete: bool) -> str:
-    if complete:
-        value = " ".join(derivation.lines[-1].node.span.text.split())
-        return f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."
-    fault = next_line(checker.term, checker.run)
-    if isinstance(derivation.lines[-1].node, Failure):
-        try:
-            with deep_recursion():
-                checker.rewriter.finish(checker.term)
-        except EoplError as error:
-            fault = error
-    if isinstance(fault, EoplError):
-        return f"It ends in the program's error: {fault.summary}."
-    return "It does not reach a value yet."
+def _stretches(lines: Sequence[int]) -> str:
+    """As in 1-3, 7 and 9."""
+    known = set(lines)
+    firsts = [line for line in lines if line - 1 not in known]
+    lasts = [line for line in lines if line + 1 not in known]
+    named = [f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
+    if len(named) > _LISTED:
+        named[_LISTED:] = ["more"]
+    return one_of(named).replace(" or ", " and ")

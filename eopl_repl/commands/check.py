@@ -1,11 +1,12 @@
 """`check`: written derivations, judged step by step."""
 
-from eopl_repl.checker.judging.steps import Checker, language_of_derivations
-from eopl_repl.checker.verdict import Verdict, judge
+from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.notations import judge_file
+from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
 from eopl_repl.errors import EoplError, UsageError
-from eopl_repl.languages.program import Program
-from eopl_repl.render.verdicts import table_rows, verdict_rows
+from eopl_repl.machine.terms import Expression
+from eopl_repl.render.verdicts import report_rows, table_rows
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import Setting
 from eopl_repl.syntax.source import Source
@@ -29,36 +30,35 @@ def main(session: Session, request: Request) -> int:
     program = None
     if _PROGRAM.name in request.options:
         program = session.program(session.files.read(request.options[_PROGRAM.name]), changes)
-        language_of_derivations(program.settings)
         changes["lang"] = program.settings.lang
+    exp = program and next(iter(program.expressions), None)
     verdicts = []
     for operand in request.operands:
         name = operand if isinstance(operand, str) else operand.name
-        verdict = _verdict(session, operand, changes, program, request.options.get(MAX_SKIP.name))
-        verdicts.append((name or "-e", verdict))
+        report = _report(session, operand, changes, exp, request.options.get(MAX_SKIP.name))
+        verdicts.append((name or "-e", report.whole))
         if request.options.get(JSON.name):
-            session.output.emit_json({"file": name, **verdict.as_json()})
+            session.output.emit_json({"file": name, **report.as_json()})
     if not request.options.get(JSON.name):
         if len(verdicts) > 1:
             session.output.show_long(table_rows(verdicts, page))
-        elif isinstance(verdict.problem, EoplError):
-            session.output.complain(verdict_rows(verdict, page))
+        elif len(report.verdicts) == 1 and isinstance(report.whole.problem, EoplError):
+            session.output.complain(report_rows(report, page))
         else:
-            session.output.show(verdict_rows(verdict, page))
+            session.output.show(report_rows(report, page))
     return max(verdict.status for _, verdict in verdicts)
 
 
-def _verdict(
+def _report(
     session: Session,
     operand: str | Source,
     changes: Changes,
-    program: Program | None,
+    program: Expression | None,
     max_skip: int | None,
-) -> Verdict:
+) -> Report:
     try:
         source, settings = session.read(read_operand(operand, session), changes)
-        language_of_derivations(settings)
     except EoplError as error:
-        return Verdict(error, error.line)
-    checker = Checker(settings, session.scope(settings).env, max_skip)
-    return judge(source, checker, program and next(iter(program.expressions)))
+        return Report([Verdict(error, error.line)])
+    env = session.scope(settings).env
+    return judge_file(source, Assignment(settings, env, program, max_skip, session.last))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.verdict import Verdict
+from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows
 from eopl_repl.render.errors import error_rows, place_rows, prose_rows
@@ -12,12 +12,26 @@ from eopl_repl.syntax.rows import Page, Row, to_ascii, visible, width_of
 _HEADINGS = ("file", "verdict", "steps", "skip", "line")
 
 
-def verdict_rows(verdict: Verdict, page: Page) -> list[Row]:
+def report_rows(report: Report, page: Page) -> list[Row]:
+    if len(report.verdicts) == 1:
+        return _verdict_rows(report.whole, page)
+    rows: list[Row] = []
+    for number, verdict in enumerate(report.verdicts, 1):
+        heading = f"Derivation {number}, from line {verdict.first}"
+        rows += [[(heading, "heading")], *_verdict_rows(verdict, page), []]
+    return rows + said_rows(" ".join([report.tally, *report.notes]), page)
+
+
+def _verdict_rows(verdict: Verdict, page: Page) -> list[Row]:
     if isinstance(verdict.problem, EoplError):
-        return error_rows(verdict.problem, page)
-    if verdict.problem:
-        return mistake_rows(verdict.problem, page, f"Line {verdict.line}: ")
-    return said_rows(verdict.message, page, ("Right: ", "good"))
+        rows = error_rows(verdict.problem, page)
+    elif verdict.problem:
+        rows = mistake_rows(verdict.problem, page, f"Line {verdict.line}: ")
+    else:
+        rows = said_rows(verdict.finding, page, ("Right: ", "good"))
+    return rows + [
+        row for note in verdict.notes for row in said_rows(note, page, ("Note: ", "note"))
+    ]
 
 
 def mistake_rows(mistake: Mistake, page: Page, label: str) -> list[Row]:

@@ -1,0 +1,22 @@
+"""What a file of derivations is judged against."""
+
+from typing import NamedTuple
+
+from eopl_repl.languages import language_for
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import Environment
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Source
+
+
+class Assignment(NamedTuple):
+    settings: Settings
+    env: Environment  # where a program starts
+    program: Expression | None = None  # that each derivation has to start from
+    max_skip: int | None = None
+    last: Source | None = None  # the REPL's last program
+
+    @property
+    def language(self) -> Language:
+        return language_for(self.settings)
