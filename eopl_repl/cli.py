@@ -1,5 +1,6 @@
 """The `eopl` command."""
 
+import errno
 import io
 import os
 import re
@@ -7,15 +8,16 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from eopl_repl.commands.entries import INTERRUPTED, dispatch, entries_of, guarded, perform
+from eopl_repl.commands.entries import INTERRUPTED, dispatch, guarded, perform
 from eopl_repl.commands.help import shell_rows
 from eopl_repl.commands.options import HELP, TEXT_FLAG, Request, from_words, read_operand
+from eopl_repl.commands.piped import entries_of
 from eopl_repl.commands.table import COMMANDS
 from eopl_repl.errors import InputError, UsageError, did_you_mean
 from eopl_repl.machine.limits import rare_collections
 from eopl_repl.session.state import Session
 from eopl_repl.settings import switch
-from eopl_repl.syntax.reading import decode, piped_lines
+from eopl_repl.syntax.reading import PipedLines, decode
 from eopl_repl.syntax.source import Source
 
 _VERSION = switch("version", "print the version")
@@ -34,7 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:
-        if not (closed := isinstance(error, BrokenPipeError)):
+        closed = isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL  # on Windows
+        if not closed:
             with suppress(OSError):  # this may be the stream that failed
                 print(f"Error (input): {error.strerror}", file=sys.stderr, flush=True)
         # Python would try the broken stream again on its way out, and print a traceback.
@@ -87,7 +90,7 @@ def _command(session: Session, words: list[str]) -> int | None:
 
         session.output.say(f"eopl {version('eopl-repl')}")
     else:
-        return _repl(request)
+        return _repl(request.expanded(session.files))
     return 0
 
 
@@ -109,7 +112,7 @@ def _repl(request: Request) -> int:
 
         return interact(session, lambda: _begin(session, source, request))
     failed = _begin(session, source, request)
-    for entry in entries_of(session, piped_lines()):
+    for entry in entries_of(session, PipedLines()):
         status = perform(session, entry)
         if status == INTERRUPTED:
             return status

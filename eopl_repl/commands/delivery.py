@@ -38,7 +38,7 @@ def deliver(session: Session, request: Request, chunks: Iterable[str | bytes]) -
         return
     for chunk in chunks:
         if isinstance(chunk, str):
-            session.output.emit(chunk)
+            session.output.emit_document(chunk)
         else:
             session.output.emit_bytes(chunk)
 

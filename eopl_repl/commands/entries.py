@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 
 from eopl_repl.commands.advice import entry_hint
 from eopl_repl.commands.help import command_rows
-from eopl_repl.commands.options import HELP, Request, from_line, from_words, words_of
+from eopl_repl.commands.options import HELP, OUTPUT, Request, from_line, from_words, one_path
 from eopl_repl.commands.run import enter
 from eopl_repl.commands.table import Command, command_named
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.render.errors import error_rows, prose_rows
@@ -78,7 +79,10 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
     if request.options.get(HELP.name):
         session.output.show_long(command_rows(command, session.page(), prefix))
         return 0
-    return command.function(session, request)
+    for option in command.module.OPTIONS:
+        if option.metavar == "FILE" and option is not OUTPUT and option.name in request.options:
+            request.options[option.name] = one_path(request.options[option.name], session.files)
+    return command.function(session, request.expanded(session.files))
 
 
 def is_blank(session: Session, text: str) -> bool:
@@ -88,12 +92,20 @@ def is_blank(session: Session, text: str) -> bool:
 
 def is_complete(session: Session, text: str) -> bool:
     """False only where the text holds a program that ends early, so more lines could mend it."""
+    return not ends_early(fault_of_entry(session, text))
+
+
+def ends_early(fault: EoplError | None) -> bool:
+    return isinstance(fault, ParseError) and fault.incomplete
+
+
+def fault_of_entry(session: Session, text: str) -> EoplError | None:
+    """What keeps the program in an entry from being parsed, if it holds one."""
     try:
         source, changes = program_in(session, text)
     except EoplError:
-        return True
-    fault = None if is_blank(session, source.text) else fault_of(session, source, changes)
-    return not (isinstance(fault, ParseError) and fault.incomplete)
+        return None
+    return None if is_blank(session, source.text) else fault_of(session, source, changes)
 
 
 def program_in(session: Session, text: str) -> tuple[Source, Changes]:
@@ -122,21 +134,6 @@ def fault_of(session: Session, source: Source, changes: Changes) -> EoplError | 
     return None
 
 
-def entries_of(session: Session, lines: Iterable[str]) -> Iterator[str]:
-    """Lines gathered into entries. Perform each before taking the next: it may be a :lang."""
-    entry: list[str] = []
-    for line in lines:
-        if entry and line.startswith(":"):
-            yield "\n".join(entry)
-            entry = []
-        entry.append(line.rstrip("\r\n"))
-        if is_complete(session, "\n".join(entry)):
-            yield "\n".join(entry)
-            entry = []
-    if entry:
-        yield "\n".join(entry)
-
-
 def _perform(session: Session, text: str) -> int | None:
     try:
         return _carry_out(session, text)
@@ -162,4 +159,4 @@ def _carry_out(session: Session, text: str) -> int | None:
 def _request(session: Session, command: Command, rest: str) -> Request:
     if command.takes_program:
         return from_line(rest, command.module.OPTIONS, session)
-    return from_words(words_of(rest), command.module.OPTIONS)
+    return from_words(words_of(rest, session.files), command.module.OPTIONS)

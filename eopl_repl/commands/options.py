@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from eopl_repl.commands.words import WORD, file_named, has_brackets, plain
+from eopl_repl.commands.words import words_of as words_of
 from eopl_repl.errors import UsageError, did_you_mean
+from eopl_repl.session.files import Files
 from eopl_repl.session.state import Session
 from eopl_repl.settings import SETTINGS, Setting, switch
 from eopl_repl.syntax.source import Source
@@ -17,10 +20,11 @@ JSON = switch("json", "answer with one line of JSON for each")
 
 _SHORT = {"-o": OUTPUT.name, "-h": HELP.name}
 _OPTION = r"--[A-Za-z][\w-]*|-[oeh]"
-_WORD = re.compile(r"""\s*((?:"[^"]*"|'[^']*'|\[[^\]]*\]|\S)+)""")
 _LEADING = re.compile(rf"\s*({_OPTION})(?=[\s=]|$)")
 _TRAILING = re.compile(rf"\s({_OPTION})(?=[\s=]|$)")
 FILE_NAME = re.compile(r"[^\s()\"',;%]*\.[A-Za-z]\w*")
+# A bare name is a variable, even where a file is called the same.
+_LIKE_A_PATH = re.compile(r".*[\w)\]*?][./\\].*|[.~]*/[\w*].*|\w.* .*")
 
 
 class Request(NamedTuple):
@@ -28,10 +32,20 @@ class Request(NamedTuple):
     changes: dict[str, object]  # to the settings, for this command only
     operands: list[str | Source]  # paths, and programs given as text
 
+    def expanded(self, files: Files) -> "Request":
+        """With the files that each wildcard stands for, since cmd and the REPL leave it to us."""
+        operands: list[str | Source] = []
+        for operand in self.operands:
+            is_path = isinstance(operand, str)
+            operands += (files.matching(str(operand)) if is_path else []) or [operand]
+        return self._replace(operands=operands)
+
     def source(self, session: Session) -> Source:
         """The one program to work on: the one given, or else the last one entered."""
         if len(self.operands) > 1:
             hint = f"Give a program as a file, or in quotes after {TEXT_FLAG}."
+            if all(isinstance(one, str) and session.files.exists(one) for one in self.operands):
+                hint = "Give one file at a time."
             raise UsageError(f"Expected one program, but found {len(self.operands)}", hint=hint)
         if self.operands:
             session.last = read_operand(self.operands[0], session)
@@ -52,6 +66,15 @@ class Request(NamedTuple):
 
 def read_operand(operand: str | Source, session: Session) -> Source:
     return operand if isinstance(operand, Source) else session.files.read(operand)
+
+
+def one_path(pattern: str, files: Files) -> str:
+    """Where there is room for one file only."""
+    first, *others = files.matching(pattern) or [pattern]
+    if others:
+        summary = f"Expected one file, but {pattern} matches {1 + len(others)}"
+        raise UsageError(summary, hint=f"Give one at a time, such as {first}.")
+    return first
 
 
 def flag_of(option: Setting) -> str:
@@ -95,34 +118,34 @@ def from_line(line: str, own: Sequence[Setting], session: Session) -> Request:
             line = line[found.end() :]
             break
         for _ in range(1 + (takes_value and not line.startswith("=", found.end()))):
-            if word := _WORD.match(line):
-                words.append(_unquoted(word[1]))
+            if word := WORD.match(line):
+                words.append(plain(word[1]))
                 line = line[word.end() :]
-    for found in _TRAILING.finditer(line):
-        if not re.search(r"[()\n]", line[found.start(1) :].rstrip()):
-            line, words = line[: found.start()], words + words_of(line[found.start() :])
+    last_line = line.rstrip().rfind("\n")
+    for found in _TRAILING.finditer(line, max(last_line, 0)):
+        if not has_brackets(rest := line[found.start() :]):
+            line, words = line[: found.start()], words + words_of(rest, session.files)
             break
     request = from_words(words, own)
     if text := line.strip():
-        path = _unquoted(text)
-        request.operands.append(path if _is_file(path, session) else Source(text))
+        request.operands.extend(_paths_in(text, session.files) or [Source(text)])
     return request
 
 
-def words_of(line: str) -> list[str]:
-    """Split as a shell would, but a backslash is a plain character, as Windows paths need."""
-    return [_unquoted(word) for word in _WORD.findall(line)]
-
-
-def _is_file(path: str, session: Session) -> bool:
-    """A bare name is a variable, even where a file is called the same."""
-    if FILE_NAME.fullmatch(path):
-        return True
-    return bool(re.fullmatch(r".*\w[./\\].*|[.~]*/\w.*", path)) and session.files.exists(path)
-
-
-def _unquoted(word: str) -> str:
-    return word[1:-1] if len(word) > 1 and word[0] == word[-1] and word[0] in "\"'" else word
+def _paths_in(text: str, files: Files) -> list[str]:
+    """There are none where the text is a program."""
+    if "\n" in text:
+        return []
+    if (path := file_named(text, files)) and _LIKE_A_PATH.fullmatch(path):
+        return [path]
+    if FILE_NAME.fullmatch(plain(text)):
+        return [plain(text)]
+    if not re.search(r"\.[A-Za-z]\w*[\"']?$", text):
+        return []
+    paths = words_of(text, files)
+    if len(paths) == 1 and re.fullmatch(r"[\w ./\\:~-]+(?: ?\(\d+\))?\.\w+", paths[0]):
+        return paths if text[0] not in "\"'" or "(" in text else []  # missing, but surely a file
+    return paths if all(FILE_NAME.fullmatch(p) or files.matching(p) for p in paths) else []
 
 
 def _value_for(flag: str, rest: Iterator[str]) -> str:

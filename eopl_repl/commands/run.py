@@ -1,6 +1,7 @@
 """`run`, `:load`, and a program entered at the prompt."""
 
-from eopl_repl.commands.options import JSON, Request, from_words, read_operand, words_of
+from eopl_repl.commands.options import JSON, Request, from_words, one_path, read_operand
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.render.errors import error_rows
 from eopl_repl.session.state import Changes, Session
@@ -29,11 +30,11 @@ def enter(session: Session, source: Source, changes: Changes | None = None) -> N
 
 
 def load(session: Session, text: str) -> None:
-    request = from_words(words_of(text), ())
+    request = from_words(words_of(text, session.files), ())
     path = " ".join([word for word in request.operands if isinstance(word, str)])
     if path in ("", "-"):
         raise UsageError(":load needs a file")
-    enter(session, session.files.read(path), request.changes)
+    enter(session, session.files.read(one_path(path, session.files)), request.changes)
 
 
 def _show_values(session: Session, source: Source, changes: Changes) -> None:

@@ -84,8 +84,7 @@ def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> 
     if form == "html":
         from eopl_repl.render.html import html_page
 
-        page = html_page(run, max_lines)
-        return [page.encode("ascii", "xmlcharrefreplace").decode() if escaped else page]
+        return [html_page(run, max_lines)]
     return (json_text(record, escaped=escaped) for record in _records(run, max_lines))
 
 

@@ -64,6 +64,13 @@ class Output:
         else:
             self.results.write(text)
 
+    def emit_document(self, text: str) -> None:
+        """Text for another program. In a redirect it is UTF-8, whatever the code page."""
+        if self.is_terminal or not hasattr(self.results, "buffer"):
+            self.emit(text)
+        else:
+            self.emit_bytes(text.encode(errors="backslashreplace"))
+
     def emit_bytes(self, data: bytes) -> None:
         if self.is_terminal or not hasattr(self.results, "buffer"):
             raise UsageError("This format is not text", hint="Save it with -o FILE.")

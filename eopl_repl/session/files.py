@@ -26,6 +26,20 @@ class Files:
     def exists(self, path: str) -> bool:
         return os.path.exists(os.path.expanduser(path))
 
+    def matching(self, pattern: str) -> list[str]:
+        """The path itself if it exists, or else those that fit its wildcards, in order."""
+        if self.exists(pattern):
+            return [pattern]
+        if "\0" in pattern or not any(mark in pattern for mark in "*?["):
+            return []
+        # To cmd a bracket is part of the name, and to other shells it begins a set.
+        return sorted(self._glob(pattern.replace("[", "[[]")) or self._glob(pattern))
+
+    def _glob(self, pattern: str) -> list[str]:
+        from glob import glob
+
+        return glob(os.path.expanduser(pattern))
+
     def is_same(self, one: str, other: str) -> bool:
         paths = [os.path.expanduser(path) for path in (one, other)]
         return self.exists(one) and self.exists(other) and os.path.samefile(*paths)

@@ -1,11 +1,15 @@
 """The one reader of files: bytes to a source."""
 
 import codecs
+import io
 import os
 import re
 import sys
+from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any, cast
 
 from eopl_repl.errors import InputError, LimitError, did_you_mean
 from eopl_repl.syntax.source import LINE_END, MAX_SIZE, Source
@@ -53,15 +57,43 @@ def read_source(path: str | Path, limit: int = MAX_SIZE) -> Source:
     return source
 
 
-def piped_lines() -> Iterator[str]:
-    """Standard input, each line as soon as it comes."""
-    most = _WIDEST * (MAX_SIZE + 1)
-    while data := sys.stdin.buffer.readline(most + 1):
-        if b"\0" in data:  # UTF-16, as PowerShell writes it, cannot be split into lines as bytes
-            data += sys.stdin.buffer.read(most + 1)
-        if len(data) > most:
-            raise _too_long(None, MAX_SIZE)
-        yield from LINE_END.split(decode(data, None).text.removesuffix("\n").removesuffix("\r"))
+class PipedLines:
+    """Standard input, each line as soon as it comes. The rest stays there for a `:check -`."""
+
+    _MOST = _WIDEST * (MAX_SIZE + 1)
+
+    def __init__(self) -> None:
+        given: Any = cast(io.TextIOWrapper, sys.stdin).detach()
+        raw = given.detach() if isinstance(given, io.BufferedReader) else given
+        self._stream = io.BufferedReader(raw, MAX_SIZE)  # the usual buffer shows too little ahead
+        sys.stdin = io.TextIOWrapper(self._stream)
+        self._decoded: deque[str] = deque()
+
+    def __iter__(self) -> Iterator[str]:
+        while data := self._stream.readline(self._MOST + 1):
+            if b"\0" in data:  # UTF-16, as PowerShell writes it, cannot be split as bytes
+                data += self._stream.read(self._MOST + 1)
+            if len(data) > self._MOST:
+                raise _too_long(None, MAX_SIZE)
+            self._decoded += _lines_in(data)
+            while self._decoded:
+                yield self._decoded.popleft()
+
+    def ahead(self) -> Iterator[str]:
+        """The next lines, as far as they have arrived, without taking them."""
+        if self._decoded:
+            yield from self._decoded
+            return
+        with suppress(InputError):  # it is reported when that line is taken
+            for data in io.BytesIO(self._stream.peek()):
+                if data.endswith(b"\n") and b"\0" not in data:
+                    yield from _lines_in(data)
+                else:
+                    return
+
+
+def _lines_in(data: bytes) -> list[str]:
+    return LINE_END.split(decode(data, None).text.removesuffix("\n").removesuffix("\r"))
 
 
 def decode(data: bytes, name: str | None) -> Source:

@@ -5,8 +5,9 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from eopl_repl.commands.entries import command_of
-from eopl_repl.commands.options import from_words, words_of
+from eopl_repl.commands.entries import command_of, program_in
+from eopl_repl.commands.options import from_words
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, InputError, UsageError
 from eopl_repl.machine.limits import too_long
 from eopl_repl.render.errors import prose_rows
@@ -31,6 +32,7 @@ from eopl_repl.transcripts.replay import REPLAY_STEPS, Replayer
 _FORCE = switch("force", "overwrite another file")
 _UNSAVED = ("save", "quit")
 _LITERAL = r';[^\n]*|#\\(?:(?P<space>[ \t]+(?![^\r\n]))|.)|"(?:\\.|[^"\\])*+"'
+_SEPARATOR = re.compile(r"\\(?=[\w*?.])")  # not an escape, as in hw\ 1.scm
 
 _STOPPED = "it was stopped by Ctrl-C"
 _TOO_BIG = "it runs too long for a replay"
@@ -103,7 +105,7 @@ class _Draft:
 
     def _add(self, index: int) -> bool:
         logged = self.session.log[index]
-        text = "\n".join(lines_of(logged.text.rstrip().replace("\0", "\\x0;")))
+        text = "\n".join(lines_of(self._with_slashes(index).rstrip().replace("\0", "\\x0;")))
         reason = self._why_not_run(index)
         self.lines.append("")
         self._copy_files(index)
@@ -125,6 +127,22 @@ class _Draft:
             self.lines += output_lines(line.text for line in printed or [])
         return True
 
+    def _with_slashes(self, index: int) -> str:
+        """An entry with / in its paths, which every system reads."""
+        text = self.session.log[index].text
+        if "\\" not in text:
+            return text
+        for entry, path, _ in self.session.files_used:
+            if entry == index:
+                for spelling in (path.replace("\\", "\\\\"), path):  # the first is in a string
+                    text = text.replace(spelling, _slashed(path))
+        with suppress(EoplError):
+            if command_of(text):  # wildcards and -o name no file that was read
+                program = program_in(self.replayer, text)[0].text.strip()
+                around = text.partition(program)[::2] if program else (text,)
+                text = program.join([_SEPARATOR.sub("/", part) for part in around])
+        return text
+
     def _why_not_run(self, index: int) -> str | None:
         logged = self.session.log[index]
         command = command_of(logged.text)
@@ -145,6 +163,7 @@ class _Draft:
         for entry, path, text in self.session.files_used:
             if entry != index or text is None or (command and command.name == "replay"):
                 continue
+            path = _slashed(path)
             kept = "\n".join(lines_of(text.rstrip()))
             with suppress(EoplError):
                 if files.read(path, MAX_TRANSCRIPT).text in (text, kept):
@@ -171,6 +190,10 @@ class _Draft:
         self.lines[at:at] = [f"# {line}" for line in wrapped(f"The results below {warning}", 78)]
         self.notes.append(f"Results from line {at + 1} on {warning}")
         self._warned = True
+
+
+def _slashed(path: str) -> str:
+    return path.replace("\\", "/")
 
 
 def _state(session: Session) -> object:
