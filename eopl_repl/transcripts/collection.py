@@ -11,9 +11,10 @@ from eopl_repl.render.errors import error_rows
 from eopl_repl.settings import PLAIN_WIDTH
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.syntax.rows import Page, Row, plain
+from eopl_repl.transcripts import REWORDED
 from eopl_repl.transcripts.format import MAX_TRANSCRIPT, parse
 from eopl_repl.transcripts.replay import mismatches, step_limit
-from eopl_repl.transcripts.report import mismatch_rows
+from eopl_repl.transcripts.report import mismatch_rows, reworded_line
 
 _MARKUP = {"bad": "red", "good": "green", "heading": "bold"}
 
@@ -40,9 +41,12 @@ class TranscriptItem(pytest.Item):
         here = Path.cwd()
         path = os.path.relpath(self.path) if self.path.is_relative_to(here) else self.path
         transcript = parse(read_source(path, MAX_TRANSCRIPT))
-        return [
-            row for one in mismatches(transcript, most) for row in mismatch_rows(transcript, one)
-        ]
+        found = list(mismatches(transcript, most))
+        failed = [one for one in found if self.config.getini("eopl_exact") or not one.wording_only]
+        if reworded := len(found) - len(failed):
+            line = reworded_line(transcript, reworded, "eopl replay --update")
+            self.user_properties.append((REWORDED, line))
+        return [row for one in failed for row in mismatch_rows(transcript, one)]
 
     def _coloured(self, row: Row) -> str:
         colour = _MARKUP.get(row[0][1]) if len(row) == 1 else None

@@ -13,10 +13,11 @@ from eopl_repl.transcripts import ENDING
 from eopl_repl.transcripts.format import MAX_TRANSCRIPT, parse, with_outputs
 from eopl_repl.transcripts.play import play
 from eopl_repl.transcripts.replay import REPLAY_STEPS, mismatches, step_limit
-from eopl_repl.transcripts.report import mismatch_rows
+from eopl_repl.transcripts.report import mismatch_rows, reworded_line
 
 OPTIONS = (
     switch("update", "rewrite the outputs that changed, and keep the rest"),
+    switch("exact", "fail on our own wording too: hints, reasons, notes and listings"),
     switch("play", "show one entry at each key press, for a lecture"),
     Setting("max-steps", f"rewrites for each program, in place of {REPLAY_STEPS}; 0: no limit"),
 )
@@ -27,7 +28,6 @@ _MANY = 5  # files, for a progress bar
 def main(session: Session, request: Request) -> int:
     _check_usage(request)
     most = step_limit(request.options.get("max-steps"))
-    update = bool(request.options.get("update"))
     paths = list(dict.fromkeys(path for one in request.operands for path in _found(str(one))))
     if request.options.get("play"):
         play(session, [parse(session.files.read(path, MAX_TRANSCRIPT)) for path in paths], most)
@@ -38,7 +38,7 @@ def main(session: Session, request: Request) -> int:
         for done, path in enumerate(paths):
             progress.show(done)
             try:
-                statuses.append(_replay(session, path, most, update, progress))
+                statuses.append(_replay(session, path, most, request, progress))
             except EoplError as error:
                 progress.clear()
                 statuses.append(report(session, error))
@@ -50,15 +50,20 @@ def main(session: Session, request: Request) -> int:
     return max(statuses)
 
 
-def _replay(session: Session, path: str, most: int, update: bool, progress: "_Progress") -> int:
+def _replay(session: Session, path: str, most: int, request: Request, progress: "_Progress") -> int:
+    update, exact = (request.options.get(name) for name in ("update", "exact"))
     transcript = parse(session.files.read(path, MAX_TRANSCRIPT))
     found = []
     for mismatch in mismatches(transcript, most):
         progress.clear()
-        session.output.show(mismatch_rows(transcript, mismatch, session.page().width))
+        if exact or update or not mismatch.wording_only:
+            session.output.show(mismatch_rows(transcript, mismatch, session.page().width))
         found.append(mismatch)
     if not update:
-        return int(bool(found))
+        reworded = 0 if exact else sum(one.wording_only for one in found)
+        if reworded:
+            session.output.say(reworded_line(transcript, reworded), "note")
+        return int(len(found) > reworded)
     if changed := [(one.entry, one.actual) for one in found if not one.slip]:
         session.files.write(path, [with_outputs(transcript, changed)])
         session.output.say(f"Updated {count(len(changed), 'output')} in {path}", "note")

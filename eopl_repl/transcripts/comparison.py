@@ -6,10 +6,9 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from eopl_repl.transcripts.recording import Printed
-from eopl_repl.transcripts.tokens import STRING, tokens
+from eopl_repl.transcripts.tokens import BEFORE_REASON, tokens
 from eopl_repl.transcripts.trees import content_of
 
-_BEFORE_REASON = re.compile(rf"(?:{STRING}|[^;]|(?<=\S);)*+")
 _OUTPUT = re.compile(r"\s*;\s*output:\s?(.*)")
 _AFTER_TREE = ("Error (", "? ")  # prose, which wraps as no statement does
 
@@ -53,7 +52,7 @@ def _parts(lines: Sequence[str]) -> _Parts:
     for line in lines:
         if printed := _OUTPUT.match(line):
             parts.output.append(printed[1])
-        elif term := _BEFORE_REASON.match(line):
+        elif term := BEFORE_REASON.match(line):
             parts.terms.append(term[0])
             parts.reasons.append(line[term.end() :])
     return parts

@@ -1,19 +1,35 @@
-"""The pytest plugin. Every project's test run loads it, so the rest is imported on demand."""
+"""The pytest plugin. Every project's test run loads it, under whatever pytest that has.
+
+So it asks little of pytest as it loads, and imports the rest on demand.
+"""
+
+from __future__ import annotations
 
 from pathlib import Path
 
 import pytest
 
-from eopl_repl.transcripts import ENDING
+from eopl_repl.transcripts import ENDING, REWORDED
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addini("eopl_max_steps", "steps for each program in a transcript; 0: no limit")
+    parser.addini("eopl_exact", "a transcript fails on eopl's wording too", "bool", default=False)
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-    if file_path.suffix != ENDING or file_path.name.startswith("."):
-        return None
-    from eopl_repl.transcripts.collection import TranscriptFile
+# Before 7, pytest refuses to start if a hook asks for `file_path`.
+if hasattr(pytest, "version_tuple"):
 
-    return TranscriptFile.from_parent(parent, path=file_path)
+    def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
+        if file_path.suffix != ENDING or file_path.name.startswith("."):
+            return None
+        from eopl_repl.transcripts.collection import TranscriptFile
+
+        return TranscriptFile.from_parent(parent, path=file_path)
+
+
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+    for report in terminalreporter.stats.get("passed", ()):
+        for name, line in getattr(report, "user_properties", ()):
+            if name == REWORDED:
+                terminalreporter.write_line(line)

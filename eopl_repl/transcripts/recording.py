@@ -18,6 +18,7 @@ _PLAIN = Page(PLAIN_WIDTH)
 class Printed(NamedTuple):
     row: Row
     laid_out: bool  # by us, to fit a page. A value or a program's own output is not.
+    is_record: bool = False  # it is our JSON, not text that a program printed
 
     @property
     def text(self) -> str:
@@ -64,6 +65,13 @@ class Recorder(Output):
     def emit(self, text: str) -> None:
         self._count(text)
         self._emitted.append(text)
+
+    def emit_json(self, data: object, indent: int | None = None) -> None:
+        self.end_line()
+        start = len(self._printed)
+        super().emit_json(data, indent)
+        self.end_line()
+        self._printed[start:] = [line._replace(is_record=True) for line in self._printed[start:]]
 
     def end_line(self) -> None:
         if text := "".join(self._emitted):

@@ -18,7 +18,8 @@ from eopl_repl.transcripts.comparison import agrees
 from eopl_repl.transcripts.confinement import ConfinedFiles
 from eopl_repl.transcripts.format import Entry, Transcript
 from eopl_repl.transcripts.recording import Printed, Recorder
-from eopl_repl.transcripts.slips import slip_in
+from eopl_repl.transcripts.slips import hides_entry, slip_in
+from eopl_repl.transcripts.wording import only_reworded
 
 REPLAY_STEPS = 2_000_000  # for each program, unless the person who replays says otherwise
 
@@ -29,6 +30,7 @@ class Mismatch(NamedTuple):
     entry: Entry
     actual: list[str]
     slip: str | None  # a hint, where the recorded output holds a line that may be no output
+    wording_only: bool
 
 
 class Replayer(Session):
@@ -112,7 +114,8 @@ def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mis
         if printed is not None and not agrees(entry.output, printed):
             actual = [line.text for line in printed]
             slip = slip_in(entry, actual, unfinished=not is_complete(replayer, entry.text))
-            yield Mismatch(entry, actual, slip)
+            reworded = only_reworded(entry.text, entry.output, printed)
+            yield Mismatch(entry, actual, slip, reworded and not hides_entry(entry, actual))
     if not replayer.log:
         name = transcript.source.name or "The input"
         raise InputError(f"{name} has no entry that can be replayed")

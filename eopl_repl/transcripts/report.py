@@ -5,6 +5,7 @@ from difflib import SequenceMatcher
 from itertools import islice, takewhile
 from operator import eq
 
+from eopl_repl.errors import count
 from eopl_repl.settings import PLAIN_WIDTH
 from eopl_repl.syntax.rows import Row, paragraph, visible
 from eopl_repl.transcripts.format import Transcript, printable
@@ -21,14 +22,20 @@ def mismatch_rows(
 ) -> list[Row]:
     entry = mismatch.entry
     place = f"{visible(transcript.source.name or '-')}:{entry.start + 1}"
+    what = "wording" if mismatch.wording_only else "output"
     legend: Row = [("- recorded", "bad"), (", ", ""), ("+ now", "good")]
     return [
-        [(place, "heading"), (": the output differs (", ""), *legend, (")", "")],
+        [(place, "heading"), (f": the {what} differs (", ""), *legend, (")", "")],
         *([(f"  {printable(line)}", "heading")] for line in entry.typed),
         *diff_rows(entry.output, mismatch.actual),
         *(paragraph(mismatch.slip, width, label=("Hint: ", "hint")) if mismatch.slip else []),
         [],
     ]
+
+
+def reworded_line(transcript: Transcript, outputs: int, update: str = "--update") -> str:
+    name = visible(transcript.source.name or "-")
+    return f"{name}: only wording differs, in {count(outputs, 'output')}; {update} refreshes it"
 
 
 def diff_rows(old: Sequence[str], new: Sequence[str]) -> list[Row]:

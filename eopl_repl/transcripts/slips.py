@@ -26,6 +26,11 @@ def slip_in(entry: Entry, actual: Sequence[str], unfinished: bool) -> str | None
     return None
 
 
+def hides_entry(entry: Entry, actual: Sequence[str]) -> bool:
+    """A mistyped entry is never run, so it must not pass for a listing's old wording."""
+    return any(_ENTRY.match(line) for _, line, _ in _lost(entry, actual))
+
+
 def _lost(entry: Entry, actual: Sequence[str]) -> Iterator[tuple[int, str, bool]]:
     """The recorded lines that are not printed now."""
     printed = set(actual)

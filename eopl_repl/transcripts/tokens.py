@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 STRING = r'#\\.|"(?:\\.|[^"\\])*+"'  # or a character, which may be a quote
+BEFORE_REASON = re.compile(rf"(?:{STRING}|[^;]|(?<=\S);)*+")
 
 _APART = "][(){}⌈⌉⌊⌋,=|';\u2500-\u257f"  # the last are for drawing boxes
 _CARETS = r"\| *\^+"  # their distance from the margin says where the fault is
@@ -11,7 +12,7 @@ _TOKEN = re.compile(rf"{STRING}|{_CARETS}|<<|>>|[{_APART}]|(?:(?!<<|>>)[^{_APART
 _STROKE = re.compile(r"([─═╌])\1+")
 
 
-def tokens(lines: Iterable[str]) -> list[str]:
-    """Without `;`, since a reason that wraps gets another."""
+def tokens(lines: Iterable[str], semicolons: bool = False) -> list[str]:
+    """Without `;` unless asked, since a reason that wraps gets another."""
     text = _STROKE.sub(r"\1", " ".join([line.strip() for line in lines]))
-    return [token for token in _TOKEN.findall(text) if token != ";"]
+    return [token for token in _TOKEN.findall(text) if semicolons or token != ";"]

@@ -1,0 +1,93 @@
+"""Errors and verdicts, read back from their text. The labels and the rows of a place are fixed."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from eopl_repl.errors import UserError
+
+ERROR = re.compile(r"Error(?: \(([\w-]+)\))?:(?: |$)")
+VERDICT = re.compile(r"(?:Right(?!: \d+ of )|Line \d+):(?: |$)")
+
+_PLACE = re.compile(r"  \S.*:\d+:\d+$|  \d+ \|(?: |$)| +\| *\^+$")
+_HINT = "Hint:"
+
+# Parts of a verdict that only its sentences state. Each counts wherever both texts state it.
+_CLAIMS = [
+    re.compile(pattern)
+    for pattern in (
+        r"\b(does not follow|is right, but skips)\b",
+        r"\b(reaches (?:the|a) value|does not reach a value|ends in the program's error)\b",
+        r"\breaches the value (.+?)\.(?: |$)",
+        r"\b(no step yet|The one step|Both steps|All [\d,]+ steps)\b",
+        r"\bjump is to line (\d+)",
+        r"\bskips (a|[\d,]+) line",
+        r"\bRight: (\d+ of \d+)",
+    )
+]
+
+
+class Finding(NamedTuple):
+    facts: tuple[str, ...]  # its label, its place, and a `user` error's text
+    working: list[str]  # the lines of a chain that explain a verdict
+    prose: list[str]
+    end: int  # the index of the first line after it
+
+
+def error_at(lines: Sequence[str], start: int) -> Finding | None:
+    label = ERROR.match(lines[start])
+    if label is None:
+        return None
+    said, place, end = _opening(lines, start)
+    while end < len(lines) and lines[end].startswith(_HINT):
+        end = hanging_end(lines, end)
+    text = " ".join([line.strip() for line in said if line]) if label[1] == UserError.kind else ""
+    return Finding((label[0].strip(), text, *place), [], [], end)
+
+
+def verdict_at(lines: Sequence[str], start: int) -> Finding | None:
+    """All up to the next verdict or error explains this one."""
+    label = VERDICT.match(lines[start])
+    if label is None:
+        return None
+    said, place, body = _opening(lines, start)
+    end = body
+    while end < len(lines) and not (VERDICT.match(lines[end]) or ERROR.match(lines[end])):
+        end += 1
+    return Finding((label[0].strip(), *place), _chain_in(lines[body:end]), said, end)
+
+
+def same_claims(old: Sequence[str], new: Sequence[str]) -> bool:
+    texts = [" ".join(" ".join(prose).split()) for prose in (old, new)]
+    stated = ([claim.findall(text) for text in texts] for claim in _CLAIMS)
+    return all(then == now for then, now in stated if len(then) == len(now))
+
+
+def hanging_end(lines: Sequence[str], start: int) -> int:
+    """Where the rows that hang from a label end."""
+    end = start + 1
+    for index in range(end, len(lines)):
+        if lines[index][:1].strip() or _PLACE.match(lines[index]):
+            break
+        end = index + 1 if lines[index] else end
+    return end
+
+
+def _opening(lines: Sequence[str], start: int) -> tuple[list[str], list[str], int]:
+    """The first paragraph, the rows of its place, and where they end."""
+    end = middle = hanging_end(lines, start)
+    while end < len(lines) and _PLACE.match(lines[end]):
+        end += 1
+    return list(lines[start:middle]), [line.strip() for line in lines[middle:end]], end
+
+
+def _chain_in(lines: Sequence[str]) -> list[str]:
+    first = next((n for n, line in enumerate(lines) if line.startswith("= ")), None)
+    if first is None:
+        return []
+    start = end = first
+    while start and lines[start - 1].startswith(" "):
+        start -= 1
+    while end < len(lines) and lines[end].startswith((" ", "= ")):
+        end += 1
+    return list(lines[start:end])

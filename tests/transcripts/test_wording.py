@@ -1,0 +1,153 @@
+"""frozen/ holds what commit c20e213 saved. Never refresh it: mend the product instead."""
+
+import hashlib
+from pathlib import Path
+
+import pytest
+
+from eopl_repl.syntax.reading import read_source
+from eopl_repl.transcripts.format import parse
+from eopl_repl.transcripts.replay import REPLAY_STEPS, replayer_for
+from eopl_repl.transcripts.wording import only_reworded
+
+FROZEN = Path(__file__).parent / "frozen"
+DIGESTS = {"prose.eopl": "d23e1f1929208eb4ac5e8a0057642683fbdb65b3627e003006076550f488925a"}
+
+
+@pytest.fixture(scope="module")
+def answers():
+    """Each frozen entry, its stored output, and what it prints now."""
+    found = []
+    for name in DIGESTS:
+        transcript = parse(read_source(FROZEN / name))
+        replayer = replayer_for(transcript, REPLAY_STEPS)
+        found += [(one.text, one.output, replayer.answer_to(one)) for one in transcript.entries]
+    return found
+
+
+def passes_with(answers, begun, old, new):
+    entry, stored, fresh = next(
+        one for one in answers if one[0].startswith(begun) and old in "\n".join(one[1])
+    )
+    text = "\n".join(stored).replace(old, new, 1).rstrip()
+    return only_reworded(entry, text.split("\n") if text else [], fresh)
+
+
+@pytest.mark.parametrize("name", DIGESTS)
+def test_what_the_first_release_saved_is_untouched_and_still_passes(eopl, name):
+    text = (FROZEN / name).read_text(encoding="utf-8")
+    assert hashlib.sha256(text.encode()).hexdigest() == DIGESTS[name]
+    status, out, _ = eopl("replay", FROZEN / name)
+    assert status == 0, out
+
+
+@pytest.mark.parametrize(
+    ("entry", "old", "new"),
+    [
+        (":help", "print the derivation", "show it\n  :old   a command that is gone"),
+        (":trace --help", "Options", "Flags"),
+        (":lang", "    let      the book's LET, exactly\n", ""),
+        (":set", "seed 0 ", "luck 0 "),
+        (":rules diff", "<<-(a,b)>>", "<<-(exp1,exp2)>>"),
+        ("let x = 5", "No binding for y", "y is not bound,\n                 here or anywhere"),
+        ("let x = 5", "  ^", "  ^\nHint: Did you mean x,\n      or v?"),
+        ("let count", "\nHint: Did you mean count?", ""),
+        ("(lenght", "length?", "list?"),
+        (":tarce", "There is no command", "Unknown command"),
+        (":reset", "All bindings are forgotten.", "Done.\nNothing is bound\nany more."),
+        (":reset", "All bindings are forgotten. The settings stay.", ""),
+        (":lang scheme", "The language is now scheme.", "switched to scheme"),
+        (":load hello", "The language is now scheme.", "Switched to scheme"),
+        (":load hello", "The language is now scheme.\n", ""),
+        (":trace -o", "Wrote", "Saved as"),
+        (":env", "Nothing is defined yet.", "No names so far."),
+        (":parse (lambda", "binds nothing. For the", "binds nothing.\nTo have the"),
+        (":parse -", "(diff-exp", "This note has\nsince been dropped.\n(diff-exp"),
+        (":trace let f", "  ; let", '\n   ; the rule "let\n   ; = binds (f'),
+        (":trace let f", "\n" + " " * 50 + "; if", "  ; choose"),
+        (":trace let f", "; const", ""),
+        (":trace --max-lines", "20 lines left out", "there is more\n       ; than this"),
+        (":trace --view tree", "? stands for a value that was never reached.", "? is unknown."),
+        (":trace --view tree", "; at first", "; when it was made"),
+        (":trace --view calls", "  ; tail call", "\n  ; in its place"),
+        (":trace --view calls", "│ (f 0)", "│ (f 0)\n│   ; a call"),
+        (":trace --view calls", "None of the program's", "Not one of its"),
+        (":trace (begin", "Grand Evaluator: display prints it", "it prints"),
+        (":diagram let", "value: 0", "value: 0\nDead frames are dashed."),
+        (":check right.txt", "Both steps follow.", "Every step is sound."),
+        (":check short", "line.", "line.\nNote: ρ is taken for\n      the initial one."),
+        (":check wrong", "This does not follow from", "You cannot get here from"),
+        (":check wrong", "Expected ⌈7⌉ here. The rule", "It is ⌈7⌉,\n(as shown) since"),
+        (":check right.txt w", "Check a file alone", "Give one file"),
+        (":run --json", "No binding for y", "y is unbound"),
+        (":run --json", ' "output": "",', ""),
+        (":trace --format jsonl", '["diff"]', '["a difference", "so subtract"]'),
+        (":check --json", "Both steps follow", "Fine"),
+        (":diagram --format json", "No binding for q", "Who is q?"),
+    ],
+)
+def test_other_wording_passes(answers, entry, old, new):
+    assert passes_with(answers, entry, old, new)
+
+
+@pytest.mark.parametrize(
+    ("entry", "old", "new"),
+    [
+        (":help", "  :run", "Error: no\n  :run"),
+        (":set detail most", "Error: detail is lecture or full, not most", ""),
+        ("let x = 5", "(unbound)", "(type)"),
+        ("let x = 5", "  ^", "^"),
+        ("let x = 5", "  1 |", "  2 |"),
+        ("let x = 5", "Error", "5\nError"),
+        ("let x = 5", "Error", "It printed this.\nError"),
+        ("let x = 5", "Error", "\nError"),
+        ("let count", "count?", "count?\n4"),
+        (":load bad", "bad.let:2", "worse.let:2"),
+        ("(begin (display", "Hint: mine", "Hint: yours"),
+        ("(begin (display", "Hint: mine\n", ""),
+        ("(begin (display", "; also mine", "; also yours"),
+        ("(begin (display", "; also mine", "; also mine\n; and more"),
+        ("(begin (display", "; also mine", "; also mine\nHint: and more"),
+        ('(display "The', "says", "said"),
+        ('(display "{', "mine", "yours"),
+        ("(define c", "", "It printed this."),
+        (":load hello", "Hello from a file.", "Hello from afar."),
+        (":load hello", "Hello", "It printed this.\nHello"),
+        ('(error "Balance', "too low", "too high"),
+        ('(error "Balance', "too low", "too  low"),
+        ('(error "First', "second line", "other line"),
+        (":run --json (error", "too low", "too high"),
+        (":let", "⌈4⌉", "⌈5⌉"),
+        (":env", "c = 1", "c = 1\nd = 2"),
+        (":trace let f", "(zero? 0)", "(zero? 1)"),
+        (":trace let f", "\n    where ρ2 = [x=⌈1⌉]ρ0", ""),
+        (":trace let f", "[x=⌈1⌉]ρ0", "[x=⌈1⌉]ρ0\n    store σ1 = [0=⌈4⌉]σ0"),
+        (":trace let f", "= ⌈10⌉ ", "; = ⌈10⌉ "),
+        (":trace (begin", '"a ; b"', '"a ; c"'),
+        (":trace (begin", "output: a ; b", "output: a ; c"),
+        (":trace (begin", "\n    ; output: a ; b", ""),
+        (":trace --view calls", "│ │     ; output: 0", "│ │     ; output: 9"),
+        (":trace --view calls", "│ = 0", "= 0"),
+        (":trace --view tree", "─ diff", "─ if"),
+        (":trace --view tree", "output: hi", "output: ho"),
+        (":diagram let", "ρ1 ╌┐ dead", "ρ1 ╌┐ live"),
+        (":diagram let", "call of P1", "call of P2"),
+        (":diagram let", "x: 1 ", "x: 2 "),
+        (":diagram --format json --f", "as bound", "rebound"),
+        (":diagram --format json let", '"v": {"value": "5"}, ', ""),
+        (":check right.txt", "Right:", "Line 3:"),
+        (":check right.txt", "value ⌈7⌉", "value ⌈8⌉"),
+        (":check short", "does not reach a value yet", "reaches the value ⌈7⌉"),
+        (":check wrong", "Line 3", "Line 2"),
+        (":check wrong", "= ⌈7⌉ ", "= ⌈6⌉ "),
+        (":check --max-skip", "is right, but skips 1 line", "does not follow"),
+        (":check right.txt w", "right, no value", "right"),
+        (":check right.txt w", "2 of 4", "3 of 4"),
+        (":check --json", '"valid": true', '"valid": 1'),
+        (":run --json", '"column": 5', '"column": 4'),
+        (":run --json", '"output"', '"gone": 1, "output"'),
+        (":trace --format jsonl", '"rule": "diff"', '"rule": "if"'),
+    ],
+)
+def test_a_change_of_what_counts_fails(answers, entry, old, new):
+    assert not passes_with(answers, entry, old, new)
