@@ -5,9 +5,10 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple, overload
 
 from eopl_repl.derivation.chain import Gap, WrittenLine, chain_of
@@ -15,10 +16,14 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, ParseError, UnboundError
 from eopl_repl.languages.program import Program
 from eopl_repl.languages.scheme.numerals import inexact, read_number
+from eopl_repl.machine.capture import Capture
+from eopl_repl.machine.clock import Answer
+from eopl_repl.machine.limits import without_frames
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
 from eopl_repl.render.theme import segments, style_of
+from eopl_repl.session.files import Files
 from eopl_repl.session.state import Session
 from eopl_repl.settings import PLAIN_WIDTH, SCREEN_LINES
 from eopl_repl.syntax.layout import flat
@@ -73,14 +78,17 @@ class Line(NamedTuple):
 class Trace(Sequence[Line]):
     """A derivation, as `trace` makes it. It holds every line, and shows the first `max_lines`."""
 
-    def __init__(self, start: Callable[[], Program]) -> None:
-        self._start = start
-        with Run(start()) as run:
+    def __init__(self, task: "_Task") -> None:
+        self._task = task
+        task.do(self._derive)
+
+    def _derive(self, program: Program) -> None:
+        with Run(program) as run:
             most = run.settings.max_lines
             self._shown = list(chain_of(run, SCREEN_LINES if most is None else most))
             self._value = run.result()
         self._settings = run.settings
-        self.error: EoplError | None = run.error
+        self.error: EoplError | None = run.error and without_frames(run.error)
         self.output = "".join([item.output for item in self._shown])
 
     @property
@@ -94,8 +102,14 @@ class Trace(Sequence[Line]):
     def _lines(self) -> list[Line]:
         if not any(isinstance(item, Gap) for item in self._shown):
             return list(_lines_in(iter(self._shown)))
-        with Run(self._start()) as run:  # only those who ask pay for all of a long one
-            return list(_lines_in(chain_of(run, 0)))
+        return self._task.do(self._every_line)  # only those who ask pay for all of a long one
+
+    def _every_line(self, program: Program) -> list[Line]:
+        with Run(program) as run:
+            lines = list(islice(_lines_in(chain_of(run, 0)), len(self)))
+        if run.error and len(lines) < len(self):  # time ran out sooner than before
+            raise run.error
+        return lines
 
     def __len__(self) -> int:
         return sum(item.lines if isinstance(item, Gap) else 1 for item in self._shown)
@@ -125,18 +139,19 @@ class Trace(Sequence[Line]):
 
 def run(source: str | os.PathLike[str], lang: str | None = None, **settings: object) -> Result:
     """Evaluate a program, given as text or as a `Path`. Any fault is raised as an `EoplError`."""
-    printed: list[str] = []
     with _public_errors(source):
-        program = _starter(source, lang, settings)()
-        program.world.write = printed.append
-        values = list(program.values())
-    return Result(program.write(values[-1]) if values else None, "".join(printed))
+        return _Task(source, lang, settings).do(_result)
+
+
+def _result(program: Program) -> Result:
+    printed = Capture()
+    return Result(program.answer(printed.write), printed.take())
 
 
 def trace(source: str | os.PathLike[str], lang: str | None = None, **settings: object) -> Trace:
     """Derive a program's value. A fault in its text is raised; one in its run ends the trace."""
     with _public_errors(source):
-        return Trace(_starter(source, lang, settings))
+        return Trace(_Task(source, lang, settings))
 
 
 @contextmanager
@@ -152,13 +167,19 @@ def _public_errors(source: str | os.PathLike[str]) -> Iterator[None]:
         raise
 
 
-def _starter(
-    source: str | os.PathLike[str], lang: str | None, settings: dict[str, object]
-) -> Callable[[], Program]:
-    session = Session(output=Output(io.StringIO()))
-    text = Source(source) if isinstance(source, str) else session.files.read(os.fspath(source))
-    changes = settings if lang is None else {**settings, "lang": lang}
-    return lambda: session.fresh().program(text, changes)
+class _Task:
+    """A source and its settings, to be run any number of times."""
+
+    def __init__(
+        self, source: str | os.PathLike[str], lang: str | None, settings: dict[str, object]
+    ) -> None:
+        self._text = Source(source) if isinstance(source, str) else Files().read(os.fspath(source))
+        self._changes = settings if lang is None else {**settings, "lang": lang}
+
+    def do(self, action: Callable[[Program], Answer]) -> Answer:
+        text, changes = self._text, self._changes
+        with closing(Session(output=Output(io.StringIO()))) as session:
+            return session.guard(changes, lambda: action(session.program(text, changes)))
 
 
 def _lines_in(chain: Iterator[WrittenLine | Gap]) -> Iterator[Line]:

@@ -1,6 +1,8 @@
 """What can go wrong, by kind, and where."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
 
@@ -117,6 +119,23 @@ class UsageError(EoplError):
 
     kind = "usage"
     status = 2
+
+
+def bug_report(error: Exception) -> str:
+    return f"{error!r}. This is a fault in eopl, not in your program. Please report it."
+
+
+@contextmanager
+def bugs_as_errors() -> Iterator[None]:
+    """Around one source of several: even a fault of ours must leave the others their verdicts."""
+    try:
+        yield
+    except (EoplError, OSError):
+        raise
+    except Exception as error:
+        if os.environ.get("EOPL_DEBUG"):
+            raise
+        raise EoplError(f"Bug: {bug_report(error)}") from None
 
 
 def did_you_mean(word: str, candidates: Iterable[str], prefix: str = "") -> str | None:

@@ -31,7 +31,8 @@ def let(session: Session, text: str) -> None:
         if isinstance(error.span, Span) and error.span.text == "in" and "let" not in exp:
             error.hint = "For a let with a body, leave out the colon. :let binds for later entries."
         raise
-    values = list(program._replace(expressions=_labelled(program.expressions, name)).values())
+    labelled = program._replace(expressions=_labelled(program.expressions, name))
+    values = session.guard({}, lambda: list(labelled.values()))
     if len(values) != 1:
         raise UsageError(f":let takes one expression, not {len(values)}")
     if program.language.keeps_state:

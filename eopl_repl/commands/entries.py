@@ -10,8 +10,9 @@ from eopl_repl.commands.options import HELP, OUTPUT, Request, from_line, from_wo
 from eopl_repl.commands.run import enter
 from eopl_repl.commands.table import Command, command_named
 from eopl_repl.commands.words import words_of
-from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError
+from eopl_repl.errors import EoplError, ParseError, UsageError, bug_report
 from eopl_repl.languages import language_for
+from eopl_repl.machine.limits import out_of_memory
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.session.state import Changes, Logged, Session
 from eopl_repl.syntax.scanner import SKIPPED
@@ -50,10 +51,10 @@ def guarded(session: Session, action: Callable[[], int | None]) -> int:
     except Exception as error:
         if os.environ.get("EOPL_DEBUG"):
             raise
-        text = f"{error!r}. This is a fault in eopl, not in your program. Please report it."
+        text = bug_report(error)
         session.output.complain(prose_rows(text, session.page(), label=("Bug: ", "error")))
         return 1
-    return report(session, LimitError("There is not enough memory for this"))
+    return report(session, out_of_memory())
 
 
 def report(session: Session, error: EoplError) -> int:

@@ -1,8 +1,11 @@
 """`run`, `:load`, and a program entered at the prompt."""
 
+from contextlib import closing
+
 from eopl_repl.commands.options import JSON, Request, from_words, one_path, read_operand
 from eopl_repl.commands.words import words_of
-from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
+from eopl_repl.machine.capture import Capture
 from eopl_repl.render.errors import error_rows
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.syntax.source import Source
@@ -15,7 +18,12 @@ def main(session: Session, request: Request) -> int:
     operands = request.operands or [request.source(session)]
     if len(operands) == 1:  # in the REPL, it sees the session's bindings as every twin does
         return each(session, operands[0], request.changes)
-    return max([each(session.fresh(), operand, request.changes) for operand in operands])
+    statuses = []
+    for operand in operands:
+        with closing(session.fresh()) as own:
+            statuses.append(each(own, operand, request.changes))
+        session.output.results.flush()  # a verdict is safe even if the next source is fatal
+    return max(statuses)
 
 
 def enter(session: Session, source: Source, changes: Changes | None = None) -> None:
@@ -38,16 +46,20 @@ def load(session: Session, text: str) -> None:
 
 
 def _show_values(session: Session, source: Source, changes: Changes) -> None:
-    program = session.program(source, {**changes, "ascii": session.page(changes).ascii})
-    for value in program.values():
-        if (written := program.write(value)) is not None:
-            session.output.say(written)
+    def show() -> None:
+        program = session.program(source, {**changes, "ascii": session.page(changes).ascii})
+        for value in program.values():
+            if (written := program.write(value)) is not None:
+                session.output.say(written)
+
+    session.guard(changes, show)
 
 
 def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
     try:
         session.last = read_operand(operand, session)
-        _show_values(session, session.last, changes)
+        with bugs_as_errors():
+            _show_values(session, session.last, changes)
     except EoplError as error:
         session.output.complain(error_rows(error, session.page(changes)))
         return error.status
@@ -56,14 +68,14 @@ def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
 
 
 def _as_json(session: Session, operand: str | Source, changes: Changes) -> int:
-    printed: list[str] = []
+    printed = Capture()
     written = fault = None
     try:
-        session.last = read_operand(operand, session)
-        program = session.program(session.last, changes)
-        program.world.write = printed.append
-        for value in list(program.values())[-1:]:
-            written = program.write(value)
+        source = session.last = read_operand(operand, session)
+        with bugs_as_errors():
+            written = session.guard(
+                changes, lambda: session.program(source, changes).answer(printed.write)
+            )
     except UsageError:
         raise
     except EoplError as error:
@@ -72,7 +84,7 @@ def _as_json(session: Session, operand: str | Source, changes: Changes) -> int:
         {
             "file": operand if isinstance(operand, str) else operand.name,
             "value": written,
-            "output": "".join(printed),
+            "output": printed.take(),
             "error": fault and fault.as_json(),
         }
     )

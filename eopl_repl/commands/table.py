@@ -29,6 +29,10 @@ class Command(NamedTuple):
         return self.operand.startswith(SOURCE)
 
     @property
+    def takes_several(self) -> bool:
+        return self.operand.endswith("...")
+
+    @property
     def module(self) -> ModuleType:
         return import_module(f"eopl_repl.{self.target.partition(':')[0]}")
 

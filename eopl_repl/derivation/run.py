@@ -5,6 +5,7 @@ from typing import Self
 
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.program import Program
+from eopl_repl.machine.capture import Capture
 from eopl_repl.machine.journal import Journal
 from eopl_repl.machine.loop import Event, rewrite
 from eopl_repl.machine.shapes import Reason
@@ -77,9 +78,9 @@ class Run:
         self.value: Value = None  # of the last of them that finished
         self.error: EoplError | None = None
         self.ended = False
-        self._printed: list[str] = []
+        self._printed = Capture()
         self._journal = world.journal = Journal()
-        world.write = self._printed.append
+        world.write = self._printed.write
         self._events = self._watch()
 
     def __enter__(self) -> Self:
@@ -128,8 +129,7 @@ class Run:
                 self.travel(None)
                 events = rewrite(term, world, watched=True)
                 while event := run(next, events, None):
-                    made = Rewrite(event, world.moment(), "".join(printed))
-                    printed.clear()
+                    made = Rewrite(event, world.moment(), printed.take())
                     yield made
                     self.travel(None)
                 self.value = made.term

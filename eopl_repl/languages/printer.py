@@ -3,11 +3,15 @@
 from collections.abc import Callable, Sequence
 
 from eopl_repl.errors import LimitError
+from eopl_repl.machine import costs
+from eopl_repl.machine.capture import MOST_TEXT
 from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import write_integer
 
 # Shared structure can make a small value print exponentially long.
 _MOST_ATOMS = 3_000_000
+_ATOM = 12  # the work of writing one
 
 
 class Compound:
@@ -28,6 +32,7 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
     labels: dict[int, int] = {}
     out: list[str] = []
     left = _MOST_ATOMS if budget is None else budget
+    room = MOST_TEXT
     # Text to print, or a value. A pair in a 1-tuple is the rest of a list that is open.
     stack: list[Value] = [value]
     while stack:
@@ -39,7 +44,7 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
             continue
         if left <= 0:
             if budget is None:
-                raise LimitError(f"The value is too big to print: over {_MOST_ATOMS:,} items")
+                raise _too_big(_MOST_ATOMS, "items")
             out.append(" ..." if type(item) is tuple else "...")
             continue
         if type(item) is tuple:
@@ -50,6 +55,7 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
                 stack += (rest, " . ")
             continue
         left -= 1
+        charge(_ATOM)
         if id(item) in labels:
             out.append(f"#{labels[id(item)]}#")
             continue
@@ -62,7 +68,15 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
             stack += (closing, *_spaced(elements, left), opening)
         else:
             out.append(_atom(item, other))
+            if (room := room - len(out[-1])) < 0:
+                if budget is None:
+                    raise _too_big(MOST_TEXT, "characters")
+                left = 0
     return "".join(out)
+
+
+def _too_big(most: int, what: str) -> LimitError:
+    return LimitError(f"The value is too big to print: over {most:,} {what}")
 
 
 def _spaced(elements: Sequence[Value], most: int) -> list[Value]:
@@ -77,12 +91,19 @@ def _atom(value: Value, other: Callable[[Value], str]) -> str:
     if type(value) is bool:
         return "#t" if value else "#f"
     if type(value) is int:
-        return write_integer(value)
+        return numeral(value)
     if value is NIL:
         return "()"
     if hasattr(value, "denominator"):  # a Fraction; importing that would slow every start
-        return f"{write_integer(value.numerator)}/{write_integer(value.denominator)}"
-    return other(value)
+        return f"{numeral(value.numerator)}/{numeral(value.denominator)}"
+    text = other(value)
+    charge(costs.of_printing(text))
+    return text
+
+
+def numeral(number: int) -> str:
+    charge(costs.of_numeral(number.bit_length()))
+    return write_integer(number)
 
 
 def _cycle_entries(value: Value, budget: int | None) -> set[int]:
@@ -102,5 +123,7 @@ def _cycle_entries(value: Value, budget: int | None) -> set[int]:
         else:
             is_open[id(item)] = True
             inside = (item.car, item.cdr) if isinstance(item, Pair) else item.written_parts()[1]
-            stack += ((id(item),), *inside[:budget][::-1])
+            inside = inside[:budget]
+            charge(2 * len(inside))
+            stack += ((id(item),), *inside[::-1])
     return entries

@@ -1,6 +1,7 @@
 """A parsed program, with all that it needs to run."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from eopl_repl.languages.language import Language
@@ -28,5 +29,12 @@ class Program(NamedTuple):
         for exp in self.expressions:
             yield evaluate(ValueOf(exp, self.env), self.world)
 
+    def answer(self, print_to: Callable[[str], object]) -> str | None:
+        """Run it unwatched, and write the last value."""
+        self.world.write = print_to
+        last = deque(self.values(), maxlen=1)
+        return self.write(last[0]) if last else None
+
     def write(self, value: Value) -> str | None:
-        return self.language.write(value, self.settings)
+        written: str | None = self.world.runner()(self.language.write, value, self.settings)
+        return written

@@ -17,7 +17,8 @@ from eopl_repl.errors import LimitError
 
 Answer = TypeVar("Answer")
 
-_GRACE = 0.2  # seconds in which the machine may stop by itself, before it is interrupted
+_GRACE = 0.1  # seconds in which the machine may stop by itself, before it is interrupted
+_LAST_WORDS = 1.0  # seconds in which a view may then show how far the run came
 
 
 class _TimeUp(BaseException):
@@ -27,18 +28,19 @@ class _TimeUp(BaseException):
 class Clock:
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
-        self.deadline = monotonic() + seconds
-        self.paused = False
+        self.deadline = monotonic() + seconds  # infinite while it is paused
+        self.grace = _GRACE
 
-    def check(self) -> None:
-        if not self.paused and monotonic() > self.deadline:
-            raise self.error()
+    def stop(self) -> LimitError:
+        self.grace = _LAST_WORDS
+        return out_of_time(self.seconds)
 
-    def error(self) -> LimitError:
-        return LimitError(
-            f"Stopped after {self.seconds:g} second{'s' * (self.seconds != 1)}",
-            hint="To go further, raise timeout; 0 lifts the limit.",
-        )
+
+def out_of_time(seconds: float) -> LimitError:
+    return LimitError(
+        f"Stopped after {seconds:g} second{'s' * (seconds != 1)}",
+        hint="To go further, raise timeout; 0 lifts the limit.",
+    )
 
 
 class _Alarm(threading.Thread):
@@ -57,7 +59,7 @@ class _Alarm(threading.Thread):
 
     def run(self) -> None:
         while not self._cancelled.wait(_GRACE):
-            if not self._clock.paused and monotonic() > self._clock.deadline + _GRACE:
+            if monotonic() > self._clock.deadline + self._clock.grace:
                 self._ring()
 
     def _ring(self) -> None:
@@ -77,45 +79,45 @@ def _is_importing(frame: FrameType | None) -> bool:
     return frame is not None
 
 
-_current: ContextVar[Clock | None] = ContextVar("clock", default=None)
+# Outermost first: a replay has a clock, and each of its entries may have one too.
+_clocks: ContextVar[tuple[Clock, ...]] = ContextVar("clocks", default=())
 
 
 def check_time() -> None:
-    if clock := _current.get():
-        clock.check()
+    for clock in _clocks.get():
+        if monotonic() > clock.deadline:
+            raise clock.stop()
 
 
 def timed(seconds: float | None, action: Callable[[], Answer]) -> Answer:
     """The action's answer, or a `LimitError` if it takes longer than that."""
     if not seconds:
         return action()
-    clock, outer = Clock(seconds), _current.get()
+    outer, clock = _clocks.get(), Clock(seconds)
     alarm = _Alarm(clock)
-    with paused():  # each source has its own time
+    try:
         try:
-            try:
-                _current.set(clock)
-                alarm.start()
-                return action()
-            finally:
-                alarm.cancel()
-        except _TimeUp:
-            alarm.cancel()  # the interruption may have hit the first try
+            _clocks.set((*outer, clock))
+            alarm.start()
+            return action()
         finally:
-            _current.set(outer)
-    raise clock.error()
+            alarm.cancel()
+    except _TimeUp:
+        alarm.cancel()  # the interruption may have hit the first try
+    finally:
+        _clocks.set(outer)
+    check_time()
+    raise clock.stop()
 
 
 @contextmanager
 def paused() -> Iterator[None]:
     """For time that is not the source's: loading a language, or waiting for a person."""
-    clock = _current.get()
-    if clock is None or clock.paused:
-        yield
-        return
-    clock.paused, since = True, monotonic()
+    left = {clock: clock.deadline - monotonic() for clock in _clocks.get()}
+    for clock in left:
+        clock.deadline = float("inf")
     try:
         yield
     finally:
-        clock.deadline += monotonic() - since
-        clock.paused = False
+        for clock, seconds in left.items():
+            clock.deadline = monotonic() + seconds

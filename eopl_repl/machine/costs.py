@@ -56,12 +56,17 @@ def of_power(bits: int) -> int:
 
 def of_numeral(bits: int) -> int:
     """Of turning an integer into digits, or back."""
-    return 10 * (bits // _BITS) + 2 * of_power(bits)
+    return 20 * (bits // _BITS) + 2 * of_power(bits) if bits > _BITS else 0
 
 
 def of_text(text: str) -> int:
     """Of making or searching it. Beyond ASCII, a character may take four bytes."""
     return len(text) // (32 if text.isascii() else 8)
+
+
+def of_printing(text: str) -> int:
+    """More than of making it, since it is escaped, copied and sent."""
+    return len(text) // 4
 
 
 def _multiplying(short: int, long: int) -> int:

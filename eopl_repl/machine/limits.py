@@ -3,12 +3,13 @@
 import gc
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from threading import Lock
 
-from eopl_repl.errors import LimitError
+from eopl_repl.errors import EoplError, LimitError
+from eopl_repl.machine.clock import Answer, timed
 from eopl_repl.machine.terms import Context, links
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
@@ -34,6 +35,27 @@ def rare_collections() -> Iterator[None]:
     finally:
         with _lock:
             gc.set_threshold(*_thresholds.pop())
+
+
+def within(settings: Settings, action: Callable[[], Answer]) -> Answer:
+    """The work on one source. To run out of time or of memory is a `LimitError`, as any limit."""
+    try:
+        return timed(settings.timeout, action)
+    except EoplError as error:
+        raise without_frames(error) from None
+    except MemoryError:
+        pass  # raised below, once the traceback has let go of what filled the memory
+    raise out_of_memory()
+
+
+def out_of_memory() -> LimitError:
+    return LimitError("There is not enough memory for this")
+
+
+def without_frames(error: EoplError) -> EoplError:
+    """Whoever keeps the error must not keep the whole run with it."""
+    error.__context__ = None
+    return error.with_traceback(None)
 
 
 def work_allowed(settings: Settings) -> int:

@@ -16,6 +16,7 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPress, KeyPressEvent
 from prompt_toolkit.layout import FormattedTextControl, Layout, Window
 
 from eopl_repl.errors import count
+from eopl_repl.machine.clock import paused
 from eopl_repl.render.output import Output
 from eopl_repl.repl.keyboard import interrupts
 from eopl_repl.syntax.rows import Row, plain, width_of
@@ -72,7 +73,8 @@ def _paged(rows: Iterable[Row], typed_ahead: list[KeyPress]) -> Iterator[Row]:
             if not has_asked:
                 typed_ahead += _waiting_keys()  # they were meant for the prompt
                 has_asked = True
-            answer = _ask()
+            with paused():
+                answer = _ask()
             if answer is Answer.STOP:
                 raise KeyboardInterrupt
             if answer is Answer.ALL:

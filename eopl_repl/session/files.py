@@ -40,6 +40,19 @@ class Files:
 
         return glob(os.path.expanduser(pattern))
 
+    def read_below(self, folder: str, path: str) -> Source:
+        """As `confine` has it. The path begins with the folder's own, as that is written."""
+        prefix = os.path.join(folder, "")
+        if not (path.startswith(prefix) and self._has_below(folder, path.removeprefix(prefix))):
+            # One message for all causes, so that it tells nothing of the outside.
+            summary = f"Cannot read {path}: it is no file below the program's folder"
+            raise InputError(summary, hint="With confine on, a program reads no other.")
+        return self.read(path)
+
+    def _has_below(self, folder: str, path: str) -> bool:
+        is_home = os.path.join(folder, path).startswith("~")
+        return not is_home and file_below(Path(folder), path) is not None
+
     def is_same(self, one: str, other: str) -> bool:
         paths = [os.path.expanduser(path) for path in (one, other)]
         return self.exists(one) and self.exists(other) and os.path.samefile(*paths)
@@ -52,6 +65,22 @@ class Files:
         except (OSError, ValueError) as error:
             self._note(path, None)
             raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+
+def leaves_folder(path: str) -> bool:
+    """Even if it comes back, for then it would work in one place only."""
+    return bool(Path(path).anchor) or Path(os.path.normpath(path)).parts[:1] == ("..",)
+
+
+def file_below(folder: Path, path: str) -> Path | None:
+    """The plain file that a relative path names, if with every link followed it is in there."""
+    if path == "-" or leaves_folder(path):
+        return None
+    try:
+        found = (folder / path).resolve(strict=True)
+        return found if found.is_relative_to(folder.resolve()) and found.is_file() else None
+    except (OSError, ValueError, RuntimeError):  # the last is a loop of links
+        return None
 
 
 def _replace(path: Path, data: Iterable[bytes]) -> None:

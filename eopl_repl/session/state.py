@@ -1,13 +1,18 @@
 """A session: its settings, its bindings, and what has been entered."""
 
-from collections.abc import Mapping
+import gc
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
+from eopl_repl.machine.clock import Answer, check_time, paused, timed
+from eopl_repl.machine.limits import within
 from eopl_repl.machine.values import Environment
-from eopl_repl.machine.world import World
+from eopl_repl.machine.world import World, charge
 from eopl_repl.render.output import Output
 from eopl_repl.session.choice import language_of
 from eopl_repl.session.files import Files
@@ -18,6 +23,9 @@ from eopl_repl.syntax.rows import Page
 from eopl_repl.syntax.source import Source
 
 Changes = Mapping[str, object]  # settings by name, for one command only
+
+_LOADING = 10  # the work for each character of a file that a program loads
+_HEAVY = 100_000  # steps and work, after which a search for garbage is worth its time
 
 
 class Scope(NamedTuple):
@@ -59,6 +67,7 @@ class Session:
         self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False
         self._scopes: dict[tuple[str, str], Scope] = {}
+        self._world: World | None = None  # of the latest program
 
     @property
     def language(self) -> Language:
@@ -74,6 +83,18 @@ class Session:
     def reset(self) -> None:
         self._scopes.clear()
         self.last = None
+
+    def close(self) -> None:
+        """Free the memory now. Frames and closures form cycles, which would wait for long."""
+        is_heavy = self._world is not None and self._world.steps + self._world.work > _HEAVY
+        self._world = None
+        self.reset()
+        if is_heavy:
+            gc.collect()
+
+    def guard(self, changes: Changes, action: Callable[[], Answer]) -> Answer:
+        """All the work on one source goes through here, so that `timeout` holds for it."""
+        return within(self.settings.changed(changes), action)
 
     def scope(self, settings: Settings | None = None) -> Scope:
         settings = settings or self.settings
@@ -98,20 +119,27 @@ class Session:
     def program(self, source: Source, changes: Changes | None = None) -> Program:
         """Parse a source, ready to run in this session. It raises any fault in the text."""
         source, settings = self.read(source, changes)
-        language = language_for(settings)
-        env, world = self.scope(settings)
+        with paused():  # or the first source of a class would pay for all
+            language = language_for(settings)
+            env, world = self.scope(settings)
         if not language.keeps_state:
             world = world.branch()
         world.begin(settings)
         world.write = self.output.emit
-        world.read = self._read_for_program
-        return Program(language, source, language.parse(source, env), env, world)
+        folder = os.path.dirname(source.name or "") if settings.confine else None
+        world.read = partial(self._read_for_program, folder)
+        self._world = world
+        expressions = timed(settings.timeout, lambda: language.parse(source, env))
+        check_time()
+        return Program(language, source, expressions, env, world)
 
     def _note_file(self, path: str, text: str | None) -> None:
         self.files_used.append(FileUse(len(self.log), path, text))
 
-    def _read_for_program(self, path: str) -> Source:
-        return self.read(self.files.read(path), {"lang": "scheme"})[0]
+    def _read_for_program(self, folder: str | None, path: str) -> Source:
+        source = self.files.read(path) if folder is None else self.files.read_below(folder, path)
+        charge(_LOADING * (len(source.text) + 20))
+        return self.read(source, {"lang": "scheme"})[0]
 
 
 def _scope_key(settings: Settings) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from eopl_repl.errors import EoplError, InputError
-from eopl_repl.session.files import Files
+from eopl_repl.session.files import Files, file_below, leaves_folder
 from eopl_repl.syntax.reading import check_size, read_source
 from eopl_repl.syntax.source import MAX_SIZE, Source
 
@@ -23,7 +23,7 @@ class ConfinedFiles(Files):
             source = Source(self.copies[path], path)
             check_size(source, limit)
             return source
-        found = self._below(path)
+        found = file_below(self.folder, path)
         if found is None:  # one message for all causes, so that it tells nothing of the outside
             raise InputError(f"Cannot read {path}: it is no file below the transcript's folder")
         try:
@@ -32,7 +32,7 @@ class ConfinedFiles(Files):
             raise type(error)(error.summary.replace(str(found), path), hint=error.hint) from None
 
     def exists(self, path: str) -> bool:
-        return path in self.copies or self._below(path) is not None
+        return path in self.copies or file_below(self.folder, path) is not None
 
     def is_same(self, one: str, other: str) -> bool:
         return os.path.normpath(one) == os.path.normpath(other)
@@ -41,12 +41,7 @@ class ConfinedFiles(Files):
         for _ in chunks:  # making them runs the program, which later entries may depend on
             pass
 
-    def _below(self, path: str) -> Path | None:
-        # A path that leaves the folder and comes back would work in one place only.
-        if path == "-" or Path(path).anchor or Path(os.path.normpath(path)).parts[:1] == ("..",):
-            return None
-        try:
-            found = (self.folder / path).resolve(strict=True)
-            return found if found.is_relative_to(self.folder) and found.is_file() else None
-        except (OSError, ValueError, RuntimeError):  # the last is a loop of links
-            return None
+    def _has_below(self, folder: str, path: str) -> bool:
+        if os.path.join(folder, path) in self.copies:
+            return not leaves_folder(path)
+        return file_below(self.folder / folder, path) is not None

@@ -5,11 +5,13 @@ import sys
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
+from time import monotonic
 
 from eopl_repl.derivation.chain import LineWriter
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import LimitError
+from eopl_repl.machine.clock import out_of_time
 from eopl_repl.machine.terms import hole_of
 from eopl_repl.settings import Settings
 
@@ -25,6 +27,7 @@ class Recording:
         self.events: list[Start | Rewrite] = []
         self._live = iter(run)
         self._room = _ROOM if run.settings.max_steps else float("inf")
+        self._timeout, self._spent = run.settings.timeout, 0.0  # only the machine's time counts
         self._printed: list[str] = []
         self._print_places = array("q")
         self._print_totals = array("q", [0])  # characters, before and after each print
@@ -55,7 +58,12 @@ class Recording:
             summary = f"Stopped after {len(self.events):,} steps: they are too big to keep"
             self.run.error = LimitError(summary, hint="To go further, set max-steps to 0.")
             return False
+        if self._timeout and self._spent > self._timeout:
+            self.run.error = out_of_time(self._timeout)
+            return False
+        since = monotonic()
         event = next(self._live, None)
+        self._spent += monotonic() - since
         if event is None:
             return False
         if isinstance(event, Rewrite):

@@ -1,0 +1,53 @@
+"""Exact arithmetic that pays for its work first, for every language."""
+
+from collections.abc import Callable
+from operator import add as _add
+from operator import eq, gt, lt, sub
+
+from eopl_repl.machine import costs
+from eopl_repl.machine.costs import Number
+from eopl_repl.machine.world import charge
+from eopl_repl.syntax.numerals import bits_of, check_bits
+
+_SMALL = 128  # bits, below which an integer is free
+
+
+def as_a_sum(operation: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
+    """An operation that goes once along its operands."""
+
+    def paid(a: Number, b: Number) -> Number:
+        if not (type(a) is int is type(b) and a.bit_length() + b.bit_length() < _SMALL):
+            charge(costs.of_sum(a, b))
+        return operation(a, b)
+
+    return paid
+
+
+add, subtract, equal, less, greater = map(as_a_sum, (_add, sub, eq, lt, gt))
+
+
+def negate(number: Number) -> Number:
+    charge(costs.size(number))
+    return -number
+
+
+def multiply(a: Number, b: Number) -> Number:
+    if not (type(a) is int is type(b) and a.bit_length() + b.bit_length() < _SMALL):
+        check_bits(bits_of(a) + bits_of(b))
+        charge(costs.of_product(a, b))
+    return a * b
+
+
+def quotient(a: Number, b: Number) -> Number:
+    """Rounded toward zero. The divisor is not zero."""
+    charge(costs.of_quotient(a, b))
+    return a // b if (a < 0) == (b < 0) else -(-a // b)
+
+
+def ratio(a: Number, b: Number) -> Number:
+    """A Fraction, even if it is whole. The divisor is not zero."""
+    from fractions import Fraction  # slow to import, and few programs need it
+
+    check_bits(bits_of(a) + bits_of(b))
+    charge(costs.of_ratios(a, b))
+    return Fraction(a) / b
