@@ -25,6 +25,7 @@ class EoplError(Exception):
 
     kind = "error"
     status = 1  # the exit status of a command that it ends
+    raised: object = None  # the value that a program's own handler gets
 
     def __init__(self, summary: str, span: Located | None = None, hint: str | None = None) -> None:
         super().__init__(summary)

@@ -95,6 +95,8 @@ class _Gatherer:
         """Each simple operand in a row, to its value."""
         while (first := self._next()) and first.depth == depth and _is_simple(first):
             while rewrite := self._next():
+                if rewrite.context is not rewrite.before:  # it failed, and the error is caught
+                    return
                 self._take(rewrite)
                 if rewrite.depth <= depth and is_value(rewrite.term):
                     break

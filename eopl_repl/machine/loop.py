@@ -48,10 +48,24 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
     entered without its `ValueOf`, and a form with a shortcut takes it. That gives a term further
     on, or None if the rules must be followed after all.
     """
+    context: Context = None
+    while True:
+        try:
+            return (yield from _until_error(term, context, world, watched))
+        except _Caught as caught:
+            term, context = caught.args
+
+
+class _Caught(Exception):
+    """A pending operation has taken an error. It holds the term and the context to go on with."""
+
+
+def _until_error(
+    term: Term, context: Context, world: World, watched: bool
+) -> Generator[Event, None, Value]:
     max_depth = world.settings.max_depth or sys.maxsize
     steps = allowed = world.steps
-    context: Context = None
-    depth = 0
+    depth = depth_of(context)
     op = Operation()
     parts: Sequence[Term]
     values: list[Value]
@@ -131,6 +145,10 @@ def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, V
                     yield redex, before, term, context
     except EoplError as error:
         error.span = error.span or op.span or _nearest_span(context)
+        if not isinstance(error, LimitError):
+            for link in links(context):
+                if link[0].catch is not None:
+                    raise _Caught(link[0].catch(error), context) from None
         raise
     except MemoryError:
         context = term = None

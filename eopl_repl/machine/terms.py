@@ -6,6 +6,7 @@ A term is a value, a `ValueOf`, a `Pending` operation or a `Control`.
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
+from eopl_repl.errors import EoplError
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.settings import Settings
@@ -27,6 +28,8 @@ class Operation:
     silent = False
     # Checks the values so far, before each later part is begun.
     guard: Callable[[Sequence[Value]], None] | None = None
+    # While it is pending: the term that takes the place of a redex that fails. No limit is caught.
+    catch: Callable[[EoplError], Term] | None = None
 
     def rule(self, values: Sequence[Value], env: Environment, world: "World") -> Term:
         """The right-hand side of its equation. It must not change `values`."""

@@ -2,7 +2,7 @@
 
 import sys
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar, copy_context
 from copy import copy
 from typing import Any, NamedTuple, TypeVar
@@ -43,12 +43,14 @@ class World:
         self.frames: deque[Environment] = deque(maxlen=KEPT)
         self.procedures: deque[Closure] = deque(maxlen=KEPT)
         self.extras: dict[str, Any] = {}  # a language's own state
+        self.dynamic: Mapping[object, list[Value]] = {}  # cells that the pending context binds
         self._moment = Moment(0, 0, 0)
 
     def begin(self, settings: Settings) -> None:
         """A new program has all of its limits before it."""
         self.settings = settings
         self.steps = self.work = self._work_cleared = 0
+        self.dynamic = {}  # an error may have ended the last one half-way
 
     def allow(self, steps: int) -> int:
         """Stop a run that may not take this step. Else say up to which it need not ask again."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.scheme import reader, writing
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
+from eopl_repl.languages.scheme.dynamic import forms  # noqa: F401  (it enters its keywords)
 from eopl_repl.languages.scheme.forms.analysis import Analyzer
 from eopl_repl.languages.scheme.forms.combinations import CallExp
 from eopl_repl.languages.scheme.forms.expansion import Derived

@@ -5,19 +5,22 @@ import sys
 from collections.abc import Sequence
 from functools import cache
 
-from eopl_repl.errors import ParseError, did_you_mean
+from eopl_repl.errors import LimitError, ParseError, WrongTypeError, did_you_mean
 from eopl_repl.languages.scheme.data import String, char, symbol
 from eopl_repl.languages.scheme.datums import QUOTE_MARKS, Atom, Datum, Listing, VectorDatum
 from eopl_repl.languages.scheme.numerals import read_number
+from eopl_repl.languages.scheme.regexps import Regexp
 from eopl_repl.languages.scheme.writing import CHARACTER_NAMES, ESCAPES
+from eopl_repl.machine.world import charge
 from eopl_repl.syntax.peg import Builder, Failure, Grammar, SyntaxFailure
-from eopl_repl.syntax.scanner import END
+from eopl_repl.syntax.scanner import END, SKIPPED
 from eopl_repl.syntax.source import Source, Span
 
 _CLOSERS = {"(": ")", "[": "]", "#(": ")"}
 _UNCLOSED = {"<open_string>": ("string", '"'), "<open_comment>": ("comment", "|#")}
 _ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]+);?|u([0-9a-fA-F]{1,4})|[ \t]*\r?\n[ \t]*|(.))|\r\n")
 _CODE = re.compile(r"[xuU]([0-9a-fA-F]+)")
+_TOKEN_WORK = 100
 
 
 class _Skipped(Datum):
@@ -39,6 +42,8 @@ def grammar() -> Grammar:
         "quoted_datum": _quoted,
         "string_datum": _string,
         "boolean_datum": lambda span, _: Atom(span, span.text[1] in "tT"),
+        "regexp_datum": _regexp,
+        "complex_datum": _complex,
         "character_datum": _character,
         "vector_datum": lambda span, items: VectorDatum(span, _kept(items)),
         "skipped_datum": _Skipped,
@@ -53,6 +58,19 @@ def read(source: Source) -> list[Datum]:
     except SyntaxFailure as error:
         raise _explained(error.failure) from None
     return datums
+
+
+def end_of_datum(text: str, start: int) -> int:
+    """Where the next datum ends, or the text if none does. `read` finds any fault in it."""
+    depth, owed = 0, 1
+    for kind, _, end in grammar().scanner.scan(text, start):
+        charge(_TOKEN_WORK)
+        if kind in SKIPPED or kind in QUOTE_MARKS:
+            continue
+        depth += (kind in _CLOSERS) - (kind in _CLOSERS.values())
+        if depth <= 0 and not (owed := owed + (1 if kind == "#;" else -1)):
+            return end
+    return len(text)
 
 
 def is_code_point(code: int) -> bool:
@@ -112,6 +130,20 @@ def _string(span: Span, token: Span) -> Atom:
         raise ParseError(f"A string cannot hold the escape {found[0][:12]}", place, hint)
 
     return Atom(span, String(_ESCAPE.sub(unescaped, token.text[1:-1])))
+
+
+def _regexp(span: Span, token: Span) -> Atom:
+    quoted = Span(span.source, span.start + len("#rx"), span.end)
+    try:
+        return Atom(span, Regexp(token.text[1:3], _string(quoted, quoted).atom.text))
+    except WrongTypeError as error:
+        raise ParseError(f"This is a {error.summary}", span) from None
+    except LimitError as error:
+        raise LimitError(error.summary.capitalize(), span) from None
+
+
+def _complex(span: Span, token: Span) -> Atom:
+    raise ParseError(f"{token.text[:30]}: complex numbers are not supported", span)
 
 
 def _character(span: Span, token: Span) -> Atom:

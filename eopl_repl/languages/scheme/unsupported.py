@@ -13,7 +13,7 @@ class Missing(NamedTuple):
         return f"{name}: {self.feature} not supported"
 
 
-_NO_HANDLERS = "error stops the program; call/cc can leave a computation early."
+_HANDLERS = "Use with-handlers, as in (with-handlers ([exn:fail? exn-message]) (car 1))."
 _MISSING = (
     Missing(
         "macros are",
@@ -51,32 +51,19 @@ _MISSING = (
         "Use map, for-each, do or a named let.",
         True,
     ),
-    Missing("parameters are", "parameterize make-parameter", "Use fluid-let.", True),
     Missing("nondeterminism is", "amb", None, True),
-    Missing("exception handlers are", "guard with-handlers", _NO_HANDLERS, True),
+    Missing("this form of handler is", "guard", _HANDLERS, True),
     Missing(
-        "exception handlers are",
-        "with-exception-handler raise raise-continuable ignore-errors check-exn",
-        _NO_HANDLERS,
+        "this form of handler is",
+        "with-exception-handler call-with-exception-handler raise-continuable ignore-errors",
+        _HANDLERS,
     ),
     Missing(
         "file ports are",
         "open-input-file open-output-file call-with-input-file call-with-output-file "
-        "with-input-from-file with-output-to-file close-port close-input-port close-output-port "
+        "with-input-from-file with-output-to-file "
         "file-exists? delete-file transcript-on transcript-off",
         "load reads a program, and display writes to the screen.",
-    ),
-    Missing(
-        "string ports are",
-        "open-input-string open-output-string get-output-string call-with-output-string "
-        "with-output-to-string",
-        "Use string-append or format.",
-    ),
-    Missing(
-        "input ports are",
-        "read read-line read-char peek-char read-string char-ready? current-input-port "
-        "input-port? eof-object?",
-        "Pass the data as an argument, quoted.",
     ),
     Missing(
         "SLLGEN is",

@@ -20,6 +20,9 @@ for _topic in (
     "control",
     "loading",
     "output",
+    "ports",
+    "exceptions",
+    "matching",
     "eopl",
 ):
     import_module(f"{__name__}.{_topic}")

@@ -1,10 +1,10 @@
 """`apply`, continuations, multiple values and the clock."""
 
 from functools import partial
-from typing import NamedTuple
 
-from eopl_repl.languages.scheme.application import Caller, marks
+from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
+from eopl_repl.languages.scheme.dynamic.winds import Destination, dynamic_wind, jump
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
 from eopl_repl.languages.scheme.primitives import Primitive, checked
 from eopl_repl.machine.shapes import Form
@@ -38,41 +38,12 @@ def _call_with_values(caller: Caller, producer: Value, consumer: Value) -> Term:
     )
 
 
-class _Wind(NamedTuple):
-    before: Value
-    after: Value
+define("dynamic-wind", "caller procedure procedure procedure", dynamic_wind)
 
 
-@builtin("dynamic-wind", "caller procedure procedure procedure")
-def _dynamic_wind(caller: Caller, before: Value, during: Value, after: Value) -> Term:
-    caller.world.extras["winds"] = True
-    inside = caller.after(
-        caller.calls(during),
-        lambda value: caller.in_turn(caller.calls(after), value),
-        lambda part: Form("finally", part, Form(after)),
-        mark=_Wind(before, after),
-    )
-    return caller.in_turn(caller.calls(before), inside)
-
-
-def _jump(target: Context, caller: Caller, *values: Value) -> Control:
-    """Go to the target: out of each `dynamic-wind` on the way, and then into each."""
-
-    def transfer(context: Context) -> tuple[Term, Context]:
-        term = _values(*values)
-        if "winds" not in caller.world.extras:
-            return term, target
-        leaving, entering = list(marks(context, _Wind)), list(marks(target, _Wind))
-        while leaving and entering and leaving[-1][0] is entering[-1][0]:
-            del leaving[-1], entering[-1]
-        if leaving:
-            wind, outside = leaving[0]
-            return caller.in_turn(caller.calls(wind.after), caller.again(*values)), outside
-        for wind, _ in entering:
-            term = caller.in_turn(caller.calls(wind.before), term)
-        return term, target
-
-    return Control(transfer)
+def _resume(to: Destination, caller: Caller, *values: Value) -> Control:
+    term, again = _values(*values), caller.again(*values)
+    return Control(lambda context: jump(caller, context, to, term, again))
 
 
 @builtin(
@@ -86,8 +57,10 @@ def _call_cc(caller: Caller, receiver: Value) -> Control:
 
     def transfer(context: Context) -> tuple[Term, Context]:
         effect = "goes back to the pending computations that it saved"
-        continuation = Primitive(f"K{number}", "caller any*", partial(_jump, context), effect)
-        return caller.calls(receiver, continuation), context
+        resume = partial(_resume, Destination(context, caller.world.dynamic))
+        return caller.calls(
+            receiver, Primitive(f"K{number}", "caller any*", resume, effect)
+        ), context
 
     return Control(transfer)
 

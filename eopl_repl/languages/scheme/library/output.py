@@ -1,58 +1,62 @@
-"""Printing, formatting, and the errors that a program raises."""
+"""Printing and formatting."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-from eopl_repl.errors import ArityError, UserError, WrongTypeError, count
-from eopl_repl.languages.scheme.data import Marker, String, Symbol
+from eopl_repl.errors import ArityError, WrongTypeError, count
+from eopl_repl.languages.scheme.data import String
+from eopl_repl.languages.scheme.dynamic.parameters import BuiltInParameter
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
-from eopl_repl.languages.scheme.primitives import TYPES, checked, satisfying
+from eopl_repl.languages.scheme.ports import ERRORS, OUTPUT, OutputPort, emit
+from eopl_repl.languages.scheme.primitives import checked
 from eopl_repl.languages.scheme.writing import display, printed, write
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
 
-_SCREEN = Marker("console")  # the only port
 _DIRECTIVE = re.compile(r"~(\n\s*|.?)")
 _WRITERS = {"a": display, "s": write, "e": write, "v": printed}
 _LITERALS = {"%": "\n", "n": "\n", "~": "~", "\n": ""}
-_IRRITANT = 200  # atoms of a value in an error's message
-
-TYPES["port"] = satisfying("the console, which is the only port", lambda v: v is _SCREEN)
-constant("console-i/o-port", _SCREEN)
-define("current-output-port current-error-port", "", lambda: _SCREEN)
-define("output-port? port?", "any", lambda v: v is _SCREEN)
-define("flush-output flush-output-port", "port?", lambda *_: None)
-
-
-def _emit(world: World, text: str) -> None:
-    if text:
-        world.write(text)
-        world.extras["mid-line"] = not text.endswith("\n")
 
 
 def _printer(names: str, word: str, text_of: Callable[[Value], str], end: str = "") -> None:
-    def print_it(world: World, value: Value, port: Value = None) -> None:
-        _emit(world, text_of(value) + end)
+    def print_it(world: World, value: Value, port: OutputPort | None = None) -> None:
+        emit(world, text_of(value) + end, port)
 
     define(names, f"world {word} port?", print_it, "prints it")
+
+
+def _pretty(text_of: Callable[[Value], str], value: Value) -> str:
+    from eopl_repl.languages.scheme.pretty import pretty
+
+    return pretty(value, text_of)
 
 
 _printer("display", "any", display)
 _printer("write", "any", write)
 _printer("print", "any", printed)
 _printer("displayln", "any", display, "\n")
-_printer("write-line writeln pp pretty-print eopl:pretty-print", "any", write, "\n")
+_printer("write-line writeln pp", "any", write, "\n")
+_printer("pretty-print pretty-write eopl:pretty-print", "any", partial(_pretty, write), "\n")
+_printer("pretty-display", "any", partial(_pretty, display), "\n")
 _printer("println", "any", printed, "\n")
 _printer("write-string", "string", str)
 _printer("write-char", "char", str)
-define("newline", "world port?", lambda world, *_: _emit(world, "\n"), "ends the line")
-define(
-    "fresh-line",
-    "world port?",
-    lambda world, *_: _emit(world, "\n" * world.extras.get("mid-line", False)),
-    "ends the line, if one is begun",
-)
+define("newline", "world port?", lambda world, *port: emit(world, "\n", *port), "ends the line")
+
+
+@builtin("fresh-line", "world port?", "ends the line, if one is begun")
+def _fresh_line(world: World, port: OutputPort | None = None) -> None:
+    emit(world, "\n" * (port or OUTPUT.value(world)).is_mid_line(world), port)
+
+
+def _in_full(wanted: Value) -> bool:
+    if wanted is False:
+        raise WrongTypeError("#f is not supported: a datatype's values are always printed in full")
+    return True
+
+
+constant("print-struct", BuiltInParameter("print-struct", True, _in_full))
 
 
 def formatted(template: str, *values: Value) -> str:
@@ -76,7 +80,17 @@ def formatted(template: str, *values: Value) -> str:
 
 @builtin("printf eopl:printf", "world string any*", "prints it")
 def printf(world: World, template: str, *values: Value) -> None:
-    _emit(world, formatted(template, *values))
+    emit(world, formatted(template, *values))
+
+
+@builtin("fprintf", "world port string any*", "prints it")
+def _fprintf(world: World, port: OutputPort, template: str, *values: Value) -> None:
+    emit(world, formatted(template, *values), port)
+
+
+@builtin("eprintf", "world string any*", "prints it")
+def _eprintf(world: World, template: str, *values: Value) -> None:
+    emit(world, formatted(template, *values), ERRORS.value(world))
 
 
 @builtin("format", "world any any*")
@@ -87,7 +101,7 @@ def _format(world: World, first: Value, *rest: Value) -> str | None:
     text = formatted(checked("string", rest[0]), *rest[1:])
     if first is False:
         return text
-    _emit(world, text)
+    emit(world, text)
     return None
 
 
@@ -97,28 +111,4 @@ def _concatenated(text_of: Callable[[Value], str], between: str, *values: Value)
 
 define("~a", "any*", partial(_concatenated, display, ""))
 define("~s", "any*", partial(_concatenated, write, " "))
-
-
-def _message(first: Value, irritants: Sequence[Value]) -> str:
-    start = first.text if type(first) is String else write(first, _IRRITANT)
-    return " ".join([start, *[write(irritant, _IRRITANT) for irritant in irritants]])
-
-
-@builtin("error eopl:error", "world any any*")
-def _error(world: World, first: Value, *rest: Value) -> None:
-    """A message and irritants, or the name of the one who complains and then a format."""
-    if type(first) is not Symbol or not rest or type(rest[0]) is not String:
-        raise UserError(_message(first, rest))
-    try:
-        message = formatted(rest[0].text, *rest[1:])
-    except (ArityError, WrongTypeError):
-        message = _message(rest[0], rest[1:])
-    raise UserError(f"{first.name.removesuffix(':')}: {message.rstrip()}")
-
-
-@builtin("assert", "world any any*")
-def _assert(world: World, holds: Value, *reason: Value) -> None:
-    if holds is False:
-        raise UserError(
-            "Assertion failed" + (f": {_message(reason[0], reason[1:])}" if reason else "")
-        )
+define("~v", "any*", partial(_concatenated, printed, " "))

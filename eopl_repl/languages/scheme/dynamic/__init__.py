@@ -1,0 +1,1 @@
+"""What holds only while a computation is pending: winds, handlers and parameters."""

@@ -1,0 +1,87 @@
+"""Raising and handling. As in Racket, the tests and handlers run after the jump out of the body."""
+
+from collections.abc import Sequence
+
+from eopl_repl.errors import EoplError, UserError
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.application import BUILT_IN, Caller, Step
+from eopl_repl.languages.scheme.dynamic.exns import Exn, raised_by
+from eopl_repl.languages.scheme.dynamic.winds import Destination, jump
+from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, links
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+
+class Handling(Step):
+    """`(with-handlers ((test handler) ...) body)`, waiting for the body."""
+
+    def __init__(self, caller: Caller, clauses: Sequence[tuple[Value, Value]]) -> None:
+        self.caller = caller
+        self.clauses = clauses
+        self.dynamic = caller.world.dynamic
+
+    def proceed(self, value: Value) -> Term:
+        return value
+
+    def shape(self, part: Shape) -> Shape:
+        return Form("with-handlers", Form(*[Form(*clause) for clause in self.clauses]), part)
+
+    def catch(self, error: EoplError) -> Term:
+        return _Raise(error.with_traceback(None), is_news=True).term(self.caller.env)
+
+    def choice(self, value: Value, otherwise: Term) -> Term:
+        """The first handler whose test the value passes."""
+        calls = self.caller.calls
+        for test, handler in reversed(self.clauses):
+            otherwise = self.caller.choice(calls(test, value), calls(handler, value), otherwise)
+        return otherwise
+
+
+class _Raise(Operation):
+    """`(raise value)`, on its way to the nearest handlers."""
+
+    name = BUILT_IN
+
+    def __init__(self, error: EoplError, is_news: bool = False) -> None:
+        self.error = error
+        self.is_news = is_news
+
+    def term(self, env: Environment) -> Pending:
+        return Pending(self, env, (raised_by(self.error),))
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        onward = _Raise(self.error).term(env)
+
+        def transfer(context: Context) -> tuple[Term, Context]:
+            for handling, _, _, _, outside, *_ in links(context):
+                if isinstance(handling, Handling):
+                    to = Destination(outside, handling.dynamic)
+                    choice = handling.choice(values[0], onward)
+                    return jump(handling.caller, context, to, choice, onward)
+            raise self.error
+
+        return Control(transfer)
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return Form("raise", *parts)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        (value,) = values
+        is_fault = self.is_news and type(value) is Exn
+        what = (value, ", which says ", value.message, ",") if is_fault else (value,)
+        return [hats.evaluator(self.name, *what, " is raised, and jumps out towards with-handlers")]
+
+
+def raise_value(value: Value) -> EoplError:
+    """The error that carries it. An exception that was caught keeps its kind and its place."""
+    if type(value) is Exn and value.error:
+        return value.error
+    is_exn = type(value) is Exn
+    error = UserError(value.message.text if is_exn else f"Uncaught exception: {brief(value)}")
+    error.raised = value
+    return error
