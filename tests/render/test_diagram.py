@@ -184,3 +184,49 @@ def test_without_pygraphviz_dot_works_and_a_picture_names_the_extra(eopl, monkey
     )
     status, out, err = eopl("diagram", "--format", "svg", "-e", "x")
     assert (status, out) == (2, "") and ".[pictures]" in err
+
+
+ACCOUNTS = """(define (make-account balance)
+  (define (withdraw amount) (set! balance (- balance amount)) balance)
+  (define (deposit amount) (set! balance (+ balance amount)) balance)
+  (define (dispatch m) (if (eq? m 'withdraw) withdraw deposit))
+  dispatch)
+(define acc (make-account 50)) ((acc 'deposit) 40) ((acc 'withdraw) 60)
+(define acc2 (make-account 100))"""
+TWICE = " ".join(f"(define (f{n} x) (+ x {n}))" for n in range(14)) + (
+    "(define (twice f) (lambda (x) (f (f x)))) (define g (twice f3)) ((twice g) 1)"
+)
+
+
+def assert_each_procedure_s_binding_has_an_arrow(text):
+    drawing = diagram(text)
+    bound = [
+        (f.name, s.text) for f in drawing.frames for _, s in f.bindings if s.kind == "procedure"
+    ]
+    arrows = [p for p in routed(placed(drawing)) if p.kind == "binding" and p.target[0] == "P"]
+    assert sorted((p.source, p.target) for p in arrows) == sorted(bound) != []
+
+
+@pytest.mark.parametrize("text", [ACCOUNTS, TWICE, f"{tangled(2)} {ACCOUNTS}"], ids=range(3))
+def test_in_a_picture_every_binding_of_a_procedure_has_its_arrow(text):
+    assert_each_procedure_s_binding_has_an_arrow(text)
+
+
+def test_it_has_its_arrow_even_where_the_search_for_a_free_way_gives_up(monkeypatch):
+    for effort in ("_EFFORT_EACH", "_EFFORT_UNGUIDED"):
+        monkeypatch.setattr(f"eopl_repl.render.diagram.picture.routing.{effort}", 0)
+    assert_each_procedure_s_binding_has_an_arrow(ACCOUNTS)
+
+
+def test_a_symbol_that_means_something_to_graphviz_is_only_text(eopl):
+    pytest.importorskip("pygraphviz")
+    symbols = ["charset=", 'charset="big5"', "<b>x</b>", "&#99;", "\\N", "->", "//", "/*", "node"]
+    symbols += ["a:n", "%s", "{0}", "];", "\\", "image=", "<>"]
+    text = " ".join(
+        f"(define (|{s}| |{s}|) '|{s}|) (define v{n} '(|{s}|))" for n, s in enumerate(symbols)
+    )
+    status, out, err = eopl("diagram", "--lang", "scheme", "--format", "svg", "-e", text)
+    texts = [node.text for node in ElementTree.fromstring(out).findall(".//{*}text")]
+    assert (status, err) == (0, "")
+    for number, symbol in enumerate(symbols, 1):
+        assert f"{symbol}: P{number}" in texts and (symbol in texts or f"|{symbol}|" in texts)

@@ -93,4 +93,5 @@ def _quoted(text: str) -> str:
 
 def _escaped(text: str) -> str:
     """Graphviz reads both backslashes and entities in a label."""
-    return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    text = text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return text.replace("charset", "&#99;harset")  # pygraphviz searches the whole text for it

@@ -34,7 +34,7 @@ _WRAPPED = 170  # the width of those rows
 _DROP = 5  # from a frame down to its children
 _HEAD = ROW + 1  # the height of a frame's title
 _NARROWEST = 8
-_DISTANT = 6  # bindings with arrows to later rows; more could not be followed, so none has one
+_DISTANT = 6  # arrows to later rows; where there would be more, only procedures have them
 
 
 class _Branch(NamedTuple):
@@ -92,17 +92,17 @@ class _Placement:
         places = _in_rows(figures, _WIDEST if fits else _WRAPPED)
         near = [(branch, x) for branch, (_, x, y) in zip(branches, places, strict=True) if y == 0]
         distant = [binding for branch in branches[len(near) :] for binding in branch.bindings]
+        unmarked = [b for b in distant if len(distant) > _DISTANT and b[1].kind != "procedure"]
         # Arrows to and from the later rows need a way down the left side.
         margin = 0 if len(near) == len(branches) else GAP + ROW
-        if 0 < len(distant) <= _DISTANT:
-            margin += _labels_end(distant) + len(distant)
+        if lanes := len(distant) - len(unmarked):
+            margin += _labels_end(distant) + lanes
         inside = _heading(frame, is_stub)
         # A binding stands above what it points at, if that is in the first row. Else on the left.
         above = [binding for branch, _ in near for binding in branch.bindings]
         for binding in frame.bindings:
             if binding not in above:
-                has_arrow = len(distant) <= _DISTANT or binding not in distant
-                write_binding(inside, frame, binding, 1, inside.height, has_arrow)
+                write_binding(inside, frame, binding, 1, inside.height, binding not in unmarked)
         top = inside.height
         for branch, x in near:
             for row, binding in enumerate(branch.bindings):

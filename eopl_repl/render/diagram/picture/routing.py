@@ -1,8 +1,11 @@
 """A way for each arrow along the paper's lines: short, with few bends and few crossings."""
 
+from collections.abc import Callable
 from heapq import heappop, heappush
 from itertools import pairwise, product
+from math import inf
 
+from eopl_repl.render.diagram.picture.distances import distances, extent
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
     DOWN,
@@ -17,18 +20,21 @@ from eopl_repl.render.diagram.picture.figure import (
 
 # Costs, in squares of length.
 _BEND, _CROSSING, _CLOSE, _CLOSE_BEND = 4, 10, 2, 12
+_SHARED = 6  # for running along another arrow, where there is no other way
 _MARGIN = 4  # around the figure
 _HASTE = 1.2  # above 1, a route is found much sooner and may be slightly longer
-_EFFORT_EACH, _EFFORT = 30_000, 150_000  # steps tried; past them, a pointer goes by name alone
+_GUIDED_HASTE = 2
+_EFFORT_EACH, _EFFORT = 30_000, 150_000  # steps tried; past them, data goes by name alone
+_EFFORT_UNGUIDED = 2000  # for a procedure, before the way to it is measured
 _EFFORT_LEAST = 200  # however little is left, a short arrow is still found
 
 
 def routed(figure: Figure) -> list[Pointer]:
-    """Each pointer that could be given a route, with it."""
+    """Each pointer that could be given a route, with it. A procedure's binding always is."""
     paper = _Paper(figure)
     done = [paper.take(pointer) for pointer in figure.pointers if pointer.route]
     loose = [p for p in figure.pointers if not p.route and p.target in paper.shapes]
-    for pointer in sorted(loose, key=paper.distance):
+    for pointer in sorted(loose, key=lambda p: (not paper.is_needed(p), paper.distance(p))):
         if route := paper.route(pointer):
             done.append(paper.take(pointer._replace(route=route)))
     return done
@@ -44,9 +50,7 @@ class _Paper:
         self.taken: dict[tuple[Point, bool], tuple[tuple[str, bool], Point]] = {}
         self.effort = _EFFORT
         for shape in figure.shapes:
-            is_text = shape.kind in ("title", "text", "remark")
-            xs = range(shape.x, shape.x + shape.width + 1)
-            ys = range(shape.y + is_text, shape.y + shape.height + 1 - is_text)
+            xs, ys = extent(shape)
             self.covered.update(dict.fromkeys(product(xs, ys), shape.name))
             around = range(xs[0] - 1, xs[-1] + 2), range(ys[0] - 1, ys[-1] + 2)
             self.close.update(product(around[0], (ys[0] - 1, ys[0], ys[-1], ys[-1] + 1)))
@@ -56,37 +60,63 @@ class _Paper:
         target, ((x, y), _) = self.shapes[pointer.target], pointer.starts[0]
         return abs(x - target.x) + abs(y - target.y)
 
+    def is_needed(self, pointer: Pointer) -> bool:
+        """Which procedure a name is bound to is what a diagram is drawn for."""
+        return pointer.kind == "binding" and self.shapes[pointer.target].kind == "bubble"
+
     def route(self, pointer: Pointer) -> tuple[Point, ...] | None:
         doors = _doors(self.shapes[pointer.target])
-        xs, ys = [x for (x, _), _ in doors], [y for (_, y), _ in doors]
+        goals = [place for place, _ in doors]
+        xs, ys = [x for x, _ in goals], [y for _, y in goals]
         left, right, top, bottom = min(xs), max(xs), min(ys), max(ys)
+
+        def straight(place: Point) -> int:
+            x, y = place
+            return max(left - x, x - right, 0) + max(top - y, y - bottom, 0)
+
+        if not self.is_needed(pointer):
+            effort = max(min(_EFFORT_EACH, self.effort), _EFFORT_LEAST)
+            return self._search(pointer, straight, _HASTE, effort)
+        if route := self._search(pointer, straight, _HASTE, _EFFORT_UNGUIDED):
+            return route
+        around = distances(self.figure, _MARGIN, pointer.source, pointer.starts[0][0], goals)
+        return self._search(pointer, around, _GUIDED_HASTE, _EFFORT_EACH) or self._search(
+            pointer, around, _SHARED + _GUIDED_HASTE, inf, may_share=True
+        )
+
+    def _search(
+        self,
+        pointer: Pointer,
+        still_to_go: Callable[[Point], int | None],
+        haste: float,
+        effort: float,
+        may_share: bool = False,
+    ) -> tuple[Point, ...] | None:
+        doors = _doors(self.shapes[pointer.target])
         came: dict[Step, Step | None] = {}
         waiting: list[tuple[float, int, Step, Step | None]] = []
         waiting += [(0, 0, start, None) for start in sorted(pointer.starts)]
-        while waiting and len(came) < max(min(_EFFORT_EACH, self.effort), _EFFORT_LEAST):
+        while waiting and len(came) < effort:
             _, cost, step, before = heappop(waiting)
             if step in came:
                 continue
             came[step] = before
+            self.effort -= not self.is_needed(pointer)
             if step in doors:
-                self.effort -= len(came)
                 return _corners(came, step)
-            for after, price in self._onward(step, pointer, doors, before is None):
-                if after not in came:
-                    x, y = after[0]
-                    still = max(left - x, x - right, 0) + max(top - y, y - bottom, 0)
-                    heappush(waiting, (cost + price + _HASTE * still, cost + price, after, step))
-        self.effort -= len(came)
+            for after, price in self._onward(step, pointer, doors, before is None, may_share):
+                if after not in came and (still := still_to_go(after[0])) is not None:
+                    heappush(waiting, (cost + price + haste * still, cost + price, after, step))
         return None
 
     def _onward(
-        self, step: Step, pointer: Pointer, doors: set[Step], is_first: bool
+        self, step: Step, pointer: Pointer, doors: set[Step], is_first: bool, may_share: bool
     ) -> list[tuple[Step, int]]:
         here, (dx, dy) = step
         crossed = self.taken.get((here, not dx))
         # It may roam in the frame that it starts in, but leaves any other shape straight.
         may_bend = not is_first and (pointer.kind == "binding" or here not in self.covered)
-        may_bend &= crossed is None or crossed[0] == pointer.bundle
+        may_bend &= may_share or crossed is None or crossed[0] == pointer.bundle
         found = []
         for way in ((dx, dy), (dy, dx), (-dy, -dx))[: 3 if may_bend else 1]:
             x, y = there = (here[0] + way[0], here[1] + way[1])
@@ -100,9 +130,10 @@ class _Paper:
             if not (-_MARGIN <= y <= self.figure.height + _MARGIN):
                 continue
             along = self.taken.get((there, bool(way[0])))
-            if along not in (None, (pointer.bundle, way)):
+            shares = along not in (None, (pointer.bundle, way))
+            if shares and not may_share:
                 continue
-            price = 1 + _CLOSE * (there in self.close)
+            price = 1 + _CLOSE * (there in self.close) + _SHARED * shares
             if along is None and (there, not way[0]) in self.taken:
                 price += _CROSSING
             if way != (dx, dy):
