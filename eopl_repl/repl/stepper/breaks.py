@@ -1,7 +1,8 @@
-"""Where a run stops: at a procedure's call, a variable's change, or a line of the source."""
+"""Where a run stops: at a call, a variable's change, an expression, or a line of the source."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from eopl_repl.derivation.run import Rewrite, Start
@@ -9,7 +10,10 @@ from eopl_repl.machine.journal import ABSENT
 from eopl_repl.machine.terms import Expression, Operation, ValueOf, hole_of, is_value
 from eopl_repl.machine.values import Closure, Value
 from eopl_repl.repl.stepper.recording import Steps
+from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.source import Source
+
+_SHOWN = 40  # characters of an expression, in a remark
 
 
 class NameBreak(NamedTuple):
@@ -68,11 +72,9 @@ class LineBreak(NamedTuple):
         return f"source line {self.line}"
 
     def hit(self, steps: Steps, number: int) -> str | None:
-        if steps.rewrites(number + 1):
-            places = range(steps.place(number), steps.place(number + 1))
-            if any(self._arrives(steps.recording.events, place) for place in places):
-                return f"{self} is next"
-        return None
+        events = steps.recording.events
+        arrives = any(self._arrives(events, place) for place in _coming(steps, number))
+        return f"{self} is next" if arrives else None
 
     def _arrives(self, events: list[Start | Rewrite], place: int) -> bool:
         event = events[place]
@@ -93,13 +95,43 @@ class LineBreak(NamedTuple):
         return source is self.source and bisect_right(source.line_starts, start) == self.line
 
 
-Break = NameBreak | LineBreak
+@dataclass(frozen=True)
+class ExpressionBreak:
+    """It stops when an expression with this text is about to be evaluated, wherever it stands."""
+
+    text: str  # as a derivation writes it
+    _seen: dict[Phrase, bool] = field(default_factory=dict, compare=False)
+
+    def __str__(self) -> str:
+        return self.text if len(self.text) <= _SHOWN else f"{self.text[: _SHOWN - 3]}..."
+
+    def hit(self, steps: Steps, number: int) -> str | None:
+        for place in _coming(steps, number):
+            event = steps.recording.events[place]
+            redex = event.redex if isinstance(event, Rewrite) else None
+            if isinstance(redex, ValueOf) and self._is(redex.exp):
+                return f"{self} is next"
+        return None
+
+    def _is(self, exp: Phrase) -> bool:
+        if exp not in self._seen:
+            self._seen[exp] = unparse(exp, len(self.text)) == self.text
+        return self._seen[exp]
+
+
+Break = NameBreak | LineBreak | ExpressionBreak
 
 
 def called(rewrite: Rewrite) -> Closure | None:
     """The procedure whose body it enters."""
     call = None if isinstance(rewrite.redex, ValueOf) else rewrite.op.call(rewrite.values)
     return call[0] if call else None
+
+
+def _coming(steps: Steps, number: int) -> range:
+    """The places of the events that lead from this line to the next."""
+    goes_on = steps.rewrites(number + 1)
+    return range(steps.place(number), steps.place(number + 1)) if goes_on else range(0)
 
 
 def _whose_operand(rewrite: Rewrite) -> Expression | None:

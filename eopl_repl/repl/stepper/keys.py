@@ -1,17 +1,16 @@
 """Every key of the stepper. Its bindings, its help and its reminder are all made from this."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from eopl_repl.repl.stepper.controls import Stepper
+from eopl_repl.repl.stepper.actions import Actions
 
 
 class Key(NamedTuple):
     label: str
     names: str  # in prompt_toolkit's words
     help: str  # none where the key before it is explained with it
-    action: Callable[["Stepper"], object]
+    action: Callable[[Actions], object]
     reminder: str = ""  # at the foot of the screen
     in_help: bool = False  # it works there too; any other key closes the help
 
@@ -39,9 +38,9 @@ KEYS = (
     Key(
         "b",
         "b",
-        "set or clear a break on a procedure, a variable or a source line; "
+        "set or clear a break on a name, an expression or a source line; "
         "Enter alone takes the line in focus",
-        lambda s: s.ask("Break on a name or source line: ", s.toggle_break),
+        lambda s: s.ask("Break on a name, expression or line: ", s.toggle_break),
         "break",
     ),
     Key("c", "c", "continue to a break", lambda s: s.jump(s.walk.to_break(1)), "continue"),
@@ -78,7 +77,7 @@ KEYS = (
     Key("PgDn", "pagedown", "", lambda s: s.scroll(pages=1), in_help=True),
     Key("f", "f", "let held panes follow the steps again", lambda s: s.follow()),
     Key("z", "z", "give the selected pane the whole screen, or undo that", lambda s: s.zoom()),
-    Key("?", "?", "list the keys", lambda s: s.show_help(), "help"),
+    Key("?", "?", "list the keys", lambda s: s.show_help(explained()), "help"),
     Key("q, Ctrl-D", "q c-d", "leave", lambda s: s.leave(), "quit"),
     Key("Ctrl-C", "c-c <sigint>", "stop a long move, or else leave", lambda s: s.leave(True)),
 )

@@ -113,7 +113,7 @@ def test_a_break_on_a_source_line_stops_once_for_each_visit(step, double, line, 
 def test_a_break_that_cannot_be_set_says_why(step, double):
     stepper = step(double)
     assert stepper.keys("b", "6").remark == "The source has 5 lines."
-    assert stepper.keys("b", "a b").remark.startswith("Give one name")
+    assert stepper.keys("b", "a b").remark.startswith("The program has no expression a b.")
     assert stepper.walk.breaks == []
 
 

@@ -1,0 +1,123 @@
+"""What keys act on: the move under way, the question asked, the last remark."""
+
+from collections.abc import Callable
+from time import process_time
+from typing import NamedTuple
+
+from eopl_repl.errors import count
+from eopl_repl.render.tables import definitions
+from eopl_repl.repl.stepper.breaks import Break, ExpressionBreak, LineBreak, NameBreak
+from eopl_repl.repl.stepper.expressions import expression_break, is_name
+from eopl_repl.repl.stepper.panes import Pane, Panes, all_fitted
+from eopl_repl.repl.stepper.screen import Screen
+from eopl_repl.repl.stepper.viewport import Content, Viewport, listed
+from eopl_repl.repl.stepper.walk import Move, Walk
+from eopl_repl.syntax.rows import Page
+
+# Seconds of a move between looks at the keyboard. They are the processor's, so that a busy
+# machine does not turn a short move into one that the next key would stop.
+_SLICE = 0.1
+_LONGEST_NUMBER = 18
+
+
+class Question(NamedTuple):
+    prompt: str
+    answer: Callable[[str], None]
+
+
+class Actions:
+    def __init__(self, walk: Walk, ascii: bool) -> None:
+        self.walk: Walk = walk
+        self.panes = Panes(walk)
+        self.screen: Screen = Screen(self.panes, ascii)
+        self.move: Move | None = None  # under way
+        self.question: Question | None = None
+        self.remark: str | None = None
+        self.left = self.interrupted = False
+        self._sought = ""
+
+    def work(self) -> None:
+        """One slice of the move under way."""
+        until = process_time() + _SLICE
+        try:
+            while self.move:
+                reached = next(self.move)
+                if process_time() > until:
+                    self.remark = f"Working, at line {reached:,}. Any key stops."
+                    return
+        except StopIteration as stop:
+            self.move, self.remark = None, stop.value
+
+    def step(self, move: Move) -> None:
+        self.move = move
+        self.work()
+
+    def jump(self, move: Move) -> None:
+        """Whoever jumps wants to see where to."""
+        self.panes.derivation.viewport.held = self.panes.source.viewport.held = False
+        self.step(move)
+
+    def ask(self, prompt: str, answer: Callable[[str], None]) -> None:
+        self.question = Question(prompt, answer)
+
+    def go_to(self, text: str) -> None:
+        if number := _number(text):
+            self.jump(self.walk.go_to(number))
+        elif text:
+            self.remark = f"Lines are numbered from 1; there is no line {text}"
+
+    def search(self, text: str) -> None:
+        self._sought = text or self._sought
+        if self._sought:
+            self.jump(self.walk.search(self._sought))
+
+    def toggle_break(self, text: str) -> None:
+        """With no text, on the source line in focus."""
+        spot = self.panes.listing.spot()
+        number = _number(text) if text else spot.place().line
+        lines = spot._replace(start=len(spot.source.text.rstrip())).place().line
+        if number is not None and not 1 <= number <= lines:
+            self.remark = f"The source has {count(lines, 'line')}."
+        elif number is not None:
+            self._toggle(LineBreak(spot.source, number))
+        elif is_name(text, self.walk.run.language):
+            self._toggle(NameBreak(text))
+        elif point := expression_break(text, self.walk):
+            self._toggle(point)
+        else:
+            self.remark = f"The program has no expression {text}. Give a whole one, or one name."
+
+    def _toggle(self, point: Break) -> None:
+        done = "Set" if self.walk.toggle(point) else "Cleared"
+        points = ", ".join(map(str, self.walk.breaks)) or "none"
+        self.remark = f"{done} the break on {point}. Breaks: {points}."
+        is_here = isinstance(point, ExpressionBreak) and point.hit(
+            self.walk.steps, self.walk.number
+        )
+        if done == "Set" and is_here:  # c goes on from here, and so would not stop for this one
+            self.remark += " It is next already."
+
+    def scroll(self, rows: int = 0, pages: int = 0) -> None:
+        self.screen.selected.viewport.scroll(rows, pages)
+
+    def follow(self) -> None:
+        for pane in self.panes.in_use():
+            pane.viewport.held = False
+
+    def zoom(self) -> None:
+        self.screen.zoomed = not self.screen.zoomed
+
+    def show_help(self, keys: list[tuple[str, str]]) -> None:
+        def content(page: Page) -> Content:
+            return listed(all_fitted(definitions(keys, page), page))
+
+        self.screen.cover = Pane(lambda: "Keys", content, Viewport())
+
+    def leave(self, interrupted: bool = False) -> None:
+        self.left, self.interrupted = True, interrupted
+
+
+def _number(text: str) -> int | None:
+    """As the screen writes one, or without its commas."""
+    digits = text.replace(",", "")
+    return int(digits[:_LONGEST_NUMBER]) if digits.isascii() and digits.isdigit() else None
