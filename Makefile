@@ -29,6 +29,8 @@ $(BIN)/python:
 # A stamp for each set of dependencies, so that `make run` installs only what it needs.
 .venv/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	@$(BIN)/python -m pip install --quiet --only-binary pygraphviz --editable '.[pictures]' 2>/dev/null \
+		|| echo "Graphviz could not be installed, so there is no SVG or PNG. The rest works."
 	@$(BIN)/python -m compileall -q eopl_repl
 	@touch $@
 
