@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from glob import glob
 from pathlib import Path
 
 from eopl_repl.errors import EoplError, InputError
@@ -34,6 +36,15 @@ class ConfinedFiles(Files):
     def exists(self, path: str) -> bool:
         return path in self.copies or file_below(self.folder, path) is not None
 
+    def _glob(self, pattern: str) -> list[str]:
+        pattern = pattern.replace("\\", "/")
+        parts = pattern.split("/")
+        found = {path for path in self.copies if _fits(path.split("/"), parts)}
+        if not (leaves_folder(pattern) or ".." in parts):
+            below = (path.replace(os.sep, "/") for path in glob(pattern, root_dir=self.folder))
+            found.update(filter(self.exists, below))
+        return list(found)
+
     def is_same(self, one: str, other: str) -> bool:
         return os.path.normpath(one) == os.path.normpath(other)
 
@@ -45,3 +56,7 @@ class ConfinedFiles(Files):
         if os.path.join(folder, path) in self.copies:
             return not leaves_folder(path)
         return file_below(self.folder / folder, path) is not None
+
+
+def _fits(names: list[str], patterns: list[str]) -> bool:
+    return len(names) == len(patterns) and all(map(fnmatchcase, names, patterns))

@@ -105,3 +105,16 @@ def test_save_writes_paths_with_slashes(eopl, folder):
     assert re.findall(r".\\.", saved) == ["#\\a"]
     assert '(load "sub/a.scm")\n\n' in saved and "-o out/b.tex" in saved
     assert eopl("replay", "s.eopl").status == 0
+
+
+def test_a_saved_session_finds_its_files_again_and_no_others(eopl, folder):
+    for name in ("a & b/x 1.let", "a & b/y (1).let", "outside.let"):
+        (folder / name).write_text(PROGRAM)
+    entries = [":run */*.let", r":run a\ \&\ b/x\ 1.let", ":load a & b/y (1).let"]
+    saves = [":save here.eopl", r":save a\ \&\ b/copies.eopl"]
+    assert eopl(stdin="\n".join(entries + saves)).status == 0
+    for name in ("here.eopl", "a & b/copies.eopl"):
+        assert (folder / name).read_text().splitlines().count("42") == 4
+        assert eopl("replay", name).status == 0
+    (folder / "a & b/t.eopl").write_text("# eopl transcript 1\nlet> :run ../*.let\n42\n")
+    assert "Cannot read ../*.let" in eopl("replay", "a & b/t.eopl").out
