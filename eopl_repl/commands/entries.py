@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 
 from eopl_repl.commands.advice import entry_hint
 from eopl_repl.commands.help import command_rows
@@ -83,7 +84,10 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
     for option in command.module.OPTIONS:
         if option.metavar == "FILE" and option is not OUTPUT and option.name in request.options:
             request.options[option.name] = one_path(request.options[option.name], session.files)
-    return command.function(session, request.expanded(session.files))
+    action = partial(command.function, session, request.expanded(session.files))
+    if command.takes_several or command.interactive:  # it times each source, or each answer
+        return action()
+    return session.guard(request.changes, action)
 
 
 def is_blank(session: Session, text: str) -> bool:

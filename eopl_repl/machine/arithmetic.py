@@ -9,14 +9,15 @@ from eopl_repl.machine.costs import Number
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import bits_of, check_bits
 
-_SMALL = 128  # bits, below which an integer is free
+SMALL = 2**30 - 1  # within this an integer is free, and Python compares it quickly
+_LEAST = -SMALL
 
 
 def as_a_sum(operation: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
     """An operation that goes once along its operands."""
 
     def paid(a: Number, b: Number) -> Number:
-        if not (type(a) is int is type(b) and a.bit_length() + b.bit_length() < _SMALL):
+        if not (type(a) is int is type(b) and _LEAST < a < SMALL and _LEAST < b < SMALL):
             charge(costs.of_sum(a, b))
         return operation(a, b)
 
@@ -32,7 +33,7 @@ def negate(number: Number) -> Number:
 
 
 def multiply(a: Number, b: Number) -> Number:
-    if not (type(a) is int is type(b) and a.bit_length() + b.bit_length() < _SMALL):
+    if not (type(a) is int is type(b) and _LEAST < a < SMALL and _LEAST < b < SMALL):
         check_bits(bits_of(a) + bits_of(b))
         charge(costs.of_product(a, b))
     return a * b

@@ -8,7 +8,9 @@ from typing import Any, TypeAlias
 Number: TypeAlias = Any  # an int, a Fraction or a float
 
 PAIR = 2  # to make one
+CHANGE = 3  # of an element, which a watched run keeps in its journal
 _BITS = 256  # of a number, in a unit
+_WRITTEN_OUT = 8
 _SCHOOLBOOK = 8  # units, up to which Python multiplies digit by digit
 
 
@@ -19,6 +21,10 @@ def size(number: Number) -> int:
     if type(number) is float:
         return 0
     bits: int = number.numerator.bit_length() + number.denominator.bit_length()
+    return bits // _BITS
+
+
+def of_bits(bits: int) -> int:
     return bits // _BITS
 
 
@@ -57,6 +63,16 @@ def of_power(bits: int) -> int:
 def of_numeral(bits: int) -> int:
     """Of turning an integer into digits, or back."""
     return 20 * (bits // _BITS) + 2 * of_power(bits) if bits > _BITS else 0
+
+
+def of_slots(count: int) -> int:
+    """Of making or copying a vector."""
+    return count // 4
+
+
+def of_arguments(count: int) -> int:
+    """Of passing them. A step pays for as many as anyone writes out."""
+    return 4 * count if count > _WRITTEN_OUT else 0
 
 
 def of_text(text: str) -> int:

@@ -24,7 +24,7 @@ from eopl_repl.syntax.source import Source
 
 Changes = Mapping[str, object]  # settings by name, for one command only
 
-_LOADING = 10  # the work for each character of a file that a program loads
+_LOADING = 30  # the work for each character of a file that a program loads
 _HEAVY = 100_000  # steps and work, after which a search for garbage is worth its time
 
 

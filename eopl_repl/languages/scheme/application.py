@@ -8,10 +8,11 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import NUMBERS, UNSPECIFIED
 from eopl_repl.languages.scheme.primitives import Effect, Primitive, is_procedure
 from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine import costs
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, is_value, links
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Value
-from eopl_repl.machine.world import World
+from eopl_repl.machine.world import World, charge
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
@@ -79,11 +80,12 @@ class Caller(Application):
         self.world = world
 
     def calls(self, *parts: Term) -> Pending:
+        charge(costs.of_arguments(len(parts)))
         return Pending(self, self.env, parts)
 
     def again(self, *arguments: Term) -> Pending:
         """The same built-in, on what is left to do."""
-        return Pending(self, self.env, (self.callee, *arguments))
+        return self.calls(self.callee, *arguments)
 
     def after(
         self,
@@ -224,6 +226,7 @@ def _worded(effect: Effect, outcome: Term) -> str | None:
 def marks(context: Context, kind: type[Mark]) -> Iterator[tuple[Mark, Context]]:
     """The pending marks of a kind, innermost first, each with the context around it."""
     for op, _, _, _, outside, *_ in links(context):
+        charge(3)
         if type(op) is _After and isinstance(op.mark, kind):
             yield op.mark, outside
 

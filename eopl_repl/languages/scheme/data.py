@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
+from threading import Lock
 from typing import Any, Final, TypeVar
+from weakref import WeakValueDictionary
 
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.printer import Compound
+from eopl_repl.machine import costs
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.world import charge
 
 NUMBERS: Final = frozenset((int, Fraction, float))  # by exact type, as #t is no number
 LONGEST = 10_000_000  # elements in a list, vector or string that one call makes
@@ -17,7 +21,7 @@ Size = TypeVar("Size", bound=int | Fraction | float)
 
 
 class Symbol:
-    __slots__ = ("name",)
+    __slots__ = ("__weakref__", "name")
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -30,9 +34,17 @@ class Char:
         self.text = text
 
 
-# Interned, so that equal ones are identical.
-symbol = cache(Symbol)
+# Interned, so that equal ones are identical. A program's symbols must not outlive it.
 char = cache(Char)
+_symbols: WeakValueDictionary[str, Symbol] = WeakValueDictionary()
+_interning = Lock()
+
+
+def symbol(name: str) -> Symbol:
+    if found := _symbols.get(name):
+        return found
+    with _interning:
+        return _symbols.setdefault(name, Symbol(name))
 
 
 class String:
@@ -139,7 +151,14 @@ def spine(value: Value) -> tuple[list[Pair], Value]:
         if len(pairs) == lap:
             mark, lap = value, 2 * lap
         value = value.cdr
+    charge(len(pairs))
     return pairs, value
+
+
+def new_list(items: "list[Value] | tuple[Value, ...]", tail: Value = NIL) -> Value:
+    """`make_list`, paid for."""
+    charge(costs.PAIR * len(items))
+    return make_list(items, tail)
 
 
 def elements(value: Value) -> list[Value] | None:

@@ -7,6 +7,7 @@ from eopl_repl.errors import LimitError
 from eopl_repl.languages.scheme.data import Opaque, Symbol, Vector, spine, symbol
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.world import charge
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase
 from eopl_repl.syntax.recursion import deep_recursion
@@ -120,6 +121,7 @@ def datum_of(value: Value, span: Span | None) -> Datum:
     def convert(value: Value, depth: int) -> Datum:
         nonlocal size
         size += 1
+        charge(60)  # most of it for the analysis that follows
         pairs, end = spine(value)
         if depth > MAX_NESTING or size > MAX_SIZE or type(end) is Pair:
             raise LimitError("the expression is cyclic, too deep or too long")

@@ -3,7 +3,9 @@
 import math
 
 from eopl_repl.languages.scheme.data import NUMBERS, Record, String, Vector
+from eopl_repl.machine import costs
 from eopl_repl.machine.values import Pair, Value
+from eopl_repl.machine.world import charge
 
 
 def is_eqv(a: Value, b: Value) -> bool:
@@ -14,7 +16,10 @@ def is_eqv(a: Value, b: Value) -> bool:
         return False
     if kind is float:
         return (a == b and math.copysign(1, a) == math.copysign(1, b)) or (a != a and b != b)
-    return kind in NUMBERS and a == b
+    if kind not in NUMBERS:
+        return False
+    charge(costs.size(a))
+    return bool(a == b)
 
 
 def is_equal(a: Value, b: Value) -> bool:
@@ -27,17 +32,21 @@ def is_equal(a: Value, b: Value) -> bool:
         kind = type(a)
         if kind is not type(b):
             return False
-        if kind is String and a.text == b.text:
-            continue
+        if kind is String:
+            charge(costs.of_text(min(a.text, b.text, key=len)))
+            if a.text == b.text:
+                continue
+        if kind is not Pair and not _have_like_fields(a, b):
+            return False
         if (id(a), id(b)) in met:
             continue
         met.add((id(a), id(b)))
         if kind is Pair:
+            charge(6)
             stack += ((a.cdr, b.cdr), (a.car, b.car))
-        elif _have_like_fields(a, b):
-            stack += zip(a.items, b.items, strict=True)
         else:
-            return False
+            charge(6 + 2 * len(a.items))
+            stack += zip(a.items, b.items, strict=True)
     return True
 
 

@@ -6,7 +6,10 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from eopl_repl.errors import LimitError
-from eopl_repl.syntax.numerals import read_integer, write_integer
+from eopl_repl.languages.printer import numeral
+from eopl_repl.machine import arithmetic, costs
+from eopl_repl.machine.world import charge
+from eopl_repl.syntax.numerals import read_integer
 
 Number: TypeAlias = int | Fraction | float
 
@@ -32,21 +35,24 @@ def inexact(number: Number) -> float:
 
 def read_number(text: str, radix: int = 10) -> Number | None:
     """None if the text is no number."""
+    charge(len(text) // 4)
     text = text.lower()
     if found := _RATIO.fullmatch(text):
         radix = next((_RADIXES[letter] for letter in found[1] if letter in _RADIXES), radix)
         above, below = _integer(found[2], radix), _integer(found[3] or "1", radix)
         if above is not None and below:
-            number = above if below == 1 else simplest(Fraction(above, below))
+            number = above if below == 1 else simplest(arithmetic.ratio(above, below))
             return inexact(number) if "i" in found[1] else number
     if radix != 10 or not (found := _DECIMAL.fullmatch(text)):
         return _NAMED.get(text)
     if "#e" not in text:
         return float(text[found.start(1) :])
-    exponent = read_integer(found[3] or "0") - len(found[2])
+    exponent = _decimal(found[3] or "0") - len(found[2])
     if abs(exponent) > _LARGEST_EXPONENT:
         raise LimitError("This exact number has too many digits")
-    return simplest(read_integer(found[1] + found[2]) * Fraction(10) ** exponent)
+    charge(costs.of_power(4 * abs(exponent)))
+    digits, scale = _decimal(found[1] + found[2]), Fraction(10) ** exponent
+    return simplest(arithmetic.multiply(digits, scale))
 
 
 def write_number(number: Number, radix: int = 10) -> str:
@@ -55,12 +61,13 @@ def write_number(number: Number, radix: int = 10) -> str:
     if isinstance(number, Fraction):
         return f"{write_number(number.numerator, radix)}/{write_number(number.denominator, radix)}"
     if radix == 10:
-        return write_integer(number)
+        return numeral(number)
     if number < 0:
         return "-" + write_number(-number, radix)
     if number < radix:
         return _DIGITS[number]
     half = max(1, int(math.log(number, radix)) // 2)
+    charge(20 + costs.size(number) ** 2)
     high, low = divmod(number, radix**half)
     return write_number(high, radix) + write_number(low, radix).zfill(half)
 
@@ -69,9 +76,14 @@ def _integer(text: str, radix: int) -> int | None:
     if text.lstrip("+-").strip(_DIGITS[:radix]):
         return None
     try:
-        return read_integer(text) if radix == 10 else int(text, radix)
+        return _decimal(text) if radix == 10 else int(text, radix)
     except ValueError:
         return None
+
+
+def _decimal(digits: str) -> int:
+    charge(costs.of_numeral(len(digits) * 10 // 3))
+    return read_integer(digits)
 
 
 def _write_float(number: float) -> str:

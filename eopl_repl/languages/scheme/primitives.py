@@ -3,9 +3,13 @@
 A signature such as "string index index?" has a word of `TYPES` for each argument; `?` marks an
 optional one and `*` any number. A first word "world" or "caller" asks for that object, and says
 that the procedure has an effect or goes on through the machine.
+
+Reading an argument pays for going once through it, and a list or string that is returned is paid
+for too. A function that does more than that calls `charge` itself.
 """
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.errors import (
@@ -29,10 +33,14 @@ from eopl_repl.languages.scheme.data import (
     affordable,
     elements,
     is_stream_pair,
+    new_list,
 )
 from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine import costs
+from eopl_repl.machine.arithmetic import SMALL
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
+from eopl_repl.machine.values import NIL, Closure, Pair, Value
+from eopl_repl.machine.world import charge
 
 # What follows a built-in's name in a reason. It may depend on how things came out.
 Effect: TypeAlias = str | Callable[[Term], str] | None
@@ -59,22 +67,46 @@ def _length(value: Value) -> int | None:
     """The size of something to be made."""
     if type(value) in NUMBERS:
         affordable(value)
-    return value if type(value) is int and value >= 0 else None
+    if type(value) is not int or value < 0:
+        return None
+    charge(costs.of_slots(value))
+    return value
+
+
+def _number(value: Value) -> Value:
+    kind = type(value)
+    if kind is int:
+        if not -SMALL < value < SMALL:
+            charge(costs.size(value))
+    elif kind is Fraction:
+        charge(costs.size(value) + costs.of_quotient(value.numerator, value.denominator))
+    elif kind is not float:
+        return None
+    return value
+
+
+def _paid(text: str) -> str:
+    charge(costs.of_text(text))
+    return text
 
 
 TYPES = {
     "any": Type("a value", lambda v: v),
-    "number": Type("a number", lambda v: v if type(v) in NUMBERS else None),
-    "integer": satisfying("an integer", is_integer),
-    "exact": Type("an exact integer", lambda v: v if type(v) is int else None),
-    "index": Type("an exact integer from 0 up", lambda v: v if type(v) is int and v >= 0 else None),
+    "number": Type("a number", _number),
+    "integer": Type("an integer", lambda v: _number(v) if is_integer(v) else None),
+    "exact": Type("an exact integer", lambda v: _number(v) if type(v) is int else None),
+    "index": Type(
+        "an exact integer from 0 up", lambda v: _number(v) if type(v) is int and v >= 0 else None
+    ),
     "length": Type("an exact integer from 0 up", _length),
     "pair": Type("a pair", lambda v: v if type(v) is Pair else None),
     "list": Type("a list", elements),
     # A list that is walked a pair at a time, and so is checked a pair at a time.
     "pairs": Type("a list", lambda v: v if v is NIL or type(v) is Pair else None),
-    "symbol": Type("a symbol", lambda v: v.name if type(v) is Symbol else None),
-    "string": Type("a string", lambda v: v.text if type(v) is String else None),
+    "symbol": Type("a symbol", lambda v: _paid(v.name) if type(v) is Symbol else None),
+    "string": Type("a string", lambda v: _paid(v.text) if type(v) is String else None),
+    # A string that is not read through, and so is not paid for.
+    "text": Type("a string", lambda v: v.text if type(v) is String else None),
     "mutable-string": satisfying("a string", lambda v: type(v) is String),
     "char": Type("a character", lambda v: v.text if type(v) is Char else None),
     "vector": Type("a vector", lambda v: v.items if type(v) is Vector else None),
@@ -85,8 +117,8 @@ TYPES = {
 
 # What a function's Python result stands for.
 _RESULTS: dict[type, Callable[[Any], Value]] = {
-    str: String,
-    list: make_list,
+    str: lambda text: String(_paid(text)),
+    list: new_list,
     type(None): lambda _: UNSPECIFIED,
 }
 
@@ -119,6 +151,7 @@ class Primitive(Opaque):
             if given < self.fewest or (self.rest is None and given > len(types)):
                 raise wrong_count(self.name, self.fewest, self.most, given)
             if self.rest is not None:
+                charge(costs.of_arguments(given))
                 types = types + [self.rest] * (given - len(types))
         try:
             if (

@@ -16,6 +16,7 @@ from eopl_repl.languages.scheme.data import (
 from eopl_repl.languages.scheme.numerals import read_number, write_number
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import NIL, Closure, Pair, Value
+from eopl_repl.machine.world import charge
 
 CHARACTER_NAMES = {
     "space": " ",
@@ -52,6 +53,7 @@ class _Stream(printer.Compound):
         self.items: list[Value] = []
         seen: set[int] = set()
         while is_stream_pair(rest) and id(rest) not in seen and len(seen) != budget:
+            charge(4)
             seen.add(id(rest))
             self.items.append(rest.car)
             rest = rest.cdr.term
@@ -103,7 +105,7 @@ def _text(value: Value, atom: Callable[[Value], str], budget: int | None) -> str
 
 def _written(value: Value) -> str:
     if isinstance(value, Symbol):
-        return _write_symbol(value.name)
+        return (_remembered if len(value.name) < _LONGEST_ATOM else _write_symbol)(value.name)
     if isinstance(value, String):
         return f'"{value.text.translate(_ESCAPED)}"'
     if isinstance(value, Char):
@@ -128,10 +130,12 @@ def _named(value: Value) -> str:
     return value.in_term() if isinstance(value, Opaque) else _written(value)
 
 
-@lru_cache(maxsize=4096)
 def _write_symbol(name: str) -> str:
     plain = _PLAIN_SYMBOL.fullmatch(name) and read_number(name) is None
     return name if plain else f"|{name}|"
+
+
+_remembered = lru_cache(maxsize=4096)(_write_symbol)
 
 
 def _cut(text: str, most: int) -> str:

@@ -5,13 +5,15 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 from eopl_repl.languages.scheme.data import NUMBERS
 from eopl_repl.languages.scheme.library.table import LIBRARY, ORDERS, builtin, chained, define
 from eopl_repl.languages.scheme.numerals import Number, inexact, simplest
 from eopl_repl.languages.scheme.primitives import is_integer, wrong_type
+from eopl_repl.machine import arithmetic, costs
 from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import bits_of, check_bits
 
 
@@ -19,22 +21,26 @@ def bits(number: Number) -> int:
     return 0 if isinstance(number, float) else bits_of(number)
 
 
-def _combined(operation: Callable[[Any, Any], Number]) -> Callable[[Number, Number], Number]:
+Binary: TypeAlias = Callable[[Any, Any], Number]
+
+
+def _combined(on_floats: Binary, on_exact: Binary) -> Binary:
     def combine(a: Number, b: Number) -> Number:
         if type(a) is float or type(b) is float:
-            return operation(inexact(a), inexact(b))
-        return simplest(operation(a, b))
+            return on_floats(inexact(a), inexact(b))
+        return simplest(on_exact(a, b))
 
     return combine
 
 
-_add, _subtract, _times = (_combined(f) for f in (operator.add, operator.sub, operator.mul))
+_add = _combined(operator.add, arithmetic.add)
+_subtract = _combined(operator.sub, arithmetic.subtract)
+_times = _combined(operator.mul, arithmetic.multiply)
 
 
 def multiply(a: Number, b: Number) -> Number:
     if (type(a) is int and a == 0) or (type(b) is int and b == 0):
         return 0
-    check_bits(bits(a) + bits(b))
     return _times(a, b)
 
 
@@ -45,13 +51,7 @@ def divide(a: Number, b: Number) -> Number:
         return math.copysign(math.inf, b) * inexact(a)
     if type(a) is float or type(b) is float:
         return inexact(a) / inexact(b)
-    check_bits(bits(a) + bits(b))
-    return simplest(Fraction(a) / b)
-
-
-def _multiply_integers(a: int, b: int) -> int:
-    check_bits(a.bit_length() + b.bit_length())
-    return a * b
+    return simplest(arithmetic.ratio(a, b))
 
 
 define("+", "number*", lambda *numbers: reduce(_add, numbers) if numbers else 0)
@@ -59,14 +59,11 @@ define("*", "number*", lambda *numbers: reduce(multiply, numbers) if numbers els
 define("-", "number number*", lambda a, *rest: reduce(_subtract, rest, a) if rest else -a)
 define("/", "number number*", lambda a, *rest: reduce(divide, rest, a) if rest else divide(1, a))
 for _name, _order in ORDERS.items():
-    define(_name, "number number*", chained(_order))
-for _name, _same in {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": _multiply_integers,
-    **ORDERS,
-}.items():
-    LIBRARY[_name].on_integers = _same
+    define(_name, "number number*", chained(arithmetic.as_a_sum(_order)))
+    LIBRARY[_name].on_integers = arithmetic.as_a_sum(_order)
+LIBRARY["+"].on_integers = arithmetic.add
+LIBRARY["-"].on_integers = arithmetic.subtract
+LIBRARY["*"].on_integers = arithmetic.multiply
 
 define("1+ inc add1", "number", lambda n: n + 1)
 define("-1+ 1- dec sub1", "number", lambda n: n - 1)
@@ -74,8 +71,9 @@ define("abs magnitude", "number", abs)
 define("square sqr", "number", lambda n: multiply(n, n))
 define("cube", "number", lambda n: multiply(n, multiply(n, n)))
 define("sgn", "number", lambda n: _like([n], (n > 0) - (n < 0)))
-define("max", "number number*", lambda *numbers: _like(numbers, max(numbers)))
-define("min", "number number*", lambda *numbers: _like(numbers, min(numbers)))
+_max, _min = map(arithmetic.as_a_sum, (max, min))
+define("max", "number number*", lambda *numbers: _like(numbers, reduce(_max, numbers)))
+define("min", "number number*", lambda *numbers: _like(numbers, reduce(_min, numbers)))
 
 
 def _like(arguments: Any, result: Number) -> Number:
@@ -86,29 +84,47 @@ def _on_integers(function: Callable[..., int]) -> Callable[..., Number]:
     return lambda *numbers: _like(numbers, function(*map(int, numbers)))
 
 
-def _quotient(a: int, b: int) -> int:
-    return a // b if (a < 0) == (b < 0) else -(-a // b)
+def _dividing(function: Callable[[int, int], int]) -> Callable[..., Number]:
+    def paid(a: int, b: int) -> int:
+        charge(costs.of_quotient(a, b))
+        return function(a, b)
+
+    return _on_integers(paid)
+
+
+def _folding(function: Callable[[int, int], int], start: int) -> Callable[..., Number]:
+    def paid(a: int, b: int) -> int:
+        charge(costs.of_ratios(a, b))
+        return function(a, b)
+
+    return _on_integers(lambda *numbers: reduce(paid, numbers, start))
+
+
+def _bitwise(function: Callable[[int, int], int], start: int) -> Callable[..., Number]:
+    paid = arithmetic.as_a_sum(function)
+    return lambda *numbers: reduce(paid, numbers, start)
 
 
 def _remainder(a: int, b: int) -> int:
     return a % abs(b) if a >= 0 else -(-a % abs(b))
 
 
-define("quotient truncate-quotient", "integer integer", _on_integers(_quotient))
-define("remainder truncate-remainder", "integer integer", _on_integers(_remainder))
-define("modulo floor-remainder", "integer integer", _on_integers(operator.mod))
-define("floor-quotient", "integer integer", _on_integers(operator.floordiv))
-define("gcd", "integer*", _on_integers(math.gcd))
-define("lcm", "integer*", _on_integers(math.lcm))
-define("bitwise-and", "exact*", lambda *numbers: reduce(operator.and_, numbers, -1))
-define("bitwise-or bitwise-ior", "exact*", lambda *numbers: reduce(operator.or_, numbers, 0))
-define("bitwise-xor", "exact*", lambda *numbers: reduce(operator.xor, numbers, 0))
+define("quotient truncate-quotient", "integer integer", _on_integers(arithmetic.quotient))
+define("remainder truncate-remainder", "integer integer", _dividing(_remainder))
+define("modulo floor-remainder", "integer integer", _dividing(operator.mod))
+define("floor-quotient", "integer integer", _dividing(operator.floordiv))
+define("gcd", "integer*", _folding(math.gcd, 0))
+define("lcm", "integer*", _folding(math.lcm, 1))
+define("bitwise-and", "exact*", _bitwise(operator.and_, -1))
+define("bitwise-or bitwise-ior", "exact*", _bitwise(operator.or_, 0))
+define("bitwise-xor", "exact*", _bitwise(operator.xor, 0))
 define("bitwise-not", "exact", operator.invert)
 
 
 @builtin("arithmetic-shift", "exact exact")
 def _shift(number: int, places: int) -> int:
     check_bits(number.bit_length() + places)
+    charge(costs.of_bits(max(places, 0)))
     return number << places if places >= 0 else number >> -places
 
 
@@ -143,9 +159,11 @@ _rounding("round", round)
 def _rationalize(number: Number, tolerance: Number) -> Number:
     """The simplest ratio within the tolerance, by its continued fraction."""
     middle, radius = abs(Fraction(exact(number))), abs(Fraction(exact(tolerance)))
+    charge(3 * costs.of_ratios(middle, radius))
     low, high = max(middle - radius, Fraction(0)), middle + radius
     terms = []
     while math.ceil(low) > high:
+        charge(200 + 10 * (costs.size(low) + costs.size(high)))
         terms.append(whole := math.floor(low))
         low, high = 1 / (high - whole), 1 / (low - whole)
     result = Fraction(math.ceil(low))

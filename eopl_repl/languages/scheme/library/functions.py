@@ -11,7 +11,8 @@ from eopl_repl.languages.scheme.library.arithmetic import bits, divide
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
 from eopl_repl.languages.scheme.numerals import Number, inexact, simplest
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
-from eopl_repl.machine.world import World
+from eopl_repl.machine import costs
+from eopl_repl.machine.world import World, charge
 from eopl_repl.syntax.numerals import check_bits
 
 constant("pi", math.pi)
@@ -21,9 +22,15 @@ def _complex() -> WrongTypeError:
     return WrongTypeError("the result is not real, and complex numbers are not supported")
 
 
+@builtin("integer-sqrt", "index")
+def _isqrt(number: int) -> int:
+    charge(costs.size(number) ** 2 // 2)
+    return math.isqrt(number)
+
+
 def _exact_root(number: int | Fraction, degree: int) -> Number | None:
     def root(n: int) -> int:
-        return math.isqrt(n) if degree == 2 else round(math.exp(math.log(n) / degree))
+        return _isqrt(n) if degree == 2 else round(math.exp(math.log(n) / degree))
 
     if degree > 2 and not (degree < bits(number) < 1000):
         return None
@@ -39,11 +46,15 @@ def _sqrt(number: Number) -> Number:
         return math.sqrt(number)
     if (root := _exact_root(number, 2)) is not None:
         return root
-    return math.sqrt(number) if inexact(number) < math.inf else inexact(math.isqrt(int(number)))
+    return math.sqrt(number) if inexact(number) < math.inf else inexact(_isqrt(int(number)))
 
 
-define("integer-sqrt", "index", math.isqrt)
-define("exact-integer-sqrt", "index", lambda n: Values([root := math.isqrt(n), n - root * root]))
+define("exact-integer-sqrt", "index", lambda n: Values([root := _isqrt(n), n - root * root]))
+
+
+def _bits_of_power(base: int | Fraction, power: int) -> int:
+    product = abs(base.numerator) * base.denominator
+    return int(math.log2(product) * power) if product > 1 else 0
 
 
 @builtin("expt", "number number")
@@ -53,6 +64,7 @@ def _expt(base: Number, power: Number) -> Number:
     if not isinstance(base, float) and not isinstance(power, float):
         if isinstance(power, int):
             check_bits((bits(base) - 1) * abs(power))
+            charge(power.bit_length() // 4 + costs.of_power(_bits_of_power(base, abs(power))))
             return simplest(Fraction(base) ** power)
         if base >= 0 and (root := base and _exact_root(base, power.denominator)) is not None:
             return _expt(root, power.numerator)
@@ -119,6 +131,7 @@ def _random(world: World, limit: Number = 1.0, end: int | None = None) -> Number
     if isinstance(size, float):
         return fraction * size
     # Only `random()` is promised to give the same numbers in every version of Python.
+    charge(10 * costs.of_ratios(size, size))
     chosen = int(fraction * 2**53)
     for _ in range(extra := size.bit_length() // 32):
         chosen = chosen << 53 | int(world.extras["random"].random() * 2**53)

@@ -5,14 +5,15 @@ from functools import partial
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import NUMBERS, Opaque, Record, String, Vector
+from eopl_repl.languages.scheme.data import NUMBERS, Opaque, Record, String, Vector, new_list
 from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import TYPES, checked, is_procedure, satisfying
 from eopl_repl.languages.scheme.writing import brief
+from eopl_repl.machine import costs
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import Pair, Value, make_list
-from eopl_repl.machine.world import World
+from eopl_repl.machine.values import Pair, Value
+from eopl_repl.machine.world import World, charge
 
 _HASHED = 32  # parts of a key that its hash looks at, so that a cycle ends
 
@@ -34,20 +35,30 @@ class HashTable(Opaque):
         while waiting and len(parts) < _HASHED:
             kind = type(part := waiting.pop())
             if self.same is is_eqv or kind not in (Pair, Vector, Record, String):
+                charge(costs.size(part) if kind in NUMBERS else 0)
                 parts.append(part if kind in NUMBERS else id(part))
             elif kind is String:
+                charge(costs.of_text(part.text))
                 parts.append(part.text)
             else:
+                charge(3)
                 parts.append(None)
                 waiting += (part.cdr, part.car) if kind is Pair else part.items[:_HASHED]
         return tuple(parts)
 
+    def bucket(self, place: Hashable) -> tuple[Entry, ...]:
+        found = self.buckets.get(place, ())
+        charge(2 * len(found))
+        return found
+
     def get(self, key: Value) -> Value | None:
-        bucket = self.buckets.get(self.hash(key), ())
+        bucket = self.bucket(self.hash(key))
         return next((value for known, value in bucket if self.same(key, known)), None)
 
     def entries(self) -> list[Entry]:
-        return [entry for bucket in self.buckets.values() for entry in bucket]
+        found = [entry for bucket in self.buckets.values() for entry in bucket]
+        charge(max(len(found), len(self.buckets)))
+        return found
 
 
 TYPES["table"] = satisfying("a hash table", lambda v: type(v) is HashTable)
@@ -57,14 +68,20 @@ TYPES["table"] = satisfying("a hash table", lambda v: type(v) is HashTable)
 @builtin("hash-table-set! hash-table/put! hash-set!", "world table any any", "changes the table")
 def _put(world: World, table: HashTable, key: Value, value: Value = None) -> None:
     place = table.hash(key)
-    others = [entry for entry in table.buckets.get(place, ()) if not table.same(key, entry[0])]
+    others = [entry for entry in table.bucket(place) if not table.same(key, entry[0])]
     world.set_item(table.buckets, place, (*others, *([] if value is None else [(key, value)])))
 
 
 @builtin("hash-table-clear! hash-table/clear! hash-clear!", "world table", "empties the table")
 def _clear(world: World, table: HashTable) -> None:
+    charge(costs.CHANGE * len(table.buckets))
     for place in table.buckets:
         world.set_item(table.buckets, place, ())
+
+
+def _alist(entries: list[Entry]) -> list[Pair]:
+    charge(costs.PAIR * len(entries))
+    return [Pair(*entry) for entry in entries]
 
 
 def _make(
@@ -72,6 +89,7 @@ def _make(
 ) -> HashTable:
     table = HashTable(same)
     for pair in pairs or ():
+        charge(20)
         _put(world, table, checked("pair", pair).car, pair.cdr)
     return table
 
@@ -102,7 +120,7 @@ define(
     "table",
     lambda t: [v for _, v in t.entries()],
 )
-define("hash-table->alist hash->list", "table", lambda t: [Pair(*entry) for entry in t.entries()])
+define("hash-table->alist hash->list", "table", lambda t: _alist(t.entries()))
 define(
     "hash-table-contains? hash-table-exists? hash-has-key?",
     "table any",
@@ -144,7 +162,7 @@ define(
 
 @builtin("hash-table-walk hash-for-each", "caller table procedure")
 def _walk(caller: Caller, table: HashTable, procedure: Value) -> Term:
-    columns = [make_list([entry[side] for entry in table.entries()]) for side in (0, 1)]
+    columns = [new_list([entry[side] for entry in table.entries()]) for side in (0, 1)]
     return caller.calls(LIBRARY["for-each"], procedure, *columns)
 
 

@@ -1,10 +1,11 @@
 """Pairs and lists, and the tests that apply to any value."""
 
+from fractions import Fraction
 from functools import partial
 from itertools import product
 
 from eopl_repl.errors import WrongTypeError
-from eopl_repl.languages.scheme.data import affordable, spine
+from eopl_repl.languages.scheme.data import affordable, new_list, spine
 from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.table import (
     builtin,
@@ -17,8 +18,11 @@ from eopl_repl.languages.scheme.library.table import (
 from eopl_repl.languages.scheme.numerals import Number, simplest
 from eopl_repl.languages.scheme.primitives import checked, is_procedure, wrong_type
 from eopl_repl.languages.scheme.writing import brief
-from eopl_repl.machine.values import NIL, Pair, Value, make_list
-from eopl_repl.machine.world import World
+from eopl_repl.machine import costs
+from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.world import World, charge
+
+_LAP = 16  # pairs that are paid for at once
 
 constant("true", True)
 constant("false", False)
@@ -37,12 +41,12 @@ define("list?", "any", lambda v: spine(v)[1] is NIL)
 define("cons mcons", "any any", Pair)
 define("car mcar", "pair", lambda pair: pair.car)
 define("cdr mcdr rest", "pair", lambda pair: pair.cdr)
-define("list", "any*", lambda *items: make_list(items))
-define("cons* list*", "any any*", lambda *items: make_list(items[:-1], items[-1]))
+define("list", "any*", lambda *items: new_list(items))
+define("cons* list*", "any any*", lambda *items: new_list(items[:-1], items[-1]))
 define("make-list", "length any?", lambda length, fill=0: [fill] * length)
 define("length", "list", len)
 define("reverse reverse!", "list", lambda items: items[::-1])
-define("append-reverse append-reverse!", "list any", lambda xs, end: make_list(xs[::-1], end))
+define("append-reverse append-reverse!", "list any", lambda xs, end: new_list(xs[::-1], end))
 define("sublist", "list index index", lambda xs, start, end: xs[stretch(len(xs), start, end)])
 
 
@@ -76,7 +80,9 @@ def _list_tail(whole: Value, count: int) -> Value:
         if type(value) is not Pair:
             raise wrong_type(f"a list of at least {brief(count)} elements", whole)
         value = value.cdr
-        affordable(passed)  # a cycle has no end to stop at
+        if passed % _LAP == _LAP - 1:
+            charge(_LAP)
+            affordable(passed)  # a cycle has no end to stop at
     return value
 
 
@@ -127,13 +133,13 @@ define("last", "pair", lambda pair: finite(pair)[0][-1].car)
 define("except-last-pair", "pair", lambda pair: [p.car for p in finite(pair)[0][:-1]])
 define("take-right", "list index", lambda xs, n: xs[len(xs) - stretch(len(xs), 0, n).stop :])
 define("drop-right", "list index", lambda xs, n: xs[: len(xs) - stretch(len(xs), 0, n).stop])
-define("zip", "list list*", lambda *lists: [make_list(row) for row in zip(*lists, strict=False)])
+define("zip", "list list*", lambda *lists: [new_list(row) for row in zip(*lists, strict=False)])
 
 
 @builtin("list-copy", "any")
 def _list_copy(value: Value) -> Value:
     pairs, end = finite(value)
-    return make_list([pair.car for pair in pairs], end)
+    return new_list([pair.car for pair in pairs], end)
 
 
 @builtin("tree-copy", "any")
@@ -150,6 +156,7 @@ def _tree_copy(tree: Value) -> Value:
         elif id(pair := getattr(holder, field)) in copying:
             setattr(holder, field, copying[id(pair)])
         elif type(pair) is Pair:
+            charge(10)
             made = affordable(made + 1)
             copy = copying[id(pair)] = Pair(pair.car, pair.cdr)
             setattr(holder, field, copy)
@@ -163,7 +170,7 @@ def append(*lists: Value) -> Value:
     for each in lists[:-1]:
         items += checked("list", each)
         affordable(len(items))
-    return make_list(items, lists[-1] if lists else NIL)
+    return new_list(items, lists[-1] if lists else NIL)
 
 
 define("concatenate append*", "list", lambda lists: append(*lists))
@@ -183,6 +190,7 @@ def _append_in_place(world: World, *lists: Value) -> Value:
 def _flatten(tree: Value) -> list[Value]:
     leaves, stack, visits = [], [tree], 0
     while stack:
+        charge(3)
         visits = affordable(visits + 1)
         if type(value := stack.pop()) is Pair:
             stack += (value.cdr, value.car)
@@ -193,6 +201,7 @@ def _flatten(tree: Value) -> list[Value]:
 
 @builtin("iota", "length number? number?")
 def _iota(count: int, start: Number = 0, step: Number = 1) -> list[Value]:
+    charge(count * (1 + costs.of_sum(start, step) + 40 * (Fraction in (type(start), type(step)))))
     if type(start) is int and type(step) is int and step:
         return list(range(start, start + count * step, step))
     return [simplest(start + n * step) if n else start for n in range(count)]
@@ -201,5 +210,6 @@ def _iota(count: int, start: Number = 0, step: Number = 1) -> list[Value]:
 @builtin("range", "number number? number?")
 def _range(first: Number, end: Number | None = None, step: Number = 1) -> list[Value]:
     start, end = (0, first) if end is None else (first, end)
+    charge(costs.of_sum(start, end) + costs.of_quotient(start, step) + costs.of_quotient(end, step))
     count = -((start - end) // step)
     return _iota(int(affordable(count)), start, step) if count > 0 else []

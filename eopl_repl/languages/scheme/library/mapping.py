@@ -10,14 +10,15 @@ from functools import partial
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller, Step
-from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements, new_list
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Term, is_value
-from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.world import charge
 
 
 def _split(rests: Sequence[Value]) -> tuple[list[Value], list[Value]] | None:
@@ -76,8 +77,13 @@ class _Mapping(Step):
         return Form(self.builder, *newest(self.done), part, *calls)
 
 
+def rows_of(columns: Sequence[Sequence[Value]]) -> list[tuple[Value, ...]]:
+    charge((1 + len(columns)) * min(map(len, columns)))
+    return list(zip(*columns, strict=False))
+
+
 def _map(builder: str, caller: Caller, procedure: Value, *lists: list[Value]) -> Term:
-    return mapping(caller, procedure, list(zip(*lists, strict=False)), builder)
+    return mapping(caller, procedure, rows_of(lists), builder)
 
 
 def _each(result: Term) -> str:
@@ -89,6 +95,7 @@ define("append-map", "caller procedure list list*", partial(_map, "append"), _ea
 
 
 def tabulate(builder: str, caller: Caller, size: int, procedure: Value) -> Term:
+    charge(3 * size)
     return mapping(caller, procedure, [(index,) for index in range(size)], builder)
 
 
@@ -113,7 +120,7 @@ def _filter_map(caller: Caller, procedure: Value, *items: list[Value]) -> Term:
 
 def _filter(wanted: bool, caller: Caller, test: Value, rest: Value, kept: Value = NIL) -> Term:
     if checked("pairs", rest) is NIL:
-        return make_list(in_order(kept))
+        return new_list(in_order(kept))
     return _Filtering(caller, wanted, test, rest, kept).awaiting(caller.calls(test, rest.car))
 
 
@@ -173,9 +180,9 @@ def _partition(caller: Caller, test: Value, items: list[Value]) -> Term:
     def divided(results: Value) -> Value:
         rows = list(zip(items, checked("list", results), strict=True))
         sides = [[item for item, passed in rows if (passed is False) == side] for side in (0, 1)]
-        return Values([make_list(side) for side in sides])
+        return Values([new_list(side) for side in sides])
 
-    whole = make_list(items)
+    whole = new_list(items)
     tested = _map("list", caller, test, items)
     return caller.after(tested, divided, lambda part: Form("split", whole, "by", part))
 
@@ -210,7 +217,7 @@ def _reduce(fold: str, caller: Caller, combine: Value, default: Value, items: li
     if not items:
         return default
     start = items.pop(-1 if fold == "fold-right" else 0)
-    return caller.calls(LIBRARY[fold], combine, start, make_list(items))
+    return caller.calls(LIBRARY[fold], combine, start, new_list(items))
 
 
 for _suffix in ("", "-left", "-right"):

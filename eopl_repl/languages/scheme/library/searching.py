@@ -7,7 +7,11 @@ from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.lists import finite
 from eopl_repl.languages.scheme.library.table import builtin, define
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
+from eopl_repl.machine import costs
 from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.world import charge
+
+_COMPARING = 2  # the work for each element, besides what `equal?` charges for its parts
 
 
 def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:
@@ -15,10 +19,13 @@ def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:
     pair, passed = whole, 0
     while type(pair) is Pair:
         if found(pair):
-            return pair
+            break
         pair, passed = pair.cdr, passed + 1
         if passed == 100_000:
             finite(pair)
+    charge(_COMPARING * passed)
+    if type(pair) is Pair:
+        return pair
     if pair is not NIL:
         raise wrong_type("a list", whole)
     return None
@@ -34,10 +41,12 @@ def assoc(same: Callable[[Value, Value], bool], key: Value, whole: Value) -> Val
 
 
 def _without(same: Callable[[Value, Value], bool], item: Value, items: list[Value]) -> list[Value]:
+    charge(_COMPARING * len(items))
     return [each for each in items if not same(item, each)]
 
 
 def _without_key(same: Callable[[Value, Value], bool], key: Value, items: list[Value]) -> Value:
+    charge(_COMPARING * len(items))
     return [each for each in items if not same(key, checked("pair", each).car)]
 
 
@@ -47,13 +56,19 @@ define("delq delv delq! delv!", "any list", partial(_without, is_eqv))
 define("delete delete!", "any list", partial(_without, is_equal))
 define("del-assq del-assv", "any list", partial(_without_key, is_eqv))
 define("del-assoc alist-delete", "any list", partial(_without_key, is_equal))
-define("alist-copy", "list", lambda xs: [Pair(x.car, x.cdr) if type(x) is Pair else x for x in xs])
+
+
+@builtin("alist-copy", "list")
+def _alist_copy(items: list[Value]) -> list[Value]:
+    charge(costs.PAIR * len(items))
+    return [Pair(item.car, item.cdr) if type(item) is Pair else item for item in items]
 
 
 @builtin("delete-duplicates remove-duplicates", "list")
 def _distinct(items: list[Value]) -> list[Value]:
     kept: list[Value] = []
     for item in items:
+        charge(_COMPARING * len(kept))
         if not any(is_equal(item, other) for other in kept):
             kept.append(item)
     return kept
@@ -61,4 +76,5 @@ def _distinct(items: list[Value]) -> list[Value]:
 
 @builtin("index-of", "list any")
 def index_of(items: list[Value], item: Value) -> Value:
+    charge(_COMPARING * len(items))
     return next((index for index, each in enumerate(items) if is_equal(item, each)), False)

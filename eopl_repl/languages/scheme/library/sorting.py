@@ -1,18 +1,20 @@
 """A stable merge sort whose comparisons go through the machine."""
 
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import Vector, elements, spine
+from eopl_repl.languages.scheme.data import Vector, elements, new_list, spine
 from eopl_repl.languages.scheme.library.mapping import in_order, newest
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin
 from eopl_repl.languages.scheme.primitives import Primitive, checked, wrong_type
+from eopl_repl.machine import costs
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.world import charge
 
 
 def _merge(caller: Caller, left: Value, right: Value, less: Value, done: Value = NIL) -> Term:
     if left is NIL or right is NIL:
-        return make_list(in_order(done), right if left is NIL else left)
+        return new_list(in_order(done), right if left is NIL else left)
 
     def shape(part: Shape) -> Shape:
         from_right = Form("cons", right.car, Form("merge", left, right.cdr, less))
@@ -39,13 +41,14 @@ class _Ranked:
         self.less = less
 
     def __lt__(self, other: "_Ranked") -> bool:
+        charge(12)
         return self.less.apply((self.item, other.item)) is not False
 
 
 @builtin("sort merge-sort quick-sort", "caller any procedure")
 def _sort(caller: Caller, sequence: Value, less: Value) -> Term:
     if isinstance(sequence, Vector):
-        return caller.calls(LIBRARY["list->vector"], caller.again(make_list(sequence.items), less))
+        return caller.calls(LIBRARY["list->vector"], caller.again(new_list(sequence.items), less))
     if (items := elements(sequence)) is None:
         raise wrong_type("a list or a vector", sequence)
     if len(items) < 2:
@@ -53,7 +56,7 @@ def _sort(caller: Caller, sequence: Value, less: Value) -> Term:
     if type(less) is Primitive and less.needs is None:
         return sorted(items, key=lambda item: _Ranked(item, less))
     half = len(items) // 2
-    halves = [caller.again(make_list(part), less) for part in (items[:half], items[half:])]
+    halves = [caller.again(new_list(part), less) for part in (items[:half], items[half:])]
     return caller.calls(_MERGE, *halves, less)
 
 
@@ -68,6 +71,7 @@ def _sort_in_place(caller: Caller, sequence: Value, less: Value) -> Term:
 
     def store(result: Value) -> Value:
         if isinstance(sequence, Vector):
+            charge(costs.CHANGE * len(result.items))
             for index, item in enumerate(result.items):
                 caller.world.set_item(sequence.items, index, item)
         else:

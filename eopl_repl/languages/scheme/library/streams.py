@@ -2,13 +2,15 @@
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, elements, is_stream_pair
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, elements, is_stream_pair, new_list
 from eopl_repl.languages.scheme.library.mapping import in_order, newest
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, constant, define
 from eopl_repl.languages.scheme.primitives import checked
+from eopl_repl.machine import costs
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Term, is_value
-from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.world import charge
 
 constant("the-empty-stream stream-nil empty-stream", NIL)
 define("promise?", "any", lambda v: type(v) is Promise)
@@ -60,6 +62,7 @@ def _not_ended(stream: Value) -> Pair:
 
 @builtin("list->stream", "list")
 def _list_to_stream(items: list[Value]) -> Value:
+    charge(2 * costs.PAIR * len(items))
     stream: Value = NIL
     for item in reversed(items):
         stream = Pair(item, Promise(stream))
@@ -83,12 +86,12 @@ def _ref(caller: Caller, stream: Value, index: int) -> Term:
 @builtin("stream->list", "caller any index?")
 def _to_list(caller: Caller, stream: Value, most: int | None = None, done: Value = NIL) -> Term:
     if done is NIL and (items := elements(stream)):  # as in (stream->list (stream-head s 5))
-        return make_list(items[:most])
+        return new_list(items[:most])
     if most == 0 or checked("stream", stream) is NIL:
-        return make_list(in_order(done))
+        return new_list(in_order(done))
     taken, left = Pair(stream.car, done), None if most is None else most - 1
     if left == 0:  # the rest is not needed, so it is not forced
-        return make_list(in_order(taken))
+        return new_list(in_order(taken))
 
     def shape(part: Shape) -> Shape:
         return Form("cons*", *newest(taken), Form("stream->list", part, *([left] if left else [])))

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import Char, String, Symbol, affordable, char, symbol
+from eopl_repl.languages.scheme.data import Char, String, Symbol, affordable, char, new_list, symbol
 from eopl_repl.languages.scheme.library.table import (
     LIBRARY,
     ORDERS,
@@ -19,14 +19,25 @@ from eopl_repl.languages.scheme.numerals import Number, read_number, write_numbe
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
 from eopl_repl.languages.scheme.reader import is_code_point
 from eopl_repl.languages.scheme.writing import display
+from eopl_repl.machine import costs
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import Value, make_list
-from eopl_repl.machine.world import World
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import World, charge
 
 
 def _joined(pieces: Any, between: str = "") -> str:
     affordable(sum(map(len, pieces)) + len(between) * len(pieces))
     return between.join(pieces)
+
+
+def characters(text: str) -> list[Value]:
+    charge(len(text))
+    return list(map(char, text))
+
+
+def string_of(items: list[Value]) -> str:
+    charge(2 * len(items))
+    return "".join([checked("char", item) for item in items])
 
 
 def _or_false(found: Any) -> Value:
@@ -106,9 +117,9 @@ define(
 )
 
 
-@builtin("string-copy", "string index? index?")
-@builtin("substring", "string index index?")
-@builtin("string-tail", "string index")
+@builtin("string-copy", "text index? index?")
+@builtin("substring", "text index index?")
+@builtin("string-tail", "text index")
 def _substring(text: str, start: int = 0, end: int | None = None) -> str:
     return text[stretch(len(text), start, end)]
 
@@ -116,13 +127,13 @@ def _substring(text: str, start: int = 0, end: int | None = None) -> str:
 define("string?", "any", lambda v: type(v) is String)
 define("string", "any*", lambda *values: _joined([display(value) for value in values]))
 define("make-string", "length char?", lambda length, fill=" ": fill * length)
-define("string-length", "string", len)
-define("string-null?", "string", lambda text: not text)
-define("string-ref", "string index", lambda text, index: char(text[index_into(len(text), index)]))
-define("string-head", "string index", lambda text, end: _substring(text, 0, end))
-define("string-append", "string*", lambda *texts: _joined(texts))
-define("string->list", "string index? index?", lambda *part: list(map(char, _substring(*part))))
-define("list->string", "list", lambda items: "".join([checked("char", item) for item in items]))
+define("string-length", "text", len)
+define("string-null?", "text", lambda text: not text)
+define("string-ref", "text index", lambda text, index: char(text[index_into(len(text), index)]))
+define("string-head", "text index", lambda text, end: _substring(text, 0, end))
+define("string-append", "text*", lambda *texts: _joined(texts))
+define("string->list", "text index? index?", lambda *part: characters(_substring(*part)))
+define("list->string", "list", string_of)
 define("string-upcase", "string", str.upper)
 define("string-downcase string-foldcase", "string", str.lower)
 define("string-reverse", "string", lambda text: text[::-1])
@@ -137,14 +148,9 @@ define(
     "string string index?",
     lambda part, text, start=0: _position(text.find(part, start)),
 )
-define(
-    "string-search-all",
-    "string string",
-    lambda part, text: [at for at in range(len(text) + 1) if text.startswith(part, at)],
-)
 # In MIT Scheme's order of arguments; Racket's is the reverse.
-define("string-prefix?", "string string", lambda part, text: text.startswith(part))
-define("string-suffix?", "string string", lambda part, text: text.endswith(part))
+define("string-prefix?", "string text", lambda part, text: text.startswith(part))
+define("string-suffix?", "string text", lambda part, text: text.endswith(part))
 define(
     "string-pad-left",
     "string length char?",
@@ -157,9 +163,16 @@ define(
 )
 
 
+@builtin("string-search-all", "string string")
+def _search_all(part: str, text: str) -> list[int]:
+    charge(len(text) * (2 + costs.of_text(part) // 8))
+    return [at for at in range(len(text) + 1) if text.startswith(part, at)]
+
+
 @builtin("string-join", "list string?")
 def _string_join(items: list[Value], between: str = " ") -> str:
-    return _joined([checked("string", item) for item in items], between)
+    charge(4 * len(items))
+    return _joined([checked("text", item) for item in items], between)
 
 
 @builtin("string-split", "string string?")
@@ -167,28 +180,34 @@ def _string_split(text: str, between: str | None = None) -> list[Value]:
     if between:
         text = text.removeprefix(between).removesuffix(between)
     pieces = [] if not text else list(text) if between == "" else text.split(between)
+    charge(4 * len(pieces))
     return [String(piece) for piece in pieces]
 
 
 @builtin("string-replace", "string string string")
 def _string_replace(text: str, old: str, new: str) -> str:
-    affordable(len(text) + text.count(old) * len(new))
+    found = text.count(old)
+    affordable(len(text) + found * len(new))
+    charge(len(text) // 16 + found // 4)
     return text.replace(old, new)
 
 
 @builtin("string-set!", "world mutable-string index char", "changes a character")
 def _string_set(world: World, string: String, index: int, new: str) -> None:
     text = string.text
+    # The copy is quick. Only a journal keeps the old one.
+    charge(costs.of_text(text) // (32 if world.journal is None else 1))
     world.set_field(string, "text", text[: index_into(len(text), index)] + new + text[index + 1 :])
 
 
 @builtin("string-fill!", "world mutable-string char", "changes every character")
 def _string_fill(world: World, string: String, fill: str) -> None:
+    charge(costs.of_text(string.text))
     world.set_field(string, "text", fill * len(string.text))
 
 
 def _along(walk: str, caller: Caller, procedure: Value, *texts: str) -> Term:
-    return caller.calls(LIBRARY[walk], procedure, *[make_list(list(map(char, t))) for t in texts])
+    return caller.calls(LIBRARY[walk], procedure, *[new_list(characters(t)) for t in texts])
 
 
 define("string-for-each", "caller procedure string string*", partial(_along, "for-each"))

@@ -5,13 +5,15 @@ from functools import partial
 
 from eopl_repl.languages.printer import Compound
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import Vector, affordable, char
-from eopl_repl.languages.scheme.library.mapping import mapping, tabulate
+from eopl_repl.languages.scheme.data import Vector, affordable, new_list
+from eopl_repl.languages.scheme.library.mapping import mapping, rows_of, tabulate
+from eopl_repl.languages.scheme.library.strings import characters, string_of
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, index_into, stretch
-from eopl_repl.languages.scheme.primitives import TYPES, checked, satisfying
+from eopl_repl.languages.scheme.primitives import TYPES, satisfying
+from eopl_repl.machine import costs
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import Value, make_list
-from eopl_repl.machine.world import World
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import World, charge
 
 define("vector?", "any", lambda v: type(v) is Vector)
 define("vector", "any*", lambda *items: Vector(list(items)))
@@ -19,8 +21,8 @@ define("make-vector", "length any?", lambda length, fill=0: Vector([fill] * leng
 define("vector-length", "vector", len)
 define("vector-ref", "vector index", lambda items, index: items[index_into(len(items), index)])
 define("list->vector", "list", Vector)
-define("string->vector", "string", lambda text: Vector(list(map(char, text))))
-define("vector->string", "vector", lambda items: "".join([checked("char", c) for c in items]))
+define("string->vector", "string", lambda text: Vector(characters(text)))
+define("vector->string", "vector", string_of)
 define(
     "build-vector make-initialized-vector", "caller length procedure", partial(tabulate, "vector")
 )
@@ -28,7 +30,9 @@ define(
 
 @builtin("vector->list", "vector index? index?")
 def _part(items: list[Value], start: int = 0, end: int | None = None) -> list[Value]:
-    return items[stretch(len(items), start, end)]
+    part = stretch(len(items), start, end)
+    charge(costs.of_slots(part.stop - part.start))
+    return items[part]
 
 
 define("vector-copy subvector", "vector index? index?", lambda *part: Vector(_part(*part)))
@@ -38,7 +42,7 @@ define("vector-tail", "vector index", lambda items, start: Vector(_part(items, s
 
 @builtin("vector-append", "vector*")
 def _append(*vectors: list[Value]) -> Vector:
-    affordable(sum(map(len, vectors)))
+    charge(affordable(sum(map(len, vectors))) // 2)
     return Vector([item for items in vectors for item in items])
 
 
@@ -55,7 +59,9 @@ def _set(world: World, items: list[Value], index: int, value: Value) -> None:
 
 @builtin("vector-fill!", "world vector any index? index?", "changes the elements")
 def _fill(world: World, items: list[Value], fill: Value, *ends: int) -> None:
-    for index in range(len(items))[stretch(len(items), *ends)]:
+    indexes = range(len(items))[stretch(len(items), *ends)]
+    charge(costs.CHANGE * len(indexes))
+    for index in indexes:
         world.set_item(items, index, fill)
 
 
@@ -63,18 +69,19 @@ def _fill(world: World, items: list[Value], fill: Value, *ends: int) -> None:
 def _copy_into(world: World, items: list[Value], at: int, source: list[Value], *ends: int) -> None:
     copied = _part(source, *ends)
     stretch(len(items), at, at + len(copied))
+    charge(costs.CHANGE * len(copied))
     for index, item in enumerate(copied, at):
         world.set_item(items, index, item)
 
 
 @builtin("vector-map", "caller procedure vector vector*")
 def _map(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
-    return mapping(caller, procedure, list(zip(*vectors, strict=False)), "vector")
+    return mapping(caller, procedure, rows_of(vectors), "vector")
 
 
 @builtin("vector-for-each", "caller procedure vector vector*")
 def _for_each(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
-    return caller.calls(LIBRARY["for-each"], procedure, *map(make_list, vectors))
+    return caller.calls(LIBRARY["for-each"], procedure, *map(new_list, vectors))
 
 
 class Box(Compound):
