@@ -1,9 +1,6 @@
 """What every language shares at run time: environments, closures and pairs."""
 
-from typing import TYPE_CHECKING, Any, Final, Protocol, TypeAlias
-
-if TYPE_CHECKING:
-    from eopl_repl.machine.terms import Expression
+from typing import Any, Final, Protocol, TypeAlias
 
 # Anything that is no term. Never a `str`: in notation those are plain words.
 Value: TypeAlias = Any
@@ -51,7 +48,8 @@ class Abstraction(Protocol):
         """As written, so a rest parameter follows a "."."""
 
     @property
-    def body(self) -> "Expression": ...
+    def body(self) -> Any:
+        """An `Expression`, which is defined in terms of these values."""
 
 
 class Closure:
