@@ -20,11 +20,17 @@ _MARKUP = {"bad": "red", "good": "green", "heading": "bold"}
 
 
 class TranscriptFile(pytest.File):
+    file: Path  # pytest's own name for this depends on its version
+
     def collect(self) -> Iterator[pytest.Item]:
-        yield TranscriptItem.from_parent(self, name="replay")
+        item = TranscriptItem.from_parent(self, name="replay")
+        item.file = self.file
+        yield item
 
 
 class TranscriptItem(pytest.Item):
+    file: Path
+
     def runtest(self) -> None:
         try:
             rows = self._differences()
@@ -33,13 +39,13 @@ class TranscriptItem(pytest.Item):
         if rows:
             pytest.fail("\n".join([self._coloured(row) for row in rows]).rstrip(), pytrace=False)
 
-    def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.path.name
+    def reportinfo(self) -> tuple[str, int, str]:
+        return str(self.file), 0, self.file.name
 
     def _differences(self) -> list[Row]:
         most = step_limit(self.config.getini("eopl_max_steps") or None)
         here = Path.cwd()
-        path = os.path.relpath(self.path) if self.path.is_relative_to(here) else self.path
+        path = os.path.relpath(self.file) if self.file.is_relative_to(here) else self.file
         transcript = parse(read_source(path, MAX_TRANSCRIPT))
         found = list(mismatches(transcript, most))
         failed = [one for one in found if self.config.getini("eopl_exact") or not one.wording_only]

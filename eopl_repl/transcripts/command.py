@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from eopl_repl.commands.entries import report
 from eopl_repl.commands.options import Request
@@ -21,7 +22,9 @@ OPTIONS = (
     switch("play", "show one entry at each key press, for a lecture"),
     Setting("max-steps", f"rewrites for each program, in place of {REPLAY_STEPS}; 0: no limit"),
 )
+SHOWN_SETTINGS = ("timeout",)
 
+_OUTER = ("timeout", "confine")  # settings that leave results alone; a replay is always confined
 _MANY = 5  # files, for a progress bar
 
 
@@ -38,7 +41,8 @@ def main(session: Session, request: Request) -> int:
         for done, path in enumerate(paths):
             progress.show(done)
             try:
-                statuses.append(_replay(session, path, most, request, progress))
+                replay = partial(_replay, session, path, most, request, progress)
+                statuses.append(session.guard(request.changes, replay))
             except EoplError as error:
                 progress.clear()
                 statuses.append(report(session, error))
@@ -58,7 +62,7 @@ def _replay(session: Session, path: str, most: int, request: Request, progress: 
         progress.clear()
         if exact or update or not mismatch.wording_only:
             session.output.show(mismatch_rows(transcript, mismatch, session.page().width))
-        found.append(mismatch)
+        found.append(mismatch if update else mismatch._replace(actual=[]))  # each may be huge
     if not update:
         reworded = 0 if exact else sum(one.wording_only for one in found)
         if reworded:
@@ -77,8 +81,8 @@ def _check_usage(request: Request) -> None:
         raise UsageError("replay needs a transcript, or a folder of them")
     if request.options.get("update") and (request.options.get("play") or "-" in request.operands):
         raise UsageError("--update rewrites files, so it cannot go with --play or standard input")
-    if name := next(iter(request.changes), None):
-        hint = "Only --max-steps applies to a replay."
+    if name := next((name for name in request.changes if name not in _OUTER), None):
+        hint = "Only --max-steps and --timeout apply to a replay."
         raise UsageError(f"A transcript states its own {name}, on its first line", hint=hint)
 
 

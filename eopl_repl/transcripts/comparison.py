@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from eopl_repl.transcripts.findings import portable
 from eopl_repl.transcripts.recording import Printed
 from eopl_repl.transcripts.tokens import BEFORE_REASON, tokens
 from eopl_repl.transcripts.trees import content_of
@@ -22,7 +23,9 @@ class _Parts(NamedTuple):
 
 
 def agrees(expected: Sequence[str], actual: Sequence[Printed]) -> bool:
-    expected, lines = list(expected), [line.text for line in actual]
+    lines = [line.text for line in actual]
+    places = {portable(line.text): line.text for line in actual if line.laid_out}
+    expected = [places.get(portable(line), line) for line in expected]
     if lines == expected:
         return True
     # Values and a program's output come before an error, or after a heading.

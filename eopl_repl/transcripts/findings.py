@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.errors import UserError
+from eopl_repl.transcripts.paths import slashed
 
 ERROR = re.compile(r"Error(?: \(([\w-]+)\))?:(?: |$)")
 VERDICT = re.compile(r"(?:Right(?!: \d+ of )|Line \d+):(?: |$)")
 
-_PLACE = re.compile(r"  \S.*:\d+:\d+$|  \d+ \|(?: |$)| +\| *\^+$")
+_FILE = re.compile(r"  (?!\d+ \|)\S.*:\d+:\d+$")
+_PLACE = re.compile(rf"{_FILE.pattern}|  \d+ \|(?: |$)| +\| *\^+$")
 _HINT = "Hint:"
 
 # Parts of a verdict that only its sentences state. Each counts wherever both texts state it.
@@ -52,15 +54,24 @@ def verdict_at(lines: Sequence[str], start: int) -> Finding | None:
         return None
     said, place, body = _opening(lines, start)
     end = body
-    while end < len(lines) and not (VERDICT.match(lines[end]) or ERROR.match(lines[end])):
+    while end < len(lines) and not opens_finding(lines[end]):
         end += 1
     return Finding((label[0].strip(), *place), _chain_in(lines[body:end]), said, end)
+
+
+def opens_finding(line: str) -> bool:
+    return bool(ERROR.match(line) or VERDICT.match(line))
 
 
 def same_claims(old: Sequence[str], new: Sequence[str]) -> bool:
     texts = [" ".join(" ".join(prose).split()) for prose in (old, new)]
     stated = ([claim.findall(text) for text in texts] for claim in _CLAIMS)
     return all(then == now for then, now in stated if len(then) == len(now))
+
+
+def portable(line: str) -> str:
+    """The row that names a place's file, as any system would write it."""
+    return slashed(line) if _FILE.match(line) else line
 
 
 def hanging_end(lines: Sequence[str], start: int) -> int:
@@ -78,7 +89,7 @@ def _opening(lines: Sequence[str], start: int) -> tuple[list[str], list[str], in
     end = middle = hanging_end(lines, start)
     while end < len(lines) and _PLACE.match(lines[end]):
         end += 1
-    return list(lines[start:middle]), [line.strip() for line in lines[middle:end]], end
+    return list(lines[start:middle]), [portable(line).strip() for line in lines[middle:end]], end
 
 
 def _chain_in(lines: Sequence[str]) -> list[str]:

@@ -6,6 +6,7 @@ So it asks little of pytest as it loads, and imports the rest on demand.
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -21,11 +22,12 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 if hasattr(pytest, "version_tuple"):
 
     def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-        if file_path.suffix != ENDING or file_path.name.startswith("."):
-            return None
-        from eopl_repl.transcripts.collection import TranscriptFile
+        return _collected(file_path, parent, path=file_path)
 
-        return TranscriptFile.from_parent(parent, path=file_path)
+elif hasattr(pytest.File, "from_parent"):  # since 5.4
+
+    def pytest_collect_file(path: Path, parent: pytest.Collector) -> pytest.File | None:  # type: ignore[misc]
+        return _collected(Path(path), parent, fspath=path)
 
 
 def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
@@ -33,3 +35,13 @@ def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
         for name, line in getattr(report, "user_properties", ()):
             if name == REWORDED:
                 terminalreporter.write_line(line)
+
+
+def _collected(file: Path, parent: pytest.Collector, **where: Any) -> pytest.File | None:
+    if file.suffix != ENDING or file.name.startswith("."):
+        return None
+    from eopl_repl.transcripts.collection import TranscriptFile
+
+    collector = TranscriptFile.from_parent(parent, **where)
+    collector.file = file
+    return collector

@@ -12,6 +12,7 @@ from eopl_repl.syntax.source import MAX_SIZE
 from eopl_repl.transcripts.format import printable
 
 MAX_OUTPUT = 16 * MAX_SIZE  # characters from one entry
+MAX_LINES = 1_000_000  # even an empty one takes memory
 _PLAIN = Page(PLAIN_WIDTH)
 
 
@@ -33,13 +34,13 @@ class Recorder(Output):
         self._page = page
         self._printed: list[Printed] = []
         self._emitted: list[str] = []
-        self._size = 0
+        self._size = self._lines = 0
         self.overflowed = False
 
     def take(self) -> list[Printed]:
         """All since the last time, without any blank lines at its end."""
         self.end_line()
-        printed, self._printed, self._size = self._printed, [], 0
+        printed, self._printed, self._size, self._lines = self._printed, [], 0, 0
         while printed and not printed[-1].text:
             printed.pop()
         return printed
@@ -50,12 +51,12 @@ class Recorder(Output):
     def show(self, rows: Iterable[Row]) -> None:
         self.end_line()
         for row in rows:
-            self._count(plain(row))
+            self._count(plain(row), ends_line=True)
             self._printed.append(Printed(row, laid_out=True))
 
     def say(self, text: str, role: str = "") -> None:
         self.end_line()
-        self._count(text)
+        self._count(text, ends_line=True)
         self._printed.append(Printed([(visible(text), role)], laid_out=False))
 
     def complain(self, rows: Iterable[Row]) -> None:
@@ -79,8 +80,10 @@ class Recorder(Output):
             self._printed += [Printed([(printable(line), "")], laid_out=False) for line in lines]
         self._emitted.clear()
 
-    def _count(self, text: str) -> None:
+    def _count(self, text: str, ends_line: bool = False) -> None:
         self._size += len(text) + 1
-        if self._size > MAX_OUTPUT:
+        self._lines += text.count("\n") + ends_line
+        if self._size > MAX_OUTPUT or self._lines > MAX_LINES:
             self.overflowed = True
-            raise LimitError(f"This prints over {MAX_OUTPUT // MAX_SIZE} MB, too much to replay")
+            most = f"{MAX_OUTPUT // MAX_SIZE} MB or {MAX_LINES:,} lines"
+            raise LimitError(f"This is too much to replay: it prints over {most}")

@@ -3,6 +3,7 @@
 import json
 
 from eopl_repl.errors import UserError
+from eopl_repl.transcripts.paths import slashed
 
 _PROSE = ("message", "reasons")
 _BY_NAME = ("where", "bindings", "store")  # their keys are a program's, so each one counts
@@ -24,6 +25,8 @@ def _holds(old: object, new: object, by_name: bool = False) -> bool:
     if by_name:
         return old.keys() == new.keys() and all(_holds(old[name], new[name]) for name in old)
     prose = () if old.get("kind") == UserError.kind else _PROSE
+    if isinstance(old.get("file"), str) and isinstance(new.get("file"), str):
+        old, new = ({**record, "file": slashed(record["file"])} for record in (old, new))
     return all(
         key in new and (key in prose or _holds(old[key], new[key], key in _BY_NAME)) for key in old
     )

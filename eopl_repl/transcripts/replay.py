@@ -10,6 +10,7 @@ from eopl_repl.commands.options import TEXT_FLAG, from_line, from_words, words_o
 from eopl_repl.commands.table import Command
 from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.program import Program
+from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.values import Value
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import TRACE_STEPS, Settings
@@ -17,6 +18,7 @@ from eopl_repl.syntax.source import Source
 from eopl_repl.transcripts.comparison import agrees
 from eopl_repl.transcripts.confinement import ConfinedFiles
 from eopl_repl.transcripts.format import Entry, Transcript
+from eopl_repl.transcripts.paths import PortableFiles, slashed
 from eopl_repl.transcripts.recording import Printed, Recorder
 from eopl_repl.transcripts.slips import hides_entry, slip_in
 from eopl_repl.transcripts.wording import only_reworded
@@ -81,7 +83,7 @@ class Replayer(Session):
         return self.output.take()
 
     def answer_to(self, entry: Entry) -> list[Printed] | None:
-        self.files.copies.update(entry.copies)
+        self.files.copies.update({slashed(path): text for path, text in entry.copies.items()})
         return self.answer(entry.text, run=entry.not_run is None)
 
     def _take_as_last(self, text: str, command: Command | None) -> None:
@@ -103,7 +105,7 @@ def step_limit(asked: object) -> int:
 def replayer_for(transcript: Transcript, most: int, output: Recorder | None = None) -> Replayer:
     name = transcript.source.name
     folder = Path(name).resolve().parent if name else Path()
-    return Replayer(transcript.settings, output or Recorder(), ConfinedFiles(folder), most)
+    return Replayer(transcript.settings, output or Recorder(), PortableFiles(folder), most)
 
 
 def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mismatch]:
@@ -111,6 +113,7 @@ def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mis
     replayer = replayer_for(transcript, most)
     for entry in transcript.entries:
         printed = replayer.answer_to(entry)
+        check_time()  # the whole replay's: its running out is no output of this entry
         if printed is not None and not agrees(entry.output, printed):
             actual = [line.text for line in printed]
             slip = slip_in(entry, actual, unfinished=not is_complete(replayer, entry.text))

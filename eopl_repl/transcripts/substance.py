@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import Literal
 
+from eopl_repl.settings import NARROWEST
 from eopl_repl.syntax.rows import Row, plain
 from eopl_repl.transcripts import prose
 from eopl_repl.transcripts.findings import error_at, same_claims, verdict_at
@@ -13,22 +15,23 @@ from eopl_repl.transcripts.format import printable
 from eopl_repl.transcripts.tokens import tokens
 from eopl_repl.transcripts.trees import content_of
 
-_MARGIN = r"[\s│|]*(?:\[\d+\])?\s*"  # of the view of calls
-_OUTPUT = re.compile(rf"({_MARGIN});\s*output:\s?(.*)")
-_ONLY_MARGIN = re.compile(_MARGIN)
+# What an entry does. Where it runs a program in the open, any stored line may be that program's.
+Kind = Literal["runs", "checks", "shows"]
+
+_MARGIN = re.compile(r"[\s│|]*+(?:\[\d+\])?\s*+")  # of the view of calls
+_OUTPUT = re.compile(rf"{_MARGIN.pattern};\s*output:\s?(.*)")
 
 
 @dataclass
 class _Substance:
     findings: list[tuple[str, ...]] = field(default_factory=list)
-    workings: list[list[str]] = field(default_factory=list)
+    workings: list[list[str]] = field(default_factory=list)  # one for each finding
     terms: list[str] = field(default_factory=list)  # and the rows that show a program's output
     prose: list[str] = field(default_factory=list)
 
 
-def same_substance(stored: Sequence[str], fresh: Sequence[Row], runs: bool) -> bool:
-    """If the entry `runs` a program in the open, any stored line may be what that printed."""
-    reader = _Reader(fresh, runs)
+def same_substance(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> bool:
+    reader = _Reader(fresh, kind)
     old, new = reader.stored(stored), reader.now
     workings = zip(old.workings, new.workings, strict=False)
     return (
@@ -42,53 +45,52 @@ def same_substance(stored: Sequence[str], fresh: Sequence[Row], runs: bool) -> b
 class _Reader:
     """It reads the fresh rows by their roles, and then stored text in the light of them."""
 
-    def __init__(self, rows: Sequence[Row], runs: bool) -> None:
-        self._runs = runs
+    def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
+        self._kind = kind
         self._notes: list[list[str]] = []
         self._terms: dict[str, str] = {}  # each row that counts, and what it is without its reason
         self.now = _Substance()
         lines = [printable(plain(row)) for row in rows]
-        notes = {note.start: note.stop for note in prose.notes_among(rows)}
         at = 0
         while at < len(lines):
             if end := self._finding(lines, at, self.now):
                 at = end
-            elif end := notes.get(at) or self._plain_sentences(rows, lines, at):
+            elif end := prose.fresh_note_end(rows, lines, at):
                 self._notes.append(lines[at:end])
                 self.now.prose += lines[at:end]
                 at = end
             else:
-                term = printable(prose.without_reason(rows[at]))
-                self._terms[lines[at]] = term = _term(lines[at], term)
+                term = _term(lines[at], printable(prose.without_reason(rows[at])))
+                self._terms[lines[at]] = term
                 self.now.terms.append(term)
                 at += 1
+        # Those with a `;` of the program's, which in stored text would seem to begin a reason.
+        self._deceptive = {term for term in self._terms.values() if _stored_term(term) != term}
 
     def stored(self, lines: Sequence[str]) -> _Substance:
         found = _Substance()
         unchanged = Counter(line for note in self._notes for line in note)
         present = set(lines)
-        spare = len(self._notes)  # each may stand for one stored note
-        reworded = any(note[0] not in present for note in self._notes)
+        spare = sum(note[0] not in present for note in self._notes)  # each stands for a stored one
         at = 0
         while at < len(lines):
             line = lines[at]
             if end := self._finding(lines, at, found):
                 at = end
-            elif line in self._terms:
-                found.terms.append(self._terms[line])
-                at += 1
-            elif end := self._note_end(lines, at, spare > 0 and reworded, unchanged[line] > 0):
+            elif line not in self._terms and (
+                end := self._note_end(lines, at, spare > 0, unchanged[line] > 0)
+            ):
+                spare -= unchanged[line] <= 0
                 unchanged.subtract(lines[at:end])
-                spare -= 1
                 found.prose += lines[at:end]
                 at = end
             else:
-                found.terms.append(line if self._runs else _stored_term(line))
+                found.terms.append(self._term(line))
                 at += 1
         return found
 
     def _finding(self, lines: Sequence[str], at: int, into: _Substance) -> int | None:
-        finding = error_at(lines, at) or (None if self._runs else verdict_at(lines, at))
+        finding = error_at(lines, at) or (verdict_at(lines, at) if self._kind == "checks" else None)
         if finding is None:
             return None
         into.findings.append(finding.facts)
@@ -96,23 +98,29 @@ class _Reader:
         into.prose += finding.prose
         return finding.end
 
-    def _plain_sentences(self, rows: Sequence[Row], lines: Sequence[str], at: int) -> int | None:
-        """Sentences with no role are prose too, and so is what hangs from `Hint:` or `Note:`."""
-        end = prose.sentences_end(lines, at, closely=False)
-        if end is None:
-            return None
-        bodies = (row[1:] if row and row[0][0].endswith(": ") else row for row in rows[at:end])
-        return end if all(prose.is_prose(body) for body in bodies) else None
-
     def _note_end(self, lines: Sequence[str], at: int, expected: bool, same: bool) -> int | None:
-        """A note that is `expected` may have any shape. Any other must read as sentences."""
-        if self._runs and not expected:
+        """A note that is `expected` may be any row of words. Any other must read as sentences."""
+        runs = self._kind == "runs"
+        if runs and not expected:
             return at + 1 if same else None
-        end = prose.sentences_end(lines, at, closely=self._runs)
-        if end and not any(line in self._terms for line in lines[at:end]):
-            return end
-        loose = expected and prose.is_wordy(lines[at]) and " = " not in lines[at]
-        return at + 1 if same or (loose and not (self._runs and lines[at][0].islower())) else None
+        ahead = lines[at : at + prose.LONGEST]
+        if expected and not runs and lines[at].startswith(" "):
+            ahead = [line.strip() for line in ahead]
+        length = prose.sentences_end(ahead, 0, closely=runs)
+        if length and not any(line in self._terms for line in lines[at : at + length]):
+            return at + length
+        is_words = prose.is_wordy(lines[at]) and " = " not in lines[at]
+        if same or (expected and is_words and not (runs and lines[at][0].islower())):
+            return at + 1
+        return None
+
+    def _term(self, line: str) -> str:
+        if self._kind == "runs" or line in self._terms:
+            return self._terms.get(line, line)
+        for term in self._deceptive:
+            if line.startswith(term) and not prose.before_reason(line[len(term) :]).strip():
+                return term
+        return _stored_term(line)
 
 
 def _stored_term(line: str) -> str:
@@ -122,7 +130,7 @@ def _stored_term(line: str) -> str:
 def _term(line: str, before_reason: str) -> str:
     if _OUTPUT.match(line) or before_reason == line:
         return line
-    return "" if _ONLY_MARGIN.fullmatch(before_reason) else before_reason
+    return "" if _MARGIN.fullmatch(before_reason) else before_reason
 
 
 def _same_terms(old: Sequence[str], new: Sequence[str]) -> bool:
@@ -133,18 +141,26 @@ def _same_terms(old: Sequence[str], new: Sequence[str]) -> bool:
     return tree is not None and (tree, new_output) == (content_of(old_tree), old_output)
 
 
-def _stream(lines: Sequence[str]) -> list[object]:
+def _stream(lines: Sequence[str]) -> list[str | list[str]]:
     """Tokens, with the program's output in its place among them."""
-    stream: list[object] = []
+    stream: list[str | list[str]] = []
     for is_output, group in groupby(filter(None, lines), lambda line: bool(_OUTPUT.match(line))):
         rows = list(group)
         stream += [_printed(rows)] if is_output else tokens(rows, semicolons=True)
     return stream
 
 
-def _apart(lines: Sequence[str]) -> tuple[list[str], object]:
+def _apart(lines: Sequence[str]) -> tuple[list[str], list[str]]:
     return [line for line in lines if not _OUTPUT.match(line)], _printed(lines)
 
 
-def _printed(lines: Iterable[str]) -> tuple[str]:
-    return (" ".join([found[2] for line in lines if (found := _OUTPUT.match(line))]),)
+def _printed(lines: Iterable[str]) -> list[str]:
+    """Its lines, where a row that ends too early to have been wrapped ends one."""
+    printed: list[str] = []
+    above = ""
+    for line in lines:
+        if found := _OUTPUT.match(line):
+            wrapped = printed and len(above) + len(found[1].partition(" ")[0]) >= NARROWEST
+            printed.append(f"{printed.pop()} {found[1]}" if wrapped else found[1])
+            above = line
+    return printed

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from eopl_repl.transcripts.tokens import STRING, tokens
 
@@ -12,8 +13,15 @@ _CUT = re.compile(r"(?:Tree|by tree) \d+")
 _DEPTH = {**dict.fromkeys("([⌈⌊", 1), **dict.fromkeys(")]⌉⌋", -1), "<<": 1, ">>": -1}
 
 
-def content_of(lines: Sequence[str]) -> tuple[Counter[str], set[tuple[str, ...]]] | None:
-    """Its rules, and its statements: a set, since a cut repeats one. None if it has no bar."""
+class Content(NamedTuple):
+    rules: Counter[str]
+    statements: set[tuple[str, ...]]  # a set, since a cut repeats one
+    size: int  # statements, without those repeats
+
+
+def content_of(lines: Sequence[str]) -> Content | None:
+    """None if it has no bar."""
+    cuts = 0
     rules: Counter[str] = Counter()
     statements: list[list[str]] = []
     unfinished: dict[int, list[str]] = {}  # by the column where each began
@@ -23,7 +31,9 @@ def content_of(lines: Sequence[str]) -> tuple[Counter[str], set[tuple[str, ...]]
             text = cell[0].strip()
             if bar := _BAR.fullmatch(text):
                 rules[bar[1]] += 1
-            elif not _CUT.fullmatch(text):
+            elif _CUT.fullmatch(text):
+                cuts += text.startswith("by")
+            else:
                 start = cell.end() - len(text)
                 column = max((column for column in above if column <= start), default=start)
                 if column not in above:
@@ -32,7 +42,8 @@ def content_of(lines: Sequence[str]) -> tuple[Counter[str], set[tuple[str, ...]]
                 statement += tokens([text])
                 if not _is_finished(statement):
                     unfinished[column] = statement
-    return (rules, {tuple(statement) for statement in statements}) if rules else None
+    distinct = {tuple(statement) for statement in statements}
+    return Content(rules, distinct, len(statements) - cuts) if rules else None
 
 
 def _is_finished(statement: list[str]) -> bool:

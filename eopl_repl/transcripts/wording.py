@@ -1,31 +1,42 @@
-"""Whether an entry's output differs from the recorded one in our own wording alone."""
+"""Whether an entry's output differs from the recorded one in our own wording alone.
+
+The stored text has no roles, so the fresh output says what to look for in it. A new command needs
+nothing here: its values and rows count, and what it gives the role of a note or a reason does not.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import groupby, islice
+from itertools import groupby
 
 from eopl_repl.commands.entries import command_of, split_command
-from eopl_repl.commands.options import HELP, from_words, words_of
+from eopl_repl.commands.options import HELP, from_words
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError
 from eopl_repl.syntax.rows import Row, plain
+from eopl_repl.transcripts.exports import rows_of_export
 from eopl_repl.transcripts.findings import ERROR
-from eopl_repl.transcripts.prose import is_note
+from eopl_repl.transcripts.prose import is_note, row_from
 from eopl_repl.transcripts.recording import Printed
 from eopl_repl.transcripts.records import same_record
-from eopl_repl.transcripts.substance import same_substance
+from eopl_repl.transcripts.substance import Kind, same_substance
 
 _LISTINGS = ("help", "rules", "lang", "set")
-_RUNNERS = ("run", "load", "let")  # like a bare program, they show its output as it comes
-_TRIES = 20  # places where a stretch of our own text may end
+_KINDS: dict[str, Kind] = {"run": "runs", "load": "runs", "let": "runs", "check": "checks"}
+_SLACK = 50  # rows by which prose may once have been longer, between two things that count
 
 
 def only_reworded(entry: str, stored: Sequence[str], fresh: Sequence[Printed]) -> bool:
-    command = command_of(entry)
-    failed = any(map(ERROR.match, [*stored, *(line.text for line in fresh)]))
-    if _is_listing(entry) and not failed:
+    if any(line.laid_out and line.text.startswith("Bug: ") for line in fresh):
+        return False
+    lines = [line.text for line in fresh]
+    if _is_listing(entry) and not any(map(ERROR.match, [*stored, *lines])):
         return True
-    runs = split_command(entry) is None or (command is not None and command.name in _RUNNERS)
-    return _aligned(stored, fresh, runs)
+    command = command_of(entry)
+    kind: Kind = _KINDS.get(command.name, "shows") if command else "runs"
+    if kind == "shows" and (exported := rows_of_export(lines)):
+        rows = [row_from(line) for line in exported]
+        return same_substance(rows_of_export(stored) or [], rows, kind)
+    return _aligned(stored, fresh, kind)
 
 
 def _is_listing(entry: str) -> bool:
@@ -38,39 +49,32 @@ def _is_listing(entry: str) -> bool:
     return command.name in _LISTINGS
 
 
-def _aligned(stored: Sequence[str], fresh: Sequence[Printed], runs: bool) -> bool:
-    """Values and a program's output must all be there. What lies between them is ours."""
+def _aligned(stored: Sequence[str], fresh: Sequence[Printed], kind: Kind) -> bool:
+    """Values and a program's output must all be there, in order. Our rows lie between them."""
 
     def same(old: str, new: Printed) -> bool:
-        return old == new.text or ((new.is_record or not runs) and same_record(old, new.text))
+        is_ours = new.is_record or kind != "runs"
+        return old == new.text or (is_ours and same_record(old, new.text))
 
-    stretches = [list(group) for _, group in groupby(fresh, _is_ours)]
-    if not stretches or not _is_ours(stretches[0][0]):
-        stretches.insert(0, [])
-    if len(stretches) % 2 == 0:
-        stretches.append([])
-    starts = {0}
-    for ours, theirs in zip(stretches[::2], stretches[1::2], strict=False):
-        rows, after = [line.row for line in ours], set()
-        for start in sorted(starts)[:_TRIES]:
-            last = len(stored) - len(theirs)
-            places = range(start, (last if ours or not runs else min(start, last)) + 1)
-            ends = (n for n in places if all(same(stored[n + k], t) for k, t in enumerate(theirs)))
-            after |= {
-                end + len(theirs)
-                for end in islice(ends, _TRIES)
-                if _same_stretch(stored[start:end], rows, runs)
-            }
-        starts = after
-    rows = [line.row for line in stretches[-1]]
-    return any(_same_stretch(stored[start:], rows, runs) for start in starts)
+    starts, rows = {0}, list[Row]()  # where the stored text may have got to, and our rows since
+    for is_ours, group in groupby(fresh, lambda line: line.laid_out or is_note(line.row)):
+        lines = list(group)
+        if is_ours:
+            rows = [line.row for line in lines]
+            continue
+        slack = 2 * len(rows) + _SLACK
+        starts = {
+            end + len(lines)
+            for start in starts
+            for end in range(start, min(start + slack, len(stored) - len(lines)) + 1)
+            if all(same(stored[end + n], line) for n, line in enumerate(lines))
+            and _same_stretch(stored[start:end], rows, kind)
+        }
+        rows = []
+    return any(_same_stretch(stored[start:], rows, kind) for start in starts)
 
 
-def _same_stretch(stored: Sequence[str], rows: Sequence[Row], runs: bool) -> bool:
-    if runs and stored.count("") > sum(not plain(row).strip() for row in rows):
+def _same_stretch(stored: Sequence[str], rows: Sequence[Row], kind: Kind) -> bool:
+    if kind == "runs" and stored.count("") > sum(not plain(row).strip() for row in rows):
         return False  # an empty line that the program printed
-    return same_substance(stored, rows, runs)
-
-
-def _is_ours(line: Printed) -> bool:
-    return line.laid_out or is_note(line.row)
+    return same_substance(stored, rows, kind)

@@ -126,7 +126,15 @@ def test_a_transcript_writes_nothing(eopl, tmp_path):
 )
 @pytest.mark.parametrize(
     "path",
-    ["../secret.txt", "../secrets.txt", "{}/secret.txt", "link.txt", "up/secret.txt", "pipe.txt"],
+    [
+        "../secret.txt",
+        r"..\\secret.txt",
+        "../secrets.txt",
+        "{}/secret.txt",
+        "link.txt",
+        "up/secret.txt",
+        "pipe.txt",
+    ],
 )
 def test_a_transcript_reads_nothing_outside_its_folder(eopl, tmp_path, entry, path):
     Path("course/link.txt").symlink_to("../secret.txt")
@@ -135,6 +143,22 @@ def test_a_transcript_reads_nothing_outside_its_folder(eopl, tmp_path, entry, pa
     out = eopl("replay", write(f"> {entry.format(path.format(tmp_path))}\n")).out
     assert "it is no file below the transcript's folder" in " ".join(out.replace("+", "").split())
     assert "424242" not in out
+
+
+@pytest.mark.parametrize("copied", [False, True])
+def test_a_transcript_saved_on_windows_finds_its_files(eopl, copied):
+    files = {"lib/a.scm": '(load "b.scm") (+ b 1)', "lib/b.scm": "(define b 4)", "lib/c.let": "q"}
+    body = ""
+    for name, text in files.items():
+        if copied:
+            body += "[file {}]\n| {}\n".format(name.replace("/", "\\"), text)
+        else:
+            Path("course/lib").mkdir(exist_ok=True)
+            Path("course", name).write_text(text)
+    body += "> :load lib\\c.let\nError (unbound): No binding for q\n"
+    body += "  lib\\c.let:1:1\n  1 | q\n    | ^\n> :run lib\\a*.scm\n5\n> :load lib\\a.scm\n5\n"
+    status, out, _ = eopl("replay", write(body))
+    assert status == 0, out
 
 
 def test_a_transcript_reads_below_its_folder_from_anywhere(eopl):
@@ -161,8 +185,18 @@ def test_a_transcript_cannot_lift_the_step_limit(eopl, entry):
     assert "Stopped after 90 steps" in path.read_text(encoding="utf-8")
 
 
-def test_an_entry_that_prints_without_end_is_stopped(eopl, monkeypatch):
-    monkeypatch.setattr(recording, "MAX_OUTPUT", 20)
+def test_a_timeout_holds_for_each_transcript_and_is_never_recorded(eopl):
+    slow = write(f"> {LOOP}\n", "course/a.eopl")
+    write("> 1\n1\n", "course/b.eopl")
+    status, out, err = eopl("replay", "--update", "--max-steps", 0, "--timeout", 0.3, "course")
+    assert (status, out) == (1, "1 passed, 1 failed\n")
+    assert err.startswith("Error (limit)")
+    assert slow.read_text() == f"{HEADER}> {LOOP}\n"
+
+
+@pytest.mark.parametrize("limit", ["MAX_OUTPUT", "MAX_LINES"])
+def test_an_entry_that_prints_without_end_is_stopped(eopl, monkeypatch, limit):
+    monkeypatch.setattr(recording, limit, 20)
     assert (
         "too much to replay" in eopl("replay", write("> letrec f(n) = (f print(n)) in (f 0)")).out
     )

@@ -1,17 +1,27 @@
 """frozen/ holds what commit c20e213 saved. Never refresh it: mend the product instead."""
 
 import hashlib
+import random
+import re
 from pathlib import Path
 
 import pytest
 
+from eopl_repl.errors import EoplError
+from eopl_repl.render import chain
+from eopl_repl.settings import SETTINGS
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.transcripts.format import parse
+from eopl_repl.transcripts.recording import Printed, Recorder
 from eopl_repl.transcripts.replay import REPLAY_STEPS, replayer_for
 from eopl_repl.transcripts.wording import only_reworded
 
 FROZEN = Path(__file__).parent / "frozen"
-DIGESTS = {"prose.eopl": "d23e1f1929208eb4ac5e8a0057642683fbdb65b3627e003006076550f488925a"}
+DIGESTS = {
+    "prose.eopl": "d23e1f1929208eb4ac5e8a0057642683fbdb65b3627e003006076550f488925a",
+    "documents.eopl": "02ec5b67d5a78a313d8030f2650e95cc8c7a5e2289cb77035bb0c7113eecef00",
+}
+TRIES = 12  # changes to each output
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +94,11 @@ def test_what_the_first_release_saved_is_untouched_and_still_passes(eopl, name):
         (":trace --format jsonl", '["diff"]', '["a difference", "so subtract"]'),
         (":check --json", "Both steps follow", "Fine"),
         (":diagram --format json", "No binding for q", "Who is q?"),
+        (":trace --format latex", r"\Why{; diff}", r"\Why{; take \Env{2}{1} away}"),
+        (":trace --format latex", "No binding for z", "z is unbound"),
+        (":trace --format latex", "It needs no package.", ""),
+        (":trace --format html", "display prints it", "it prints"),
+        (":trace --format html", "<style>", "<style>p { margin: 0 }"),
     ],
 )
 def test_other_wording_passes(answers, entry, old, new):
@@ -129,6 +144,7 @@ def test_other_wording_passes(answers, entry, old, new):
         (":trace --view calls", "│ │     ; output: 0", "│ │     ; output: 9"),
         (":trace --view calls", "│ = 0", "= 0"),
         (":trace --view tree", "─ diff", "─ if"),
+        (":trace --view tree", "\n            (value-of <<-(a,b)>> ρ1) = ?", ""),
         (":trace --view tree", "output: hi", "output: ho"),
         (":diagram let", "ρ1 ╌┐ dead", "ρ1 ╌┐ live"),
         (":diagram let", "call of P1", "call of P2"),
@@ -147,7 +163,134 @@ def test_other_wording_passes(answers, entry, old, new):
         (":run --json", '"column": 5', '"column": 4'),
         (":run --json", '"output"', '"gone": 1, "output"'),
         (":trace --format jsonl", '"rule": "diff"', '"rule": "if"'),
+        (":trace --format latex", r"y=\Lceil{}2", r"y=\Lceil{}3"),
+        (":trace --format latex", "(unbound)", "(type)"),
+        (":trace --format latex --view", r"\Why{\Bar", r"\Lceil{}\Why{\Bar"),
+        (":trace --format html", '"output">a ; b', '"output">a ; c'),
+        (":trace --format html", "Error (type)", "Error (arity)"),
+        (":trace --fold", "{2 more pending", "{9 more pending"),
+        (":parse --view tree", "(list of 2)", "(list of 3)"),
     ],
 )
 def test_a_change_of_what_counts_fails(answers, entry, old, new):
     assert not passes_with(answers, entry, old, new)
+
+
+def other_words(rng):
+    words = rng.choices(["this", "is", "`let`", "quite", "(so)", "another", "way", "ρ0", "7"], k=30)
+    return f"Put differently, {' '.join(words[: rng.choice([1, 8, 30])])} here."
+
+
+@pytest.fixture(params=range(3))
+def reworded(request, monkeypatch):
+    """The product with other words for its errors, hints, reasons, notes and settings."""
+    rng = random.Random(request.param)
+    make, say, lay = EoplError.__init__, Recorder.say, chain.line_rows
+
+    def error(self, summary, span=None, hint=None):
+        if self.kind != "user":
+            summary, hint = other_words(rng), rng.choice([None, other_words(rng)])
+        make(self, summary, span, hint)
+
+    def note(self, text, role=""):
+        say(self, other_words(rng) if role == "note" else text, role)
+
+    def line_rows(line, page):
+        reasons = [other_words(rng) for _ in range(rng.randrange(3))]
+        return lay(line._replace(reasons=reasons), page)
+
+    monkeypatch.setattr(EoplError, "__init__", error)
+    monkeypatch.setattr(Recorder, "say", note)
+    monkeypatch.setattr(chain, "line_rows", line_rows)
+    monkeypatch.setitem(SETTINGS, "seed", SETTINGS["seed"]._replace(help=other_words(rng)))
+
+
+def test_a_reworded_product_passes_with_one_line_but_not_exactly(eopl, reworded):
+    status, out, _ = eopl("replay", FROZEN)
+    assert status == 0, out
+    assert [line.count("--update refreshes") for line in out.splitlines()] == [1, 1, 0]
+    status, out, _ = eopl("replay", "--exact", FROZEN / "prose.eopl")
+    assert status == 1
+    assert out.count("the wording differs") > 20
+    assert "the output differs" not in out
+
+
+def test_update_refreshes_the_wording(eopl, tmp_path):
+    path = tmp_path / "t.eopl"
+    path.write_text("# eopl transcript 1\n> :reset\nAll is lost.\n> 1\n1\n")
+    line = f"{path}: only wording differs, in 1 output; --update refreshes it"
+    assert eopl("replay", path) == (0, f"{line}\n1 passed, 0 failed\n", "")
+    assert eopl("replay", "--exact", path).status == 1
+    assert eopl("replay", "--update", path).status == 0
+    assert eopl("replay", "--exact", path) == (0, "1 passed, 0 failed\n", "")
+
+
+def test_wording_hides_no_other_difference(eopl, tmp_path):
+    path = tmp_path / "t.eopl"
+    path.write_text("# eopl transcript 1\n> :reset\nAll is lost.\n> 1\n2\n> :lang\nlet>3\n3\n")
+    status, out, _ = eopl("replay", path)
+    assert status == 1
+    assert re.findall(r"t.eopl:(\d): the output differs", out) == ["4", "6"]
+
+
+@pytest.mark.parametrize("entry", [":help", ":reset", ":check -e 1"])
+def test_a_fault_of_ours_is_not_wording(entry):
+    bug = Printed([("Bug: ", "error"), ("This is a fault in eopl.", "")], laid_out=True)
+    assert not only_reworded(entry, ["Some words."], [bug])
+
+
+def fresh(*rows):
+    return [Printed(row, laid_out=True) for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("stored", "now", "passes"),
+    [
+        ("Entering the body of f:", [[("Entering the body of g:", "")]], False),
+        ("It holds 3.", [[("It holds ", ""), ("4", "value"), (".", "")]], False),
+        ("Line 2: ⌈1⌉", [[("Line 2: ⌈3⌉", "")]], False),
+        ("need  1 ; 2", [[("need  ", "name"), ("1 ; 3", "output")]], False),
+        ("need  1 ; 2  ; old", [[("need  1 ; 2", "output"), ("  ; new", "reason")]], True),
+        ("  begin a; b end", [[("  begin a b end", "program")]], False),
+        ("  ; output: a\n  ; output: b", [[("  ; output: ", "reason"), ("a b", "output")]], False),
+        ("Error (ill-typed): Old", [[("Error (ill-typed): ", "error"), ("New", "")]], True),
+        ("Error (ill-typed): Same", [[("Error (uncaught): ", "error"), ("Same", "")]], False),
+        ("They part here.\n= 1", [[("No. 2 is the first", "note")], [("= 1", "")]], True),
+        (
+            "= 1\n  It stops here.",
+            [[("= 1", "")], [("  This is as far as it goes.", "note")]],
+            True,
+        ),
+        ("= 1", [[("= 1", "")], [("Note: ", "note"), ("something new", "")]], True),
+    ],
+)
+def test_a_view_yet_to_be_written_is_judged_by_its_roles(stored, now, passes):
+    assert only_reworded(":trace", stored.split("\n"), fresh(*now)) is passes
+
+
+def places_that_count(line):
+    """Letters and digits of values, of a program's output, and of terms."""
+    at = 0
+    for text, roles in line.row:
+        if {"program", "env", "value", "output"} & set(roles.split()) or not (
+            line.laid_out or roles
+        ):
+            yield from (at + n for n, char in enumerate(text) if char.isalnum())
+        at += len(text)
+
+
+def test_no_change_to_a_term_a_value_or_a_programs_output_passes(answers):
+    rng, tried = random.Random(11), 0
+    for entry, _, printed in answers:
+        if re.search(r"^:(rules|help)|json|latex|html", entry):
+            continue
+        lines = [line.text for line in printed]
+        places = [(n, at) for n, line in enumerate(printed) for at in places_that_count(line)]
+        for n, at in rng.sample(places, min(len(places), TRIES)):
+            other = "8" if lines[n][at] != "8" else "9"
+            changed = lines[n][:at] + other + lines[n][at + 1 :]
+            for rows in ([changed], [changed, lines[n]]):
+                stored = [*lines[:n], *rows, *lines[n + 1 :]]
+                assert not only_reworded(entry, stored, printed), (entry, rows)
+                tried += 1
+    assert tried > 300
