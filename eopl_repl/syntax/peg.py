@@ -5,7 +5,7 @@ All use of parsimonious's internals is in this file.
 
 import gc
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -59,43 +59,32 @@ class SyntaxFailure(ParseError):
         super().__init__(f"Expected {expected}, but found {found}", failure.span())
 
 
-class Grammar:
-    """A language's syntax.
+class Parser:
+    """PEG rules over tokens, from any scanner.
 
-    `nested` names the rule through which it recurses. Its alternatives are generated: every rule
-    of the fragments whose name ends in `suffix`. `tables` adds rules that are a choice of words.
+    `words` adds rules that are a choice of token types. `nested` adds the rules through which it
+    recurses, each with its alternatives: an error names such a rule, not the ways it may begin.
     """
 
     def __init__(
         self,
-        lexicon: str,
-        fragments: Sequence[str],
+        text: str,
+        words: Mapping[str, Sequence[str]],
+        nested: Mapping[str, Sequence[str]],
         builders: Mapping[str, Builder],
-        tables: Mapping[str, Sequence[str]] | None = None,
-        nested: str = "expression",
-        suffix: str = "_exp",
     ) -> None:
+        self._text = text
+        self._words = {**words, "end": [END]}
+        self._alternatives = nested
         self._builders = builders
-        self._nested = nested
-        self._by_first: dict[str, list[Any]] = {}
-        self._classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
-        self._words = {**self._classes, "end": [END], **(tables or {})}
-        self._text = "".join(fragment(name) for name in fragments)
-        names = dict.fromkeys(_RULE_NAME.findall(self._text))
-        self.forms = [name for name in names if name.endswith(suffix)]
-        self.literals = frozenset(_LITERAL.findall(self._text)).union(*(tables or {}).values())
-        self.scanner = Scanner(lexicon, self.literals)
+        self._by_first: dict[tuple[str, str], list[Any]] = {}
 
-    @property
-    def keywords(self) -> list[str]:
-        return sorted(word for word in self.literals if word[0].isalpha())
-
-    def parse(self, source: Source, start: str = "program") -> Any:
+    def parse_tokens(self, source: Source, scanned: Iterable[Token], start: str) -> Any:
         collecting = gc.isenabled()
         if collecting:  # nothing here is cyclic, and collections would make big parses quadratic
             gc.disable()
         try:
-            tokens = _Tokens(source, self.scanner)
+            tokens = _Tokens(source, scanned)
             with deep_recursion():
                 return self._build(self._rules[start].match(tokens), tokens)  # type: ignore[arg-type]
         except Mismatch:
@@ -104,30 +93,28 @@ class Grammar:
             if collecting:
                 gc.enable()
 
-    def production(self, name: str) -> str:
-        """A rule as the book writes it: `let Identifier = Expression in Expression`."""
-        return re.sub(r"(?<=\() | (?=[),])", "", self._written(self._rules[name], top=True))
-
     @cached_property
     def _rules(self) -> TokenGrammar:
         custom: dict[str, Any] = {name: _Word(words, name) for name, words in self._words.items()}
-        custom[self._nested] = self._match_nested
+        custom |= {name: self._matcher(name) for name in self._alternatives}
         # Literals become rules of our own, so that each can report its failure.
-        names = {literal: f"literal_{n}" for n, literal in enumerate(self.literals)}
+        literals = set(_LITERAL.findall(self._text))
+        names = {literal: f"literal_{n}" for n, literal in enumerate(literals)}
         custom |= {name: _Word([literal]) for literal, name in names.items()}
         text = _LITERAL.sub(lambda found: names[found[1]], self._text)
         # parsimonious takes `a = b` for an alias, and would never tell us of `a`.
         return TokenGrammar(_ALIAS.sub(r"\g<0> nothing", text), nothing=rules.Sequence(), **custom)
 
-    def _match_nested(
-        self, tokens: Any, at: int, cache: Any, error: Any, grammar: TokenGrammar
-    ) -> Node | None:
-        """Match the nested rule and build its value at once, so that no big parse tree is kept."""
+    def _matcher(self, name: str) -> Callable[..., Node | None]:
+        return lambda tokens, at, cache, error, _: self._match(name, tokens, at, cache, error)
+
+    def _match(self, name: str, tokens: Any, at: int, cache: Any, error: Any) -> Node | None:
+        """Match a nested rule and build its value at once, so that no big parse tree is kept."""
         tokens.enter(at, cache)
         expected = list(tokens.expected) if tokens.furthest == at else []
         outer = tokens.inside
         node = None
-        for rule in self._forms_from(tokens[at].type):
+        for rule in self._forms_from(name, tokens[at].type):
             tokens.inside = (rule.name, at, outer)
             if (node := rule.match_core(tokens, at, cache, error)) is not None:
                 break
@@ -137,15 +124,15 @@ class Grammar:
             return _Built(node, self._build(node, tokens))
         if tokens.furthest <= at:
             tokens.furthest, tokens.failed_inside = at, outer
-            tokens.expected = [*expected, f"<{self._nested}>"]
+            tokens.expected = [*expected, f"<{name}>"]
         return None
 
-    def _forms_from(self, kind: str) -> list[Any]:
+    def _forms_from(self, nested: str, kind: str) -> list[Any]:
         """The alternatives that can begin with this kind of token. Trying all is 3 times slower."""
-        if kind not in self._by_first:
-            forms = (self._rules[name] for name in self.forms)
-            self._by_first[kind] = [rule for rule in forms if _may_begin(rule, kind)]
-        return self._by_first[kind]
+        if (nested, kind) not in self._by_first:
+            forms = (self._rules[name] for name in self._alternatives[nested])
+            self._by_first[nested, kind] = [rule for rule in forms if _may_begin(rule, kind)]
+        return self._by_first[nested, kind]
 
     def _build(self, node: Any, tokens: "_Tokens") -> Any:
         if isinstance(node, _Built):
@@ -164,6 +151,43 @@ class Grammar:
             return values if _has_value(rule.members[0]) else _NOTHING
         return tuple(values) if len(values) > 1 else values[0] if values else _NOTHING
 
+
+class Grammar(Parser):
+    """A language's syntax.
+
+    `nested` names the rule through which it recurses. Its alternatives are generated: every rule
+    of the fragments whose name ends in `suffix`. `tables` adds rules that are a choice of words.
+    """
+
+    def __init__(
+        self,
+        lexicon: str,
+        fragments: Sequence[str],
+        builders: Mapping[str, Builder],
+        tables: Mapping[str, Sequence[str]] | None = None,
+        nested: str = "expression",
+        suffix: str = "_exp",
+    ) -> None:
+        self._nested = nested
+        self._classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
+        text = "".join(fragment(name) for name in fragments)
+        names = dict.fromkeys(_RULE_NAME.findall(text))
+        self.forms = [name for name in names if name.endswith(suffix)]
+        super().__init__(text, {**self._classes, **(tables or {})}, {nested: self.forms}, builders)
+        self.literals = frozenset(_LITERAL.findall(text)).union(*(tables or {}).values())
+        self.scanner = Scanner(lexicon, self.literals)
+
+    @property
+    def keywords(self) -> list[str]:
+        return sorted(word for word in self.literals if word[0].isalpha())
+
+    def parse(self, source: Source, start: str = "program") -> Any:
+        return self.parse_tokens(source, self.scanner.scan(source.text), start)
+
+    def production(self, name: str) -> str:
+        """A rule as the book writes it: `let Identifier = Expression in Expression`."""
+        return re.sub(r"(?<=\() | (?=[),])", "", self._written(self._rules[name], top=True))
+
     def _written(self, rule: Any, top: bool = False) -> str:
         if isinstance(rule, _Word) and rule.name not in self._classes:
             return "|".join(rule.words)
@@ -180,11 +204,11 @@ class Grammar:
 class _Tokens(list[Token]):
     """The tokens of one parse, and its furthest failure, which parsimonious does not keep."""
 
-    def __init__(self, source: Source, scanner: Scanner) -> None:
+    def __init__(self, source: Source, scanned: Iterable[Token]) -> None:
         super().__init__()
         self.source = source
         brackets = 0
-        for token in scanner.scan(source.text):
+        for token in scanned:
             if token.type not in SKIPPED:
                 self.append(token)
                 brackets += _BRACKETS.get(token.type, 0)

@@ -6,6 +6,7 @@ from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.data import Marker, Opaque, affordable
 from eopl_repl.languages.scheme.dynamic.parameters import BuiltInParameter
 from eopl_repl.languages.scheme.primitives import TYPES, checked, satisfying
+from eopl_repl.machine import costs
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
 
@@ -107,6 +108,7 @@ INPUT = BuiltInParameter("current-input-port", _Keyboard(""), _only("input-port"
 
 def emit(world: World, text: str, port: OutputPort | None = None) -> None:
     if text:
+        world.charge(costs.of_printing(text))
         (port or OUTPUT.value(world)).put(world, text)
 
 

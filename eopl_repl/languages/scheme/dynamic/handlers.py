@@ -1,6 +1,7 @@
 """Raising and handling. As in Racket, the tests and handlers run after the jump out of the body."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from eopl_repl.errors import EoplError, UserError
 from eopl_repl.languages.scheme import hats
@@ -40,6 +41,23 @@ class Handling(Step):
         return otherwise
 
 
+class _Catching(Handling):
+    def __init__(self, caller: Caller, on_raise: Callable[[Value], Term]) -> None:
+        super().__init__(caller, ())
+        self.on_raise = on_raise
+
+    def shape(self, part: Shape) -> Shape:
+        return Form(self.caller.callee, part)
+
+    def choice(self, value: Value, otherwise: Term) -> Term:
+        return self.on_raise(value)
+
+
+def catching(caller: Caller, term: Term, on_raise: Callable[[Value], Term]) -> Pending:
+    """For a built-in that handles whatever the term raises. No limit is caught."""
+    return _Catching(caller, on_raise).awaiting(term)
+
+
 class _Raise(Operation):
     """`(raise value)`, on its way to the nearest handlers."""
 
@@ -59,7 +77,7 @@ class _Raise(Operation):
             for handling, _, _, _, outside, *_ in links(context):
                 if isinstance(handling, Handling):
                     to = Destination(outside, handling.dynamic)
-                    choice = handling.choice(values[0], onward)
+                    choice = partial(handling.choice, values[0], onward)
                     return jump(handling.caller, context, to, choice, onward)
             raise self.error
 

@@ -1,6 +1,6 @@
 """`dynamic-wind`, and jumps to a saved context, which pass through the winds on their way."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from eopl_repl.languages.scheme.application import Caller, marks
@@ -32,20 +32,21 @@ def dynamic_wind(caller: Caller, before: Value, during: Value, after: Value) -> 
 
 
 def jump(
-    caller: Caller, context: Context, to: Destination, term: Term, again: Term
+    caller: Caller, context: Context, to: Destination, arrive: Callable[[], Term], again: Term
 ) -> tuple[Term, Context]:
-    """Go on with `term` there. It leaves one wind at a time, and `again` resumes the jump."""
+    """Go on with the term that `arrive` gives. It leaves one wind at a time, and `again` resumes the jump."""
     world = caller.world
+    entering: list[tuple[_Wind, Context]] = []
     if "winds" in world.extras:
         leaving, entering = list(marks(context, _Wind)), list(marks(to.context, _Wind))
-        world.charge(sum(link[5] for link in (context, to.context) if link))
         while leaving and entering and leaving[-1][0] is entering[-1][0]:
             del leaving[-1], entering[-1]
         if leaving:
             wind, outside = leaving[0]
             world.dynamic = wind.dynamic
             return caller.in_turn(caller.calls(wind.after), again), outside
-        for wind, _ in entering:
-            term = caller.in_turn(caller.calls(wind.before), term)
     world.dynamic = to.dynamic
+    term = arrive()
+    for wind, _ in entering:
+        term = caller.in_turn(caller.calls(wind.before), term)
     return term, to.context

@@ -42,8 +42,8 @@ define("dynamic-wind", "caller procedure procedure procedure", dynamic_wind)
 
 
 def _resume(to: Destination, caller: Caller, *values: Value) -> Control:
-    term, again = _values(*values), caller.again(*values)
-    return Control(lambda context: jump(caller, context, to, term, again))
+    arrive, again = partial(_values, *values), caller.again(*values)
+    return Control(lambda context: jump(caller, context, to, arrive, again))
 
 
 @builtin(

@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme.ports import ERRORS, OUTPUT, OutputPort, emit
 from eopl_repl.languages.scheme.primitives import checked
 from eopl_repl.languages.scheme.writing import display, printed, write
 from eopl_repl.machine.values import Value
-from eopl_repl.machine.world import World
+from eopl_repl.machine.world import World, charge
 
 _DIRECTIVE = re.compile(r"~(\n\s*|.?)")
 _WRITERS = {"a": display, "s": write, "e": write, "v": printed}
@@ -61,6 +61,7 @@ constant("print-struct", BuiltInParameter("print-struct", True, _in_full))
 
 def formatted(template: str, *values: Value) -> str:
     """`~a` displays the next value, `~s` writes it, and `~%` is a new line."""
+    charge(len(template))
     directives = [letter.lower() for letter in _DIRECTIVE.findall(template)]
     for letter in directives:
         if letter not in _WRITERS and letter[:1] not in _LITERALS:
