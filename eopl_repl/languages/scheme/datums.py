@@ -9,7 +9,7 @@ from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.values import NIL, Pair, Value, make_list
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.layout import Break
-from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.phrases import Concrete, Phrase, unparse
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import MAX_NESTING, MAX_SIZE, Span
 
@@ -24,6 +24,9 @@ _HEADINGS = {
     ),
     **dict.fromkeys(("when", "unless", "case", "do", "fluid-let", "define-record-type"), 1),
     **dict.fromkeys(("cases", "define-datatype"), 1),
+    **dict.fromkeys(("define-syntax", "define-syntax-rule", "syntax-rules", "let-syntax"), 1),
+    **dict.fromkeys(("match", "for", "for*", "for/list", "test-case", "module+"), 1),
+    "module": 2,
 }
 _NAMED = ("let", "cases", "define-datatype")  # a name after these belongs with the keyword
 _SHORT_NAME = 12
@@ -32,6 +35,10 @@ _SHORT_NAME = 12
 class Datum(Phrase):
     __slots__ = ("span",)
     name: str | None = None  # a symbol's
+
+    def shown(self) -> str | None:
+        """A symbol's name in a trace."""
+        return self.name
 
     def value(self) -> Value:
         """What quoting it gives. It recurses, so call it inside `deep_recursion`."""
@@ -50,6 +57,8 @@ class Atom(Datum):
         return self.atom
 
     def concrete(self) -> Concrete:
+        if (name := self.shown()) is not None:
+            return [write(symbol(name))]
         return [self.atom.in_term() if isinstance(self.atom, Opaque) else write(self.atom)]
 
 
@@ -82,7 +91,7 @@ class Listing(Datum):
             return [_MARK_OF[self.head], self.items[1]]
         if self.tail:
             return _bracketed([*self.items, ".", self.tail], None)
-        return _bracketed(self.items, self.head)
+        return _bracketed(self.items, self.items[0].shown() if self.items else None)
 
 
 class VectorDatum(Datum):
@@ -114,6 +123,19 @@ class Remainder(Datum):
         return _bracketed([self.keyword, *self.items[self.first :]], self.keyword)
 
 
+def inside(datum: Datum) -> Sequence[Datum]:
+    """The datums directly inside it."""
+    if isinstance(datum, Listing):
+        return [*datum.items, datum.tail] if datum.tail else datum.items
+    return datum.items if isinstance(datum, VectorDatum) else ()
+
+
+def abridged(datum: Datum, most: int = 40) -> str:
+    """Its text, for a message."""
+    text = unparse(datum, most)
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
 def datum_of(value: Value, span: Span | None) -> Datum:
     """A value as a program, for `eval`. All of it has the place of that call."""
     size = 0
@@ -142,7 +164,7 @@ def _bracketed(items: Sequence[Any], head: str | None) -> Concrete:
     word = write(symbol(head))
     if head in _HEADINGS:
         if head in _NAMED and items[1].name is not None:
-            word, items = f"{word} {write(symbol(items[1].name))}", items[1:]
+            word, items = f"{word} {write(symbol(items[1].shown()))}", items[1:]
         split = 1 + _HEADINGS[head]
         heading = [piece for item in items[1:split] for piece in (" ", item)]
         return ["(", word, *heading, *[p for item in items[split:] for p in (Break(2), item)], ")"]

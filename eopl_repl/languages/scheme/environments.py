@@ -1,11 +1,51 @@
 """Finding a name's frame. Built-in procedures sit in an unnamed frame behind GE, shown as GE."""
 
+from typing import Any, NamedTuple
+
 from eopl_repl.errors import UnboundError, did_you_mean
 from eopl_repl.languages.scheme.unsupported import unsupported
 from eopl_repl.machine.values import UNNAMED, Environment, Value
+from eopl_repl.machine.world import World
 from eopl_repl.syntax.source import Span
 
 _LONGEST_NAME = 80  # in a message
+
+
+class BuiltIns(Environment):
+    """The frame behind GE and behind each module. Its bindings are shared by every session."""
+
+    __slots__ = ("world",)
+
+    def __init__(self, bindings: dict[str, Value], world: World) -> None:
+        super().__init__(bindings, None)
+        self.world = world
+
+
+class TopFrame(Environment):
+    """GE, or a module's frame. An imported name is bound in both frames, and they change as one."""
+
+    __slots__ = ("imports", "module", "readers")
+
+    def __init__(self, parent: Environment, number: int = UNNAMED) -> None:
+        super().__init__({}, parent, number)
+        self.module: Any = None
+        self.imports: dict[str, Origin | None] = {}  # None once it has been defined here
+        self.readers: dict[str, list[Origin]] = {}  # where each name has been imported to
+
+    def sharers(self, name: str) -> list["Origin"]:
+        readers = self.readers.get(name, ())
+        return [one for one in readers if one.frame.imports.get(one.name) == (self, name)]
+
+
+class Origin(NamedTuple):
+    frame: TopFrame
+    name: str
+
+
+def define_in(frame: Environment, name: str, value: Value, world: World) -> None:
+    if type(frame) is TopFrame and name in frame.imports:
+        world.set_item(frame.imports, name, None)
+    world.set_item(frame.bindings, name, value)
 
 
 def frame_of(name: str, env: Environment | None) -> Environment | None:
@@ -20,12 +60,17 @@ def value_in(name: str, env: Environment | None) -> Value | None:
     return frame.bindings[name] if frame else None
 
 
-def global_env(env: Environment) -> Environment:
-    return env.frames()[-2]
+def global_env(env: Environment) -> TopFrame:
+    """GE, or the frame of the module that it is in."""
+    return next(frame for frame in env.frames() if type(frame) is TopFrame)
+
+
+def built_ins(env: Environment) -> BuiltIns:
+    return next(frame for frame in env.frames() if type(frame) is BuiltIns)
 
 
 def is_library(frame: Environment) -> bool:
-    return frame.number == UNNAMED
+    return type(frame) is BuiltIns
 
 
 def unbound(name: str, span: Span | None, env: Environment, keywords: list[str]) -> UnboundError:
@@ -43,6 +88,12 @@ def _hint(name: str, env: Environment, keywords: list[str]) -> str | None:
             "SICP leaves put and get until section 3.3.3. "
             "Meanwhile, write (define put 2d-put!) and (define get 2d-get)."
         )
+    for frame in env.frames():
+        if frame.procedure and name in getattr(frame.procedure.code, "let_names", ()):
+            return (
+                f"A let binds {name} only in its body, not in the procedures that it binds. "
+                "For a procedure that calls itself, use letrec."
+            )
     if name.endswith("?") and frame_of(name[:-1], env):  # a question would read as the same name
         return f"There is a binding for {name[:-1]}, without the question mark."
     *own, library = env.frames()

@@ -6,11 +6,12 @@ from eopl_repl.languages.language import Language
 from eopl_repl.languages.scheme import reader, writing
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
 from eopl_repl.languages.scheme.dynamic import forms  # noqa: F401  (it enters its keywords)
-from eopl_repl.languages.scheme.forms.analysis import Analyzer
+from eopl_repl.languages.scheme.environments import BuiltIns, TopFrame
 from eopl_repl.languages.scheme.forms.combinations import CallExp
-from eopl_repl.languages.scheme.forms.expansion import Derived
+from eopl_repl.languages.scheme.forms.expansion import Derived, Expansion
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS
 from eopl_repl.languages.scheme.forms.lets import NamedLetExp
+from eopl_repl.languages.scheme.forms.programs import forms_of
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.machine.shapes import Equation, Shape
@@ -31,10 +32,10 @@ class Scheme(Language):
         self.grammar = reader.grammar()
 
     def parse(self, source: Source, env: Environment | None = None) -> Iterable[Expression]:
-        return iter(Analyzer(reader.read(source), env))
+        return forms_of(reader.read(source), env)
 
     def initial_env(self, world: World) -> Environment:
-        return Environment({}, Environment(LIBRARY, None), 0)
+        return TopFrame(BuiltIns(LIBRARY, world), 0)
 
     def env_name(self, env: Environment) -> str:
         return f"E{env.number}" if env.number > 0 else "GE"
@@ -65,6 +66,7 @@ class Scheme(Language):
             NamedLetExp.equation,
             *special[after_let:],
             Derived.equation,
+            Expansion.equation,
         ]
 
     def syntax(self) -> Sequence[str]:

@@ -11,6 +11,7 @@ for _topic in (
     "promises",
     "records",
     "datatypes",
+    "macros",
     "modules",
 ):
     import_module(f"{__name__}.{_topic}")

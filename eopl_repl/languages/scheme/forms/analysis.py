@@ -1,122 +1,153 @@
 """Datums to expressions. A keyword that the program has bound is a name like any other."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from eopl_repl.errors import ParseError, count
-from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
-from eopl_repl.languages.scheme.environments import frame_of
+from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing
 from eopl_repl.languages.scheme.forms.combinations import CallExp
-from eopl_repl.languages.scheme.forms.form import (
-    SPECIAL_FORMS,
-    Malformed,
-    SchemeForm,
-    defined_names,
-)
+from eopl_repl.languages.scheme.forms.definitions import defined_names
+from eopl_repl.languages.scheme.forms.expander import Expander
+from eopl_repl.languages.scheme.forms.expansion import Expansion
+from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, Analyzer, Malformed, SchemeForm
+from eopl_repl.languages.scheme.forms.scopes import Macro, Scope, TopScope, resolve
 from eopl_repl.languages.scheme.forms.sequences import sequence
-from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
+from eopl_repl.languages.scheme.forms.syntax_rules import DEFINERS, macro_defined
+from eopl_repl.languages.scheme.forms.variables import ConstExp, reference
 from eopl_repl.languages.scheme.unsupported import unsupported
 from eopl_repl.machine.limits import rare_collections
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.recursion import deep_recursion
 
+__all__ = ["Analysis", "Analyzer"]
 
-class Analyzer:
-    """Analyses one program, a top-level form at a time."""
+
+class Analysis(Analyzer):
+    """Analyses one program or module, a top-level form at a time."""
 
     def __init__(self, datums: Sequence[Datum], env: Environment | None) -> None:
-        self.datums = _without_module(datums)
-        self.env = env
-        self.exited = False  # the program has called `exit`
-        self.datatypes: dict[str, Any] = {}  # those defined so far, for `cases` to check against
-        self._local: Counter[str] = Counter()
-        self._defined = set(defined_names(self.datums))  # anywhere at the top level
-        self._so_far: set[str] = set()
-
-    def __iter__(self) -> Iterator[SchemeForm]:
-        for datum in self.datums:
-            if self.exited:
-                return
-            yield self.top_level(datum)
+        super().__init__(datums, env)
+        self.top = TopScope(env)
+        self.scope = self.top
+        self._expander = Expander(datums, self.top)
+        self._expanded: dict[tuple[Datum, Scope], list[Datum]] = {}  # in search of definitions
+        self.top.ahead.update(dict.fromkeys(defined_names(datums)))
+        for datum in datums:
+            if isinstance(datum, Listing) and datum.head in DEFINERS:
+                with suppress(ParseError), deep_recursion():  # it is raised in its turn
+                    macro = macro_defined(datum, self.top)
+                    self.top.ahead.setdefault(macro.name, macro)
 
     def top_level(self, datum: Datum) -> SchemeForm:
-        self._so_far.update(defined_names([datum]))
+        self.scope = self.top
+        self._expander.begin()
         with deep_recursion(), rare_collections():
+            self._declare([datum])
             return self.expression(datum)
 
     def expression(self, datum: Datum) -> SchemeForm:
+        if self._expander.open:
+            self._expander.spend(2)
         if isinstance(datum, Listing):
             return self._listing(datum)
         if datum.name is None:
             return ConstExp(datum, datum.value())
-        if self.is_keyword(datum):
-            hint = f"Write it as {SPECIAL_FORMS[datum.name].usage}."
+        if isinstance(meaning := self.meaning(datum), Macro):
+            hint = f"Use it at the head of a form, as in ({datum.name} ...)."
+            raise ParseError(f"{datum.name} is a macro, not a value", datum.span, hint)
+        if meaning:
+            hint = f"Write it as {SPECIAL_FORMS[meaning].usage}."
             raise ParseError(f"{datum.name} is a special form, not a value", datum.span, hint)
-        return VarExp(datum, datum.name)
+        return reference(datum, self.scope)
 
-    def expressions(self, datums: Sequence[Datum]) -> list[SchemeForm]:
-        return [self.expression(datum) for datum in datums]
-
-    def sequence(self, datums: Sequence[Datum]) -> SchemeForm:
-        return self.body(datums, ())
-
-    def body(self, datums: Sequence[Datum], names: Iterable[str]) -> SchemeForm:
-        """Expressions in turn, in the scope of `names` and of their own definitions."""
-        bound = [*names, *defined_names(datums)]
-        self._local.update(bound)
+    def body(
+        self, datums: Sequence[Datum], names: Iterable[str], framed: bool = True
+    ) -> SchemeForm:
+        outer, self.scope = self.scope, Scope(self.scope, framed)
+        for name in names:
+            self.scope.declare(name)
+        self._declare(datums)
         exps = self.expressions(datums)
-        self._local.subtract(bound)
+        self.scope = outer
         return sequence(exps)
 
-    def is_keyword(self, datum: Datum) -> bool:
-        if datum.name not in SPECIAL_FORMS:
-            return False
+    def meaning(self, datum: Datum) -> Macro | str | None:
+        if datum.name is None or isinstance(datum, Keyword):
+            return datum.name
+        name, scope = resolve(datum, self.scope)
+        if not isinstance(scope, TopScope):
+            return scope.names[name]
+        if name not in SPECIAL_FORMS or scope.has(name):
+            return scope.macro(name)
         # A program may use its own `trace` or `exit` above the definition, but not its own `if`.
-        is_minor = not SPECIAL_FORMS[datum.name].meaning
-        return isinstance(datum, Keyword) or not self.is_bound(datum.name, anywhere=is_minor)
+        is_minor = not SPECIAL_FORMS[name].meaning
+        return scope.macro(name) if is_minor and name in scope.ahead else name
 
-    def is_bound(self, name: str, anywhere: bool = True) -> bool:
-        if self._local[name] or name in (self._defined if anywhere else self._so_far):
-            return True
-        return frame_of(name, self.env) is not None
-
-    def is_word(self, datum: Datum, word: str) -> bool:
-        """Whether it is `else` or `=>`, which a variable can shadow too."""
-        return datum.name == word and not self._local[word]
+    def _declare(self, datums: Sequence[Datum]) -> None:
+        """Enter what a body defines, so that all of it sees that. Macros may define things too."""
+        for name in defined_names(datums):
+            self.scope.declare(name)
+        for datum in datums:
+            if not isinstance(datum, Listing) or not datum.items:
+                continue
+            meaning = self.meaning(datum.items[0])
+            if isinstance(meaning, Macro):
+                expansion = self._expand(meaning, datum)
+                self._expanded.setdefault((datum, self.scope), []).append(expansion)
+                self._declare([expansion])
+                self._expander.open.pop()
+            elif meaning == "begin":
+                self._declare(datum.items[1:])
+            elif meaning in DEFINERS:
+                self._special(datum, str(meaning))
 
     def _listing(self, datum: Listing) -> SchemeForm:
         if not datum.items:
             hint = "The empty list is written '()."
             raise ParseError("() is a combination with no operator", datum.span, hint)
-        head = datum.head or ""
-        if (missing := unsupported(head)) and missing.is_syntax and not self.is_bound(head):
-            raise ParseError(missing.summary(head), datum.items[0].span, missing.hint)
+        head, meaning = datum.head or "", self.meaning(datum.items[0])
+        if meaning:
+            self.distinguish(datum.items[0])
+        if isinstance(meaning, Macro):
+            return self._use(meaning, datum)
+        if (missing := unsupported(head)) and missing.is_syntax and not meaning:
+            name, scope = resolve(datum.items[0], self.scope)
+            if isinstance(scope, TopScope) and not (scope.has(name) or name in scope.ahead):
+                raise ParseError(missing.summary(head), datum.items[0].span, missing.hint)
         if datum.tail:
             hint = "To make a pair, use cons or a quote."
             raise ParseError("An expression cannot have a `.` among its parts", datum.span, hint)
-        if not self.is_keyword(datum.items[0]):
-            return CallExp(datum, self.expressions(datum.items))
-        form, given = SPECIAL_FORMS[head], len(datum.items) - 1
+        if meaning:
+            return self._special(datum, meaning)
+        return CallExp(datum, self.expressions(datum.items))
+
+    def _special(self, datum: Listing, keyword: str) -> SchemeForm:
+        form, given = SPECIAL_FORMS[keyword], len(datum.items) - 1
         hint = f"Write it as {form.usage}."
         if given < form.fewest or (form.most is not None and given > form.most):
             wanted = form.fewest if given < form.fewest else form.most or 0
             bound = (
                 "" if form.fewest == form.most else "at least " if given < wanted else "at most "
             )
-            summary = f"{head}: expected {bound}{count(wanted, 'part')}, but found {given}"
+            summary = f"{keyword}: expected {bound}{count(wanted, 'part')}, but found {given}"
             raise ParseError(summary, datum.span, hint)
         try:
             return form.analyse(datum, self)
         except Malformed as error:
             if isinstance(datum.items[0], Keyword):  # blame the form that was written
                 raise
-            raise ParseError(f"{head}: {error.summary}", error.span, error.hint or hint) from None
+            summary = f"{keyword}: {error.summary}"
+            raise ParseError(summary, error.span, error.hint or hint) from None
 
+    def _expand(self, macro: Macro, form: Listing) -> Datum:
+        return self._expander.expand(macro, form, self.scope)
 
-def _without_module(datums: Sequence[Datum]) -> Sequence[Datum]:
-    """The forms inside `(module name language ...)`, which is what a #lang line stands for."""
-    match datums:
-        case [Listing(head="module", items=[_, Atom(), _, *forms])]:
-            return forms
-    return datums
+    def _use(self, macro: Macro, form: Listing) -> SchemeForm:
+        if found := self._expanded.get((form, self.scope)):
+            self._expander.open.append(form)
+            expansion = found.pop(0)
+        else:
+            expansion = self._expand(macro, form)
+        exp = self.expression(expansion)
+        self._expander.open.pop()
+        return Expansion(form, exp, macro)

@@ -32,7 +32,7 @@ class CallExp(SchemeForm, Application):
     def __init__(self, datum: Datum, operands: Sequence[SchemeForm]) -> None:
         super().__init__(datum, *operands)
         rator, *rands = operands
-        if isinstance(rator, VarExp) and all(rand.operators is not None for rand in rands):
+        if type(rator) is VarExp and all(rand.operators is not None for rand in rands):
             operators = frozenset([rator.var]).union(*[rand.operators or () for rand in rands])
             self.operators = operators if len(operators) <= _MOST_OPERATORS else None
         heights = [operand.height for operand in operands]

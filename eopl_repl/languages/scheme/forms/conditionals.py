@@ -1,7 +1,6 @@
 """`if` and its relatives. Only #f is false."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
@@ -11,7 +10,7 @@ from eopl_repl.languages.scheme.datums import Datum, Listing, Remainder
 from eopl_repl.languages.scheme.equivalence import is_eqv
 from eopl_repl.languages.scheme.forms import shortcuts
 from eopl_repl.languages.scheme.forms.expansion import Derived
-from eopl_repl.languages.scheme.forms.form import Malformed, SchemeForm, parts_of, special
+from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm, parts_of, special
 from eopl_repl.languages.scheme.forms.sequences import tested
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.shapes import At, Bare, Form, Reason, Shape
@@ -19,9 +18,6 @@ from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class Conditional(SchemeForm):
@@ -125,7 +121,7 @@ def _passed(receiver: SchemeForm, value: Value, env: Environment) -> Pending:
     return Pending(application, env, (ValueOf(receiver, env), value))
 
 
-def is_else(clause: Datum, form: Listing, analyzer: "Analyzer") -> bool:
+def is_else(clause: Datum, form: Listing, analyzer: Analyzer) -> bool:
     parts = parts_of(clause, "a clause in parentheses", 1)
     if not analyzer.is_word(parts[0], "else"):
         return False
@@ -136,7 +132,7 @@ def is_else(clause: Datum, form: Listing, analyzer: "Analyzer") -> bool:
     return True
 
 
-def _consequent(clause: Datum, analyzer: "Analyzer") -> tuple[SchemeForm, bool]:
+def _consequent(clause: Datum, analyzer: Analyzer) -> tuple[SchemeForm, bool]:
     """What follows a clause's test, and whether it is a receiver."""
     _, *body = parts_of(clause, "a clause with a result", 2)
     if analyzer.is_word(body[0], "=>"):
@@ -145,13 +141,13 @@ def _consequent(clause: Datum, analyzer: "Analyzer") -> tuple[SchemeForm, bool]:
 
 
 @special("(if test then else)", 2, 3, "else|E if test|E is #f, and otherwise then|E")
-def _if(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _if(form: Listing, analyzer: Analyzer) -> SchemeForm:
     test, consequent, *alternative = analyzer.expressions(form.items[1:])
     return IfExp("if", form, test, consequent, alternative[0] if alternative else None)
 
 
 @special("(cond (test exp ...) ...)", 1, None, "the exps of the first test|E that is not #f")
-def _cond(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _cond(form: Listing, analyzer: Analyzer) -> SchemeForm:
     rest = None
     clauses: list[tuple[SchemeForm, SchemeForm | None, bool]] = []
     for clause in form.items[1:]:
@@ -173,7 +169,7 @@ def _cond(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 
 
 @special("(case key ((datum ...) exp ...) ...)", 1, None, "the exps of the list that holds key|E")
-def _case(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _case(form: Listing, analyzer: Analyzer) -> SchemeForm:
     exp = CaseExp(form, analyzer.expression(form.items[1]))
     for clause in form.items[2:]:
         label = None if is_else(clause, form, analyzer) else parts_of(clause, "a clause")[0]
@@ -184,7 +180,7 @@ def _case(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 
 @special("(unless test exp ...)", 2, None, "the exps, if test|E is #f")
 @special("(when test exp ...)", 2, None, "the exps, if test|E is not #f")
-def _when(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _when(form: Listing, analyzer: Analyzer) -> SchemeForm:
     test, body = analyzer.expression(form.items[1]), analyzer.sequence(form.items[2:])
     if form.head == "when":
         return IfExp("when", form, test, body, None)

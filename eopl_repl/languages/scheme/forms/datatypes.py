@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from eopl_repl.errors import ParseError, WrongTypeError, count, did_you_mean, one_of
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import Opaque, Record, RecordType
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, Listing, inside
 from eopl_repl.languages.scheme.forms.conditionals import Conditional, is_else
 from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
     SchemeForm,
     distinct_names,
     name_of,
     parts_of,
     special,
+    word_of,
 )
 from eopl_repl.languages.scheme.forms.records import TypeDefinition
 from eopl_repl.languages.scheme.primitives import Primitive
@@ -26,9 +28,6 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import unparse
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class Datatype(Opaque):
@@ -48,7 +47,9 @@ class DatatypeDefinition(TypeDefinition):
 
     def __init__(self, form: Listing, variants: dict[str, dict[str, SchemeForm]]) -> None:
         super().__init__(form)
-        self.title, self.test = name_of(form.items[1]), name_of(form.items[2])
+        self.title, self.test = word_of(form.items[1]), name_of(form.items[2])
+        heads = [inside(spec)[0] for spec in form.items[3:]]
+        self.constructors = {word_of(head): name_of(head) for head in heads}
         self.variants = variants  # the predicate of each field of each
         self.later = [test for fields in variants.values() for test in fields.values()]
 
@@ -60,7 +61,8 @@ class DatatypeDefinition(TypeDefinition):
             tests = [ValueOf(test, env) for test in self.variants[name].values()]
             construct = partial(_construct, variant, tests)
             effect = "checks its fields" if tests else "makes a variant"
-            made[name] = Primitive(name, "caller" + " any" * len(tests), construct, effect)
+            signature = "caller" + " any" * len(tests)
+            made[self.constructors[name]] = Primitive(name, signature, construct, effect)
         return made
 
     def fields(self) -> Sequence[object]:
@@ -100,7 +102,7 @@ class CasesExp(Conditional):
         self, form: Listing, exp: SchemeForm, clauses: dict[str, Clause], rest: SchemeForm | None
     ) -> None:
         super().__init__(form, exp)
-        self.title = name_of(form.items[1])
+        self.title = word_of(form.items[1])
         self.clauses = clauses
         self.rest = rest
         self.later = [*[clause.body for clause in clauses.values()], *([rest] if rest else [])]
@@ -126,7 +128,7 @@ class CasesExp(Conditional):
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         (value,) = values
         datatype = value.type.datatype if type(value) is Record else None
-        if datatype is None or datatype.name != self.title:
+        if datatype is None or not self._is_about(datatype, env):
             if self._covered is None and _datatype_named(self.title, env) is None:
                 summary = f"cases: {self.title} is not the name of a datatype"
                 raise ParseError(summary, self.datum.items[1].span)
@@ -139,6 +141,10 @@ class CasesExp(Conditional):
             return ValueOf(clause.body, world.new_frame(frame))
         assert self.rest is not None
         return ValueOf(self.rest, env)
+
+    def _is_about(self, datatype: Datatype, env: Environment) -> bool:
+        """A module may have imported it under another name."""
+        return datatype.name == self.title or datatype is _datatype_named(self.title, env)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
@@ -169,12 +175,12 @@ def _datatype_named(name: str, env: Environment | None) -> Datatype | None:
     None,
     "bind the predicate, and a constructor that checks its fields for each variant",
 )
-def _define_datatype(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _define_datatype(form: Listing, analyzer: Analyzer) -> SchemeForm:
     rows = [parts_of(spec, "(variant (field predicate) ...)", 1) for spec in form.items[3:]]
     variants = {}
-    for name, row in zip(distinct_names([row[0] for row in rows]), rows, strict=True):
+    for name, row in zip(distinct_names([row[0] for row in rows], word_of), rows, strict=True):
         fields = [parts_of(field, "(field predicate)", 2, 2) for field in row[1:]]
-        names = distinct_names([field for field, _ in fields])
+        names = distinct_names([field for field, _ in fields], word_of)
         tests = analyzer.expressions([test for _, test in fields])
         variants[name] = dict(zip(names, tests, strict=True))
     definition = DatatypeDefinition(form, variants)
@@ -190,7 +196,7 @@ def _define_datatype(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     None,
     "body|A for the variant of exp|E, where the new frame A binds its fields",
 )
-def _cases(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _cases(form: Listing, analyzer: Analyzer) -> SchemeForm:
     clauses: dict[str, Clause] = {}
     rest = None
     for datum in form.items[3:]:
@@ -201,7 +207,7 @@ def _cases(form: Listing, analyzer: "Analyzer") -> SchemeForm:
         if variant.name in clauses:
             raise ParseError(f"cases: there are two clauses for {variant.name}", variant.span)
         names = distinct_names(parts_of(fields, "a list of the fields"))
-        clauses[name_of(variant)] = Clause(datum, names, analyzer.body(body, names))
+        clauses[word_of(variant)] = Clause(datum, names, analyzer.body(body, names))
     exp = CasesExp(form, analyzer.expression(form.items[2]), clauses, rest)
     # If the datatype is defined further down, the check waits until the form is evaluated.
     if datatype := analyzer.datatypes.get(exp.title) or _datatype_named(exp.title, analyzer.env):

@@ -1,23 +1,25 @@
 """Loops, quasiquotation and the forms that bind several values: each is short for other forms."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme.data import UNASSIGNED, symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
-from eopl_repl.languages.scheme.forms.form import SchemeForm, distinct_names, parts_of, special
+from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
+    SchemeForm,
+    distinct_names,
+    parts_of,
+    special,
+)
 from eopl_repl.languages.scheme.forms.lets import bindings_of
 from eopl_repl.languages.scheme.library import LIBRARY
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 _LEVELS = {"quasiquote": 1, "unquote": -1, "unquote-splicing": -1}
 
 
-def _fresh(name: str, form: Listing, analyzer: "Analyzer") -> Atom:
+def _fresh(name: str, form: Listing, analyzer: Analyzer) -> Atom:
     """A name that hides none of the program's."""
     while analyzer.is_bound(name):
         name += "*"
@@ -29,7 +31,7 @@ def _begin(at: Datum, exps: Sequence[object]) -> object:
 
 
 @special("(do ((x init step) ...) (test result ...) exp ...)", 2, None, "a named let that loops")
-def _do(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _do(form: Listing, analyzer: Analyzer) -> SchemeForm:
     _, specs, ending, *commands = form.items
     rows = [parts_of(row, "(name init step)", 2, 3) for row in parts_of(specs, "a list")]
     distinct_names([row[0] for row in rows])
@@ -45,14 +47,14 @@ def _do(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 
 
 @special("(quasiquote template)", 1, 1, "calls that build the template, around each unquoted exp|E")
-def _quasiquote(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _quasiquote(form: Listing, analyzer: Analyzer) -> SchemeForm:
     expansion = _template(form.items[1], 1) or _quoted(form.items[1])
     return Derived(form, analyzer.expression(expansion), "calls that build it")
 
 
 @special("(unquote-splicing exp)", 0)
 @special("(unquote exp)", 0)
-def _unquote(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _unquote(form: Listing, analyzer: Analyzer) -> SchemeForm:
     hint = "Operands are separated by spaces, not commas."
     raise ParseError(
         "A comma unquotes, and this one is in no list of a quasiquote", form.span, hint
@@ -116,13 +118,13 @@ def _receiving(form: Listing, parameters: object, exp: Datum, *body: object) -> 
 
 
 @special("(receive (x ...) exp body ...)", 3)
-def _receive(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _receive(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return Derived(form, analyzer.expression(_receiving(form, *form.items[1:])), "call-with-values")
 
 
 @special("(let*-values (((x ...) exp) ...) body ...)", 2)
 @special("(let-values (((x ...) exp) ...) body ...)", 2)
-def _let_values(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _let_values(form: Listing, analyzer: Analyzer) -> SchemeForm:
     rows = [parts_of(row, "((name ...) exp)", 2, 2) for row in parts_of(form.items[1], "a list")]
     thunks: list[object] = []
     if form.head == "let-values" and len(rows) > 1:  # no exp may see the names before it
@@ -137,7 +139,7 @@ def _let_values(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 
 
 @special("(define-values (x ...) exp)", 2, 2)
-def _define_values(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _define_values(form: Listing, analyzer: Analyzer) -> SchemeForm:
     targets = parts_of(form.items[1], "a list of names")
     names = [_fresh(f"new-{name}", form, analyzer) for name in distinct_names(targets)]
     definitions = [["define", target, UNASSIGNED] for target in targets]
@@ -148,14 +150,14 @@ def _define_values(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 
 
 @special("(local (definition ...) body ...)", 2)
-def _local(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _local(form: Listing, analyzer: Analyzer) -> SchemeForm:
     definitions = parts_of(form.items[1], "a list of definitions")
     expansion = build(form, "let", [], *definitions, *form.items[2:])
     return Derived(form, analyzer.expression(expansion), "a let with definitions")
 
 
 @special("(fluid-let ((x exp) ...) body ...)", 2)
-def _fluid_let(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _fluid_let(form: Listing, analyzer: Analyzer) -> SchemeForm:
     bindings = bindings_of(form.items[1])
     names = distinct_names([name for name, _ in bindings])
     held = _fresh("held", form, analyzer)

@@ -6,6 +6,7 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
+from eopl_repl.languages.scheme.forms.scopes import Macro
 from eopl_repl.machine.shapes import Equation, Reason
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -46,3 +47,27 @@ class Derived(SchemeForm):
         if SPECIAL_FORMS[self.name].meaning:
             return [hats.evaluator(self.name, f"it is short for {self.short_for}")]
         return [hats.evaluator(self.equation.rule, f"{self.name} is short for {self.short_for}")]
+
+
+class Expansion(Derived):
+    """A use of a macro."""
+
+    equation = Equation(
+        "macro",
+        "(macro part ...)|E",
+        "the template of the first pattern that fits, in E; a name that it binds becomes name.1",
+    )
+
+    def __init__(self, form: Listing, expansion: SchemeForm, macro: Macro) -> None:
+        super().__init__(form, expansion, "its expansion")
+        self.name = self.equation.rule
+        self.keyword = form.head
+        self.macro = macro
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [hats.evaluator(self.name, f"{self.keyword} is a macro, so expand it")]
+
+    def abstract(self) -> Sequence[object]:
+        return ["macro-exp", self.keyword, *self.later]

@@ -1,19 +1,19 @@
 """What Scheme's expressions have in common, and the table of special forms."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
+from eopl_repl.languages.scheme.environments import frame_of
+from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import Concrete, unparse
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
+from eopl_repl.syntax.phrases import Concrete
 
 
 class SchemeForm(Expression):
@@ -73,11 +73,60 @@ class Binder(SchemeForm):
         self.eager = all(operand.literal for operand in operands)
 
 
-Analysis: TypeAlias = Callable[[Listing, "Analyzer"], SchemeForm]
+class Analyzer(ABC):
+    """What a special form asks, to have its parts analysed."""
+
+    scope: Scope  # of the datum in hand
+
+    def __init__(self, datums: Sequence[Datum], env: Environment | None) -> None:
+        self.datums = datums
+        self.env = env
+        self.exited = False  # the program has called `exit`
+        self.datatypes: dict[str, Any] = {}  # those defined so far, for `cases` to check against
+
+    @abstractmethod
+    def expression(self, datum: Datum) -> SchemeForm: ...
+
+    @abstractmethod
+    def body(
+        self, datums: Sequence[Datum], names: Iterable[str], framed: bool = True
+    ) -> SchemeForm:
+        """Expressions in turn, in one new frame that has `names` and their own definitions."""
+
+    @abstractmethod
+    def meaning(self, datum: Datum) -> Macro | str | None:
+        """The macro or the keyword that it names here. None for a variable or anything else."""
+
+    def expressions(self, datums: Sequence[Datum]) -> list[SchemeForm]:
+        return [self.expression(datum) for datum in datums]
+
+    def sequence(self, datums: Sequence[Datum]) -> SchemeForm:
+        return self.body(datums, (), framed=False)
+
+    def is_bound(self, name: str) -> bool:
+        top = self.scope.top
+        is_defined = name in top.names or name in top.ahead or self.scope.binding(name)
+        return bool(is_defined or frame_of(name, self.env))
+
+    def is_word(self, datum: Datum, word: str) -> bool:
+        """Whether it is `else` or `=>`, which a variable can shadow too."""
+        return datum.name == word and resolve(datum, self.scope)[1].parent is None
+
+    def distinguish(self, keyword: Datum) -> None:
+        """Have a template's keyword shown apart from a variable of the same name."""
+        if isinstance(keyword, Alias):
+            name, scope = resolve(keyword, self.scope)
+            keyword.is_renamed = name != keyword.name or self.scope.binding(name) not in (
+                None,
+                scope,
+            )
+
+
+Analyse: TypeAlias = Callable[[Listing, Analyzer], SchemeForm]
 
 
 class SpecialForm(NamedTuple):
-    analyse: Analysis
+    analyse: Analyse
     usage: str
     meaning: str  # of the usage in a frame E; empty if its reasons cite another rule
     fewest: int  # parts after the keyword
@@ -89,10 +138,10 @@ SPECIAL_FORMS: dict[str, SpecialForm] = {}
 
 def special(
     usage: str, fewest: int, most: int | None = None, meaning: str = ""
-) -> Callable[[Analysis], Analysis]:
+) -> Callable[[Analyse], Analyse]:
     """Enter the special form whose keyword begins `usage`."""
 
-    def enter(analyse: Analysis) -> Analysis:
+    def enter(analyse: Analyse) -> Analyse:
         keyword = usage.strip("()").split()[0]
         SPECIAL_FORMS[keyword] = SpecialForm(analyse, usage, meaning, fewest, most)
         return analyse
@@ -104,12 +153,19 @@ class Malformed(ParseError):
     """A part of a special form is wrong. The analyzer adds the form's keyword and usage."""
 
     def __init__(self, expected: str, found: Datum) -> None:
-        text = unparse(found, 40)
-        shown = text if len(text) <= 40 else f"{text[:37]}..."
-        super().__init__(f"expected {expected}, but found {shown}", found.span)
+        super().__init__(f"expected {expected}, but found {abridged(found)}", found.span)
 
 
 def name_of(datum: Datum) -> str:
+    """The variable that binding this identifier makes."""
+    if isinstance(datum, Alias):
+        datum.is_renamed = True
+        return datum.renaming.named()
+    return word_of(datum)
+
+
+def word_of(datum: Datum) -> str:
+    """An identifier that binds nothing, such as a field's name."""
     if datum.name is None:
         raise Malformed("a name", datum)
     return datum.name
@@ -126,20 +182,12 @@ def parts_of(
     return datum.items
 
 
-def distinct_names(datums: Sequence[Datum]) -> tuple[str, ...]:
+def distinct_names(
+    datums: Sequence[Datum], name_of: Callable[[Datum], str] = name_of
+) -> tuple[str, ...]:
     seen: dict[str, None] = {}
     for datum in datums:
         if name_of(datum) in seen:
             raise ParseError(f"{datum.name} is named twice here", datum.span)
         seen[name_of(datum)] = None
     return tuple(seen)
-
-
-def defined_names(datums: Sequence[Datum]) -> Iterator[str]:
-    for datum in datums:
-        if isinstance(datum, Listing) and datum.head == "define" and len(datum.items) > 1:
-            target = datum.items[1]
-            while isinstance(target, Listing) and target.items:
-                target = target.items[0]
-            if target.name:
-                yield target.name

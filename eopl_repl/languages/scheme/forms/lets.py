@@ -1,32 +1,30 @@
 """The let rule and its relatives: a new frame, and no procedure unless the let is named."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNASSIGNED
 from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
     Binder,
     Malformed,
     SchemeForm,
-    defined_names,
     distinct_names,
     name_of,
     parts_of,
     special,
 )
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
+from eopl_repl.languages.scheme.forms.scopes import Scope
 from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class LetExp(Binder):
@@ -45,6 +43,7 @@ class LetExp(Binder):
         for name, init in zip(names, inits, strict=False):
             if isinstance(init, LambdaExp):
                 init.label = init.label or name
+                init.let_names = names
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         bindings = dict(zip(self.names, values))  # noqa: B905
@@ -127,18 +126,23 @@ def bindings_of(datum: Datum) -> list[Sequence[Datum]]:
     None,
     "body|A, where the new frame A binds each x to its exp|E, and its parent is E",
 )
-def _let(form: Listing, analyzer: "Analyzer") -> SchemeForm:
-    label = [form.items[1].name] if form.items[1].name else []
+def _let(form: Listing, analyzer: Analyzer) -> SchemeForm:
+    label = [name_of(form.items[1])] if form.items[1].name else []
     specs, *body = parts_of(form, "a body after the bindings", 3 + len(label))[1 + len(label) :]
     bindings = bindings_of(specs)
     names = distinct_names([name for name, _ in bindings])
     inits = analyzer.expressions([init for _, init in bindings])
-    kind = NamedLetExp if label else LetExp
-    return kind(form, names, inits, analyzer.body(body, [*label, *names]))
+    if not label:
+        return LetExp(form, names, inits, analyzer.body(body, names))
+    outer, analyzer.scope = analyzer.scope, Scope(analyzer.scope)
+    analyzer.scope.declare(label[0])
+    exp = NamedLetExp(form, names, inits, analyzer.body(body, names))
+    analyzer.scope = outer
+    return exp
 
 
 @special("(let* ((x exp) ...) body ...)", 2, None, "a let for each x, one inside another")
-def _let_star(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _let_star(form: Listing, analyzer: Analyzer) -> SchemeForm:
     *outer, last = [[list(binding)] for binding in bindings_of(form.items[1])] or [[]]
     nested = build(form, "let", last, *form.items[2:])
     for binding in reversed(outer):
@@ -153,7 +157,7 @@ def _let_star(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     None,
     "(begin (set! x exp) ... body ...)|A, where the new frame A has each x, and its parent is E",
 )
-def _letrec(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _letrec(form: Listing, analyzer: Analyzer) -> SchemeForm:
     bindings = bindings_of(form.items[1])
     names = distinct_names([name for name, _ in bindings])
     assignments = [build(name, "set!", name, init) for name, init in bindings]

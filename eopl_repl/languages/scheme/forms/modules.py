@@ -1,7 +1,6 @@
 """The forms around a program: `provide`, `require`, `trace`, `time` and `exit`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
@@ -9,7 +8,7 @@ from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
-from eopl_repl.languages.scheme.forms.form import SchemeForm, name_of, special
+from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special, word_of
 from eopl_repl.languages.scheme.library.eopl import TRACED, UNTRACED
 from eopl_repl.languages.scheme.library.loading import REQUIRE
 from eopl_repl.machine.shapes import Reason
@@ -18,9 +17,6 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import unparse
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class Declaration(SchemeForm):
@@ -50,7 +46,7 @@ class ExitExp(Declaration):
 
     rule_cited, effect = BUILT_IN, "ends the program"
 
-    def __init__(self, form: Listing, analyzer: "Analyzer") -> None:
+    def __init__(self, form: Listing, analyzer: Analyzer) -> None:
         super().__init__(form)
         self.analyzer = analyzer
 
@@ -60,7 +56,7 @@ class ExitExp(Declaration):
 
 
 @special("(exit)", 0, 1)
-def _exit(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _exit(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return ExitExp(form, analyzer)
 
 
@@ -68,13 +64,13 @@ def _exit(form: Listing, analyzer: "Analyzer") -> SchemeForm:
 @special("(import library ...)", 0)
 @special("(#%provide name ...)", 0)
 @special("(provide name ...)", 0)
-def _provide(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _provide(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return Declaration(form)
 
 
 @special("(#%require library ...)", 0)
 @special("(require library ...)", 0)
-def _require(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _require(form: Listing, analyzer: Analyzer) -> SchemeForm:
     loads = [build(spec, REQUIRE, path) for spec in form.items[1:] if (path := _file(spec))]
     if not loads:
         return Declaration(form)
@@ -95,14 +91,14 @@ def _file(spec: Datum) -> Datum | None:
 
 @special("(untrace name ...)", 1)
 @special("(trace name ...)", 1)
-def _trace(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _trace(form: Listing, analyzer: Analyzer) -> SchemeForm:
     assignments = []
     for name in form.items[1:]:
-        change = [TRACED, String(name_of(name))] if form.head == "trace" else [UNTRACED]
+        change = [TRACED, String(word_of(name))] if form.head == "trace" else [UNTRACED]
         assignments.append(build(name, "set!", name, [*change, name]))
     return Derived(form, analyzer.sequence(assignments), "a set! of each name")
 
 
 @special("(time exp)", 1, 1)
-def _time(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _time(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return Derived(form, analyzer.expression(form.items[1]), "its expression: nothing is timed")

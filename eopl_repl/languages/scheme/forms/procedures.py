@@ -1,16 +1,16 @@
 """The lambda rule."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
     Malformed,
     SchemeForm,
     distinct_names,
-    name_of,
     special,
+    word_of,
 )
 from eopl_repl.languages.scheme.primitives import wrong_count
 from eopl_repl.machine.shapes import Reason
@@ -18,9 +18,6 @@ from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value, make_list
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class LambdaExp(SchemeForm):
@@ -36,6 +33,7 @@ class LambdaExp(SchemeForm):
         self.body = body
         self.later = (body,)
         self.label: str | None = None  # set by the form that binds it
+        self.let_names: tuple[str, ...] = ()  # of a let that binds it: it cannot see them
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.shortcut(env, world)
@@ -68,7 +66,7 @@ class LambdaExp(SchemeForm):
         return ["lambda-exp", list(self.parameters), self.body]
 
 
-def procedure(form: Listing, parameters: Datum, analyzer: "Analyzer") -> LambdaExp:
+def procedure(form: Listing, parameters: Datum, analyzer: Analyzer) -> LambdaExp:
     """The procedure whose body is the form's third part and all after it."""
     if isinstance(parameters, Listing):
         required, rest = parameters.items, parameters.tail
@@ -80,15 +78,15 @@ def procedure(form: Listing, parameters: Datum, analyzer: "Analyzer") -> LambdaE
 
 @special("(λ (x ...) body ...)", 2)
 @special("(lambda (x ...) body ...)", 2, None, "a new procedure, whose environment is E")
-def _lambda(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _lambda(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return procedure(form, form.items[1], analyzer)
 
 
 @special("(named-lambda (name x ...) body ...)", 2)
-def _named_lambda(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _named_lambda(form: Listing, analyzer: Analyzer) -> SchemeForm:
     heading = form.items[1]
     if not isinstance(heading, Listing) or not heading.items:
         raise Malformed("(name parameter ...)", heading)
     code = procedure(form, Listing(heading.span, heading.items[1:], heading.tail), analyzer)
-    code.label = name_of(heading.items[0])
+    code.label = word_of(heading.items[0])
     return code

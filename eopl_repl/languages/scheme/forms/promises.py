@@ -1,20 +1,16 @@
 """`delay` and `cons-stream`: an expression is kept, with its environment, until it is forced."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import Promise
 from eopl_repl.languages.scheme.datums import Listing
-from eopl_repl.languages.scheme.forms.form import Binder, SchemeForm, special
+from eopl_repl.languages.scheme.forms.form import Analyzer, Binder, SchemeForm, special
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Pair, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class DelayExp(Binder):
@@ -44,5 +40,5 @@ class DelayExp(Binder):
 @special("(stream-cons first rest)", 2, 2)
 @special("(cons-stream first rest)", 2, 2, "(cons first (delay rest))|E")
 @special("(delay exp)", 1, 1, "a promise of exp|E, which force evaluates once")
-def _delay(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _delay(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return DelayExp(form, analyzer.expressions(form.items[1:]))

@@ -1,18 +1,20 @@
 """`define-record-type`, and what it shares with `define-datatype`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Record, RecordType
 from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.environments import define_in
 from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
     Malformed,
     SchemeForm,
     distinct_names,
     name_of,
     parts_of,
     special,
+    word_of,
 )
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_type
 from eopl_repl.machine.shapes import Reason
@@ -20,9 +22,6 @@ from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class TypeDefinition(SchemeForm):
@@ -33,7 +32,7 @@ class TypeDefinition(SchemeForm):
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         for name, value in self.definitions(env).items():
-            world.set_item(env.bindings, name, value)
+            define_in(env, name, value, world)
         return UNSPECIFIED
 
     def reasons(
@@ -55,18 +54,18 @@ class RecordDefinition(TypeDefinition):
     def __init__(self, form: Listing) -> None:
         super().__init__(form)
         _, title, maker, test, *specs = form.items
-        self.title = name_of(parts_of(title, "a name", 1)[0] if _is_list(title) else title)
+        self.title = word_of(parts_of(title, "a name", 1)[0] if _is_list(title) else title)
         rows = [
             parts_of(spec, "(field accessor modifier)", 1, 3) if _is_list(spec) else [spec]
             for spec in specs
         ]
-        self.slots = distinct_names([row[0] for row in rows])
+        self.slots = distinct_names([row[0] for row in rows], word_of)
         self.procedures = [[name_of(name) for name in row[1:]] for row in rows]
-        self.test = test.name  # None for #f
-        self.maker, self.given = maker.name, self.slots
+        self.test = test.name and name_of(test)  # None for #f
+        self.maker, self.given = maker.name and name_of(maker), self.slots
         if _is_list(maker):
             name, *given = parts_of(maker, "(constructor field ...)", 1)
-            self.maker, self.given = name_of(name), distinct_names(given)
+            self.maker, self.given = name_of(name), distinct_names(given, word_of)
             for field in given:
                 if field.name not in self.slots:
                     raise Malformed(f"a field of {self.title}", field)
@@ -119,5 +118,5 @@ def _is_list(datum: Datum) -> bool:
     None,
     "bind each procedure of a new type in E's own frame",
 )
-def _define_record_type(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _define_record_type(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return RecordDefinition(form)

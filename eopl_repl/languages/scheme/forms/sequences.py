@@ -1,22 +1,18 @@
 """`begin`, `and` and `or`: one expression, then perhaps the rest, the last in tail position."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder
 from eopl_repl.languages.scheme.forms.expansion import Derived
-from eopl_repl.languages.scheme.forms.form import SchemeForm, special
+from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special
 from eopl_repl.languages.scheme.forms.variables import ConstExp
 from eopl_repl.machine.shapes import Bare, Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class Series(SchemeForm):
@@ -106,15 +102,15 @@ def _series(kind: type[Series], empty: Value, form: Listing, exps: list[SchemeFo
 
 
 @special("(begin exp ...)", 0, None, "each exp|E in turn; the last gives the value")
-def _begin(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _begin(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return _series(BeginExp, UNSPECIFIED, form, analyzer.expressions(form.items[1:]))
 
 
 @special("(and exp ...)", 0, None, "each exp|E in turn, until one is #f")
-def _and(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _and(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return _series(AndExp, True, form, analyzer.expressions(form.items[1:]))
 
 
 @special("(or exp ...)", 0, None, "each exp|E in turn, until one is not #f")
-def _or(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _or(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return _series(OrExp, False, form, analyzer.expressions(form.items[1:]))

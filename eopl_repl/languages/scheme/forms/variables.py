@@ -1,16 +1,32 @@
 """Constants and names: the name, define and set! rules."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing
-from eopl_repl.languages.scheme.environments import frame_of, global_env, is_library, unbound
+from eopl_repl.languages.scheme.environments import (
+    TopFrame,
+    define_in,
+    frame_of,
+    global_env,
+    is_library,
+    unbound,
+    value_in,
+)
 from eopl_repl.languages.scheme.forms.expansion import build
-from eopl_repl.languages.scheme.forms.form import Binder, Malformed, SchemeForm, name_of, special
+from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
+    Binder,
+    Malformed,
+    SchemeForm,
+    name_of,
+    special,
+    word_of,
+)
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
+from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
 from eopl_repl.languages.scheme.forms.shortcuts import look_up
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import write
@@ -19,9 +35,6 @@ from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 
 class ConstExp(SchemeForm):
@@ -54,7 +67,7 @@ class ConstExp(SchemeForm):
 
 class VarExp(SchemeForm):
     name = "name"
-    operators = frozenset()
+    operators: frozenset[str] | None = frozenset()
     height = 1
     equation = Equation(name, "name|E", "its value in the first frame that binds it, from E up")
 
@@ -62,6 +75,10 @@ class VarExp(SchemeForm):
         super().__init__(datum)
         self.var = var
         self.shortcut = self.look_up = look_up(var, self.span)
+
+    def origin(self, env: Environment) -> Environment:
+        """The frame that the search for it begins in."""
+        return env
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.look_up(env, world)
@@ -80,19 +97,64 @@ class VarExp(SchemeForm):
         return ["var-exp", self.var]
 
 
+class OuterVarExp(VarExp):
+    """A name of a macro's template, to be looked up from where the macro was defined."""
+
+    operators = None
+
+    def __init__(self, datum: Datum, var: str, start: Environment | int) -> None:
+        super().__init__(datum, var)
+        self.start = start  # a top-level frame, or how many frames up
+        self.height = 0
+        self.shortcut = None
+
+    def origin(self, env: Environment) -> Environment:
+        return env.frames()[self.start] if isinstance(self.start, int) else self.start
+
+    def is_simple(self, env: Environment) -> bool:
+        return True
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return self.look_up(self.origin(env), world)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        origin, shown = self.origin(env), self.datum.shown()
+        if shown == self.var:
+            return super().reasons(values, origin, result, settings)
+        effect = (shown, " is the macro's ", self.var, ", which is ", result)
+        return [hats.bind(self.name, *effect, ", in ", frame_of(self.var, origin))]
+
+
+def reference(datum: Datum, scope: Scope) -> VarExp:
+    """The variable that an identifier means in a scope."""
+    var, home = resolve(datum, scope)
+    if not isinstance(datum, Alias):
+        return VarExp(datum, var)
+    here, there = scope.top.frame, home.top.frame
+    is_hidden = scope.binding(var) not in (None, home)
+    datum.is_renamed = is_hidden or var != datum.name
+    if here is there and not is_hidden:
+        return VarExp(datum, var)
+    if home.parent or there is None:
+        return OuterVarExp(datum, var, scope.depth - home.depth)
+    datum.is_renamed |= value_in(var, here) is not value_in(var, there)
+    return OuterVarExp(datum, var, there)
+
+
 class DefineExp(Binder):
     name = "define"
     first = "the expression"
 
-    def __init__(self, datum: Datum, target: Datum, exp: SchemeForm) -> None:
+    def __init__(self, datum: Datum, var: str, exp: SchemeForm) -> None:
         super().__init__(datum, exp)
-        self.target = target
-        self.var = name_of(target)
+        self.var = var
         if isinstance(exp, LambdaExp):
             exp.label = exp.label or self.var
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        world.set_item(env.bindings, self.var, values[0])
+        define_in(env, self.var, values[0], world)
         return UNSPECIFIED
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
@@ -110,7 +172,15 @@ class DefineExp(Binder):
 class SetExp(DefineExp):
     name = "set!"
 
+    def __init__(self, datum: Datum, target: VarExp, exp: SchemeForm) -> None:
+        super().__init__(datum, target.var, exp)
+        self.target = target
+
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
+        return At(Form(self.name, self.target.datum.shown(), parts[0]), env)
+
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        env = self.target.origin(env)
         frame = frame_of(self.var, env)
         if frame is None:
             error = unbound(self.var, self.target.span, env, [])
@@ -118,18 +188,28 @@ class SetExp(DefineExp):
             raise error
         if is_library(frame):  # every session shares that frame
             frame = global_env(env)
+        if type(frame) is TopFrame:
+            if frame.imports.get(self.var):
+                summary = f"set!: {self.var} is imported, and only its own module can change it"
+                hint = "Have that module provide a procedure that changes it."
+                raise ParseError(summary, self.target.span, hint)
+            for other, name in frame.sharers(self.var):
+                world.set_item(other.bindings, name, values[0])
         world.set_item(frame.bindings, self.var, values[0])
         return UNSPECIFIED
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        frame = frame_of(self.var, env)
-        return [hats.bind(self.name, self.var, " in ", frame, " becomes ", values[0])]
+        frame = frame_of(self.var, self.target.origin(env))
+        effect = [self.var, " in ", frame, " becomes ", values[0]]
+        if type(frame) is TopFrame and frame.sharers(self.var):
+            effect.append(", and so wherever it is imported")
+        return [hats.bind(self.name, *effect)]
 
 
 @special("(define name exp)", 1, None, "bind name to exp|E in E's own frame")
-def _define(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _define(form: Listing, analyzer: Analyzer) -> SchemeForm:
     _, target, *body = form.items
     usage = "(define (name parameter ...) body ...)"
     if not body and isinstance(target, Listing):
@@ -147,14 +227,18 @@ def _define(form: Listing, analyzer: "Analyzer") -> SchemeForm:
     except Malformed as error:  # in the parameters
         error.hint = f"Write it as {usage}."
         raise
-    return DefineExp(form, target, exp)
+    return DefineExp(form, name_of(target), exp)
 
 
 @special("(set! name exp)", 2, 2, "change the first binding of name, from E up, to exp|E")
-def _set(form: Listing, analyzer: "Analyzer") -> SchemeForm:
-    return SetExp(form, form.items[1], analyzer.expression(form.items[2]))
+def _set(form: Listing, analyzer: Analyzer) -> SchemeForm:
+    _, target, _ = form.items
+    if isinstance(macro := analyzer.meaning(target), Macro) and not macro.built_in:
+        raise ParseError(f"set!: {target.name} is a macro, not a variable", target.span)
+    word_of(target)
+    return SetExp(form, reference(target, analyzer.scope), analyzer.expression(form.items[2]))
 
 
 @special("(quote datum)", 1, 1, "the datum itself")
-def _quote(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _quote(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return ConstExp(form, form.items[1].value())

@@ -41,9 +41,9 @@ _GLOBAL = _Place(None)
 
 def _analysed(datums: Sequence[Datum], env: Environment) -> Iterator[Expression]:
     # The special forms expand into calls of the library, so they are imported after it.
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
+    from eopl_repl.languages.scheme.forms.programs import forms_of
 
-    return iter(Analyzer(datums, env))
+    return forms_of(datums, env)
 
 
 constant("system-global-environment user-initial-environment", _GLOBAL)
