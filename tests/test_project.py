@@ -1,11 +1,13 @@
 """The project as a whole: what it imports, and how it is installed."""
 
+import ast
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,7 @@ import pytest
 from eopl_repl.syntax.scanner import token_classes
 
 ROOT = Path(__file__).parent.parent
+
 
 # Stands in for .venv's python, and notes what pip has installed.
 PYTHON = """#!/bin/sh
@@ -48,3 +51,28 @@ def test_each_package_that_is_used_is_declared():
     outside = {name.lstrip("_").partition(".")[0] for name in used - sys.stdlib_module_names}
     assert outside - {"eopl_repl"} <= {re.match(r"\w+", need)[0] for need in needs}
     assert "regex" in outside
+
+
+def imports_of(package):
+    """What each module imports, also inside a function or only for its types."""
+    paths = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts): path
+        for path in package.rglob("*.py")
+    }
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+    graph = {name: set() for name in paths}
+    for name, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                graph[name].update(alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{name} has a relative import"
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                graph[name].update(one if one in paths else node.module for one in inner)
+    return graph
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = imports_of(ROOT / "eopl_repl")
+    assert "eopl_repl.machine.world" in graph["eopl_repl.machine.terms"]
+    TopologicalSorter(graph).prepare()  # its error names the circle

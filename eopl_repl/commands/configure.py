@@ -1,7 +1,8 @@
 """`:lang`, `:set` and `:quit`."""
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.commands.options import with_choice, words_of
+from eopl_repl.commands.options import with_choice
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.family import read_env
 from eopl_repl.render.tables import definitions

@@ -2,19 +2,14 @@
 
 import gc
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from threading import Lock
 
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.clock import Answer, timed
-from eopl_repl.machine.terms import Context, links
-from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 
-_SAMPLE = 100  # pending computations asked whose they are
 _BETWEEN_COLLECTIONS = 20_000  # new objects; Python's own figure is 700 to 2,000
 # Work is counted beside the steps, so that no program takes more steps for using a built-in.
 _FREE_WORK, _WORK_PER_STEP = 4_000_000, 16
@@ -63,16 +58,6 @@ def work_allowed(settings: Settings) -> int:
     return _FREE_WORK + _WORK_PER_STEP * settings.max_steps if settings.max_steps else sys.maxsize
 
 
-def too_deep(context: Context, settings: Settings) -> LimitError:
-    owners = Counter(_owner(link[1]) for link in islice(links(context), _SAMPLE))
-    name = next((name for name, _ in owners.most_common() if name), None)
-    return LimitError(
-        f"The recursion {f'of {name} ' if name else ''}is too deep: "
-        f"over {settings.max_depth:,} computations are pending",
-        hint=f"Does {name or 'it'} reach a base case? If it does, raise max-depth.",
-    )
-
-
 def too_long(settings: Settings) -> LimitError:
     return LimitError(
         f"Stopped after {settings.max_steps:,} steps",
@@ -86,14 +71,3 @@ def too_much_work(settings: Settings) -> LimitError:
         hint="Long lists, strings and numbers count by their size. "
         "If the program does end, raise max-steps; 0 lifts the limit.",
     )
-
-
-def _owner(env: Environment | None) -> str | None:
-    """The name of the procedure whose body is evaluated in `env`."""
-    for _ in range(_SAMPLE):
-        if env is None:
-            break
-        if env.procedure and env.procedure.code.label:
-            return env.procedure.code.label
-        env = env.parent
-    return None

@@ -5,7 +5,8 @@ from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.limits import rare_collections, too_deep
+from eopl_repl.machine.depth import too_deep
+from eopl_repl.machine.limits import rare_collections
 from eopl_repl.machine.terms import (
     Context,
     Control,
