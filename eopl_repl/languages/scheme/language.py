@@ -14,6 +14,7 @@ from eopl_repl.languages.scheme.forms.lets import NamedLetExp
 from eopl_repl.languages.scheme.forms.programs import forms_of
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
+from eopl_repl.languages.scheme.sllgen import forms as _  # noqa: F401
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment, Value

@@ -16,10 +16,10 @@ class Missing(NamedTuple):
 _HANDLERS = "Use with-handlers, as in (with-handlers ([exn:fail? exn-message]) (car 1))."
 _MISSING = (
     Missing(
-        "macros are",
-        "define-syntax let-syntax letrec-syntax syntax-rules syntax-case define-syntax-rule "
-        "define-macro defmacro er-macro-transformer sc-macro-transformer rsc-macro-transformer",
-        "Write a procedure instead. cons-stream, delay, when and unless are built in.",
+        "this kind of macro is",
+        "syntax-case syntax-parse define-macro defmacro er-macro-transformer sc-macro-transformer "
+        "rsc-macro-transformer",
+        "Use syntax-rules.",
         True,
     ),
     Missing(
@@ -66,11 +66,10 @@ _MISSING = (
         "load reads a program, and display writes to the screen.",
     ),
     Missing(
-        "SLLGEN is",
-        "sllgen:make-string-parser sllgen:make-string-scanner sllgen:make-stream-parser "
-        "sllgen:make-define-datatypes sllgen:list-define-datatypes sllgen:show-define-datatypes "
-        "sllgen:make-stream-scanner sllgen:make-rep-loop",
-        "The book's LET, PROC and LETREC are built in: see :lang.",
+        "this part of SLLGEN is",
+        "sllgen:make-stream-scanner",
+        "Use sllgen:make-string-scanner.",
+        True,
     ),
     Missing("complex numbers are", "make-rectangular make-polar"),
     Missing("threads are", "parallel-execute thread make-thread", "Call the procedures in turn."),

@@ -80,9 +80,9 @@ def brief(value: Value) -> str:
     return _cut(write(value, _BRIEF), 2 * _LONGEST_ATOM)
 
 
-def printed(value: Value) -> str:
+def printed(value: Value, budget: int | None = None) -> str:
     """As Racket's `print` has it: data are quoted."""
-    return _quote(value) + write(value)
+    return _quote(value) + write(value, budget)
 
 
 def in_term(value: Value, budget: int) -> str:

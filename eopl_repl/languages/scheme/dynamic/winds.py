@@ -34,7 +34,7 @@ def dynamic_wind(caller: Caller, before: Value, during: Value, after: Value) -> 
 def jump(
     caller: Caller, context: Context, to: Destination, arrive: Callable[[], Term], again: Term
 ) -> tuple[Term, Context]:
-    """Go on with the term that `arrive` gives. It leaves one wind at a time, and `again` resumes the jump."""
+    """Go on there with the term from `arrive`. After each wind that it leaves comes `again`."""
     world = caller.world
     entering: list[tuple[_Wind, Context]] = []
     if "winds" in world.extras:

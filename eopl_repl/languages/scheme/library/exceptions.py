@@ -10,7 +10,7 @@ from eopl_repl.languages.scheme.dynamic.handlers import raise_value
 from eopl_repl.languages.scheme.library.output import formatted
 from eopl_repl.languages.scheme.library.table import builtin, define
 from eopl_repl.languages.scheme.primitives import TYPES, satisfying
-from eopl_repl.languages.scheme.writing import in_term, write
+from eopl_repl.languages.scheme.writing import printed, write
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
 
@@ -55,7 +55,7 @@ def _message(
 def _error(structure: str, world: World, first: Value, *rest: Value) -> None:
     """A message and irritants, or the name of the one who complains and then a format."""
     if type(first) is not Symbol or not rest or type(rest[0]) is not String:
-        rackets = "error: " * (type(first) is Symbol) + _message(first, rest, in_term)
+        rackets = "error: " * (type(first) is Symbol) + _message(first, rest, printed)
         raise seen_as(UserError(_message(first, rest)), rackets, structure)
     try:
         message = formatted(rest[0].text, *rest[1:])
@@ -70,7 +70,7 @@ define("raise-user-error", "world any any*", partial(_error, "exn:fail:user"))
 
 
 def _bad_argument(template: str, world: World, who: str, expected: str, value: Value) -> None:
-    message = template.format(who, expected, in_term(value, _IRRITANT))
+    message = template.format(who, expected, printed(value, _IRRITANT))
     raise seen_as(UserError(message), message, "exn:fail:contract")
 
 
