@@ -1,4 +1,4 @@
-"""The languages by name. Each is imported only when it is used."""
+"""The languages and the styles by name. Each is imported only when it is used."""
 
 from typing import NamedTuple
 
@@ -27,6 +27,9 @@ LANGUAGES = {
         ("eopl", "sicp", "racket", "racket/base", "r5rs"),
     ),
 }
+
+# Each has a module under eopl_repl.derivation, with its `STYLE`. The first is the default.
+STYLES = {"value-of": "value_of"}
 
 
 def how_to_switch(name: str) -> str:

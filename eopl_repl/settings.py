@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from eopl_repl.catalog import LANGUAGES
+from eopl_repl.catalog import LANGUAGES, STYLES
 from eopl_repl.errors import UsageError, did_you_mean, one_of
 
 TRACE_STEPS = 200_000  # max-steps for a watched run, unless it is set
@@ -26,6 +26,7 @@ class Settings(NamedTuple):
     max_depth: int = 250_000
     max_steps: int | None = None
     seed: int = 0
+    style: str = next(iter(STYLES))
     detail: str = "lecture"
     envs: str = "named"
     fold: int = 10
@@ -132,6 +133,7 @@ SETTINGS = {
         Setting("timeout", "time for each source; 0 or none: no limit", metavar=_SECONDS),
         switch("confine", "let a program read only the files below its own folder"),
         Setting("seed", "where Scheme's `random` starts"),
+        Setting("style", "how each line of a chain is written", tuple(STYLES)),
         Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full")),
         Setting("envs", "environments by name, or written in place", ("named", "inline")),
         Setting("fold", "pending computations shown on a line; 0: all"),

@@ -10,9 +10,10 @@ from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.checker.reading.names import spelled
 from eopl_repl.checker.reading.terms import Failure, Word, nodes_of
-from eopl_repl.derivation.chain import LineWriter, WrittenLine
+from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.value_of import LineWriter
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.shapes import Equation

@@ -7,6 +7,7 @@ from itertools import islice
 
 from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
 from eopl_repl.commands.options import OUTPUT, Request
+from eopl_repl.derivation.chain import lines_in_style
 from eopl_repl.derivation.diagram import PAGE, WHOLE, Bounds, Diagram, diagram_at, diagram_of
 from eopl_repl.derivation.lines import lines_of
 from eopl_repl.derivation.run import Run
@@ -66,7 +67,9 @@ def _watched(
 ) -> tuple[Diagram, EoplError | None]:
     """The diagram at a line or at the last one, and the error if the program ends there in one."""
     with _running(program, undone=at is not None) as run:
-        line = next(iter(deque(islice(lines_of(run), at), maxlen=1)), None)
+        line = next(
+            iter(deque(islice(lines_in_style(run) if at else lines_of(run), at), maxlen=1)), None
+        )
         last = line.number if line else 0
         if at is not None and last < at:
             hint = f"It ends in an error: {run.error.summary}" if run.error else None

@@ -13,7 +13,7 @@ from eopl_repl.languages.let.family import LetLanguage
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SCREEN_LINES, Setting
+from eopl_repl.settings import SCREEN_LINES, Setting, Settings
 
 _VAR = Setting("var", "derive whether this variable occurs free", metavar="NAME")
 _NAME = re.compile(r"'?([^\s\d()\[\]'\",;][^\s()\[\]'\",;]*)")  # the book quotes it
@@ -30,8 +30,9 @@ def main(session: Session, request: Request) -> None:
             f"free is for lc and the LET family, not {settings.lang}",
             hint="For an expression of the lambda calculus, add --lang lc.",
         )
-    # The search always ends, so it needs no limit of its own.
-    program = session.program(source, {**request.changes, "max-steps": settings.max_steps or 0})
+    # The search always ends, so it needs no limit of its own. It is no program, to be restyled.
+    fixed = {"max-steps": settings.max_steps or 0, "style": Settings().style}
+    program = session.program(source, {**request.changes, **fixed})
     note_lambda(session, program)
     (exp,) = program.expressions
     assert isinstance(exp, LetForm)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
 from eopl_repl.commands.options import OUTPUT, Request
-from eopl_repl.derivation.chain import Gap, chain_of
+from eopl_repl.derivation.chain import Gap, chain_of, style_of
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, UsageError, one_of
 from eopl_repl.render.chain import chain_rows
@@ -30,7 +30,7 @@ OPTIONS = (
     Setting("format", "for reading, for scripts, for homework, or for a browser", tuple(_FORMATS)),
     OUTPUT,
 )
-SHOWN_SETTINGS = ("detail", "envs", "fold", "max-lines", "max-steps", "width", "ascii")
+SHOWN_SETTINGS = ("style", "detail", "envs", "fold", "max-lines", "max-steps", "width", "ascii")
 
 
 def main(session: Session, request: Request) -> int:
@@ -47,6 +47,7 @@ def main(session: Session, request: Request) -> int:
             raise
         session.output.emit_json({"value": None, "error": error.as_json()})
         return error.status
+    style_of(program.settings, view)  # any objection comes before any output
     max_lines = program.settings.max_lines
     if max_lines is None and form == "html":
         max_lines = _HTML_LINES
@@ -65,15 +66,15 @@ def main(session: Session, request: Request) -> int:
 
 def _rows(run: Run, view: str, page: Page, max_lines: int) -> Iterator[Row]:
     """Each other view and format is imported only when asked for, so the chain starts quickly."""
+    if view not in style_of(run.settings).drawn:
+        return chain_rows(chain_of(run, max_lines, view), page)
     if view == "tree":
         from eopl_repl.render.tree import tree_rows
 
         return tree_rows(run, page, max_lines)
-    if view == "calls":
-        from eopl_repl.render.calls import call_rows
+    from eopl_repl.render.calls import call_rows
 
-        return call_rows(run, page, max_lines)
-    return chain_rows(chain_of(run, max_lines), page)
+    return call_rows(run, page, max_lines)
 
 
 def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> Iterable[str]:

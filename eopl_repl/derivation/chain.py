@@ -1,21 +1,20 @@
-"""The chain: each line with its term, its reasons and the environments that it introduces."""
+"""The chain: each line with its term, its reasons and the names it introduces, in any style."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from importlib import import_module
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeAlias
 
-from eopl_repl.derivation.focus import marked_term
-from eopl_repl.derivation.lines import Line, lines_of
-from eopl_repl.derivation.notation import ALL_ATOMS, Notation
-from eopl_repl.derivation.run import Run
-from eopl_repl.machine.shapes import Reason
-from eopl_repl.machine.terms import is_value
-from eopl_repl.machine.values import Environment
+from eopl_repl.catalog import STYLES
+from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.errors import UsageError, one_of
+from eopl_repl.languages import language_for
+from eopl_repl.languages.language import Language
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.layout import Break, Doc, Group, Text, flat
+from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
 
-_REASONS = 6  # on one line
 _CAUGHT_UP = 8  # environments named under the line that follows a gap
 
 
@@ -46,104 +45,57 @@ class Gap(NamedTuple):
     output: str
 
 
-class LineWriter:
-    """Writes any line of a run, in any order, and always the same way."""
-
-    def __init__(self, run: Run, settings: Settings | None = None) -> None:
-        self.run = run
-        self.settings = settings or run.settings
-        self.notation = Notation(run.language, self.settings)
-        self._learnt = 0
+class Writer(Protocol):
+    """Writes any line of a run, in any order."""
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
         """It leaves the run at the line's moment."""
-        for exp in self.run.expressions[self._learnt : line.form + 1]:
-            self.notation.abbreviations.learn(exp)
-            self._learnt += 1
-        reasons = self._reasons(line)
-        self.run.travel(line.moment)
-        term = self._term(line)
-        where = sorted(islice(self._where(line.known), most_where), key=lambda found: found[0])
-        return WrittenLine(
-            line.number,
-            not line.rewrites,
-            term,
-            reasons[-1][0].rule if reasons else None,
-            _worded(reasons),
-            [(name, doc) for _, name, doc in where],
-            line.output,
-        )
-
-    def _term(self, line: Line) -> Doc:
-        shape, folded = marked_term(line, self.settings)
-        whole = None if line.rewrites else line.term.exp
-        is_result = line.context is None and is_value(line.term)
-        doc = self.notation.doc(shape, whole, ALL_ATOMS * is_result)
-        if not folded:
-            return doc
-        opening = Text(f"{{{folded} more pending:", "note")
-        return Group([opening, Break(1), doc, Text("}", "note")])
-
-    def _where(self, known: int) -> Iterator[tuple[int, str, Doc]]:
-        """What each new name stands for: those of the term just written, and theirs in turn."""
-        waiting = self.notation.mentioned[::-1]
-        seen: set[Environment] = set()
-        while waiting:
-            env = waiting.pop()
-            if env.number > known and env not in seen:
-                seen.add(env)
-                if (shape := self.run.language.env_notation(env, self.settings)) is not None:
-                    yield env.number, str(self.notation.name(env)), self.notation.doc(shape)
-                    waiting += self.notation.mentioned
-
-    def _reasons(self, line: Line) -> list[tuple[Reason, str]]:
-        """The reasons worth giving, each with its effect in words."""
-        given = []
-        for rewrite in line.rewrites:
-            self.run.travel(rewrite.moment)
-            given += [(rewrite, reason) for reason in rewrite.reasons(self.settings)]
-        if self.settings.detail == "lecture" and given:
-            weight = max(reason.weight for _, reason in given)
-            given = [(rewrite, reason) for rewrite, reason in given if reason.weight == weight]
-        worded: dict[tuple[str, str], Reason] = {}
-        for rewrite, reason in given:
-            self.run.travel(rewrite.moment)
-            effect = self.notation.prose(reason.effect)
-            if reason.place and self.settings.envs == "named":
-                effect += f" in {self.notation.prose([reason.place])}"
-            worded.setdefault((reason.rule, effect), reason)
-            if len(worded) > _REASONS:
-                break
-        return [(reason, effect) for (_, effect), reason in worded.items()]
 
 
-def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
-    """A sentence for each hat's work, or one that lists the rules."""
-    sentences = []
-    effects: dict[str, list[str]] = {}
-    for reason, effect in reasons[:_REASONS]:
-        if reason.hat:
-            sentences.append(f"{reason.hat}: {effect} ({reason.rule})")
-        else:
-            effects.setdefault(reason.rule, []).extend([effect] if effect else [])
-    if effects:
-        rules = [f"{rule}: {', '.join(said)}" if said else rule for rule, said in effects.items()]
-        sentences.append(("; " if any(effects.values()) else ", ").join(rules))
-    if len(reasons) > _REASONS:
-        sentences[-1] += ", and more"
-    return sentences
+# Given a run, a detail, and perhaps a recording of the run's events.
+Gathering: TypeAlias = Callable[[Run, str | None, Iterable[Start | Rewrite] | None], Iterator[Line]]
 
 
-def chain_of(run: Run, max_lines: int) -> Iterator[WrittenLine | Gap]:
+class Style(NamedTuple):
+    """A way to write the one machine's lines. `catalog.STYLES` names the module of each."""
+
+    lines: Gathering  # where a style cannot go on, this ends and leaves why in `run.error`
+    writer: Callable[[Run, Settings], Writer]
+    drawn: tuple[str, ...] = ()  # the views that have a renderer of their own
+    shorter: Mapping[str, Gathering] = {}  # the views that are its chain with fewer lines
+    # Why it cannot write a language at all.
+    objection: Callable[[Language], str | None] = lambda language: None
+
+
+def style_of(settings: Settings, view: str = "chain") -> Style:
+    """The style in force, which must suit the language and the view."""
+    style: Style = import_module(f"eopl_repl.derivation.{STYLES[settings.style]}").STYLE
+    name, hint = settings.style, f"Use --style {Settings().style}."
+    if objection := style.objection(language_for(settings)):
+        raise UsageError(f"The {name} style cannot write {settings.lang}: {objection}", hint=hint)
+    if view not in (views := ["chain", *style.drawn, *style.shorter]):
+        summary = f"The {name} style has the {one_of(views)} view, not {view}"
+        raise UsageError(f"{summary}, which is drawn in {Settings().style} terms", hint=hint)
+    return style._replace(lines=style.shorter.get(view, style.lines))
+
+
+def lines_in_style(run: Run, view: str = "chain") -> Iterator[Line]:
+    return style_of(run.settings, view).lines(run, None, None)
+
+
+def chain_of(run: Run, max_lines: int, view: str = "chain") -> Iterator[WrittenLine | Gap]:
     """The first `max_lines` lines, or all for 0. Of the rest, a count and the last one."""
     return (
-        item if isinstance(item, Gap) else item[1] for item in chain_with_states(run, max_lines)
+        item if isinstance(item, Gap) else item[1]
+        for item in chain_with_states(run, max_lines, view)
     )
 
 
-def chain_with_states(run: Run, max_lines: int) -> Iterator[tuple[Line, WrittenLine] | Gap]:
-    writer = LineWriter(run)
-    lines = lines_of(run)
+def chain_with_states(
+    run: Run, max_lines: int, view: str = "chain"
+) -> Iterator[tuple[Line, WrittenLine] | Gap]:
+    writer = style_of(run.settings).writer(run, run.settings)
+    lines = lines_in_style(run, view)
     for line in islice(lines, max_lines or None):
         yield line, writer.write(line)
     first = last = next(lines, None)

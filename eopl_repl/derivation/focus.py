@@ -17,6 +17,7 @@ from eopl_repl.machine.terms import (
     plug,
 )
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.layout import Break, Doc, Group, Text
 
 
 def next_redex(line: Line) -> ValueOf | Pending | None:
@@ -27,12 +28,22 @@ def next_redex(line: Line) -> ValueOf | Pending | None:
     return None if is_value(term) else term
 
 
+def unfolded(depth: int, settings: Settings) -> int:
+    """How many of its pending computations a line shows. Folding just one would lengthen it."""
+    return settings.fold if 0 < settings.fold < depth - 1 else depth
+
+
+def folded_around(doc: Doc, folded: int) -> Doc:
+    if not folded:
+        return doc
+    return Group([Text(f"{{{folded} more pending:", "note"), Break(1), doc, Text("}", "note")])
+
+
 def marked_term(line: Line, settings: Settings) -> tuple[Shape, int]:
     """The term inside its nearest pending computations, and how many more are folded away."""
     lecture = settings.detail == "lecture"
     depth = depth_of(line.context)
-    # Folding just one would make the line longer.
-    shown = settings.fold if 0 < settings.fold < depth - 1 else depth
+    shown = unfolded(depth, settings)
     top = min((rewrite.depth for rewrite in line.rewrites), default=0)
     changed = {hole_of(r.before)[1] for r in line.rewrites if r.before and r.depth == top}
     term = line.term

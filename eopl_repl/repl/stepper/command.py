@@ -16,7 +16,7 @@ from eopl_repl.session.state import Session
 from eopl_repl.settings import STEPPER_STEPS, Setting
 
 OPTIONS: tuple[Setting, ...] = ()
-SHOWN_SETTINGS = ("detail", "envs", "fold", "max-steps", "ascii")
+SHOWN_SETTINGS = ("style", "detail", "envs", "fold", "max-steps", "ascii")
 
 
 def main(session: Session, request: Request) -> int:

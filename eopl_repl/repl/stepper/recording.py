@@ -7,8 +7,8 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from time import monotonic
 
-from eopl_repl.derivation.chain import LineWriter
-from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.chain import style_of
+from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import LimitError
 from eopl_repl.machine.clock import out_of_time
@@ -89,11 +89,12 @@ class Steps:
     def __init__(self, recording: Recording, settings: Settings) -> None:
         self.recording = recording
         self.settings = settings
-        self.writer = LineWriter(recording.run, settings)
+        style = style_of(settings)
+        self.writer = style.writer(recording.run, settings)
         self.lines: list[Line] = []  # those made so far
         self.total: int | None = None  # of steps, once the end has been seen
         self._places = array("q", [0])  # after each line
-        self._coming = lines_of(recording.run, settings.detail, recording.replay())
+        self._coming = style.lines(recording.run, settings.detail, recording.replay())
 
     def has(self, number: int) -> bool:
         """It runs the program as far as it must to tell."""

@@ -1,0 +1,104 @@
+"""The book's own style: each line with its `value-of` term, and the environments that it names."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from eopl_repl.derivation.chain import Style, WrittenLine
+from eopl_repl.derivation.focus import folded_around, marked_term
+from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.notation import ALL_ATOMS, Notation
+from eopl_repl.derivation.run import Run
+from eopl_repl.machine.shapes import Reason
+from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.values import Environment
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.layout import Doc
+
+_REASONS = 6  # on one line
+
+
+class LineWriter:
+    """Writes any line of a run, in any order, and always the same way."""
+
+    def __init__(self, run: Run, settings: Settings | None = None) -> None:
+        self.run = run
+        self.settings = settings or run.settings
+        self.notation = Notation(run.language, self.settings)
+        self._learnt = 0
+
+    def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
+        """It leaves the run at the line's moment."""
+        for exp in self.run.expressions[self._learnt : line.form + 1]:
+            self.notation.abbreviations.learn(exp)
+            self._learnt += 1
+        reasons = self._reasons(line)
+        self.run.travel(line.moment)
+        term = self._term(line)
+        where = sorted(islice(self._where(line.known), most_where), key=lambda found: found[0])
+        return WrittenLine(
+            line.number,
+            not line.rewrites,
+            term,
+            reasons[-1][0].rule if reasons else None,
+            _worded(reasons),
+            [(name, doc) for _, name, doc in where],
+            line.output,
+        )
+
+    def _term(self, line: Line) -> Doc:
+        shape, folded = marked_term(line, self.settings)
+        whole = None if line.rewrites else line.term.exp
+        is_result = line.context is None and is_value(line.term)
+        return folded_around(self.notation.doc(shape, whole, ALL_ATOMS * is_result), folded)
+
+    def _where(self, known: int) -> Iterator[tuple[int, str, Doc]]:
+        """What each new name stands for: those of the term just written, and theirs in turn."""
+        waiting = self.notation.mentioned[::-1]
+        seen: set[Environment] = set()
+        while waiting:
+            env = waiting.pop()
+            if env.number > known and env not in seen:
+                seen.add(env)
+                if (shape := self.run.language.env_notation(env, self.settings)) is not None:
+                    yield env.number, str(self.notation.name(env)), self.notation.doc(shape)
+                    waiting += self.notation.mentioned
+
+    def _reasons(self, line: Line) -> list[tuple[Reason, str]]:
+        """The reasons worth giving, each with its effect in words."""
+        given = []
+        for rewrite in line.rewrites:
+            self.run.travel(rewrite.moment)
+            given += [(rewrite, reason) for reason in rewrite.reasons(self.settings)]
+        if self.settings.detail == "lecture" and given:
+            weight = max(reason.weight for _, reason in given)
+            given = [(rewrite, reason) for rewrite, reason in given if reason.weight == weight]
+        worded: dict[tuple[str, str], Reason] = {}
+        for rewrite, reason in given:
+            self.run.travel(rewrite.moment)
+            effect = self.notation.prose(reason.effect)
+            if reason.place and self.settings.envs == "named":
+                effect += f" in {self.notation.prose([reason.place])}"
+            worded.setdefault((reason.rule, effect), reason)
+            if len(worded) > _REASONS:
+                break
+        return [(reason, effect) for (_, effect), reason in worded.items()]
+
+
+def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
+    """A sentence for each hat's work, or one that lists the rules."""
+    sentences = []
+    effects: dict[str, list[str]] = {}
+    for reason, effect in reasons[:_REASONS]:
+        if reason.hat:
+            sentences.append(f"{reason.hat}: {effect} ({reason.rule})")
+        else:
+            effects.setdefault(reason.rule, []).extend([effect] if effect else [])
+    if effects:
+        rules = [f"{rule}: {', '.join(said)}" if said else rule for rule, said in effects.items()]
+        sentences.append(("; " if any(effects.values()) else ", ").join(rules))
+    if len(reasons) > _REASONS:
+        sentences[-1] += ", and more"
+    return sentences
+
+
+STYLE = Style(lines_of, LineWriter, drawn=("tree", "calls"))
