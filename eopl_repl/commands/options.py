@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from eopl_repl.commands.words import WORD, file_named, has_brackets, plain
-from eopl_repl.commands.words import words_of as words_of
+from eopl_repl.commands.words import WORD, file_named, has_brackets, plain, words_of
 from eopl_repl.errors import UsageError, did_you_mean
 from eopl_repl.session.files import Files
 from eopl_repl.session.state import Session

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.commands.options import from_words, words_of
+from eopl_repl.commands.options import from_words
 from eopl_repl.commands.prompts import prompts_for
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.let.family import read_env
 from eopl_repl.settings import SETTINGS, Settings

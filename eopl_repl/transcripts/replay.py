@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eopl_repl.commands.entries import INTERRUPTED, command_of, is_complete, perform, split_command
-from eopl_repl.commands.options import TEXT_FLAG, from_line, from_words, words_of
+from eopl_repl.commands.options import TEXT_FLAG, from_line, from_words
 from eopl_repl.commands.table import Command
+from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import check_time
@@ -90,9 +91,10 @@ class Replayer(Session):
         """Even a program that did not finish is the one that a later `:trace` takes."""
         _, rest = split_command(text) or ("", text)
         if command and command.takes_program:
-            from_line(rest, command.module.OPTIONS, self).source(self)
+            from_line(rest, command.module.OPTIONS, self).expanded(self.files).source(self)
         elif command is None or command.name == "load":
-            request = from_words(words_of(rest) if command else [TEXT_FLAG, text], ())
+            words = words_of(rest, self.files) if command else [TEXT_FLAG, text]
+            request = from_words(words, ()).expanded(self.files)
             _, settings = self.read(request.source(self), request.changes)
             self.settings = self.settings._replace(lang=settings.lang)
 

@@ -118,3 +118,10 @@ def test_a_saved_session_finds_its_files_again_and_no_others(eopl, folder):
         assert eopl("replay", name).status == 0
     (folder / "a & b/t.eopl").write_text("# eopl transcript 1\nlet> :run ../*.let\n42\n")
     assert "Cannot read ../*.let" in eopl("replay", "a & b/t.eopl").out
+
+
+@pytest.mark.parametrize("entry", [":step hw*.let", ":quiz hw (1).let", ":load hw (1).let"])
+def test_an_entry_that_replay_passes_over_still_names_the_last_program(eopl, folder, entry):
+    (folder / "hw (1).let").write_text(PROGRAM)
+    text = f"# eopl transcript 1\nlet> {entry}\n[not run: stopped]\nlet> :run\n42\n"
+    assert eopl("replay", "-", stdin=text).status == 0
