@@ -115,12 +115,13 @@ class Values(Compound):
 class RecordType(Opaque):
     """What `define-record-type` makes, or one variant of a datatype."""
 
-    __slots__ = ("datatype", "fields", "name")
+    __slots__ = ("datatype", "fields", "is_transparent", "name")
 
     def __init__(self, name: str, fields: Sequence[str], datatype: Any = None) -> None:
         self.name = name
         self.fields = fields
         self.datatype = datatype
+        self.is_transparent = datatype is not None  # `equal?` looks at its fields
 
     def written(self) -> str:
         return f"#<record-type:{self.name}>"

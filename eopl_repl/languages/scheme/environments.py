@@ -14,11 +14,12 @@ _LONGEST_NAME = 80  # in a message
 class BuiltIns(Environment):
     """The frame behind GE and behind each module. Its bindings are shared by every session."""
 
-    __slots__ = ("world",)
+    __slots__ = ("modules", "world")
 
     def __init__(self, bindings: dict[str, Value], world: World) -> None:
         super().__init__(bindings, None)
         self.world = world
+        self.modules: dict[str, TopFrame] = {}  # the frames of those that have run, by name
 
 
 class TopFrame(Environment):
@@ -34,12 +35,18 @@ class TopFrame(Environment):
 
     def sharers(self, name: str) -> list["Origin"]:
         readers = self.readers.get(name, ())
-        return [one for one in readers if one.frame.imports.get(one.name) == (self, name)]
+        return [one for one in readers if imported(one.frame, one.name) == (self, name)]
 
 
 class Origin(NamedTuple):
-    frame: TopFrame
+    """A binding, as one module shares it with another."""
+
+    frame: Environment
     name: str
+
+
+def imported(frame: Environment, name: str) -> Origin | None:
+    return frame.imports.get(name) if type(frame) is TopFrame else None
 
 
 def define_in(frame: Environment, name: str, value: Value, world: World) -> None:
@@ -94,6 +101,9 @@ def _hint(name: str, env: Environment, keywords: list[str]) -> str | None:
                 f"A let binds {name} only in its body, not in the procedures that it binds. "
                 "For a procedure that calls itself, use letrec."
             )
+    for title, frame in built_ins(env).modules.items():
+        if name in frame.bindings and not imported(frame, name):
+            return f"The module {title} defines it. Check its provide, and the require here."
     if name.endswith("?") and frame_of(name[:-1], env):  # a question would read as the same name
         return f"There is a binding for {name[:-1]}, without the question mark."
     *own, library = env.frames()

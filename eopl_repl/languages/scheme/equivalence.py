@@ -54,4 +54,4 @@ def _have_like_fields(a: Value, b: Value) -> bool:
     """A datatype's values are compared by their fields, but records only by identity."""
     if type(a) is Vector:
         return len(a.items) == len(b.items)
-    return type(a) is Record and a.type is b.type and a.type.datatype is not None
+    return isinstance(a, Record) and a.type is b.type and a.type.is_transparent

@@ -25,6 +25,11 @@ def trouble(rule: str, frame: Environment, *whose: Shape) -> Reason:
     return Reason(rule, effect, hat="Trouble", weight=NEWS)
 
 
+def module_frame(rule: str, frame: Environment, name: Shape, *outlook: Shape) -> Reason:
+    effect = ("new frame ", frame, " for the module ", name, *outlook)
+    return Reason(rule, effect, hat="Trouble", weight=NEWS)
+
+
 def bind(rule: str, *effect: Shape, weight: int = NEWS) -> Reason:
     return Reason(rule, effect, hat="Bind", weight=weight)
 

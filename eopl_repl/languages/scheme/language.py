@@ -11,9 +11,10 @@ from eopl_repl.languages.scheme.forms.combinations import CallExp
 from eopl_repl.languages.scheme.forms.expansion import Derived, Expansion
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS
 from eopl_repl.languages.scheme.forms.lets import NamedLetExp
-from eopl_repl.languages.scheme.forms.programs import forms_of
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
+from eopl_repl.languages.scheme.modules.forms import RequireExp
+from eopl_repl.languages.scheme.modules.programs import program_in
 from eopl_repl.languages.scheme.sllgen import forms as _  # noqa: F401
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression
@@ -33,7 +34,7 @@ class Scheme(Language):
         self.grammar = reader.grammar()
 
     def parse(self, source: Source, env: Environment | None = None) -> Iterable[Expression]:
-        return forms_of(reader.read(source), env)
+        return program_in(source, env)
 
     def initial_env(self, world: World) -> Environment:
         return TopFrame(BuiltIns(LIBRARY, world), 0)
@@ -68,6 +69,7 @@ class Scheme(Language):
             *special[after_let:],
             Derived.equation,
             Expansion.equation,
+            RequireExp.equation,
         ]
 
     def syntax(self) -> Sequence[str]:

@@ -22,12 +22,7 @@ _MISSING = (
         "Use syntax-rules.",
         True,
     ),
-    Missing(
-        "structures are",
-        "struct define-struct define-structure",
-        "Use define-record-type or define-datatype.",
-        True,
-    ),
+    Missing("this kind of structure is", "define-structure", "Use struct.", True),
     Missing(
         "pattern matching is",
         "match match* match-let match-lambda match-define define/match",
@@ -35,7 +30,6 @@ _MISSING = (
         True,
     ),
     Missing("contracts are", "define/contract", "Use define.", True),
-    Missing("submodules are", "module+ module*", "Put their forms at the top level.", True),
     Missing(
         "this form of call/cc is", "let/cc let/ec", "Write (call/cc (lambda (k) body ...)).", True
     ),

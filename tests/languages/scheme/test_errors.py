@@ -37,7 +37,7 @@ from eopl_repl.languages.scheme.unsupported import unsupported
         ("(define (f #!optional x) x)", "syntax", 12, "Optional parameters are not supported"),
         ("'{1}", "syntax", 2, "Scheme's brackets are"),
         ("(sort '(1) < #:key car)", "unbound", 14, "keyword arguments are not supported"),
-        ("(module+ test 1)", "syntax", 2, "submodules are not supported"),
+        ("(let () (module+ test 1))", "syntax", 9, "only at the top level"),
         ('(format "~b" 1)', "type", 1, "~b is not a directive"),
         ("(check-not-equal? 1 1)", "user", 1, "expected anything but 1"),
         ("(check-not-false #f)", "user", 1, "expected anything but #f"),

@@ -10,8 +10,9 @@ for _topic in (
     "derived",
     "promises",
     "records",
+    "structs",
     "datatypes",
     "macros",
-    "modules",
+    "directives",
 ):
     import_module(f"{__name__}.{_topic}")

@@ -9,6 +9,7 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import Opaque, Record, RecordType
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
+from eopl_repl.languages.scheme.environments import imported, value_in
 from eopl_repl.languages.scheme.forms.conditionals import Conditional, is_else
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
@@ -163,6 +164,12 @@ class CasesExp(Conditional):
         return ["cases-exp", self.title, *self.operands, rows, *([self.rest] if self.rest else [])]
 
 
+def _variant_named(name: str, env: Environment | None) -> str:
+    """Its constructor may have been imported under another name."""
+    maker = value_in(name, env) if env and imported(env, name) else None
+    return maker.name if isinstance(maker, Primitive) else name
+
+
 def _datatype_named(name: str, env: Environment | None) -> Datatype | None:
     """A variable of the same name does not hide it."""
     found = (frame.bindings.get(name) for frame in (env.frames() if env else ()))
@@ -207,7 +214,7 @@ def _cases(form: Listing, analyzer: Analyzer) -> SchemeForm:
         if variant.name in clauses:
             raise ParseError(f"cases: there are two clauses for {variant.name}", variant.span)
         names = distinct_names(parts_of(fields, "a list of the fields"))
-        clauses[word_of(variant)] = Clause(datum, names, analyzer.body(body, names))
+        clauses[_variant_named(word_of(variant), analyzer.env)] = Clause(datum, names, analyzer.body(body, names))
     exp = CasesExp(form, analyzer.expression(form.items[2]), clauses, rest)
     # If the datatype is defined further down, the check waits until the form is evaluated.
     if datatype := analyzer.datatypes.get(exp.title) or _datatype_named(exp.title, analyzer.env):

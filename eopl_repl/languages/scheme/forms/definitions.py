@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
 from eopl_repl.languages.scheme.forms.form import name_of
+from eopl_repl.languages.scheme.forms.scopes import Alias
 
 
 def defined_names(datums: Sequence[Datum]) -> list[str]:
@@ -23,6 +24,8 @@ def _targets(form: Listing) -> Sequence[Datum]:
     match form.head:
         case "define":
             return [_leftmost(first)]
+        case "struct" | "define-struct" if not isinstance(first, Alias):
+            return [first]
         case "define-values":
             return inside(first)
         case "define-datatype":

@@ -11,6 +11,7 @@ from eopl_repl.languages.scheme.environments import (
     define_in,
     frame_of,
     global_env,
+    imported,
     is_library,
     unbound,
     value_in,
@@ -189,7 +190,7 @@ class SetExp(DefineExp):
         if is_library(frame):  # every session shares that frame
             frame = global_env(env)
         if type(frame) is TopFrame:
-            if frame.imports.get(self.var):
+            if imported(frame, self.var):
                 summary = f"set!: {self.var} is imported, and only its own module can change it"
                 hint = "Have that module provide a procedure that changes it."
                 raise ParseError(summary, self.target.span, hint)

@@ -34,7 +34,8 @@ class HashTable(Opaque):
         waiting = [key]
         while waiting and len(parts) < _HASHED:
             kind = type(part := waiting.pop())
-            if self.same is is_eqv or kind not in (Pair, Vector, Record, String):
+            has_parts = kind in (Pair, Vector, String) or isinstance(part, Record)
+            if self.same is is_eqv or not has_parts:
                 charge(costs.size(part) if kind in NUMBERS else 0)
                 parts.append(part if kind in NUMBERS else id(part))
             elif kind is String:

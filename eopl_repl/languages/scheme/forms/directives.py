@@ -1,16 +1,14 @@
-"""The forms around a program: `provide`, `require`, `trace`, `time` and `exit`."""
+"""The forms around a program: `declare`, `trace`, `time` and `exit`."""
 
 from collections.abc import Sequence
 
-from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
+from eopl_repl.languages.scheme.datums import Listing
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special, word_of
 from eopl_repl.languages.scheme.library.eopl import TRACED, UNTRACED
-from eopl_repl.languages.scheme.library.loading import REQUIRE
 from eopl_repl.machine.shapes import Reason
 from eopl_repl.machine.terms import Control, Term
 from eopl_repl.machine.values import Environment, Value
@@ -20,7 +18,7 @@ from eopl_repl.syntax.phrases import unparse
 
 
 class Declaration(SchemeForm):
-    """It is accepted and does nothing: there are no modules, and the whole library is bound."""
+    """It is accepted and does nothing: the whole library is bound."""
 
     rule_cited, effect = Derived.equation.rule, "does nothing"
 
@@ -62,31 +60,8 @@ def _exit(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 @special("(declare option ...)", 0)
 @special("(import library ...)", 0)
-@special("(#%provide name ...)", 0)
-@special("(provide name ...)", 0)
-def _provide(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _declare(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return Declaration(form)
-
-
-@special("(#%require library ...)", 0)
-@special("(require library ...)", 0)
-def _require(form: Listing, analyzer: Analyzer) -> SchemeForm:
-    loads = [build(spec, REQUIRE, path) for spec in form.items[1:] if (path := _file(spec))]
-    if not loads:
-        return Declaration(form)
-    expansion = analyzer.sequence(loads)
-    return Derived(form, expansion, "loading each file once")
-
-
-def _file(spec: Datum) -> Datum | None:
-    """The file that a `require` names. None for a library."""
-    while isinstance(spec, Listing) and len(spec.items) > 1:
-        if spec.head in ("prefix-in", "rename-in"):
-            raise ParseError(f"{spec.head}: renaming imports is not supported", spec.span)
-        if spec.head not in ("only-in", "except-in", "only", "file"):
-            return None
-        spec = spec.items[1]
-    return spec if isinstance(spec, Atom) and isinstance(spec.atom, String) else None
 
 
 @special("(untrace name ...)", 1)

@@ -1,0 +1,1 @@
+"""Modules: each has a frame of its own, and others see only what it provides."""

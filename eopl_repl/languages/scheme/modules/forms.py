@@ -1,0 +1,157 @@
+"""`module`, `provide` and `require`."""
+
+from collections.abc import Sequence
+
+from eopl_repl.errors import ParseError
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.data import UNSPECIFIED
+from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
+from eopl_repl.languages.scheme.environments import global_env, is_library
+from eopl_repl.languages.scheme.forms.directives import Declaration
+from eopl_repl.languages.scheme.forms.expansion import Derived, build
+from eopl_repl.languages.scheme.forms.form import (
+    Analyzer,
+    Malformed,
+    SchemeForm,
+    special,
+    word_of,
+)
+from eopl_repl.languages.scheme.modules.exports import exports_of
+from eopl_repl.languages.scheme.modules.imports import (
+    bind,
+    built_in_names,
+    chosen,
+    path_in,
+    renames,
+)
+from eopl_repl.languages.scheme.modules.module import Module, declared, module_at
+from eopl_repl.languages.scheme.modules.paths import is_built_in, module_named
+from eopl_repl.languages.scheme.modules.running import EQUATION, first_to_run, name_in_term, run
+from eopl_repl.machine.shapes import Reason
+from eopl_repl.machine.terms import Pending, Term, ValueOf
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+
+class ModuleExp(Declaration):
+    """A module finds those inside it in its own text. The session has to be told of each."""
+
+    rule_cited = EQUATION.rule
+
+    def __init__(self, form: Listing, siblings: Sequence[Datum]) -> None:
+        super().__init__(form)
+        self.title = word_of(form.items[1])
+        self.siblings = siblings if form.head == "module+" and form in siblings else [form]
+        self.effect = f"declares {self.title}, which runs when it is required"
+        self.words = form.items[1:2]
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        here = module_at(env)
+        if not declared(self.title, here.forms, here):
+            module = declared(self.title, self.siblings, here)
+            world.set_item(here.submodules, self.title, module)
+        return UNSPECIFIED
+
+
+class ProvideExp(Declaration):
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        here = module_at(env)
+        world.set_field(here, "provided", [*here.provided, *self.words])
+        return UNSPECIFIED
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        if global_env(env).number == 0:
+            return super().reasons(values, env, result, settings)
+        return [hats.evaluator(EQUATION.rule, "provide notes what others may import")]
+
+
+class RequireExp(Declaration):
+    """Of one spec. If its module has yet to run, that comes first, and then this form again."""
+
+    equation = EQUATION
+
+    def __init__(self, form: Listing) -> None:
+        super().__init__(form)
+        self.name = "require"
+        self.spec = form.items[1]
+        self.path = path_in(self.spec)
+        self.module: Module | None = None  # the one that it found
+        self.bound: list[str] = []
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        here, frame = module_at(env), global_env(env)
+        if is_built_in(self.path):
+            exports = built_in_names(frame)
+        else:
+            module = self.module = module_named(self.path, here, world)
+            if not module.has_run:
+                return run(first_to_run(module), env, world, ValueOf(self, env), self.span)
+            here.needs += [module] * (module not in here.needs)
+            exports = exports_of(module)
+        try:
+            names = chosen(self.spec, exports)
+        except Malformed as error:
+            raise ParseError(f"require: {error.summary}", error.span) from None
+        here.imported.setdefault(abridged(self.path, 1000), {}).update(names)
+        self.bound = bind(names, frame, world)
+        return UNSPECIFIED
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        source = name_in_term(self.module) if self.module else "the library"
+        if isinstance(result, Pending):
+            return [_entering(result, env)]
+        if result is not UNSPECIFIED:
+            return [hats.evaluator(EQUATION.rule, source, " has no forms")]
+        if not self.bound:
+            return [hats.bind(EQUATION.rule, "no name from ", source, " is new in ", env)]
+        names = ", ".join(hats.some(self.bound))
+        return [hats.bind(EQUATION.rule, global_env(env), " now binds ", names, ", from ", source)]
+
+
+def _entering(term: Pending, env: Environment) -> Reason:
+    frame, name = term.env, name_in_term(term.op.module)  # type: ignore[attr-defined]
+    if frame is global_env(env):
+        return hats.evaluator(EQUATION.rule, name, " is no module, so load it in ", frame)
+    assert frame.parent is not None
+    if is_library(frame.parent):
+        return hats.module_frame(EQUATION.rule, frame, name, ", which sees only the built-in names")
+    return hats.module_frame(EQUATION.rule, frame, name, ", whose parent is ", frame.parent)
+
+
+@special("(module+ name form ...)", 1)
+@special("(module* name language form ...)", 2)
+@special("(module name language form ...)", 2)
+def _module(form: Listing, analyzer: Analyzer) -> SchemeForm:
+    if analyzer.scope.parent:
+        raise ParseError(f"{form.head}: a module is declared only at the top level", form.span)
+    return ModuleExp(form, analyzer.datums)
+
+
+@special("(#%provide name ...)", 0)
+@special("(provide name ...)", 0)
+def _provide(form: Listing, analyzer: Analyzer) -> SchemeForm:
+    return ProvideExp(form)
+
+
+@special("(#%require module ...)", 0)
+@special("(require module ...)", 0)
+def _require(form: Listing, analyzer: Analyzer) -> SchemeForm:
+    specs = [
+        spec
+        for item in form.items[1:]
+        for spec in (
+            item.items[1:] if isinstance(item, Listing) and item.head == "combine-in" else [item]
+        )
+        if renames(spec) or not is_built_in(path_in(spec))
+    ]
+    if not specs:
+        return Declaration(form)
+    if list(form.items[1:]) == specs[:1]:
+        return RequireExp(form)
+    each = analyzer.sequence([build(spec, "require", spec) for spec in specs])
+    return Derived(form, each, "requiring each module in turn")

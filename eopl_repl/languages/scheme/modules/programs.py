@@ -1,0 +1,65 @@
+"""A program as its top-level forms, each analysed when the ones before it have run."""
+
+from collections.abc import Iterator, Sequence
+
+from eopl_repl.languages.scheme import reader
+from eopl_repl.languages.scheme.data import String, symbol
+from eopl_repl.languages.scheme.datums import Datum
+from eopl_repl.languages.scheme.environments import built_ins
+from eopl_repl.languages.scheme.forms.analysis import Analysis
+from eopl_repl.languages.scheme.forms.expansion import build
+from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.languages.scheme.modules.module import is_declaration, module_at, whole_text
+from eopl_repl.languages.scheme.modules.paths import files_may_have_changed, language_line
+from eopl_repl.languages.scheme.modules.running import requires_first
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.source import Source
+
+_RUN_AFTERWARDS = ("test", "main")  # submodules, as in DrRacket
+
+
+def program_in(source: Source, env: Environment | None) -> Iterator[SchemeForm]:
+    """The program that a user runs. Its frame is GE, even if it is a module."""
+    datums = reader.read(source)
+    language = language_line(source)
+    if module := whole_text(datums):
+        language = module.language
+    return _program(datums, language, env)
+
+
+def forms_of(datums: Sequence[Datum], env: Environment | None) -> Iterator[SchemeForm]:
+    """Of a file that is loaded, or data that are evaluated."""
+    yield from _in_turn(Analysis(_unwrapped(datums, env), env))
+
+
+def _program(
+    datums: Sequence[Datum], language: str | None, env: Environment | None
+) -> Iterator[SchemeForm]:
+    if env:
+        files_may_have_changed(built_ins(env).world)
+        module_at(env).language = language or "racket"
+    forms = _unwrapped(datums, env)
+    analysis = Analysis(requires_first(forms) if language else forms, env)
+    yield from _in_turn(analysis)
+    inner = {form.items[1].name: form for form in forms if is_declaration(form)}
+    for name in _RUN_AFTERWARDS:
+        if name in inner and not analysis.exited and analysis.meaning(inner[name].items[0]):
+            path = ["submod", String("."), symbol(name)]
+            yield analysis.top_level(build(inner[name], "require", path))
+
+
+def _unwrapped(datums: Sequence[Datum], env: Environment | None) -> Sequence[Datum]:
+    """The forms of a text that is one module. A later entry may require that by its name."""
+    module = whole_text(datums)
+    if module is None:
+        return datums
+    if env:
+        module_at(env).submodules[module.name] = module
+    return requires_first(module.forms)
+
+
+def _in_turn(analysis: Analysis) -> Iterator[SchemeForm]:
+    for datum in analysis.datums:
+        if analysis.exited:
+            return
+        yield analysis.top_level(datum)
