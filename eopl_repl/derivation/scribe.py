@@ -56,5 +56,6 @@ class Scribe:
         if env.number <= 0:
             return None
         # A frame that can change. The chain tells of it in reasons, which these views lack.
-        frame = self.notation.doc(Extension(list(env.bindings.items()), env.parent))
+        parent = env.parent if env.parent and env.parent.number >= 0 else None  # a module has none
+        frame = self.notation.doc(Extension(list(env.bindings.items()), parent))
         return Group([frame, Break(size=2, lazy=True), Text("; at first", "reason")])

@@ -19,6 +19,8 @@ from eopl_repl.machine.limits import rare_collections
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.recursion import deep_recursion
 
+__all__ = ["Analysis", "Analyzer"]
+
 
 class Analysis(Analyzer):
     """Analyses one program or module, a top-level form at a time."""

@@ -214,7 +214,9 @@ def _cases(form: Listing, analyzer: Analyzer) -> SchemeForm:
         if variant.name in clauses:
             raise ParseError(f"cases: there are two clauses for {variant.name}", variant.span)
         names = distinct_names(parts_of(fields, "a list of the fields"))
-        clauses[_variant_named(word_of(variant), analyzer.env)] = Clause(datum, names, analyzer.body(body, names))
+        clauses[_variant_named(word_of(variant), analyzer.env)] = Clause(
+            datum, names, analyzer.body(body, names)
+        )
     exp = CasesExp(form, analyzer.expression(form.items[2]), clauses, rest)
     # If the datatype is defined further down, the check waits until the form is evaluated.
     if datatype := analyzer.datatypes.get(exp.title) or _datatype_named(exp.title, analyzer.env):
