@@ -9,8 +9,9 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, UsageError, one_of
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.output import json_text
+from eopl_repl.render.room import Room
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SCREEN_LINES, Setting
+from eopl_repl.settings import SCREEN_LINES, Setting, Settings
 from eopl_repl.syntax.rows import Page, Row
 
 # Each format, and the views that it has.
@@ -27,6 +28,7 @@ OPTIONS = (
     Setting(
         "view", "the chain of equal terms, the inference tree, or only calls", _FORMATS["text"]
     ),
+    Setting("only", "the calls of these procedures, and no others", metavar="NAME,..."),
     Setting("format", "for reading, for scripts, for homework, or for a browser", tuple(_FORMATS)),
     OUTPUT,
 )
@@ -35,7 +37,10 @@ SHOWN_SETTINGS = ("style", "detail", "envs", "fold", "max-lines", "max-steps", "
 
 def main(session: Session, request: Request) -> int:
     form = request.format(list(_FORMATS), _ENDINGS)
-    view = request.options.get("view", "chain")
+    only = _names(request.options["only"]) if "only" in request.options else []
+    view = request.options.get("view", "calls" if only else "chain")
+    if only and view != "calls":
+        raise UsageError(f"--only chooses among calls, so it needs --view calls, not {view}")
     if view not in _FORMATS[form]:
         raise UsageError(f"The {form} format has the {one_of(_FORMATS[form])} view, not {view}")
     page = page_for(session, request)
@@ -47,7 +52,10 @@ def main(session: Session, request: Request) -> int:
             raise
         session.output.emit_json({"value": None, "error": error.as_json()})
         return error.status
-    style_of(program.settings, view)  # any objection comes before any output
+    style = style_of(program.settings, view)  # any objection comes before any output
+    if only and view not in style.drawn:
+        hint = f"Use --style {Settings().style}."
+        raise UsageError(f"The {program.settings.style} style shows every call", hint=hint)
     max_lines = program.settings.max_lines
     if max_lines is None and form == "html":
         max_lines = _HTML_LINES
@@ -55,7 +63,7 @@ def main(session: Session, request: Request) -> int:
         max_lines = SCREEN_LINES if form == "text" and not destination(request) else 0
     with Run(program) as run:
         if form == "text":
-            deliver_rows(session, request, _rows(run, view, page, max_lines))
+            deliver_rows(session, request, _rows(run, view, page, max_lines, only))
         else:
             escaped = not (destination(request) or session.output.has_symbols)
             deliver(session, request, _document(run, form, view, max_lines, escaped))
@@ -64,17 +72,24 @@ def main(session: Session, request: Request) -> int:
     return run.error.status if run.error else 0
 
 
-def _rows(run: Run, view: str, page: Page, max_lines: int) -> Iterator[Row]:
+def _names(text: str) -> list[str]:
+    if names := text.replace(",", " ").split():
+        return list(dict.fromkeys(names))
+    raise UsageError("--only needs a procedure's name", hint="Try: --only value-of,apply-env")
+
+
+def _rows(run: Run, view: str, page: Page, max_lines: int, only: list[str]) -> Iterator[Row]:
     """Each other view and format is imported only when asked for, so the chain starts quickly."""
+    room = Room.for_text(run.settings, max_lines)
     if view not in style_of(run.settings).drawn:
-        return chain_rows(chain_of(run, max_lines, view), page)
+        return chain_rows(chain_of(run, max_lines, view, room.is_full), page, room)
     if view == "tree":
         from eopl_repl.render.tree import tree_rows
 
-        return tree_rows(run, page, max_lines)
+        return tree_rows(run, page, max_lines, room=room)
     from eopl_repl.render.calls import call_rows
 
-    return call_rows(run, page, max_lines)
+    return call_rows(run, page, max_lines, room, only)
 
 
 def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> Iterable[str]:

@@ -1,11 +1,12 @@
 """A run as its calls and what they return."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Literal, NamedTuple
 
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.nesting import Nesting
-from eopl_repl.derivation.notation import ALL_ATOMS
+from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
 from eopl_repl.derivation.run import Run, Start
 from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.errors import count
@@ -40,42 +41,68 @@ class _Entry(NamedTuple):
     note: str = ""
 
 
-def calls_of(run: Run, max_lines: int) -> Iterator[CallLine | Printed | Gap]:
+class Wanted:
+    """The procedures whose calls are shown: those with these names, or else all."""
+
+    def __init__(self, names: Sequence[str] = ()) -> None:
+        self.names = names
+        self.called: set[str] = set()  # every name so far, wanted or not
+
+    def name_for(self, procedure: Closure, op: Operation) -> Shape | None:
+        """It goes by the name that it was defined under, or else by the one it is called by."""
+        names = [name for name in (procedure.code.label, _operator(op)) if name]
+        self.called.update(names)
+        if self.names:
+            return next((name for name in names if name in self.names), None)
+        return names[0] if names else procedure
+
+
+def calls_of(
+    run: Run, max_lines: int, wanted: Wanted, is_full: Callable[[], bool]
+) -> Iterator[CallLine | Printed | Gap]:
     """The first `max_lines` lines, or all for 0. Of the rest, a count and the result."""
     scribe = Scribe(run)
-    lines, output, last = 0, [], None
-    for entry in _entries(run, scribe):
+    shown, left_out, output, last = 0, 0, [], None
+    for entry in _entries(run, scribe, wanted):
         if isinstance(entry, Printed):
-            if last is None:
+            if last is None and not is_full():
                 yield entry
             else:
                 output.append(entry.output)
-        elif (lines := lines + 1) <= max_lines or not max_lines:
-            yield _written(entry, scribe)
+        elif last is None and (shown < max_lines or not max_lines) and not is_full():
+            shown += 1
+            yield _written(entry, scribe, wanted)
         else:
+            left_out += 1
             last = entry, run.world.moment()
     if last is None:
+        yield from [Printed(0, "".join(output))] if output else []
         return
     entry, moment = last
     scribe.skipping = True
-    if lines > max_lines + 1:
-        yield Gap(lines - max_lines - 1, "".join(output))
+    if left_out > 1:
+        yield Gap(left_out - 1, "".join(output))
     elif output:
         yield Printed(entry.level, "".join(output))
     run.travel(moment)
-    yield _written(entry, scribe)
+    yield _written(entry, scribe, wanted)
 
 
-def _written(entry: _Entry, scribe: Scribe) -> CallLine:
+def _written(entry: _Entry, scribe: Scribe, wanted: Wanted) -> CallLine:
     is_result = entry.kind != "call" and not entry.level
-    doc, mentioned = scribe.write(entry.shape, budget=ALL_ATOMS * is_result)
+    shape = entry.shape
+    if wanted.names:  # as for an interpreter's own value-of, whose arguments are datatypes
+        budget = ATOMS if scribe.run.settings.fold and not is_result else ALL_ATOMS
+        made = partial(scribe.run.language.construction, budget=budget)
+        shape = Form(*map(made, shape.items)) if type(shape) is Form else made(shape)
+    doc, mentioned = scribe.write(shape, budget=ALL_ATOMS * is_result)
     return CallLine(entry.kind, entry.level, doc, entry.note, scribe.where(mentioned))
 
 
-def _entries(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
+def _entries(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | Printed]:
     """What is printed between two lines comes as one piece."""
     printed: list[Printed] = []
-    for entry in _happenings(run, scribe):
+    for entry in _happenings(run, scribe, wanted):
         if isinstance(entry, Printed):
             printed.append(entry)
             continue
@@ -89,7 +116,7 @@ def _joined(printed: list[Printed]) -> list[Printed]:
     return [Printed(printed[0].level, "".join(one.output for one in printed))] if printed else []
 
 
-def _happenings(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
+def _happenings(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | Printed]:
     waiting: Nesting[None] = Nesting()
     for event in run:
         if isinstance(event, Start):
@@ -98,8 +125,9 @@ def _happenings(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
         level = len(waiting)
         if event.output:
             yield Printed(level, event.output)
-        if not event.unfolds and (call := event.op.call(event.values)):
-            shape = Form(_callee(call[0], event.op), *map(_by_name, call[1]))
+        call = None if event.unfolds else event.op.call(event.values)
+        if call and (name := wanted.name_for(call[0], event.op)):
+            shape = Form(name, *map(_by_name, call[1]))
             if waiting.is_tail(event.before):
                 yield _Entry("call", level - 1, shape, "tail call")
             else:
@@ -108,7 +136,8 @@ def _happenings(run: Run, scribe: Scribe) -> Iterator[_Entry | Printed]:
         elif event.context is not event.before:
             left = len(waiting.abandoned(event))
             note = f"jumps out of {count(left, 'call')}" if left else "jumps"
-            yield _Entry("call", level, event.redex, note)
+            if left or not wanted.names:
+                yield _Entry("call", level, event.redex, note)
         if returned := waiting.finished(event):
             yield _Entry("return", len(waiting), _by_name(event.term), returned[0][1])
         elif event.context is None and is_value(event.term) and _is_shown(event.term, run):
@@ -123,10 +152,10 @@ def _by_name(value: Value) -> Shape:
     return (isinstance(value, Closure) and value.code.label) or value
 
 
-def _callee(procedure: Closure, op: Operation) -> Shape:
-    """One that was defined under no name goes by the name that it is called by, if any."""
-    if isinstance(op, Expression) and op.operands and not procedure.code.label:
+def _operator(op: Operation) -> str | None:
+    """The variable that a call's procedure is the value of."""
+    if isinstance(op, Expression) and op.operands:
         first, *rest = op.operands[0].concrete()
         if isinstance(first, str) and not rest:
             return first
-    return _by_name(procedure)
+    return None

@@ -83,21 +83,28 @@ def lines_in_style(run: Run, view: str = "chain") -> Iterator[Line]:
     return style_of(run.settings, view).lines(run, None, None)
 
 
-def chain_of(run: Run, max_lines: int, view: str = "chain") -> Iterator[WrittenLine | Gap]:
-    """The first `max_lines` lines, or all for 0. Of the rest, a count and the last one."""
+def chain_of(
+    run: Run, max_lines: int, view: str = "chain", is_full: Callable[[], bool] = bool
+) -> Iterator[WrittenLine | Gap]:
+    """The first `max_lines` lines, or all for 0. Of the rest, a count and the last one.
+
+    The rest begins sooner if `is_full` says that the page is.
+    """
     return (
         item if isinstance(item, Gap) else item[1]
-        for item in chain_with_states(run, max_lines, view)
+        for item in chain_with_states(run, max_lines, view, is_full)
     )
 
 
 def chain_with_states(
-    run: Run, max_lines: int, view: str = "chain"
+    run: Run, max_lines: int, view: str = "chain", is_full: Callable[[], bool] = bool
 ) -> Iterator[tuple[Line, WrittenLine] | Gap]:
     writer = style_of(run.settings).writer(run, run.settings)
     lines = lines_in_style(run, view)
     for line in islice(lines, max_lines or None):
         yield line, writer.write(line)
+        if is_full():
+            break
     first = last = next(lines, None)
     if first is None or last is None:
         return

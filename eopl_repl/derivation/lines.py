@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.machine.terms import Context, Expression, Term, ValueOf, hole_of, is_value
+from eopl_repl.machine.terms import Context, Expression, Term, ValueOf, depth_of, hole_of, is_value
 from eopl_repl.machine.world import Moment
 
 
@@ -95,7 +95,7 @@ class _Gatherer:
         """Each simple operand in a row, to its value."""
         while (first := self._next()) and first.depth == depth and _is_simple(first):
             while rewrite := self._next():
-                if rewrite.context is not rewrite.before:  # it failed, and the error is caught
+                if depth_of(rewrite.context) < rewrite.depth:  # it failed, and a handler has that
                     return
                 self._take(rewrite)
                 if rewrite.depth <= depth and is_value(rewrite.term):

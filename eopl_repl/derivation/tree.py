@@ -1,6 +1,6 @@
 """A run as inference trees: each `value-of` follows from those on the way to its value."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from eopl_repl.derivation.nesting import Nesting
@@ -33,7 +33,9 @@ class Tree(NamedTuple):
     left_out: int  # judgements in it, and in the trees skipped just before it
 
 
-def trees_of(run: Run, scribe: Scribe, max_lines: int) -> Iterator[Tree]:
+def trees_of(
+    run: Run, scribe: Scribe, max_lines: int, is_full: Callable[[], bool]
+) -> Iterator[Tree]:
     """The first `max_lines` judgements, or all for 0. Of the rest, counts and the last root."""
     waiting: Nesting[Judgement] = Nesting()
     room = max_lines or float("inf")
@@ -45,6 +47,7 @@ def trees_of(run: Run, scribe: Scribe, max_lines: int) -> Iterator[Tree]:
         if isinstance(event, Start):
             scribe.notation.abbreviations.learn(event.term.exp)
             left_out += root is not None
+            room = 0 if is_full() else room
             root, is_late = None, room <= 0
             continue
         if _is_judged(event, run):

@@ -50,6 +50,14 @@ class Language(ABC):
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         """A value inside a term, cut with `...` after about `budget` atoms."""
 
+    def construction(self, value: Value, budget: int) -> Shape:
+        """A value as a program would make it, where that is shorter than its notation."""
+        return value
+
+    def owner(self, value: Value) -> Value | None:
+        """The type that it was defined with, if a diagram may let that type stand for it."""
+        return None
+
     @abstractmethod
     def write(self, value: Value, settings: Settings, budget: int | None = None) -> str | None:
         """A result as it is printed. None for the result of a form that has none."""

@@ -1,31 +1,42 @@
 """Calls as rows, each indented under the call that waits for it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from eopl_repl.derivation.calls import CallLine, Printed, calls_of
+from eopl_repl.derivation.calls import CallLine, Printed, Wanted, calls_of
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
+from eopl_repl.errors import did_you_mean
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
+from eopl_repl.render.room import Room
 from eopl_repl.syntax.layout import lay_out
-from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of
+from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
 
 _LEADS = {"call": "", "return": "= ", "result": "result: "}
 
 
-def call_rows(run: Run, page: Page, max_lines: int) -> Iterator[Row]:
-    called = False
-    for item in calls_of(run, max_lines):
+def call_rows(
+    run: Run, page: Page, max_lines: int, room: Room, only: Sequence[str] = ()
+) -> Iterator[Row]:
+    wanted, called = Wanted(only), False
+    for item in calls_of(run, max_lines, wanted, room.is_full):
         called |= isinstance(item, Gap) or (isinstance(item, CallLine) and item.kind == "call")
         if isinstance(item, Gap):
-            yield from gap_rows(item, page)
+            yield from room.fitted(gap_rows(item, page), is_gap=True)
             continue
         margin = _margin(item.level, page)
-        room = page._replace(width=page.width - len(margin))
-        rows = output_rows(item.output, room) if isinstance(item, Printed) else _rows(item, room)
-        for row in rows:
-            yield [(margin, "reason"), *row]
-    if not called:
+        inside = page._replace(width=page.width - len(margin))
+        if isinstance(item, Printed):
+            rows, is_gap = output_rows(item.output, inside), room.is_full()
+        else:
+            rows, is_gap = _rows(item, inside), False
+        yield from room.fitted([[(margin, "reason"), *row] for row in rows], is_gap)
+    if not (called or only):
         yield from paragraph("None of the program's own procedures was called.", page.width, "note")
+    for name in only:
+        if name not in wanted.called:
+            hint = did_you_mean(name, sorted(wanted.called)) or ""
+            note = f"No procedure of the program's own was called as {visible(name)}. {hint}"
+            yield from paragraph(note.strip(), page.width, "note")
 
 
 def _margin(level: int, page: Page) -> str:

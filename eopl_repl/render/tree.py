@@ -10,6 +10,7 @@ from eopl_repl.derivation.tree import Judgement, trees_of
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
 from eopl_repl.render.figures import Figure, beside, chopped, figure_of, filled, over
+from eopl_repl.render.room import Room
 from eopl_repl.syntax.layout import Break, Group, Text, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
 
@@ -29,26 +30,34 @@ class _Drawn(NamedTuple):
     cuts: list[tuple["_Drawn", Row]]
 
 
-def tree_rows(run: Run, page: Page, max_lines: int, fit: Fit = chopped) -> Iterator[Row]:
+def tree_rows(
+    run: Run, page: Page, max_lines: int, fit: Fit = chopped, room: Room | None = None
+) -> Iterator[Row]:
+    room = room or Room()
     scribe = Scribe(run)
     numbered = 0
-    for index, (root, output, left_out) in enumerate(trees_of(run, scribe, max_lines)):
+    trees = trees_of(run, scribe, max_lines, room.is_full)
+    for index, (root, output, left_out) in enumerate(trees):
         parts = _parts(_Drawer(page, fit, numbered).draw(root), numbered)
         for number, part in enumerate(parts, numbered + 1):
-            if index or part is not parts[0]:
-                yield []
+            if room.is_full() and part is not parts[0]:
+                left_out += sum(map(_size, parts[number - numbered - 1 :]))
+                break
+            rows: list[Row] = [[]] if index or part is not parts[0] else []
             if len(parts) > 1:
-                yield [(f"Tree {number}", "heading")]
-            yield from part.figure.rows()
+                rows.append([(f"Tree {number}", "heading")])
+            rows += part.figure.rows()
             for name, doc in scribe.where(part.mentioned):
-                yield from named_rows([("  where ", ""), (name, "env")], doc, page)
+                rows += named_rows([("  where ", ""), (name, "env")], doc, page)
+            yield from room.fitted(rows)
         numbered += len(parts) if len(parts) > 1 else 0
         if left_out:
-            yield from [[], *gap_rows(Gap(left_out, output), page)]
+            ending = [[], *gap_rows(Gap(left_out, output), page)]
         else:
-            yield from output_rows(output, page)
+            ending = output_rows(output, page)
         if root.value is None:
-            yield from [[], *paragraph(_UNFINISHED, page.width, "note")]
+            ending += [[], *paragraph(_UNFINISHED, page.width, "note")]
+        yield from room.fitted(ending, is_gap=room.is_full())
 
 
 def _parts(whole: _Drawn, numbered: int) -> list[_Drawn]:
@@ -127,6 +136,15 @@ class _Drawer:
         )
         doc = Group([judgement.term.doc, gap, outcome, *remark])
         return self._fit(lay_out(doc, self._room), self._room)
+
+
+def _size(part: _Drawn) -> int:
+    """The judgements that are drawn in this part and in no earlier one."""
+    cut = {subtree.judgement for subtree, _ in part.cuts}
+    judgements = list(part.judgement.premises)
+    for judgement in judgements:
+        judgements += () if judgement in cut else judgement.premises
+    return len(judgements)
 
 
 def _has_bar(judgement: Judgement) -> bool:

@@ -101,3 +101,35 @@ def test_a_call_that_a_continuation_leaves_never_returns(calls):
     assert inner.startswith("│ (inner ")
     assert jump.endswith("5)  ; jumps out of 1 call")
     assert (returned, result) == ("= 5  ; after a jump", "result: 105")
+
+
+def test_only_the_named_procedures_are_shown_and_counted_in_the_depth(calls):
+    program = """(define (leaf n) n) (define (middle n) (+ 1 (leaf n)))
+                 (define (top n) (* 2 (middle n))) (top 3)"""
+    shown = calls(program, "--lang", "scheme", "--only", "top,leaf", "--ascii")
+    assert shown == ["(top 3)", "| (leaf 3)", "| = 3", "= 8"]
+
+
+def test_a_name_that_is_never_called_is_pointed_out(calls):
+    assert "as duoble. Did you mean double?" in " ".join(
+        calls(DOUBLE.format(1), "--only", "duoble")
+    )
+
+
+@pytest.mark.parametrize("words", [["--only", ","], ["--only", "f", "--view", "tree"]])
+def test_only_needs_names_and_the_call_view(eopl, words):
+    assert eopl("trace", *words, "-e", "1").status == 2
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        "(node 'a (list (leaf) (node \"b\" '())))",
+        "(node '(1 x) (cons 1 (leaf)))",
+        "(vector (leaf) 2)",
+    ],
+)
+def test_with_only_a_datatype_is_written_as_it_was_made(calls, made):
+    program = f"""(define-datatype t t? (leaf) (node (label always?) (rest always?)))
+                  (define (f x) x) (f {made})"""
+    assert calls(program, "--lang", "scheme", "--only", "f") == [f"(f {made})", f"= {made}"]

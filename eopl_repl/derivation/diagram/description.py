@@ -28,6 +28,7 @@ from eopl_repl.syntax.phrases import phrase_doc, unparse
 
 _ATOMS = 4  # of a container that is not drawn
 _OBJECT_ATOMS = 40
+_MEMBERS = 2
 
 
 def described(scene: Scene, bounds: Bounds, live_only: bool) -> Diagram:
@@ -69,8 +70,11 @@ class _Description:
         return self.scene.language.env_name(frame) or f"ρ{self.chosen.number(frame)}"
 
     def _frame(self, frame: Environment) -> FrameBox:
-        bindings = [(name, self._slot(value)) for name, value in self.chosen.bindings(frame)]
-        more = len(frame.bindings) - len(bindings)
+        members, bindings, more = dict(self.chosen.members(frame)), [], len(frame.bindings)
+        for name, value in self.chosen.bindings(frame):
+            slot, names = self._slot(value), members.pop(id(value), [])
+            more -= 1 + len(names)
+            bindings.append((name, slot._replace(text=slot.text + _with(names))))
         if isinstance(frame, RecFrame):
             definitions = list(frame.definitions.items())[-(self.bounds.bindings or 0) :]
             bindings = [(name, self._recursive(code, frame)) for name, code in definitions]
@@ -198,6 +202,13 @@ class _Description:
             left.append(count(pairs, "live pair") if pairs else "some data")
         if left and not self.bounds.pointers:
             yield f"Not drawn: {' and '.join(left)}. --format json has everything."
+
+
+def _with(names: list[str]) -> str:
+    """A few of the procedures that a type's row stands for."""
+    if len(names) > _MEMBERS + 1:
+        return f" with {', '.join(names[:_MEMBERS])} and {len(names) - _MEMBERS} more"
+    return f" with {', '.join(names)}" if names else ""
 
 
 def _procedure_name(closure: Closure) -> str:

@@ -14,6 +14,7 @@ _DRAWN = (Environment, Closure, Pair, Compound)
 _OLDEST = 3  # of many frames, these show how it all began
 _ENCLOSING = 2  # frames around a chosen one that come with it
 _INSIDE = 400  # pointers followed inside a promise or a continuation
+_GROUPED = 1000  # the newest bindings of a frame, among which a type's procedures are looked for
 
 
 class Selection:
@@ -24,6 +25,7 @@ class Selection:
         self.twins: dict[Closure, list[Closure]] = defaultdict(list)
         self._referred: dict[Closure, None] = {}
         self._insides: dict[int, Sequence[Value]] = {}
+        self._members: dict[Environment, dict[int, list[str]]] = {}
         self.frames = self.in_order(self._frames())
         scene = census.scene
         # The live go first, so that they get the room.
@@ -47,7 +49,21 @@ class Selection:
 
     def bindings(self, frame: Environment) -> list[tuple[str, Value]]:
         """Of too many, the newest."""
-        return list(islice(reversed(frame.bindings.items()), self.bounds.bindings))[::-1]
+        folded = {name for names in self.members(frame).values() for name in names}
+        shown = (row for row in reversed(frame.bindings.items()) if row[0] not in folded)
+        return list(islice(shown, self.bounds.bindings))[::-1]
+
+    def members(self, frame: Environment) -> dict[int, list[str]]:
+        """For each type in the frame, by id: the names of its procedures, which share its row."""
+        if frame not in self._members:
+            found: dict[int, list[str]] = {}
+            rows = [*islice(reversed(frame.bindings.items()), _GROUPED)][::-1]
+            for name, value in rows if self.bounds.bindings else ():
+                found[id(value)] = found.get(id(value), [])
+                if id(owner := self.census.scene.language.owner(value)) in found and owner:
+                    found[id(owner)].append(name)
+            self._members[frame] = {key: names for key, names in found.items() if names}
+        return self._members[frame]
 
     def inside(self, value: Value) -> Sequence[Value]:
         """The cells of a value that is neither a pair nor a procedure."""
@@ -58,7 +74,9 @@ class Selection:
         return self._insides[id(value)]
 
     def is_container(self, value: Value) -> bool:
-        if isinstance(value, (int, Closure, Environment)):
+        if isinstance(value, (int, Closure, Environment)) or self.census.scene.language.owner(
+            value
+        ):
             return False
         return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
 

@@ -15,6 +15,7 @@ from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.modules.forms import RequireExp
 from eopl_repl.languages.scheme.modules.programs import program_in
+from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.sllgen import forms as _  # noqa: F401
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression
@@ -47,6 +48,14 @@ class Scheme(Language):
 
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         return writing.in_term(value, budget)
+
+    def construction(self, value: Value, budget: int) -> Shape:
+        from eopl_repl.languages.scheme.constructions import construction
+
+        return construction(value, budget)
+
+    def owner(self, value: Value) -> Value | None:
+        return value.owner if isinstance(value, Primitive) else None
 
     def write(self, value: Value, settings: Settings, budget: int | None = None) -> str | None:
         results = value.items if isinstance(value, Values) else [value]

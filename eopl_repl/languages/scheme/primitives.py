@@ -124,6 +124,8 @@ _RESULTS: dict[type, Callable[[Any], Value]] = {
 
 
 class Primitive(Opaque):
+    owner: Value = None  # the datatype whose constructor or predicate it is
+
     def __init__(
         self, name: str, signature: str, function: Callable[..., Any], effect: Effect = None
     ) -> None:

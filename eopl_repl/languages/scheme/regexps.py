@@ -18,6 +18,7 @@ Result = TypeVar("Result")
 
 SECONDS = 2  # for one search, as backtracking may take years
 _NOTICED, _WORK_PER_SECOND = 0.05, 10_000_000  # a slower search is charged by its time
+_LONGEST = 1000  # the library prepares a plain word in cubic time, and then heeds no timeout
 _LARGEST = 100_000  # a pattern's length times its counts, which the library writes out
 
 _SETS = {"d": "0-9", "w": "0-9A-Za-z_", "s": r" \t\n\f\r"}
@@ -77,12 +78,12 @@ def _in_time(text: str, search: Callable[[], Result]) -> Result:
 
 @lru_cache(maxsize=64)
 def _compiled(syntax: str, text: str) -> Any:
-    pieces = list(re.finditer(_PIECES[syntax], text[: _LARGEST + 1]))
+    pieces = list(re.finditer(_PIECES[syntax], text[:_LONGEST]))
     counts = [re.findall(r"\d+", piece[0]) for piece in pieces if piece.lastgroup == "count"]
     size = len(text) * prod(max(int(found[0][:9]), 1) for found in counts[:100] if found)
-    if size > _LARGEST:
+    if len(text) > _LONGEST or size > _LARGEST:
         raise LimitError("the regular expression is too big")
-    charge(size)
+    charge(size + len(text) ** 3 // 400)
     lines, translated = [False], []  # for each open group: whether ^, $ and . heed line ends
     for piece in pieces:
         if piece[0][0] == "(":

@@ -1,7 +1,6 @@
 """`with-handlers` and `parameterize`: pairs of operands, then a body that they bear on."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
@@ -9,16 +8,13 @@ from eopl_repl.languages.scheme.datums import Listing
 from eopl_repl.languages.scheme.dynamic.handlers import Handling
 from eopl_repl.languages.scheme.dynamic.parameters import Parameter, parameterized
 from eopl_repl.languages.scheme.forms.expansion import build
-from eopl_repl.languages.scheme.forms.form import SchemeForm, parts_of, special
+from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, parts_of, special
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_type
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-
-if TYPE_CHECKING:
-    from eopl_repl.languages.scheme.forms.analysis import Analyzer
 
 Rows = list[tuple[Value, Value]]
 
@@ -31,7 +27,7 @@ class Around(SchemeForm):
     def __init__(
         self,
         form: Listing,
-        analyzer: "Analyzer",
+        analyzer: Analyzer,
         row: str,
         begin: Callable[[Caller, Rows, Term], Term],
     ) -> None:
@@ -67,7 +63,7 @@ def _paired(items: Sequence[Value]) -> Rows:
 
 @special("(with-handlers* ((test handler) ...) body ...)", 2)
 @special("(with-handlers ((test handler) ...) body ...)", 2)
-def _with_handlers(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _with_handlers(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return Around(form, analyzer, "(test handler)", _handle)
 
 
@@ -76,7 +72,7 @@ def _handle(caller: Caller, clauses: Rows, body: Term) -> Term:
 
 
 @special("(parameterize ((parameter exp) ...) body ...)", 2)
-def _parameterize(form: Listing, analyzer: "Analyzer") -> SchemeForm:
+def _parameterize(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return Around(form, analyzer, "(parameter exp)", _change)
 
 

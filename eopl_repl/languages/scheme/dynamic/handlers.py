@@ -90,16 +90,16 @@ class _Raise(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         (value,) = values
-        is_fault = self.is_news and type(value) is Exn
+        is_fault = self.is_news and isinstance(value, Exn)
         what = (value, ", which says ", value.message, ",") if is_fault else (value,)
         return [hats.evaluator(self.name, *what, " is raised, and jumps out towards with-handlers")]
 
 
 def raise_value(value: Value) -> EoplError:
     """The error that carries it. An exception that was caught keeps its kind and its place."""
-    if type(value) is Exn and value.error:
+    if isinstance(value, Exn) and value.error:
         return value.error
-    is_exn = type(value) is Exn
+    is_exn = isinstance(value, Exn)
     error = UserError(value.message.text if is_exn else f"Uncaught exception: {brief(value)}")
     error.raised = value
     return error

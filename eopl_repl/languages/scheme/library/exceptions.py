@@ -23,14 +23,14 @@ _OTHERS = (
 
 
 def _is_a(structure: str, value: Value) -> bool:
-    return type(value) is Exn and value.is_a(structure)
+    return isinstance(value, Exn) and value.is_a(structure)
 
 
 def _make(structure: str, message: str, marks: Value) -> Exn:
     return Exn(structure, message)
 
 
-TYPES["exn"] = satisfying("an exception", lambda v: type(v) is Exn)
+TYPES["exn"] = satisfying("an exception", lambda v: isinstance(v, Exn))
 for _structure in (*_MADE, *_OTHERS.split()):
     define(f"{_structure}?", "any", partial(_is_a, _structure))
 for _structure in _MADE:
