@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 Number: TypeAlias = Any  # an int, a Fraction or a float
 
-PAIR = 2  # to make one
+PAIR = 3  # to make one, which the collector must then visit
 CHANGE = 3  # of an element, which a watched run keeps in its journal
 _BITS = 256  # of a number, in a unit
 _WRITTEN_OUT = 8
