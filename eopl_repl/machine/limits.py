@@ -12,7 +12,7 @@ from eopl_repl.settings import Settings
 
 _BETWEEN_COLLECTIONS = 20_000  # new objects; Python's own figure is 700 to 2,000
 # Work is counted beside the steps, so that no program takes more steps for using a built-in.
-_FREE_WORK, _WORK_PER_STEP = 4_000_000, 16
+_FREE_WORK, _WORK_PER_STEP = 8_000_000, 12
 
 _lock = Lock()
 _thresholds: list[tuple[int, int, int]] = []  # as each run under way found them

@@ -89,7 +89,13 @@ def _dividing(function: Callable[[int, int], int]) -> Callable[..., Number]:
         charge(costs.of_quotient(a, b))
         return function(a, b)
 
-    return _on_integers(paid)
+    general = _on_integers(paid)
+
+    def divided(a: Any, b: Any) -> Number:
+        is_small = type(a) is int is type(b) and abs(a) < arithmetic.SMALL
+        return function(a, b) if is_small else general(a, b)
+
+    return divided
 
 
 def _folding(function: Callable[[int, int], int], start: int) -> Callable[..., Number]:
