@@ -7,8 +7,10 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.judging import derivations
 from eopl_repl.checker.reading.entries import Entry, read_entries
 from eopl_repl.checker.verdict import Report, Verdict
-from eopl_repl.errors import EoplError
+from eopl_repl.errors import EoplError, bugs_as_errors
 from eopl_repl.languages.language import Language
+from eopl_repl.machine.clock import check_time
+from eopl_repl.machine.limits import within
 from eopl_repl.syntax.source import Source
 
 
@@ -25,12 +27,19 @@ NOTATIONS = (WrittenNotation("value-of", derivations.recognises, derivations.jud
 
 
 def judge_file(source: Source, assignment: Assignment) -> Report:
+    """Whatever goes wrong is this file's verdict, so that the next still gets its own."""
     try:
-        entries, passed = read_entries(source, assignment.language)
-        shares = _shared_out(entries, assignment.language)
-        verdicts = [one for way, own in shares.items() for one in way.judge(own, assignment)]
+        with bugs_as_errors():
+            return within(assignment.settings, lambda: _judged(source, assignment))
     except EoplError as error:
         return Report([Verdict(error, error.line)])
+
+
+def _judged(source: Source, assignment: Assignment) -> Report:
+    entries, passed = read_entries(source, assignment.language)
+    shares = _shared_out(entries, assignment.language)
+    verdicts = [one for way, own in shares.items() for one in way.judge(own, assignment)]
+    check_time()  # a judge may have taken the end of its time for a fault in the program
     if not verdicts:
         return Report([derivations.nothing_to_judge(source, entries, assignment)])
     return Report(sorted(verdicts, key=lambda verdict: verdict.first), passed)

@@ -18,7 +18,8 @@ from eopl_repl.settings import Settings
 
 ENDLESS = "letrec f(n) = (f n) in (f 0)"
 PRINTER = '(define (f s) (display s) (f (string-append s s))) (f "x")'
-SHORT = 0.03  # seconds. What is given these would never end, or would take a hundred times longer.
+LONG = "list(" + "-(1,2)," * 100_000 + "1)"
+SHORT = 0.03  # seconds. What is given these would never end, or would take far longer.
 
 
 def verdicts(finished):
@@ -118,6 +119,16 @@ def test_each_source_has_its_own_time(eopl):
     assert verdicts(finished) == ["limit", "7"]
 
 
+def test_each_derivation_has_its_own_time(eopl):
+    right = "(value-of <<7>> rho0)\n= 7"
+    given = ("-e", f"(value-of <<{LONG}>> rho0)\n= 1", "-e", right)
+    first, second = map(
+        json.loads, eopl("check", "--json", "--timeout", 0.3, *given).out.splitlines()
+    )
+    assert "0.3 seconds" in first["error"]["message"]
+    assert second["valid"]
+
+
 def test_a_trace_that_runs_out_of_time_keeps_its_lines():
     traced = eopl_repl.trace(ENDLESS, timeout=0.3, max_steps=0, max_lines=2)
     assert "0.3 seconds" in traced.error.message
@@ -129,9 +140,6 @@ def test_timeout_holds_for_each_entry_and_the_session_goes_on(eopl):
     finished = eopl(stdin=entries)
     assert finished.err.count("Stopped after 0.03 seconds") == 2
     assert finished.out.endswith("7\n")
-
-
-LONG = "list(" + "-(1,2)," * 100_000 + "1)"
 
 
 @pytest.mark.parametrize(
