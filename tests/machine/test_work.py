@@ -93,3 +93,15 @@ def test_each_program_of_a_session_has_its_own_allowance(eopl, little_allowed):
 )
 def test_ordinary_data_cost_no_steps(program, value):
     assert eopl_repl.run(program, "scheme", max_steps=10) == value
+
+
+@pytest.mark.parametrize(
+    "number",
+    [7, -(10**599), 10**600, 10**601 - 1, 10**3000 - 1, -(3**8000)],
+    ids=lambda n: str(n.bit_length()),
+)
+def test_a_term_shows_a_huge_numbers_true_first_digits(number):
+    text = str(number)
+    assert eopl_repl.trace(f"(+ 0 {text})", "scheme")[-1].term == text[:600] + "..." * (
+        len(text) > 600
+    )

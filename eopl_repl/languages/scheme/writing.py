@@ -90,8 +90,17 @@ def in_term(value: Value, budget: int) -> str:
     if value is UNSPECIFIED:
         return "unspecified"
     if type(value) is int:
-        return _cut(write_number(value), 10 * _LONGEST_ATOM)
+        return _leading_digits(value)
     return _quote(value) + _text(value, _named, budget)
+
+
+@lru_cache(maxsize=8)  # one number stands on many lines in a row
+def _leading_digits(number: int) -> str:
+    """To write every digit of a huge one, only to cut them, would take most of a trace's time."""
+    most = 10 * _LONGEST_ATOM
+    unseen = max(int(number.bit_length() * 0.30102) - most - 2, 0)
+    head = (abs(number) >> unseen) // 5**unseen
+    return _cut("-" * (number < 0) + write_number(head), most)
 
 
 def _quote(value: Value) -> str:
