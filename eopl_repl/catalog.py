@@ -29,7 +29,7 @@ LANGUAGES = {
 }
 
 # Each has a module under eopl_repl.derivation, with its `STYLE`. The first is the default.
-STYLES = {"value-of": "value_of"}
+STYLES = {"value-of": "value_of", "substitution": "substitution.style"}
 
 
 def how_to_switch(name: str) -> str:

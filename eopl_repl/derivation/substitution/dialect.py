@@ -1,0 +1,221 @@
+"""What reading back needs of a language: its forms and values as text, and what a rewrite shows."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple, TypeAlias
+
+from eopl_repl.derivation.run import Rewrite
+from eopl_repl.errors import UsageError
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.layout import Break
+from eopl_repl.syntax.phrases import Concrete, Phrase
+
+# What stands in one place of a program: an expression, a term, an `Operand` or an `Outline`.
+Part: TypeAlias = Any
+Scope: TypeAlias = tuple[Sequence[str], Part]  # with the names that its form binds around it
+
+
+class Text(Phrase):
+    """A program, or a part of one, as it has been read back."""
+
+    __slots__ = ("is_atom", "name", "pieces", "role")
+
+    def __init__(self, pieces: Concrete, is_atom: bool, name: str | None = None) -> None:
+        self.pieces = pieces
+        self.is_atom = is_atom
+        self.name = name  # if it is only a name
+        self.role = ""
+
+    def concrete(self) -> Concrete:
+        return self.pieces
+
+
+class Outline(NamedTuple):
+    """One form: its own words, and the parts between them."""
+
+    words: Hashable  # equal for two forms that differ only in their parts and their binders' names
+    scopes: Sequence[Scope]
+    # Its text, given that of each part and the new name of any binder that has one.
+    text: Callable[[Sequence[Text], Mapping[str, str]], Concrete]
+
+    @property
+    def binders(self) -> list[str]:
+        return list(dict.fromkeys(name for names, _ in self.scopes for name in names))
+
+
+class Operand(NamedTuple):
+    """A part that the pending operation waits for. The others are not evaluated yet."""
+
+    place: int
+    term: Term
+
+
+class Named(NamedTuple):
+    """A binding that is written by its name."""
+
+    name: str
+    frame: Environment | None = None  # None at the top level, where the name is its own
+
+
+class Seen(Enum):
+    """What a rewrite does to the program's text."""
+
+    NOTHING = auto()
+    PASSING = auto()  # it changes it, but shares the line of the next change
+    DEFINITION = auto()  # it ends a definition, which has no value to show
+    CHANGE = auto()
+
+
+class Dialect(ABC):
+    """One for each run. `top` is the environment that the program starts in."""
+
+    spells_booleans = False  # whether the language has no constants for them
+
+    def __init__(self, language: Language, top: Environment, settings: Settings) -> None:
+        self.language = language
+        self.top = top
+        self.settings = settings
+        self._outlines: dict[Expression, Outline] = {}
+        self._free: dict[Expression, dict[str, Expression]] = {}
+
+    @abstractmethod
+    def variable(self, exp: Expression) -> str | None:
+        """Its name, if it is only a variable."""
+
+    @abstractmethod
+    def look_up(self, exp: Expression, env: Environment) -> Named | Value:
+        """What a free variable is written as."""
+
+    @abstractmethod
+    def global_value(self, name: str) -> Value | None: ...
+
+    @abstractmethod
+    def is_global(self, exp: Expression, env: Environment) -> bool:
+        """Whether a variable means here what it means at the top level."""
+
+    @abstractmethod
+    def is_taken(self, name: str) -> bool:
+        """Whether a line could use the name for something at the top level."""
+
+    @abstractmethod
+    def name_of(self, value: Value) -> Named | None:
+        """The name that a value keeps."""
+
+    @abstractmethod
+    def definition(self, named: Named) -> Value | None:
+        """What a local name stands for. None until it is defined."""
+
+    @abstractmethod
+    def spelling(self, value: Value, budget: int) -> Outline | ValueOf:
+        """A value as an expression, with lists cut after about `budget` elements."""
+
+    @abstractmethod
+    def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
+        """None where only the two texts can tell."""
+
+    @abstractmethod
+    def is_test(self, value: Value, waiting: Operation) -> bool:
+        """Whether the lecture leaves out the line in which this value arrives there."""
+
+    @abstractmethod
+    def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
+        """Why substitution cannot go past it. `changes` are those that it put in the journal."""
+
+    @abstractmethod
+    def _outline(self, exp: Expression) -> Outline: ...
+
+    def built_in(self, redex: Pending) -> str | None:
+        """The name of the built-in procedure that is at work in it."""
+        return None
+
+    def keyword(self, outline: Outline) -> str | None:
+        """The word that it begins with, where a variable could hide that."""
+        return None
+
+    def identifier(self, name: str) -> str:
+        return name
+
+    def objection(self, exp: Expression) -> UsageError | None:
+        """Why substitution cannot even begin on a top-level expression."""
+        return None
+
+    def observe(self, rewrite: Rewrite) -> None:  # noqa: B027
+        """Learn the names that it defines."""
+
+    def outline(self, exp: Expression) -> Outline:
+        if exp not in self._outlines:
+            self._outlines[exp] = self._outline(exp)
+        return self._outlines[exp]
+
+    def pending(self, term: Pending) -> Outline | None:
+        """None where no program says what is left to do."""
+        if not isinstance(term.op, Expression):
+            return None
+        outline = self.outline(term.op)
+        terms = [ValueOf(p, term.env) if isinstance(p, Expression) else p for p in term.parts]
+        operands = {
+            exp: Operand(n, terms[n]) for n, exp in enumerate(term.op.operands[: len(terms)])
+        }
+        scopes = [(names, operands.pop(exp, exp)) for names, exp in outline.scopes]
+        # As in `let f(x) = ...`, a procedure may be an operand without being a part of the text.
+        is_whole = len(terms) == len(term.op.operands) and all(map(is_abstraction, operands))
+        return outline._replace(scopes=scopes) if is_whole else None
+
+    def free(self, exp: Expression) -> Mapping[str, Expression]:
+        """An occurrence of each of its free variables. Call it inside `deep_recursion`."""
+        if exp not in self._free:
+            found = {}
+            if (var := self.variable(exp)) is not None:
+                found[var] = exp
+            else:
+                for names, part in self.outline(exp).scopes:
+                    found |= {var: use for var, use in self.free(part).items() if var not in names}
+            self._free[exp] = found
+        return self._free[exp]
+
+
+def is_abstraction(exp: object) -> bool:
+    return hasattr(exp, "parameters")
+
+
+def home_of(closure: Closure) -> Named | None:
+    """The binding of a procedure that sees itself under the name that it was defined with."""
+    label = closure.code.label
+    return (
+        Named(label, closure.env) if label and closure.env.bindings.get(label) is closure else None
+    )
+
+
+def atom(word: str) -> Outline:
+    return Outline(word, (), lambda parts, renamed: [word])
+
+
+def listed(value: Value, budget: int) -> list[Part] | None:
+    """The elements of a list, with dots for those past the budget. None if it is improper."""
+    items: list[Part] = []
+    while type(value) is Pair and len(items) < budget:
+        items.append(value.car)
+        value = value.cdr
+    if value is NIL:
+        return items
+    return [*items, atom("...")] if type(value) is Pair else None
+
+
+def beyond(
+    summary: str, op: Operation, can: str = "keeps each variable in its frame"
+) -> UsageError:
+    hint = f"The value-of style {can}: use --style value-of."
+    return UsageError(f"Substitution cannot explain {summary}", op.span, hint)
+
+
+def pieces_of(pieces: Concrete) -> Iterator[str | Phrase]:
+    """The words and the phrases of a text, without its layout."""
+    for piece in pieces:
+        if isinstance(piece, (str, Phrase)):
+            yield piece
+        elif not isinstance(piece, Break):
+            yield from pieces_of(piece)

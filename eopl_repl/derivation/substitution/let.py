@@ -1,0 +1,191 @@
+"""The LET family, lc and prefix as programs. A form is known only by its text and its scopes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from eopl_repl.derivation.run import Rewrite
+from eopl_repl.derivation.substitution.dialect import (
+    Dialect,
+    Named,
+    Outline,
+    Scope,
+    Seen,
+    Text,
+    atom,
+    beyond,
+    home_of,
+    is_abstraction,
+    listed,
+    pieces_of,
+)
+from eopl_repl.errors import UsageError
+from eopl_repl.languages.let.basics import VarExp
+from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.let.form import LetForm
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
+from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
+from eopl_repl.syntax.layout import Break
+from eopl_repl.syntax.phrases import Concrete, Phrase
+
+_TOKEN = re.compile(r"[^\s(),]+|[(),]")
+
+
+class LetDialect(Dialect):
+    spells_booleans = True
+
+    def variable(self, exp: Expression) -> str | None:
+        return exp.var if isinstance(exp, VarExp) else None
+
+    def look_up(self, exp: Expression, env: Environment) -> Named | Value:
+        assert isinstance(exp, VarExp)
+        frame = _frame_of(exp.var, env)
+        return self.definition(Named(exp.var, frame)) if frame else Named(exp.var)
+
+    def global_value(self, name: str) -> Value | None:
+        return self.definition(Named(name, _frame_of(name, self.top)))
+
+    def is_global(self, exp: Expression, env: Environment) -> bool:
+        assert isinstance(exp, VarExp)
+        return _frame_of(exp.var, env) is _frame_of(exp.var, self.top)
+
+    def is_taken(self, name: str) -> bool:
+        return type(self.global_value(name)) is Closure  # any other value is put in its place
+
+    def name_of(self, value: Value) -> Named | None:
+        if type(value) is not Closure:
+            return None
+        frame, label = value.env, value.code.label or ""
+        if isinstance(frame, RecFrame) and frame.definitions.get(label) is value.code:
+            home: Named | None = Named(label, frame)
+        else:
+            home = home_of(value)
+        if home:
+            return Named(label) if _frame_of(label, self.top) is frame else home
+        defined = (n for f in self.top.frames() for n, held in f.bindings.items() if held is value)
+        return next((Named(name) for name in defined if self.global_value(name) is value), None)
+
+    def definition(self, named: Named) -> Value | None:
+        name, frame = named
+        if isinstance(frame, RecFrame):
+            code: Any = frame.definitions[name]
+            return Closure(code, frame, UNNAMED)
+        return frame.bindings[name] if frame else None
+
+    def spelling(self, value: Value, budget: int) -> Outline | ValueOf:
+        if type(value) is Closure:
+            code: Any = value.code
+            return ValueOf(code, value.env)
+        if type(value) is bool:
+            return _operator("zero?", [int(not value)])
+        if value is NIL:
+            return atom("emptylist")
+        if type(value) is Pair:
+            if (items := listed(value, budget)) is not None:
+                return _operator("list", items)
+            return _operator("cons", [value.car, value.cdr])
+        if getattr(value, "denominator", 1) != 1:
+            return _operator("/", [value.numerator, value.denominator])
+        return atom(self.language.write(value, self.settings) or "")
+
+    def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
+        if isinstance(redex, Pending):
+            return Seen.CHANGE if type(result) in (int, bool, ValueOf) else None
+        is_value = isinstance(redex.exp, VarExp) or is_abstraction(redex.exp)
+        return Seen.NOTHING if is_value else None
+
+    def is_test(self, value: Value, waiting: Operation) -> bool:
+        return type(value) is bool
+
+    def objection(self, exp: Expression) -> UsageError | None:
+        if self.settings.scope != "dynamic":
+            return None
+        # A procedure's free variables would be filled in where it is written, and that is lexical.
+        waiting = [exp]
+        while waiting:
+            part = waiting.pop()
+            assert isinstance(part, LetForm)
+            is_procedure = is_abstraction(part) or self.is_taken(self.variable(part) or "")
+            if is_procedure or _is_recursive(part):
+                summary = "dynamic scope: a body's free variables get their values from each caller"
+                return beyond(summary, part, "shows the environment of each call")
+            waiting += [inner for _, inner in part.scopes()[::-1]]
+        return None
+
+    def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
+        if changes:
+            summary = "assignment: this changes the store, which a program's text does not show"
+            return beyond(summary, rewrite.op, "shows the store")
+        return None
+
+    def _outline(self, exp: Expression) -> Outline:
+        assert isinstance(exp, LetForm)
+        pieces = _kept(exp.concrete())
+        parts = [piece for piece in pieces_of(pieces) if isinstance(piece, Phrase)]
+        scopes = _scopes(exp, set(parts))
+        outline = Outline((), scopes, lambda texts, renamed: [])
+        binders = {name: number for number, name in enumerate(outline.binders)}
+        places = {part: number for number, (_, part) in enumerate(scopes)}
+        words = [
+            binders.get(word, word) if word else None
+            for piece in pieces_of(pieces)
+            for word in (_TOKEN.findall(piece) if isinstance(piece, str) else [""])
+        ]
+
+        def text(texts: Sequence[Text], renamed: Mapping[str, str]) -> Concrete:
+            return _filled(pieces, {part: texts[n] for part, n in places.items()}, renamed)
+
+        return Outline(tuple(words), scopes, text)
+
+
+def _frame_of(name: str, env: Environment | None) -> Environment | None:
+    while env and name not in (env.definitions if isinstance(env, RecFrame) else env.bindings):
+        env = env.parent
+    return env
+
+
+def _is_recursive(exp: LetForm) -> bool:
+    """Whether it binds names without evaluating anything for them, as `letrec` does."""
+    return not exp.operands and any(names for names, _ in exp.scopes())
+
+
+def _kept(pieces: Concrete) -> list[Any]:
+    return [p if isinstance(p, (str, Break, Phrase)) else _kept(p) for p in pieces]
+
+
+def _scopes(exp: LetForm, parts: set[Phrase], around: Sequence[str] = ()) -> list[Scope]:
+    """In `let f(x) = body`, the text holds the body, which is two scopes down."""
+    found: list[Scope] = []
+    for names, inner in exp.scopes():
+        bound = (*around, *names)
+        found += [(bound, inner)] if inner in parts else _scopes(inner, parts, bound)
+    return found
+
+
+def _filled(
+    pieces: list[Any], texts: Mapping[Phrase, Text], renamed: Mapping[str, str]
+) -> Concrete:
+    filled: list[Any] = []
+    # The book's spacing: -(x,1), but -((f x), 1).
+    gap = int(not all(text.is_atom for text in texts.values()))
+    for piece in pieces:
+        if isinstance(piece, str):
+            filled.append(
+                _TOKEN.sub(lambda m: renamed.get(m[0], m[0]), piece) if renamed else piece
+            )
+        elif isinstance(piece, Break):
+            filled.append(piece._replace(size=gap) if filled[-1:] == [","] else piece)
+        else:
+            filled.append(
+                texts[piece] if isinstance(piece, Phrase) else _filled(piece, texts, renamed)
+            )
+    return filled
+
+
+def _operator(name: str, parts: Sequence[Any]) -> Outline:
+    def text(texts: Sequence[Text], renamed: Mapping[str, str]) -> Concrete:
+        gap = Break(size=int(not all(text.is_atom for text in texts)), lazy=True)
+        return [name, "(", [piece for text in texts for piece in (",", gap, text)][2:], ")"]
+
+    words = (name, "(", *[word for _ in parts for word in (",", None)][1:], ")")
+    return Outline(words, [((), part) for part in parts], text)

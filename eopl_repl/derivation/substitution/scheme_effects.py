@@ -1,0 +1,120 @@
+"""Where substitution stops explaining Scheme: assignment, mutation, sameness and continuations.
+
+It has to stop before the effect itself. Once 25 is put for `balance` in `(set! balance ...)`, or
+one list is copied to two places, the line is already wrong (SICP, section 3.1.3).
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from eopl_repl.derivation.run import Rewrite
+from eopl_repl.derivation.substitution.dialect import Dialect, beyond
+from eopl_repl.derivation.substitution.scheme_forms import defined_by, is_assignment, scopes_of
+from eopl_repl.errors import UsageError
+from eopl_repl.languages.scheme.application import Application
+from eopl_repl.languages.scheme.data import NUMBERS, UNASSIGNED, Char, Promise, Symbol
+from eopl_repl.languages.scheme.environments import frame_of, value_in
+from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.languages.scheme.forms.variables import DefineExp, SetExp
+from eopl_repl.languages.scheme.library import LIBRARY
+from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.machine.journal import ABSENT
+from eopl_repl.machine.terms import Expression, ValueOf
+from eopl_repl.machine.values import NIL, Closure, Environment, Value
+from eopl_repl.syntax.recursion import deep_recursion
+
+_UNCHANGING = (*NUMBERS, bool, Symbol, Char, type(NIL), Closure, Primitive)
+_SHARING = "shows which pairs are shared"
+_IDENTITY = (LIBRARY["eq?"], LIBRARY["eqv?"])
+
+
+class Effects:
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+        self._assigned: dict[SchemeForm, dict[str, SetExp]] = {}
+        self._mutators: dict[SchemeForm, str | None] = {}
+
+    def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
+        op, result = rewrite.op, rewrite.term
+        if changes:
+            self._mutators.clear()  # a definition may have changed what a name leads to
+        for _, target, _, old, _ in changes:
+            is_redefinition = isinstance(op, DefineExp) and rewrite.before is None
+            if isinstance(op, SetExp) and old is not UNASSIGNED:
+                return _assignment(op)
+            if old is UNASSIGNED or is_redefinition or type(target) is Promise:
+                continue
+            if isinstance(op, Application) or not isinstance(op, SchemeForm):
+                return beyond("mutation: this changes data in place", op, _SHARING)
+            if old is not ABSENT and isinstance(op, DefineExp):
+                return _assignment(op)
+        if isinstance(result, ValueOf) and result.env is not rewrite.redex.env:
+            with deep_recursion():
+                return self._on_entering(result.exp, result.env)  # type: ignore[arg-type]
+        return self._on_applying(rewrite) if isinstance(op, Application) else None
+
+    def _on_applying(self, rewrite: Rewrite) -> UsageError | None:
+        if rewrite.unfolds:
+            return None
+        procedure, *arguments = rewrite.values
+        if getattr(procedure, "function", None) is LIBRARY["call/cc"].function or (
+            rewrite.context is not rewrite.before
+        ):
+            return beyond("a continuation: it has no text", rewrite.op, "shows what it saves")
+        if procedure in _IDENTITY and rewrite.term is True:
+            same = arguments[0]
+            is_copied = type(same) is Closure or type(same) not in _UNCHANGING
+            if is_copied and not self._dialect.name_of(same):
+                summary = f"sameness: {procedure.name} finds one object where the text has two"
+                return beyond(summary, rewrite.op, _SHARING)
+        return None
+
+    def _on_entering(self, body: SchemeForm, env: Environment) -> UsageError | None:
+        """A frame's values are about to be put in the places of its variables."""
+        top = self._dialect.top
+        for name, exp in self._assignments(body).items():
+            if frame_of(name, env) is not frame_of(name, top) or name in defined_by(body):
+                return _assignment(exp)
+        for name in defined_by(body):
+            if env is not top and env.bindings.get(name, UNASSIGNED) is not UNASSIGNED:
+                return beyond(f"assignment: this body defines {name} a second time", body)
+        holds_data = any(type(value) not in _UNCHANGING for value in env.bindings.values())
+        may_copy = env is not top and (holds_data or defined_by(body))
+        if may_copy and (mutator := self._mutator(body, env)):
+            summary = f"mutation: this leads to {mutator}, which changes data in place"
+            return beyond(summary, body, _SHARING)
+        return None
+
+    def _assignments(self, exp: SchemeForm) -> dict[str, SetExp]:
+        """Of its free variables."""
+        if exp not in self._assigned:
+            found = {exp.var: exp} if isinstance(exp, SetExp) and is_assignment(exp) else {}
+            for names, part in scopes_of(exp):
+                found |= {n: one for n, one in self._assignments(part).items() if n not in names}
+            self._assigned[exp] = found
+        return self._assigned[exp]
+
+    def _mutator(self, body: SchemeForm, env: Environment) -> str | None:
+        """The name of a built-in that changes data, if the body or a procedure of its names one."""
+        if body not in self._mutators:
+            self._mutators[body] = self._search(body, env)
+        return self._mutators[body]
+
+    def _search(self, body: Expression, env: Environment) -> str | None:
+        waiting: list[tuple[Any, Environment]] = [(body, env)]
+        seen = set()
+        while waiting:
+            exp, env = waiting.pop()
+            for name in self._dialect.free(exp):
+                value: Value = value_in(name, env)
+                if isinstance(value, Primitive) and value.needs and value.name.endswith("!"):
+                    return name
+                if type(value) is Closure and value.code not in seen:
+                    seen.add(value.code)
+                    waiting.append((value.code, value.env))
+        return None
+
+
+def _assignment(exp: DefineExp) -> UsageError:
+    summary = f"assignment: {exp.name} changes {exp.var}, so no one value can be put in its place"
+    return beyond(summary, exp)

@@ -1,0 +1,162 @@
+"""A Scheme form's outline: the datum that it was written as, with its expressions cut out."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from eopl_repl.derivation.substitution.dialect import Outline, Part, Scope, Text
+from eopl_repl.languages.scheme.data import symbol
+from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder, VectorDatum
+from eopl_repl.languages.scheme.forms.datatypes import CasesExp
+from eopl_repl.languages.scheme.forms.expansion import Derived
+from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.languages.scheme.forms.lets import LetExp, NamedLetExp
+from eopl_repl.languages.scheme.forms.procedures import LambdaExp
+from eopl_repl.languages.scheme.forms.sequences import BeginExp
+from eopl_repl.languages.scheme.forms.variables import DefineExp, SetExp, VarExp
+from eopl_repl.syntax.phrases import Concrete, unparse
+
+_SYNONYMS = {"λ": "lambda"}
+
+
+def scopes_of(exp: SchemeForm) -> list[tuple[Sequence[str], SchemeForm]]:
+    """The expressions directly inside it, as it was analysed, with the names bound around each."""
+
+    def body(names: Sequence[str], inner: SchemeForm) -> tuple[Sequence[str], SchemeForm]:
+        return (*[name for name in names if name != "."], *defined_by(inner)), inner
+
+    if isinstance(exp, LambdaExp):
+        return [body(exp.parameters, exp.body)]
+    if isinstance(exp, LetExp):
+        own = exp.heading[1:] if isinstance(exp, NamedLetExp) else ()
+        return [*[((), init) for init in exp.operands], body((*own, *exp.names), exp.body)]
+    bound = {}
+    if isinstance(exp, CasesExp):
+        bound = {clause.body: body(clause.names, clause.body) for clause in exp.clauses.values()}
+    return [bound.get(inner, ((), inner)) for inner in exp.inner_phrases()]
+
+
+def defined_by(body: SchemeForm) -> list[str]:
+    """The names that a body's own definitions put in its frame."""
+    names, waiting = [], [body]
+    while waiting:
+        exp = waiting.pop()
+        if isinstance(exp, (BeginExp, Derived)):
+            waiting += exp.inner_phrases()[::-1]
+        elif isinstance(exp, DefineExp) and not isinstance(exp, SetExp):
+            names.append(exp.var)
+    return names
+
+
+def is_assignment(exp: object) -> bool:
+    """Not the set! with which `letrec` first gives a name its value, whose place is that name's."""
+    return isinstance(exp, SetExp) and exp.span != exp.target.span
+
+
+def outline_of(exp: SchemeForm) -> Outline:
+    datum = exp.datum
+    if isinstance(datum, Remainder):
+        datum = Listing(datum.span, [_word(datum.keyword), *datum.items[datum.first :]])
+    scopes: list[Scope] = []
+    if isinstance(exp, DefineExp) and isinstance(datum, Listing):
+        if isinstance(exp, SetExp) and not is_assignment(exp):
+            datum = Listing(datum.span, [_word("define"), *datum.items[1:]])
+        target = datum.items[1]
+        while isinstance(target, Listing):
+            target = target.items[0]
+        scopes.append(((), VarExp(target, exp.var)))
+    scopes += _written_in(exp, datum)
+    return _outline(datum, {part.datum: n for n, (_, part) in enumerate(scopes)}, scopes)
+
+
+def combination(items: Sequence[Part]) -> Outline:
+    """`(item ...)`, where a `str` is a keyword."""
+    datums = [_word(item) if isinstance(item, str) else Atom(None, None) for item in items]
+    parts = [(datum, item) for datum, item in zip(datums, items, strict=True) if not datum.name]
+    places: dict[Datum, int] = {datum: number for number, (datum, _) in enumerate(parts)}
+    return _outline(Listing(None, datums), places, [((), item) for _, item in parts])
+
+
+def keyword_of(outline: Outline) -> str | None:
+    words = outline.words
+    return words[2] if type(words) is tuple and len(words) > 2 and type(words[2]) is str else None
+
+
+def _written_in(exp: SchemeForm, datum: Datum) -> list[Scope]:
+    """The outermost expressions that are in its text, and not only in what it is short for."""
+    inner = scopes_of(exp)
+    wanted, written = {part.datum for _, part in inner}, set()
+    waiting = list(_inside(datum)) if inner else []
+    while waiting:
+        written.add(item := waiting.pop())
+        waiting += () if item in wanted else _inside(item)
+    found: dict[Datum, Scope] = {}
+    inner.reverse()
+    while inner:
+        names, part = inner.pop()
+        if part.datum in written:
+            found.setdefault(part.datum, (names, part))
+        else:
+            inner += [((*names, *more), deeper) for more, deeper in scopes_of(part)[::-1]]
+    return list(found.values())
+
+
+def _outline(datum: Datum, places: Mapping[Datum, int], scopes: Sequence[Scope]) -> Outline:
+    names = dict.fromkeys(name for bound, _ in scopes for name in bound)
+    binders = {name: number for number, name in enumerate(names)}
+
+    def words(item: Datum) -> Hashable:
+        if item in places:
+            return None
+        if isinstance(item, (Listing, VectorDatum)):
+            is_dotted = isinstance(item, Listing) and item.tail is not None
+            return (isinstance(item, Listing), is_dotted, *[words(one) for one in _inside(item)])
+        word = unparse(item)
+        return binders.get(word, _SYNONYMS.get(word, word))
+
+    def filled(item: Datum, texts: Sequence[Text], renamed: Mapping[str, str]) -> Datum:
+        if item in places:
+            text = texts[places[item]]
+            return _Word(text) if text.is_atom else _Compound(text)
+        if isinstance(item, Listing):
+            items = [filled(one, texts, renamed) for one in item.items]
+            return Listing(None, items, item.tail and filled(item.tail, texts, renamed))
+        if isinstance(item, VectorDatum):
+            return VectorDatum(None, [filled(one, texts, renamed) for one in item.items])
+        return _word(renamed[word]) if renamed and (word := unparse(item)) in renamed else item
+
+    def text(texts: Sequence[Text], renamed: Mapping[str, str]) -> Concrete:
+        return filled(datum, texts, renamed).concrete()
+
+    return Outline(words(datum), scopes, text)
+
+
+def _inside(datum: Datum) -> Sequence[Datum]:
+    if isinstance(datum, Listing):
+        return [*datum.items, datum.tail] if datum.tail else datum.items
+    return datum.items if isinstance(datum, VectorDatum) else ()
+
+
+def _word(name: str) -> Atom:
+    return Atom(None, symbol(name))
+
+
+class _Word(Datum):
+    """A part that has been read back, laid out as an atom would be."""
+
+    def __init__(self, text: Text) -> None:
+        self.text = text
+        self.name = None if text.role else text.name
+
+    def concrete(self) -> Concrete:
+        return [self.text]
+
+
+class _Compound(Listing):
+    """And one laid out as a list would be."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(None, ())
+        self.text: Any = text
+
+    def concrete(self) -> Concrete:
+        return [self.text]

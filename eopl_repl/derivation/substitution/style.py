@@ -1,0 +1,129 @@
+"""A line of the substitution style: its program, why it follows, and the names that it brings."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from eopl_repl.derivation.chain import Style, WrittenLine
+from eopl_repl.derivation.focus import folded_around, marked_term
+from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.notation import ATOMS
+from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.substitution.changes import (
+    call_lines_of,
+    changes_in,
+    dialect_of,
+    is_call,
+    lines_of,
+)
+from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Text
+from eopl_repl.derivation.substitution.text import Names, Reading, doc_of, flat_text
+from eopl_repl.machine.terms import Pending, Term, ValueOf, is_value
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.layout import Doc
+
+CALL = "call"  # the rule that puts the arguments in the places of the parameters
+_BRIEF = 24  # characters of what a reason says after its rule
+
+
+class ProgramWriter:
+    def __init__(self, run: Run, settings: Settings) -> None:
+        self.run = run
+        self.settings = settings
+        self._dialect = dialect_of(run)
+        self._glossaries: dict[int, Glossary] = {}  # of each top-level expression
+
+    def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
+        run, dialect = self.run, self._dialect
+        if not line.rewrites:
+            run.travel(line.moment)
+            term = doc_of(run.language.whole(line.term.exp))
+            return WrittenLine(line.number, True, term, None, (), (), "")
+        if line.form not in self._glossaries:
+            self._glossaries[line.form] = Glossary(
+                dialect, Names(dialect, run.expressions[line.form])
+            )
+        glossary = self._glossaries[line.form]
+        changes = changes_in(line.rewrites, run, self.settings.detail)
+        visible = [change.rewrites[0] for change in changes if change.seen is not Seen.NOTHING]
+        visible = [rewrite for rewrite in visible if is_call(rewrite.redex)] or visible
+        run.travel(line.moment)
+        # With one rule a line, only the next redex is marked, and not its neighbours too.
+        marked = line._replace(rewrites=visible[-1:])
+        shape, folded = marked_term(marked, self.settings._replace(detail="full"))
+        is_result = line.context is None and is_value(line.term)
+        reading = Reading(dialect, glossary.names, is_result or not self.settings.fold)
+        term = folded_around(program_doc(reading, dialect, shape, is_result or folded > 0), folded)
+        where = list(islice(glossary.where(reading.mentioned, line.number), most_where))
+        rule, reason = ("var", "values for variables")
+        if visible:
+            rule, reason = reason_for(visible[-1].redex, dialect, glossary.names)
+        for truth in sorted(reading.booleans) if dialect.spells_booleans else ():
+            spelt = flat_text(truth, dialect, glossary.names)
+            reason += f"; {run.language.write(truth, self.settings)} is written {spelt}"
+        return WrittenLine(line.number, False, term, rule, [reason], where, line.output)
+
+
+class Glossary:
+    """Says what each local name stands for, under the first line that has it."""
+
+    def __init__(self, dialect: Dialect, names: Names) -> None:
+        self.names = names
+        self._dialect = dialect
+        self._first: dict[Named, int] = {}
+        self._owed: set[Named] = set()  # in a procedure's text before they had a value
+
+    def where(self, mentioned: Sequence[Named], number: int) -> Iterator[tuple[str, Doc]]:
+        dialect, seen = self._dialect, set()
+        waiting = [*self._owed, *mentioned[::-1]]
+        while waiting:
+            named = waiting.pop()
+            if named in seen or self._first.get(named, number) < number:
+                continue
+            seen.add(named)
+            if (value := dialect.definition(named)) is None:
+                continue
+            self._first[named] = number
+            self._owed.discard(named)
+            reading, name = Reading(dialect, self.names), self.names.of(named)
+            spelling = dialect.spelling(value, ATOMS)
+            text = reading.text(spelling)
+            waiting += reading.mentioned[::-1]
+            self._owed.update(one for one in reading.mentioned if dialect.definition(one) is None)
+            # The program's own text says it, unless something has been filled in or renamed.
+            if not (type(spelling) is ValueOf and reading.is_as_written and name == named.name):
+                yield name, doc_of(text)
+
+
+def program_doc(reading: Reading, dialect: Dialect, term: Term, is_part: bool) -> Doc:
+    """`is_part`: it is a result or is folded, and so is not put as a whole program."""
+    if type(term) is bool:  # as `run` prints it, also where no program has that constant
+        return doc_of(Text([dialect.language.write(term, dialect.settings) or ""], True))
+    text = reading.text(term)
+    return doc_of(text if is_part else dialect.language.whole(text))  # type: ignore[arg-type]
+
+
+def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tuple[str, str]:
+    """The rule that rewrites it, and the reason in a word or two."""
+    op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.parts)
+    rule, said = op.name, ""
+    if isinstance(redex, ValueOf):
+        said = dialect.variable(redex.exp) or ""
+    elif call := op.call(values):
+        parameters, arguments = call[0].code.parameters, call[1]
+        if "." not in parameters and len(parameters) <= _BRIEF // 4:
+            texts = [flat_text(argument, dialect, names) for argument in arguments]
+            said = ", ".join([f"{a}={b}" for a, b in zip(parameters, texts, strict=True)])
+        return op.name, f"{CALL}: {said}" if 0 < len(said) <= _BRIEF else CALL
+    elif built_in := dialect.built_in(redex):
+        return "built-in", built_in
+    elif len(values) == 1 and type(values[0]) is bool and _chooses(redex, dialect):
+        said = dialect.language.write(values[0], dialect.settings) or ""
+    return rule, f"{rule}: {said}" if 0 < len(said) <= _BRIEF else rule
+
+
+def _chooses(redex: Pending, dialect: Dialect) -> bool:
+    outline = dialect.pending(redex)
+    return outline is not None and len(outline.scopes) > 1 and not outline.binders
+
+
+STYLE = Style(lines_of, ProgramWriter, shorter={"calls": call_lines_of})

@@ -1,0 +1,213 @@
+"""A term read back as a program: each variable's value in its place, and nothing captured."""
+
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from eopl_repl.derivation.datum import datum_doc
+from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Marked
+from eopl_repl.derivation.substitution.dialect import (
+    Dialect,
+    Named,
+    Operand,
+    Outline,
+    Part,
+    Text,
+    atom,
+)
+from eopl_repl.machine.terms import Expression, Pending, ValueOf
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax import layout
+from eopl_repl.syntax.layout import Break, Doc, Group, flat
+from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.rows import plain
+
+_FORMS = 2000  # of the values in one line, while folding is on: shared ones can double at each step
+_UNBROKEN = 20  # characters of a datum; a longer one may be broken between its elements
+_DOTS = atom("...")
+
+
+class Names:
+    """What the local procedures of one derivation are called. No two get one name."""
+
+    def __init__(self, dialect: Dialect, program: Expression | None = None) -> None:
+        self._dialect = dialect
+        self.given: dict[Named, str] = {}
+        self._counts: dict[str, int] = {}
+        self._used: set[str] = set()
+        if program:
+            with deep_recursion():
+                free = dialect.free(program)
+            self._used = {name for name in free if dialect.global_value(name) is None}
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._used
+
+    def give(self, named: Named, name: str) -> None:
+        self.given[named] = name
+        self._used.add(name)
+
+    def of(self, named: Named) -> str:
+        if named.frame is None:
+            return named.name
+        if named not in self.given:
+            name = stem = named.name
+            while name in self._used or self._dialect.is_taken(name):
+                self._counts[stem] = self._counts.get(stem, 1) + 1
+                name = f"{stem}_{self._counts[stem]}"
+            self.give(named, name)
+        return self.given[named]
+
+
+class _Binder:
+    """Its name is settled only when all that is in its scope has been read back."""
+
+    __slots__ = ("captures", "name")
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.captures = False
+
+
+class _Form(NamedTuple):
+    outline: Outline
+    parts: Sequence["_Node"]
+    binders: Mapping[str, _Binder]
+
+
+_Node: TypeAlias = _Form | _Binder | Marked | str
+_Bound: TypeAlias = Mapping[str, _Binder]
+
+
+class Reading:
+    """The reading back of one term, with values as they are at the time."""
+
+    def __init__(self, dialect: Dialect, names: Names, is_whole: bool = False) -> None:
+        """`is_whole`: cut nothing short, within reason."""
+        self._dialect = dialect
+        self._names = names
+        self._items = ALL_ATOMS if is_whole else ATOMS
+        self._left = 2 * ALL_ATOMS if is_whole else _FORMS
+        self._around: dict[str, list[_Binder]] = defaultdict(list)
+        self._fresh: dict[str, str] = {}
+        self._words: set[str] = set()
+        self.mentioned: list[Named] = []  # the local names in it
+        self.booleans: set[bool] = set()
+        self.is_as_written = True  # no variable has given way to anything else
+
+    def text(self, part: Part) -> Text:
+        with deep_recursion():
+            return self._text(self._read(part, self._dialect.top, {}))
+
+    def _read(self, part: Part, env: Environment, bound: _Bound) -> _Node:
+        dialect, kind = self._dialect, type(part)
+        if kind is Marked:
+            return Marked(self._read(part.part, env, bound), part.role)
+        if kind is Operand:
+            return self._read(part.term, env, bound)
+        if kind is ValueOf:
+            return self._read(part.exp, part.env, {})
+        if kind is Pending:
+            return self._form(dialect.pending(part) or _DOTS, part.env, {})
+        if kind is Outline:
+            return self._form(part, env, bound)
+        if kind is Named:
+            return self._name(part)
+        if not isinstance(part, Expression):
+            return self._value(part)
+        if (var := dialect.variable(part)) is None:
+            return self._form(dialect.outline(part), env, bound)
+        if var in bound:
+            return bound[var]
+        node = self._read(dialect.look_up(part, env), env, {})
+        self.is_as_written &= type(node) is str and node == var
+        return node
+
+    def _value(self, value: Part) -> _Node:
+        if named := self._dialect.name_of(value):
+            return self._name(named)
+        if self._left < 0:
+            return self._form(_DOTS, self._dialect.top, {})
+        if type(value) is bool:
+            self.booleans.add(value)
+        return self._read(self._dialect.spelling(value, self._items), self._dialect.top, {})
+
+    def _name(self, named: Named) -> str:
+        name = self._names.of(named)
+        if named.frame:
+            self.mentioned.append(named)
+        self._keep_free(name)
+        return name
+
+    def _keep_free(self, name: str) -> None:
+        self._words.add(name)
+        for binder in self._around.get(name, ()):
+            binder.captures = True
+
+    def _form(self, outline: Outline, env: Environment, bound: _Bound) -> _Form:
+        self._left -= 1
+        if keyword := self._dialect.keyword(outline):
+            self._keep_free(keyword)
+        binders = {name: _Binder(name) for name in outline.binders}
+        self._words.update(binders)
+        parts = []
+        for names, part in outline.scopes:
+            own = {name: binders[name] for name in names}
+            for name, binder in own.items():
+                self._around[name].append(binder)
+            parts.append(self._read(part, env, {**bound, **own} if own else bound))
+            for name in own:
+                self._around[name].pop()
+        return _Form(outline, parts, binders)
+
+    def _text(self, node: _Node) -> Text:
+        if isinstance(node, Marked):
+            text = self._text(node.part)
+            text.role = f"{text.role} {node.role}".strip()
+            return text
+        if isinstance(node, _Form):
+            renamed = {name: self._called(b) for name, b in node.binders.items() if b.captures}
+            parts = [self._text(part) for part in node.parts]
+            return Text(node.outline.text(parts, renamed), not parts)
+        name = node if isinstance(node, str) else self._called(node)
+        return Text([self._dialect.identifier(name)], True, name)
+
+    def _called(self, binder: _Binder) -> str:
+        if not binder.captures:
+            return binder.name
+        if binder.name not in self._fresh:
+            self._fresh[binder.name] = fresh = _fresh(binder.name, self._words, self._names)
+            self._words.add(fresh)
+        return self._fresh[binder.name]
+
+
+def _fresh(name: str, *taken: Container[str]) -> str:
+    candidates = (f"{name}_{number}" for number in count(2))
+    return next(one for one in candidates if not any(one in names for names in taken))
+
+
+def doc_of(phrase: Phrase) -> Doc:
+    """Ready to be laid out, with the roles of its parts."""
+
+    def doc(pieces: Concrete, role: str) -> Doc:
+        items: list[Doc | Break] = []
+        for piece in pieces:
+            if isinstance(piece, str):
+                is_long_datum = len(piece) > _UNBROKEN and piece.startswith(("'(", "#("))
+                items.append(datum_doc(piece) if is_long_datum else layout.Text(piece))
+            elif isinstance(piece, Break):
+                items.append(piece)
+            elif isinstance(piece, Phrase):
+                items.append(doc(piece.concrete(), getattr(piece, "role", "")))
+            else:
+                items.append(doc(piece, ""))
+        return Group(items, role)
+
+    with deep_recursion():
+        return doc([phrase], "")
+
+
+def flat_text(part: Part, dialect: Dialect, names: Names) -> str:
+    return plain(flat(doc_of(Reading(dialect, names).text(part))))
