@@ -22,13 +22,14 @@ Scope: TypeAlias = tuple[Sequence[str], Part]  # with the names that its form bi
 class Text(Phrase):
     """A program, or a part of one, as it has been read back."""
 
-    __slots__ = ("is_atom", "name", "pieces", "role")
+    __slots__ = ("is_atom", "name", "pieces", "role", "span")
 
     def __init__(self, pieces: Concrete, is_atom: bool, name: str | None = None) -> None:
         self.pieces = pieces
         self.is_atom = is_atom
         self.name = name  # if it is only a name
         self.role = ""
+        self.span = None
 
     def concrete(self) -> Concrete:
         return self.pieces
@@ -136,6 +137,13 @@ class Dialect(ABC):
         """The word that it begins with, where a variable could hide that."""
         return None
 
+    def expanded(self, exp: Expression) -> Expression:
+        """What a macro's use stands for. A value cannot be put into the use, which may quote it."""
+        return exp
+
+    def rule_of(self, op: Operation) -> str:
+        return op.name
+
     def identifier(self, name: str) -> str:
         return name
 
@@ -169,7 +177,9 @@ class Dialect(ABC):
         """An occurrence of each of its free variables. Call it inside `deep_recursion`."""
         if exp not in self._free:
             found = {}
-            if (var := self.variable(exp)) is not None:
+            if (inner := self.expanded(exp)) is not exp:
+                found = dict(self.free(inner))
+            elif (var := self.variable(exp)) is not None:
                 found[var] = exp
             else:
                 for names, part in self.outline(exp).scopes:

@@ -42,10 +42,11 @@ from eopl_repl.languages.scheme.data import (
 )
 from eopl_repl.languages.scheme.environments import frame_of, value_in
 from eopl_repl.languages.scheme.forms.conditionals import Conditional
+from eopl_repl.languages.scheme.forms.expansion import Expansion
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.sequences import AndExp
-from eopl_repl.languages.scheme.forms.variables import DefineExp, VarExp
+from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.shapes import Form
@@ -66,11 +67,13 @@ class SchemeDialect(Dialect):
         self._homes: dict[Value, Named] = {}  # where each value that keeps a name was defined
 
     def variable(self, exp: Expression) -> str | None:
+        if isinstance(exp, OuterVarExp):  # no binder in the text around it binds it
+            return f"the macro's {exp.var}"
         return exp.var if isinstance(exp, VarExp) else None
 
     def look_up(self, exp: Expression, env: Environment) -> Named | Value:
         assert isinstance(exp, VarExp)
-        frame = self._frame_of(exp.var, env)
+        frame = self._frame_of(exp.var, exp.origin(env))
         if frame is None or (frame in self._tops and frame is frame_of(exp.var, self.top)):
             return Named(exp.var)
         named = Named(exp.var, frame)
@@ -137,7 +140,7 @@ class SchemeDialect(Dialect):
             found = self.look_up(op, redex.env)
             stays = type(found) is not Named or found == self.name_of(result)
             return Seen.NOTHING if stays else Seen.CHANGE
-        if isinstance(op, LambdaExp) or getattr(op, "literal", False):
+        if isinstance(op, (LambdaExp, Expansion)) or getattr(op, "literal", False):
             return Seen.NOTHING
         if isinstance(op, DefineExp) and isinstance(redex, Pending):
             if redex.env in self._tops:
@@ -161,6 +164,17 @@ class SchemeDialect(Dialect):
 
     def keyword(self, outline: Outline) -> str | None:
         return keyword_of(outline)
+
+    def expanded(self, exp: Expression) -> Expression:
+        while isinstance(exp, Expansion):
+            exp = exp.later[0]
+        return exp
+
+    def rule_of(self, op: Operation) -> str:
+        return "define" if isinstance(op, DefineExp) else op.name  # also for letrec's set!
+
+    def objection(self, exp: Expression) -> UsageError | None:
+        return self._effects.hidden_name(exp)
 
     def identifier(self, name: str) -> str:
         return writing.write(symbol(name))

@@ -4,6 +4,7 @@ It has to stop before the effect itself. Once 25 is put for `balance` in `(set! 
 one list is copied to two places, the line is already wrong (SICP, section 3.1.3).
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,11 +12,11 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import Dialect, beyond
 from eopl_repl.derivation.substitution.scheme_forms import defined_by, is_assignment, scopes_of
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.scheme.application import Application
+from eopl_repl.languages.scheme.application import Application, Step
 from eopl_repl.languages.scheme.data import NUMBERS, UNASSIGNED, Char, Promise, Symbol
 from eopl_repl.languages.scheme.environments import frame_of, value_in
 from eopl_repl.languages.scheme.forms.form import SchemeForm
-from eopl_repl.languages.scheme.forms.variables import DefineExp, SetExp
+from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, SetExp
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.journal import ABSENT
@@ -38,20 +39,28 @@ class Effects:
         op, result = rewrite.op, rewrite.term
         if changes:
             self._mutators.clear()  # a definition may have changed what a name leads to
+        if isinstance(op, SetExp) and changes and is_assignment(op):
+            return _assignment(op)
         for _, target, _, old, _ in changes:
-            is_redefinition = isinstance(op, DefineExp) and rewrite.before is None
-            if isinstance(op, SetExp) and old is not UNASSIGNED:
-                return _assignment(op)
-            if old is UNASSIGNED or is_redefinition or type(target) is Promise:
-                continue
-            if isinstance(op, Application) or not isinstance(op, SchemeForm):
+            if type(target) is not Promise and isinstance(op, (Application, Step)):
                 return beyond("mutation: this changes data in place", op, _SHARING)
-            if old is not ABSENT and isinstance(op, DefineExp):
+            # A definition that is a whole top-level expression comes between two chains.
+            is_again = old is not ABSENT and target is self._dialect.top.bindings
+            if is_again and isinstance(op, DefineExp) and rewrite.before:
                 return _assignment(op)
         if isinstance(result, ValueOf) and result.env is not rewrite.redex.env:
             with deep_recursion():
                 return self._on_entering(result.exp, result.env)  # type: ignore[arg-type]
         return self._on_applying(rewrite) if isinstance(op, Application) else None
+
+    def hidden_name(self, exp: Expression) -> UsageError | None:
+        """A local macro's template may use a name that the place of the use has bound again."""
+        with deep_recursion():
+            uses = self._dialect.free(exp).values()
+        for use in uses:
+            if isinstance(use, OuterVarExp) and isinstance(use.start, int):
+                return beyond(f"this macro: its {use.var} is hidden where it is used", use)
+        return None
 
     def _on_applying(self, rewrite: Rewrite) -> UsageError | None:
         if rewrite.unfolds:
@@ -75,15 +84,15 @@ class Effects:
         for name, exp in self._assignments(body).items():
             if frame_of(name, env) is not frame_of(name, top) or name in defined_by(body):
                 return _assignment(exp)
-        for name in defined_by(body):
-            if env is not top and env.bindings.get(name, UNASSIGNED) is not UNASSIGNED:
+        for name, times in Counter(defined_by(body) if env is not top else ()).items():
+            if times > 1 or env.bindings.get(name, UNASSIGNED) is not UNASSIGNED:
                 return beyond(f"assignment: this body defines {name} a second time", body)
         holds_data = any(type(value) not in _UNCHANGING for value in env.bindings.values())
         may_copy = env is not top and (holds_data or defined_by(body))
         if may_copy and (mutator := self._mutator(body, env)):
             summary = f"mutation: this leads to {mutator}, which changes data in place"
             return beyond(summary, body, _SHARING)
-        return None
+        return self.hidden_name(body)
 
     def _assignments(self, exp: SchemeForm) -> dict[str, SetExp]:
         """Of its free variables."""

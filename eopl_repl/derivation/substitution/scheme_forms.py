@@ -5,7 +5,7 @@ from typing import Any
 
 from eopl_repl.derivation.substitution.dialect import Outline, Part, Scope, Text
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder, VectorDatum
+from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder, VectorDatum, inside
 from eopl_repl.languages.scheme.forms.datatypes import CasesExp
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import SchemeForm
@@ -63,7 +63,7 @@ def outline_of(exp: SchemeForm) -> Outline:
         target = datum.items[1]
         while isinstance(target, Listing):
             target = target.items[0]
-        scopes.append(((), VarExp(target, exp.var)))
+        scopes.append(((), exp.target if isinstance(exp, SetExp) else VarExp(target, exp.var)))
     scopes += _written_in(exp, datum)
     return _outline(datum, {part.datum: n for n, (_, part) in enumerate(scopes)}, scopes)
 
@@ -85,10 +85,10 @@ def _written_in(exp: SchemeForm, datum: Datum) -> list[Scope]:
     """The outermost expressions that are in its text, and not only in what it is short for."""
     inner = scopes_of(exp)
     wanted, written = {part.datum for _, part in inner}, set()
-    waiting = list(_inside(datum)) if inner else []
+    waiting = list(inside(datum)) if inner else []
     while waiting:
         written.add(item := waiting.pop())
-        waiting += () if item in wanted else _inside(item)
+        waiting += () if item in wanted else inside(item)
     found: dict[Datum, Scope] = {}
     inner.reverse()
     while inner:
@@ -109,7 +109,7 @@ def _outline(datum: Datum, places: Mapping[Datum, int], scopes: Sequence[Scope])
             return None
         if isinstance(item, (Listing, VectorDatum)):
             is_dotted = isinstance(item, Listing) and item.tail is not None
-            return (isinstance(item, Listing), is_dotted, *[words(one) for one in _inside(item)])
+            return (isinstance(item, Listing), is_dotted, *[words(one) for one in inside(item)])
         word = unparse(item)
         return binders.get(word, _SYNONYMS.get(word, word))
 
@@ -128,12 +128,6 @@ def _outline(datum: Datum, places: Mapping[Datum, int], scopes: Sequence[Scope])
         return filled(datum, texts, renamed).concrete()
 
     return Outline(words(datum), scopes, text)
-
-
-def _inside(datum: Datum) -> Sequence[Datum]:
-    if isinstance(datum, Listing):
-        return [*datum.items, datum.tail] if datum.tail else datum.items
-    return datum.items if isinstance(datum, VectorDatum) else ()
 
 
 def _word(name: str) -> Atom:

@@ -55,6 +55,8 @@ class ProgramWriter:
         term = folded_around(program_doc(reading, dialect, shape, is_result or folded > 0), folded)
         where = list(islice(glossary.where(reading.mentioned, line.number), most_where))
         rule, reason = ("var", "values for variables")
+        if dialect.expanded(run.expressions[line.form]) is not run.expressions[line.form]:
+            rule = reason = run.expressions[line.form].name
         if visible:
             rule, reason = reason_for(visible[-1].redex, dialect, glossary.names)
         for truth in sorted(reading.booleans) if dialect.spells_booleans else ():
@@ -105,7 +107,7 @@ def program_doc(reading: Reading, dialect: Dialect, term: Term, is_part: bool) -
 def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tuple[str, str]:
     """The rule that rewrites it, and the reason in a word or two."""
     op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.parts)
-    rule, said = op.name, ""
+    rule, said = dialect.rule_of(op), ""
     if isinstance(redex, ValueOf):
         said = dialect.variable(redex.exp) or ""
     elif call := op.call(values):

@@ -1,7 +1,7 @@
 """A term read back as a program: each variable's value in its place, and nothing captured."""
 
 from collections import defaultdict
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -97,9 +97,11 @@ class Reading:
         self.booleans: set[bool] = set()
         self.is_as_written = True  # no variable has given way to anything else
 
-    def text(self, part: Part) -> Text:
+    def text(self, part: Part, env: Environment | None = None, bound: Iterable[str] = ()) -> Text:
+        """An expression is read in `env`, where the names in `bound` are left as they are."""
+        binders = {name: _Binder(name) for name in bound}
         with deep_recursion():
-            return self._text(self._read(part, self._dialect.top, {}))
+            return self._text(self._read(part, env or self._dialect.top, binders))
 
     def _read(self, part: Part, env: Environment, bound: _Bound) -> _Node:
         dialect, kind = self._dialect, type(part)
@@ -117,6 +119,9 @@ class Reading:
             return self._name(part)
         if not isinstance(part, Expression):
             return self._value(part)
+        if (inner := dialect.expanded(part)) is not part:
+            self.is_as_written = False
+            return self._read(inner, env, bound)
         if (var := dialect.variable(part)) is None:
             return self._form(dialect.outline(part), env, bound)
         if var in bound:
