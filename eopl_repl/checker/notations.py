@@ -1,17 +1,22 @@
 """The notations that a derivation may be in, and a file handed out among their judges."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.judging import derivations
-from eopl_repl.checker.reading.entries import Entry, read_entries
+from eopl_repl.checker.reading import prose
+from eopl_repl.checker.reading.entries import Entry, read_sheet
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.errors import EoplError, bugs_as_errors
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.limits import within
 from eopl_repl.syntax.source import Source
+
+_VALUE = re.compile(r"\s*(?:[⌈\[]?-?[0-9/]+[⌉\]]?|#[tf]|true|false|\(\w+-val [^(]*\))\.?")
+_ENDED = re.compile(r"(?i)(?:^|=)\s*(?:error|(?:\(\w+-val\s+)?\(procedure )")
 
 
 class WrittenNotation(NamedTuple):
@@ -36,23 +41,35 @@ def judge_file(source: Source, assignment: Assignment) -> Report:
 
 
 def _judged(source: Source, assignment: Assignment) -> Report:
-    entries, passed = read_entries(source, assignment.language)
+    entries, passed, is_in_comments = read_sheet(source, assignment.language)
     shares = _shared_out(entries, assignment.language)
     verdicts = [one for way, own in shares.items() for one in way.judge(own, assignment)]
     check_time()  # a judge may have taken the end of its time for a fault in the program
     if not verdicts:
         return Report([derivations.nothing_to_judge(source, entries, assignment)])
-    return Report(sorted(verdicts, key=lambda verdict: verdict.first), passed)
+    passed += [line for verdict in verdicts for line in verdict.passed]
+    verdicts.sort(key=lambda verdict: verdict.first)
+    return Report(verdicts, sorted(set(passed)), is_in_comments)
 
 
 def _shared_out(entries: Sequence[Entry], language: Language) -> dict[WrittenNotation, list[Entry]]:
+    """A derivation that is under way keeps each row that could be its next step."""
     shares: dict[WrittenNotation, list[Entry]] = {}
-    current = None
+    current: WrittenNotation | None = None
+    is_under_way = False
     for entry in entries:
-        way = current
-        if current is None or not entry.is_signed:
-            way = next((one for one in NOTATIONS if one.recognises(entry, language)), current)
-        way = way or NOTATIONS[0]
+        way, text = current, entry.span.text
+        is_under_way &= not entry.opens
+        if not (current and (entry.is_signed or (_VALUE.fullmatch(text) and not entry.opens))):
+            rivals = (
+                NOTATIONS[: NOTATIONS.index(current)] if current and is_under_way else NOTATIONS
+            )
+            way = next((one for one in rivals if one.recognises(entry, language)), None)
+        if way is None and not is_under_way and derivations.states_program(entry, language):
+            continue
+        way = way or current or NOTATIONS[0]
         shares.setdefault(way, []).append(entry if way is current else entry._replace(opens=True))
+        if way is not NOTATIONS[0] or not (prose.DEFINITION.match(text) or prose.BAR.match(text)):
+            is_under_way = not _VALUE.fullmatch(text.rpartition("=")[2]) and not _ENDED.search(text)
         current = way
     return shares

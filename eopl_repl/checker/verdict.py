@@ -25,6 +25,7 @@ class Verdict(NamedTuple):
     ending: str = ""  # a sentence on where it ends
     first: int = 0  # the line where the derivation begins
     notes: Sequence[str] = ()  # sentences on what was assumed
+    passed: Sequence[int] = ()  # lines with words that its judge passed over
 
     @property
     def valid(self) -> bool:
@@ -67,6 +68,7 @@ class Report(NamedTuple):
 
     verdicts: Sequence[Verdict]
     passed: Sequence[int] = ()  # the lines with words that were passed over
+    is_in_comments: bool = False
 
     @property
     def whole(self) -> Verdict:
@@ -84,10 +86,10 @@ class Report(NamedTuple):
 
     @property
     def notes(self) -> list[str]:
-        if not self.passed:
-            return []
-        lines = "line" if len(self.passed) == 1 else "lines"
-        return [f"Passed over the words on {lines} {_stretches(self.passed)}."]
+        notes = ["The work is read from the comments."] * self.is_in_comments
+        if self.passed:
+            notes.append(f"Words are passed over on {lines_named(self.passed)}.")
+        return notes
 
     @property
     def tally(self) -> str:
@@ -109,12 +111,13 @@ class Report(NamedTuple):
         }
 
 
-def _stretches(lines: Sequence[int]) -> str:
-    """As in 1-3, 7 and 9."""
-    known = set(lines)
+def lines_named(numbers: Sequence[int]) -> str:
+    """As in lines 1-3, 7 and 9."""
+    known = set(numbers)
+    lines = sorted(known)
     firsts = [line for line in lines if line - 1 not in known]
     lasts = [line for line in lines if line + 1 not in known]
     named = [f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
     if len(named) > _LISTED:
         named[_LISTED:] = ["more"]
-    return one_of(named).replace(" or ", " and ")
+    return ("lines " if lines[1:] else "line ") + one_of(named).replace(" or ", " and ")

@@ -1,14 +1,17 @@
 """`check`: written derivations, judged step by step."""
 
+from contextlib import suppress
+
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.notations import judge_file
+from eopl_repl.checker.reading.markup import has_the_books_notation, without_fences
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.machine.terms import Expression
 from eopl_repl.render.verdicts import report_rows, table_rows
 from eopl_repl.session.state import Changes, Session
-from eopl_repl.settings import Setting
+from eopl_repl.settings import Setting, Settings
 from eopl_repl.syntax.source import Source
 
 MAX_SKIP = Setting("max-skip", "lines of the trace, in this detail, that one step may leave out")
@@ -57,8 +60,21 @@ def _report(
     max_skip: int | None,
 ) -> Report:
     try:
-        source, settings = session.read(read_operand(operand, session), changes)
+        source, settings = _read(session, read_operand(operand, session), changes)
     except EoplError as error:
         return Report([Verdict(error, error.line)])
     env = session.scope(settings).env
-    return judge_file(source, Assignment(settings, env, program, max_skip, session.last))
+    last = None
+    with suppress(EoplError):
+        last = session.last and session.read(session.last)[0]
+    return judge_file(source, Assignment(settings, env, program, max_skip, last))
+
+
+def _read(session: Session, given: Source, changes: Changes) -> tuple[Source, Settings]:
+    """The book's notation in a Scheme file is about a language of the book."""
+    given = without_fences(given)
+    source, settings = session.read(given, changes)
+    if settings.lang == "scheme" and "lang" not in changes and has_the_books_notation(source):
+        lang = Settings().lang if session.settings.lang == "scheme" else session.settings.lang
+        return session.read(given, {**changes, "lang": lang})
+    return source, settings

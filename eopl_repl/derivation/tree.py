@@ -50,7 +50,7 @@ def trees_of(
             room = 0 if is_full() else room
             root, is_late = None, room <= 0
             continue
-        if _is_judged(event, run):
+        if is_judged(event, run):
             room -= 1
             if root is None or room >= 0:
                 term = scribe.write(event.redex, whole=None if root else run.expressions[-1])
@@ -77,7 +77,7 @@ def trees_of(
         yield Tree(root, "".join(output), left_out)
 
 
-def _is_judged(rewrite: Rewrite, run: Run) -> bool:
+def is_judged(rewrite: Rewrite, run: Run) -> bool:
     """Whether it begins an evaluation. In full detail, so does a helper such as `apply-env`."""
     if isinstance(rewrite.redex, ValueOf):
         return True

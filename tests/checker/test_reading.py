@@ -45,13 +45,10 @@ UNREADABLE = {
     "the wrong bracket": (f"{LET}\n= ⌈(- 10 2⌉", 2, 11, "Expected )"),
     "an open quote": (f"{LET}\n= (value-of <<-(x,a) ρ0)\n= (value-of <<x>> ρ0)", 2, 13, "<<"),
     "a wrong expression": (f"{LET}\n= (value-of <<-(x a)>> [a=2]ρ0)", 2, 19, "`,`"),
-    "an expression with no quotes": ("(value-of -(x,1) ρ0)", 1, 14, "between << and >>"),
-    "a missing =": (f"{LET}\n(- 10 2)", 2, 1, "Expected ="),
+    "two terms on a row": (f"{LET}\n= (- 10 2) 8", 2, 12, "Expected ="),
     "nothing after =": (f"{LET}\n= 8\n=\n", 3, 1, "after ="),
     "a bare program": ("let a = 2 in -(x,a)", 1, 1, "a program, not a derivation"),
     "a step after an error": ("(value-of <<y>> ρ0)\n= error\n= 5", 3, 3, "after an error"),
-    "infix": (f"{LET}\n= 10 - 2", 2, 6, "operator first"),
-    "two derivations": (f"{LET} = 8\n{LET} = 8", 2, 1, "one derivation"),
     "colour codes": (f"{LET}\n= \x1b[32m8\x1b[0m", 2, 3, "colour code"),
     "nothing": ("; to do\n", 1, 1, "no derivation"),
     "dots in the first line": ("(value-of <<if zero?(x) ...>> ρ0)\n= 1", 1, 11, "--program"),
@@ -75,7 +72,7 @@ def test_what_cannot_be_read_is_a_syntax_error_with_its_place(check, text, line,
 
 
 @pytest.mark.parametrize(
-    ("text", "line"), [("(value-of <<x>> ρ)", 1), (f"{LET}\n= (value-of <<-(x,a)>> ρ1)", 2)]
+    ("text", "line"), [("(value-of <<x>> ρ1)", 1), (f"{LET}\n= (value-of <<-(x,a)>> ρ1)", 2)]
 )
 def test_a_name_that_is_never_defined_is_an_error(check, text, line):
     verdict = check(text)

@@ -113,7 +113,7 @@ WRONG = {
         ["(value-of <<let a = 1 in a>> ρ0)", "(value-of <<a>> [a=...]ρ0)"],
         "...",
     ),
-    "a misspelt head": ([BOTH, "(- (valueof <<-(x,1)>> ρ0) 3)"], "valueof"),
+    "a misspelt head": ([BOTH, "(- (valeu-of <<-(x,1)>> ρ0) 3)"], "valeu-of"),
     "a right-hand side in its own frame": (
         ["(value-of <<let x = i in x>> ρ0)", "(value-of <<x>> [x=(value-of <<i>> [x=1]ρ0)]ρ0)"],
         "[x=1]ρ0",

@@ -31,7 +31,7 @@ from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Pending, ValueOf
 from eopl_repl.machine.values import Environment, Pair
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import Phrase
+from eopl_repl.syntax.phrases import Phrase, unparse
 
 Around = tuple[str, ...]  # the coercions that the machine has around a place, outermost first
 
@@ -68,6 +68,7 @@ class Comparer:
         self._different: dict[tuple[Node, Environment], Difference] = {}
         self._effort = 0.0
         self._thorough = False
+        self.excused: tuple[Node, Phrase] | None = None  # a quote that shows values of its parts
         self.begin()
 
     def begin(self, thorough: bool = False) -> None:
@@ -143,8 +144,10 @@ class Comparer:
             inner = inner.items[0]  # one parameter or body may be written as a list of one
         if type(inner) is Word and type(shape) is str:
             return None if same_word(inner.text, shape) else Difference(node, shape, 1)
+        if type(inner) is Word and isinstance(shape, Phrase):  # it needs no << >>
+            return None if unparse(shape, len(inner.text)) == inner.text else _unlike(node, shape)
         if type(inner) is Quote and isinstance(shape, Phrase):
-            if self.quotes.fits(inner, shape):
+            if self.quotes.fits(inner, shape) or self.excused == (inner, shape):
                 return None
             return Difference(node, shape, 1 - self.quotes.likeness(inner, shape) / 2)
         return _unlike(node, shape)

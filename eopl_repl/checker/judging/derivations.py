@@ -1,114 +1,119 @@
-"""Derivations in the book's notation, judged."""
+"""The book's notation: each chain and each tree of a file gets its verdict."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.judging.chains import ChainJudge
 from eopl_repl.checker.judging.first_line import how_to_begin
-from eopl_repl.checker.judging.skips import next_line
-from eopl_repl.checker.judging.steps import Checker
-from eopl_repl.checker.reading.derivation import read_derivation
+from eopl_repl.checker.judging.steps import Checker, language_of_derivations
+from eopl_repl.checker.judging.trees import TreeJudge
+from eopl_repl.checker.reading import prose
+from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.terms import Derivation, Failure, Quote, kind_written, nodes_of
-from eopl_repl.checker.verdict import Jump, Verdict
+from eopl_repl.checker.reading.gathering import gathered
+from eopl_repl.checker.reading.names import Names
+from eopl_repl.checker.reading.terms import Definition
+from eopl_repl.checker.verdict import Verdict
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.language import Language
-from eopl_repl.machine.terms import Expression
-from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
-
-_VALUE = 60  # characters of the final value that a verdict repeats
 
 
 def recognises(entry: Entry, language: Language) -> bool:
-    return any(
-        mark in entry.span.text
-        for mark in ("<<", "⌈", "[", "ρ", "-val", "-env", Expression.evaluator)
-    )
+    text = entry.span.text
+    if language.keeps_state:  # its programs may well call a value-of of their own
+        return "<<" in text and ">>" in text and bool(prose.BOOKS.match(text))
+    if prose.BOOKS.search(text) or prose.BAR.search(text) or prose.TREE_NUMBER.fullmatch(text):
+        return True
+    return bool(prose.DEFINITION.match(text)) and not _is_program(entry.source, language)
 
 
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
     checker = Checker(assignment.settings, assignment.env, assignment.max_skip)
-    yield _chain(entries[0].span.source, checker, assignment.program)._replace(
-        first=entries[0].line
-    )
+    chains, passed = gathered(entries)
+    judge = ChainJudge(checker, assignment, entries[0].span.source)
+    for group in _groups(chains):
+        for verdict in _verdicts(group, judge):
+            yield verdict._replace(passed=passed)
+            passed = []
 
 
 def nothing_to_judge(source: Source, entries: Sequence[Entry], assignment: Assignment) -> Verdict:
-    return _chain(source, Checker(assignment.settings, assignment.env))
-
-
-def _chain(source: Source, checker: Checker, program: Expression | None = None) -> Verdict:
-    """`program` is the one that it has to start from."""
-    try:
-        derivation = _read(source, checker)
-    except EoplError as error:
-        return Verdict(error, error.line)
-    first, *rest = derivation.lines
-    checker.names.link(derivation.lines[-1].node, len(rest))  # it may be a value's name
-    complete = kind_written(derivation.lines[-1].node) is not None
-    above, line, jump = first, first, None
-    problem: Mistake | EoplError | None
-    try:
-        problem = checker.begin(first.node, program)
-        for line in () if problem else rest:
-            before = f"line {above.number}" if above.number < line.number else "the term before it"
-            outcome = checker.follow(line.node, before)
-            if isinstance(outcome, Mistake):
-                problem = outcome
-                break
-            if outcome > (jump.skipped if jump else 0):
-                jump = Jump(line.number, outcome)
-            above = line
-    except EoplError as error:
-        problem = error
-    if problem:
-        number = problem.line if isinstance(problem, ParseError) else line.number
-        return Verdict(problem, number, complete, checker.steps, jump)
-    return Verdict(
-        None, None, complete, checker.steps, jump, _ending(derivation, checker, complete)
-    )
-
-
-def _read(source: Source, checker: Checker) -> Derivation:
-    try:
-        derivation = read_derivation(source)
-        if not derivation.lines:
-            hint = how_to_begin(checker.language)
-            raise ParseError("There is no derivation here", Span(source, 0, 0), hint)
-    except ParseError:
-        if not _is_program(source, checker):
-            raise
-        hint = how_to_begin(checker.language)
-        raise ParseError("This is a program, not a derivation", Span(source, 0, 0), hint) from None
-    for definition in derivation.definitions:
-        for node in nodes_of(definition.node):
-            if isinstance(node, Quote):
-                checker.comparer.quotes.read(node)
-    checker.names.define(derivation.definitions)
-    return derivation
-
-
-def _is_program(source: Source, checker: Checker) -> bool:
-    if Expression.evaluator in source.text:  # (value-of x rho) would read as a call
-        return False
+    language = assignment.language
+    is_program = any(_is_program(one, language) for one in (source, *(e.source for e in entries)))
+    summary = "This is a program, not a derivation" if is_program else "There is no derivation here"
+    hint = "Write a program, and under it each step that rewrites it."
     with suppress(EoplError):
-        return bool(list(checker.language.parse(source)))
+        hint = how_to_begin(language_of_derivations(assignment.settings))
+    error = ParseError(summary, Span(source, 0, 0), hint)
+    return Verdict(error, error.line)
+
+
+def states_program(entry: Entry, language: Language) -> bool:
+    """Whether it is a question's program, and no term."""
+    is_term = re.match(r"-?[0-9]|\([-+*/] ", entry.span.text)
+    return not is_term and _is_program(entry.source, language)
+
+
+def _is_program(source: Source, language: Language) -> bool:
+    with suppress(EoplError):
+        return bool(list(language.parse(source)))
     return False
 
 
-def _ending(derivation: Derivation, checker: Checker, complete: bool) -> str:
-    if complete:
-        value = " ".join(derivation.lines[-1].node.span.text.split())
-        return f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."
-    fault = next_line(checker.term, checker.run)
-    if isinstance(derivation.lines[-1].node, Failure):
-        try:
-            with deep_recursion():
-                checker.rewriter.finish(checker.term)
-        except EoplError as error:
-            fault = error
-    if isinstance(fault, EoplError):
-        return f"It ends in the program's error: {fault.summary}."
-    return "It does not reach a value yet."
+def _groups(chains: Sequence[Chain]) -> list[list[Chain]]:
+    """Chains that follow one another row upon row."""
+    groups: list[list[Chain]] = []
+    for chain in chains:
+        if not groups or chain.is_apart or chain.is_tree or groups[-1][-1].is_tree:
+            groups.append([])
+        groups[-1].append(chain)
+    return groups
+
+
+def _verdicts(group: list[Chain], judge: ChainJudge) -> Iterator[Verdict]:
+    checker = judge.checker
+    names = checker.names.inherited()
+    if len(group) > 1 and (verdict := _as_tree(group, judge, names)):
+        yield verdict
+        return
+    if len(group) > 1:  # a `where` at the very end serves them all
+        names.define(_afresh([one for one in _closing(group[-1]) if one.name not in names]))
+    for chain in group:
+        checker.restart(names.inherited())
+        yield TreeJudge(judge).verdict(chain) if chain.is_tree else judge.verdict(chain)
+        names = checker.names
+
+
+def _as_tree(group: list[Chain], judge: ChainJudge, names: Names) -> Verdict | None:
+    """A PDF gives a tree's judgements and none of its bars. None where these are no such tree."""
+    *premises, last = group
+    definitions = [one for chain in group for one in chain.definitions]
+    if not all(chain.lines for chain in group) or len({d.name for d in definitions}) < len(
+        definitions
+    ):
+        return None
+    if premises[-1].lines[-1].number == last.first:
+        return None
+    root = copy(last)
+    root.premises, root.definitions = premises, _afresh(definitions)
+    judge.checker.restart(names.inherited())
+    tree = TreeJudge(judge)
+    verdict = tree.verdict(root)
+    is_side_by_side = len({chain.first for chain in premises}) < len(premises)
+    if tree.used == len(premises) or (tree.used and (is_side_by_side or tree.has_only_parts(root))):
+        note = f"With no bars, this is read as a tree whose conclusion is on line {root.first}."
+        return verdict._replace(notes=[*verdict.notes, note])
+    return None
+
+
+def _closing(chain: Chain) -> list[Definition]:
+    end = chain.lines[-1].node.span.given().start if chain.lines else 0
+    return [one for one in chain.definitions if one.node.span.given().start > end]
+
+
+def _afresh(definitions: Sequence[Definition]) -> list[Definition]:
+    return [Definition(one.name, one.node, 0) for one in definitions]

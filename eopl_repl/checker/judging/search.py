@@ -8,12 +8,13 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Hole
+from eopl_repl.checker.judging.filled import Filler
 from eopl_repl.checker.judging.loops import Endless, LoopWatch
 from eopl_repl.checker.judging.rewriting import Rewriter, Step, replaced
 from eopl_repl.checker.judging.skips import Move, inside
-from eopl_repl.checker.reading.terms import Failure, Folded, Node, kind_written
+from eopl_repl.checker.reading.terms import Failure, Folded, Node, Quote, kind_written, peeled
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.terms import Context, Pending, Term, is_value
+from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value
 from eopl_repl.syntax.recursion import deep_recursion
 
 _GLANCE = 2000  # rewrites in a branch, which may never be taken and so may never end
@@ -39,7 +40,13 @@ class Miss(NamedTuple):
 
 
 class Matcher:
-    def __init__(self, comparer: Comparer, rewriter: Rewriter, around: Around) -> None:
+    """With a `filler`, a quote may show a part's value in its place."""
+
+    def __init__(
+        self, comparer: Comparer, rewriter: Rewriter, around: Around, filler: Filler | None = None
+    ) -> None:
+        self._filler = filler
+        self._whole: Node | None = None
         self._comparer = comparer
         self._rewriter = rewriter
         self._around = around
@@ -55,6 +62,13 @@ class Matcher:
                 break
         return found
 
+    def as_it_stands(self, node: Node, term: Term) -> Miss | None:
+        """Whether the node is that very term, though its parts may be further on."""
+        self._whole = node
+        with deep_recursion():
+            found = self._fit(node, term, self._around, None, None)
+        return found if type(found) is Miss else None
+
     def nearest(self, node: Node, term: Term, miss: Miss) -> Miss:
         """Search again after a miss, weighing each difference, for the term most likely meant."""
         with suppress(LimitError):
@@ -64,6 +78,7 @@ class Matcher:
 
     def _search(self, node: Node, term: Term, thorough: bool) -> Hit | Miss:
         self._comparer.begin(thorough)
+        self._whole = node
         self._moves, self._unsure, self._thorough = [], False, thorough
         with deep_recursion():
             found = self._line(node, term)
@@ -144,7 +159,7 @@ class Matcher:
     ) -> Term | Miss:
         """Match without rewriting the term as a whole."""
         holes: list[Hole] = []
-        if difference := self._comparer.compare(node, self._rewriter.shape(term), holes, around):
+        if difference := self._compare(node, term, holes, around):
             unread = 0 if difference.node is node else len(holes)
             miss = Miss(difference, cause, None if unread else term).losing(unread)
             return self._leftmost(miss, holes) if self._thorough and unread and not cause else miss
@@ -167,6 +182,18 @@ class Matcher:
             tidied = self._rewriter.advance(term)
             return tidied.result if tidied else term
         return term
+
+    def _compare(
+        self, node: Node, term: Term, holes: list[Hole], around: Around
+    ) -> Difference | None:
+        if self._filler and type(term) is ValueOf:
+            quote = next((one for one in peeled(node).core.inner() if type(one) is Quote), None)
+            if quote and self._filler.fits(quote, term, may_be_all=node is not self._whole):
+                self._comparer.excused = (quote, term.exp)
+        try:
+            return self._comparer.compare(node, self._rewriter.shape(term), holes, around)
+        finally:
+            self._comparer.excused = None
 
     def _leftmost(self, miss: Miss, holes: list[Hole]) -> Miss:
         """A wrong value before the difference is the fault to mark: it has a rule to show."""

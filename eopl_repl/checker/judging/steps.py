@@ -7,6 +7,7 @@ from eopl_repl.checker.explaining.misconceptions import misconception
 from eopl_repl.checker.explaining.mistakes import Mistake, explained
 from eopl_repl.checker.explaining.student_notation import StudentNotation, definitions_of
 from eopl_repl.checker.judging.comparing import Around, Comparer
+from eopl_repl.checker.judging.filled import Filler
 from eopl_repl.checker.judging.first_line import Opening
 from eopl_repl.checker.judging.literals import Literals
 from eopl_repl.checker.judging.rewriting import Rewriter
@@ -15,12 +16,21 @@ from eopl_repl.checker.judging.skips import lines_skipped
 from eopl_repl.checker.reading.names import (
     INITIAL,
     Names,
+    UndefinedError,
     looks_like_environment,
     spelled,
     trust,
     undefined,
 )
-from eopl_repl.checker.reading.terms import Definition, Node, Quote, Word, nodes_of, peeled
+from eopl_repl.checker.reading.terms import (
+    Definition,
+    Node,
+    Quote,
+    Word,
+    nodes_of,
+    peeled,
+    quote_bare_words,
+)
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import LimitError, UsageError, count
@@ -33,10 +43,12 @@ from eopl_repl.machine.terms import Expression, Term, ValueOf
 from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 from eopl_repl.settings import TRACE_STEPS, Settings
+from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source
 
 _EXTRACTORS = {kind.extractor for kind in NOUNS}
+_PART = 30  # characters of an expression in a note
 _LOOK_BACK = 3000  # rewrites, when asking whether a wrong line belongs further up
 
 
@@ -65,7 +77,9 @@ class Checker:
         # The tracer's way of gathering rewrites into lines needs a run, though none is made.
         world = World(settings._replace(max_steps=0))
         self.run = Run(Program(self.language, Source(""), (), env, world))
+        self.filler = Filler(self.comparer)
         self.names = Names()
+        self.notes: list[str] = []  # on what has been assumed
         self.term: Term = None
         self.steps = 0
         self.moved = False  # whether the last right step used a rule
@@ -78,11 +92,62 @@ class Checker:
 
     def begin(self, node: Node, program: Expression | None = None) -> Mistake | None:
         """Take the first line as given, unless it has to be a certain program."""
-        self.names.link(node, 0)
-        self._read_quotes(node)
+        assumed = None
+        while True:
+            self.prepare(node)
+            try:
+                return self._begin(node, program)
+            except UndefinedError as error:
+                if not error.may_be_initial or assumed not in (None, spelled(error.word.text)):
+                    raise
+                assumed = spelled(error.word.text)
+                self.names.assume_initial(error.word)
+                self.note(
+                    f"{error.word.text} is not defined, so it is taken for the initial environment."
+                )
+
+    def restart(self, names: Names) -> None:
+        """Make ready for another derivation."""
+        self.names, self.notes = names, []
+        self.steps = self.rewriter.used = 0
+        self.filler.seen.clear()
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def prepare(self, node: Node) -> None:
+        """For a term that steps begin from."""
+        self.steps = 0
+        self._read(node, 0)
         # ⌊(value-of <<x>> ρ)⌋ = 10 is a derivation too.
         outer = [name for one in peeled(node).coercions[:1] for name in one.names]
         self._around = tuple(name for name in outer if name in _EXTRACTORS)
+
+    def difference(self, node: Node, term: Term, lenient: bool) -> Miss | None:
+        """How a prepared node differs from a term."""
+        matcher = Matcher(
+            self.comparer, self.rewriter, self._around, self.filler if lenient else None
+        )
+        return matcher.as_it_stands(node, term)
+
+    def take_up(self, node: Node, term: Term) -> None:
+        """Begin from a term that the node is known to stand for."""
+        self.term = self._first = term
+        self._accept(node)
+
+    def _accept(self, node: Node) -> None:
+        trust(node)
+        for quote in nodes_of(node) if self.filler.filled else ():
+            if type(quote) is Quote and (parts := self.filler.filled.pop(quote, None)):
+                self.filler.seen.update(parts)
+                names = " and ".join(dict.fromkeys(unparse(part, _PART) for part in parts))
+                self.note(
+                    f"Line {quote.span.place().line} has the value of {names} inside << >>. "
+                    "It is the right value, but the rules leave an expression as it is."
+                )
+
+    def _begin(self, node: Node, program: Expression | None) -> Mistake | None:
         if program:
             self.start(program)
         else:
@@ -101,14 +166,13 @@ class Checker:
             if type(found) is Miss:
                 if program and isinstance(found.difference.expected, Environment):
                     summary = "This is not the set program's environment"
-                return self._explained(summary, found, 0)
+                return self.explained(summary, found, 0)
         trust(node)
         return None
 
     def follow(self, node: Node, above: str) -> Mistake | int:
         """Go on to a line if it is right, and say how many lines of the trace it skips."""
-        self.names.link(node, self.steps + 1)
-        self._read_quotes(node)
+        self._read(node, self.steps + 1)
         try:
             found = self._match(node)
         except LimitError as error:
@@ -121,22 +185,35 @@ class Checker:
             return self._mistake(node, found, above)
         skipped = lines_skipped(found.moves, self.run)
         if self.max_skip is not None and skipped > self.max_skip:
-            summary = f"This step is right, but skips {count(skipped, 'line')}"
-            allowed = f"more than {count(self.max_skip, 'line')}" if self.max_skip else "a line"
-            finding = f"No step may skip {allowed} of the trace in {self.settings.detail} detail."
-            return Mistake(summary, node.span, finding, is_wrong=False)
-        trust(node)
+            return self.too_hasty(node, skipped, self.max_skip)
+        self._accept(node)
         self.term, self.moved = found.term, bool(found.moves)
         self.steps += 1
         return skipped
 
+    def too_hasty(self, node: Node, skipped: int, most: int) -> Mistake:
+        summary = f"This step is right, but skips {count(skipped, 'line')}"
+        allowed = f"more than {count(most, 'line')}" if most else "a line"
+        finding = f"No step may skip {allowed} of the trace in {self.settings.detail} detail."
+        return Mistake(summary, node.span, finding, is_wrong=False)
+
     def _match(self, node: Node) -> Hit | Miss:
         matcher = Matcher(self.comparer, self.rewriter, self._around)
         found = matcher.match(node, self.term)
+        if isinstance(found, Miss) and self._shows_values(node):
+            matcher = Matcher(self.comparer, self.rewriter, self._around, self.filler)
+            with suppress(LimitError):
+                found = matcher.match(node, self.term)
         return matcher.nearest(node, self.term, found) if isinstance(found, Miss) else found
 
-    def _read_quotes(self, node: Node) -> None:
+    def _shows_values(self, node: Node) -> bool:
+        quotes = [one for one in nodes_of(node) if type(one) is Quote]
+        return any(self.filler.may_fit(quote) for quote in quotes)
+
+    def _read(self, node: Node, step: int) -> None:
         """An expression that cannot be read is a syntax error, not a wrong step."""
+        self.names.link(node, step)
+        quote_bare_words(node)
         for inner in nodes_of(node):
             if type(inner) is Quote:
                 self.comparer.quotes.read(inner)
@@ -145,7 +222,7 @@ class Checker:
         step, is_unmoved = self.steps + 1, miss.step is None
         with deep_recursion():
             miss = miss._replace(step=miss.step or self.rewriter.first(miss.term))
-            mistake = self._explained(f"This does not follow from {above}", miss, step, is_unmoved)
+            mistake = self.explained(f"This does not follow from {above}", miss, step, is_unmoved)
         hint = (
             misconception(node, self.term, self.comparer, self._around)
             or self._backwards(node)
@@ -153,7 +230,7 @@ class Checker:
         )
         return mistake._replace(hint=hint or mistake.hint)
 
-    def _explained(self, summary: str, miss: Miss, step: int, is_unmoved: bool = False) -> Mistake:
+    def explained(self, summary: str, miss: Miss, step: int, is_unmoved: bool = False) -> Mistake:
         node, expected = miss.difference[:2]
         if type(node) is Word and not node.definition and not isinstance(expected, str):
             is_name = looks_like_environment(node) or isinstance(expected, Environment)

@@ -1,10 +1,20 @@
 """A file to its entries: the rows that say something, without the remarks and the prose."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from eopl_repl.checker.reading import prose
+from eopl_repl.checker.reading.extents import Extents
+from eopl_repl.checker.reading.markup import QUOTE, uncommented, untypeset, without_markdown
+from eopl_repl.errors import ParseError
 from eopl_repl.languages.language import Language
 from eopl_repl.syntax.source import Source, Span
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_ROW = re.compile(r"[ \t]*([^\n\r]*)(?:\r\n?|\n|\Z)")
+_TITLE = re.compile(r"[^\W\d][^=<«\[]*|[0-9]+[.)][\w .:)]*")  # at the top, these are never work
+_NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
 class Entry(NamedTuple):
@@ -12,7 +22,8 @@ class Entry(NamedTuple):
 
     span: Span  # with its = if it begins with one. Remarks in it have become spaces
     opens: bool = False  # it comes first, or after a heading or another notation
-    is_apart: bool = False  # an empty row is above it
+    is_apart: bool = False  # an empty row or a row of words is above it
+    is_introduced: bool = False  # words lead up to it on its row
 
     @property
     def line(self) -> int:
@@ -21,7 +32,7 @@ class Entry(NamedTuple):
     @property
     def is_signed(self) -> bool:
         """Whether it begins with =, or with an arrow that stands for it."""
-        return self.span.text.startswith("=")
+        return self.span.text.startswith("=") and not self.span.text.startswith("===")
 
     @property
     def source(self) -> Source:
@@ -30,7 +41,133 @@ class Entry(NamedTuple):
         return source.edited([(0, start + self.is_signed, ""), (end, len(source.text), "")])
 
 
-def read_entries(source: Source, language: Language) -> tuple[list[Entry], list[int]]:
-    """The entries, and the lines that were passed over."""
-    rows = re.finditer(r"\S[^\n\r]*", source.text)
-    return [Entry(Span(source, *row.span()), not n) for n, row in enumerate(rows)], []
+class Sheet(NamedTuple):
+    entries: list[Entry]
+    passed: list[int]  # the lines with words that were passed over
+    is_in_comments: bool
+
+
+def read_sheet(source: Source, language: Language) -> Sheet:
+    if code := _COLOUR.search(source.text):
+        hint = "Copy the text as it looks on the screen, or save a trace with -o FILE."
+        raise ParseError("This is a terminal's colour code", Span(source, *code.span()), hint)
+    if not language.keeps_state:  # where there are strings and quasiquotes, these marks are code
+        source = without_markdown(untypeset(source))
+    source, is_in_comments = uncommented(source, keep_code=language.keeps_state)
+    reader = _Reader(source, language)
+    return Sheet(*reader.read(), is_in_comments)
+
+
+class _Reader:
+    def __init__(self, source: Source, language: Language) -> None:
+        self._source = source
+        self._text = source.text
+        self._extents = Extents(source.text, language)
+        self._names = set(re.findall(r"(?<!\w)(\w++)\s*+=", source.text))
+        self._entries: list[Entry] = []
+        self._claims: list[int] = []  # entries that are steps only if they come last
+        self._passed: list[int] = []  # offsets
+        self._opens, self._is_apart = True, False
+
+    def read(self) -> tuple[list[Entry], list[int]]:
+        at = 0
+        while at < len(self._text):
+            at = self._row(at)
+        source = self._source.edited(self._extents.edits)
+        entries = [one._replace(span=one.span._replace(source=source)) for one in self._entries]
+        idle = {n for n in self._claims if n + 1 < len(entries) and not entries[n + 1].opens}
+        dividers = {n for n in range(len(entries)) if _divides(entries, n)}
+        kept = [
+            entry._replace(opens=True) if n - 1 in dividers else entry
+            for n, entry in enumerate(entries)
+            if n not in idle and n not in dividers
+        ]
+        passed = self._passed + [entries[n].span.start for n in idle | dividers]
+        return kept, sorted(
+            {Span(source, at, at).place().line for at in passed + self._extents.passed}
+        )
+
+    def _row(self, at: int) -> int:
+        """Read the row that begins here, and say where the next one to read begins."""
+        found = _ROW.match(self._text, at)
+        assert found
+        start, row = found.start(1), self._extents.before_remark(found[1])
+        if not row:
+            self._is_apart |= not found[1].strip()
+            self._opens |= bool(prose.HEADING.match(found[1].lstrip(";%/# \t")))
+            return found.end()
+        skip = self._label(row, found.end())
+        work = self._work(row[skip:], start + skip) if row[skip:] else None
+        if work is None:
+            self._passed.append(start)
+            self._is_apart = True
+            return self._extents.end_of_words(start)
+        if work:
+            self._passed.append(start)
+        start += skip + work
+        end, after = self._extents.of_entry(start)
+        span = Span(self._source, start, end)
+        self._entries.append(Entry(span, self._opens, self._is_apart, bool(work)))
+        self._opens = self._is_apart = False
+        return after
+
+    def _label(self, row: str, after: int) -> int:
+        """The length of the number or bullet that a row begins with."""
+        if self._entries and self._entries[-1].span.text.endswith("="):
+            return 0
+        if found := prose.HEADING.match(row):
+            self._opens = True
+            return found.end()
+        found = prose.LETTER.match(row) or prose.NUMBER.match(row) or prose.BULLET.match(row)
+        if found is None:
+            return 0
+        is_alone = found.end() == len(row)
+        if is_alone and re.fullmatch(r"\(\w+\)|\w+\.", row):  # it could be a list, or a last value
+            below = self._text[after : after + 500].lstrip()
+            is_first = self._is_apart or not self._entries or row[0] == "("
+            if not (is_first and below) or (self._entries and prose.SIGN.match(below)):
+                return 0
+        self._opens |= found.re is prose.LETTER or (is_alone and not row[0].isalpha())
+        return found.end()
+
+    def _work(self, row: str, start: int) -> int | None:
+        """Where in a row its work begins. None if it is all words."""
+        if prose.BAR.search(row) and not re.search(r"\w-{3}\w|\w+ \w+ -+ \w+ \w+", row):
+            return 0
+        if prose.SIGN.match(row) or prose.TREE_NUMBER.fullmatch(row) or prose.REFERENCE.match(row):
+            return 0
+        if self._extents.begins_program(row, start) or self._extents.is_failure(row, self._entries):
+            return 0
+        claim = prose.claim_in(row) if self._entries and not self._opens else None
+        if claim is not None and not re.search(r"-of\b|=.*=", row):
+            self._claims += [len(self._entries)] * prose.may_be_about_a_part(row)
+            return claim
+        if prose.DEFINITION.match(row) and not prose.is_sentence(row):
+            return 0
+        if not self._entries and _TITLE.fullmatch(row):
+            return None
+        return prose.work_in(row) if prose.is_words(row, self._names) else 0
+
+
+def _divides(entries: Sequence[Entry], index: int) -> bool:
+    """Whether an entry is a rule drawn between answers or under a title, and no bar of a tree."""
+    text = entries[index].span.text
+    if not prose.BAR.search(text) or prose.BOOKS.search(text) or "=" in prose.BAR.sub("", text):
+        return False
+    below = entries[index + 1 : index + _NEAR]
+    if not below or below[0].opens or not any(prose.BOOKS.search(one.span.text) for one in below):
+        return not any(mark in text for mark in "()") or bool(prose.BAR.match(text))
+    if entries[index].opens or not prose.BAR.fullmatch(text):
+        return False
+    top = index - 1
+    while not (entries[top].opens or entries[top].is_apart):
+        top -= 1
+    if not (entries[index].is_apart or below[0].is_apart or entries[index - 1].is_signed):
+        return False
+    quotes = [re.findall(QUOTE, one.span.text) for one in entries[top:index]]
+    above = next((found[0] for found in quotes if found), "")
+    tokens = re.findall(r"[\w?]+|\S", above.strip("<>«»⟨⟩").partition("...")[0])
+    part = r"(?<![\w?-])" + r"\s*".join(map(re.escape, tokens)) + r"(?![\w?-])"
+    return not any(
+        re.search(part, quote) for one in below for quote in re.findall(QUOTE, one.span.text)
+    )

@@ -8,14 +8,16 @@ from unicodedata import normalize
 from eopl_repl.checker.reading.terms import Definition, Node, Word, nodes_of
 from eopl_repl.errors import UnboundError
 
-INITIAL = "(init-env)"  # no word is spelled so, and so nobody can define it again
+INITIAL = "(init-env)"
 
-_RHO = re.compile(r"\\?(?:rho|ρ)_?\{?([0-9]*)\}?('*)")
+_RHO = re.compile(r"\\?(?:[Rr]ho|ρ)_?\{?([0-9]*)\}?('*)")
 
 
 def spelled(name: str) -> str:
     """One spelling for ρ0, rho0, ρ₀ and $\\rho_0$."""
     name = normalize("NFKC", name).replace("′", "'").strip("$")
+    if name == INITIAL.strip("()"):
+        return INITIAL
     rho = _RHO.fullmatch(name)
     return f"ρ{rho[1]}{rho[2]}" if rho else name
 
@@ -24,11 +26,19 @@ def looks_like_environment(word: Word) -> bool:
     return bool(_RHO.fullmatch(spelled(word.text)))
 
 
-def undefined(word: Word) -> UnboundError:
-    hint = f"Say what it stands for, as in: where {word.text} = [x=6]ρ0"
-    if not re.search("[1-9'′₁-₉]", word.text):
-        hint = f"The initial environment is ρ0. {hint}"
-    return UnboundError(f"{word.text} is never defined", word.span, hint)
+class UndefinedError(UnboundError):
+    def __init__(self, word: Word) -> None:
+        hint = f"Say what it stands for, as in: where {word.text} = [x=6]ρ0"
+        self.word = word
+        # ρ1 and ρ' are names for something made later.
+        self.may_be_initial = word.text[0].isalpha() and not re.search("[1-9'′₁-₉]", word.text)
+        if self.may_be_initial:
+            hint = f"The initial environment is ρ0. {hint}"
+        super().__init__(f"{word.text} is never defined", word.span, hint)
+
+
+def undefined(word: Word) -> UndefinedError:
+    return UndefinedError(word)
 
 
 class Names:
@@ -44,6 +54,22 @@ class Names:
         copy._given = dict(self._given)
         copy._own = {name: list(definitions) for name, definitions in self._own.items()}
         return copy
+
+    def inherited(self) -> "Names":
+        """For the file's next derivation, which may use these names or define them afresh."""
+        heir = Names()
+        heir._given = self._given | {name: own[-1] for name, own in self._own.items()}
+        return heir
+
+    def assume_initial(self, word: Word) -> None:
+        name = spelled(word.text)
+        word.definition = Definition(word.text, self._given[INITIAL].node, 0)
+        word.definition.trusted = True
+        self._given = {name: word.definition} | self._given  # first, so that replies use it
+        for definition in (one for own in self._own.values() for one in own):
+            for other in _words(definition.node):
+                if spelled(other.text) == name:
+                    other.definition = word.definition
 
     def give(self, definitions: Iterable[Definition]) -> None:
         """Names that need no definition. What they are made of is never the writer's."""
@@ -78,7 +104,10 @@ class Names:
         if name not in self._own:
             return self._given.get(name)
         own = self._own[name]
-        return own[max(bisect_right(own, step, key=lambda one: one.step) - 1, 0)]
+        if latest := bisect_right(own, step, key=lambda one: one.step):
+            return own[latest - 1]
+        is_built_on_itself = any(spelled(word.text) == name for word in _words(own[0].node))
+        return self._given.get(name, own[0]) if is_built_on_itself else own[0]
 
     def in_force(self, step: int) -> list[Definition]:
         """Every name's meaning at that step, the writer's own first."""

@@ -17,6 +17,10 @@ from eopl_repl.syntax.source import Source, Span
 _DOTS = re.compile(r"\.{3,}(?:@[0-9]+:[0-9]+(?:\.[0-9]+)?)?|\. \. \.|[⋮⋯]")  # with a twin's tag
 _REMARK = re.compile(r";[^\n\r]*")
 _COMMENT = re.compile(r"[;%][^\n\r]*")
+# A value that is written in place of a part, where the language has no such word.
+_VALUE = re.compile(
+    r"\((?:num|bool)-val (#[tf]|-?[0-9]+)\)|[⌈\[](-?[0-9]+)[⌉\]]|(#[tf])(?:rue|alse)?\b"
+)
 _COMPARED = 200  # tokens, when asking how alike two expressions are
 _SHORT = 30  # characters of an expression that is marked whole
 
@@ -47,12 +51,22 @@ class Quotes:
         """The tokens of each stretch between dots. It raises any fault in a whole expression."""
         text = quote.inside.text
         if text not in self._stretches:
-            if self.is_whole(quote):
+            if self.is_whole(quote) and not _VALUE.search(_COMMENT.sub("", text)):
                 self._stretches[text] = [list(self._tokens(self.expression(quote)))]
             else:
                 stretches = _DOTS.split(_COMMENT.sub("", text))
-                self._stretches[text] = [self._scan(stretch) for stretch in stretches]
+                self._stretches[text] = [self._with_values(stretch) for stretch in stretches]
         return self._stretches[text]
+
+    def _with_values(self, text: str) -> list[str]:
+        tokens, at = [], 0
+        for value in _VALUE.finditer(text):
+            tokens += [*self.scan(text[at : value.start()]), value[1] or value[2] or value[3]]
+            at = value.end()
+        return tokens + self.scan(text[at:])
+
+    def fits_tokens(self, quote: Quote, tokens: Iterator[str]) -> bool:
+        return _fits(self.read(quote), tokens)
 
     def fits(self, quote: Quote, phrase: Phrase) -> bool:
         key = (quote.inside.text, phrase)
@@ -93,9 +107,9 @@ class Quotes:
     def _tokens(self, phrase: Phrase) -> Iterator[str]:
         for piece in tokens_of(phrase):
             self.tokens_read += 1
-            yield from self._scan(piece)
+            yield from self.scan(piece)
 
-    def _scan(self, text: str) -> list[str]:
+    def scan(self, text: str) -> list[str]:
         if text not in self._scanned:
             self._scanned[text] = [text[token.start : token.end] for token in self._kept(text)]
         return self._scanned[text]

@@ -11,6 +11,7 @@ from eopl_repl.syntax.source import Span
 NUMERAL = re.compile(r"-?[0-9]+(?:/0*[1-9][0-9]*)?")
 BOOLEANS = {"#t": True, "#true": True, "true": True, "#f": False, "#false": False, "false": False}
 EMPTYLIST = "emptylist"
+EVALUATOR = re.compile(r"[a-z]+-of(?:[-/][a-z-]+)?")  # a head whose first argument is an expression
 
 
 class Node:
@@ -45,15 +46,14 @@ class Dots(Node):
 
 
 class Quote(Node):
-    """`<<exp>>`."""
+    """`<<exp>>`. `inside` is given for an expression that has no quotes around it."""
 
-    __slots__ = ()
+    __slots__ = ("inside",)
 
-    @property
-    def inside(self) -> Span:
-        source, start, end = self.span
-        width = 2 if source.text[start] == source.text[start + 1] else 1
-        return Span(source, start + width, end - width)
+    def __init__(self, span: Span, inside: Span | None = None) -> None:
+        source, start, end = self.span = span
+        width = 2 if source.text[start] == source.text[start + 1 : start + 2] else 1
+        self.inside = inside or Span(source, start + width, end - width)
 
 
 class Listed(Node):
@@ -139,6 +139,7 @@ class Definition:
 class Line(NamedTuple):
     number: int  # in the file, where its step begins
     node: Node
+    is_signed: bool = True  # or else it is taken for a step with no = before it
 
 
 class Derivation(NamedTuple):
@@ -196,3 +197,12 @@ def nodes_of(node: Node) -> Iterator[Node]:
     while waiting:
         yield (node := waiting.pop())
         waiting += reversed(node.inner())
+
+
+def quote_bare_words(node: Node) -> None:
+    """(value-of a ρ) is (value-of <<a>> ρ), unless a is a name for an expression."""
+    for inner in nodes_of(node):
+        if type(inner) is Listed and len(inner.items) > 1 and EVALUATOR.fullmatch(inner.head or ""):
+            head, word, *rest = inner.items
+            if type(word) is Word and type(peeled(word).core) is not Quote:
+                inner.items = [head, Quote(word.span, word.span), *rest]

@@ -1,0 +1,160 @@
+"""One chain of steps, judged."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.judging.skips import next_line
+from eopl_repl.checker.judging.steps import Checker
+from eopl_repl.checker.reading.derivation import Chain
+from eopl_repl.checker.reading.names import UndefinedError
+from eopl_repl.checker.reading.programs import stated_program
+from eopl_repl.checker.reading.terms import (
+    Definition,
+    Failure,
+    Line,
+    Listed,
+    Node,
+    Quote,
+    Word,
+    kind_written,
+    nodes_of,
+)
+from eopl_repl.checker.verdict import Jump, Verdict, lines_named
+from eopl_repl.errors import EoplError, ParseError
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import Source
+
+_VALUE = 60  # characters of the final value that a verdict repeats
+
+
+class ChainJudge(NamedTuple):
+    checker: Checker
+    assignment: Assignment
+    file: Source  # with its prose, which may state a program
+
+    def verdict(self, chain: Chain) -> Verdict:
+        """The checker's names are those of the derivations before it."""
+        faults = [*chain.faults, *self.define(chain.definitions)]
+        fault = min(faults, key=lambda one: one.line or 0, default=None)
+        lines = [one for one in chain.lines if not fault or one.number < (fault.line or 0)]
+        found = Verdict()
+        if lines:
+            found = self.begin(lines[0], is_set=True)
+            found = self.steps(lines) if found.valid else found
+        # What cannot be read may be the very definition that an earlier line needs.
+        if fault and (found.valid or isinstance(found.problem, UndefinedError)):
+            found = found._replace(problem=fault, line=fault.line)
+        if unsigned := [one.number for one in lines if not one.is_signed]:
+            self.checker.note(
+                f"A term with no = is taken for the next step, on {lines_named(unsigned)}."
+            )
+        complete = not fault and self.is_complete(chain)
+        ending = self.ending(chain, complete) if found.valid else ""
+        return found._replace(
+            complete=complete, ending=ending, first=chain.first, notes=self.checker.notes
+        )
+
+    def define(self, definitions: Sequence[Definition]) -> list[ParseError]:
+        """The faults in their expressions."""
+        self.checker.names.define(definitions)
+        faults = []
+        for node in (node for one in definitions for node in nodes_of(one.node)):
+            try:
+                if isinstance(node, Quote):
+                    self.checker.comparer.quotes.read(node)
+            except ParseError as error:
+                faults.append(error)
+        return faults
+
+    def begin(self, line: Line, is_set: bool) -> Verdict:
+        """`is_set`: the assignment's program, if it has one, is what this must be."""
+        program = self.assignment.program if is_set else None
+        try:
+            if not program:
+                self.checker.prepare(line.node)
+                self._make_whole(line.node)
+            mistake = self.checker.begin(line.node, program)
+        except EoplError as error:
+            return failed(error, line)
+        return Verdict(mistake, line.number) if mistake else Verdict()
+
+    def steps(self, lines: Sequence[Line]) -> Verdict:
+        """The checker is at the first of them."""
+        above, jump = lines[0], None
+        for done, line in enumerate(lines[1:]):
+            before = f"line {above.number}" if above.number < line.number else "the term before it"
+            try:
+                outcome = self.checker.follow(line.node, before)
+            except EoplError as error:
+                return failed(error, line)._replace(steps=done, jump=jump)
+            if isinstance(outcome, Mistake):
+                return Verdict(outcome, line.number, steps=done, jump=jump)
+            if outcome > (jump.skipped if jump else 0):
+                jump = Jump(line.number, outcome)
+            above = line
+        return Verdict(steps=len(lines) - 1, jump=jump)
+
+    def is_complete(self, chain: Chain) -> bool:
+        last = chain.lines[-1].node
+        self.checker.names.link(last, len(chain.lines) - 1)  # it may be a value's name
+        return kind_written(last) is not None
+
+    def ending(self, chain: Chain, complete: bool) -> str:
+        """The checker is at the chain's last line."""
+        checker, last = self.checker, chain.lines[-1].node
+        if complete:
+            value = " ".join(last.span.text.split())
+            return (
+                f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."
+            )
+        fault = next_line(checker.term, checker.run)
+        if isinstance(last, Failure):
+            try:
+                with deep_recursion():
+                    checker.rewriter.finish(checker.term)
+            except EoplError as error:
+                fault = error
+        if isinstance(fault, EoplError):
+            return f"It ends in the program's error: {fault.summary}."
+        return "It does not reach a value yet."
+
+    def _make_whole(self, first: Node) -> None:
+        """Put for each cut expression of a first line the one that is stated somewhere."""
+        waiting, seen = [first], set()
+        while waiting:
+            for node in nodes_of(waiting.pop()):
+                if type(node) is Word and node.definition and node.definition not in seen:
+                    seen.add(node.definition)
+                    waiting.append(node.definition.node)
+                elif type(node) is Listed:
+                    node.items = [
+                        self._whole(one) if type(one) is Quote else one for one in node.items
+                    ]
+
+    def _whole(self, quote: Quote) -> Quote:
+        quotes, language, last = (
+            self.checker.comparer.quotes,
+            self.checker.language,
+            self.assignment.last,
+        )
+        if quotes.is_whole(quote):
+            return quote
+        found = stated_program(quote, self.file, quotes, language, quote.span.given().start)
+        whose = found and f"the expression that line {found.place().line} states"
+        if last and not found:
+            with suppress(EoplError):
+                found, whose = (
+                    stated_program(quote, last, quotes, language),
+                    "the last program entered",
+                )
+        if found is None:
+            return quote
+        self.checker.note(f"The ... on line {quote.span.place().line} is filled in from {whose}.")
+        return Quote(quote.span, found)
+
+
+def failed(error: EoplError, line: Line) -> Verdict:
+    return Verdict(error, error.line if isinstance(error, ParseError) else line.number)

@@ -1,0 +1,157 @@
+"""What a derivation is wrapped in, taken off: comment marks, Markdown, LaTeX and a PDF's glyphs."""
+
+import re
+
+from eopl_repl.syntax.source import Source
+
+OPEN_QUOTE = "<<|⟨⟨|〈〈|[«≪⟪《]"
+CLOSE_QUOTE = ">>|⟩⟩|〉〉|[»≫⟫》]"
+QUOTE = rf"(?:{OPEN_QUOTE})(?:(?!{OPEN_QUOTE}|{CLOSE_QUOTE})[\s\S])*+(?:{CLOSE_QUOTE})"
+ARROW = r"={1,2}>|==(?!=)|-{1,2}>|~>|[→⇒⟹⟶⇓↦≡⇝]"
+
+# Pieces of tall brackets, corners, and the Symbol font's own codes.
+_GLYPHS = {
+    "⌈": "⎡⎾┌⌜「\uf8ee\uf0e9",
+    "⌉": "⎤⏋┐⌝\uf8f9\uf0f9",
+    "⌊": "⎣⎿└⌞\uf8f0\uf0eb",
+    "⌋": "⎦⏌┘⌟」\uf8fb\uf0fb",
+    "⟨": "\u2329\uf0e1‹",
+    "⟩": "\u232a\uf0f1›",
+    "«": "⟦",
+    "»": "⟧",
+    "ρ": "ϱ⍴\uf072",
+    "\n": "\x85\u2028\u2029",
+    " ": "\f",
+}
+_PLAIN = str.maketrans({odd: plain for plain, odds in _GLYPHS.items() for odd in odds})
+_ODD = f"[{''.join(_GLYPHS.values())}]"
+_SPACED_QUOTE = r"< <|> >|⟨ ⟨|⟩ ⟩"
+
+_COMMANDS = {
+    "langle": "<",
+    "rangle": ">",
+    "ll": "<<",
+    "gg": ">>",
+    "rho": "ρ",
+    "varrho": "ρ",
+    "llbracket": "<<",
+    "rrbracket": ">>",
+    "guillemotleft": "<<",
+    "guillemotright": ">>",
+    "lceil": "⌈",
+    "rceil": "⌉",
+    "lfloor": "⌊",
+    "rfloor": "⌋",
+    "emptyset": "[]",
+    "sigma": "σ",
+    **dict.fromkeys(("dots", "ldots", "cdots", "vdots"), "..."),
+    **dict.fromkeys(("to", "rightarrow", "Rightarrow", "implies", "Downarrow", "mapsto"), "→"),
+    **dict.fromkeys(("left", "right", "big", "Big", "displaystyle", "noindent", "tt"), ""),
+    "quad": "  ",
+    "qquad": "    ",
+    "hline": "---",
+}
+_FONT = r"text(?:tt|rm|sf|it|bf)?|math(?:tt|rm|sf|it|bf)|mbox|operatorname|emph"
+_LATEX = rf"""(?x)
+      (?P<gone> \\(?:begin|end)\{{\w+\*?\}}(?:\{{[lcr|]+\}})? | \$+ | \\[\[\]()] | & )
+    | (?P<font> \\(?:{_FONT})\s*\{{ )
+    | (?P<fraction> \\d?frac\s*\{{ )
+    | (?P<row> \\\\ (?:[ \t]*(?=[\n\r]))? )
+    | (?P<subscript> _\{{\w+\}} )
+    | \\(?P<command>[A-Za-z]+) (?:(?<=angle)\ (?=\\[lr]angle))?
+    | \\(?P<escaped>[ ,;:!\#_%{{}}])
+    | (?P<brace> \}}\s*\{{ | [{{}}] | ~ )
+"""
+_IS_LATEX = rf"\\(?:{_FONT}|[lr]angle|[lr]ceil|[lr]floor|rho|d?frac|ll|begin)(?![A-Za-z])"
+
+_FENCE = r"(?m)^[ \t]*(?:```+|~~~+)[\w+#.-]*[ \t]*(?=\r?$)"
+_MARKDOWN = r"(?m)`+(?=[^`\n]*`)|(?<=\S)`+|\*\*(?=\w|\()|(?<=[\w):.])\*\*|^[ \t]*>(?: >)*(?= |\r?$)"
+
+_COMMENT_ROW = r"(?m)(?:^|(?<=\r))[ \t]*(;+|%+|//+|#+(?=[ \t])|--(?=[ \t]))([^\n\r]*)"
+_BLOCK = r"(?s)(#\||/\*(?=\s))((?:(?!#\||/\*).)*?)(\|#|\*/)"
+_BOOKS = rf"{OPEN_QUOTE}|-of .*\) *="
+_STEP = rf"(?m){_BOOKS}|^[ \t]*(?:=(?!==)|{ARROW})"
+_CHAIN = r"(?m)^[ \t]*-?\(.*(?:\)[ \t]*(?:=|->)|\s+(?:-?\(|-?[0-9]+\s*$))"
+
+
+def without_fences(source: Source) -> Source:
+    """For a page of Markdown with several blocks of code, which no program could be."""
+    fences = [(*found.span(), "") for found in re.finditer(_FENCE, source.text)]
+    return source.edited(fences) if len(fences) > 2 else source
+
+
+def has_the_books_notation(source: Source) -> bool:
+    return bool(re.search(rf"-of(?:-program)?[\s;]*(?:{OPEN_QUOTE})", source.text))
+
+
+def untypeset(source: Source) -> Source:
+    """The marks that a typesetter was given, or gave back, as the plain ones."""
+    found = re.finditer(f"{_ODD}|{_SPACED_QUOTE}", source.text)
+    source = source.edited(
+        (*m.span(), m[0].translate(_PLAIN).replace(" ", "") or " ") for m in found
+    )
+    return _without_latex(source) if re.search(_IS_LATEX, source.text) else source
+
+
+def without_markdown(source: Source) -> Source:
+    marks = re.finditer(f"{_FENCE}|{_MARKDOWN.removeprefix('(?m)')}", source.text)
+    return source.edited(blanked(source.text, *mark.span()) for mark in marks)
+
+
+def uncommented(source: Source, keep_code: bool) -> tuple[Source, bool]:
+    """The text, without its comment marks if the work is in comments, and whether it is.
+
+    Around comments in the book's notation stands some other program, which goes unless `keep_code`.
+    """
+    text = source.text
+    blocks = list(re.finditer(_BLOCK, text))
+    unblocked = source.edited(blanked(text, *block.span()) for block in blocks)
+    rows = list(re.finditer(_COMMENT_ROW, unblocked.text))
+    outside = re.sub(r"[;%][^\n\r]*", "", re.sub(_COMMENT_ROW, "", unblocked.text))
+    inside = "\n".join([found[2] for found in (*blocks, *rows)])
+    is_outside = re.search(rf"{_STEP}|^[ \t]*-?[0-9]+\s*$", outside)
+    if is_outside or not (re.search(_STEP, inside) or re.search(_CHAIN, inside)):
+        return unblocked, False
+    marks = [row.span(1) for row in rows] + [block.span(n) for block in blocks for n in (1, 3)]
+    edits = [blanked(text, *mark) for mark in marks]
+    if not keep_code and re.search(_BOOKS, inside):
+        code = re.finditer(r"(?m)^(?=[ \t]*[^\s;%/#-])", unblocked.text)
+        edits += [(row.start(), row.start(), ";") for row in code]
+    return source.edited(sorted(edits)), True
+
+
+def blanked(text: str, start: int, end: int) -> tuple[int, int, str]:
+    """The edit that leaves only the room that a stretch took."""
+    return start, end, re.sub(r"[^\n\r\t]", " ", text[start:end])
+
+
+def _without_latex(source: Source) -> Source:
+    """A fraction becomes its two rows, so that a tree reads as it does from a PDF."""
+    edits = []
+    groups: list[str] = []  # what opened each brace
+    for found in re.finditer(_LATEX, source.text):
+        kind, plain = found.lastgroup, ""
+        if kind in ("font", "fraction"):
+            groups.append(kind)
+        elif kind == "row":
+            plain = "" if source.text[found.end() : found.end() + 1] in "\r\n" else "\n"
+        elif kind == "subscript":
+            plain = found[0]
+        elif kind == "command":
+            plain = _COMMANDS.get(found["command"], found[0])
+        elif kind == "escaped":
+            plain = found["escaped"] if found["escaped"] in "#_{}" else " "
+        elif found[0] == "~":
+            plain = " "
+        elif kind == "brace":
+            plain = "".join([_brace(mark, groups) for mark in found[0] if mark in "{}"])
+        edits.append((*found.span(), plain))
+    return source.edited(edits)
+
+
+def _brace(mark: str, groups: list[str]) -> str:
+    if mark == "{":
+        groups.append("brace")
+    elif groups and groups.pop() == "fraction":
+        return "\n"
+    return ""
