@@ -16,6 +16,13 @@ from eopl_repl.syntax.source import Span
 _INERT = (int, type(None), str, float, Phrase, Span, World, type, ModuleType)
 
 
+class Veil:
+    """A value whose insides are no business of a diagram's, though they keep things alive."""
+
+    def kept(self) -> Iterable[Value]:
+        raise NotImplementedError
+
+
 class Reach(NamedTuple):
     found: dict[int, Value]  # by id, nearest first
     complete: bool  # only then is all the rest out of reach
@@ -29,6 +36,8 @@ def held_by(item: Value) -> Iterable[Value]:
         return chain([item.parent], item.bindings.values())
     if isinstance(item, Closure):
         return (item.env,)
+    if isinstance(item, Veil):
+        return item.kept()
     if is_link(item):
         op, env, parts, values, outer, _, hole = item
         return chain([op, env], islice(values, hole), islice(parts, hole + 1, None), [outer])

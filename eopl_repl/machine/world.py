@@ -7,6 +7,7 @@ from contextvars import ContextVar, copy_context
 from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
+from eopl_repl.errors import EoplError
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
 from eopl_repl.machine.limits import too_long, too_much_work, work_allowed
@@ -33,6 +34,7 @@ class World:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.write: Callable[[str], object] = lambda text: None  # takes the program's output
+        self.report: Callable[[EoplError], object] = lambda error: None  # that it goes on after
         self.read: Callable[[str], Source] = read_source  # for a program that loads a file
         self.journal: Journal | None = None  # present while the run is watched
         self.steps = 0  # since the program began

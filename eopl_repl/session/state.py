@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
+from eopl_repl.errors import EoplError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
@@ -13,6 +14,7 @@ from eopl_repl.machine.clock import Answer, check_time, paused, timed
 from eopl_repl.machine.limits import within
 from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World, charge
+from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
 from eopl_repl.session.choice import language_of
 from eopl_repl.session.files import Files
@@ -126,12 +128,16 @@ class Session:
             world = world.branch()
         world.begin(settings)
         world.write = self.output.emit
+        world.report = partial(self._report, settings)
         folder = os.path.dirname(source.name or "") if settings.confine else None
         world.read = partial(self._read_for_program, folder)
         self._world = world
         expressions = timed(settings.timeout, lambda: language.parse(source, env))
         check_time()
         return Program(language, source, expressions, env, world)
+
+    def _report(self, settings: Settings, error: EoplError) -> None:
+        self.output.complain(error_rows(error, self.output.page(settings)))
 
     def _note_file(self, path: str, text: str | None) -> None:
         self.files_used.append(FileUse(len(self.log), path, text))

@@ -23,28 +23,7 @@ _MISSING = (
         True,
     ),
     Missing("this kind of structure is", "define-structure", "Use struct.", True),
-    Missing(
-        "pattern matching is",
-        "match match* match-let match-lambda match-define define/match",
-        "Use cond or cases.",
-        True,
-    ),
     Missing("contracts are", "define/contract", "Use define.", True),
-    Missing(
-        "this form of call/cc is", "let/cc let/ec", "Write (call/cc (lambda (k) body ...)).", True
-    ),
-    Missing(
-        "this part of rackunit is",
-        "test-case test-begin test-suite check-pred check-= check-within",
-        "Use check-equal? or check-true.",
-    ),
-    Missing("case-lambda is", "case-lambda", "Use a rest parameter: (lambda args ...).", True),
-    Missing(
-        "Racket's for loops are",
-        "for for* for/list for*/list for/fold for/sum for/and for/or for/vector for/product",
-        "Use map, for-each, do or a named let.",
-        True,
-    ),
     Missing("nondeterminism is", "amb", None, True),
     Missing("this form of handler is", "guard", _HANDLERS, True),
     Missing(

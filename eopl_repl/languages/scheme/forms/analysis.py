@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from eopl_repl.errors import ParseError, count
 from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing
 from eopl_repl.languages.scheme.forms.combinations import CallExp
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expander import Expander
-from eopl_repl.languages.scheme.forms.expansion import Expansion
+from eopl_repl.languages.scheme.forms.expansion import Expansion, Tentative
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, Analyzer, Malformed, SchemeForm
-from eopl_repl.languages.scheme.forms.scopes import Macro, Scope, TopScope, resolve
+from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, TopScope, resolve
 from eopl_repl.languages.scheme.forms.sequences import sequence
 from eopl_repl.languages.scheme.forms.syntax_rules import DEFINERS, macro_defined
 from eopl_repl.languages.scheme.forms.variables import ConstExp, reference
@@ -19,15 +20,15 @@ from eopl_repl.machine.limits import rare_collections
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.recursion import deep_recursion
 
-__all__ = ["Analysis", "Analyzer"]
-
 
 class Analysis(Analyzer):
     """Analyses one program or module, a top-level form at a time."""
 
-    def __init__(self, datums: Sequence[Datum], env: Environment | None) -> None:
+    def __init__(
+        self, datums: Sequence[Datum], env: Environment | None, built_in: bool = False
+    ) -> None:
         super().__init__(datums, env)
-        self.top = TopScope(env)
+        self.top = TopScope(env, built_in)
         self.scope = self.top
         self._expander = Expander(datums, self.top)
         self._expanded: dict[tuple[Datum, Scope], list[Datum]] = {}  # in search of definitions
@@ -91,7 +92,7 @@ class Analysis(Analyzer):
             if not isinstance(datum, Listing) or not datum.items:
                 continue
             meaning = self.meaning(datum.items[0])
-            if isinstance(meaning, Macro):
+            if isinstance(meaning, Macro) and not meaning.analyse:
                 expansion = self._expand(meaning, datum)
                 self._expanded.setdefault((datum, self.scope), []).append(expansion)
                 self._declare([expansion])
@@ -119,7 +120,16 @@ class Analysis(Analyzer):
             raise ParseError("An expression cannot have a `.` among its parts", datum.span, hint)
         if meaning:
             return self._special(datum, meaning)
-        return CallExp(datum, self.expressions(datum.items))
+        return self._call(datum)
+
+    def _call(self, datum: Listing) -> SchemeForm:
+        call = CallExp(datum, self.expressions(datum.items))
+        if datum.head is not None:
+            name, scope = resolve(datum.items[0], self.scope)
+            # A check answers for the errors among its operands.
+            if isinstance(scope, TopScope) and (guarded := scope.guard_of(name)):
+                return guarded(call)  # type: ignore[no-any-return]
+        return call
 
     def _special(self, datum: Listing, keyword: str) -> SchemeForm:
         form, given = SPECIAL_FORMS[keyword], len(datum.items) - 1
@@ -143,6 +153,8 @@ class Analysis(Analyzer):
         return self._expander.expand(macro, form, self.scope)
 
     def _use(self, macro: Macro, form: Listing) -> SchemeForm:
+        if macro.analyse:
+            return macro.analyse(form, self)  # type: ignore[no-any-return]
         if found := self._expanded.get((form, self.scope)):
             self._expander.open.append(form)
             expansion = found.pop(0)
@@ -150,4 +162,18 @@ class Analysis(Analyzer):
             expansion = self._expand(macro, form)
         exp = self.expression(expansion)
         self._expander.open.pop()
-        return Expansion(form, exp, macro)
+        if not macro.built_in:
+            return Expansion(form, exp, macro)
+        # However many macros of its own the prelude goes through, that is one step at most.
+        if not exp.stand_for(form, form.head or ""):
+            if isinstance(keyword := form.items[0], Alias) and keyword.renaming.scope.top.built_in:
+                return exp
+            exp = Expansion(form, exp, macro)
+        if self.scope.parent and not isinstance(form.items[0], Alias):
+            return Tentative(form, exp, partial(self._later_call, form, self.scope))
+        return exp
+
+    def _later_call(self, form: Listing, scope: Scope) -> SchemeForm:
+        self.scope = scope
+        with deep_recursion():
+            return self._call(form)

@@ -64,6 +64,9 @@ class DatatypeDefinition(TypeDefinition):
             effect = "checks its fields" if tests else "makes a variant"
             signature = "caller" + " any" * len(tests)
             made[self.constructors[name]] = Primitive(name, signature, construct, effect)
+        for procedure in made.values():
+            if isinstance(procedure, Primitive):
+                procedure.owner = datatype
         return made
 
     def fields(self) -> Sequence[object]:

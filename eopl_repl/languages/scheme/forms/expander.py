@@ -11,7 +11,7 @@ from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.world import charge
 
 _DEEPEST = 10_000  # expansions inside one another
-_MOST_WORK = 500_000  # datums matched, made or analysed for one top-level form
+_MOST_WORK = 2_000_000  # datums matched, made or analysed for one top-level form
 _STEP = 20  # the work of an expansion or of analysing a form, besides its datums
 
 
@@ -69,10 +69,10 @@ class Expander:
 
     @cached_property
     def _written(self) -> set[str | None]:
-        return {datum.name for datum in _walk(self._datums)}
+        return {datum.name for datum in everything_in(self._datums)}
 
 
-def _walk(datums: Sequence[Datum]) -> Iterator[Datum]:
+def everything_in(datums: Sequence[Datum]) -> Iterator[Datum]:
     waiting = list(datums)
     while waiting:
         yield (datum := waiting.pop())

@@ -1,10 +1,12 @@
 """Forms that are short for other forms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
+from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
 from eopl_repl.languages.scheme.forms.scopes import Macro
 from eopl_repl.machine.shapes import Equation, Reason
@@ -71,3 +73,33 @@ class Expansion(Derived):
 
     def abstract(self) -> Sequence[object]:
         return ["macro-exp", self.keyword, *self.later]
+
+
+class Tentative(SchemeForm):
+    """A use of a built-in macro in a procedure. A later entry may yet define the name itself."""
+
+    def __init__(self, form: Listing, use: SchemeForm, as_call: Callable[[], SchemeForm]) -> None:
+        super().__init__(form)
+        self.keyword = form.head or ""
+        self.name, self.later = use.name, use.later
+        self.use = use
+        self.as_call = cache(as_call)
+
+    def _is_defined(self, env: Environment) -> bool:
+        top = global_env(env)
+        return self.keyword in top.bindings and not isinstance(top.bindings[self.keyword], Macro)
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        if self._is_defined(env):
+            return ValueOf(self.as_call(), env)
+        return self.use.rule(values, env, world)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        if self._is_defined(env):
+            return [hats.evaluator(Expansion.equation.rule, f"{self.keyword} is no macro any more")]
+        return self.use.reasons(values, env, result, settings)
+
+    def abstract(self) -> Sequence[object]:
+        return self.use.abstract()

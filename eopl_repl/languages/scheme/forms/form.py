@@ -54,6 +54,10 @@ class SchemeForm(Expression):
     def unfolding(self, env: Environment) -> Sequence[Reason]:
         return [hats.evaluator(self.name, f"evaluate {self.first} in ", env, weight=hats.READING)]
 
+    def stand_for(self, use: Datum, keyword: str) -> bool:
+        """Whether it will be shown as this use of a built-in macro, whose expansion it is."""
+        return False
+
     def concrete(self) -> Concrete:
         return self.datum.concrete()
 

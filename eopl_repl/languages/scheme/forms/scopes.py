@@ -6,7 +6,7 @@ where the macro was defined. At run time a variable is a plain name again.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.languages.scheme.data import Opaque
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
@@ -26,6 +26,8 @@ class Use(NamedTuple):
 
 class Macro(Opaque):
     built_in = False
+    # Of the few that make an expression themselves, as a special form does.
+    analyse: Callable[[Listing, Any], Any] | None = None
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -66,10 +68,10 @@ class Scope:
 class TopScope(Scope):
     """The top level of a program or a module. Its frame has what earlier forms have defined."""
 
-    def __init__(self, frame: Environment | None) -> None:
+    def __init__(self, frame: Environment | None, built_in: bool) -> None:
         super().__init__(None)
         self.frame = frame
-        self.built_in = False  # it belongs to the library
+        self.built_in = built_in  # it is a file of the prelude
         self.ahead: dict[str, Declared] = {}  # defined anywhere in the text
         self.ever_local: set[str] = set()  # spares most names a walk through the scopes
         self._replaced: dict[str, Value] = {}
@@ -91,6 +93,12 @@ class TopScope(Scope):
         if name in self.ahead and not self.has(name):
             return self.ahead[name]
         return value if isinstance(value, Macro) else None
+
+    def guard_of(self, name: str) -> Callable[[Any], Any] | None:
+        """What a procedure, such as a check, has put around each call of it."""
+        if self.built_in or (name in self.ahead and not self.has(name)):
+            return None
+        return getattr(self._value(name), "guarded", None)
 
     def _value(self, name: str) -> Value:
         frame = frame_of(name, self.frame)

@@ -89,8 +89,7 @@ class VarExp(SchemeForm):
     ) -> Sequence[Reason]:
         frame = frame_of(self.var, env)
         if isinstance(result, Primitive) and result.in_term() == self.var:
-            kind = "built-in" if frame and is_library(frame) else "primitive"  # as constructors are
-            effect = (self.var, f" is a {kind} procedure, in ", frame)
+            effect = (self.var, " is a built-in procedure, in ", frame)
             return [hats.bind(self.name, *effect, weight=hats.FINDING)]
         return [hats.bind(self.name, self.var, " is ", result, ", in ", frame)]
 

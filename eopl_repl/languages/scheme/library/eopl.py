@@ -1,17 +1,15 @@
-"""What `#lang eopl` adds: predicates for fields, `trace`, and rackunit's commonest checks."""
+"""What `#lang eopl` adds: predicates for fields and `trace`."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from eopl_repl.errors import UserError
 from eopl_repl.languages.scheme.application import Caller, marks
 from eopl_repl.languages.scheme.data import String, Symbol, elements, symbol
-from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.output import printf
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import Primitive
-from eopl_repl.languages.scheme.writing import brief, in_term
+from eopl_repl.languages.scheme.writing import in_term
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Context, Control, Term
 from eopl_repl.machine.values import Value, make_list
@@ -88,25 +86,3 @@ def _untraced(procedure: Value) -> Value:
 
 TRACED = Primitive("traced", "string procedure", _Traced)
 UNTRACED = Primitive("untraced", "procedure", _untraced)
-
-
-def _check(
-    name: str, same: Callable[[Value, Value], bool], *expected: Value, negated: bool = False
-) -> None:
-    def check(world: World, actual: Value, *rest: Value) -> None:
-        wanted = (*expected, *rest)[0]
-        if same(actual, wanted) == negated:
-            described = "anything but " * negated + brief(wanted)
-            raise UserError(f"{name}: expected {described}, but got {brief(actual)}")
-
-    define(name, "world any any?" if expected else "world any any any?", check, "passes")
-
-
-_check("check-equal?", is_equal)
-_check("check-expect", is_equal)
-_check("check-eq?", is_eqv)
-_check("check-eqv?", is_eqv)
-_check("check-true", is_eqv, True)
-_check("check-false", is_eqv, False)
-_check("check-not-equal?", is_equal, negated=True)
-_check("check-not-false", is_eqv, False, negated=True)

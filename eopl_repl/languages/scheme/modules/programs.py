@@ -12,6 +12,7 @@ from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.modules.module import is_declaration, module_at, whole_text
 from eopl_repl.languages.scheme.modules.paths import files_may_have_changed, language_line
 from eopl_repl.languages.scheme.modules.running import requires_first
+from eopl_repl.languages.scheme.prelude.checks import begin_tally, tally_of
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Source
 
@@ -36,6 +37,7 @@ def _program(
     datums: Sequence[Datum], language: str | None, env: Environment | None
 ) -> Iterator[SchemeForm]:
     if env:
+        begin_tally(built_ins(env).world, datums[0].span if len(datums) == 1 else None)
         files_may_have_changed(built_ins(env).world)
         module_at(env).language = language or "racket"
     forms = _unwrapped(datums, env)
@@ -46,6 +48,8 @@ def _program(
         if name in inner and not analysis.exited and analysis.meaning(inner[name].items[0]):
             path = ["submod", String("."), symbol(name)]
             yield analysis.top_level(build(inner[name], "require", path))
+    if env:
+        tally_of(built_ins(env).world).conclude()
 
 
 def _unwrapped(datums: Sequence[Datum], env: Environment | None) -> Sequence[Datum]:

@@ -41,6 +41,7 @@ class Running(Operation):
         self.index = index
         self.then = then
         self.span = span
+        self.routine = module.source is not None and module.language != PLAIN
 
     def proceed(self, frame: Environment, world: World) -> Term:
         module, forms = self.module, self.analysis.datums

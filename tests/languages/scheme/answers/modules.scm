@@ -65,6 +65,11 @@
 (list d (animal-name d) (dog-tricks d) (animal? d) (dog? (make-animal 'cat)) (equal? d (dog 'rex 3)))
 ;=> (#<dog> rex 3 #t #f #f)
 
+(struct oops exn:fail (code))
+(with-handlers ((exn:fail? (lambda (e) (list (exn-message e) (oops-code e)))))
+  (raise (oops "no" (current-continuation-marks) 7)))
+;=> ("no" 7)
+
 (module outer racket
   (define secret 3)
   (module inner racket (provide a) (define a 1))

@@ -1,0 +1,178 @@
+"""Running the prelude's code out of sight, so that it is one step of a trace and makes no frames.
+
+It runs in a loop of its own until it needs the user's code. Then it hands that code to the user's
+run, and waits in the context there as one `Resume`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.application import BUILT_IN, Caller
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque
+from eopl_repl.languages.scheme.datums import Datum
+from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.machine.loop import rewrite
+from eopl_repl.machine.reach import Veil, held_by, search
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.values import UNNAMED, Abstraction, Closure, Environment, Value
+from eopl_repl.machine.world import Frame, World
+from eopl_repl.settings import Settings
+
+_WORK_OF_STEP = 2
+_STEPS_UNPAID = 500
+_POINTERS = 5000  # followed through the prelude's data, in search of the user's
+
+
+class Backstage(World):
+    """The user's world, except that its frames and procedures get no numbers."""
+
+    def __init__(self, caller: Caller) -> None:
+        self.world = caller.world
+        self.doer = caller.callee  # what the user's text calls this work
+        self.settings = caller.world.settings
+        self.steps = 0
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.world, name)
+
+    def allow(self, steps: int) -> int:
+        if steps > 1:
+            self.charge(_WORK_OF_STEP * _STEPS_UNPAID)
+        return steps + _STEPS_UNPAID
+
+    def charge(self, work: int) -> None:
+        self.world.charge(work)
+
+    def new_frame(self, frame: Frame) -> Frame:
+        return frame
+
+    def new_closure(self, code: Abstraction, env: Environment) -> Closure:
+        return Closure(code, env, UNNAMED)
+
+
+class Sealed(Opaque, Veil):
+    """The prelude's own data, where the user's run holds them."""
+
+    def __init__(self, label: str, contents: object) -> None:
+        self.label = label
+        self.contents: Any = contents
+
+    def written(self) -> str:
+        return f"#<{self.label}>"
+
+    def kept(self) -> Iterable[Value]:
+        def held(item: Value) -> Iterable[Value]:
+            if isinstance(item, Sealed):
+                return [item.contents]
+            is_top = isinstance(item, Environment) and type(item) is not Environment
+            return () if _is_users(item) or is_top else held_by(item)
+
+        return filter(_is_users, search([self.contents], held, _POINTERS).found.values())
+
+
+def _is_users(item: Value) -> bool:
+    return isinstance(item, (Environment, Closure)) and item.number != UNNAMED
+
+
+class _Request(NamedTuple):
+    make: Callable[[Caller], Term]
+    context: Context
+
+
+def in_sight(make: Callable[[Caller], Term]) -> Control:
+    """The prelude asks for the value of a term that the user's run is to evaluate."""
+    return Control(lambda context: (_Request(make, context), None))
+
+
+def run_unseen(term: Term, caller: Caller) -> Term:
+    """The term's value, or else what it asks of the user's run."""
+    backstage = Backstage(caller)
+    try:
+        next(rewrite(term, backstage, watched=False))
+    except StopIteration as stop:
+        result = stop.value
+    caller.world.charge(_WORK_OF_STEP * (backstage.steps % _STEPS_UNPAID))
+    if type(result) is not _Request:
+        return result
+    asked = result.make(caller)
+    if result.context is None:  # a tail call
+        return asked
+    return Pending(Resume(caller, result.context), caller.env, (asked,))
+
+
+class Resume(Operation):
+    """`(keyword ... part ...)`: the prelude waits for the value of the user's code."""
+
+    name = BUILT_IN
+
+    def __init__(self, caller: Caller, context: Context) -> None:
+        self.caller = caller
+        self.span = caller.span
+        self.waiting = Sealed("context", context)
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return run_unseen(Pending(_Jump(self.waiting.contents), env, values), self.caller)
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return Form(self.caller.callee, "...", *parts, "...")
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return _reasons(self.caller.callee, env, result)
+
+
+class _Jump(Operation):
+    def __init__(self, context: Context) -> None:
+        self.context = context
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return Control(lambda _: (values[0], self.context))
+
+
+class Unseen(SchemeForm):
+    """A use of one of the prelude's macros, whose expansion runs out of sight."""
+
+    name = BUILT_IN
+
+    def __init__(self, datum: Datum, expansion: SchemeForm) -> None:
+        super().__init__(datum)
+        self.expansion = expansion
+        self.doer = Primitive("unseen", "", print)
+
+    def stand_for(self, use: Datum, keyword: str) -> bool:
+        self.datum, self.span, self.doer.name = use, use.span, keyword
+        return True
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return run_unseen(ValueOf(self.expansion, env), Caller(self.doer, self.span, env, world))
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return _reasons(self.doer, env, result)
+
+    def abstract(self) -> Sequence[object]:
+        return [f"{self.doer.name}-exp", list(self.later)]
+
+
+class CodeFrame(Environment):
+    """The frame in which a piece of the user's code sees the variables of a pattern or a loop."""
+
+    __slots__ = ()
+
+
+def _reasons(doer: Primitive, env: Environment, result: Term) -> Sequence[Reason]:
+    if is_value(result):
+        outcome = (" is done",) if result is UNSPECIFIED else (" gives ", result)
+        return [hats.evaluator(BUILT_IN, doer, *outcome)]
+    while isinstance(result, Pending) and result.parts and not is_value(result.parts[0]):
+        result = result.parts[0]
+    if isinstance(result, Pending):
+        return [hats.evaluator(BUILT_IN, doer, " takes its next step")]
+    if result.env is env or type(result.env) is not CodeFrame:
+        return [hats.evaluator(BUILT_IN, doer, " needs this part's value")]
+    return [hats.trouble(BUILT_IN, result.env), hats.bindings(BUILT_IN, result.env)]
