@@ -1,7 +1,9 @@
 """What a file of derivations is judged against."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
+from eopl_repl.errors import InputError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression
@@ -10,12 +12,18 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
 
+def _no_file(path: str) -> Source:
+    raise InputError(f"Cannot read {path}: this derivation may load no file")
+
+
 class Assignment(NamedTuple):
     settings: Settings
     env: Environment  # where a program starts
     program: Expression | None = None  # that each derivation has to start from
     max_skip: int | None = None
     last: Source | None = None  # the REPL's last program
+    program_source: Source | None = None  # in Scheme, it has the program's definitions too
+    read: Callable[[str], Source] = _no_file  # for a file that the definitions load
 
     @property
     def language(self) -> Language:

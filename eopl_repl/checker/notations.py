@@ -6,11 +6,16 @@ from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.judging import derivations
+from eopl_repl.checker.quiz import ValueOfTutor
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry, read_sheet
+from eopl_repl.checker.substitution import derivations as substitution
+from eopl_repl.checker.substitution.quiz import SubstitutionTutor
+from eopl_repl.checker.tutor import Tutor
 from eopl_repl.checker.verdict import Report, Verdict
-from eopl_repl.errors import EoplError, bugs_as_errors
+from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
 from eopl_repl.languages.language import Language
+from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.limits import within
 from eopl_repl.syntax.source import Source
@@ -20,15 +25,30 @@ _ENDED = re.compile(r"(?i)(?:^|=)\s*(?:error|(?:\(\w+-val\s+)?\(procedure )")
 
 
 class WrittenNotation(NamedTuple):
-    name: str
+    name: str  # as the `style` setting has it
     # Whether a derivation that begins with this entry is in this notation.
     recognises: Callable[[Entry, Language], bool]
     # A verdict for each derivation among all the file's entries in this notation.
     judge: Callable[[Sequence[Entry], Assignment], Iterable[Verdict]]
+    tutor: Callable[[Program, int | None], Tutor]  # for the quiz, given max-skip
 
 
 # The first that recognises an entry has it. A file that none recognises goes to the first.
-NOTATIONS = (WrittenNotation("value-of", derivations.recognises, derivations.judge),)
+NOTATIONS = (
+    WrittenNotation("value-of", derivations.recognises, derivations.judge, ValueOfTutor),
+    WrittenNotation("substitution", substitution.recognises, substitution.judge, SubstitutionTutor),
+)
+
+
+def tutor_for(program: Program, max_skip: int | None) -> Tutor:
+    """For the style in force."""
+    style = program.settings.style
+    if program.language.keeps_state and style == NOTATIONS[0].name:
+        hint = "Add --style substitution."
+        raise UsageError(
+            f"A quiz in {program.language.name} cannot be in the {style} style", hint=hint
+        )
+    return next(one for one in NOTATIONS if one.name == style).tutor(program, max_skip)
 
 
 def judge_file(source: Source, assignment: Assignment) -> Report:
@@ -60,7 +80,9 @@ def _shared_out(entries: Sequence[Entry], language: Language) -> dict[WrittenNot
     for entry in entries:
         way, text = current, entry.span.text
         is_under_way &= not entry.opens
-        if not (current and (entry.is_signed or (_VALUE.fullmatch(text) and not entry.opens))):
+        is_where = text.startswith("where ") and not prose.BOOKS.search(text)
+        stays = entry.is_signed or ((is_where or _VALUE.fullmatch(text)) and not entry.opens)
+        if not (current and stays):
             rivals = (
                 NOTATIONS[: NOTATIONS.index(current)] if current and is_under_way else NOTATIONS
             )
@@ -69,7 +91,9 @@ def _shared_out(entries: Sequence[Entry], language: Language) -> dict[WrittenNot
             continue
         way = way or current or NOTATIONS[0]
         shares.setdefault(way, []).append(entry if way is current else entry._replace(opens=True))
-        if way is not NOTATIONS[0] or not (prose.DEFINITION.match(text) or prose.BAR.match(text)):
+        if not is_where and (
+            way is not NOTATIONS[0] or not (prose.DEFINITION.match(text) or prose.BAR.match(text))
+        ):
             is_under_way = not _VALUE.fullmatch(text.rpartition("=")[2]) and not _ENDED.search(text)
         current = way
     return shares

@@ -1,7 +1,6 @@
 """A derivation made one line at a time, by the student or, on request, by the tracer."""
 
 from itertools import islice
-from typing import NamedTuple
 
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import StudentNotation, Where, definitions_of
@@ -10,29 +9,24 @@ from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.checker.reading.names import spelled
 from eopl_repl.checker.reading.terms import Failure, Word, nodes_of
+from eopl_repl.checker.tutor import Hint, Tutor
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.value_of import LineWriter
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.shapes import Equation
 from eopl_repl.machine.terms import is_value, links, plug
-from eopl_repl.syntax.layout import Doc
+from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
 _FORESEEN = 300  # lines of the trace whose names for environments a student may use
 
 
-class Hint(NamedTuple):
-    redex: Doc  # the part that is rewritten first
-    where: Where
-    rule: str
-    equations: list[Equation]
+class ValueOfTutor(Tutor):
+    symbols = "You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
-
-class Tutor:
     def __init__(self, program: Program, max_skip: int | None) -> None:
         self._checker = checker = Checker(program.settings, program.env, max_skip)
         program.world.settings = program.settings._replace(envs="named")
@@ -44,7 +38,6 @@ class Tutor:
         self._abbreviations = writer.notation.abbreviations
         self._shown = {spelled(name) for name, _ in self.first.where}
         self._failed = False
-        self.where: Where = ()  # the trace's names that the last answer was the first to use
 
     @property
     def is_done(self) -> bool:
@@ -54,12 +47,18 @@ class Tutor:
     def moved(self) -> bool:
         return self._checker.moved
 
-    def upcoming(self) -> Line | EoplError | None:
-        return next_line(self._checker.term, self._checker.run)
+    def goes_on(self, text: str) -> bool:
+        """Whether a bracket is still open, or a `where` has nothing after it."""
+        try:
+            read_derivation(cleaned(Source(text)))
+        except EoplError as error:
+            return isinstance(error, ParseError) and (
+                error.incomplete or text.split()[-1] == "where"
+            )
+        return False
 
     def answer(self, source: Source) -> Mistake | int | None:
-        """A mistake, or the lines that a right answer skips. None where it only defines names."""
-        checker = self._checker
+        checker, source = self._checker, cleaned(source)
         written = read_derivation(source, checker.steps + 1)
         if len(written.lines) > 1:
             raise ParseError("Give one line at a time", written.lines[1].node.span)
@@ -83,7 +82,10 @@ class Tutor:
             self.where = self._name_all() if used - self._shown else ()
         return outcome
 
-    def hint(self, line: Line) -> Hint:
+    def hint(self) -> Hint | None:
+        line = next_line(self._checker.term, self._checker.run)
+        if not isinstance(line, Line):
+            return None
         settings = self._checker.settings
         rule = line.rewrites[0].reasons(settings)[0].rule
         equations = [e for e in self._checker.language.equations(settings) if e.rule == rule]
@@ -91,9 +93,12 @@ class Tutor:
         with deep_recursion():
             return Hint(voice.doc(line.rewrites[0].redex), voice.where(), rule, equations)
 
-    def reveal(self, line: Line) -> WrittenLine:
-        """Take the tracer's line as the answer."""
+    def reveal(self) -> WrittenLine:
         checker = self._checker
+        line = next_line(checker.term, checker.run)
+        if isinstance(line, EoplError):
+            raise line
+        assert line, "a finished derivation has no next line"
         checker.term = line.term
         for link in links(line.context):
             checker.term = plug(link, checker.term)

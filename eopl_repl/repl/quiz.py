@@ -3,15 +3,16 @@
 import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import Where
-from eopl_repl.checker.quiz import Tutor
-from eopl_repl.checker.reading.derivation import read_derivation
+from eopl_repl.checker.notations import tutor_for
+from eopl_repl.checker.tutor import Tutor
 from eopl_repl.commands.check import MAX_SKIP
 from eopl_repl.commands.options import Request
-from eopl_repl.errors import EoplError, ParseError, UnboundError, UsageError, count
+from eopl_repl.errors import EoplError, UnboundError, UsageError, count
+from eopl_repl.machine.clock import timed
 from eopl_repl.render.chain import line_rows, named_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
@@ -19,22 +20,23 @@ from eopl_repl.render.rules import equation_rows
 from eopl_repl.render.verdicts import mistake_rows, said_rows
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.layout import flat
-from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.rows import Page, plain
 from eopl_repl.syntax.source import Source
 
 OPTIONS = (MAX_SKIP,)
-SHOWN_SETTINGS = ("detail", "ascii")
+SHOWN_SETTINGS = ("style", "detail", "ascii")
 
 _KEYS = (
     "Write each next line. :hint helps, :show gives the line, :quit leaves. "
     "Up recalls the line above."
 )
-_SYMBOLS = " You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
 
 class Quiz:
-    def __init__(self, tutor: Tutor, output: Output, page: Page) -> None:
+    def __init__(
+        self, tutor: Tutor, output: Output, page: Page, timeout: float | None = None
+    ) -> None:
+        self._timeout = timeout  # for judging each answer
         self._tutor = tutor
         self._output = output
         self._page = page
@@ -44,7 +46,7 @@ class Quiz:
 
     def play(self, ask: Callable[[str], str]) -> None:
         """`ask` is given the line above, for the student to edit."""
-        self._say(_KEYS if self._page.ascii else _KEYS + _SYMBOLS)
+        self._say(_KEYS if self._page.ascii else f"{_KEYS} {self._tutor.symbols}".strip())
         self._output.show([[], *line_rows(self._tutor.first, self._page)])
         with suppress(EOFError):
             while not (self._ended or self._tutor.is_done):
@@ -64,14 +66,14 @@ class Quiz:
             self._say(_KEYS)
         else:
             try:
-                self._judge(text)
+                timed(self._timeout, lambda: self._judge(text))
             except EoplError as error:
                 if isinstance(error, UnboundError):
                     error.hint = f"{error.hint}, after the term and before Enter."
                 self._output.show(error_rows(error, self._page))
 
     def _judge(self, text: str) -> None:
-        outcome = self._tutor.answer(cleaned(Source(text)))
+        outcome = self._tutor.answer(Source(text))
         if isinstance(outcome, Mistake):
             self._wrong += 1
             if outcome.is_wrong:  # what belongs there is the answer, so it is kept back
@@ -87,26 +89,26 @@ class Quiz:
             self._say(f"It skips {count(outcome, 'line')}." if outcome else "", ("Right. ", "good"))
 
     def _hint(self) -> None:
-        line = self._tutor.upcoming()
-        if isinstance(line, EoplError) or line is None:
+        hint = self._tutor.hint()
+        if hint is None:
             self._say("No rule gives a value here. Answer: error", ("Hint: ", "hint"))
             return
-        redex, where, rule, equations = self._tutor.hint(line)
-        self._say(f"Rewrite {plain(flat(redex))} by the rule `{rule}`.", ("Hint: ", "hint"))
-        self._define(where)
-        for equation in equations:
+        said = f"Rewrite {plain(flat(hint.redex))} by the rule `{hint.rule}`. {hint.advice}"
+        self._say(said.strip(), ("Hint: ", "hint"))
+        self._define(hint.where)
+        for equation in hint.equations:
             self._output.show(equation_rows(equation, self._page))
 
     def _show(self) -> None:
-        line = self._tutor.upcoming()
         self._given += 1
-        if isinstance(line, EoplError):
-            self._output.show(error_rows(line, self._page))
+        try:
+            written = self._tutor.reveal()
+        except EoplError as error:
+            self._output.show(error_rows(error, self._page))
             self._ended = True
-        elif line:
-            written = self._tutor.reveal(line)
-            self._above = plain(flat(written.term))
-            self._output.show(line_rows(written, self._page))
+            return
+        self._above = plain(flat(written.term))
+        self._output.show(line_rows(written, self._page))
 
     def _define(self, where: Where) -> None:
         for name, doc in where:
@@ -122,11 +124,13 @@ def main(session: Session, request: Request) -> None:
         raise UsageError("quiz needs a terminal", hint=hint)
     page = session.page(request.changes)
     program = session.program(request.source(session), {**request.changes, "ascii": page.ascii})
-    tutor = Tutor(program, request.options.get(MAX_SKIP.name))
-    Quiz(tutor, session.output, page).play(_prompt())
+    max_skip = request.options.get(MAX_SKIP.name)
+    tutor = session.guard(request.changes, lambda: tutor_for(program, max_skip))
+    with closing(tutor):
+        Quiz(tutor, session.output, page, program.settings.timeout).play(_prompt(tutor))
 
 
-def _prompt() -> Callable[[str], str]:
+def _prompt(tutor: Tutor) -> Callable[[str], str]:
     from prompt_toolkit import PromptSession  # not for --help or an error
     from prompt_toolkit.history import InMemoryHistory
     from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
@@ -136,7 +140,8 @@ def _prompt() -> Callable[[str], str]:
     @keys.add("enter")
     def _(event: KeyPressEvent) -> None:
         buffer = event.current_buffer
-        if _goes_on(buffer.text) and not buffer.text.endswith("\n"):
+        is_term = buffer.text.strip() and not buffer.text.startswith(":")
+        if is_term and tutor.goes_on(buffer.text) and not buffer.text.endswith("\n"):
             buffer.cursor_position = len(buffer.text)
             buffer.insert_text("\n")
         else:
@@ -168,14 +173,3 @@ def _prompt() -> Callable[[str], str]:
         return text
 
     return ask
-
-
-def _goes_on(text: str) -> bool:
-    """Whether a bracket is still open, or a `where` has nothing after it."""
-    if text.startswith(":") or not text.strip():
-        return False
-    try:
-        read_derivation(cleaned(Source(text)))
-    except EoplError as error:
-        return isinstance(error, ParseError) and (error.incomplete or text.split()[-1] == "where")
-    return False

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from programs import rule_settings, wild_programs
 from terminal import CTRL_C, CTRL_D, UP, Terminal
 
-from eopl_repl.checker.quiz import Tutor
+from eopl_repl.checker.notations import tutor_for
 from eopl_repl.render.output import Output
 from eopl_repl.repl.quiz import Quiz
 from eopl_repl.session.state import Session
@@ -24,7 +24,7 @@ def played(program, *answers, **changes):
             raise EOFError
         return waiting.pop(0)
 
-    tutor = Tutor(Session().program(Source(program), changes), None)
+    tutor = tutor_for(Session().program(Source(program), changes), None)
     Quiz(tutor, Output(said), Page(200)).play(ask)
     return said.getvalue()
 

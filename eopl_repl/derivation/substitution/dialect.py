@@ -141,6 +141,22 @@ class Dialect(ABC):
         """What a macro's use stands for. A value cannot be put into the use, which may quote it."""
         return exp
 
+    def short_for(self, exp: Expression) -> Expression | None:
+        """The form that a shorthand is rewritten to."""
+        return None
+
+    def spread(self, term: Term) -> Term:
+        """An equal term in which all that is written as an operand is one."""
+        return term
+
+    def local_definition(self, exp: Expression, env: Environment) -> Named | None:
+        """The binding of a variable, if a definition in a body makes it."""
+        return None
+
+    def is_defined(self, name: str) -> bool:
+        """Whether the program itself has given the name a meaning at the top level."""
+        return self.is_taken(name)
+
     def rule_of(self, op: Operation) -> str:
         return op.name
 
@@ -201,7 +217,7 @@ def home_of(closure: Closure) -> Named | None:
 
 
 def atom(word: str) -> Outline:
-    return Outline(word, (), lambda parts, renamed: [word])
+    return Outline((word,), (), lambda parts, renamed: [word])
 
 
 def listed(value: Value, budget: int) -> list[Part] | None:

@@ -42,7 +42,7 @@ from eopl_repl.languages.scheme.data import (
 )
 from eopl_repl.languages.scheme.environments import frame_of, value_in
 from eopl_repl.languages.scheme.forms.conditionals import Conditional
-from eopl_repl.languages.scheme.forms.expansion import Expansion
+from eopl_repl.languages.scheme.forms.expansion import Derived, Expansion
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.sequences import AndExp
@@ -169,6 +169,30 @@ class SchemeDialect(Dialect):
         while isinstance(exp, Expansion):
             exp = exp.later[0]
         return exp
+
+    def short_for(self, exp: Expression) -> Expression | None:
+        return exp.later[0] if isinstance(exp, Derived) else None
+
+    def spread(self, term: Term) -> Term:
+        """`map` waits for one call at a time, but it is written `(list (f 1) (f 2))`."""
+        if type(term) is not Pending or not isinstance(step := term.op, Step):
+            return term
+        shape = step.shape(term.parts[0])
+        if type(shape) is not Form or shape.items[0] != "list" or "..." in shape.items:
+            return term
+        calls = [step.caller.calls(*i.items) if type(i) is Form else i for i in shape.items[1:]]
+        return step.caller.calls(LIBRARY["list"], *calls)
+
+    def local_definition(self, exp: Expression, env: Environment) -> Named | None:
+        assert isinstance(exp, VarExp)
+        frame = self._frame_of(exp.var, exp.origin(env))
+        is_defined = frame and (
+            exp.var in self._coming.get(frame, ()) or frame.bindings[exp.var] is UNASSIGNED
+        )
+        return Named(exp.var, frame) if is_defined else None
+
+    def is_defined(self, name: str) -> bool:
+        return name in self.top.bindings
 
     def rule_of(self, op: Operation) -> str:
         return "define" if isinstance(op, DefineExp) else op.name  # also for letrec's set!

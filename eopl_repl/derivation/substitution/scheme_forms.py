@@ -56,16 +56,16 @@ def outline_of(exp: SchemeForm) -> Outline:
     datum = exp.datum
     if isinstance(datum, Remainder):
         datum = Listing(datum.span, [_word(datum.keyword), *datum.items[datum.first :]])
-    scopes: list[Scope] = []
+    parts: dict[Datum, Scope] = {}
     if isinstance(exp, DefineExp) and isinstance(datum, Listing):
         if isinstance(exp, SetExp) and not is_assignment(exp):
             datum = Listing(datum.span, [_word("define"), *datum.items[1:]])
         target = datum.items[1]
         while isinstance(target, Listing):
             target = target.items[0]
-        scopes.append(((), exp.target if isinstance(exp, SetExp) else VarExp(target, exp.var)))
-    scopes += _written_in(exp, datum)
-    return _outline(datum, {part.datum: n for n, (_, part) in enumerate(scopes)}, scopes)
+        parts[target] = ((), exp.target if isinstance(exp, SetExp) else VarExp(target, exp.var))
+    parts |= _written_in(exp, datum)
+    return _outline(datum, {part: n for n, part in enumerate(parts)}, list(parts.values()))
 
 
 def combination(items: Sequence[Part]) -> Outline:
@@ -81,23 +81,35 @@ def keyword_of(outline: Outline) -> str | None:
     return words[2] if type(words) is tuple and len(words) > 2 and type(words[2]) is str else None
 
 
-def _written_in(exp: SchemeForm, datum: Datum) -> list[Scope]:
+def _written_in(exp: SchemeForm, datum: Datum) -> dict[Datum, Scope]:
     """The outermost expressions that are in its text, and not only in what it is short for."""
-    inner = scopes_of(exp)
-    wanted, written = {part.datum for _, part in inner}, set()
-    waiting = list(inside(datum)) if inner else []
+    inner = scopes_of(exp)[::-1]
+    wanted = {part.datum for _, part in inner}
+    parents: dict[Datum, Datum] = {}
+    waiting = [datum] if inner else []
     while waiting:
-        written.add(item := waiting.pop())
-        waiting += () if item in wanted else inside(item)
+        outer = waiting.pop()
+        parents |= dict.fromkeys(inside(outer), outer)
+        waiting += [item for item in inside(outer) if item not in wanted]
     found: dict[Datum, Scope] = {}
-    inner.reverse()
     while inner:
         names, part = inner.pop()
-        if part.datum in written:
-            found.setdefault(part.datum, (names, part))
+        if (written := _as_written(part.datum, parents)) in parents:
+            found.setdefault(written, (names, part))
         else:
             inner += [((*names, *more), deeper) for more, deeper in scopes_of(part)[::-1]]
-    return list(found.values())
+    return found
+
+
+def _as_written(datum: Datum, parents: Mapping[Datum, Datum]) -> Datum:
+    """A `cond`, an `and` or a `begin` keeps only a remainder, though that may be all of it."""
+    if datum in parents or not isinstance(datum, Remainder):
+        return datum
+    first = _as_written(datum.items[datum.first], parents)
+    whole = parents.get(first)
+    if isinstance(whole, Listing) and whole.head == datum.keyword and whole.items[1] is first:
+        return whole
+    return datum
 
 
 def _outline(datum: Datum, places: Mapping[Datum, int], scopes: Sequence[Scope]) -> Outline:

@@ -17,9 +17,10 @@ from eopl_repl.derivation.substitution.changes import (
 )
 from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Text
 from eopl_repl.derivation.substitution.text import Names, Reading, doc_of, flat_text
-from eopl_repl.machine.terms import Pending, Term, ValueOf, is_value
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc
+from eopl_repl.syntax.recursion import deep_recursion
 
 CALL = "call"  # the rule that puts the arguments in the places of the parameters
 _BRIEF = 24  # characters of what a reason says after its rule
@@ -39,9 +40,7 @@ class ProgramWriter:
             term = doc_of(run.language.whole(line.term.exp))
             return WrittenLine(line.number, True, term, None, (), (), "")
         if line.form not in self._glossaries:
-            self._glossaries[line.form] = Glossary(
-                dialect, Names(dialect, run.expressions[line.form])
-            )
+            self._glossaries[line.form] = Glossary(dialect, run.expressions[line.form])
         glossary = self._glossaries[line.form]
         changes = changes_in(line.rewrites, run, self.settings.detail)
         visible = [change.rewrites[0] for change in changes if change.seen is not Seen.NOTHING]
@@ -68,8 +67,10 @@ class ProgramWriter:
 class Glossary:
     """Says what each local name stands for, under the first line that has it."""
 
-    def __init__(self, dialect: Dialect, names: Names) -> None:
-        self.names = names
+    def __init__(self, dialect: Dialect, program: Expression) -> None:
+        self.names = Names(dialect, program)
+        with deep_recursion():
+            self._stated = [part for _, part in dialect.outline(program).scopes]
         self._dialect = dialect
         self._first: dict[Named, int] = {}
         self._owed: set[Named] = set()  # in a procedure's text before they had a value
@@ -87,12 +88,13 @@ class Glossary:
             self._first[named] = number
             self._owed.discard(named)
             reading, name = Reading(dialect, self.names), self.names.of(named)
-            spelling = dialect.spelling(value, ATOMS)
-            text = reading.text(spelling)
+            text = reading.text(dialect.spelling(value, ATOMS))
             waiting += reading.mentioned[::-1]
             self._owed.update(one for one in reading.mentioned if dialect.definition(one) is None)
-            # The program's own text says it, unless something has been filled in or renamed.
-            if not (type(spelling) is ValueOf and reading.is_as_written and name == named.name):
+            # A program that begins by defining it has said it, if nothing is filled in or renamed.
+            code = getattr(value, "code", None)
+            is_stated = code is not None and (code in self._stated or code.body in self._stated)
+            if not (is_stated and reading.is_as_written and name == named.name):
                 yield name, doc_of(text)
 
 

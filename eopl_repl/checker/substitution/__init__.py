@@ -1,0 +1,1 @@
+"""Derivations by substitution: read, matched against the machine's terms, and explained."""

@@ -1,0 +1,168 @@
+"""A wrong step, explained: the part at fault, what belongs there, and the rule that gives that."""
+
+from contextlib import suppress
+
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.substitution.matching import Hit, Matcher, Miss
+from eopl_repl.checker.substitution.reading import Written
+from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Step
+from eopl_repl.derivation.chain import WrittenLine
+from eopl_repl.derivation.substitution.changes import is_call, is_program
+from eopl_repl.derivation.substitution.dialect import Named, Part
+from eopl_repl.derivation.substitution.style import program_doc, reason_for
+from eopl_repl.derivation.substitution.text import Names, Reading, doc_of
+from eopl_repl.errors import EoplError
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
+from eopl_repl.syntax.layout import Doc, flat
+from eopl_repl.syntax.rows import plain
+
+_QUOTED = 200  # characters of a term in a sentence
+_AHEAD = 200  # rewrites, in search of the next call
+
+
+class Explainer:
+    def __init__(self, reducer: Reducer, matcher: Matcher, program: Expression) -> None:
+        self._reducer = reducer
+        self._dialect = reducer.dialect
+        self._matcher = matcher
+        self._program = program
+        self._first = ValueOf(program, self._dialect.top)
+
+    def names(self) -> Names:
+        """Local procedures are called what the lines above have called them."""
+        names = Names(self._dialect, self._program)
+        for name, meaning in self._matcher.names.items():
+            if type(meaning) is Named:
+                names.give(meaning, name)
+        return names
+
+    def doc(self, part: Part, names: Names | None = None) -> Doc:
+        reading = Reading(self._dialect, names or self.names())
+        return program_doc(reading, self._dialect, part, is_part=True)
+
+    def quoted(self, part: Part) -> str:
+        return _short(self.doc(part))
+
+    def expected(self, miss: Miss, lead: str = "Expected") -> str:
+        if type(miss.expected) is bool:
+            return f"{lead} {self.quoted(miss.expected)} here."
+        text = Reading(self._dialect, self.names()).text(miss.expected, *miss.place)
+        return f"{lead} {_short(doc_of(text))} here."
+
+    def next_line(self, term: Term) -> tuple[Term, Step | None]:
+        """The tracer's next line, and the last rule on the way there that changes the text."""
+        dialect, last = self._dialect, None
+        has_tests = dialect.settings.detail == "full" and not dialect.spells_booleans
+        while not is_value(term):
+            step, term, waiting = self._reducer.next_step(term)
+            if step.shows:
+                last = step
+                if waiting and not has_tests and dialect.is_test(step.result, waiting.op):
+                    last = None
+            if last and is_program(term, dialect):
+                break
+        return self._reducer.settled(term), last
+
+    def next_change(self, term: Term) -> Step | None:
+        """The first rule that changes the text."""
+        while not is_value(term):
+            step, term, _ = self._reducer.next_step(term)
+            if step.shows:
+                return step
+        return None
+
+    def mistake(
+        self, summary: str, exp: Expression, miss: Miss, term: Term, written: Written
+    ) -> Mistake:
+        span = miss.written.span or written.span
+        if miss.is_early:
+            finding = f"This has printed before {self.quoted(miss.expected)} has."
+            return Mistake(summary, span, finding, hint="Effects happen from left to right.")
+        is_whole = miss.written is exp and bool(self._dialect.outline(exp).scopes)
+        step = None if is_whole else miss.step
+        if miss.fault and (is_whole or not self._dialect.outline(exp).scopes or not miss.size):
+            finding = f"The rules give no value here. {miss.fault.summary}."
+            if isinstance(miss.fault, NeverEnds):
+                finding = "The rules never get here: a call leads back to itself."
+        elif is_whole:
+            finding = f"No rule gives this.{self._onward(term)}"
+        else:
+            finding = self.expected(
+                miss, "Expected" if step else "No rule gives this. The line above has"
+            )
+        with suppress(EoplError):
+            step = step or self.next_change(term)
+        rule, working = self._at_work(step) if step else ("", [])
+        is_shape = bool(self._dialect.outline(miss.written).scopes)
+        with self._reducer.briefly():
+            hint = None if written.folded else self._hint(exp, term, is_shape)
+        return Mistake(summary, span, finding, rule, working, hint)
+
+    def _at_work(self, step: Step) -> tuple[str, list[WrittenLine]]:
+        names = self.names()
+        reason = reason_for(step.redex, self._dialect, names)[1]
+        rule = reason.partition(": ")[0]
+        result = step.result
+        while not is_program(result, self._dialect):
+            result = self._reducer.next_step(result)[1]
+        return rule, [
+            WrittenLine(1, True, self.doc(step.redex, names), None, (), (), ""),
+            WrittenLine(2, False, self.doc(result, names), rule, [reason], (), ""),
+        ]
+
+    def _onward(self, term: Term) -> str:
+        """The process's own shape: the whole term when its next call is about to be made."""
+        has_moved = False
+        with suppress(EoplError):
+            for _ in range(_AHEAD):
+                if is_value(term):
+                    return f" The rules lead to {self.quoted(term)}." if has_moved else ""
+                step, after, _ = self._reducer.next_step(term)
+                if has_moved and is_call(step.redex) and is_program(term, self._dialect):
+                    return f" At the next call, the term is {self.quoted(term)}."
+                term, has_moved = after, has_moved or step.shows
+        return ""
+
+    def _hint(self, exp: Expression, term: Term, is_shape: bool) -> str | None:
+        """`is_shape`: a whole form is wrong, and not only a number or a name."""
+        dialect, reducer = self._dialect, self._reducer
+        with suppress(EoplError):
+            if _is_hit(self._matcher.match(exp, self._first)):
+                return "This goes backwards: it undoes work that the line above has done."
+        with suppress(EoplError):
+            if (early := self._called_early(term)) and _is_hit(self._matcher.match(exp, early)):
+                return "That is normal order. Here, operands get their values before the call."
+        for name in dialect.free(exp):
+            if (
+                dialect.global_value(name) is None
+                and self._matcher.binds(name)
+                and name not in self._matcher.names
+            ):
+                return f"Nothing binds {name} in this line. Put its value in its place."
+        with suppress(EoplError):
+            values = [reducer.finish(one).value for one in (ValueOf(exp, dialect.top), term)]
+            if is_shape and self.quoted(values[0]) == self.quoted(values[1]):
+                return "It has the same value, but the process never takes this shape."
+        return None
+
+    def _called_early(self, term: Term) -> Term | None:
+        """A call's body with the operands' own text put for the parameters."""
+        while isinstance(term, ValueOf) and term.exp.operands:
+            term = self._reducer.step(term, set()).result
+        if not isinstance(term, Pending) or not term.parts:
+            return None
+        procedure = self._reducer.finish(term.parts[0]).value
+        if not hasattr(procedure, "code") or term.op.call([procedure, *term.parts[1:]]) is None:
+            return None
+        if "." in procedure.code.parameters:
+            return None
+        return term.op.rule([procedure, *term.parts[1:]], term.env, self._reducer.world)
+
+
+def _is_hit(found: Hit | Miss) -> bool:
+    return isinstance(found, Hit)
+
+
+def _short(doc: Doc) -> str:
+    text = plain(flat(doc))
+    return text if len(text) <= _QUOTED else f"{text[:_QUOTED]} ..."

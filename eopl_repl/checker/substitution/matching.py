@@ -1,0 +1,343 @@
+"""Whether the rules lead from the machine's term to a program that someone wrote.
+
+Either the written program is the term's own form, and each operand leads to the written one, or the
+term's own rule comes first. So steps may be skipped, and operands reduced in any order.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple, TypeAlias
+
+from eopl_repl.checker.substitution.reducing import Reducer, Step
+from eopl_repl.checker.substitution.values import construction_in, is_constant_for, is_elided
+from eopl_repl.derivation.notation import ATOMS
+from eopl_repl.derivation.substitution.dialect import Named, Operand, Outline, Part
+from eopl_repl.errors import EoplError, LimitError, UsageError
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+
+Bound: TypeAlias = Mapping[str, object]  # two binders that correspond have the same object
+_NOTHING: Bound = {}
+_DECORATION = re.compile(r"(?:[_-]?\d+|['*′]+)?")  # after a local procedure's name
+
+
+class Place(NamedTuple):
+    """Where a part of the machine's term is."""
+
+    env: Environment
+    bound: Bound = _NOTHING
+
+
+class Hit(NamedTuple):
+    term: Term
+    lines: int = 0  # of the trace, on the way
+    prints: bool = False
+    size: int = 1  # of what matched
+
+
+class Miss(NamedTuple):
+    written: Expression  # the first part that is wrong
+    expected: Part
+    place: Place
+    size: int = 0  # of what matched all the same
+    step: Step | None = None  # the last rule on the way there
+    fault: EoplError | None = None  # the rules end in it
+    is_early: bool = False  # it follows, but prints before an operand to its left has
+
+
+class Matcher:
+    """For one derivation. Call it as the reducer is called."""
+
+    def __init__(self, reducer: Reducer, program: Expression) -> None:
+        self._reducer = reducer
+        self._dialect = reducer.dialect
+        self.names: dict[str, Hashable] = {}  # what the lines above meant by each local name
+        self.values: dict[str, Value] = {}
+        self._uses: list[tuple[str, Hashable, Value]] = []  # of the line in hand
+        self._binders: Counter[str] = Counter()
+        waiting = [program]
+        while waiting:
+            outline = self._dialect.outline(waiting.pop())
+            self._binders.update(outline.binders)
+            waiting += [part for _, part in outline.scopes]
+
+    def match(self, written: Expression, term: Term, folded: int = 0) -> Hit | Miss:
+        self._uses = []
+        return self._reach(written, term, _NOTHING, True, folded)
+
+    def defines(self, written: Expression, name: str) -> Hit | Miss:
+        """Whether it is what a local name stands for."""
+        self._uses = []
+        value = self.values[name]
+        return self._value(written, value, _NOTHING, Place(self._dialect.top))
+
+    def keep_names(self) -> None:
+        """The line just matched is accepted."""
+        for name, meaning, value in self._uses:
+            self.names[name] = meaning
+            if value is not None:
+                self.values[name] = value
+
+    def learn(self, names: Mapping[Named, str]) -> None:
+        """The names of a line that the tracer wrote."""
+        self._uses = [(name, one, self._dialect.definition(one)) for one, name in names.items()]
+        self.keep_names()
+
+    def binds(self, name: str) -> bool:
+        """Whether the first line has a binder of this name."""
+        return name in self._binders
+
+    def _reach(
+        self, written: Expression, term: Term, own: Bound, is_test: bool, folded: int = 0
+    ) -> Hit | Miss:
+        """`is_test`: a boolean that is worked out here is not spelt as another test."""
+        lines, prints, last, best = 0, False, None, None
+        calls: set[Hashable] = set()
+        while True:
+            mark = len(self._uses)
+            if folded:
+                found = self._inside(written, term, folded)
+            elif type(term) is bool and is_test and lines and self._is_form(written):
+                found = Miss(written, term, Place(self._dialect.top))
+            else:
+                found = self._now(written, term, own)
+            if isinstance(found, Hit):
+                return found._replace(lines=found.lines + lines, prints=found.prints or prints)
+            del self._uses[mark:]
+            if found and _is_nearer(found, best, not self._is_form(written), bool(last)):
+                best = found._replace(step=found.step or last)
+            missed = best or Miss(written, term, Place(self._dialect.top))
+            if is_value(term):
+                return missed
+            try:
+                step = self._reducer.step(term, calls)
+            except (LimitError, UsageError):
+                raise
+            except EoplError as error:
+                return missed._replace(fault=error)
+            term, lines, prints = step.result, lines + step.lines, prints or step.prints
+            last = step if step.shows else last
+
+    def _now(self, written: Expression, term: Term, own: Bound) -> Hit | Miss | None:
+        """With no rule applied at its root. None where it is no program, or is about to unfold."""
+        if type(term) is ValueOf and term.exp.operands:
+            return None
+        if type(term) is not Pending:
+            found = self._same(written, term, own, Place(self._dialect.top))
+            return found._replace(term=term) if isinstance(found, Hit) else found
+        if (outline := self._dialect.pending(term)) is None:
+            return None
+        hits: dict[int, Hit] = {}
+        if outline.words is None:  # it is written as its one operand
+            found = self._reach(written, term.parts[0], own, False)
+            hits = {0: found} if isinstance(found, Hit) else {}
+        else:
+            found = self._form(written, outline, own, Place(term.env), hits)
+        if isinstance(found, Miss):
+            return found
+        parts = [hits[n].term if n in hits else part for n, part in enumerate(term.parts)]
+        printing = [n for n, hit in hits.items() if hit.prints]
+        for part in parts[: max(printing, default=0)]:
+            if self._reducer.finish(part).prints:
+                return Miss(written, part, Place(term.env), found.size, is_early=True)
+        lines = sum(hit.lines for hit in hits.values())
+        return Hit(Pending(term.op, term.env, parts), lines, bool(printing), found.size)
+
+    def _inside(self, written: Expression, term: Term, folded: int) -> Hit | Miss | None:
+        """Within so many pending computations, which are not written."""
+        if type(term) is not Pending:
+            return None
+        misses = []
+        for index, part in enumerate(term.parts):
+            found = self._reach(written, part, _NOTHING, False, folded - 1)
+            if isinstance(found, Hit):
+                before = [self._reducer.finish(one) for one in term.parts[:index]]
+                parts = [*[done.value for done in before], found.term, *term.parts[index + 1 :]]
+                lines = found.lines + sum(done.lines for done in before)
+                return found._replace(term=Pending(term.op, term.env, parts), lines=lines)
+            misses.append(found)
+        return max(misses, key=lambda miss: miss.size, default=None)
+
+    def _same(self, written: Expression, part: Part, own: Bound, place: Place) -> Hit | Miss:
+        """A part that is not being evaluated."""
+        dialect = self._dialect
+        self._reducer.spend()
+        if is_elided(written, dialect):
+            return Hit(part, size=0)
+        if type(part) is ValueOf:
+            part, place = part.exp, Place(part.env)
+        if type(part) is Pending:
+            part, place = dialect.pending(part), Place(part.env)
+        if type(part) is Outline or part is None:
+            return self._form(written, part, own, place, {}) if part else Miss(written, part, place)
+        if not isinstance(part, Expression):
+            return self._value(written, part, own, place, by_name=True)
+        part = dialect.expanded(part)
+        if (var := dialect.variable(part)) is not None:
+            return self._variable(written, part, var, own, place)
+        mark = len(self._uses)
+        found = self._form(written, dialect.outline(part), own, place, {})
+        is_closed = isinstance(found, Miss) and not place.bound.keys() & dialect.free(part).keys()
+        if is_closed and part.is_simple(place.env):
+            # Arithmetic on values may be done early, even in a branch.
+            del self._uses[mark:]
+            early = self._simplified(written, ValueOf(part, place.env), own)
+            if early and (isinstance(early, Hit) or not self._is_form(written)):
+                return early
+        return found
+
+    def _simplified(self, written: Expression, term: ValueOf, own: Bound) -> Hit | Miss | None:
+        if term.exp.operands:
+            return self._reach(written, term, own, True)
+        if hasattr(term.exp, "parameters"):
+            return None
+        value = self._reducer.step(term, set()).result  # of a constant
+        return self._value(written, value, own, Place(term.env)) if is_value(value) else None
+
+    def _variable(
+        self, written: Expression, exp: Expression, var: str, own: Bound, place: Place
+    ) -> Hit | Miss:
+        dialect = self._dialect
+        name, miss = dialect.variable(written), Miss(written, exp, place)
+        if var in place.bound:
+            return Hit(exp) if own.get(name or "") is place.bound[var] else miss
+        if name in own:
+            return miss
+        if name == var and dialect.is_global(exp, place.env):
+            return Hit(exp)
+        value = dialect.look_up(exp, place.env)
+        if type(value) is Named and value.frame is None and name == value.name:
+            return Hit(exp)
+        home = dialect.local_definition(exp, place.env)
+        is_unnamed = type(value) is Named or not dialect.name_of(value)
+        if (
+            name
+            and home
+            and is_unnamed
+            and self._is_called(name, home.name, home, dialect.definition(home))
+        ):
+            return Hit(exp)
+        if type(value) is Named:
+            value = dialect.definition(value) if value.frame else dialect.global_value(value.name)
+        return miss if value is None else self._same(written, value, own, place)
+
+    def _value(
+        self, written: Expression, value: Value, own: Bound, place: Place, by_name: bool = False
+    ) -> Hit | Miss:
+        dialect = self._dialect
+        name, miss = dialect.variable(written), Miss(written, value, place)
+        if name in own:
+            return miss
+        if is_constant_for(written, value, dialect):
+            return Hit(value)
+        if name is not None:
+            return Hit(value) if by_name and self._names(name, value) else miss
+        if (type(value) is Pair or value is NIL) and (built := construction_in(written, dialect)):
+            size, rest = 1, value
+            for item in built.items:
+                if is_elided(item, dialect) and item is built.items[-1] and not built.rest:
+                    return Hit(value, size=size) if rest is not NIL else miss
+                if type(rest) is not Pair:
+                    return miss._replace(size=size)
+                found = self._same(item, rest.car, own, place)
+                size, rest = size + found.size, rest.cdr
+                if isinstance(found, Miss):
+                    return found._replace(size=size)
+            if built.rest:
+                found = self._same(built.rest, rest, own, place)
+                return found._replace(size=size + found.size)
+            return Hit(value, size=size) if rest is NIL else miss._replace(size=size)
+        found = self._same(written, dialect.spelling(value, ATOMS), own, place)
+        return miss if isinstance(found, Miss) and found.written is written else found
+
+    def _form(
+        self, written: Expression, outline: Outline, own: Bound, place: Place, hits: dict[int, Hit]
+    ) -> Hit | Miss:
+        """`hits` is given what each operand has become."""
+        dialect = self._dialect
+        written = dialect.expanded(written)
+        if is_elided(written, dialect):
+            return Hit(outline, size=0)
+        theirs = dialect.outline(written)
+        fits = theirs.words == outline.words and len(theirs.binders) == len(outline.binders)
+        if not fits or dialect.variable(written) is not None:
+            if (longer := dialect.short_for(written)) is not None:
+                found = self._form(longer, outline, own, place, hits)
+                return found if found.size else Miss(written, outline, place)
+            return Miss(written, outline, place)
+        pairs = [object() for _ in outline.binders]
+        mine, yours = (
+            dict(zip(outline.binders, pairs, strict=True)),
+            dict(zip(theirs.binders, pairs, strict=True)),
+        )
+        chooses = not pairs and any(type(part) is not Operand for _, part in outline.scopes)
+        size, miss = 1, None
+        for (names, part), (their_names, inner) in zip(outline.scopes, theirs.scopes, strict=True):
+            if type(part) is Operand:
+                found = self._reach(inner, part.term, own, chooses)
+                if isinstance(found, Hit):
+                    hits[part.place] = found
+            elif type(part) is Outline:
+                found = self._form(inner, part, own, place, hits)
+            else:
+                within = {**place.bound, **{name: mine[name] for name in names}}
+                inside = {**own, **{name: yours[name] for name in their_names}}
+                found = self._same(inner, part, inside, place._replace(bound=within))
+            if isinstance(found, Miss) and not miss:
+                if size == 1 and dialect.variable(inner) and _is_call(theirs):
+                    return Miss(written, outline, place)  # it calls something else
+                miss = found
+            size += found.size
+        return miss._replace(size=size) if miss else Hit(outline, size=size)
+
+    def _names(self, name: str, value: Value) -> bool:
+        """Whether it is a name that the value may go by."""
+        dialect = self._dialect
+        named = dialect.name_of(value)
+        if named and named.frame is None:
+            return name == named.name or dialect.global_value(name) is value
+        if named:
+            return self._is_called(name, named.name, named, value)
+        # People keep the name that a `let` gave to a procedure. It will do if it is the only one.
+        label = value.code.label if type(value) is Closure else None
+        return (
+            name == label and self._binders[name] < 2 and self._is_called(name, name, value, value)
+        )
+
+    def _is_called(self, name: str, label: str, meaning: Hashable, value: Value) -> bool:
+        """A local name means one thing, and one thing has one name."""
+        if not (name.startswith(label) and _DECORATION.fullmatch(name, len(label))):
+            return False
+        for used, other, _ in self._uses:
+            if (used == name) != (other == meaning):
+                return False
+        if self.names.get(name, meaning) != meaning:
+            # A later call's procedure may take over the name of an earlier one's.
+            code = getattr(self.values.get(name), "code", None)
+            if meaning in self.names.values() or code is not getattr(value, "code", None):
+                return False
+        elif name not in self.names and (
+            meaning in self.names.values() or self._dialect.is_defined(name)
+        ):
+            return False
+        if (name, meaning) not in [use[:2] for use in self._uses]:
+            self._uses.append((name, meaning, value))
+        return True
+
+    def _is_form(self, written: Expression) -> bool:
+        return bool(self._dialect.outline(written).scopes)
+
+
+def _is_call(outline: Outline) -> bool:
+    """Whether it is only brackets around its parts."""
+    words = outline.words if isinstance(outline.words, tuple) else ()
+    return not any(isinstance(word, str) and word not in "()" for word in words)
+
+
+def _is_nearer(found: Miss, best: Miss | None, is_leaf: bool, has_moved: bool) -> bool:
+    """A number or a name is compared with the value, and else a step is taken to be meant."""
+    if best is None or found.size != best.size:
+        return best is None or found.size > best.size
+    is_result = not isinstance(found.expected, (Expression, Outline))
+    return (is_leaf and is_result) or (has_moved and not best.step)

@@ -1,0 +1,169 @@
+"""Random programs, their substitutions, and those again as different people would write them."""
+
+import random
+import re
+
+import pytest
+
+from eopl_repl import run, trace
+from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.notations import judge_file
+from eopl_repl.session.state import Session
+from eopl_repl.syntax.source import Source
+
+SEEDS = range(25)
+# Few names, and some of the top level's, so that shadowing and capture are common.
+FORMS = {
+    "letrec+": {
+        "names": ["x", "y", "down", "v"],
+        "number": [
+            "-({n},{n})",
+            "+({n},{n})",
+            "if {b} then {n} else {n}",
+            "let {x} = {n} in {n:x}",
+            "let {f} = {p} in {n:f}",
+            "({p} {n})",
+            "({p} {n})",
+            "car(cons({n},emptylist))",
+            "letrec {f}(k) = if zero?(k) then {n:k~f} else -(({f} -(k,1)), {n:k~f}) in ({f} 2)",
+        ],
+        "test": ["zero?({n})", "less?({n},{n})"],
+        "procedure": ["proc ({x}) {n:x}", "let {x} = {n} in {p:x}"],
+        "known": {},
+    },
+    "scheme": {
+        "names": ["x", "y", "twice", "down"],
+        "number": [
+            "(- {n} {n})",
+            "(+ {n} {n} {n})",
+            "(if {b} {n} {n})",
+            "(cond ({b} {n}) ({b} {n}) (else {n}))",
+            "(let (({x} {n})) {n:x})",
+            "(let* (({f} {p})) {n:f})",
+            "({p} {n})",
+            "({p} {n})",
+            "(apply + (map {p} (list {n} 1)))",
+            "(let {f} ((k 2)) (if (= k 0) {n:k~f} (+ {n:k~f} ({f} (- k 1)))))",
+            "(let () (define ({f} k) (if (= k 0) {n:k~f} ({f} (- k 1)))) ({f} 1))",
+        ],
+        "test": ["(= {n} {n})", "(and (< {n} {n}) {b})", "(not (odd? {n}))"],
+        "procedure": ["(lambda ({x}) {n:x})", "(let (({x} {n})) {p:x})"],
+        "known": {"twice": "p"},
+    },
+}
+DEFINITIONS = {"letrec+": "", "scheme": "(define (twice n) (* 2 n))\n"}
+KINDS = {"n": "number", "b": "test", "p": "procedure"}
+
+
+def expression(lang, rng, kind, scope, depth):
+    """`{n:x}` is a number in the scope of x. `~f` hides f, so that every recursion ends."""
+    known = [name for name, held in scope.items() if held == kind]
+    if depth <= 0 and known and rng.random() < 0.8:
+        return rng.choice(known)
+    if depth <= 0 and kind == "n":
+        return str(rng.randrange(4))
+    forms = FORMS[lang][KINDS[kind]]
+    name = rng.choice(FORMS[lang]["names"])
+
+    def part(found):
+        letter, bound = found[1], found[2] or ""
+        if letter in "xf":
+            return name
+        inner = {"x": {name: "n"}, "f": {name: "p"}, "k~f": {"k": "n", name: None}, "": {}}[bound]
+        return expression(lang, rng, letter, scope | inner, depth - rng.choice((1, 2)))
+
+    return re.sub(r"\{(\w)(?::([\w~]+))?\}", part, rng.choice(forms) if depth > 0 else forms[0])
+
+
+def derived(lang, seed):
+    rng = random.Random(seed)
+    program = expression(lang, rng, "n", FORMS[lang]["known"], 3)
+    # A procedure that a program begins by defining would get no `where`.
+    program = FORMS[lang]["number"][0].replace("{n}", program, 1).replace("{n}", "1")
+    chain = trace(DEFINITIONS[lang] + program, lang, style="substitution", fold=0)
+    return rng, program, list(chain)[bool(DEFINITIONS[lang]) :]
+
+
+def verdict(lang, text):
+    session = Session()
+    source, settings = session.read(Source(text), {"lang": lang})
+    return judge_file(source, Assignment(settings, session.scope(settings).env)).whole
+
+
+def as_someone_writes(lang, rng, terms):
+    """The file, and the line of each term in it."""
+    margin = rng.choice(["", "; ", ";; "])
+    sign = rng.choice(["= ", "", "=> ", "-> ", "→ "])
+    rows, lines = DEFINITIONS[lang].splitlines(), []
+    for number, term in enumerate(terms):
+        if number and rng.random() < 0.2:
+            rows.append(margin + rng.choice(["Now we make the next call.", ""]))
+        if rng.random() < 0.3:
+            term = term.replace(",", " , ").replace(" (", "  (")
+        rows.append(margin + sign * bool(number) + term)
+        lines.append(len(rows))
+    return "\n".join(rows) + "\n", lines
+
+
+@pytest.mark.parametrize("lang", FORMS)
+def test_the_tracers_own_text_is_accepted(lang):
+    for seed in SEEDS:
+        program = DEFINITIONS[lang] + derived(lang, seed)[1]
+        text = repr(trace(program, lang, style="substitution", fold=seed % 3))
+        found = verdict(lang, text)
+        assert found.valid and found.complete, f"{text}\n{found.message}"
+
+
+@pytest.mark.parametrize("lang", FORMS)
+def test_any_of_its_lines_are_accepted_in_any_spelling(lang):
+    for seed in SEEDS:
+        rng, _, lines = derived(lang, seed)
+        kept = [lines[0], *[line for line in lines[1:-1] if rng.random() < 0.6], lines[-1]]
+        text, _ = as_someone_writes(lang, rng, [line.term for line in kept])
+        found = verdict(lang, text)
+        assert found.valid and found.complete, f"{text}\n{found.message}"
+
+
+@pytest.mark.parametrize("lang", FORMS)
+@pytest.mark.parametrize(
+    ("pattern", "wrong"),
+    [(r"(?<![\w-])-?\d+", "7777"), (r"\b(?:x|y|k|twice|down)\b(?=[ ,)])", "stray")],
+)
+def test_one_changed_number_or_name_is_refused_at_its_line(lang, pattern, wrong):
+    tried = 0
+    for seed in SEEDS:
+        rng, _, lines = derived(lang, seed)
+        terms = [line.term for line in lines]
+        places = [(n, m) for n, term in enumerate(terms) for m in re.finditer(pattern, term) if n]
+        # Renaming a binder that nothing uses leaves the same program.
+        places = [(n, m) for n, m in places if not binds(terms[n], m)]
+        if places:
+            number, found = rng.choice(places)
+            terms[number] = terms[number][: found.start()] + wrong + terms[number][found.end() :]
+            text, rows = as_someone_writes(lang, rng, terms)
+            judged = verdict(lang, text)
+            assert (judged.valid, judged.line) == (False, rows[number]), text
+            tried += 1
+    assert tried > len(SEEDS) // 2
+
+
+def binds(term, found):
+    before = term[: found.start()]
+    return bool(re.search(r"(?:let |letrec |proc \(|lambda \(|let\*? \(\()$", before))
+
+
+@pytest.mark.parametrize("lang", FORMS)
+def test_each_line_run_after_its_definitions_has_the_programs_value(lang):
+    for seed in SEEDS:
+        _, program, lines = derived(lang, seed)
+        value, named = run(DEFINITIONS[lang] + program, lang), {}
+        for line in lines:
+            named |= line.where
+            assert run(after(lang, named, line.term), lang) == value, f"{program}\n{line.term}"
+
+
+def after(lang, named, term):
+    if lang == "scheme":
+        return DEFINITIONS[lang] + "".join(f"(define {n} {d})" for n, d in named.items()) + term
+    headed = [re.sub(r"proc (\(.*?\))", rf"{n}\1 =", d, count=1) for n, d in named.items()]
+    return f"letrec {' '.join(headed)} in {term}" if named else term
