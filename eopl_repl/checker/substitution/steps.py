@@ -98,6 +98,7 @@ class Checker:
             return self.within(lambda: self._follow(written, f"This does not follow from {above}"))
         except LimitError as error:
             error.span = written.span
+            error.hint = f"The rules had not come to this line by then. {error.hint or ''}".strip()
             raise
 
     def check_definition(self, written: Written) -> Mistake | None:
