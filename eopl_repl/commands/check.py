@@ -1,5 +1,6 @@
 """`check`: written derivations, judged step by step."""
 
+import os
 from contextlib import suppress
 
 from eopl_repl.checker.assignment import Assignment
@@ -35,10 +36,11 @@ def main(session: Session, request: Request) -> int:
         program = session.program(session.files.read(request.options[_PROGRAM.name]), changes)
         changes["lang"] = program.settings.lang
     exp = program and next(iter(program.expressions), None)
+    max_skip = request.options.get(MAX_SKIP.name)
     verdicts = []
     for operand in request.operands:
         name = operand if isinstance(operand, str) else operand.name
-        report = _report(session, operand, changes, exp, request.options.get(MAX_SKIP.name))
+        report = _report(session, operand, changes, exp, program and program.source, max_skip)
         verdicts.append((name or "-e", report.whole))
         if request.options.get(JSON.name):
             session.output.emit_json({"file": name, **report.as_json()})
@@ -57,6 +59,7 @@ def _report(
     operand: str | Source,
     changes: Changes,
     program: Expression | None,
+    program_source: Source | None,
     max_skip: int | None,
 ) -> Report:
     try:
@@ -67,7 +70,14 @@ def _report(
     last = None
     with suppress(EoplError):
         last = session.last and session.read(session.last)[0]
-    return judge_file(source, Assignment(settings, env, program, max_skip, last))
+
+    def read_below(path: str) -> Source:
+        """The file may be a stranger's, so it is confined whatever the settings say."""
+        loaded = session.files.read_below(os.path.dirname(source.name or ""), path)
+        return session.read(loaded, {"lang": "scheme"})[0]
+
+    assignment = Assignment(settings, env, program, max_skip, last, program_source, read_below)
+    return judge_file(source, assignment)
 
 
 def _read(session: Session, given: Source, changes: Changes) -> tuple[Source, Settings]:

@@ -49,7 +49,7 @@ def test_right_scheme(check, chain):
         ("(square (+ 2 1))\n(* (+ 2 1) (+ 2 1))\n9", 3, "normal order"),
         ("(test 0 (p))\n0", 3, "leads back to itself"),
         ("(square 3)\n(* x x)\n9", 3, "Expected 3 here"),
-        ("(square 3)\n9\n(* 3 3) = 9\n8", 5, "Expected 9 here"),
+        ("(square 3)\n9\n(* 3 3) = 9\n8", 5, "has 9 here"),
         ("(square 3) = 9 = (* 3 3)", 2, "goes backwards"),
         ("(square 3)\n\n(square 4)\n\n16", 4, "does not follow from line 2"),
         ("(square 3)\n(* 3 4)\n12\n; (square 1) = 1", 3, "Expected 3 here"),
@@ -74,7 +74,7 @@ def test_wrong_scheme(check, chain, line, said):
     [
         "-(-(9,2), -(4,1))\n= -(-(9,2), 3)\n= ⌈4⌉",
         "-(x,-(v,1)) = -(x,4) = -(10,4) = 6",
-        "let a = 1 in -(a,2) = -(1,2) = -1",
+        "let a = 1 in -(a,2)\n= -(1,2) = -1",
         "let f = proc (n) -(n,1) in zero?((f (f 2)))\n= zero?((f 1))\n= #t",
         "if zero?(1) then 2 else 3\n= if #f then 2 else 3\n= 3",
         "cons(-(2,1), emptylist)\n= list(1)\n= (1)",
@@ -130,10 +130,24 @@ def test_a_strangers_scheme_is_confined_and_bounded(eopl, tmp_path, text, kind):
 
 
 def test_one_files_definitions_and_output_stay_in_it(eopl, tmp_path):
-    (tmp_path / "a.scm").write_text('(define (f) 1) (define x (display "noise"))\n(f) = 1')
-    (tmp_path / "b.scm").write_text("(f) = 1")
+    (tmp_path / "a.scm").write_text('(define (one) 1) (define x (display "noise"))\n(one) = 1')
+    (tmp_path / "b.scm").write_text("(one) = 1")
     rows = eopl("check", "--json", tmp_path / "a.scm", tmp_path / "b.scm").out.splitlines()
     assert [json.loads(row)["valid"] for row in rows] == [True, False]
+
+
+def test_a_set_program_has_its_own_definitions_and_a_file_loads_its_neighbours(eopl, tmp_path):
+    (tmp_path / "set.scm").write_text("(define (twice n) (* 2 n))\n(twice 3)")
+    answers = {
+        "right": ("(twice 3) = (* 2 3) = 6", True),
+        "loads": ('(load "set.scm")\n(twice 3) = 6', True),
+        "other": ("(twice 4) = 8", False),
+        "redefines": ("(define (twice n) (+ n n))\n(twice 3) = (+ 3 3)", False),
+    }
+    for name, (text, valid) in answers.items():
+        (file := tmp_path / f"{name}.scm").write_text(text)
+        done = eopl("check", "--json", "--program", tmp_path / "set.scm", file)
+        assert json.loads(done.out)["valid"] is valid, done.out
 
 
 def played(program, *answers):

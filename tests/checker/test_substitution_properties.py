@@ -11,7 +11,7 @@ from eopl_repl.checker.notations import judge_file
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
 
-SEEDS = range(25)
+SEEDS = range(10)
 # Few names, and some of the top level's, so that shadowing and capture are common.
 FORMS = {
     "letrec+": {

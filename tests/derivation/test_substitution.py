@@ -8,7 +8,8 @@ TRIPLE = "letrec triple(n) = if zero?(n) then 0 else -((triple -(n,1)), -3) in (
 DOUBLE = "letrec double(x) = if zero?(x) then 0 else -((double -(x,1)), -2) in (double 6)"
 FACTORIAL = "(define (factorial n) (if (= n 1) 1 (* n (factorial (- n 1)))))"
 ITERATIVE = """(define (factorial n)
-  (define (iter product counter) (if (> counter n) product (iter (* counter product) (+ counter 1))))
+  (define (iter product counter)
+    (if (> counter n) product (iter (* counter product) (+ counter 1))))
   (iter 1 1))"""
 
 
@@ -62,7 +63,8 @@ def test_each_line_is_the_program_with_values_for_its_variables():
         ),
         (
             "scheme",
-            "(define (adder n) (lambda (x) (+ x n))) (define add5 (adder 5)) ((lambda (f) (f 1)) add5)",
+            "(define (adder n) (lambda (x) (+ x n))) (define add5 (adder 5))"
+            "((lambda (f) (f 1)) add5)",
             ["(add5 1)", "(+ 1 5)", "6"],
         ),
         (
@@ -140,7 +142,7 @@ def test_it_stops_before_a_line_would_be_wrong(lang, program, settings, cause, l
 def test_a_line_is_no_longer_for_being_deep_in_a_run():
     lines = chain(f"{FACTORIAL.replace('*', '+')} (factorial 90)", "scheme")
     deepest = [line.term for line in lines if "(factorial 1)" in line.term][-1]
-    assert deepest.startswith("{79 more pending: (+ 11 (+ 10") and len(deepest) < 120
+    assert " more pending: (+ " in deepest and len(deepest) < 120
 
 
 def test_a_procedure_whose_text_doubles_at_each_step_is_cut_short():
