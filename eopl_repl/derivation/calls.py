@@ -1,7 +1,6 @@
 """A run as its calls and what they return."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Literal, NamedTuple
 
 from eopl_repl.derivation.chain import Gap
@@ -10,6 +9,7 @@ from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
 from eopl_repl.derivation.run import Run, Start
 from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.errors import count
+from eopl_repl.languages.language import Constructions
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Expression, Operation, is_value
 from eopl_repl.machine.values import Closure, Value
@@ -39,13 +39,16 @@ class _Entry(NamedTuple):
     level: int
     shape: Shape
     note: str = ""
+    parameters: Sequence[str] = ()  # of the procedure that is called
 
 
 class Wanted:
     """The procedures whose calls are shown: those with these names, or else all."""
 
-    def __init__(self, names: Sequence[str] = ()) -> None:
+    def __init__(self, run: Run, names: Sequence[str]) -> None:
         self.names = names
+        # Whoever names procedures is likely to be watching an interpreter of their own.
+        self.constructions = run.language.constructions(run.settings) if names else Constructions()
         self.called: set[str] = set()  # every name so far, wanted or not
 
     def name_for(self, procedure: Closure, op: Operation) -> Shape | None:
@@ -90,13 +93,17 @@ def calls_of(
 
 def _written(entry: _Entry, scribe: Scribe, wanted: Wanted) -> CallLine:
     is_result = entry.kind != "call" and not entry.level
-    shape = entry.shape
-    if wanted.names:  # as for an interpreter's own value-of, whose arguments are datatypes
-        budget = ATOMS if scribe.run.settings.fold and not is_result else ALL_ATOMS
-        made = partial(scribe.run.language.construction, budget=budget)
-        shape = Form(*map(made, shape.items)) if type(shape) is Form else made(shape)
+    shape, made, where = entry.shape, wanted.constructions, []
+    budget = ATOMS if scribe.run.settings.fold and not is_result else ALL_ATOMS
+    if type(shape) is Form:
+        for parameter, value in zip(entry.parameters, shape.items[1:], strict=False):
+            if name := made.name(parameter, value):
+                where.append((name, scribe.write(made.shape(value, budget, by_name=False)).doc))
+        shape = Form(*[made.shape(item, budget) for item in shape.items])
+    else:
+        shape = made.shape(shape, budget, by_name=not is_result)
     doc, mentioned = scribe.write(shape, budget=ALL_ATOMS * is_result)
-    return CallLine(entry.kind, entry.level, doc, entry.note, scribe.where(mentioned))
+    return CallLine(entry.kind, entry.level, doc, entry.note, where + scribe.where(mentioned))
 
 
 def _entries(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | Printed]:
@@ -129,10 +136,10 @@ def _happenings(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | P
         if call and (name := wanted.name_for(call[0], event.op)):
             shape = Form(name, *map(_by_name, call[1]))
             if waiting.is_tail(event.before):
-                yield _Entry("call", level - 1, shape, "tail call")
+                yield _Entry("call", level - 1, shape, "tail call", call[0].code.parameters)
             else:
                 waiting.begin(event.before, None)
-                yield _Entry("call", level, shape)
+                yield _Entry("call", level, shape, "", call[0].code.parameters)
         elif event.context is not event.before:
             left = len(waiting.abandoned(event))
             note = f"jumps out of {count(left, 'call')}" if left else "jumps"

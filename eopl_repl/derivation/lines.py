@@ -4,7 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.machine.terms import Context, Expression, Term, ValueOf, depth_of, hole_of, is_value
+from eopl_repl.machine.terms import (
+    Context,
+    Expression,
+    Pending,
+    Term,
+    ValueOf,
+    depth_of,
+    hole_of,
+    is_value,
+    links,
+)
 from eopl_repl.machine.world import Moment
 
 
@@ -78,6 +88,8 @@ class _Gatherer:
                 self._go_into(first)
         while (tidy := self._next()) and tidy.op.silent and not tidy.unfolds:
             self._take(tidy)
+        if self._lecture and type(term := self._taken[-1].term) is Pending and term.op.routine:
+            self._finish_routine(self._taken[-1].context)
         return self._taken
 
     def _next(self) -> Rewrite | None:
@@ -100,6 +112,18 @@ class _Gatherer:
                 self._take(rewrite)
                 if rewrite.depth <= depth and is_value(rewrite.term):
                     break
+
+    def _finish_routine(self, context: Context) -> None:
+        """Up to the value of the form that began it all, unless there is a call to be seen."""
+        floor = min([depth_of(context), *[depth_of(k) - 1 for k in links(context) if k[0].routine]])
+        while rewrite := self._next():
+            if rewrite.context is not rewrite.before or (
+                not rewrite.unfolds and rewrite.op.call(rewrite.values)
+            ):
+                return
+            self._take(rewrite)
+            if rewrite.depth <= floor and is_value(rewrite.term):
+                return
 
     def _go_into(self, rewrite: Rewrite) -> None:
         """What the lecture does in the same line as unfolding a form."""

@@ -66,7 +66,11 @@ class LineWriter:
     def _reasons(self, line: Line) -> list[tuple[Reason, str]]:
         """The reasons worth giving, each with its effect in words."""
         given = []
-        for rewrite in line.rewrites:
+        rewrites = line.rewrites
+        if self.settings.detail == "lecture" and any(rewrite.op.routine for rewrite in rewrites):
+            # Only how it began and how it ended.
+            rewrites = [rewrites[0], rewrites[-1]]
+        for rewrite in rewrites:
             self.run.travel(rewrite.moment)
             given += [(rewrite, reason) for reason in rewrite.reasons(self.settings)]
         if self.settings.detail == "lecture" and given:

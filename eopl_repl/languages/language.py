@@ -13,6 +13,17 @@ from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Source
 
 
+class Constructions:
+    """Values as a program would make them, for a language whose own notation is longer."""
+
+    def name(self, parameter: str, value: Value) -> str | None:
+        """A new name, if a value passed as this parameter is to go by one from now on."""
+        return None
+
+    def shape(self, value: Value, budget: int, by_name: bool = True) -> Shape:
+        return value
+
+
 class Language(ABC):
     name: str
     grammar: Grammar
@@ -50,9 +61,9 @@ class Language(ABC):
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         """A value inside a term, cut with `...` after about `budget` atoms."""
 
-    def construction(self, value: Value, budget: int) -> Shape:
-        """A value as a program would make it, where that is shorter than its notation."""
-        return value
+    def constructions(self, settings: Settings) -> Constructions:
+        """A new one for each trace."""
+        return Constructions()
 
     def owner(self, value: Value) -> Value | None:
         """The type that it was defined with, if a diagram may let that type stand for it."""

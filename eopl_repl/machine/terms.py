@@ -26,6 +26,8 @@ class Operation:
     span: Span | None = None  # where its errors point
     # Its rewrite only tidies the term, so it shares the line of the rewrite before it.
     silent = False
+    # What it waits for, such as a file's definitions, is one lecture line up to a procedure's call.
+    routine = False
     # Checks the values so far, before each later part is begun.
     guard: Callable[[Sequence[Value]], None] | None = None
     # While it is pending: the term that takes the place of a redex that fails. No limit is caught.

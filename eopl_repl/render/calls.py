@@ -17,7 +17,7 @@ _LEADS = {"call": "", "return": "= ", "result": "result: "}
 def call_rows(
     run: Run, page: Page, max_lines: int, room: Room, only: Sequence[str] = ()
 ) -> Iterator[Row]:
-    wanted, called = Wanted(only), False
+    wanted, called = Wanted(run, only), False
     for item in calls_of(run, max_lines, wanted, room.is_full):
         called |= isinstance(item, Gap) or (isinstance(item, CallLine) and item.kind == "call")
         if isinstance(item, Gap):

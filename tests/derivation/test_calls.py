@@ -133,3 +133,17 @@ def test_with_only_a_datatype_is_written_as_it_was_made(calls, made):
     program = f"""(define-datatype t t? (leaf) (node (label always?) (rest always?)))
                   (define (f x) x) (f {made})"""
     assert calls(program, "--lang", "scheme", "--only", "f") == [f"(f {made})", f"= {made}"]
+
+
+def test_with_only_an_environment_is_written_once_and_then_goes_by_name(calls):
+    program = """(define-datatype env env? (empty) (extend (var symbol?) (saved env?)))
+                 (define (walk n env) (if (= n 0) 0 (walk (- n 1) (extend 'x env))))
+                 (walk 2 (empty))"""
+    assert calls(program, "--lang", "scheme", "--only", "walk") == [
+        "(walk 2 (empty))",
+        "(walk 1 ρ0)  ; tail call",
+        "  where ρ0 = (extend 'x (empty))",
+        "(walk 0 ρ1)  ; tail call",
+        "  where ρ1 = (extend 'x ρ0)",
+        "= 0",
+    ]

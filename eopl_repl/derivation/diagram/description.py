@@ -28,7 +28,7 @@ from eopl_repl.syntax.phrases import phrase_doc, unparse
 
 _ATOMS = 4  # of a container that is not drawn
 _OBJECT_ATOMS = 40
-_MEMBERS = 2
+_TYPE_ROW = 44  # characters
 
 
 def described(scene: Scene, bounds: Bounds, live_only: bool) -> Diagram:
@@ -74,7 +74,7 @@ class _Description:
         for name, value in self.chosen.bindings(frame):
             slot, names = self._slot(value), members.pop(id(value), [])
             more -= 1 + len(names)
-            bindings.append((name, slot._replace(text=slot.text + _with(names))))
+            bindings.append((name, _with(slot, names)))
         if isinstance(frame, RecFrame):
             definitions = list(frame.definitions.items())[-(self.bounds.bindings or 0) :]
             bindings = [(name, self._recursive(code, frame)) for name, code in definitions]
@@ -204,11 +204,12 @@ class _Description:
             yield f"Not drawn: {' and '.join(left)}. --format json has everything."
 
 
-def _with(names: list[str]) -> str:
-    """A few of the procedures that a type's row stands for."""
-    if len(names) > _MEMBERS + 1:
-        return f" with {', '.join(names[:_MEMBERS])} and {len(names) - _MEMBERS} more"
-    return f" with {', '.join(names)}" if names else ""
+def _with(slot: Slot, names: list[str]) -> Slot:
+    """A type's row, which stands for its procedures too."""
+    text = f"{slot.text} with {', '.join(names)}"
+    if len(text) > _TYPE_ROW:
+        text = f"{slot.text} with {count(len(names), 'procedure')}"
+    return slot._replace(text=text) if names else slot
 
 
 def _procedure_name(closure: Closure) -> str:

@@ -1,49 +1,79 @@
-"""A datatype's value as the calls that would make it: `(diff-exp (var-exp 'x) (const-exp 1))`."""
+"""A datatype's value as the calls that would make it: `(diff-exp (var-exp 'x) (const-exp 1))`.
 
-from collections import deque
+An interpreter passes the same environment to call after call, so as in the book it gets a name.
+"""
+
+import re
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+from eopl_repl.languages.language import Constructions
 from eopl_repl.languages.scheme.data import Record, Vector
 from eopl_repl.machine.reach import search
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.rows import to_ascii
 
 _SEARCHED = 200  # pointers in a list or vector, for a datatype's value
+# What the book calls the parameters that hold them, and how their names begin.
+_NAMED = {r"(.*-)?[a-z]?env\d*": "ρ", r"(.*-)?cont\d*|k": "cont"}
 
 
-def construction(value: Value, budget: int) -> Shape:
-    """The budget goes to the outer calls first, so every part of the outermost one is seen."""
-    root: list[Shape] = [value]
-    waiting = deque([(root, 0)])
-    while waiting:
-        items, index = waiting.popleft()
-        if (call := _call(items[index], budget)) is None:
-            continue
-        name, parts = call
-        items[index] = form = Form(name, *["..."][: len(parts)])
-        if budget > 0 and parts:
-            inside = [name, *parts[:budget], *["..."] * (len(parts) > budget)]
-            form.items = inside  # type: ignore[assignment]
-            waiting += [(inside, at) for at in range(1, len(inside))]
-            budget -= len(parts)
-    return root[0]
+class Datatypes(Constructions):
+    def __init__(self, settings: Settings) -> None:
+        self._spelt = to_ascii if settings.ascii else str
+        self._names: dict[Value, str] = {}
+        self._made: Counter[str] = Counter()
 
+    def name(self, parameter: str, value: Value) -> str | None:
+        is_large = type(value) is Pair or (_is_variant(value) and value.items)
+        stem = next((s for words, s in _NAMED.items() if re.fullmatch(words, parameter)), None)
+        if not (stem and is_large) or value in self._names:
+            return None
+        if stem == "cont" and type(value) is Pair:  # k is as often a key
+            return None
+        self._names[value] = name = self._spelt(f"{stem}{self._made[stem]}")
+        self._made[stem] += 1
+        return name
 
-def _call(value: Value, most: int) -> tuple[str, Sequence[Value]] | None:
-    if _is_variant(value):
-        return value.type.name, value.items
-    if not any(map(_is_variant, search([value], _held, _SEARCHED).found.values())):
-        return None
-    if type(value) is Vector:
-        return "vector", value.items
-    items: list[Value] = []
-    while type(value) is Pair and len(items) <= max(most, 0):
-        items.append(value.car)
-        value = value.cdr
-    if value is NIL or type(value) is Pair:
-        return "list", items
-    return "cons" if len(items) == 1 else "list*", [*items, value]
+    def shape(self, value: Value, budget: int, by_name: bool = True) -> Shape:
+        """The budget goes to the outer calls first, so each part of the outermost one is seen."""
+        root: list[Shape] = [value]
+        waiting = deque([(root, 0)])
+        while waiting:
+            items, index = waiting.popleft()
+            if (name := self._name_of(items[index])) and (by_name or items is not root):
+                items[index] = name
+            elif call := self._call(items[index], budget):
+                name, parts = call
+                items[index] = form = Form(name, *["..."][: len(parts)])
+                if budget > 0 and parts:
+                    inside = [name, *parts[:budget], *["..."] * (len(parts) > budget)]
+                    form.items = inside  # type: ignore[assignment]
+                    waiting += [(inside, at) for at in range(1, len(inside))]
+                    budget -= len(parts)
+        return root[0]
+
+    def _name_of(self, value: Value) -> str | None:
+        return self._names.get(value) if type(value) in (Pair, Record) else None
+
+    def _call(self, value: Value, most: int) -> tuple[str, Sequence[Value]] | None:
+        if _is_variant(value):
+            return value.type.name, value.items
+        inside = search(_held(value), _held, _SEARCHED).found.values()
+        if not any(_is_variant(part) or self._name_of(part) for part in inside):
+            return None
+        if type(value) is Vector:
+            return "vector", value.items
+        items, value = [value.car], value.cdr
+        while type(value) is Pair and value not in self._names and len(items) <= most:
+            items.append(value.car)
+            value = value.cdr
+        if value is NIL or (type(value) is Pair and value not in self._names):
+            return "list", items
+        return "cons" if len(items) == 1 else "list*", [*items, value]
 
 
 def _is_variant(value: Value) -> bool:

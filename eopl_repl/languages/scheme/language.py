@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from eopl_repl.languages.language import Language
+from eopl_repl.languages.language import Constructions, Language
 from eopl_repl.languages.scheme import reader, writing
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
 from eopl_repl.languages.scheme.dynamic import forms  # noqa: F401  (it enters its keywords)
@@ -49,10 +49,10 @@ class Scheme(Language):
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         return writing.in_term(value, budget)
 
-    def construction(self, value: Value, budget: int) -> Shape:
-        from eopl_repl.languages.scheme.constructions import construction
+    def constructions(self, settings: Settings) -> Constructions:
+        from eopl_repl.languages.scheme.constructions import Datatypes
 
-        return construction(value, budget)
+        return Datatypes(settings)
 
     def owner(self, value: Value) -> Value | None:
         return value.owner if isinstance(value, Primitive) else None

@@ -124,7 +124,7 @@ _RESULTS: dict[type, Callable[[Any], Value]] = {
 
 
 class Primitive(Opaque):
-    owner: Value = None  # the datatype whose constructor or predicate it is
+    owner: Value = None  # the datatype or grammar that it was made from
 
     def __init__(
         self, name: str, signature: str, function: Callable[..., Any], effect: Effect = None

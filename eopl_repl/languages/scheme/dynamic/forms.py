@@ -91,7 +91,7 @@ def _change(caller: Caller, rows: Rows, body: Term, first: int = 0) -> Term:
         return [*rows[:index], (parameter, value), *rows[index + 1 :]]
 
     return caller.after(
-        parameter.converted(caller, value),
+        caller.calls(parameter.guard, value),
         lambda new: _change(caller, having(new), body, index + 1),
         lambda part: Form("parameterize", Form(*[Form(*row) for row in having(part)]), body),
     )

@@ -29,8 +29,8 @@ class Parameter(Primitive):
     def value(self, world: World) -> Value:
         return self._current(world)[0]
 
-    def converted(self, caller: Caller, value: Value) -> Term:
-        return value if self.guard is None else caller.calls(self.guard, value)
+    def checked(self, value: Value) -> Value:
+        return value
 
     def _own(self, world: World) -> list[Value]:
         return self._cell
@@ -43,19 +43,23 @@ class Parameter(Primitive):
             return self.value(caller.world)
 
         def store(value: Value) -> Value:
-            caller.world.set_item(self._current(caller.world), 0, value)
+            caller.world.set_item(self._current(caller.world), 0, self.checked(value))
             return UNSPECIFIED
 
         if self.guard is None:
             return store(new)
-        return caller.after(self.converted(caller, new), store, partial(Form, "store", self))
+        return caller.after(caller.calls(self.guard, new), store, partial(Form, "store", self))
 
 
 class BuiltInParameter(Parameter):
     """Every session shares the library, so each keeps the value in its own world."""
 
     def __init__(self, name: str, value: Value, check: Callable[[Value], Value]) -> None:
-        super().__init__(name, value, Primitive(name, "any", check))
+        super().__init__(name, value)
+        self._check = check
+
+    def checked(self, value: Value) -> Value:
+        return self._check(value)
 
     def _own(self, world: World) -> list[Value]:
         cell: list[Value] = world.extras.setdefault(self.name, [*self._cell])
@@ -74,7 +78,7 @@ def parameterized(
 ) -> Term:
     """The changes begin at once, and last until `body` has its value."""
     world, outside = caller.world, caller.world.dynamic
-    world.dynamic = {**outside, **{parameter: [value] for parameter, value in changes.items()}}
+    world.dynamic = {**outside, **{p: [p.checked(value)] for p, value in changes.items()}}
 
     def leave(value: Value) -> Term:
         world.dynamic = outside

@@ -1,6 +1,6 @@
 """What `#lang eopl` adds: predicates for fields and `trace`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -17,30 +17,41 @@ from eopl_repl.machine.world import World
 
 _DRAWN = 10  # from this depth on, `trace` gives it as a number
 
+define("collect-garbage", "", lambda: None)  # Python sees to that
 define("always?", "any", lambda _: True)
 define("identifier?", "any", lambda v: type(v) is Symbol)
 
 
-@builtin("list-of", "procedure")
-def _list_of(test: Value) -> Primitive:
-    def is_list_of(caller: Caller, value: Value) -> Term:
-        if elements(value) is None:
-            return False
-        return caller.both(caller.calls(LIBRARY["every"], test, value), True, silent=True)
+@builtin("list-of", "procedure procedure*")
+def _list_of(*tests: Value) -> Primitive:
+    """Several tests are taken in turn, round and round."""
 
-    return _Made("list-of", test, is_list_of)
+    def is_list_of(caller: Caller, value: Value) -> Term:
+        if (items := elements(value)) is None or len(items) % len(tests):
+            return False
+        term: Term = True
+        for first in reversed(range(len(tests))):
+            column = value if len(tests) == 1 else make_list(items[first :: len(tests)])
+            every = caller.calls(LIBRARY["every"], tests[first], column)
+            term = caller.both(every, term, silent=True)
+        return term
+
+    return _Made("list-of", tests, is_list_of)
 
 
 @builtin("maybe", "procedure")
 def _maybe(test: Value) -> Primitive:
-    return _Made("maybe", test, lambda caller, value: value is False or caller.calls(test, value))
+    return _Made("maybe", [test], lambda caller, value: value is False or caller.calls(test, value))
 
 
 class _Made(Primitive):
     """A predicate made from another. A term shows it as the call that made it."""
 
-    def __init__(self, maker: str, test: Value, function: Callable[[Caller, Value], Term]) -> None:
-        super().__init__(f"({maker} {in_term(test, 1)[:60]})", "caller any", function)
+    def __init__(
+        self, maker: str, tests: Sequence[Value], function: Callable[[Caller, Value], Term]
+    ) -> None:
+        written = " ".join([in_term(test, 1) for test in tests])
+        super().__init__(f"({maker} {written[:60]})", "caller any", function)
 
 
 class _Traced(Primitive):

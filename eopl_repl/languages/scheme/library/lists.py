@@ -106,6 +106,12 @@ for _index, _name in enumerate(
     define(_name, "pair", partial(_element, index=_index))
 
 
+@builtin("list-set", "list index any")
+def _list_with(items: list[Value], index: int, value: Value) -> list[Value]:
+    items[index_into(len(items), index)] = value
+    return items
+
+
 @builtin("list-set!", "world pairs index any", "changes an element")
 def _list_set(world: World, whole: Value, index: int, value: Value) -> None:
     world.set_field(_pair_at(whole, index), "car", value)

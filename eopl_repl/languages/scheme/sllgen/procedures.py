@@ -39,9 +39,16 @@ def _construction(caller: Caller, constructors: Constructors, tree: Tree) -> Ter
 
 def string_parser(parser: Parser, constructors: Constructors) -> Primitive:
     def parse(caller: Caller, text: str) -> Term:
-        return _construction(caller, constructors, parser.parse(text))
+        calls = _construction(caller, constructors, parser.parse(text))
+        term = caller.after(calls, lambda tree: tree, lambda part: Form("parsed", part))
+        term.op.routine = True
+        return term
 
-    return Primitive("sllgen-parser", "caller string", parse, "finds the constructors to call")
+    made = Primitive(
+        "sllgen-parser", "caller string", parse, "parses it, and calls the constructors"
+    )
+    made.owner = parser  # so that a diagram does not look inside it
+    return made
 
 
 def string_scanner(scanner: Scanner, keywords: str) -> Primitive:

@@ -94,3 +94,6 @@
 
 (eopl:error 'who "bad ~s" "x")
 ;error user
+
+(map (list-of symbol? number?) '((a 1 b 2) () (a 1 b) (1 a) a))
+;=> (#t #t #f #f #f)

@@ -76,3 +76,6 @@
       '1+
       (call-with-values (lambda () (call/cc (lambda (k) (k 1 2)))) list))
 ;=> ("Hello" #f 1+ (1 2))
+
+(let ([old '(a b c)]) (list (list-set old 1 'x) old))
+;=> ((a x c) (a b c))

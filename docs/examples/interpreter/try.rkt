@@ -1,0 +1,3 @@
+#lang racket
+(require "interp.rkt")
+(run "with x = 3 do sum[x, 4]")

@@ -1,0 +1,52 @@
+"""The manual's interpreter: three modules, with SLLGEN and rackunit. Racket passes its tests."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+EXAMPLE = Path(__file__).parents[3] / "docs/examples/interpreter"
+
+
+@pytest.fixture(autouse=True)
+def in_a_copy(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(EXAMPLE, tmp_path / "interpreter"))
+
+
+def test_its_tests_pass(eopl):
+    assert eopl("run", "tests.rkt") == (0, "Done.\n", "")
+
+
+def test_they_find_dynamic_scope_and_still_run_to_the_end(eopl):
+    interp = Path("interp.rkt")
+    interp.write_text(interp.read_text().replace("(list rand)) saved)", "(list rand)) env)"))
+    status, out, err = eopl("run", "tests.rkt")
+    assert status == 1
+    assert "num-val 20" in out + err
+    assert "Done." in out
+    assert "Error (user)" in err
+
+
+def test_its_error_points_into_the_module_that_raised_it(eopl):
+    err = eopl("run", "--lang", "scheme", "-e", '(require "interp.rkt") (run "y")').err
+    assert "apply-env: y is not bound" in err
+    assert "values.rkt:20:" in err
+
+
+def test_loading_it_is_one_line_of_the_chain_and_so_is_the_parse(eopl):
+    def terms(*words):
+        rows = eopl("trace", "--width", 500, *words, "try.rkt").out.splitlines()
+        return [row.split("  ;")[0].strip() for row in rows if row[:2] == "= " or row[2:3] == "("]
+
+    shown = terms()
+    assert shown[:2] == ['(require "interp.rkt")|GE', "= unspecified"]
+    assert "(sllgen-parser " in shown[5]
+    assert "#(struct:with-exp" in shown[6]
+    assert terms("--detail", "full").index("= unspecified") > 20
+
+
+def test_a_diagram_gives_each_datatype_one_row(eopl):
+    out = eopl("diagram", "values.rkt").out
+    assert "#<datatype:term> with 7 procedures" in out
+    assert "const-exp:" not in out
+    assert '"const-exp"' in eopl("diagram", "--format", "json", "values.rkt").out
