@@ -132,8 +132,7 @@ def _happenings(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | P
         level = len(waiting)
         if event.output:
             yield Printed(level, event.output)
-        call = None if event.unfolds else event.op.call(event.values)
-        if call and (name := wanted.name_for(call[0], event.op)):
+        if (call := event.call) and (name := wanted.name_for(call[0], event.op)):
             shape = Form(name, *map(_by_name, call[1]))
             if waiting.is_tail(event.before):
                 yield _Entry("call", level - 1, shape, "tail call", call[0].code.parameters)

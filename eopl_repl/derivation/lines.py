@@ -117,9 +117,7 @@ class _Gatherer:
         """Up to the value of the form that began it all, unless there is a call to be seen."""
         floor = min([depth_of(context), *[depth_of(k) - 1 for k in links(context) if k[0].routine]])
         while rewrite := self._next():
-            if rewrite.context is not rewrite.before or (
-                not rewrite.unfolds and rewrite.op.call(rewrite.values)
-            ):
+            if rewrite.context is not rewrite.before or rewrite.call:
                 return
             self._take(rewrite)
             if rewrite.depth <= floor and is_value(rewrite.term):

@@ -43,6 +43,11 @@ class Rewrite:
         """Whether it only laid out a form's operands, with the form's rule still to come."""
         return isinstance(self.redex, ValueOf) and bool(self.redex.exp.operands)
 
+    @property
+    def call(self) -> tuple[Value, Sequence[Value]] | None:
+        """The closure and the arguments, if it enters a procedure's body."""
+        return None if self.unfolds else self.op.call(self.values)
+
     def reasons(self, settings: Settings) -> Sequence[Reason]:
         if isinstance(self.redex, ValueOf) and self.unfolds:
             return self.redex.exp.unfolding(self.redex.env)

@@ -7,7 +7,7 @@ from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.derivation.scribe import Scribe, Written
-from eopl_repl.machine.terms import Expression, ValueOf
+from eopl_repl.machine.terms import Expression, Pending, ValueOf
 
 
 class Judgement:
@@ -33,6 +33,23 @@ class Tree(NamedTuple):
     left_out: int  # judgements in it, and in the trees skipped just before it
 
 
+class _Routine:
+    """Follows the work that the lecture passes over, up to any procedure's call."""
+
+    def __init__(self, is_lecture: bool) -> None:
+        self._is_lecture = is_lecture
+        self._depth: int | None = None  # of the operation that waits for it
+
+    def hides(self, rewrite: Rewrite) -> bool:
+        is_inside = self._depth is not None and rewrite.depth > self._depth
+        if not is_inside or rewrite.call or rewrite.context is not rewrite.before:
+            self._depth = None
+        begins = type(rewrite.term) is Pending and rewrite.term.op.routine
+        if begins and self._is_lecture and self._depth is None:
+            self._depth = rewrite.depth
+        return is_inside
+
+
 def trees_of(
     run: Run, scribe: Scribe, max_lines: int, is_full: Callable[[], bool]
 ) -> Iterator[Tree]:
@@ -40,6 +57,7 @@ def trees_of(
     waiting: Nesting[Judgement] = Nesting()
     room = max_lines or float("inf")
     root: Judgement | None = None
+    routine = _Routine(run.settings.detail == "lecture")
     output: list[str] = []
     left_out = 0
     is_late = False  # the root itself is past the limit, so it is shown only if it is the last
@@ -50,7 +68,7 @@ def trees_of(
             room = 0 if is_full() else room
             root, is_late = None, room <= 0
             continue
-        if is_judged(event, run):
+        if not routine.hides(event) and is_judged(event, run):
             room -= 1
             if root is None or room >= 0:
                 term = scribe.write(event.redex, whole=None if root else run.expressions[-1])

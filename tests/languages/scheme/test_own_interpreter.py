@@ -45,6 +45,12 @@ def test_loading_it_is_one_line_of_the_chain_and_so_is_the_parse(eopl):
     assert terms("--detail", "full").index("= unspecified") > 20
 
 
+def test_a_tree_passes_over_its_definitions(eopl):
+    out = eopl("trace", "--view", "tree", "try.rkt").out
+    assert "(value-of (parse text) (empty-env))" in out
+    assert "provide" not in out
+
+
 def test_a_diagram_gives_each_datatype_one_row(eopl):
     out = eopl("diagram", "values.rkt").out
     assert "#<datatype:term> with 7 procedures" in out

@@ -91,6 +91,12 @@ def test_a_break_finds_a_procedure_by_the_name_that_it_is_called_by(step, counte
     assert [remark for _, remark in stops(stepper, "c")] == ["counter is called."] * 2
 
 
+def test_a_break_finds_the_value_of_of_an_interpreter_in_another_file(step, monkeypatch, request):
+    monkeypatch.chdir(request.config.rootpath / "docs/examples/interpreter")
+    stepper = step('(require "interp.rkt") (run "sum[1, 2]")', lang="scheme").keys("b", "value-of")
+    assert [remark for _, remark in stops(stepper, "c")] == ["value-of is called."] * 3
+
+
 def test_a_break_on_a_variable_stops_at_each_value_that_it_gets(step, counter):
     stepper = step(counter, lang="scheme").keys("b", "count")
     for value, remark in enumerate(["is bound", "changes", "changes"]):

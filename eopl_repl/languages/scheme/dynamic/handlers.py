@@ -92,7 +92,7 @@ class _Raise(Operation):
         (value,) = values
         is_fault = self.is_news and isinstance(value, Exn)
         what = (value, ", which says ", value.message, ",") if is_fault else (value,)
-        return [hats.evaluator(self.name, *what, " is raised, and jumps out towards with-handlers")]
+        return [hats.evaluator(self.name, *what, " is raised, and jumps out towards its handler")]
 
 
 def raise_value(value: Value) -> EoplError:
