@@ -16,7 +16,6 @@ class Hint(NamedTuple):
     where: Sequence[tuple[str, Doc]]
     rule: str
     equations: list[Equation]
-    advice: str = ""
 
 
 class Tutor(ABC):

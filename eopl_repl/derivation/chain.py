@@ -11,6 +11,7 @@ from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import UsageError, one_of
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
+from eopl_repl.machine.shapes import Equation
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
@@ -63,6 +64,8 @@ class Style(NamedTuple):
     writer: Callable[[Run, Settings], Writer]
     drawn: tuple[str, ...] = ()  # the views that have a renderer of their own
     shorter: Mapping[str, Gathering] = {}  # the views that are its chain with fewer lines
+    # The equation of each rule that its reasons name, where those are not the language's own.
+    equations: Callable[[Language], Sequence[Equation]] | None = None
     # Why it cannot write a language at all.
     objection: Callable[[Language], str | None] = lambda language: None
 

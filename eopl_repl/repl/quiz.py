@@ -93,8 +93,8 @@ class Quiz:
         if hint is None:
             self._say("No rule gives a value here. Answer: error", ("Hint: ", "hint"))
             return
-        said = f"Rewrite {plain(flat(hint.redex))} by the rule `{hint.rule}`. {hint.advice}"
-        self._say(said.strip(), ("Hint: ", "hint"))
+        said = f"Rewrite {plain(flat(hint.redex))} by the rule `{hint.rule}`."
+        self._say(said, ("Hint: ", "hint"))
         self._define(hint.where)
         for equation in hint.equations:
             self._output.show(equation_rows(equation, self._page))

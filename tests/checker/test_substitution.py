@@ -168,5 +168,12 @@ def test_the_quiz_judges_hints_and_shows():
     said = played(DEFINED + "(total 1)", ":hint", ":show", "(iter 2 2)", "(iter 2 1)", "1")
     assert "Rewrite (total 1) by the rule `call`." in said
     assert "= (iter 1 0)" in said and "where iter = (lambda (i s) (if (> i 1)" in said
+    assert "each value in place of its parameter" in said
     assert "Not yet" in said and "Expected" not in said
     assert said.endswith("Done: 2 lines right, 1 wrong, 1 shown.\n")
+
+
+def test_enter_waits_for_an_open_bracket_in_the_quiz():
+    changes = {"lang": "scheme", "style": "substitution"}
+    tutor = tutor_for(Session().program(Source("(+ 1 2)"), changes), None)
+    assert [tutor.goes_on(text) for text in ("(+ 1", "(+ 1 2)", "(if)")] == [True, False, False]

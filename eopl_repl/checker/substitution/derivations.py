@@ -42,34 +42,36 @@ def recognises(entry: Entry, language: Language) -> bool:
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
     desk = Desk(assignment.settings, assignment.env, assignment.read)
     try:
-        yield from _Sheet(desk, assignment, _rows(entries, desk.language)).verdicts()
+        yield from _Sheet(desk, assignment, _rows(entries, desk)).verdicts()
     finally:
         desk.close()
 
 
-def _rows(entries: Sequence[Entry], language: Language) -> list[Row]:
+def _rows(entries: Sequence[Entry], desk: Desk) -> list[Row]:
     rows: list[Row] = []
     text = entries[0].span.source.given.text
     blocks = [edge for block in _BLOCK_COMMENT.finditer(text) for edge in block.span()]
     is_owed = False  # the entry above ended with its sign
-    for entry in _joined(entries, language):
+    for entry in _joined(entries, desk):
         at = entry.span.given().start
         in_comment = entry.span.place().text.lstrip().startswith(";") or bisect(blocks, at) % 2 == 1
         opens, is_apart, is_signed = entry.opens, entry.is_apart, entry.is_signed or is_owed
         is_owed = is_signed  # unless it holds more than dots
-        for written in terms_in(entry.source, language, is_signed):
+        for written in terms_in(entry.source, desk.language, is_signed):
             if not (is_owed := not written.span.text):
                 rows.append(Row(written, opens, is_apart, in_comment))
             opens = is_apart = False
     return rows
 
 
-def _joined(entries: Sequence[Entry], language: Language) -> list[Entry]:
+def _joined(entries: Sequence[Entry], desk: Desk) -> list[Entry]:
     """A program that is not finished at the end of a row goes on in the next."""
+    if desk.language.keeps_state:  # there, brackets say where it ends
+        return list(entries)
     joined: list[Entry] = []
     for entry in entries:
         may_go_on = joined and not (entry.is_signed or entry.opens or entry.is_apart)
-        if may_go_on and not language.keeps_state and is_unfinished(joined[-1].source, language):
+        if may_go_on and is_unfinished(joined[-1].source, desk.language, desk.env):
             joined[-1] = joined[-1]._replace(span=joined[-1].span.to(entry.span))
         else:
             joined.append(entry)

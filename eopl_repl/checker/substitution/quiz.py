@@ -5,7 +5,7 @@ from eopl_repl.checker.substitution.reading import is_unfinished, terms_in
 from eopl_repl.checker.substitution.steps import Checker, Desk
 from eopl_repl.checker.tutor import Hint, Tutor
 from eopl_repl.derivation.chain import WrittenLine
-from eopl_repl.derivation.substitution.changes import is_call
+from eopl_repl.derivation.substitution.rules import equations
 from eopl_repl.derivation.substitution.style import Glossary, program_doc, reason_for
 from eopl_repl.derivation.substitution.text import Reading, doc_of
 from eopl_repl.errors import EoplError, ParseError
@@ -43,7 +43,7 @@ class SubstitutionTutor(Tutor):
         self._desk.close()
 
     def goes_on(self, text: str) -> bool:
-        return is_unfinished(self._cleaned(Source(text)), self._desk.language)
+        return is_unfinished(self._cleaned(Source(text)), self._desk.language, self._desk.env)
 
     def answer(self, source: Source) -> Mistake | int | None:
         source = self._cleaned(source)
@@ -66,8 +66,8 @@ class SubstitutionTutor(Tutor):
         rule = reason_for(step.redex, checker.dialect, checker.explainer.names())[1].partition(
             ": "
         )[0]
-        advice = "Write the body, with each argument in the place of its parameter."
-        return Hint(checker.explainer.doc(step.redex), (), rule, [], advice * is_call(step.redex))
+        own = [one for one in equations(self._desk.language) if one.rule == rule]
+        return Hint(checker.explainer.doc(step.redex), (), rule, own)
 
     def reveal(self) -> WrittenLine:
         checker, dialect = self._checker, self._checker.dialect

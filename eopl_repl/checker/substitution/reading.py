@@ -95,12 +95,12 @@ def terms_in(source: Source, language: Language, is_signed: bool = False) -> Ite
         at = after
 
 
-def is_unfinished(source: Source, language: Language) -> bool:
+def is_unfinished(source: Source, language: Language, env: Environment) -> bool:
     """Whether more text could make its last term a program."""
     terms = list(terms_in(source, language))
     try:
         if terms and terms[-1].span.text:
-            terms[-1].parse(language, Environment({}, None))
+            terms[-1].parse(language, env)
     except ParseError as error:
         return error.incomplete
     return False

@@ -16,13 +16,13 @@ from eopl_repl.derivation.substitution.changes import (
     lines_of,
 )
 from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Text
+from eopl_repl.derivation.substitution.rules import CALL, equations
 from eopl_repl.derivation.substitution.text import Names, Reading, doc_of, flat_text
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc
 from eopl_repl.syntax.recursion import deep_recursion
 
-CALL = "call"  # the rule that puts the arguments in the places of the parameters
 _BRIEF = 24  # characters of what a reason says after its rule
 
 
@@ -117,7 +117,7 @@ def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tupl
         if "." not in parameters and len(parameters) <= _BRIEF // 4:
             texts = [flat_text(argument, dialect, names) for argument in arguments]
             said = ", ".join([f"{a}={b}" for a, b in zip(parameters, texts, strict=True)])
-        return op.name, f"{CALL}: {said}" if 0 < len(said) <= _BRIEF else CALL
+        return CALL, f"{CALL}: {said}" if 0 < len(said) <= _BRIEF else CALL
     elif built_in := dialect.built_in(redex):
         return "built-in", built_in
     elif len(values) == 1 and type(values[0]) is bool and _chooses(redex, dialect):
@@ -130,4 +130,4 @@ def _chooses(redex: Pending, dialect: Dialect) -> bool:
     return outline is not None and len(outline.scopes) > 1 and not outline.binders
 
 
-STYLE = Style(lines_of, ProgramWriter, shorter={"calls": call_lines_of})
+STYLE = Style(lines_of, ProgramWriter, shorter={"calls": call_lines_of}, equations=equations)

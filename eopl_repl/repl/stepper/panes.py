@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
 
+from eopl_repl.derivation.chain import style_of
 from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.errors import count
 from eopl_repl.machine.shapes import Equation
@@ -41,7 +42,8 @@ class Panes:
         self.environments = Pane(lambda: "Environments", self._environments, Viewport())
         self.output = Pane(lambda: "Output", OutputListing(walk).content, Viewport())
         self._equations: dict[str, list[Equation]] = defaultdict(list)
-        for equation in walk.run.language.equations(walk.run.settings):
+        language, own = walk.run.language, style_of(walk.run.settings).equations
+        for equation in own(language) if own else language.equations(walk.run.settings):
             self._equations[equation.rule].append(equation)
         self._written = lru_cache(_KEPT)(lambda steps, n: steps.writer.write(steps.line(n)))
         self._laid_out = lru_cache(_KEPT)(self._lay_out)
