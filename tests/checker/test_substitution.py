@@ -32,6 +32,7 @@ DEFINED = (
         "(fib 1)\n(cond (#f 0) ((= 1 1) 1) (else ...))\n(cond (#t 1) (else ...))\n1",
         "(map square '(2 3))\n(list (* 2 2) (* 3 3))\n(cons 4 (cons 9 nil))\n(4 9)",
         "((lambda (f) (lambda (y) (f y))) square)\n(lambda (z) (square z))",
+        "(define r 2)\nr\n2",
         "(/ 4.0 2)\n2",
         "(square 5)\n\n; (square 3)\n; (* 3 3)\n; 9\n\n(p)\n(square 1)",
     ],
@@ -60,6 +61,7 @@ def test_right_scheme(check, chain):
             3,
             "follow",
         ),
+        ("((lambda (l) (lambda (list) l)) '(1))\n(lambda (list) (list 1))", 3, "follow"),
         ("(square 3)\n= error", 3, "There is no error"),
     ],
 )
@@ -78,6 +80,7 @@ def test_wrong_scheme(check, chain, line, said):
         "let f = proc (n) -(n,1) in zero?((f (f 2)))\n= zero?((f 1))\n= #t",
         "if zero?(1) then 2 else 3\n= if #f then 2 else 3\n= 3",
         "cons(-(2,1), emptylist)\n= list(1)\n= (1)",
+        "list(zero?(5), -(2,1))\n= list(zero?(1), 1)",
     ],
 )
 def test_right_let(check, chain):
@@ -98,6 +101,23 @@ def test_right_let(check, chain):
 def test_wrong_let(check, chain):
     verdict = check(chain)
     assert (verdict["valid"], verdict["line"]) == (False, 2)
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "(map - (iota 12)) (filter odd? '(1 2))",
+        "(define x (+ 1 2)) (vector x car)",
+        "(define (f n) (define (g) k) (define k (* n 2)) (g)) (f 2)",
+        "(define (from n) (cons-stream n (from (+ n 1)))) (stream-car (stream-cdr (from 1)))",
+        "(do ((i 0 (+ i 1))) ((= i 2) 'done) (display i))",
+        "(define-datatype t t? (leaf (n number?))) (cases t (leaf (+ 1 1)) (leaf (n) n))",
+        "(define-syntax-rule (either a b) (let ((t a)) (if t t b))) (let ((t 5)) (either #f t))",
+    ],
+)
+def test_the_tracers_text_is_accepted(eopl, check, program):
+    verdict = check(eopl("trace", *SCHEME, "--style", "substitution", "-e", program).out, *SCHEME)
+    assert verdict["valid"] and verdict["complete"], verdict["message"]
 
 
 def test_a_chain_may_end_in_the_programs_error(check):

@@ -144,7 +144,7 @@ class _Sheet:
         written = row.written
         if written.is_signed or written.name:
             return True
-        if row.opens or written.is_definition or (above.is_definition and not steps):
+        if row.opens or written.is_definition or above.is_definition:
             return False
         if self._at in self._programs:
             return False
@@ -195,6 +195,8 @@ def _is_constant(written: Written) -> bool:
 
 
 def _ending(checker: Checker, last: Written, complete: bool) -> str:
+    if complete and last.is_definition:
+        return "It reaches the value that is defined."
     if complete:
         value = " ".join(last.span.given().text.split())
         return f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."

@@ -3,7 +3,8 @@
 from contextlib import suppress
 
 from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.substitution.matching import Hit, Matcher, Miss
+from eopl_repl.checker.substitution.matching import Matcher
+from eopl_repl.checker.substitution.outcomes import Hit, Miss
 from eopl_repl.checker.substitution.reading import Written
 from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Step
 from eopl_repl.derivation.chain import WrittenLine
@@ -31,7 +32,7 @@ class Explainer:
     def names(self) -> Names:
         """Local procedures are called what the lines above have called them."""
         names = Names(self._dialect, self._program)
-        for name, meaning in self._matcher.names.items():
+        for name, meaning in self._matcher.names.meanings.items():
             if type(meaning) is Named:
                 names.give(meaning, name)
         return names
@@ -135,8 +136,8 @@ class Explainer:
         for name in dialect.free(exp):
             if (
                 dialect.global_value(name) is None
-                and self._matcher.binds(name)
-                and name not in self._matcher.names
+                and name in self._matcher.names.binders
+                and name not in self._matcher.names.meanings
             ):
                 return f"Nothing binds {name} in this line. Put its value in its place."
         with suppress(EoplError):

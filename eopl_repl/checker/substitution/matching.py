@@ -4,46 +4,17 @@ Either the written program is the term's own form, and each operand leads to the
 term's own rule comes first. So steps may be skipped, and operands reduced in any order.
 """
 
-import re
-from collections import Counter
-from collections.abc import Hashable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Hashable
 
-from eopl_repl.checker.substitution.reducing import Reducer, Step
+from eopl_repl.checker.substitution.names import LocalNames
+from eopl_repl.checker.substitution.outcomes import Bound, Hit, Miss, Place, is_nearer
+from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.checker.substitution.values import construction_in, is_constant_for, is_elided
 from eopl_repl.derivation.notation import ATOMS
 from eopl_repl.derivation.substitution.dialect import Named, Operand, Outline, Part
 from eopl_repl.errors import EoplError, LimitError, UsageError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
-
-Bound: TypeAlias = Mapping[str, object]  # two binders that correspond have the same object
-_NOTHING: Bound = {}
-_DECORATION = re.compile(r"(?:[_-]?\d+|['*′]+)?")  # after a local procedure's name
-
-
-class Place(NamedTuple):
-    """Where a part of the machine's term is."""
-
-    env: Environment
-    bound: Bound = _NOTHING
-
-
-class Hit(NamedTuple):
-    term: Term
-    lines: int = 0  # of the trace, on the way
-    prints: bool = False
-    size: int = 1  # of what matched
-
-
-class Miss(NamedTuple):
-    written: Expression  # the first part that is wrong
-    expected: Part
-    place: Place
-    size: int = 0  # of what matched all the same
-    step: Step | None = None  # the last rule on the way there
-    fault: EoplError | None = None  # the rules end in it
-    is_early: bool = False  # it follows, but prints before an operand to its left has
+from eopl_repl.machine.values import NIL, Pair, Value
 
 
 class Matcher:
@@ -52,41 +23,16 @@ class Matcher:
     def __init__(self, reducer: Reducer, program: Expression) -> None:
         self._reducer = reducer
         self._dialect = reducer.dialect
-        self.names: dict[str, Hashable] = {}  # what the lines above meant by each local name
-        self.values: dict[str, Value] = {}
-        self._uses: list[tuple[str, Hashable, Value]] = []  # of the line in hand
-        self._binders: Counter[str] = Counter()
-        waiting = [program]
-        while waiting:
-            outline = self._dialect.outline(waiting.pop())
-            self._binders.update(outline.binders)
-            waiting += [part for _, part in outline.scopes]
+        self.names = LocalNames(reducer.dialect, program)
 
     def match(self, written: Expression, term: Term, folded: int = 0) -> Hit | Miss:
-        self._uses = []
-        return self._reach(written, term, _NOTHING, True, folded)
+        self.names.uses.clear()
+        return self._reach(written, term, {}, True, folded)
 
-    def defines(self, written: Expression, name: str) -> Hit | Miss:
-        """Whether it is what a local name stands for."""
-        self._uses = []
-        value = self.values[name]
-        return self._value(written, value, _NOTHING, Place(self._dialect.top))
-
-    def keep_names(self) -> None:
-        """The line just matched is accepted."""
-        for name, meaning, value in self._uses:
-            self.names[name] = meaning
-            if value is not None:
-                self.values[name] = value
-
-    def learn(self, names: Mapping[Named, str]) -> None:
-        """The names of a line that the tracer wrote."""
-        self._uses = [(name, one, self._dialect.definition(one)) for one, name in names.items()]
-        self.keep_names()
-
-    def binds(self, name: str) -> bool:
-        """Whether the first line has a binder of this name."""
-        return name in self._binders
+    def defines(self, written: Expression, value: Value) -> Hit | Miss:
+        """Whether it is the value's own text, and not only its name."""
+        self.names.uses.clear()
+        return self._value(written, value, {}, Place(self._dialect.top))
 
     def _reach(
         self, written: Expression, term: Term, own: Bound, is_test: bool, folded: int = 0
@@ -95,7 +41,7 @@ class Matcher:
         lines, prints, last, best = 0, False, None, None
         calls: set[Hashable] = set()
         while True:
-            mark = len(self._uses)
+            mark = len(self.names.uses)
             if folded:
                 found = self._inside(written, term, folded)
             elif type(term) is bool and is_test and lines and self._is_form(written):
@@ -104,8 +50,8 @@ class Matcher:
                 found = self._now(written, term, own)
             if isinstance(found, Hit):
                 return found._replace(lines=found.lines + lines, prints=found.prints or prints)
-            del self._uses[mark:]
-            if found and _is_nearer(found, best, not self._is_form(written), bool(last)):
+            del self.names.uses[mark:]
+            if found and is_nearer(found, best, not self._is_form(written), bool(last)):
                 best = found._replace(step=found.step or last)
             missed = best or Miss(written, term, Place(self._dialect.top))
             if is_value(term):
@@ -124,6 +70,8 @@ class Matcher:
         if type(term) is ValueOf and term.exp.operands:
             return None
         if type(term) is not Pending:
+            if type(term) is ValueOf and self._is_looked_up(term, written):
+                return None
             found = self._same(written, term, own, Place(self._dialect.top))
             return found._replace(term=term) if isinstance(found, Hit) else found
         if (outline := self._dialect.pending(term)) is None:
@@ -150,7 +98,7 @@ class Matcher:
             return None
         misses = []
         for index, part in enumerate(term.parts):
-            found = self._reach(written, part, _NOTHING, False, folded - 1)
+            found = self._reach(written, part, {}, False, folded - 1)
             if isinstance(found, Hit):
                 before = [self._reducer.finish(one) for one in term.parts[:index]]
                 parts = [*[done.value for done in before], found.term, *term.parts[index + 1 :]]
@@ -176,12 +124,12 @@ class Matcher:
         part = dialect.expanded(part)
         if (var := dialect.variable(part)) is not None:
             return self._variable(written, part, var, own, place)
-        mark = len(self._uses)
+        mark = len(self.names.uses)
         found = self._form(written, dialect.outline(part), own, place, {})
         is_closed = isinstance(found, Miss) and not place.bound.keys() & dialect.free(part).keys()
         if is_closed and part.is_simple(place.env):
             # Arithmetic on values may be done early, even in a branch.
-            del self._uses[mark:]
+            del self.names.uses[mark:]
             early = self._simplified(written, ValueOf(part, place.env), own)
             if early and (isinstance(early, Hit) or not self._is_form(written)):
                 return early
@@ -211,12 +159,7 @@ class Matcher:
             return Hit(exp)
         home = dialect.local_definition(exp, place.env)
         is_unnamed = type(value) is Named or not dialect.name_of(value)
-        if (
-            name
-            and home
-            and is_unnamed
-            and self._is_called(name, home.name, home, dialect.definition(home))
-        ):
+        if name and home and is_unnamed and self.names.is_called(home, name):
             return Hit(exp)
         if type(value) is Named:
             value = dialect.definition(value) if value.frame else dialect.global_value(value.name)
@@ -227,12 +170,12 @@ class Matcher:
     ) -> Hit | Miss:
         dialect = self._dialect
         name, miss = dialect.variable(written), Miss(written, value, place)
-        if name in own:
+        if own.keys() & dialect.free(written).keys():  # a binder around it has captured a name
             return miss
         if is_constant_for(written, value, dialect):
             return Hit(value)
         if name is not None:
-            return Hit(value) if by_name and self._names(name, value) else miss
+            return Hit(value) if by_name and self.names.goes_by(value, name) else miss
         if (type(value) is Pair or value is NIL) and (built := construction_in(written, dialect)):
             size, rest = 1, value
             for item in built.items:
@@ -267,10 +210,8 @@ class Matcher:
                 return found if found.size else Miss(written, outline, place)
             return Miss(written, outline, place)
         pairs = [object() for _ in outline.binders]
-        mine, yours = (
-            dict(zip(outline.binders, pairs, strict=True)),
-            dict(zip(theirs.binders, pairs, strict=True)),
-        )
+        mine = dict(zip(outline.binders, pairs, strict=True))
+        yours = dict(zip(theirs.binders, pairs, strict=True))
         chooses = not pairs and any(type(part) is not Operand for _, part in outline.scopes)
         size, miss = 1, None
         for (names, part), (their_names, inner) in zip(outline.scopes, theirs.scopes, strict=True):
@@ -291,39 +232,15 @@ class Matcher:
             size += found.size
         return miss._replace(size=size) if miss else Hit(outline, size=size)
 
-    def _names(self, name: str, value: Value) -> bool:
-        """Whether it is a name that the value may go by."""
-        dialect = self._dialect
-        named = dialect.name_of(value)
-        if named and named.frame is None:
-            return name == named.name or dialect.global_value(name) is value
-        if named:
-            return self._is_called(name, named.name, named, value)
-        # People keep the name that a `let` gave to a procedure. It will do if it is the only one.
-        label = value.code.label if type(value) is Closure else None
+    def _is_looked_up(self, term: ValueOf, written: Expression) -> bool:
+        """Whether it is a top-level name that has given way to something else, which is a step."""
+        name = self._dialect.variable(term.exp)
+        if name is None or name == self._dialect.variable(written):
+            return False
         return (
-            name == label and self._binders[name] < 2 and self._is_called(name, name, value, value)
+            self._dialect.is_global(term.exp, term.env)
+            and self._dialect.global_value(name) is not None
         )
-
-    def _is_called(self, name: str, label: str, meaning: Hashable, value: Value) -> bool:
-        """A local name means one thing, and one thing has one name."""
-        if not (name.startswith(label) and _DECORATION.fullmatch(name, len(label))):
-            return False
-        for used, other, _ in self._uses:
-            if (used == name) != (other == meaning):
-                return False
-        if self.names.get(name, meaning) != meaning:
-            # A later call's procedure may take over the name of an earlier one's.
-            code = getattr(self.values.get(name), "code", None)
-            if meaning in self.names.values() or code is not getattr(value, "code", None):
-                return False
-        elif name not in self.names and (
-            meaning in self.names.values() or self._dialect.is_defined(name)
-        ):
-            return False
-        if (name, meaning) not in [use[:2] for use in self._uses]:
-            self._uses.append((name, meaning, value))
-        return True
 
     def _is_form(self, written: Expression) -> bool:
         return bool(self._dialect.outline(written).scopes)
@@ -333,11 +250,3 @@ def _is_call(outline: Outline) -> bool:
     """Whether it is only brackets around its parts."""
     words = outline.words if isinstance(outline.words, tuple) else ()
     return not any(isinstance(word, str) and word not in "()" for word in words)
-
-
-def _is_nearer(found: Miss, best: Miss | None, is_leaf: bool, has_moved: bool) -> bool:
-    """A number or a name is compared with the value, and else a step is taken to be meant."""
-    if best is None or found.size != best.size:
-        return best is None or found.size > best.size
-    is_result = not isinstance(found.expected, (Expression, Outline))
-    return (is_leaf and is_result) or (has_moved and not best.step)

@@ -78,7 +78,7 @@ class SubstitutionTutor(Tutor):
         reading = Reading(dialect, names)
         term = program_doc(reading, dialect, checker.term, is_value(checker.term))
         where = list(self._glossary.where(reading.mentioned, checker.steps))
-        checker.matcher.learn(names.given)
+        checker.matcher.names.learn(names.given)
         rule, reason = reason_for(step.redex, dialect, names) if step else ("var", "var")
         return WrittenLine(checker.steps + 1, False, term, rule, [reason], where, "")
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.changes import is_call, is_program, seen_in
 from eopl_repl.derivation.substitution.dialect import Dialect, Seen, beyond
+from eopl_repl.derivation.substitution.text import Names, flat_text
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Control, Expression, Pending, Term, ValueOf, is_value, unfold
 from eopl_repl.machine.values import Value
@@ -112,14 +113,23 @@ class Reducer:
         ahead = term
         try:
             while not is_value(ahead):
-                step, ahead, _ = self.next_step(ahead)
-                if step.shows:
+                step, ahead, waiting = self.next_step(ahead)
+                if step.shows and not (waiting and self._is_spelling(step)):
                     break
                 if is_program(ahead, self.dialect):
                     term = ahead
         except EoplError:  # it is met again by whoever goes on from here
             pass
         return term
+
+    def _is_spelling(self, step: Step) -> bool:
+        """Whether its redex is only the way that a program has of writing a boolean."""
+        if type(step.result) is not bool:
+            return False
+        names = Names(self.dialect)
+        return flat_text(step.redex, self.dialect, names) == flat_text(
+            step.result, self.dialect, names
+        )
 
     def _step(self, term: ValueOf | Pending) -> Step:
         if isinstance(term, ValueOf):

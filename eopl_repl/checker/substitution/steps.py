@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.substitution.explaining import Explainer
-from eopl_repl.checker.substitution.matching import Hit, Matcher, Miss
+from eopl_repl.checker.substitution.matching import Matcher
+from eopl_repl.checker.substitution.outcomes import Hit, Miss
 from eopl_repl.checker.substitution.reading import Written
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.derivation.substitution.changes import dialect_for
@@ -19,6 +20,7 @@ from eopl_repl.machine.terms import Expression, Term, ValueOf, is_value
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import TRACE_STEPS, Settings
+from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source
 
@@ -67,7 +69,8 @@ class Checker:
         self.max_skip = max_skip
         self.term: Term = ValueOf(program, desk.env)
         self.steps = 0
-        self.moved = False  # whether the last right step used a rule
+        self.moved = False  # whether the last right step used a rule, or changed the text
+        self._above = "".join(unparse(program).split())
         self.fault: EoplError | None = None  # the program's, once a line has said so
         self.objection = self.dialect.objection(program)
 
@@ -79,7 +82,9 @@ class Checker:
 
     @property
     def is_finished(self) -> bool:
-        return bool(self.fault) or is_value(self.within(lambda: self.reducer.settled(self.term)))
+        if self.fault or not self.steps:
+            return bool(self.fault)
+        return is_value(self.within(lambda: self.reducer.settled(self.term)))
 
     def begin(self, written: Written) -> Mistake | None:
         """The first line has to be the set program."""
@@ -103,17 +108,17 @@ class Checker:
 
     def check_definition(self, written: Written) -> Mistake | None:
         """`where name = ...`, after the line that has the name."""
-        name = written.name or ""
-        if name not in self.matcher.values:
+        name, names = written.name or "", self.matcher.names
+        if (value := names.value_of(names.meanings.get(name))) is None:
             raise UnboundError(f"No line above has a local name {name}", written.span)
         exp = written.parse(self.desk.language, self.desk.env)
-        found = self.within(lambda: self.matcher.defines(exp, name))
+        found = self.within(lambda: self.matcher.defines(exp, value))
         if isinstance(found, Miss):
             summary = f"This is not what {name} stands for"
             return Mistake(
                 summary, found.written.span or written.span, self.explainer.expected(found)
             )
-        self.matcher.keep_names()
+        self.matcher.names.keep()
         return None
 
     def error_ahead(self) -> EoplError | None:
@@ -148,8 +153,10 @@ class Checker:
             allowed = f"more than {count(self.max_skip, 'line')}" if self.max_skip else "a line"
             finding = f"No step may skip {allowed} of the trace."
             return Mistake(summary, written.span, finding, is_wrong=False)
-        self.matcher.keep_names()
-        self.term, self.moved = found.term, found.lines > 0
+        self.matcher.names.keep()
+        text = "".join(written.source.text.split())
+        self.term, self.moved = found.term, found.lines > 0 or text != self._above
+        self._above = text
         self.steps += 1
         return skipped
 

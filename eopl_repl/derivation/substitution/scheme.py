@@ -1,19 +1,17 @@
-"""Scheme as programs: what keeps its name, how a value is spelt, and where substitution ends."""
+"""Scheme as programs: what keeps its name, and what each rewrite shows."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from eopl_repl.derivation.notation import ATOMS
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import (
     Dialect,
     Named,
     Operand,
     Outline,
-    Part,
     Seen,
-    atom,
     home_of,
-    listed,
 )
 from eopl_repl.derivation.substitution.scheme_effects import Effects
 from eopl_repl.derivation.substitution.scheme_forms import (
@@ -22,22 +20,14 @@ from eopl_repl.derivation.substitution.scheme_forms import (
     keyword_of,
     outline_of,
 )
+from eopl_repl.derivation.substitution.scheme_values import keeps_name, shaped, spelling
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.scheme import writing
 from eopl_repl.languages.scheme.application import Application, Step
 from eopl_repl.languages.scheme.data import (
-    NUMBERS,
     UNASSIGNED,
     UNSPECIFIED,
-    Char,
-    Promise,
-    Record,
-    String,
-    Symbol,
-    Values,
-    Vector,
-    is_stream_pair,
     symbol,
 )
 from eopl_repl.languages.scheme.environments import frame_of, value_in
@@ -47,15 +37,11 @@ from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.sequences import AndExp
 from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, VarExp
-from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.shapes import Form
-from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
+from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.settings import Settings
-
-_ATOMS = (*NUMBERS, bool, Symbol, String, Char, type(NIL))
-_KEYWORDS = ("if", "and", "or", "begin", "cons-stream")  # that a built-in's work is written with
 
 
 class SchemeDialect(Dialect):
@@ -90,7 +76,7 @@ class SchemeDialect(Dialect):
         return frame_of(name, self.top) is not None or name in self.language.keywords()
 
     def name_of(self, value: Value) -> Named | None:
-        if not _keeps_name(value):
+        if not keeps_name(value):
             return None
         label = value.code.label if type(value) is Closure else getattr(value, "name", None)
         if label and self.global_value(label) is value:
@@ -107,18 +93,7 @@ class SchemeDialect(Dialect):
         return None if value is UNASSIGNED else value
 
     def spelling(self, value: Value, budget: int) -> Outline | ValueOf:
-        if type(value) is Closure:
-            code: Any = value.code
-            return ValueOf(code, value.env)
-        if is_stream_pair(value):
-            return combination(["cons-stream", value.car, value.cdr.term])
-        if type(value) is Promise:
-            return combination(["delay", value.term])
-        if _is_data(value, budget):
-            is_short = type(value) is int
-            return atom(writing.in_term(value, budget) if is_short else _quoted(value, budget))
-        maker, items = self._maker(value, budget)
-        return combination([maker, *items]) if maker else atom(writing.write(value, budget))
+        return spelling(value, budget, self.top)
 
     def pending(self, term: Pending) -> Outline | None:
         op = term.op
@@ -127,12 +102,16 @@ class SchemeDialect(Dialect):
         operands = [Operand(number, part) for number, part in enumerate(term.parts)]
         if isinstance(op, Application):
             return combination(operands)
-        shape = op.shape(operands[0]) if isinstance(op, Step) else None
-        if (
-            type(shape) is Form and shape.items[0] == "remember"
-        ):  # a promise's value: no effect shows
+        if not isinstance(op, Step):
+            return None
+        if call := op.as_call(operands[0], ATOMS):
+            return combination(call.parts)
+        shape = op.shape(operands[0])
+        if type(shape) is not Form:
+            return None
+        if shape.items[0] == "remember":  # that a promise keeps its value does not show
             return Outline(None, [((), operands[0])], lambda texts, renamed: [texts[0]])
-        return self._shaped(shape) if type(shape) is Form else None
+        return shaped(shape)
 
     def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
         op = redex.exp if isinstance(redex, ValueOf) else redex.op
@@ -145,7 +124,7 @@ class SchemeDialect(Dialect):
         if isinstance(op, DefineExp) and isinstance(redex, Pending):
             if redex.env in self._tops:
                 return Seen.DEFINITION
-            return Seen.NOTHING if _keeps_name(redex.parts[0]) else Seen.CHANGE
+            return Seen.NOTHING if keeps_name(redex.parts[0]) else Seen.CHANGE
         if isinstance(redex, ValueOf):
             return Seen.DEFINITION if result is UNSPECIFIED else None
         if op.silent:
@@ -175,13 +154,8 @@ class SchemeDialect(Dialect):
 
     def spread(self, term: Term) -> Term:
         """`map` waits for one call at a time, but it is written `(list (f 1) (f 2))`."""
-        if type(term) is not Pending or not isinstance(step := term.op, Step):
-            return term
-        shape = step.shape(term.parts[0])
-        if type(shape) is not Form or shape.items[0] != "list" or "..." in shape.items:
-            return term
-        calls = [step.caller.calls(*i.items) if type(i) is Form else i for i in shape.items[1:]]
-        return step.caller.calls(LIBRARY["list"], *calls)
+        is_step = type(term) is Pending and isinstance(term.op, Step)
+        return (is_step and term.op.as_call(term.parts[0], ATOMS)) or term
 
     def local_definition(self, exp: Expression, env: Environment) -> Named | None:
         assert isinstance(exp, VarExp)
@@ -211,7 +185,7 @@ class SchemeDialect(Dialect):
         if isinstance(result, ValueOf) and result.env is not env:
             if isinstance(result.exp, SchemeForm) and (names := defined_by(result.exp)):
                 self._coming[result.env] = names
-        elif isinstance(op, DefineExp) and rewrite.values and _keeps_name(rewrite.values[0]):
+        elif isinstance(op, DefineExp) and rewrite.values and keeps_name(rewrite.values[0]):
             self._homes.setdefault(rewrite.values[0], Named(op.var, env))
 
     def _outline(self, exp: Expression) -> Outline:
@@ -223,62 +197,3 @@ class SchemeDialect(Dialect):
         while env and name not in env.bindings and name not in self._coming.get(env, ()):
             env = env.parent
         return env
-
-    def _maker(self, value: Value, budget: int) -> tuple[Value | None, Sequence[Part]]:
-        """The procedure that would build it, and from what."""
-        if value is UNSPECIFIED:
-            return LIBRARY["void"], ()
-        if type(value) is Pair:
-            if (items := listed(value, budget)) is not None:
-                return LIBRARY["list"], items
-            return LIBRARY["cons"], [value.car, value.cdr]
-        if type(value) in (Vector, Values):
-            items = [*value.items[:budget], *[atom("...")] * (len(value.items) > budget)]
-            return LIBRARY["vector" if type(value) is Vector else "values"], items
-        if type(value) is Record and value.type.datatype:
-            maker = self.global_value(value.type.name)
-            return maker if isinstance(maker, Primitive) else None, value.items
-        return None, ()
-
-    def _shaped(self, shape: Form) -> Outline | None:
-        """The work of a built-in such as `map`, if it is written in forms that a program has."""
-        items: list[Part] = []
-        for index, item in enumerate(shape.items):
-            if type(item) is Form:
-                item = self._shaped(item)
-            elif type(item) is str and item == "...":
-                item = atom(item)
-            elif type(item) is str and (index or item not in _KEYWORDS):
-                item = None if index else LIBRARY.get(item)
-            if item is None:
-                return None
-            items.append(item)
-        return combination(items)
-
-
-def _keeps_name(value: Value) -> bool:
-    """Procedures do, and so does what has no text or may hold itself."""
-    if type(value) is Pair:
-        return is_stream_pair(value)
-    is_spelt = type(value) in (*_ATOMS, Vector, Values) or value is UNSPECIFIED
-    return is_value(value) and not (is_spelt or (type(value) is Record and value.type.datatype))
-
-
-def _is_data(value: Value, budget: int) -> bool:
-    """Whether all that a line shows of it can be quoted."""
-    waiting = [value]
-    for _ in range(3 * budget):
-        if not waiting:
-            break
-        item = waiting.pop()
-        if type(item) is Pair:
-            waiting += (item.cdr, item.car)
-        elif type(item) is Vector:
-            waiting += item.items[:budget][::-1]
-        elif type(item) not in _ATOMS:
-            return False
-    return True
-
-
-def _quoted(value: Value, budget: int) -> str:
-    return "'" * (value is NIL or type(value) in (Symbol, Pair)) + writing.write(value, budget)

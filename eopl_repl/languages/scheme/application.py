@@ -134,6 +134,10 @@ class Step(Operation):
     def shape(self, part: Shape) -> Shape:
         raise NotImplementedError
 
+    def as_call(self, part: Term, most: int) -> Pending | None:
+        """The same work as one combination, if there is one of no more operands than that."""
+        return None
+
     def effect(self, value: Value) -> str | None:
         """What follows the procedure's name in the reason."""
         return None

@@ -16,7 +16,7 @@ from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
 from eopl_repl.machine.shapes import Form, Shape
-from eopl_repl.machine.terms import Term, is_value
+from eopl_repl.machine.terms import Pending, Term, is_value
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.machine.world import charge
 
@@ -75,6 +75,12 @@ class _Mapping(Step):
         later = hats.some(self.rows, self.index + 1)
         calls = [row if row == "..." else Form(self.procedure, *row) for row in later]
         return Form(self.builder, *newest(self.done), part, *calls)
+
+    def as_call(self, part: Term, most: int) -> Pending | None:
+        if len(self.rows) > most:
+            return None
+        later = [self.caller.calls(self.procedure, *row) for row in self.rows[self.index + 1 :]]
+        return self.caller.calls(LIBRARY[self.builder], *in_order(self.done), part, *later)
 
 
 def rows_of(columns: Sequence[Sequence[Value]]) -> list[tuple[Value, ...]]:
