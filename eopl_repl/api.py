@@ -174,7 +174,8 @@ class _Task:
         self, source: str | os.PathLike[str], lang: str | None, settings: dict[str, object]
     ) -> None:
         self._text = Source(source) if isinstance(source, str) else Files().read(os.fspath(source))
-        self._changes = settings if lang is None else {**settings, "lang": lang}
+        changes = settings if lang is None else {**settings, "lang": lang}
+        self._changes = Session(output=Output(io.StringIO())).with_rules_read(changes)
 
     def do(self, action: Callable[[Program], Answer]) -> Answer:
         text, changes = self._text, self._changes

@@ -4,25 +4,43 @@ from typing import NamedTuple
 
 
 class Entry(NamedTuple):
-    module: str  # under eopl_repl.languages; has `language(name, truth)`
     summary: str
+    chapter: str  # of the book, for listing
+    family: str = "let"
     endings: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()  # other names on a #lang line
+    has_set: bool = False  # its variables denote locations
+
+    @property
+    def module(self) -> str:
+        """Under eopl_repl.languages. It has `language(settings)`."""
+        return "scheme.language" if self.family == "scheme" else "let.family"
 
 
 # The first is the default.
 LANGUAGES = {
-    "letrec+": Entry("let.family", "LETREC with the exercises: mutual recursion, any arity"),
-    "let": Entry("let.family", "the book's LET, exactly"),
-    "proc": Entry("let.family", "the book's PROC, exactly"),
-    "letrec": Entry("let.family", "the book's LETREC, exactly"),
-    "let+": Entry("let.family", "LET with the exercises: arithmetic, lists, cond, let*, unpack"),
-    "proc+": Entry("let.family", "PROC with the exercises: any arity, letproc"),
-    "lc": Entry("lc", "the lambda calculus of chapter 2, evaluated by value", (".lc",)),
-    "prefix": Entry("prefix", "the Polish prefix lists of exercise 2.31"),
+    "letrec+": Entry("LETREC with the exercises: mutual recursion, any arity", "3"),
+    "let": Entry("the book's LET, exactly", "3"),
+    "proc": Entry("the book's PROC, exactly", "3"),
+    "letrec": Entry("the book's LETREC, exactly", "3"),
+    "let+": Entry("LET with the exercises: arithmetic, lists, cond, let*, unpack", "3"),
+    "proc+": Entry("PROC with the exercises: any arity, letproc", "3"),
+    "explicit-refs": Entry("a store, with newref, deref and setref", "4"),
+    "explicit-refs+": Entry("the same, with the forms of letrec+, and arrays", "4"),
+    "implicit-refs": Entry("variables that `set` can change", "4", has_set=True),
+    "implicit-refs+": Entry(
+        "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
+    ),
+    "mutable-pairs": Entry("implicit-refs, with pairs that can change", "4", has_set=True),
+    "mutable-pairs+": Entry(
+        "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
+    ),
+    "lc": Entry("the lambda calculus of chapter 2, evaluated by value", "2", "lc", (".lc",)),
+    "prefix": Entry("the Polish prefix lists of exercise 2.31", "2", "prefix"),
     "scheme": Entry(
-        "scheme.language",
         "Scheme, with the environment model and #lang eopl",
+        "1",
+        "scheme",
         (".scm", ".ss", ".rkt"),
         ("eopl", "sicp", "racket", "racket/base", "r5rs"),
     ),

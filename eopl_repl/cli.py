@@ -15,7 +15,7 @@ from eopl_repl.commands.piped import entries_of
 from eopl_repl.commands.table import COMMANDS
 from eopl_repl.errors import InputError, UsageError, did_you_mean
 from eopl_repl.machine.limits import rare_collections
-from eopl_repl.session.state import Session
+from eopl_repl.session.state import Logged, Session
 from eopl_repl.settings import switch
 from eopl_repl.syntax.reading import PipedLines, decode
 from eopl_repl.syntax.source import Source
@@ -102,7 +102,12 @@ def _are_flags(words: list[str]) -> bool:
 
 
 def _repl(request: Request) -> int:
-    session = Session(Session().settings.changed(request.changes))
+    rules = Session().settings.changed(request.changes).rules
+    session = Session(Session().settings.changed({**request.changes, "rules": None}))
+    session.change({})
+    for path, _ in rules:  # as entries, so that :save keeps a copy of each
+        session.change({"rules": path})
+        session.log.append(Logged(f':load "{path}"', interrupted=False))
     session.scope()  # a wrong --env is wrong usage, not a failed entry
     if len(request.operands) > 1:
         raise UsageError("The REPL takes one file", hint="eopl run takes several.")

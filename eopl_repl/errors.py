@@ -102,6 +102,18 @@ class UserError(EoplError):
     kind = "user"
 
 
+class IllTypedError(EoplError):
+    """`type-of` finds that the program has no type."""
+
+    kind = "ill-typed"
+
+
+class UncaughtError(EoplError):
+    """A `raise` has no handler."""
+
+    kind = "uncaught"
+
+
 class LimitError(EoplError):
     """A limit on size, depth, steps or memory was passed."""
 
@@ -137,6 +149,12 @@ def bugs_as_errors() -> Iterator[None]:
         if os.environ.get("EOPL_DEBUG"):
             raise
         raise EoplError(f"Bug: {bug_report(error)}") from None
+
+
+class RulesError(UsageError):
+    """A rules file is faulty."""
+
+    kind = "syntax"
 
 
 def did_you_mean(word: str, candidates: Iterable[str], prefix: str = "") -> str | None:

@@ -1,5 +1,6 @@
 """Every setting: each is a flag, a `:set` name and a keyword of the Python API."""
 
+import os
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -16,6 +17,16 @@ PLAIN_WIDTH = 80  # width where there is no terminal to ask
 NARROWEST = 20
 
 
+RULES_ENDING = ".rules"
+# These choose a language's equations.
+OF_THE_RULES = ("lang", "scope", "rep", "truth", "division", "call", "rules")
+
+
+class RulesFile(NamedTuple):
+    path: str
+    text: str | None = None  # once the session has read it
+
+
 class Settings(NamedTuple):
     """The values in force. None leaves the choice to the command."""
 
@@ -25,6 +36,8 @@ class Settings(NamedTuple):
     rep: str = "data"
     truth: str = "bool"
     division: str = "quotient"
+    call: str = "value"
+    rules: tuple[RulesFile, ...] = ()
     max_depth: int = 250_000
     max_steps: int | None = None
     seed: int = 0
@@ -44,6 +57,8 @@ class Settings(NamedTuple):
         for name, value in changes.items():
             setting = setting_named(name)
             values[setting.field] = setting.read(value)
+        if added := values.get(RULES.field):  # they join the others; one read again is replaced
+            values[RULES.field] = tuple({one.path: one for one in (*self.rules, *added)}.values())
         return self._replace(**values)
 
     def shown(self, name: str) -> str:
@@ -52,6 +67,8 @@ class Settings(NamedTuple):
         value = getattr(self, setting.field)
         if setting.metavar == _SECONDS:
             return str(value).removesuffix(".0") if value else _NONE
+        if setting is RULES:
+            return " ".join([one.path for one in value]) or _NONE
         return _as_typed(value)
 
 
@@ -72,6 +89,8 @@ class Setting(NamedTuple):
         return self.choices == _SWITCH
 
     def read(self, value: object) -> object:
+        if self is RULES:
+            return _rules_files(value)
         text = _as_typed(value).strip()
         if self.choices:
             if text.lower() not in self.choices:
@@ -113,6 +132,20 @@ def switch(name: str, help: str) -> Setting:
     return Setting(name, help, _SWITCH)
 
 
+def _rules_files(value: object) -> tuple[RulesFile, ...]:
+    if isinstance(value, RulesFile):
+        return (value,)
+    if isinstance(value, (list, tuple)):
+        return tuple(file for one in value for file in _rules_files(one))
+    if value is None or value == _NONE:
+        return ()
+    if not isinstance(value, (str, os.PathLike)) or "\n" in os.fspath(value):
+        raise UsageError("rules is the path of a rules file, or a list of such paths")
+    return (RulesFile(os.fspath(value)),)
+
+
+RULES = Setting("rules", "add the forms of a rules file; none: drop them all", metavar="FILE")
+
 SETTINGS = {
     setting.name: setting
     for setting in (
@@ -126,6 +159,12 @@ SETTINGS = {
         ),
         Setting("truth", "what `if` tests", ("bool", "int", "bool-exp")),
         Setting("division", "whether /(7,2) is 3 or 7/2", ("quotient", "exact")),
+        Setting(
+            "call",
+            "how an operand is passed, in the languages that have `set`",
+            ("value", "reference", "name", "need", "value-result"),
+        ),
+        RULES,
         Setting("max-depth", "pending computations before a recursion is stopped; 0: no limit"),
         Setting(
             "max-steps",

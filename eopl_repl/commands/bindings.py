@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
 from eopl_repl.errors import ParseError, UsageError
-from eopl_repl.languages.let.procedures import ProcExp
+from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -75,7 +75,7 @@ def _why_no_name(session: Session, name: str) -> str | None:
 def _labelled(expressions: Iterable[Expression], name: str) -> Iterator[Expression]:
     """Errors and the view of calls speak of a procedure by its name, as after a `let`."""
     for exp in expressions:
-        if isinstance(exp, ProcExp):
+        if isinstance(exp, LetForm):
             exp.label = name
         yield exp
 

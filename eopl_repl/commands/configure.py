@@ -4,23 +4,33 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.options import with_choice
 from eopl_repl.commands.words import words_of
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.let.family import read_env
+from eopl_repl.languages.let.language import read_env
 from eopl_repl.render.tables import definitions
 from eopl_repl.session.choice import BY_NAME
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SETTINGS, setting_named
+from eopl_repl.settings import SETTINGS, Settings, setting_named
 
 
 def lang(session: Session, text: str) -> None:
     if text:
-        session.settings = session.settings.changed({"lang": BY_NAME.get(text, text)})
-        session.output.say(f"The language is now {session.settings.lang}.", "note")
+        switch_language(session, session.settings.changed({"lang": BY_NAME.get(text, text)}).lang)
         return
     items = [
         (f"{'*' if name == session.settings.lang else ' '} {name}", entry.summary)
         for name, entry in LANGUAGES.items()
     ]
     session.output.show(definitions(items, session.page()))
+
+
+def switch_language(session: Session, name: str) -> None:
+    note = f"The language is now {name}."
+    passing = Settings().call
+    if session.settings.call != passing and not LANGUAGES[name].has_set:
+        note += f" It has no `set`, so call is {passing} again."
+        session.change({"lang": name, "call": passing})
+    else:
+        session.change({"lang": name})
+    session.output.say(note, "note")
 
 
 def set_(session: Session, text: str) -> None:
@@ -35,7 +45,7 @@ def set_(session: Session, text: str) -> None:
     if name and value:
         if setting_named(name).name == "env":
             read_env(value)  # to fail now, and not at every later entry
-        session.settings = session.settings.changed({name: value})
+        session.change({name: value})
         return
     listed = [setting_named(name)] if name else list(SETTINGS.values())
     items = [(f"{one.name} {session.settings.shown(one.name)}", one.help) for one in listed]

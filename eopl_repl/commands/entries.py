@@ -84,6 +84,7 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
     for option in command.module.OPTIONS:
         if option.metavar == "FILE" and option is not OUTPUT and option.name in request.options:
             request.options[option.name] = one_path(request.options[option.name], session.files)
+    request.changes.update(session.with_rules_read(request.changes))
     action = partial(command.function, session, request.expanded(session.files))
     if command.takes_several or command.interactive:  # it times each source, or each answer
         return action()

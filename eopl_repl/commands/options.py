@@ -9,7 +9,7 @@ from eopl_repl.commands.words import WORD, file_named, has_brackets, plain, word
 from eopl_repl.errors import UsageError, did_you_mean
 from eopl_repl.session.files import Files
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SETTINGS, Setting, switch
+from eopl_repl.settings import RULES, SETTINGS, Setting, switch
 from eopl_repl.syntax.source import Source
 
 TEXT_FLAG = "-e"
@@ -101,8 +101,12 @@ def from_words(words: Iterable[str], own: Sequence[Setting]) -> Request:
             option = _option_for(flag, own)
             if not equals:
                 value = "on" if option.is_switch else _value_for(flag, rest)
-            into = request.changes if SETTINGS.get(option.name) is option else request.options
-            into[option.name] = option.read(value)
+            into: dict[str, Any] = (
+                request.changes if SETTINGS.get(option.name) is option else request.options
+            )
+            given: Any = option.read(value)
+            is_more = option is RULES and given  # this flag may repeat
+            into[option.name] = (*into.get(option.name, ()), *given) if is_more else given
         else:
             request.operands.append(word)
     return request

@@ -4,10 +4,11 @@ from contextlib import closing
 
 from eopl_repl.commands.options import JSON, Request, from_words, one_path, read_operand
 from eopl_repl.commands.words import words_of
-from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
+from eopl_repl.errors import EoplError, UsageError, bugs_as_errors, count
 from eopl_repl.machine.capture import Capture
-from eopl_repl.render.errors import error_rows
+from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.session.state import Changes, Session
+from eopl_repl.settings import RULES_ENDING
 from eopl_repl.syntax.source import Source
 
 OPTIONS = (JSON,)
@@ -30,7 +31,7 @@ def enter(session: Session, source: Source, changes: Changes | None = None) -> N
     """Run a program in the session, which takes up the language that the program declares."""
     text, settings = session.read(source, changes)
     if settings.lang != session.settings.lang:
-        session.settings = session.settings._replace(lang=settings.lang)
+        session.change({"lang": settings.lang})
         session.output.say(f"The language is now {settings.lang}.", "note")
     if text.text.strip() or source.name:  # a #lang line may be an entry of its own
         session.last = source
@@ -42,7 +43,19 @@ def load(session: Session, text: str) -> None:
     path = " ".join([word for word in request.operands if isinstance(word, str)])
     if path in ("", "-"):
         raise UsageError(":load needs a file")
-    enter(session, session.files.read(one_path(path, session.files)), request.changes)
+    path = one_path(path, session.files)
+    if path.lower().endswith(RULES_ENDING):
+        _load_rules(session, path, request.changes)
+    else:
+        enter(session, session.files.read(path), session.with_rules_read(request.changes))
+
+
+def _load_rules(session: Session, path: str, changes: Changes) -> None:
+    session.change({**changes, "rules": path})
+    names = session.language.rules_from(path)
+    said = f"has {count(len(names), 'rule')}: {', '.join(names)}" if names else "has no equation"
+    note = f"{path} {said}." + " :rules NAME shows one." * bool(names)
+    session.output.show(prose_rows(note, session.page(), "note"))
 
 
 def _show_values(session: Session, source: Source, changes: Changes) -> None:

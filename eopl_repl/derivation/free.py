@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from eopl_repl.derivation.notation import ATOMS
-from eopl_repl.languages.let.basics import VarExp
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
@@ -30,8 +29,7 @@ def free_variables(exp: LetForm) -> list[str]:
             bound.subtract(names)
             continue
         bound.update(names)
-        if isinstance(inner, VarExp) and not bound[inner.var]:
-            free[inner.var] = None
+        free |= dict.fromkeys(name for name in inner.variables() if not bound[name])
         stack += [(names, None), *reversed(inner.scopes())]
     return list(free)
 
@@ -56,10 +54,10 @@ class OccursFree(Expression):
         (occurs-free? x (lambda (y) e)) = (and (not (eqv? x y)) (occurs-free? x e))
         (occurs-free? x (e1 e2))        = (or (occurs-free? x e1) (occurs-free? x e2))
         """
-        if isinstance(self.exp, VarExp):
+        if self.exp.var:
             return Pending(Eqv(self.var, self.exp.var), env)
         negation = Not(silent=world.settings.detail == "lecture")
-        alternatives = []
+        alternatives: list[Term] = [Pending(Eqv(self.var, n), env) for n in self.exp.variables()]
         for names, inner in self.scopes:
             unbound = [Pending(negation, env, [Pending(Eqv(self.var, n), env)]) for n in names]
             alternatives.append(Junction("and", [*unbound, ValueOf(inner, env)]).term(env))

@@ -86,6 +86,7 @@ class _Gatherer:
             self._take(first)
             if self._lecture:
                 self._go_into(first)
+                self._run_on(first)
         while (tidy := self._next()) and tidy.op.silent and not tidy.unfolds:
             self._take(tidy)
         if self._lecture and type(term := self._taken[-1].term) is Pending and term.op.routine:
@@ -123,6 +124,10 @@ class _Gatherer:
             if rewrite.depth <= floor and is_value(rewrite.term):
                 return
 
+    def _run_on(self, first: Rewrite) -> None:
+        while first.op.minor and (rewrite := self._next()) and rewrite.op.minor:
+            self._take(rewrite)
+
     def _go_into(self, rewrite: Rewrite) -> None:
         """What the lecture does in the same line as unfolding a form."""
         while isinstance(exp := rewrite.op, Expression) and rewrite.unfolds:
@@ -131,6 +136,11 @@ class _Gatherer:
                 self._finish_operands(depth + 1)
                 if (rule := self._next()) and rule.depth == depth:
                     self._take(rule)
+            if exp.eager:
+                inner = self._next()
+                if self._taken[-1] is rewrite and inner and _sets_out_to_change(inner):
+                    self._take(rewrite := inner)
+                    continue
             if exp.eager or not exp.runs_on:
                 return
             self._finish_operands(depth + 1)
@@ -138,6 +148,10 @@ class _Gatherer:
             if not (inner and inner.depth > depth and inner.unfolds) or _is_eager(inner):
                 return
             self._take(rewrite := inner)
+
+
+def _sets_out_to_change(rewrite: Rewrite) -> bool:
+    return rewrite.unfolds and rewrite.redex.exp.changes_store  # type: ignore[union-attr]
 
 
 def _is_simple(rewrite: Rewrite) -> bool:

@@ -140,11 +140,12 @@ class Notation:
         while type(part := self._opened(part)) is Marked:
             roles.append(part.role)
             part = part.part
-        cancels = kind.in_lecture != "always" if self._lecture else kind.brackets
+        is_bare = self._lecture or not unwrap.written
+        cancels = kind.in_lecture != "always" if is_bare else kind.brackets
         if cancels and type(part) is Wrap and part.kind is kind:
             part, bare = part.part, True
         else:
-            bare = self._lecture
+            bare = is_bare
         inside = Group([self._doc(part)], " ".join(roles)) if roles else self._doc(part)
         return inside if bare else self._coerced(kind, kind.extractor, "⌊⌋", inside, "")
 
@@ -160,7 +161,7 @@ class Notation:
         frame = Group([_LEFT, Group(items[2:]), _RIGHT])
         if extension.parent is None:
             return frame
-        parent = self._env(extension.parent)
+        parent = self._doc(extension.parent)
         if isinstance(parent, Text):
             return Group([frame, parent])
         return Group([frame, Break(size=0, lazy=True), parent])

@@ -27,7 +27,9 @@ class Constructions:
 class Language(ABC):
     name: str
     grammar: Grammar
-    family: str  # languages of one family share a session's bindings
+    family: str  # languages of one family look alike
+    group: str  # those of one group share a session's bindings
+    lexical = True  # a procedure holds the environment that it was made in
     quotes: tuple[str, str] = ("<<", ">>")  # around a phrase in a derivation
     # Whether a program changes the session: its definitions last, and frames are numbered on.
     keeps_state = False
@@ -77,9 +79,24 @@ class Language(ABC):
     def equations(self, settings: Settings) -> Sequence[Equation]:
         """Its rules, for `:rules`."""
 
+    @abstractmethod
     def syntax(self) -> Sequence[str]:
         """Its forms, a line each, for `:help`."""
-        return [self.grammar.production(form) for form in self.grammar.forms]
+
+    def production(self, rule: str) -> str | None:
+        """The form that a rule of its grammar stands for, as `syntax` has it."""
+        return None
+
+    def operands_of(self, word: str) -> int | None:
+        """How many it takes, if it is an operator such as `-` in `-(a,b)`."""
+        return None
+
+    def rules_from(self, path: str) -> Sequence[str]:
+        """The names of the rules that a rules file has added."""
+        return ()
+
+    def adopt(self, env: Environment, settings: Settings) -> None:  # noqa: B027
+        """Make the procedures that were defined under other settings follow these."""
 
     def keywords(self) -> Sequence[str]:
         return self.grammar.keywords

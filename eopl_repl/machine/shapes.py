@@ -46,13 +46,14 @@ class Unwrap(NamedTuple):
     kind: Kind
     part: Shape
     literal: str | None = None  # what the lecture writes in its place from the start
+    written: bool = True  # or else its equation has no extractor here, and takes the part bare
 
 
 class Extension(NamedTuple):
     """`[x=part,y=part]parent`."""
 
     bindings: Sequence[tuple[str, Shape]]
-    parent: Environment | None
+    parent: Shape  # None for the empty environment
 
 
 class At(NamedTuple):

@@ -4,7 +4,7 @@ A term is a value, a `ValueOf`, a `Pending` operation or a `Control`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.shapes import Form, Reason, Shape
@@ -28,6 +28,8 @@ class Operation:
     silent = False
     # What it waits for, such as a file's definitions, is one lecture line up to a procedure's call.
     routine = False
+    # It is bookkeeping, so the lecture does a run of such rewrites in one line.
+    minor = False
     # Checks the values so far, before each later part is begun.
     guard: Callable[[Sequence[Value]], None] | None = None
     # While it is pending: the term that takes the place of a redex that fails. No limit is caught.
@@ -51,6 +53,10 @@ class Operation:
         """Whether the lecture shows this part as its value from the start."""
         return False
 
+    def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:
+        """The branch that its rule does not take, if it is a choice."""
+        return None
+
     def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
         """The closure and the arguments, if the rule enters a procedure's body."""
         return None
@@ -70,7 +76,9 @@ class Expression(Operation, Phrase):
     eager = False
     # In lecture detail: the line that unfolds it goes on into its operands.
     runs_on = False
-    evaluator: ClassVar[str] = "value-of"
+    # In lecture detail: an eager form around it runs on into it, and stops before the change.
+    changes_store = False
+    evaluator = "value-of"
 
     def is_simple(self, env: Environment) -> bool:
         """Whether it holds no call, binding, branch or effect."""

@@ -11,6 +11,7 @@ from eopl_repl.errors import EoplError
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
 from eopl_repl.machine.limits import too_long, too_much_work, work_allowed
+from eopl_repl.machine.store import Location, Store
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.reading import read_source
@@ -28,6 +29,7 @@ class Moment(NamedTuple):
     changes: int
     frames: int
     procedures: int
+    stores: int = 0  # changes to the store: the 2 of σ2
 
 
 class World:
@@ -44,6 +46,7 @@ class World:
         self.procedures_made = 0
         self.frames: deque[Environment] = deque(maxlen=KEPT)
         self.procedures: deque[Closure] = deque(maxlen=KEPT)
+        self.store = Store()
         self.extras: dict[str, Any] = {}  # a language's own state
         self.dynamic: Mapping[object, list[Value]] = {}  # cells that the pending context binds
         self._moment = Moment(0, 0, 0)
@@ -85,6 +88,7 @@ class World:
         branch = World(self.settings)
         branch.frames_made, branch.procedures_made = self.frames_made, self.procedures_made
         branch.frames, branch.procedures = self.frames.copy(), self.procedures.copy()
+        branch.store = self.store.branch()
         return branch
 
     def checkpoint(self) -> Callable[[], None]:
@@ -92,6 +96,7 @@ class World:
         state = vars(self) | {
             "frames": self.frames.copy(),
             "procedures": self.procedures.copy(),
+            "store": copy(self.store),
             # Not a deep copy: a value that an extra holds must stay the same object.
             "extras": {name: copy(extra) for name, extra in self.extras.items()},
         }
@@ -107,6 +112,18 @@ class World:
         closure = Closure(code, env, self.procedures_made)
         self.procedures.append(closure)
         return closure
+
+    def allocate(self, value: Value) -> Location:
+        location = Location(self.store.size, value)
+        self.store.size += 1
+        if self.journal is not None:
+            self.store.changes.append((location, value))
+        return location
+
+    def assign(self, location: Location, value: Value) -> None:
+        self.set_field(location, "content", value)
+        if self.journal is not None:
+            self.store.changes.append((location, value))
 
     def keep(self, number: int | None) -> None:
         """Remember this many frames and procedures from now on; None remembers all."""
@@ -127,7 +144,7 @@ class World:
 
     def moment(self) -> Moment:
         changes = len(self.journal.changes) if self.journal else 0
-        now = (changes, self.frames_made, self.procedures_made)
+        now = (changes, self.frames_made, self.procedures_made, len(self.store.changes))
         if now != self._moment:  # most steps share one, which a long recording notices
             self._moment = Moment(*now)
         return self._moment

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from eopl_repl.errors import EoplError
+from eopl_repl.catalog import LANGUAGES, how_to_switch
+from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
@@ -18,7 +19,7 @@ from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
 from eopl_repl.session.choice import language_of
 from eopl_repl.session.files import Files
-from eopl_repl.settings import Settings
+from eopl_repl.settings import RulesFile, Settings
 from eopl_repl.syntax.pasted import cleaned, unwrapped
 from eopl_repl.syntax.reading import check_size
 from eopl_repl.syntax.rows import Page
@@ -69,6 +70,7 @@ class Session:
         self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False
         self._scopes: dict[tuple[str, str], Scope] = {}
+        self._followed: dict[tuple[str, str], Language] = {}  # by each scope's procedures
         self._world: World | None = None  # of the latest program
 
     @property
@@ -81,6 +83,23 @@ class Session:
     def fresh(self) -> "Session":
         """Another with the same settings, and nothing defined."""
         return Session(self.settings, self.output, self.files)
+
+    def change(self, changes: Changes) -> None:
+        """For good, unless no language can be made of the new settings."""
+        settings = self.settings.changed(self.with_rules_read(changes))
+        _check(settings)
+        self.settings = settings
+
+    def with_rules_read(self, changes: Changes) -> Changes:
+        """A rules file is read once, so that a later edit takes effect only when it is loaded."""
+        named = Settings().changed(changes).rules
+        if all(one.text is not None for one in named):
+            return changes
+        if LANGUAGES[lang := self.settings.changed(changes).lang].family == "scheme":
+            hint = f"Choose one of that family, as in {how_to_switch(Settings().lang)}."
+            raise UsageError(f"A rules file adds to the LET family, not to {lang}", hint=hint)
+        paths = [path for one in named for path in self.files.matching(one.path) or [one.path]]
+        return {**changes, "rules": [RulesFile(p, self.files.read(p).text) for p in paths]}
 
     def reset(self) -> None:
         self._scopes.clear()
@@ -104,7 +123,11 @@ class Session:
         if key not in self._scopes:
             world = World(settings)
             self._scopes[key] = Scope(language_for(settings).initial_env(world), world)
-        return self._scopes[key]
+        language, scope = language_for(settings), self._scopes[key]
+        if self._followed.setdefault(key, language) is not language:
+            language.adopt(scope.env, settings)
+            self._followed[key] = language
+        return scope
 
     def move_to(self, scope: Scope) -> None:
         self._scopes[_scope_key(self.settings)] = scope
@@ -116,6 +139,8 @@ class Session:
         source, declared = unwrapped(source)
         if "lang" not in (changes or {}):
             settings = settings._replace(lang=language_of(source, declared) or settings.lang)
+        with paused():  # or the first source of a class would pay for all
+            _check(settings)
         return cleaned(source, scheme=settings.lang == "scheme"), settings
 
     def program(self, source: Source, changes: Changes | None = None) -> Program:
@@ -148,6 +173,15 @@ class Session:
         return self.read(source, {"lang": "scheme"})[0]
 
 
+def _check(settings: Settings) -> None:
+    """It raises a fault in a rules file, too."""
+    if settings.call != Settings().call and not LANGUAGES[settings.lang].has_set:
+        having = [name for name, entry in LANGUAGES.items() if entry.has_set and name[-1] != "+"]
+        summary = f"call is for the languages that have `set`: {' and '.join(having)}"
+        raise UsageError(f"{summary}, and their + twins", hint=f"{settings.lang} has no `set`.")
+    language_for(settings)
+
+
 def _scope_key(settings: Settings) -> tuple[str, str]:
     language = language_for(settings)
-    return language.family, "" if language.keeps_state else settings.env
+    return language.group, "" if language.keeps_state else settings.env

@@ -110,6 +110,8 @@ class Parser:
 
     def _match(self, name: str, tokens: Any, at: int, cache: Any, error: Any) -> Node | None:
         """Match a nested rule and build its value at once, so that no big parse tree is kept."""
+        if (name, at) in tokens.built:  # the packrat cache may have forgotten it
+            return tokens.built[name, at]  # type: ignore[no-any-return]
         tokens.enter(at, cache)
         expected = list(tokens.expected) if tokens.furthest == at else []
         outer = tokens.inside
@@ -121,7 +123,8 @@ class Parser:
         tokens.inside = outer
         tokens.depth -= 1
         if node is not None:
-            return _Built(node, self._build(node, tokens))
+            built = tokens.built[name, at] = _Built(node, self._build(node, tokens))
+            return built
         if tokens.furthest <= at:
             tokens.furthest, tokens.failed_inside = at, outer
             tokens.expected = [*expected, f"<{name}>"]
@@ -156,7 +159,8 @@ class Grammar(Parser):
     """A language's syntax.
 
     `nested` names the rule through which it recurses. Its alternatives are generated: every rule
-    of the fragments whose name ends in `suffix`. `tables` adds rules that are a choice of words.
+    of the fragments whose name ends in `suffix`. `tables` adds rules that are a choice of words,
+    and `generated` any others.
     """
 
     def __init__(
@@ -167,13 +171,13 @@ class Grammar(Parser):
         tables: Mapping[str, Sequence[str]] | None = None,
         nested: str = "expression",
         suffix: str = "_exp",
+        generated: str = "",
     ) -> None:
-        self._nested = nested
-        self._classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
-        text = "".join(fragment(name) for name in fragments)
+        classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
+        text = "".join(fragment(name) for name in fragments) + generated
         names = dict.fromkeys(_RULE_NAME.findall(text))
         self.forms = [name for name in names if name.endswith(suffix)]
-        super().__init__(text, {**self._classes, **(tables or {})}, {nested: self.forms}, builders)
+        super().__init__(text, {**classes, **(tables or {})}, {nested: self.forms}, builders)
         self.literals = frozenset(_LITERAL.findall(text)).union(*(tables or {}).values())
         self.scanner = Scanner(lexicon, self.literals)
 
@@ -184,21 +188,10 @@ class Grammar(Parser):
     def parse(self, source: Source, start: str = "program") -> Any:
         return self.parse_tokens(source, self.scanner.scan(source.text), start)
 
-    def production(self, name: str) -> str:
-        """A rule as the book writes it: `let Identifier = Expression in Expression`."""
-        return re.sub(r"(?<=\() | (?=[),])", "", self._written(self._rules[name], top=True))
 
-    def _written(self, rule: Any, top: bool = False) -> str:
-        if isinstance(rule, _Word) and rule.name not in self._classes:
-            return "|".join(rule.words)
-        if isinstance(rule, _Word) or rule.name == self._nested:
-            return str(rule.name).capitalize()
-        if rule.name.endswith(self._nested) and not top:
-            return str(rule.name).capitalize().replace("_", "-")
-        parts = [self._written(member) for member in rule.members]
-        if _repeats(rule):
-            return f"[{parts[0]}]" if rule.max == 1 else f"{{{parts[0]}}}{'+' if rule.min else '*'}"
-        return (" | " if isinstance(rule, rules.OneOf) else " ").join(parts).strip()
+def separated_list(matched: list[Any]) -> list[Any]:
+    """The items of `(item ("," item)*)?`."""
+    return [item for first, rest in matched for item in (first, *rest)]
 
 
 class _Tokens(list[Token]):
@@ -218,6 +211,7 @@ class _Tokens(list[Token]):
         end = self[-1].end if self else 0
         self += [Token(END, end, end)] * 2  # one to match, and one so that no rule looks past it
         self.depth = self.matches = 0
+        self.built: dict[tuple[str, int], Node] = {}
         self.inside: tuple[str, int, Any] | None = None  # a form, its start, and the one around it
         self.furthest = 0
         self.expected: list[str] = []

@@ -20,13 +20,16 @@ class Token(NamedTuple):
     end: int
 
 
+def grammar_file(name: str) -> Path:
+    package = Path(__file__).parent.parent
+    folder = package / "grammars"  # in a wheel; a checkout keeps it beside the package
+    return (folder if folder.is_dir() else package.parent / "grammars") / name
+
+
 @cache
 def fragment(name: str) -> str:
     """The rules in grammars/NAME.peg."""
-    package = Path(__file__).parent.parent
-    folder = package / "grammars"  # in a wheel; a checkout keeps it beside the package
-    path = (folder if folder.is_dir() else package.parent / "grammars") / f"{name}.peg"
-    lines = path.read_text(encoding="utf-8").splitlines()
+    lines = grammar_file(f"{name}.peg").read_text(encoding="utf-8").splitlines()
     return "".join(f"{line}\n" for line in lines if line and not line.startswith("#"))
 
 

@@ -9,7 +9,7 @@ from eopl_repl.commands.options import from_words
 from eopl_repl.commands.prompts import prompts_for
 from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, InputError
-from eopl_repl.languages.let.family import read_env
+from eopl_repl.languages.let.language import read_env
 from eopl_repl.settings import SETTINGS, Settings
 from eopl_repl.syntax.rows import visible
 from eopl_repl.syntax.source import LINE_END, MAX_SIZE, Source, Span

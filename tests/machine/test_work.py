@@ -59,6 +59,8 @@ def test_a_loop_of_heavy_calls_is_stopped_long_before_its_steps_run_out(little_a
 RUNAWAYS = [
     ("scheme", "(define (f l) (f (append l '(1)))) (f '())"),
     ("scheme", "(define (fact n a) (if (= n 0) a (fact (- n 1) (* n a)))) (fact -1 1)"),
+    ("letrec+", "letrec f(n) = (f *(n,n)) in (f 3)"),
+    ("letrec+", "letrec fact(n,a) = if zero?(n) then a else (fact -(n,1) *(n,a)) in (fact -1 1)"),
 ]
 
 

@@ -1,95 +1,22 @@
 """Rules as students misremember them. One is named only if the step is right under it."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from eopl_repl.checker.judging.comparing import Around, Comparer
-from eopl_repl.checker.judging.rewriting import Foreseen, Rewriter, Step
+from eopl_repl.checker.judging.rewriting import Rewriter, Step
 from eopl_repl.checker.judging.search import Hit, Matcher
 from eopl_repl.checker.reading.terms import Node
-from eopl_repl.errors import LimitError
-from eopl_repl.languages.let.basics import Conditional
-from eopl_repl.languages.let.bindings import LetExp, LetStarExp
-from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, extend_env
-from eopl_repl.languages.let.procedures import CallExp, LetrecExp
+from eopl_repl.errors import EoplError
+from eopl_repl.languages.checkable import Misconception
 from eopl_repl.machine.terms import Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import Closure, Value
 from eopl_repl.machine.world import World
 
 _TRIAL = 3000  # rewrites for each attempt
 _SLIPS = 6  # the first few chances to make a slip are each tried alone
 
 
-class Misconception(NamedTuple):
-    advice: str
-    # What the term is taken to become, or None where the true rule is used.
-    rule: Callable[[ValueOf | Pending, World], Term | None]
-    early: bool = False  # it does not wait for the term's parts to have values
-    slip: bool = False  # it may be made once, where a belief is held throughout
-
-
-def _callers_environment(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is Pending and isinstance(redex.op, CallExp):
-        return redex.op.rule(
-            redex.parts, redex.env, World(world.settings._replace(scope="dynamic"))
-        )
-    return None
-
-
-def _closed_by_caller(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is Pending and isinstance(op := redex.op, (Lookup, EnvCall)):
-        found = op.rule((), redex.env, world)
-        if type(found) is Closure:
-            return world.new_closure(
-                found.code, (op.lookup if isinstance(op, EnvCall) else op).origin
-            )
-    return None
-
-
-def _letrec_as_let(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is ValueOf and isinstance(exp := redex.exp, LetrecExp):
-        closures = [world.new_closure(code, redex.env) for code in exp.definitions.values()]
-        return ValueOf(exp.body, extend_env(exp.definitions, closures, redex.env, world))
-    return None
-
-
-def _closed_outside(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is Pending and isinstance(redex.op, (Lookup, EnvCall)):
-        return _outside_own_frame(redex.op.rule((), redex.env, world), world)
-    return None
-
-
-def _entered_outside(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is Pending and isinstance(redex.op, CallExp):
-        closure, *arguments = redex.parts
-        if outside := _outside_own_frame(closure, world):
-            return redex.op.rule([outside, *arguments], redex.env, world)
-    return None
-
-
-def _outside_own_frame(value: Value, world: World) -> Closure | None:
-    """A procedure that letrec made, as let would have made it."""
-    if type(value) is Closure and isinstance(frame := value.env, Frame) and frame.parent:
-        held = frame.find(value.code.label or "", world)
-        if type(held) is Closure and held.code is value.code and held.env is frame:
-            return world.new_closure(value.code, frame.parent)
-    return None
-
-
-def _let_as_let_star(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is Pending and type(let := redex.op) is LetExp and len(let.bindings) > 1:
-        return ValueOf(LetStarExp(let.span, let.bindings, let.body), redex.env)
-    return None
-
-
 def _other_branch(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is not Pending:
-        return None
-    op = redex.op if isinstance(redex.op, Foreseen) else Foreseen(redex.op, {})
-    if not isinstance(op.op, Conditional):
-        return None
-    taken = op.op.rule(redex.parts, redex.env, world).exp
-    return op.ahead(ValueOf(next(b for b in op.op.branches() if b is not taken), redex.env))
+    return redex.op.untaken(redex.parts, redex.env) if type(redex) is Pending else None
 
 
 def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
@@ -99,28 +26,9 @@ def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
     return None
 
 
-_DYNAMIC = (
-    "This uses the caller's environment for the body, which is dynamic scope. The body runs in "
-    "the environment saved in the procedure, extended with the argument."
-)
-_LETREC = (
-    "This is letrec treated as let. A procedure made by letrec is closed in the environment that "
-    "holds its own name, so that it can call itself."
-)
-
-MISCONCEPTIONS = (
-    Misconception(_DYNAMIC, _callers_environment),
-    Misconception(_DYNAMIC, _closed_by_caller),
-    Misconception(_LETREC, _letrec_as_let),
-    Misconception(_LETREC, _closed_outside),
-    Misconception(_LETREC, _entered_outside),
-    Misconception(
-        "This is let treated as let*. Every right-hand side of a let is evaluated in the "
-        "environment outside it, so none sees another's name.",
-        _let_as_let_star,
-        early=True,
-    ),
-    # Another slip can give the same line by chance, so these two say only what would give it.
+# These can happen in any equation. Another slip can give the same line by chance, so they say only
+# what would give it.
+_IN_ANY_RULE = (
     Misconception(
         "This is what the wrong branch would give. Look again at the value of the test.",
         _other_branch,
@@ -172,12 +80,12 @@ class _Mistaken(Rewriter):
 
 def misconception(node: Node, term: Term, comparer: Comparer, around: Around) -> str | None:
     """Advice on the misconception under which the rules would lead from `term` to `node`."""
-    for belief in MISCONCEPTIONS:
+    for belief in (*comparer.language.misconceptions(), *_IN_ANY_RULE):
         for rewriter in _attempts(comparer, belief):
             try:
                 if type(Matcher(comparer, rewriter, around).match(node, term)) is Hit:
                     return belief.advice
-            except LimitError:
+            except EoplError:  # a limit, or a term that the belief has made senseless
                 continue
     return None
 

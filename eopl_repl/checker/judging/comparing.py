@@ -4,12 +4,11 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from eopl_repl.checker.judging.spellings import (
-    as_written,
     paired,
     respelled,
     same_word,
     stands_for,
-    style_of,
+    value_shape,
     without_truth,
 )
 from eopl_repl.checker.reading.quotes import Quotes
@@ -26,7 +25,7 @@ from eopl_repl.checker.reading.terms import (
 )
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.errors import LimitError
-from eopl_repl.languages.language import Language
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Pending, ValueOf
 from eopl_repl.machine.values import Environment, Pair
@@ -58,11 +57,10 @@ class Hole(NamedTuple):
 
 
 class Comparer:
-    def __init__(self, language: Language, settings: Settings) -> None:
+    def __init__(self, language: Checkable, settings: Settings) -> None:
         self.language = language
         self.settings = settings
         self.quotes = Quotes(language)
-        self._counts = settings.truth == "int"
         self._same: dict[tuple[Node, Environment], bool] = {}  # False while it is being assumed
         self._assumed: set[tuple[Node, Environment]] = set()
         self._different: dict[tuple[Node, Environment], Difference] = {}
@@ -99,13 +97,13 @@ class Comparer:
             elif kind is ValueOf or kind is Pending:
                 holes.append(Hole(node, shape, around))
                 return None
-            elif kind is Form and self._counts and (test := without_truth(node, shape)):
+            elif kind is Form and (test := without_truth(node, shape)):
                 shape = test
             elif isinstance(shape, (str, Form, Extension, Environment, Phrase)):
                 break
             else:
                 budget = self._budget(node, shape) if kind is Pair else 1
-                shape = self.language.value_notation(shape, style_of(node, self.settings), budget)
+                shape = value_shape(node, shape, budget, self.language, self.settings)
         if type(node) is Word and kind is str and node.text == shape:
             return None
         written = peeled(node)
@@ -153,7 +151,7 @@ class Comparer:
         return _unlike(node, shape)
 
     def _form(self, node: Listed, form: Form, holes: list[Hole]) -> Difference | None:
-        pairs = paired(node, respelled(node, form, self.settings))
+        pairs = paired(node, respelled(node, form, self.language))
         self.spend(len(form.items) // 4)
         if pairs is None:
             same_head = form.items[:1] == (node.head,)
@@ -182,7 +180,8 @@ class Comparer:
         before = len(self._same)
         self._same[key] = False
         try:
-            shape = self.language.env_notation(as_written(node, env), self.settings)
+            shown = self.language.as_recursive(env) if type(node) is Listed else env
+            shape = self.language.env_notation(shown, self.settings)
             found = self._cores(node, shape, [])
         except BaseException:
             self._forget(before)

@@ -49,7 +49,7 @@ class Filler:
             own = [
                 token for one in pieces if isinstance(one, str) for token in self._quotes.scan(one)
             ]
-            is_lexical = bound is not None and self._comparer.settings.scope == "lexical"
+            is_lexical = bound is not None and self._comparer.language.lexical
             inner = frozenset([*(bound or ()), *own]) if is_lexical else None
             for piece in pieces:
                 self._comparer.spend()

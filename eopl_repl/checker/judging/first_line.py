@@ -1,6 +1,5 @@
 """The first line made into a term of the machine. Later lines only have to match one."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 from eopl_repl.checker.judging.literals import Literals
@@ -17,10 +16,8 @@ from eopl_repl.checker.reading.terms import (
     peeled,
 )
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup
-from eopl_repl.languages.let.family import LetLanguage
-from eopl_repl.languages.let.form import LetForm
-from eopl_repl.languages.let.primitives import BoolExpr
+from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 from eopl_repl.settings import Settings
@@ -28,17 +25,17 @@ from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.source import Source
 
 
-def how_to_begin(language: LetLanguage) -> str:
+def how_to_begin(language: Language) -> str:
     return f"Begin as in: (value-of <<{language.example}>> ρ0)"
 
 
 class Opening:
-    def __init__(self, language: LetLanguage, settings: Settings, literals: Literals) -> None:
+    def __init__(self, language: Checkable, settings: Settings, literals: Literals) -> None:
         self._language = language
         self._settings = settings
         self._literals = literals
         self._open: set[Node] = set()
-        self._sketches: dict[str, Expression | None] = {}
+        self._sketches: dict[int, list[Expression]] = {}
 
     def term(self, written: Node) -> Term:
         self._literals.count(written)
@@ -59,55 +56,39 @@ class Opening:
 
     def _form(self, node: Listed) -> Term | None:
         match node.items:
-            case [Word(text=Lookup.name), env, Word() as var]:
-                frame = self._literals.env(env)
-                return Pending(Lookup(var.text, var.span, frame), frame)
+            case [Word(text="apply-env"), env, Word() as var]:
+                return self._language.lookup(var.span, self._literals.env(env), applied=False)
             case [env, Word() as var] if isinstance(peeled(env).core, Extended):
-                frame = self._literals.env(env)
-                return Pending(EnvCall(Lookup(var.text, var.span, frame)), frame)
+                return self._language.lookup(var.span, self._literals.env(env), applied=True)
             case [Word(text=evaluator), quote, env] if evaluator.startswith(Expression.evaluator):
                 exp = self._literals.expression(quote)
-                if isinstance(exp, BoolExpr) and evaluator == exp.predicate.evaluator:
-                    exp = exp.predicate
+                inner = exp.inner_phrases()[:1] if evaluator != exp.evaluator else ()
+                if inner and isinstance(inner[0], Expression) and inner[0].span == exp.span:
+                    exp = inner[0]  # the same text, as a phrase of another nonterminal
                 if sketch := _binder(peeled(env).core, exp):
-                    return self._pending(sketch, node)
+                    with suppress(ParseError):
+                        return self._pending(self._language.grammar.parse(Source(sketch)), node)
+                    return None
                 return ValueOf(exp, self._literals.env(env))
-        for sketch in self._operations(len(node.items) - 1):
-            if (term := self._pending(sketch, node)) is not None:
-                return term
-        return None
+        size = len(node.items) - 1
+        if size not in self._sketches:
+            self._sketches[size] = list(self._language.sketches(size))
+        return next(filter(None, (self._pending(exp, node) for exp in self._sketches[size])), None)
 
-    def _operations(self, size: int) -> Iterator[str]:
-        """An expression of each form that waits for operands."""
-        names = ["a"] * size
-        yield from (f"({' '.join(names)})", f"({' '.join(names[1:])})", "(- 1 1)")
-        for row in self._language.operators:
-            yield f"{row.symbol}({','.join('a' * len(row.operands))})"
-        yield from (f"list({','.join(names)})", "if zero?(a) then b else c")
-
-    def _pending(self, sketch: str, node: Node) -> Pending | None:
+    def _pending(self, exp: Expression, node: Node) -> Pending | None:
         """The sketched form under way, if its notation is what was written."""
-        exp, env = self._sketched(sketch), Frame({}, None)
-        if exp is None or not exp.operands:
-            return None
+        env = self._language.frame(None)
         found: dict[object, Node] = {}
         if not _laid_over(exp.notation(exp.operands, env, self._settings), node, found):
             return None
         parts = [self.term(found[operand]) for operand in exp.operands]
-        ahead = {at.exp: self.term(part) for at, part in found.items() if type(at) is ValueOf}
         outer = self._literals.env(found[env]) if env in found else env
+        branches = [(at.exp, part) for at, part in found.items() if type(at) is ValueOf]
+        ahead = {(branch, outer): self.term(part) for branch, part in branches}
         return Pending(Foreseen(exp, ahead) if ahead else exp, outer, parts)
 
-    def _sketched(self, text: str) -> Expression | None:
-        if text not in self._sketches:
-            self._sketches[text] = None
-            with suppress(ParseError):
-                exp = self._language.grammar.parse(Source(text))
-                self._sketches[text] = exp.predicate if isinstance(exp, BoolExpr) else exp
-        return self._sketches[text]
 
-
-def _binder(env: Node, body: LetForm) -> str | None:
+def _binder(env: Node, body: Expression) -> str | None:
     """Where an environment still holds work, the expression that is making it."""
     if isinstance(env, Extended) and not all(kind_written(part) for _, part in env.bindings):
         bindings = " ".join([f"{name.text} = a" for name, _ in env.bindings])

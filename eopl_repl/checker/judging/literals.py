@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from eopl_repl.checker.judging.spellings import style_of
 from eopl_repl.checker.reading.names import undefined
 from eopl_repl.checker.reading.quotes import Quotes
 from eopl_repl.checker.reading.terms import (
@@ -17,11 +16,10 @@ from eopl_repl.checker.reading.terms import (
     peeled,
 )
 from eopl_repl.errors import LimitError, ParseError
-from eopl_repl.languages.let.environments import Frame, extend_env_rec
-from eopl_repl.languages.let.expval import BOOL, LIST, NUM, PROC
-from eopl_repl.languages.let.form import LetForm
-from eopl_repl.languages.let.procedures import ProcExp
-from eopl_repl.machine.values import NIL, Environment, Value, make_list
+from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.kinds import BOOL, LIST, NUM, PROC
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import NIL, Abstraction, Environment, Value, make_list
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.numerals import read_integer
 
@@ -31,8 +29,11 @@ _MOST_PARTS = 30_000  # names can make a short line stand for an endless or enor
 class Literals:
     """`known` are the environments that exist already."""
 
-    def __init__(self, world: World, quotes: Quotes, known: dict[Node, Environment]) -> None:
+    def __init__(
+        self, language: Checkable, world: World, quotes: Quotes, known: dict[Node, Environment]
+    ) -> None:
         self._world = world
+        self._language = language
         self._quotes = quotes
         self._envs = dict(known)
         self._begun: set[Node] = set()
@@ -43,7 +44,7 @@ class Literals:
         if self._parts > _MOST_PARTS:
             raise LimitError("The first line stands for too large a term", part.span)
 
-    def expression(self, written: Node) -> LetForm:
+    def expression(self, written: Node) -> Expression:
         node = peeled(written).core
         if not isinstance(node, Quote):
             raise ParseError("Expected an expression between << and >>", node.span)
@@ -52,9 +53,7 @@ class Literals:
             raise ParseError(
                 "Nothing says what the ... on the first line stands for", node.span, hint
             )
-        exp = self._quotes.expression(node)
-        assert isinstance(exp, LetForm)
-        return exp
+        return self._quotes.expression(node)
 
     def value(self, written: Node) -> Value:
         self.count(written)
@@ -79,15 +78,15 @@ class Literals:
         return make_list([self.value(item) for item in items], tail)
 
     def _closure(self, node: Listed) -> Value:
-        lexical = style_of(node, self._world.settings).scope == "lexical"
+        lexical = self._language.lexical or len(node.items) == 4
         if len(node.items) != 3 + lexical:
             raise ParseError(f"Expected (procedure x <<body>>{' ρ' * lexical})", node.span)
-        env = self.env(node.items[3]) if lexical else Frame({}, None)
+        env = self.env(node.items[3]) if lexical else self._language.frame(None)
         return self._world.new_closure(self._code(node.items[1], node.items[2]), env)
 
-    def _code(self, parameters: Node, body: Node) -> ProcExp:
+    def _code(self, parameters: Node, body: Node, label: str | None = None) -> Abstraction:
         names = [word.span for word in _variables(parameters)]
-        return ProcExp(body.span, [(names[0], names[1:])] if names else [], self.expression(body))
+        return self._language.code(names, self.expression(body), label)
 
     def env(self, written: Node) -> Environment:
         node = peeled(written).core
@@ -112,7 +111,7 @@ class Literals:
         groups = (
             [node.bindings] if len(names) == len(node.bindings) else [[b] for b in node.bindings]
         )
-        frames = [env := self._world.new_frame(Frame({}, env)) for _ in groups][::-1]
+        frames = [env := self._world.new_frame(self._language.frame(env)) for _ in groups][::-1]
         self._envs[node] = frames[0]  # before its values, which may hold it
         for frame, bindings in zip(frames, groups, strict=True):
             for name, part in bindings:
@@ -127,9 +126,8 @@ class Literals:
             raise ParseError("Each name needs its parameters and its body", node.span)
         definitions = {}
         for name, variables, body in zip(names, lists, _items(bodies), strict=True):
-            definitions[name.text] = code = self._code(variables, body)
-            code.label = name.text
-        return extend_env_rec(definitions, self.env(parent), self._world)
+            definitions[name.text] = self._code(variables, body, name.text)
+        return self._language.recursive_frame(definitions, self.env(parent), self._world)
 
 
 def _items(node: Node) -> Sequence[Node]:

@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 from eopl_repl.checker.judging.loops import Fingerprints, LoopWatch
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.languages.language import Language
-from eopl_repl.languages.let.environments import Frame, Lookup
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.limits import too_long
 from eopl_repl.machine.loop import rewrite
-from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
+from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
 _MOST_BITS = 2**17  # of a number: repeated squaring would outlast any limit on steps
-_WIDEST_FRAME = 20  # that a search may go through binding by binding
+
+
+Branch = tuple[Expression, Environment]
 
 
 class Step(NamedTuple):
@@ -31,16 +32,19 @@ class Step(NamedTuple):
 class Foreseen(Operation):
     """An operation whose branches were rewritten before it chose one of them."""
 
-    def __init__(self, op: Operation, branches: Mapping[Expression, Term]) -> None:
+    def __init__(self, op: Operation, branches: Mapping[Branch, Term]) -> None:
         self.op: Operation = op.op if isinstance(op, Foreseen) else op
         self.branches = branches
-        self.name, self.span = op.name, op.span
+        self.name, self.span, self.silent = op.name, op.span, op.silent
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.ahead(self.op.rule(values, env, world))
 
+    def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:
+        return self.ahead(self.op.untaken(values, env))
+
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
-        return Form(*[self.ahead(item) for item in self.op.notation(parts, env, settings).items])
+        return self._throughout(self.op.notation(parts, env, settings), parts)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
@@ -48,7 +52,17 @@ class Foreseen(Operation):
         return self.op.reasons(values, env, result, settings)
 
     def ahead(self, branch: Shape) -> Shape:
-        return self.branches.get(branch.exp, branch) if type(branch) is ValueOf else branch
+        is_branch = type(branch) is ValueOf
+        return self.branches.get((branch.exp, branch.env), branch) if is_branch else branch
+
+    def _throughout(self, shape: Shape, parts: Sequence[Shape]) -> Shape:
+        if any(shape is part for part in parts):
+            return shape
+        if type(shape) is Form:
+            return Form(*[self._throughout(item, parts) for item in shape.items])
+        if type(shape) in (Wrap, Unwrap):
+            return shape._replace(part=self._throughout(shape.part, parts))
+        return self.ahead(shape)
 
 
 def replaced(term: Pending, changes: Mapping[Term, Term]) -> Pending:
@@ -59,15 +73,16 @@ def replaced(term: Pending, changes: Mapping[Term, Term]) -> Pending:
     if not branches:
         return Pending(term.op, term.env, parts)
     known = term.op.branches if isinstance(term.op, Foreseen) else {}
-    ahead = {exp: now if is_value(now) else branches.pop(now, now) for exp, now in known.items()}
-    ahead |= {old.exp: new for old, new in branches.items()}
+    ahead = {key: now if is_value(now) else branches.pop(now, now) for key, now in known.items()}
+    ahead |= {(old.exp, old.env): new for old, new in branches.items() if type(old) is ValueOf}
     return Pending(Foreseen(term.op, ahead), term.env, parts)
 
 
 class Rewriter:
     """A fault in the program is raised, and so is `Endless`. No answer is worked out twice."""
 
-    def __init__(self, language: Language, settings: Settings) -> None:
+    def __init__(self, language: Checkable, settings: Settings) -> None:
+        self.language = language
         self.settings = settings
         self.world = World(settings._replace(max_steps=0))
         self.fingerprints = Fingerprints(language, settings)
@@ -97,10 +112,9 @@ class Rewriter:
         if not to_value and type(self.shape(term)) is Wrap:
             return None
         if term not in self._next:
-            within = self.settings.rep != "procedural" and _next_binding(term)
-            if within:
-                self._whole[within.result] = self._whole.get(term, term)
-            step = within or self._rewrite(term)
+            if within := self.language.within_frame(term):
+                self._whole[within] = self._whole.get(term, term)
+            step = Step(term, within, 0) if within else self._rewrite(term)
             self._next[term] = (
                 step._replace(redex=self._whole[term]) if term in self._whole else step
             )
@@ -165,12 +179,3 @@ class Rewriter:
             max(result.numerator.bit_length(), result.denominator.bit_length()) > _MOST_BITS
         ):
             raise LimitError("A number grew too large to check")
-
-
-def _next_binding(term: ValueOf | Pending) -> Step | None:
-    """The book's [x=1,y=2]ρ is short for [x=1][y=2]ρ, so a search may be shown at [y=2]ρ."""
-    if type(term) is Pending and type(term.op) is Lookup and type(term.env) is Frame:
-        bindings = list(term.env.bindings.items())[: _WIDEST_FRAME + 1]
-        if 1 < len(bindings) <= _WIDEST_FRAME and bindings[0][0] != term.op.var:
-            return Step(term, Pending(term.op, Frame(dict(bindings[1:]), term.env.parent)), 0)
-    return None

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError
-from eopl_repl.languages.let.environments import Frame, Lookup
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.loop import rewrite
 from eopl_repl.machine.terms import Context, Link, Operation, Term, depth_of, hole_of
+from eopl_repl.machine.values import Environment
 
-_NOWHERE = Frame({}, None)
+_NOWHERE = Environment({}, None)
 
 
 class Move(NamedTuple):
@@ -29,7 +30,7 @@ def inside(op: Operation, index: int, context: Context, depth: int = 1) -> Link:
 
 def lines_skipped(moves: Iterable[Move], run: Run) -> int:
     events = (event for move in moves for event in islice(_rewrites(move, run), move.cost))
-    lines = lines_of(run, events=(event for event in events if not _is_unseen(event)))
+    lines = lines_of(run, events=(event for event in events if not _is_unseen(event, run)))
     return max(sum(1 for _ in lines) - 1, 0)
 
 
@@ -52,9 +53,8 @@ def _rewrites(move: Move, run: Run) -> Iterator[Rewrite]:
         yield Rewrite(event, run.world.moment(), "")
 
 
-def _is_unseen(event: Rewrite) -> bool:
-    """[]ρ is ρ, so no line can show that a search has passed an empty frame."""
-    return type(event.op) is Lookup and not event.redex.env.names()
+def _is_unseen(event: Rewrite, run: Run) -> bool:
+    return isinstance(run.language, Checkable) and run.language.is_unseen(event.op, event.redex.env)
 
 
 def _within(inner: Context, outer: Context) -> Context:

@@ -12,16 +12,13 @@ from eopl_repl.checker.reading.terms import (
     Word,
     peeled,
 )
-from eopl_repl.languages.let.environments import RecFrame
-from eopl_repl.languages.let.expval import BOOL
-from eopl_repl.languages.let.operators import BY_SYMBOL
-from eopl_repl.languages.let.procedures import APPLY
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.shapes import Extension, Form, Shape
-from eopl_repl.machine.values import Closure, Environment
+from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase
 
-_PREDICATES = {row.scheme for row in BY_SYMBOL.values() if row.result is BOOL}
+_APPLY = "apply-procedure"
 
 
 def same_word(written: str, true: str) -> bool:
@@ -33,12 +30,22 @@ def same_word(written: str, true: str) -> bool:
     return written == true
 
 
-def style_of(value: Node, settings: Settings) -> Settings:
+def value_shape(
+    node: Node, value: Value, budget: int, language: Checkable, settings: Settings
+) -> Shape:
     """Under dynamic scope, a procedure may still show the environment that it was made in."""
-    if settings.scope == "dynamic" and type(core := peeled(value).core) is Listed:
-        has_env = core.head == "procedure" and len(core.items) == 4
-        return settings._replace(scope="lexical") if has_env else settings
-    return settings
+    shape = language.value_notation(value, settings, budget)
+    if (
+        (
+            type(value) is Closure
+            and not language.lexical
+            and type(core := peeled(node).core) is Listed
+        )
+        and core.head == "procedure"
+        and len(core.items) == 4
+    ):
+        return shape._replace(part=Form(*shape.part.items, value.env))
+    return shape
 
 
 def stands_for(node: Node, form: Form) -> bool:
@@ -48,7 +55,7 @@ def stands_for(node: Node, form: Form) -> bool:
     return type(node) is Word and node.text == EMPTYLIST and not form.items
 
 
-def respelled(node: Listed, form: Form, settings: Settings) -> Form:
+def respelled(node: Listed, form: Form, language: Checkable) -> Form:
     """The form as other solutions of the exercises have it, if that is how it was written."""
     extra = len(node.items) - len(form.items)
     match node.head, form.items:
@@ -56,37 +63,31 @@ def respelled(node: Listed, form: Form, settings: Settings) -> Form:
             return Form("/", *operands)
         case "-", ("-", operand) if extra == 1:
             return Form("-", "0", operand)
-        case "if", (str(head), *_) if head in _PREDICATES:
+        case "if", (str(head), *_) if _is_predicate(head):
             return Form("if", form, True, False)
-        case head, (_, rator, *rands) if head == form.items[0] == APPLY and extra:
-            if settings.scope == "dynamic":  # the caller's environment need not be shown
+        case head, (_, rator, *rands) if head == form.items[0] == _APPLY and extra:
+            if not language.lexical:  # the caller's environment need not be shown
                 return Form(*form.items[:-1]) if extra == -1 else form
             if len(node.items) == 3 and type(node.items[2]) is Listed:
-                return Form(APPLY, rator, Form(*rands))
+                return Form(_APPLY, rator, Form(*rands))
     return form
 
 
 def without_truth(node: Node, form: Form) -> Shape | None:
     """Where numbers are the truth values, passing between them and booleans is a coercion."""
+    if form.items[:1] not in (("not",), ("if",)):
+        return None
     head = core.head if type(core := peeled(node).core) is Listed else None
     match form.items:
         case ("not", Form(items=("zero?", test))) if head != "not":
             return test
-        case ("if", test, "1", "0") if head in _PREDICATES:
+        case ("if", test, "1", "0") if _is_predicate(head):
             return test
     return None
 
 
-def as_written(node: Node, env: Environment) -> Environment:
-    """A circular frame is still what extend-env-rec makes, and may be written so."""
-    if type(node) is Listed and env.parent and env.bindings:
-        own = {
-            name: value.code
-            for name, value in env.bindings.items()
-            if type(value) is Closure and value.env is env
-        }
-        return RecFrame(own, env.parent) if len(own) == len(env.bindings) else env
-    return env
+def _is_predicate(head: str | None) -> bool:
+    return head is not None and (head.endswith("?") or head in ("=", "<", ">", "<=", ">="))
 
 
 def paired(node: Listed, form: Form) -> Sequence[tuple[Node, Shape]] | None:

@@ -35,8 +35,8 @@ from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import LimitError, UsageError, count
 from eopl_repl.languages import language_for
-from eopl_repl.languages.let.expval import NOUNS
-from eopl_repl.languages.let.family import LetLanguage
+from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.kinds import NOUNS
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, Term, ValueOf
@@ -52,9 +52,9 @@ _PART = 30  # characters of an expression in a note
 _LOOK_BACK = 3000  # rewrites, when asking whether a wrong line belongs further up
 
 
-def language_of_derivations(settings: Settings) -> LetLanguage:
+def language_of_derivations(settings: Settings) -> Checkable:
     language = None if settings.lang == "scheme" else language_for(settings)
-    if not isinstance(language, LetLanguage):
+    if not isinstance(language, Checkable):
         raise UsageError(
             f"Derivations in {settings.lang} cannot be checked",
             hint="The checker reads the LET family, lc and prefix. Choose one with --lang.",
@@ -151,7 +151,9 @@ class Checker:
         if program:
             self.start(program)
         else:
-            literals = Literals(self.rewriter.world, self.comparer.quotes, self._known)
+            literals = Literals(
+                self.language, self.rewriter.world, self.comparer.quotes, self._known
+            )
             opening = Opening(self.language, self.settings, literals)
             with deep_recursion():
                 self.term = self._first = opening.term(node)

@@ -22,9 +22,9 @@ from eopl_repl.checker.reading.terms import (
     peeled,
 )
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.let.expval import LIST, NOUNS, NUM
-from eopl_repl.languages.let.form import separated_list
+from eopl_repl.languages.kinds import LIST, NOUNS, NUM
 from eopl_repl.syntax import peg
+from eopl_repl.syntax.peg import separated_list
 from eopl_repl.syntax.scanner import END, STRAY
 from eopl_repl.syntax.source import Source, Span
 

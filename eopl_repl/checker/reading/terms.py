@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from eopl_repl.languages.let.expval import BOOL, LIST, NUM, PROC
+from eopl_repl.languages.kinds import BOOL, LIST, NUM, PROC
 from eopl_repl.machine.shapes import Kind
 from eopl_repl.syntax.source import Span
 

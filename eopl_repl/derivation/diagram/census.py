@@ -26,7 +26,7 @@ class Scene(NamedTuple):
 class Census:
     def __init__(self, scene: Scene, bounds: Bounds, live_only: bool) -> None:
         self.scene = scene
-        self.lexical = scene.language.keeps_state or scene.world.settings.scope == "lexical"
+        self.lexical = scene.language.lexical
         # Scheme keeps its built-in procedures behind GE, and no diagram shows them.
         self.builtins = scene.top.parent if scene.language.keeps_state else None
         hidden = {id(self.builtins)}

@@ -20,9 +20,9 @@ from eopl_repl.derivation.substitution.dialect import (
     pieces_of,
 )
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.let.basics import VarExp
 from eopl_repl.languages.let.environments import RecFrame
 from eopl_repl.languages.let.form import LetForm
+from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.syntax.layout import Break
@@ -35,10 +35,10 @@ class LetDialect(Dialect):
     spells_booleans = True
 
     def variable(self, exp: Expression) -> str | None:
-        return exp.var if isinstance(exp, VarExp) else None
+        return exp.var if isinstance(exp, LetForm) else None
 
     def look_up(self, exp: Expression, env: Environment) -> Named | Value:
-        assert isinstance(exp, VarExp)
+        assert isinstance(exp, LetForm) and exp.var
         frame = _frame_of(exp.var, env)
         return self.definition(Named(exp.var, frame)) if frame else Named(exp.var)
 
@@ -46,7 +46,7 @@ class LetDialect(Dialect):
         return self.definition(Named(name, _frame_of(name, self.top)))
 
     def is_global(self, exp: Expression, env: Environment) -> bool:
-        assert isinstance(exp, VarExp)
+        assert isinstance(exp, LetForm) and exp.var
         return _frame_of(exp.var, env) is _frame_of(exp.var, self.top)
 
     def is_taken(self, name: str) -> bool:
@@ -74,8 +74,8 @@ class LetDialect(Dialect):
 
     def spelling(self, value: Value, budget: int) -> Outline | ValueOf:
         if type(value) is Closure:
-            code: Any = value.code
-            return ValueOf(code, value.env)
+            assert isinstance(self.language, LetLanguage)
+            return ValueOf(self.language.procedure_form(value.code), value.env)
         if type(value) is bool:
             return _operator("zero?", [int(not value)])
         if value is NIL:
@@ -91,14 +91,14 @@ class LetDialect(Dialect):
     def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
         if isinstance(redex, Pending):
             return Seen.CHANGE if type(result) in (int, bool, ValueOf) else None
-        is_value = isinstance(redex.exp, VarExp) or is_abstraction(redex.exp)
+        is_value = self.variable(redex.exp) or is_abstraction(redex.exp)
         return Seen.NOTHING if is_value else None
 
     def is_test(self, value: Value, waiting: Operation) -> bool:
         return type(value) is bool
 
     def objection(self, exp: Expression) -> UsageError | None:
-        if self.settings.scope != "dynamic":
+        if self.language.lexical:
             return None
         # A procedure's free variables would be filled in where it is written, and that is lexical.
         waiting = [exp]

@@ -1,20 +1,31 @@
-"""Environments: the three representations, and `apply-env`, one frame at a time."""
+"""Environments: their frames, `apply-env` one frame at a time, and the three representations."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
 from eopl_repl.errors import UnboundError
 from eopl_repl.languages.let.expval import one_or_list
 from eopl_repl.languages.let.hints.unbound import unbound_hint
 from eopl_repl.machine.shapes import Equation, Extension, Form, Reason, Shape
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Operation, Pending, Term
-from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
+from eopl_repl.machine.values import Abstraction, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
 MISSING: Final = object()
 _LONG_WALK = 8
+
+Denote = Callable[[Value, World], Value]  # what a variable that is bound to a value denotes
+
+
+def itself(value: Value, world: World) -> Value:
+    return value
+
+
+def a_location(value: Value, world: World) -> Value:
+    return value if type(value) is Location else world.allocate(value)
 
 
 class Frame(Environment):
@@ -34,48 +45,35 @@ class Frame(Environment):
 class RecFrame(Frame):
     """`(extend-env-rec f x body ρ)`, which builds a closure each time `f` is looked up."""
 
-    __slots__ = ("definitions",)
+    __slots__ = ("definitions", "denote")
 
-    def __init__(self, definitions: Mapping[str, Abstraction], parent: Environment) -> None:
+    def __init__(
+        self, definitions: Mapping[str, Abstraction], parent: Environment, denote: Denote = itself
+    ) -> None:
         super().__init__({}, parent)
         self.definitions = definitions
+        self.denote = denote
 
     def find(self, var: str, world: World) -> Value:
         code = self.definitions.get(var)
-        return MISSING if code is None else world.new_closure(code, self)
+        return MISSING if code is None else self.denote(world.new_closure(code, self), world)
 
     def names(self) -> list[str]:
         return list(self.definitions)
 
     def notation(self) -> Shape:
-        codes = self.definitions.values()
-        return Form(
-            "extend-env-rec",
-            one_or_list(self.names()),
-            one_or_list([one_or_list(code.parameters) for code in codes]),
-            one_or_list([code.body for code in codes]),
-            self.parent,
-        )
+        return recursive_notation(self.definitions, self.parent)
 
 
-def extend_env(
-    names: Iterable[str],
-    values: Iterable[Value],
-    env: Environment,
-    world: World,
-    procedure: Closure | None = None,
-) -> Frame:
-    return world.new_frame(Frame(dict(zip(names, values, strict=True)), env, procedure=procedure))
-
-
-def extend_env_rec(definitions: Mapping[str, Abstraction], env: Environment, world: World) -> Frame:
-    if world.settings.rep != "circular":
-        return world.new_frame(RecFrame(definitions, env))
-    # Exercise 3.35: each closure is built once, and points back at the frame that holds it.
-    frame = world.new_frame(Frame({}, env))
-    for name, code in definitions.items():
-        frame.bindings[name] = world.new_closure(code, frame)
-    return frame
+def recursive_notation(definitions: Mapping[str, Abstraction], parent: Shape) -> Shape:
+    codes = definitions.values()
+    return Form(
+        "extend-env-rec",
+        one_or_list(list(definitions)),
+        one_or_list([one_or_list(code.parameters) for code in codes]),
+        one_or_list([code.body for code in codes]),
+        parent,
+    )
 
 
 class Case(NamedTuple):
@@ -96,8 +94,6 @@ class Lookup(Operation):
         self.origin = origin
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        if world.settings.rep == "procedural":
-            return Pending(EnvCall(self), env)
         return self.search(env, world)
 
     def search(self, env: Environment, world: World) -> Term:
@@ -114,8 +110,6 @@ class Lookup(Operation):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        if settings.rep == "procedural":
-            return [Reason(self.name, ["an environment is a function"])]
         return [self.outcome(self.name, env, result)]
 
     def outcome(self, rule: str, env: Environment, result: Term) -> Reason:
@@ -124,27 +118,27 @@ class Lookup(Operation):
             return Reason(rule, [self.var], env, weight=1, case=case)
         return Reason(rule, [self.var, " is not in the first frame"], case=case)
 
-    @staticmethod
-    def equations(settings: Settings) -> Iterable[Equation]:
-        if settings.rep == "procedural":
-            yield Equation(Lookup.name, "(apply-env ρ x)", "(ρ x)")
-        yield Lookup.equation("[x=val]ρ x", "val", Case(False, found=True), settings)
-        yield Lookup.equation("[y=val]ρ x", "(apply-env ρ x)", Case(False, found=False), settings)
 
-    @staticmethod
-    def equation(operands: str, right: str, case: Case, settings: Settings) -> Equation:
-        if settings.rep == "procedural":
-            return Equation(EnvCall.name, f"({operands})", right, case)
-        return Equation(Lookup.name, f"(apply-env {operands})", right, case)
+class ProceduralLookup(Lookup):
+    """Where an environment is a function, `apply-env` only applies it."""
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return Pending(EnvCall(self), env)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [Reason(self.name, ["an environment is a function"])]
 
 
 class EnvCall(Operation):
-    """`(ρ x)`: in the procedural representation, the environment itself does the search."""
+    """`(ρ x)`."""
 
     name = "env applied"
 
     def __init__(self, lookup: Lookup) -> None:
         self.lookup = lookup
+        self.minor = lookup.minor
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.lookup.search(env, world)
@@ -156,6 +150,54 @@ class EnvCall(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         return [self.lookup.outcome(self.name, env, result)]
+
+
+class Representation(NamedTuple):
+    """A value of the `rep` setting. These rules look inside frames, which no equation can."""
+
+    procedural: bool = False  # environments and procedures are functions, and get applied
+    circular: bool = False  # exercise 3.35: a recursive closure is built once
+
+    @property
+    def lookup(self) -> type[Lookup]:
+        return ProceduralLookup if self.procedural else Lookup
+
+    def extend_env_rec(
+        self, definitions: Mapping[str, Abstraction], env: Environment, world: World, denote: Denote
+    ) -> Frame:
+        if not self.circular:
+            return world.new_frame(RecFrame(definitions, env, denote))
+        frame = world.new_frame(Frame({}, env))
+        for name, code in definitions.items():
+            frame.bindings[name] = denote(world.new_closure(code, frame), world)
+        return frame
+
+    def lookup_equations(self) -> Iterator[Equation]:
+        if self.procedural:
+            yield Equation(Lookup.name, "(apply-env ρ var)", "(ρ var)")
+        yield self._equation("[var=val]ρ var", "val", Case(False, found=True))
+        yield self._equation("[var1=val]ρ var", "(apply-env ρ var)", Case(False, found=False))
+
+    def recursive_equations(self, closure: str) -> Iterator[Equation]:
+        """`closure` is what var1 denotes, as made in ρ1."""
+        frame = "(extend-env-rec var1 var2 <<exp>> ρ)"
+        if self.circular:
+            yield Equation("letrec", frame, f"ρ1 where ρ1 = [var1={closure}]ρ")
+            return
+        yield self._equation("ρ1 var1", f"{closure} where ρ1 = {frame}", Case(True, found=True))
+        yield self._equation(f"{frame} var", "(apply-env ρ var)", Case(True, found=False))
+
+    def _equation(self, operands: str, right: str, case: Case) -> Equation:
+        if self.procedural:
+            return Equation(EnvCall.name, f"({operands})", right, case)
+        return Equation(Lookup.name, f"(apply-env {operands})", right, case)
+
+
+REPRESENTATIONS = {
+    "data": Representation(),
+    "procedural": Representation(procedural=True),
+    "circular": Representation(circular=True),
+}
 
 
 def apply_env(env: Environment, var: str, span: Span, world: World) -> Value:

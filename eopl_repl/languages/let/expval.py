@@ -1,47 +1,129 @@
-"""Expressed values: their kinds, the extractors that check them, and how they are written."""
+"""Expressed values: the extractors that check them, and how they are written."""
+
+from collections.abc import Sequence
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages import printer
+from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, MUTPAIR, NOUNS, NUM, PROC, REF
+from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.machine.shapes import Form, Kind, Shape, Wrap
-from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
-from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import unparse
+from eopl_repl.machine.store import Location
+from eopl_repl.machine.values import NIL, UNNAMED, Closure, EmptyList, Environment, Pair, Value
+from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.rows import to_ascii
+from eopl_repl.syntax.source import Span
 
-NUM = Kind("num-val", "expval->num", "alone", brackets=True)
-BOOL = Kind("bool-val", "expval->bool", "alone")
-PROC = Kind("proc-val", "expval->proc", "never")
-LIST = Kind("list-val", "expval->list", "always")
-
-NOUNS = {NUM: "number", BOOL: "boolean", PROC: "procedure", LIST: "list"}
 _IN_MESSAGE = 12  # atoms of a value in an error
 
 
-def kind_of(value: Value) -> Kind:
-    if type(value) is bool:
-        return BOOL
-    if type(value) is Closure:
-        return PROC
-    return LIST if value is NIL or type(value) is Pair else NUM
+class Datum:
+    """A value that is written `(constructor field ...)`."""
+
+    __slots__ = ()
+    kind: Kind | None = None  # None for one that only an equation handles, as a thunk
+    noun = ""  # for one of those
+
+    def notation(self, budget: int) -> Shape:
+        raise NotImplementedError
 
 
-def extract(kind: Kind, value: Value, exp: Expression, hint: str | None = None) -> Value:
-    """The book's `expval->num` and its kin. `exp` is where the value came from."""
+class Reference(Datum):
+    """A location as an expressed value."""
+
+    __slots__ = ("location",)
+    kind = REF
+
+    def __init__(self, location: Location) -> None:
+        self.location = location
+
+    def notation(self, budget: int) -> Shape:
+        return str(self.location.number)
+
+
+class Cells(Datum):
+    """Locations side by side."""
+
+    __slots__ = ("locations",)
+
+    def __init__(self, locations: Sequence[Location]) -> None:
+        self.locations = locations
+
+
+class MutablePair(Cells):
+    __slots__ = ()
+    kind = MUTPAIR
+
+    def notation(self, budget: int) -> Shape:
+        return Form("a-pair", *[str(location.number) for location in self.locations])
+
+
+class Array(Cells):
+    __slots__ = ()
+    kind = ARRAY
+
+    def notation(self, budget: int) -> Shape:
+        shown = [str(location.number) for location in self.locations[:budget]]
+        return Form("an-array", *shown, *["..."][: len(self.locations) > budget])
+
+
+class Thunk(Datum):
+    __slots__ = ("env", "exp")
+    noun = "thunk"
+
+    def __init__(self, exp: LetForm, env: Environment) -> None:
+        self.exp = exp
+        self.env = env
+
+    def notation(self, budget: int) -> Shape:
+        return Form("a-thunk", self.exp, self.env)
+
+
+class Quoted(Datum):
+    """An expression that is handed to a helper. Bare, the machine would evaluate it."""
+
+    __slots__ = ("exp",)
+    noun = "phrase"
+
+    def __init__(self, exp: LetForm) -> None:
+        self.exp = exp
+
+    def notation(self, budget: int) -> Shape:
+        return self.exp
+
+
+_KINDS = {int: NUM, bool: BOOL, Closure: PROC, Pair: LIST, EmptyList: LIST, Location: REF}
+
+
+def kind_of(value: Value) -> Kind | None:
+    if kind := _KINDS.get(type(value)):
+        return kind
+    return NUM if hasattr(value, "denominator") else getattr(value, "kind", None)
+
+
+def extract(kind: Kind, value: Value, span: Span | None, hint: str | None = None) -> Value:
+    """The book's `expval->num` and its kin. `span` is where the value came from."""
     if kind_of(value) is not kind:
-        summary = f"{kind.extractor}: expected a {NOUNS[kind]}, but found {describe(value)}"
-        raise WrongTypeError(summary, exp.span, hint)
-    return value
+        summary = f"{kind.extractor}: expected {_a(NOUNS[kind])}, but found {describe(value)}"
+        raise WrongTypeError(summary, span, hint)
+    return value.location if type(value) is Reference else value
 
 
 def describe(value: Value) -> str:
     if type(value) is Closure:
         return f"the procedure {value.code.label}" if value.code.label else "a procedure"
-    text = printer.write(value, lambda _: "(procedure ...)", _IN_MESSAGE)
+    kind = kind_of(value)
+    if kind is None:
+        noun = "name" if type(value) is Word else getattr(value, "noun", "environment")
+        return _a(noun)
+    text = printer.write(
+        value,
+        lambda atom: "(procedure ...)" if type(atom) is Closure else write(atom, budget=4),
+        _IN_MESSAGE,
+    )
     end = value
     while type(end) is Pair:
         end = end.cdr
-    noun = "pair" if type(value) is Pair and end is not NIL else NOUNS[kind_of(value)]
+    noun = "pair" if type(value) is Pair and end is not NIL else NOUNS[kind]
     return f"the {noun} {text if len(text) < 60 else text[:57] + '...'}"
 
 
@@ -49,33 +131,43 @@ def env_name(env: Environment) -> str | None:
     return None if env.number == UNNAMED else f"ρ{env.number}"
 
 
-def write(value: Value, settings: Settings, budget: int | None = None) -> str:
-    def procedure(closure: Closure) -> str:
-        names = closure.code.parameters
-        parameters = names[0] if len(names) == 1 else f"({' '.join(names)})"
-        env = f" {env_name(closure.env)}" if settings.scope == "lexical" else ""
-        env = to_ascii(env) if settings.ascii else env
-        return f"(procedure {parameters} <<{unparse(closure.code.body)}>>{env})"
+def write(
+    value: Value, lexical: bool = True, ascii: bool = False, budget: int | None = None
+) -> str:
+    """`lexical`: a procedure shows its environment."""
 
-    return printer.write(value, procedure, budget)
+    def text(shape: Shape) -> str:
+        if isinstance(shape, Form):
+            return f"({' '.join([text(item) for item in shape.items])})"
+        if isinstance(shape, Environment):
+            name = env_name(shape) or "[]"
+            return to_ascii(name) if ascii else name
+        return f"<<{unparse(shape)}>>" if isinstance(shape, Phrase) else str(shape)
+
+    def atom(value: Value) -> str:
+        value = Reference(value) if type(value) is Location else value
+        shape = _unwrapped(value, lexical, budget or 40)
+        kind = kind_of(value)
+        return text(Form(kind.constructor, shape) if kind and kind is not PROC else shape)
+
+    return printer.write(value, atom, budget)
 
 
-def one_or_list(items: "list[Shape] | tuple[Shape, ...]") -> Shape:
+def one_or_list(items: Sequence[Shape]) -> Shape:
     """The book writes one name bare, and the exercises write any other number as a list."""
     return items[0] if len(items) == 1 else Form(*items)
 
 
-def notation(value: Value, settings: Settings, budget: int) -> Shape:
+def notation(value: Value, lexical: bool, budget: int) -> Shape:
     left = budget
 
-    def bare(value: Value) -> Shape:
+    def bare(value: Value, is_element: bool = True) -> Shape:
         nonlocal left
         left -= 1
-        if type(value) is Closure:
-            env = [value.env] if settings.scope == "lexical" else []
-            return Form("procedure", one_or_list(value.code.parameters), value.code.body, *env)
         if type(value) is not Pair:
-            return Form() if value is NIL else write(value, settings)
+            shape = _unwrapped(value, lexical, budget)
+            is_ambiguous = is_element and type(value) is Reference  # it would pass for a number
+            return Wrap(REF, shape, done=True) if is_ambiguous else shape
         items = []
         while type(value) is Pair and left > 0:
             items.append(bare(value.car))
@@ -84,4 +176,25 @@ def notation(value: Value, settings: Settings, budget: int) -> Shape:
             items += ["..."] if type(value) is Pair else [".", bare(value)]
         return Form(*items)
 
-    return Wrap(kind_of(value), bare(value), done=True)
+    kind, shape = kind_of(value), bare(value, is_element=False)
+    return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
+
+
+def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
+    """Of any value but a pair."""
+    if type(value) is Closure:
+        env = [value.env] if lexical else []
+        return Form("procedure", one_or_list(value.code.parameters), value.code.body, *env)
+    if isinstance(value, Datum):
+        return value.notation(budget)
+    if type(value) is Location:
+        return str(value.number)
+    if type(value) is Word:
+        return value.text
+    if isinstance(value, Environment):
+        return value
+    return Form() if value is NIL else printer.write(value, str)
+
+
+def _a(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

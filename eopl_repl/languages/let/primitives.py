@@ -1,184 +1,232 @@
-"""Applying an operator, and building lists (exercises 3.6 to 3.10, 3.14 and 3.15)."""
+"""The functions that the right side of an equation may call."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar
+from collections.abc import Callable, Sequence
+from enum import Enum
+from functools import reduce
+from itertools import pairwise
+from math import gcd
+from typing import NamedTuple
 
-from eopl_repl.languages.let.basics import ConstExp
-from eopl_repl.languages.let.expval import BOOL, NUM, extract, kind_of
-from eopl_repl.languages.let.form import LetForm, operator_call, separated_list
-from eopl_repl.languages.let.operators import BY_SYMBOL, Operator, in_force
-from eopl_repl.machine.shapes import Equation, Form, Kind, Reason, Shape, Unwrap, Wrap
-from eopl_repl.machine.terms import Term, ValueOf
-from eopl_repl.machine.values import NIL, Environment, Value, make_list
-from eopl_repl.machine.world import World
-from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import Concrete
-from eopl_repl.syntax.source import Span
-
-
-class PrimitiveExp(LetForm):
-    productions: ClassVar[tuple[str, ...]] = ("unary_exp", "binary_exp")
-
-    def __init__(self, span: Span, symbol: Span, *operands: LetForm) -> None:
-        self.span = span
-        self.operator = BY_SYMBOL[symbol.text]
-        self.name = self.operator.name
-        self.operands = operands
-        self.eager = self.operator.effect
-        self.simple = not self.operator.effect and all(operand.simple for operand in operands)
-
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        operator = in_force(self.operator, world.settings)
-        for kind, value, operand in zip(operator.operands, values, self.operands, strict=True):
-            if kind and kind_of(value) is not kind:
-                extract(kind, value, operand)
-        result = operator.function(*([world, *values] if operator.effect else values))
-        if operator.result is NUM:
-            return result if type(result) is int or result.denominator > 1 else result.numerator
-        return int(result) if _counts(operator, world.settings) else result
-
-    def is_literal(self, index: int) -> bool:
-        return self.operator.operands[index] is NUM and isinstance(self.operands[index], ConstExp)
-
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
-        operator = in_force(self.operator, settings)
-        operands = [
-            Unwrap(kind, part, exp.numeral if isinstance(exp, ConstExp) and kind is NUM else None)
-            if kind
-            else part
-            for kind, part, exp in zip(operator.operands, parts, self.operands, strict=True)
-        ]
-        form = Form(operator.scheme, *operands)
-        if _counts(operator, settings):
-            return Wrap(NUM, Form("if", form, "1", "0"))
-        return Wrap(operator.result, form) if operator.result else form
-
-    def reasons(
-        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
-    ) -> Sequence[Reason]:
-        # The lecture does arithmetic without a word when it also looks something up.
-        weight = int(self.operator.result is not NUM)
-        return [Reason(in_force(self.operator, settings).scheme, weight=weight)]
-
-    def concrete(self) -> Concrete:
-        return operator_call(self.operator.symbol, self.operands)
-
-    def abstract(self) -> Sequence[object]:
-        return [f"{self.name}-exp", *self.operands]
+from eopl_repl.errors import DivisionByZeroError, WrongTypeError, count
+from eopl_repl.languages.kinds import BOOL, LIST, NUM
+from eopl_repl.languages.let.environments import Frame, RecFrame
+from eopl_repl.languages.let.expval import (
+    Quoted,
+    Reference,
+    describe,
+    kind_of,
+)
+from eopl_repl.machine import arithmetic, costs
+from eopl_repl.machine.shapes import Kind, Shape
+from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
+from eopl_repl.machine.world import charge
+from eopl_repl.syntax.numerals import bits_of, check_bits
 
 
-class PredicateExp(PrimitiveExp):
-    """A Bool-exp of exercise 3.14."""
+class Effect(Enum):
+    """A function that has one takes the world first, unless it only reads."""
 
-    productions = ("unary_predicate", "binary_predicate")
-    evaluator = "value-of-bool-exp"
-
-
-class BoolExpr(LetForm):
-    """A Bool-exp where an Expression is wanted."""
-
-    name = "bool-expr"
-    productions = ("bool_exp",)
-
-    def __init__(self, span: Span, predicate: LetForm) -> None:
-        self.span = span
-        self.predicate = predicate
-
-    @classmethod
-    def equations(cls, settings: Settings) -> Iterable[Equation]:
-        yield Equation(cls.name, "(value-of <<test>> ρ)", "(value-of-bool-exp <<test>> ρ)")
-
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return ValueOf(self.predicate, env)
-
-    def scopes(self) -> Sequence[tuple[Sequence[str], LetForm]]:
-        return [((), self.predicate)]
-
-    def concrete(self) -> Concrete:
-        return self.predicate.concrete()
-
-    def abstract(self) -> Sequence[object]:
-        return [self.name, self.predicate]
+    READS = "reads the store"
+    CHANGES = "changes the store"
 
 
-class EmptylistExp(LetForm):
-    name = "emptylist"
-    productions = ("emptylist_exp",)
-    simple = True
+class Primitive(NamedTuple):
+    operands: tuple[Kind | None, ...]  # None takes any value
+    result: Kind | None
+    function: Callable[..., Value]
+    more: bool = False  # the last operand may be left out or repeated
+    effect: Effect | None = None
+    said: Callable[..., Sequence[Shape]] | None = None  # its reason, from its result and operands
 
-    def __init__(self, span: Span) -> None:
-        self.span = span
-
-    @classmethod
-    def equations(cls, settings: Settings) -> Iterable[Equation]:
-        yield Equation(cls.name, "(value-of <<emptylist>> ρ)", "(list-val ())")
-
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return NIL
-
-    def concrete(self) -> Concrete:
-        return [self.name]
-
-    def abstract(self) -> Sequence[object]:
-        return ["emptylist-exp"]
+    def kind_at(self, index: int) -> Kind | None:
+        return self.operands[min(index, len(self.operands) - 1)]
 
 
-class ListExp(LetForm):
-    name = "list"
-    productions = ("list_exp",)
-
-    def __init__(self, span: Span, matched: list[Any]) -> None:
-        self.span = span
-        self.operands = tuple(separated_list(matched))
-        self.simple = all(operand.simple for operand in self.operands)
-
-    @classmethod
-    def equations(cls, settings: Settings) -> Iterable[Equation]:
-        yield Equation(cls.name, "(value-of <<list(a,...)>> ρ)", "(list (value-of <<a>> ρ) ...)")
-
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return make_list(list(values))
-
-    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
-        return Form(self.name, *parts)
-
-    def reasons(
-        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
-    ) -> Sequence[Reason]:
-        return [Reason(self.name, weight=1)]
-
-    def concrete(self) -> Concrete:
-        return operator_call(self.name, self.operands)
-
-    def abstract(self) -> Sequence[object]:
-        return ["list-exp", list(self.operands)]
+def _whole(number: Value) -> Value:
+    return number if type(number) is int or number.denominator > 1 else number.numerator
 
 
-def operator_equation(row: Operator, settings: Settings) -> Equation:
-    names = "ab"[: len(row.operands)]
-    operands = [
-        _coerced(kind, f"(value-of <<{name}>> ρ)", wrap=False)
-        for kind, name in zip(row.operands, names, strict=True)
-    ]
-    right = f"({in_force(row, settings).scheme} {' '.join(operands)})"
-    right = f"⌈(if {right} 1 0)⌉" if _counts(row, settings) else _coerced(row.result, right, True)
-    form = PredicateExp if is_test(row, settings.truth) else PrimitiveExp
-    return Equation(row.name, f"({form.evaluator} <<{row.symbol}({','.join(names)})>> ρ)", right)
+def _folded(step: Callable[[Value, Value], Value], unit: int) -> Callable[..., Value]:
+    """As Scheme's + and -: with fewer than two operands, it begins at `unit`."""
+
+    def fold(*numbers: Value) -> Value:
+        return _whole(reduce(step, numbers) if len(numbers) > 1 else reduce(step, numbers, unit))
+
+    return fold
 
 
-def is_test(row: Operator, truth: str) -> bool:
-    """Whether it belongs to the nonterminal Bool-exp."""
-    return row.result is BOOL and truth == "bool-exp"
+def _chained(test: Callable[[Value, Value], bool], negated: bool = False) -> Primitive:
+    def holds(*numbers: Value) -> bool:
+        return all(test(a, b) != negated for a, b in pairwise(numbers))
+
+    return Primitive((NUM, NUM, NUM), BOOL, holds, more=True)
 
 
-def _counts(row: Operator, settings: Settings) -> bool:
-    """Whether it answers 1 or 0 in place of a boolean (exercise 3.13)."""
-    return row.result is BOOL and settings.truth == "int"
+def _dividing(divide: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
+    def checked(dividend: Value, divisor: Value) -> Value:
+        if divisor == 0:
+            raise DivisionByZeroError("Division by zero")
+        return _whole(divide(dividend, divisor))
+
+    return checked
 
 
-def _coerced(kind: Kind | None, text: str, wrap: bool) -> str:
-    if kind is None:
-        return text
-    if kind.brackets:
-        return f"⌈{text}⌉" if wrap else f"⌊{text}⌋"
-    return f"({kind.constructor if wrap else kind.extractor} {text})"
+def _remainder(a: Value, b: Value) -> Value:
+    return a - b * arithmetic.quotient(a, b)
+
+
+def _modulo(a: Value, b: Value) -> Value:
+    charge(costs.of_quotient(a, b))
+    return a % b
+
+
+def integer(number: Value) -> int:
+    if type(number) is not int:
+        raise WrongTypeError(f"Expected an integer, but found {describe(number)}")
+    return number
+
+
+def _gcd(a: Value, b: Value) -> Value:
+    charge(costs.of_ratios(a, b))
+    return gcd(integer(a), integer(b))
+
+
+def _expt(base: Value, power: Value) -> Value:
+    if integer(power) < 0:
+        raise WrongTypeError(f"expt: expected a power of 0 or more, but found {describe(power)}")
+    if base in (-1, 0, 1):
+        return base ** min(power, 2 + power % 2)
+    check_bits(bits := bits_of(base) * power)
+    charge(costs.of_power(bits))
+    return _whole(base**power)
+
+
+def _selector(name: str) -> Primitive:
+    """`car`, `cdr`, `cadr` and so on."""
+
+    def select(pair: Value) -> Value:
+        for letter in name[-2:0:-1]:
+            if type(pair) is not Pair:
+                found = "the empty list" if pair is NIL else describe(pair)
+                hint = "Test the list with null?(...) first."
+                raise WrongTypeError(f"{name}: expected a pair, but found {found}", hint=hint)
+            pair = pair.car if letter == "a" else pair.cdr
+        return pair
+
+    return Primitive((LIST,), None, select)
+
+
+def elements(name: str, whole: Value) -> list[Value]:
+    items, rest = [], whole
+    while type(rest) is Pair:
+        items.append(rest.car)
+        rest = rest.cdr
+    if rest is not NIL:
+        found = describe(whole)
+        raise WrongTypeError(f"{name}: expected a list that ends in emptylist, but found {found}")
+    charge(costs.PAIR * len(items))
+    return items
+
+
+def _append(*lists: Value) -> Value:
+    items = [item for one in lists[:-1] for item in elements("append", one)]
+    return make_list(items, lists[-1] if lists else NIL)
+
+
+def _list_ref(whole: Value, index: Value) -> Value:
+    items = elements("list-ref", whole)
+    return items[index_in("list-ref", index, len(items))]
+
+
+def index_in(name: str, index: Value, size: int) -> int:
+    if not 0 <= integer(index) < size:
+        summary = f"{name}: {describe(index)} is out of range for {count(size, 'element')}"
+        raise WrongTypeError(summary, hint="Indexes count from 0.")
+    return int(index)
+
+
+def _same(a: Value, b: Value) -> bool:
+    if type(a) is Reference is type(b):
+        return a.location is b.location
+    if kind_of(a) is NUM is kind_of(b):
+        return bool(arithmetic.equal(a, b))
+    return a is b or (hasattr(a, "text") and a.text == getattr(b, "text", None))
+
+
+def _equal(a: Value, b: Value) -> bool:
+    waiting = [(a, b)]
+    while waiting:
+        charge(1)
+        a, b = waiting.pop()
+        if type(a) is Pair is type(b) and a is not b:
+            waiting += ((a.cdr, b.cdr), (a.car, b.car))
+        elif not _same(a, b):
+            return False
+    return True
+
+
+def _of_number(result: Kind, function: Callable[[Value], Value]) -> Primitive:
+    def paid(number: Value) -> Value:
+        charge(costs.size(number))
+        return function(number)
+
+    return Primitive((NUM,), result, paid)
+
+
+def is_a(*types: type) -> Primitive:
+    return Primitive((None,), BOOL, lambda value: type(value) in types)
+
+
+def _outside_letrec(body: Value, env: Value) -> Value:
+    """ρ without its first frame, if letrec made that for the procedure with this body."""
+    if not (type(body) is Quoted and isinstance(env, Frame)):
+        raise WrongTypeError("outside-letrec takes a procedure's body and its environment")
+    codes = [v.code for v in env.bindings.values() if type(v) is Closure and v.env is env]
+    codes += env.definitions.values() if isinstance(env, RecFrame) else ()
+    return env.parent if any(code.body is body.exp for code in codes) else env
+
+
+FUNCTIONS = {
+    "+": Primitive((NUM,), NUM, _folded(arithmetic.add, 0), more=True),
+    "-": Primitive((NUM, NUM), NUM, _folded(arithmetic.subtract, 0), more=True),
+    "*": Primitive((NUM,), NUM, _folded(arithmetic.multiply, 1), more=True),
+    "/": Primitive((NUM, NUM), NUM, _folded(_dividing(arithmetic.ratio), 1), more=True),
+    "quotient": Primitive((NUM, NUM), NUM, _dividing(arithmetic.quotient)),
+    "remainder": Primitive((NUM, NUM), NUM, _dividing(_remainder)),
+    "modulo": Primitive((NUM, NUM), NUM, _dividing(_modulo)),
+    "gcd": Primitive((NUM, NUM), NUM, _gcd),
+    "expt": Primitive((NUM, NUM), NUM, _expt),
+    "min": Primitive((NUM, NUM), NUM, lambda *numbers: min(numbers), more=True),
+    "max": Primitive((NUM, NUM), NUM, lambda *numbers: max(numbers), more=True),
+    "abs": _of_number(NUM, abs),
+    "add1": _of_number(NUM, lambda number: number + 1),
+    "sub1": _of_number(NUM, lambda number: number - 1),
+    "=": _chained(arithmetic.equal),
+    "<": _chained(arithmetic.less),
+    ">": _chained(arithmetic.greater),
+    "<=": _chained(arithmetic.greater, negated=True),
+    ">=": _chained(arithmetic.less, negated=True),
+    "zero?": Primitive((NUM,), BOOL, lambda number: number == 0),
+    "positive?": Primitive((NUM,), BOOL, lambda number: number > 0),
+    "negative?": Primitive((NUM,), BOOL, lambda number: number < 0),
+    "even?": _of_number(BOOL, lambda number: integer(number) % 2 == 0),
+    "odd?": _of_number(BOOL, lambda number: integer(number) % 2 == 1),
+    "not": Primitive((BOOL,), BOOL, lambda truth: not truth),
+    "eq?": Primitive((None, None), BOOL, _same),
+    "eqv?": Primitive((None, None), BOOL, _same),
+    "equal?": Primitive((None, None), BOOL, _equal),
+    "number?": Primitive((None,), BOOL, lambda value: kind_of(value) is NUM),
+    "boolean?": is_a(bool),
+    "procedure?": is_a(Closure),
+    "pair?": is_a(Pair),
+    "null?": is_a(type(NIL)),
+    "list?": is_a(Pair, type(NIL)),
+    "cons": Primitive((None, None), None, Pair),
+    **{name: _selector(name) for name in ("car", "cdr", "cadr", "cddr", "caar", "cdar", "caddr")},
+    "list": Primitive((None,), None, lambda *items: make_list(items), more=True),
+    "length": Primitive((LIST,), NUM, lambda whole: len(elements("length", whole))),
+    "reverse": Primitive((LIST,), None, lambda whole: make_list(elements("reverse", whole)[::-1])),
+    "append": Primitive((LIST,), None, _append, more=True),
+    "list-ref": Primitive((LIST, NUM), None, _list_ref),
+    "outside-letrec": Primitive((None, None), None, _outside_letrec),
+}

@@ -26,7 +26,7 @@ from eopl_repl.syntax.source import Source
 
 
 class Scheme(Language):
-    name = family = "scheme"
+    name = family = group = "scheme"
     quotes = ("", "")
     keeps_state = True
     example = "((lambda (x) (* x x)) 3)"
@@ -88,5 +88,5 @@ class Scheme(Language):
         return sorted([*SPECIAL_FORMS, "else"])
 
 
-def language(name: str, truth: str) -> Scheme:
+def language(settings: Settings) -> Scheme:
     return Scheme()

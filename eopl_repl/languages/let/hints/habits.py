@@ -9,10 +9,10 @@ from eopl_repl.languages.let.hints.relatives import (
     LOOKS_LIKE_SCHEME,
     NO_BOOLEANS,
     SCHEME_WORDS,
+    operands_of,
     smallest_with,
 )
 from eopl_repl.languages.let.hints.scene import MENDED, NAME, NUMBER, Scene
-from eopl_repl.languages.let.operators import BY_SYMBOL
 from eopl_repl.syntax.scanner import END, STRAY
 
 _INFIX = {"-": "-", "+": "+", "*": "*", "×": "*", "/": "/", "÷": "/", "<": "less?", ">": "greater?"}
@@ -57,8 +57,8 @@ def not_a_program(scene: Scene) -> str | None:
     if re.fullmatch(r"\((?=(?:.*?-\s){2})-\s[-\d\s]+\)\s*", opening, re.DOTALL):
         return f"This looks like a prefix list: {how_to_switch('prefix')}."
     head = re.match(r"\((\S+)\s[^,]*\Z", opening)
-    if head and (head[1] in ("list", "=", "<", ">") or head[1] in BY_SYMBOL):
-        written = f" Here, write {_prefix_form(scene, head[1])}." if head[1] in BY_SYMBOL else ""
+    if head and (head[1] in ("list", "=", "<", ">") or operands_of(head[1])):
+        written = f" Here, write {_prefix_form(scene, head[1])}." if operands_of(head[1]) else ""
         return LOOKS_LIKE_SCHEME + written
     return None
 
@@ -158,7 +158,7 @@ def foreign_mark(scene: Scene) -> str | None:
 
 def infix(scene: Scene) -> str | None:
     # Inside a call, an operator passes for the start of an operand, and the parse fails after it.
-    at = -1 if scene.expected == ["("] and scene.inside == "binary_exp" else 0
+    at = -1 if scene.expected == ["("] and scene.operands == 2 else 0
     found = re.match(r"(?!=+>)([<>=!]=|[-+*×/÷<>=])", scene.onward(at))
     if not found or not scene.follows_operand(at) or _follows_parameters(scene, at):
         return None
@@ -244,7 +244,7 @@ def _operand(scene: Scene, word: str, stand_in: str) -> str:
 
 
 def _prefix_form(scene: Scene, symbol: str, left: str = "a", right: str = "b") -> str:
-    operands = (left, right)[: len(BY_SYMBOL[symbol].operands)]
+    operands = (left, right)[: operands_of(symbol)]
     return f"{symbol}({','.join(operands)}){_elsewhere(scene, symbol)}"
 
 

@@ -13,11 +13,12 @@ LOOKS_LIKE_LAMBDA = (
 NO_BOOLEANS = "There are no boolean constants: zero?(0) is true, and zero?(1) is false."
 SCHEME_WORDS = ("define", "define-datatype", "lambda", "begin", "display", "newline", "quote")
 
-FAMILY = [name for name, entry in LANGUAGES.items() if entry.module == "let.family"]
+FAMILY = [name for name, entry in LANGUAGES.items() if entry.family == "let"]
+_EXERCISES = "letrec+"  # it has every operator of chapter 3
 
 
 def has_bool_exp(language: Language) -> bool:
-    return "bool_exp" in language.grammar.forms
+    return "bool_expr_exp" in language.grammar.forms
 
 
 def larger(language: Language) -> list[Language]:
@@ -26,6 +27,10 @@ def larger(language: Language) -> list[Language]:
     family = (language_for(Settings(lang=name, truth=truth)) for name in FAMILY)
     found = [other for other in family if other.grammar.literals > language.grammar.literals]
     return sorted(found, key=lambda other: len(other.grammar.literals))
+
+
+def operands_of(symbol: str) -> int | None:
+    return language_for(Settings(lang=_EXERCISES)).operands_of(symbol)
 
 
 def plain(language: Language) -> Language:

@@ -37,6 +37,12 @@ class Scene:
         """How many more parentheses the whole program opens than it closes."""
         return sum(_DEPTH.get(token.type, 0) for token in self.failure.tokens)
 
+    @cached_property
+    def operands(self) -> int | None:
+        """How many it takes, if the failure is inside an operator."""
+        opener = self.text(self.failure.opener - self.failure.at)
+        return self.language.operands_of(opener) if self.inside else None
+
     def span(self, offset: int = 0) -> Span:
         return self.failure.span(offset)
 

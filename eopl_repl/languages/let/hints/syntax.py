@@ -175,11 +175,11 @@ def _parentheses(scene: Scene) -> str | None:
 
 def _operands(scene: Scene) -> str | None:
     """An operator with the wrong number of operands, or without its punctuation."""
-    number = {"unary": 1, "binary": 2}.get((scene.inside or "").partition("_")[0])
-    if number is None:
+    number = scene.operands
+    if not number:
         return None
     operator = scene.text(scene.failure.opener - scene.failure.at)
-    hint = f"`{operator}` is written {operator}({'a,b' if number == 2 else 'a'})"
+    hint = f"`{operator}` is written {operator}({','.join('abcdefgh'[:number])})"
     if scene.expected == ["("] and scene.type() in (")", ",", "in", END) and operator != "-":
         return f"{hint}; it is an operator, not a value."
     return f"{hint}."
@@ -192,8 +192,8 @@ def _form(scene: Scene) -> str | None:
         return "Every `if` needs an `else`."
     if scene.language.name in FAMILY and scene.inside in ("let_exp", "proc_exp", "letrec_exp"):
         # With any number of bindings and parameters, the production is too long to help.
-        return f"The simplest form is: {plain(scene.language).grammar.production(scene.inside)}"
-    return f"The form is: {scene.language.grammar.production(scene.inside)}"
+        return f"The simplest form is: {plain(scene.language).production(scene.inside)}"
+    return f"The form is: {scene.language.production(scene.inside)}"
 
 
 # Likeliest first. Each is looked into only if those before it give nothing.

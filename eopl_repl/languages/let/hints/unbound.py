@@ -25,7 +25,7 @@ def unbound_hint(var: str, span: Span, env: Environment, settings: Settings) -> 
     if settings.lang not in relatives.FAMILY:
         return near
     language = language_for(settings)
-    lexical = settings.scope == "lexical"
+    lexical = language.lexical
     # With lexical scope, these frames are of the procedures whose text encloses the variable.
     if lexical and any(frame.procedure and frame.procedure.code.label == var for frame in frames):
         return (

@@ -1,0 +1,64 @@
+"""What the checker asks of a language whose `value-of` derivations it is to judge."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from eopl_repl.languages.language import Language
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
+from eopl_repl.machine.values import Abstraction, Environment
+from eopl_repl.machine.world import World
+from eopl_repl.syntax.source import Span
+
+
+class Misconception(NamedTuple):
+    """A rule as students misremember it."""
+
+    advice: str
+    # What the term is taken to become, or None where the true rule is used.
+    rule: Callable[[ValueOf | Pending, World], Term | None]
+    early: bool = False  # it does not wait for the term's parts to have values
+    slip: bool = False  # it may be made once, where a belief is held throughout
+
+
+class Checkable(Language):
+    # To make real what a first line spells out.
+
+    @abstractmethod
+    def frame(self, parent: Environment | None) -> Environment:
+        """One with no bindings yet."""
+
+    @abstractmethod
+    def code(self, parameters: Sequence[Span], body: Expression, label: str | None) -> Abstraction:
+        """What a procedure runs."""
+
+    @abstractmethod
+    def recursive_frame(
+        self, definitions: Mapping[str, Abstraction], parent: Environment, world: World
+    ) -> Environment:
+        """`(extend-env-rec ...)`."""
+
+    @abstractmethod
+    def lookup(self, var: Span, env: Environment, applied: bool) -> Pending:
+        """`(apply-env ρ var)`, or `(ρ var)` where the environment is `applied`."""
+
+    @abstractmethod
+    def sketches(self, size: int) -> Iterable[Expression]:
+        """An expression of each form that waits for operands, of about so many."""
+
+    # Where people write more finely or more coarsely than the machine steps.
+
+    @abstractmethod
+    def within_frame(self, term: ValueOf | Pending) -> Pending | None:
+        """A search, one binding further on in a frame that has several."""
+
+    @abstractmethod
+    def is_unseen(self, op: Operation, env: Environment) -> bool:
+        """Whether no line could show this rewrite."""
+
+    @abstractmethod
+    def as_recursive(self, env: Environment) -> Environment:
+        """A circular frame as `extend-env-rec` would write it, and any other as it is."""
+
+    @abstractmethod
+    def misconceptions(self) -> Sequence[Misconception]: ...

@@ -1,0 +1,123 @@
+"""The left sides of a language's equations, as the rules of its PEG."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from eopl_repl.languages.let.equations.forms import EquationForm, Production
+from eopl_repl.languages.let.equations.matching import Fields, columns
+from eopl_repl.languages.let.equations.patterns import (
+    BOOL_EXPRESSION,
+    EXPRESSION,
+    IDENTIFIER,
+    NUMBER,
+    Literal,
+    Meta,
+    Pattern,
+    Repeat,
+    is_text,
+)
+from eopl_repl.languages.let.equations.reading import built_in
+from eopl_repl.languages.let.equations.rule import Rule
+from eopl_repl.languages.let.equations.rulebook import Rulebook
+from eopl_repl.languages.let.form import LetForm, Word
+from eopl_repl.syntax.numerals import read_integer
+from eopl_repl.syntax.peg import Builder, Grammar, separated_list
+from eopl_repl.syntax.source import Span
+
+_WITH_SHORTHAND = ("let", "let*")  # in a language that has letproc; see shorthand.peg
+
+
+def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[str, Production]]:
+    """Also each production by the name of its rule, which is what a syntax error knows."""
+    has_shorthand = book.named("letproc") is not None
+    named: dict[str, Production] = {}
+    builders: dict[str, Builder] = {"shorthand": partial(_shorthand, book)}
+    lines = []
+    for production in book.productions:
+        name = re.sub(r"\W", "_", production.name, flags=re.ASCII)
+        name = name if name[0].isalpha() else f"form{name}"
+        name += "_exp" if production.nonterminal == EXPRESSION else "_predicate"
+        while name in named:
+            name = f"other_{name}"
+        named[name] = production
+        builders[name] = partial(_form, book, production)
+        is_binder = has_shorthand and production.name in _WITH_SHORTHAND
+        lines.append(f"{name} = {_peg(production.pattern, is_binder)}\n")
+    predicates = [name for name, one in named.items() if one.nonterminal == BOOL_EXPRESSION]
+    if predicates or any(BOOL_EXPRESSION in line for line in lines):
+        lines.append(f"{BOOL_EXPRESSION} = {' / '.join(predicates or [EXPRESSION])}\n")
+    fragments = [start, *["shorthand"] * has_shorthand]
+    return Grammar(lexicon, fragments, builders, generated="".join(lines)), named
+
+
+def _peg(pattern: Pattern, is_binder: bool) -> str:
+    parts: list[str] = []
+    for index, item in enumerate(pattern):
+        if isinstance(item, Literal):
+            parts.append(f'"{item.text}"')
+        elif isinstance(item, Repeat):
+            parts.append(_repetition(item, f"({_peg(item.items, is_binder)})"))
+        elif is_binder and item.is_phrase and is_text(pattern[index - 1], "="):
+            parts[-1] = "bound"
+        else:
+            parts.append(item.sort)
+    return " ".join(parts)
+
+
+def _repetition(repeat: Repeat, one: str) -> str:
+    if repeat.separator is None:
+        return one + "*+"[repeat.least]
+    several = f'({one} ("{repeat.separator.text}"{"?" * repeat.optional} {one})*)'
+    return several if repeat.least else f"{several}?"
+
+
+def _form(book: Rulebook, production: Production, span: Span, *matched: Any) -> LetForm:
+    if len(production.pattern) == 1 and getattr(production.pattern[0], "separator", None):
+        matched = (matched,) if production.pattern[0].least else matched  # type: ignore[union-attr]
+    exp = book.build(production, _fields(production.pattern, matched), span)
+    if isinstance(exp, EquationForm) and not (production.atom or production.is_operator):
+        exp.refuse_twice_bound()
+    return exp
+
+
+def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:
+    fields: Fields = {}
+    items = [item for item in pattern if not isinstance(item, Literal)]
+    for item, found in zip(items, matched, strict=True):
+        if isinstance(item, Meta):
+            if item.sort == NUMBER:
+                found = read_integer(found.text)
+            fields[item.name] = Word(found.text, found) if item.sort == IDENTIFIER else found
+            continue
+        if item.separator:
+            runs = [found] if item.least else found
+            found = separated_list(runs)
+        is_single = sum(not isinstance(inner, Literal) for inner in item.items) == 1
+        fields |= columns(item, [_fields(item.items, [r] if is_single else r) for r in found])
+    return fields
+
+
+def _shorthand(book: Rulebook, span: Span, names: list[Any], body: LetForm) -> LetForm:
+    words = [Word(name.text, name) for name in separated_list(names)]
+    exp = procedure_form(book, words, body, span)
+    exp.shorthand = True
+    exp.refuse_twice_bound()
+    return exp
+
+
+def procedure_form(
+    book: Rulebook, words: Sequence[Word], body: LetForm, span: Span
+) -> EquationForm:
+    """As this language spells it, with any number of parameters."""
+    production = book.named("proc") or book.named("lambda")
+    if production is None or (len(words) != 1 and not any(d for _, _, d in production.sorts)):
+        statement = built_in("proc+")[0]
+        production = Production("proc", statement.pattern or (), book.lang, book.others)
+        production.rules = [Rule("proc", statement, book, is_ours=True)]
+    fields = {
+        name: body if is_phrase else words if depth else words[0]
+        for name, is_phrase, depth in production.sorts
+    }
+    return EquationForm(production, fields, span)

@@ -1,0 +1,34 @@
+"""What an equation may draw on, apart from its own left side."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Protocol
+
+from eopl_repl.languages.let.environments import Denote, Representation
+from eopl_repl.languages.let.equations.matching import Fields
+from eopl_repl.languages.let.equations.patterns import Pattern
+from eopl_repl.languages.let.equations.procedures import Clause
+from eopl_repl.languages.let.form import LetForm
+from eopl_repl.languages.let.primitives import Primitive
+
+
+class Vocabulary(Protocol):
+    """The language's side of that. `Rulebook` is the one."""
+
+    rep: Representation
+    denote: Denote
+
+    @property
+    def lexical(self) -> bool: ...
+    @property
+    def keywords(self) -> Collection[str]: ...
+    @property
+    def functions(self) -> Mapping[str, Primitive]: ...
+    @property
+    def helpers(self) -> Mapping[str, Sequence[Clause]]: ...
+    @property
+    def evaluators(self) -> Collection[str]: ...
+    def assemble(self, pattern: Pattern, fields: Fields) -> LetForm:
+        """The expression that a phrase on a right side spells out."""
+
+    def forms_in(self, pattern: Pattern) -> int:
+        """How many forms it takes to spell that out. 0 if it is no expression."""

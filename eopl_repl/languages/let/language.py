@@ -1,0 +1,239 @@
+"""A language of the LET family, or lc or prefix, as the rest of the program sees it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, cached_property
+
+from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.languages import language_for
+from eopl_repl.languages.checkable import Checkable, Misconception
+from eopl_repl.languages.let import expval
+from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, RecFrame, itself
+from eopl_repl.languages.let.equations.grammar import grammar_of, procedure_form
+from eopl_repl.languages.let.equations.matching import mapped, samples
+from eopl_repl.languages.let.equations.rulebook import Rulebook
+from eopl_repl.languages.let.form import Code, LetForm, Word
+from eopl_repl.languages.let.hints.scene import Scene
+from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
+from eopl_repl.machine.reach import reachable
+from eopl_repl.machine.shapes import Equation, Shape
+from eopl_repl.machine.terms import Expression, Operation, Pending, ValueOf
+from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.numerals import read_integer
+from eopl_repl.syntax.peg import Grammar, SyntaxFailure, separated_list
+from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import Source, Span
+
+LEXICON = "let-tokens"
+_WIDEST_FRAME = 20  # that a search may go through binding by binding
+
+
+class LetLanguage(Checkable):
+    family = "let"
+    lexicon, start = LEXICON, "program"
+    starts_empty = False  # unless the user gives an environment
+    example = "let y = 2 in -(x,y)"
+
+    def __init__(self, name: str, book: Rulebook, group: str) -> None:
+        self.name = name
+        self.book = book
+        self.group = group
+        self.grammar, self._productions = grammar_of(book, self.lexicon, self.start)
+
+    @cached_property
+    def lexical(self) -> bool:  # type: ignore[override]
+        return self.book.lexical
+
+    def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:
+        try:
+            return [self.grammar.parse(source)]
+        except SyntaxFailure as error:
+            scene = Scene(error.failure, self, env)
+            if earlier := misspelt_in(scene):
+                raise earlier from None
+            error.hint = syntax_hint(scene)
+            raise
+
+    def initial_env(self, world: World) -> Environment:
+        is_unset = world.settings.env == Settings().env
+        env = read_env("[]" if is_unset and self.starts_empty else world.settings.env)
+        env.number = 0
+        if self.book.denote is not itself:
+            for frame in env.frames():
+                frame.bindings = {n: self.book.denote(v, world) for n, v in frame.bindings.items()}
+            world.store.settle(cell for frame in env.frames() for cell in frame.bindings.values())
+        return env
+
+    def env_name(self, env: Environment) -> str | None:
+        return expval.env_name(env)
+
+    def env_notation(self, env: Environment, settings: Settings) -> Shape:
+        assert isinstance(env, Frame)
+        return env.notation()
+
+    def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
+        return expval.notation(value, type(value) is int or self.lexical, budget)
+
+    def write(self, value: Value, settings: Settings, budget: int | None = None) -> str:
+        return expval.write(value, type(value) is int or self.lexical, settings.ascii, budget)
+
+    def equations(self, settings: Settings) -> Sequence[Equation]:
+        from eopl_repl.languages.let.equations.listing import equations_of
+
+        return equations_of(self.book)
+
+    def syntax(self) -> Sequence[str]:
+        return [str(one) for one in self.book.productions if one.spelling is None]
+
+    def production(self, rule: str) -> str | None:
+        return str(self._productions[rule]) if rule in self._productions else None
+
+    def operands_of(self, word: str) -> int | None:
+        for one in self.book.productions:
+            if one.is_operator and one.pattern[0].text == word:  # type: ignore[union-attr]
+                return None if any(depth for _, _, depth in one.sorts) else len(one.sorts)
+        return None
+
+    def rules_from(self, path: str) -> Sequence[str]:
+        rules = [rule for rule in self.book.rules() if rule.statement.span.source.name == path]
+        rules.sort(key=lambda rule: rule.statement.span.start)
+        return list(dict.fromkeys(rule.name for rule in rules if not rule.is_ours))
+
+    def adopt(self, env: Environment, settings: Settings) -> None:
+        alive = reachable([env])
+        codes = [one.code for one in alive if isinstance(one, Closure)]
+        codes += [c for one in alive if isinstance(one, RecFrame) for c in one.definitions.values()]
+        for code in codes:
+            assert isinstance(code, Code)
+            own = language_for(settings._replace(lang=code.body.production.lang))  # type: ignore[attr-defined]
+            assert isinstance(own, LetLanguage)
+            with deep_recursion():
+                code.body, code.form = own.book.restated(code.body), None
+
+    def procedure_form(self, code: Abstraction) -> LetForm:
+        """The expression that would make a closure of this code."""
+        assert isinstance(code, Code)
+        if code.form is None:
+            code.form = procedure_form(self.book, code.words, code.body, code.body.span)
+        return code.form
+
+    def frame(self, parent: Environment | None) -> Environment:
+        return Frame({}, parent)
+
+    def code(self, parameters: Sequence[Span], body: Expression, label: str | None) -> Abstraction:
+        assert isinstance(body, LetForm)
+        return Code([Word(name.text, name) for name in parameters], body, label)
+
+    def recursive_frame(
+        self, definitions: Mapping[str, Abstraction], parent: Environment, world: World
+    ) -> Environment:
+        return self.book.rep.extend_env_rec(definitions, parent, world, self.book.denote)
+
+    def lookup(self, var: Span, env: Environment, applied: bool) -> Pending:
+        search = self.book.rep.lookup(var.text, var, env)
+        return Pending(EnvCall(search) if applied else search, env)
+
+    def sketches(self, size: int) -> Iterable[Expression]:
+        span = Span(Source(""), 0, 0)
+        atom = next(one for one in self.book.productions if one.atom)
+
+        def leaf(field: object) -> object:
+            if not isinstance(field, LetForm):
+                return field
+            return self.book.build(atom, next(samples(atom.pattern)), span)
+
+        for production in self.book.productions:
+            for rows in range(size, max(size - 3, -1), -1):
+                fields = next(samples(production.pattern, rows))
+                try:
+                    exp = self.book.build(
+                        production, mapped(production.pattern, fields, leaf), span
+                    )
+                    yield from [exp] if exp.operands else ()
+                except EoplError:
+                    continue
+                if not any(depth for _, _, depth in production.sorts):
+                    break
+
+    def within_frame(self, term: ValueOf | Pending) -> Pending | None:
+        """The book's [x=1,y=2]ρ is short for [x=1][y=2]ρ, so a search may be shown at [y=2]ρ."""
+        if type(term) is Pending and type(term.op) is Lookup and type(term.env) is Frame:
+            bindings = list(term.env.bindings.items())[: _WIDEST_FRAME + 1]
+            if 1 < len(bindings) <= _WIDEST_FRAME and bindings[0][0] != term.op.var:
+                return Pending(term.op, Frame(dict(bindings[1:]), term.env.parent))
+        return None
+
+    def is_unseen(self, op: Operation, env: Environment) -> bool:
+        """[]ρ is ρ, so no line can show that a search has passed an empty frame."""
+        return isinstance(op, Lookup) and not env.names()
+
+    def as_recursive(self, env: Environment) -> Environment:
+        own = {
+            name: value.code
+            for name, value in env.bindings.items()
+            if type(value) is Closure and value.env is env
+        }
+        return (
+            RecFrame(own, env.parent)
+            if env.parent and own and len(own) == len(env.bindings)
+            else env
+        )
+
+    def misconceptions(self) -> Sequence[Misconception]:
+        return self._misconceptions
+
+    @cached_property
+    def _misconceptions(self) -> Sequence[Misconception]:
+        from eopl_repl.languages.let.misconceptions import misconceptions_in
+
+        return misconceptions_in(self.book)
+
+
+class LambdaCalculus(LetLanguage):
+    family = "lc"
+    lexicon = "lc-tokens"
+    starts_empty = True
+    example = "((lambda (x) x) (lambda (y) y))"
+
+
+class PrefixList(Phrase):
+    def __init__(self, exp: Expression) -> None:
+        self.span = exp.span
+        self.exp = exp
+
+    def concrete(self) -> Concrete:
+        return ["(", self.exp, ")"]
+
+
+class Prefix(LetLanguage):
+    family = start = "prefix"
+    lexicon = "lc-tokens"
+    starts_empty = True
+    example = "(- - 3 2 - 4 - 12 7)"
+
+    def whole(self, exp: Expression) -> Phrase:
+        return PrefixList(exp)
+
+
+def read_env(text: str) -> Frame:
+    """An environment in the book's notation."""
+    try:
+        frames = _env_grammar().parse(Source(text))
+    except SyntaxFailure as error:
+        hint = "Write it as [x=33,y=22], as a chain [d=6][y=8], or as []."
+        raise UsageError(f"env: {error.summary}", error.span, hint) from None
+    env = None
+    for pairs in reversed(frames):
+        bindings: dict[str, Value] = {}
+        for name, number in separated_list(pairs):
+            bindings.setdefault(name.text, read_integer(number.text))  # the first one shadows
+        env = Frame(bindings, env)
+    assert env is not None
+    return env
+
+
+@cache
+def _env_grammar() -> Grammar:
+    return Grammar(LEXICON, ["env"], {})

@@ -1,0 +1,75 @@
+"""The equations in grammars/misconceptions, applied to a term of the true language."""
+
+import re
+from functools import partial
+
+from eopl_repl.errors import EoplError
+from eopl_repl.languages.checkable import Misconception
+from eopl_repl.languages.let.environments import EnvCall, Lookup
+from eopl_repl.languages.let.equations.forms import EquationForm
+from eopl_repl.languages.let.equations.procedures import APPLY, Apply, chosen
+from eopl_repl.languages.let.equations.reading import built_in
+from eopl_repl.languages.let.equations.rule import Rule
+from eopl_repl.languages.let.equations.rulebook import Rulebook
+from eopl_repl.languages.let.equations.templates import SITE, Step
+from eopl_repl.languages.let.form import Word
+from eopl_repl.machine.loop import evaluate
+from eopl_repl.machine.terms import Pending, Term, ValueOf
+from eopl_repl.machine.world import World
+from eopl_repl.syntax.scanner import grammar_file
+
+_FOLDER = "misconceptions"
+
+
+def misconceptions_in(book: Rulebook) -> list[Misconception]:
+    """In the order of their files. A file's opening comment is its advice."""
+    found = []
+    for path in sorted(grammar_file(_FOLDER).glob("*.rules")):
+        comment = path.read_text(encoding="utf-8").partition("\n\n")[0]
+        advice = " ".join(re.sub("(?m)^%", "", comment).split())
+        believed = book.with_helpers_apart()
+        rules = [
+            Rule(one.name or one.head or "", one, believed, is_ours=True)
+            for one in built_in(f"{_FOLDER}/{path.stem}")
+        ]
+        main, *helpers = rules
+        for helper in helpers:
+            believed.helpers.setdefault(helper.name, []).append(helper)
+        try:
+            _ = [rule.template for rule in rules]
+        except EoplError:  # it speaks of a form that this language lacks
+            continue
+        apply = {APPLY: _entering, Lookup.name: _looking_up}.get(main.name, _rewriting)
+        found.append(Misconception(advice, partial(apply, main), early=apply is _rewriting))
+    return found
+
+
+def _rewriting(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | None:
+    """A form that is under way is begun again."""
+    form = redex.exp if isinstance(redex, ValueOf) else redex.op
+    if isinstance(form, EquationForm) and (believed := form.by([rule])).equation:
+        return believed.template.enter(believed.names, redex.env, world)
+    return None
+
+
+def _entering(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | None:
+    if not isinstance(redex, Pending):
+        return None
+    step = redex.op.step if isinstance(redex.op, EquationForm) else redex.op
+    if not (isinstance(step, Step) and isinstance(step.template, Apply)):
+        return None
+    values = step.checked(redex.parts) if len(step.slots) == len(redex.parts) else None
+    if values is None:
+        return None
+    clause, names, saved = step.template.entry(values, step.names, redex.env, [rule])
+    return clause.template.enter(names, saved, world)
+
+
+def _looking_up(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | None:
+    """All the way, since the search on its right side is the true one."""
+    op = redex.op if isinstance(redex, Pending) else None
+    lookup = op.lookup if isinstance(op, EnvCall) else op
+    if not isinstance(lookup, Lookup) or lookup.var not in redex.env.names():
+        return None
+    _, names = chosen(rule.name, [rule], [lookup.origin, Word(lookup.var, lookup.span)])
+    return evaluate(rule.template.term(names | {SITE: lookup.span}, redex.env), world)

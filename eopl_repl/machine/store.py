@@ -1,0 +1,39 @@
+"""The store (chapter 4). A location holds its own content, so one out of reach takes no space."""
+
+from collections.abc import Iterable
+from copy import copy
+
+from eopl_repl.machine.values import Value
+
+
+class Location:
+    __slots__ = ("content", "number")
+
+    def __init__(self, number: int, content: Value) -> None:
+        self.number = number  # from 0, and never used again
+        self.content = content
+
+
+class Store:
+    def __init__(self) -> None:
+        self.size = 0
+        self.initial: list[tuple[Location, Value]] = []  # σ0
+        # Kept while the run is watched: σn is σ0 with the first n of these.
+        self.changes: list[tuple[Location, Value]] = []
+
+    def __copy__(self) -> "Store":
+        store = Store()
+        store.size, store.initial, store.changes = self.size, self.initial, copy(self.changes)
+        return store
+
+    def settle(self, locations: Iterable[Location]) -> None:
+        """Make these, as they are now, the store that every later program starts with."""
+        ordered = sorted(locations, key=lambda location: location.number)
+        self.initial = [(location, location.content) for location in ordered]
+        self.changes = []
+
+    def branch(self) -> "Store":
+        """σ0 again, whatever the last program did to it."""
+        for location, content in self.initial:
+            location.content = content
+        return copy(self)
