@@ -17,6 +17,7 @@ HELP = switch("help", "show this")
 OUTPUT = Setting("output", "write to a file; its ending picks the format", metavar="FILE")
 JSON = switch("json", "answer with one line of JSON for each")
 
+_LISTED = 60  # characters of an option's choices
 _SHORT = {"-o": OUTPUT.name, "-h": HELP.name}
 _OPTION = r"--[A-Za-z][\w-]*|-[oeh]"
 _LEADING = re.compile(rf"\s*({_OPTION})(?=[\s=]|$)")
@@ -79,7 +80,9 @@ def one_path(pattern: str, files: Files) -> str:
 def flag_of(option: Setting) -> str:
     """As help shows it."""
     flag = next((short for short, name in _SHORT.items() if name == option.name), None)
-    value = "" if option.is_switch else f" {'|'.join(option.choices) or option.metavar}"
+    choices = "|".join(option.choices)
+    is_listed = len(choices) <= _LISTED  # the languages are too many, and :lang lists them
+    value = "" if option.is_switch else f" {(choices if is_listed else 'NAME') or option.metavar}"
     return f"{flag if option is OUTPUT else f'--{option.name}'}{value}"
 
 

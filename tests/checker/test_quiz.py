@@ -64,7 +64,7 @@ def test_the_same_line_again_earns_nothing():
 
 def test_a_hint_gives_the_rule_and_not_the_line():
     said = played(LET, ":hint")
-    assert "(value-of <<let x = a in body>> ρ)" in said
+    assert "(value-of <<let {var = exp}* in body>> ρ)" in said
     assert "by the rule `let`." in said
     assert "[a=" not in said
 

@@ -36,6 +36,7 @@ class Primitive(NamedTuple):
     function: Callable[..., Value]
     more: bool = False  # the last operand may be left out or repeated
     effect: Effect | None = None
+    takes_phrases: bool = False
     said: Callable[..., Sequence[Shape]] | None = None  # its reason, from its result and operands
 
     def kind_at(self, index: int) -> Kind | None:
@@ -228,5 +229,5 @@ FUNCTIONS = {
     "reverse": Primitive((LIST,), None, lambda whole: make_list(elements("reverse", whole)[::-1])),
     "append": Primitive((LIST,), None, _append, more=True),
     "list-ref": Primitive((LIST, NUM), None, _list_ref),
-    "outside-letrec": Primitive((None, None), None, _outside_letrec),
+    "outside-letrec": Primitive((None, None), None, _outside_letrec, takes_phrases=True),
 }

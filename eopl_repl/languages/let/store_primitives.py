@@ -21,7 +21,7 @@ def _reading(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> Primiti
         return ["location ", _location(place(*operands)), " holds ", content]
 
     return Primitive(
-        kinds, None, lambda *operands: place(*operands).content, False, Effect.READS, said
+        kinds, None, lambda *operands: place(*operands).content, False, Effect.READS, said=said
     )
 
 
@@ -56,7 +56,9 @@ def _allocated(made: Value, *operands: Value) -> Iterator[Shape]:
 def _allocating(
     kinds: tuple[Kind | None, ...], result: Kind | None, make: Callable[..., Value]
 ) -> Primitive:
-    return Primitive(kinds, result, make, False, Effect.CHANGES, lambda *all_: [*_allocated(*all_)])
+    return Primitive(
+        kinds, result, make, False, Effect.CHANGES, said=lambda *all_: [*_allocated(*all_)]
+    )
 
 
 def _newref(world: World, value: Value) -> Location:

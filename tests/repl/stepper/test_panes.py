@@ -58,12 +58,12 @@ def test_of_the_equations_of_apply_env_only_the_one_that_was_used_is_shown(step)
     while not stepper.keys("right").remark:
         rules.append(" ".join(stepper.pane("rule").split()))
     assert [rule.split(" = ")[0] for rule in rules if rule.startswith("apply-env")] == [
-        "apply-env (apply-env [y=val]ρ x)",  # f is not y
-        "apply-env (apply-env ρ1 f)",
-        "apply-env (apply-env [y=val]ρ x)",  # nor is x
-        "apply-env (apply-env (extend-env-rec f x <<body>> ρ) y)",
-        "apply-env (apply-env [x=val]ρ x)",
-        "apply-env (apply-env [x=val]ρ x)",  # n
+        "apply-env (apply-env [var1=val]ρ var)",  # f is not y
+        "apply-env (apply-env ρ1 var1)",
+        "apply-env (apply-env [var1=val]ρ var)",  # nor is x
+        "apply-env (apply-env (extend-env-rec var1 var2 <<exp>> ρ) var)",
+        "apply-env (apply-env [var=val]ρ var)",
+        "apply-env (apply-env [var=val]ρ var)",  # n
     ]
 
 

@@ -159,6 +159,8 @@ class Analysis:
         size, operands = len(primitive.operands), node.items[1:]
         if not (any(one.kind == REPEAT for one in operands) and len(set(primitive.operands)) == 1):
             self.operands(node, size - primitive.more, None if primitive.more else size)
+        if primitive.takes_phrases:
+            return Call(self.rule, name, primitive, self.each(operands, Analysis._any))
         slots: list[Slot | Repeated[Slot]] = []
         for index, operand in enumerate(operands):
             kind = primitive.kind_at(index)

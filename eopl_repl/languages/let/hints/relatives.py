@@ -14,23 +14,39 @@ NO_BOOLEANS = "There are no boolean constants: zero?(0) is true, and zero?(1) is
 SCHEME_WORDS = ("define", "define-datatype", "lambda", "begin", "display", "newline", "quote")
 
 FAMILY = [name for name, entry in LANGUAGES.items() if entry.family == "let"]
-_EXERCISES = "letrec+"  # it has every operator of chapter 3
+_EXERCISES_CHAPTER = LANGUAGES[Settings().lang].chapter
 
 
 def has_bool_exp(language: Language) -> bool:
     return "bool_expr_exp" in language.grammar.forms
 
 
-def larger(language: Language) -> list[Language]:
-    """The languages of the family that contain this one, smallest first."""
+def larger(language: Language, text: str) -> list[Language]:
+    """The languages of the family that the text may be meant for, likeliest first.
+
+    Those of its own chapter must contain this one, and any other must have a new word of the text.
+    """
     truth = "bool-exp" if has_bool_exp(language) else "bool"
-    family = (language_for(Settings(lang=name, truth=truth)) for name in FAMILY)
-    found = [other for other in family if other.grammar.literals > language.grammar.literals]
-    return sorted(found, key=lambda other: len(other.grammar.literals))
+    own, chapter = language.grammar.literals, LANGUAGES[language.name].chapter
+    found = []
+    for name in FAMILY:
+        other = language_for(Settings(lang=name, truth=truth))
+        theirs, is_near = other.grammar.literals, LANGUAGES[name].chapter == chapter
+        words = theirs - own
+        if LANGUAGES[name].chapter != _EXERCISES_CHAPTER:
+            words -= _exercises().grammar.literals
+        if (is_near and theirs > own) or any(word in text for word in words):
+            found.append(((not theirs > own, not is_near, len(theirs)), other))
+    return [other for _, other in sorted(found, key=lambda ranked: ranked[0])]
+
+
+def _exercises() -> Language:
+    """It has every form of its chapter."""
+    return language_for(Settings())
 
 
 def operands_of(symbol: str) -> int | None:
-    return language_for(Settings(lang=_EXERCISES)).operands_of(symbol)
+    return _exercises().operands_of(symbol)
 
 
 def plain(language: Language) -> Language:
@@ -39,7 +55,7 @@ def plain(language: Language) -> Language:
 
 
 def smallest_with(word: str, language: Language) -> Language | None:
-    return next((other for other in larger(language) if word in other.grammar.literals), None)
+    return next((other for other in larger(language, word) if word in other.grammar.literals), None)
 
 
 def only_in(word: str, language: Language, other: Language) -> str:

@@ -72,7 +72,7 @@ def _larger_language(scene: Scene) -> str | None:
     """The smallest language in which the parse gets furthest."""
     language = scene.language
     best, gain = None, 1  # an operator always gains its own token, even where it is infix
-    for other in larger(language) if scene.can_retry else ():
+    for other in larger(language, scene.program) if scene.can_retry else ():
         if gain < MENDED and (further := scene.gain_in(other)) > gain:
             best, gain = other, further
     if best is None:
