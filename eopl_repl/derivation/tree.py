@@ -7,7 +7,7 @@ from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.derivation.scribe import Scribe, Written
-from eopl_repl.machine.terms import Expression, Pending, ValueOf
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 
 
 class Judgement:
@@ -39,6 +39,7 @@ class _Routine:
     def __init__(self, is_lecture: bool) -> None:
         self._is_lecture = is_lecture
         self._depth: int | None = None  # of the operation that waits for it
+        self._sequel: Term = None  # what that operation came to, which finishes its work
 
     def hides(self, rewrite: Rewrite) -> bool:
         is_inside = self._depth is not None and rewrite.depth > self._depth
@@ -47,7 +48,9 @@ class _Routine:
         begins = type(rewrite.term) is Pending and rewrite.term.op.routine
         if begins and self._is_lecture and self._depth is None:
             self._depth = rewrite.depth
-        return is_inside
+        is_sequel = rewrite.redex is self._sequel
+        self._sequel = rewrite.term if rewrite.op.routine and self._is_lecture else None
+        return is_inside or is_sequel
 
 
 def trees_of(

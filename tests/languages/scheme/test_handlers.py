@@ -2,6 +2,7 @@ import pytest
 
 import eopl_repl
 from eopl_repl.errors import EoplError
+from eopl_repl.languages.scheme.library import LIBRARY
 
 CAUGHT = "(define (f x) (+ 1 (car x))) (with-handlers ([exn? (lambda (e) 0)]) (* 2 (f 5)))"
 
@@ -19,6 +20,15 @@ def failure(program, **settings):
 def test_no_handler_catches_a_limit(body):
     program = f"(with-handlers ([(lambda (e) #t) (lambda (e) 0)]) {body})"
     assert failure(program, max_steps=5000, max_depth=100).kind == "limit"
+
+
+def test_no_handler_catches_ctrl_c(monkeypatch):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(LIBRARY["void"], "function", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        eopl_repl.run("(with-handlers ([(lambda (e) #t) list]) (void))", "scheme")
 
 
 def test_a_search_that_would_not_end_is_a_limit(monkeypatch):

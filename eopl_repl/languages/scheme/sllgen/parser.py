@@ -4,8 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from eopl_repl.errors import EoplError, ParseError, did_you_mean, one_of
-from eopl_repl.languages.scheme.dynamic.exns import seen_as
 from eopl_repl.languages.scheme.sllgen.grammar import (
     Grammar,
     Item,
@@ -18,13 +16,13 @@ from eopl_repl.languages.scheme.sllgen.grammar import (
 )
 from eopl_repl.languages.scheme.sllgen.ll1 import Lookahead
 from eopl_repl.languages.scheme.sllgen.scanner import Lexeme, Rule, Scanner
+from eopl_repl.languages.scheme.sllgen.syntax_errors import explained, source_of
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax import peg
-from eopl_repl.syntax.scanner import END, STRAY, Token
+from eopl_repl.syntax.scanner import STRAY, Token
 from eopl_repl.syntax.source import Source, Span
 
 _TOKEN_WORK = 300  # to parse one
-_MOST_EXPECTED = 8
 
 
 class Tree(NamedTuple):
@@ -35,24 +33,6 @@ class Tree(NamedTuple):
 def scanner_of(rules: Sequence[Rule], grammar: Grammar) -> Scanner:
     literals = [item.text for item in every_item(grammar) if isinstance(item, Literal)]
     return Scanner(rules, dict.fromkeys(literals))
-
-
-def source_of(text: str) -> Source:
-    return Source(text, "<string>")
-
-
-def unscanned(source: Source, lexeme: Lexeme) -> EoplError:
-    span = Span(source, lexeme.start, max(lexeme.end, lexeme.start + 1))
-    if lexeme.end == lexeme.start:
-        summary = f"No token begins with `{span.text}`"
-    else:
-        summary = f"`{span.text[:30]}` begins a token, but does not finish it"
-    hint = "Tokens come from the lexical specification, and from the strings in the grammar."
-    return _raised("scanning", ParseError(summary, span, hint))
-
-
-def _raised(stage: str, error: ParseError) -> EoplError:
-    return seen_as(error, f"{stage}: at line {error.line}: {error.summary}")
 
 
 class Parser:
@@ -83,10 +63,10 @@ class Parser:
         for item in dict.fromkeys(every_item(grammar)):
             self._enter(item)
         # A token of a class whose action is `string` also counts as the keyword that it spells.
-        self._strings = {rule.name for rule in rules if rule.name and rule.gives == "string"}
-        self._literals = [item for item in self._names if isinstance(item, Literal)]
-        for name in self._strings & self._names.keys() - self._nonterminals.keys():
-            for literal in self._literals:
+        strings = {rule.name for rule in rules if rule.name and rule.gives == "string"}
+        literals = [item for item in self._names if isinstance(item, Literal)]
+        for name in strings & self._names.keys() - self._nonterminals.keys():
+            for literal in literals:
                 kind = f"{self._names[name]} {self._names[literal]}"
                 self._words[f"{self._names[name]}_token"].append(kind)
                 self._words[self._names[literal]].append(kind)
@@ -155,50 +135,8 @@ class Parser:
         try:
             tree, span = self._peg.parse_tokens(source, tokens, start)
         except peg.SyntaxFailure as error:
-            raise self._explained(error.failure, lexemes) from None
+            raise explained(error.failure, lexemes, self._meanings, self._nonterminals) from None
         return _filled(tree, {x.start: x.rule for x in lexemes if x.rule}), span
-
-    def _explained(self, failure: peg.Failure, lexemes: list[Lexeme]) -> EoplError:
-        lexeme = lexemes[failure.at] if failure.at < len(lexemes) else None
-        if lexeme and lexeme.rule is None:
-            return unscanned(failure.source, lexeme)
-        # A name that means nothing here is the end, or a token that is of two kinds.
-        expected = [self._meanings.get(kind.strip("<>")) for kind in failure.expected]
-        wanted = list(dict.fromkeys([_described(item) for item in expected if item]))
-        if len(wanted) > _MOST_EXPECTED:
-            wanted[_MOST_EXPECTED - 1 :] = ["the like"]
-        wanted += ["the end of the program"] * (END in failure.expected)
-        text = failure.span().text
-        found = f"`{text[:30]}`" if lexeme else "the end of the program"
-        summary = f"Expected {one_of(wanted or ['nothing that can be written'])}, but found {found}"
-        hints = []
-        keywords = [item.text for item in expected if isinstance(item, Literal)]
-        classes = [i for i in expected if isinstance(i, str) and i not in self._nonterminals]
-        if lexeme and lexeme.rule and lexeme.rule.name:
-            hints.append(did_you_mean(text, keywords))
-        elif lexeme and classes and text[0].isalpha():
-            hints.append(f"{text} is a keyword of the grammar, so it is no {classes[0]}.")
-        if failure.inside:
-            hints.append(f"The parser was in {self._meanings[failure.inside]}.")
-        if not any(hints) or not failure.inside:
-            hints.append(self._mistyped(failure, lexemes))
-        hint = " ".join(filter(None, hints)) or None
-        return _raised("parsing", ParseError(summary, failure.span(), hint))
-
-    def _mistyped(self, failure: peg.Failure, lexemes: list[Lexeme]) -> str | None:
-        """A mistyped keyword reads as an identifier, and the parse fails just after it."""
-        rule = lexemes[failure.at - 1].rule if failure.at else None
-        if rule is None or rule.name is None or rule.gives != "symbol":
-            return None
-        word = failure.span(-1).text
-        near = len(word) > 2 and did_you_mean(word, [literal.text for literal in self._literals])
-        return f"{word} is read as {_described(rule.name)}. {near}" if near else None
-
-
-def _described(item: Item) -> str:
-    if isinstance(item, Literal):
-        return f"`{item.text}`"
-    return f"{'an' if str(item)[:1].lower() in 'aeiou' else 'a'} {item}"
 
 
 def _flat(parts: Iterable[Any]) -> list[Any]:

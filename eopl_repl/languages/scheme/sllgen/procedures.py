@@ -8,7 +8,7 @@ from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque, symbol
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.ports import InputPort, emit, source_of
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_type
-from eopl_repl.languages.scheme.sllgen import parser as parsing
+from eopl_repl.languages.scheme.sllgen import syntax_errors
 from eopl_repl.languages.scheme.sllgen.parser import Parser, Tree
 from eopl_repl.languages.scheme.sllgen.scanner import Scanner
 from eopl_repl.languages.scheme.writing import display, write
@@ -59,7 +59,7 @@ def string_scanner(scanner: Scanner, keywords: str) -> Primitive:
         for lexeme in scanner.scan(text):
             rule, start, end = lexeme
             if rule is None and end > start:
-                raise parsing.unscanned(parsing.source_of(text), lexeme)
+                raise syntax_errors.unscanned(syntax_errors.source_of(text), lexeme)
             if rule is not None:
                 line, counted = line + text.count("\n", counted, end), end
                 data = rule.data(text[start:end])
