@@ -48,7 +48,7 @@ class Analysis(Analyzer):
 
     def expression(self, datum: Datum) -> SchemeForm:
         if self._expander.open:
-            self._expander.spend(2)
+            self._expander.spend(10)
         if isinstance(datum, Listing):
             return self._listing(datum)
         if datum.name is None:
@@ -88,6 +88,11 @@ class Analysis(Analyzer):
         """Enter what a body defines, so that all of it sees that. Macros may define things too."""
         for name in defined_names(datums):
             self.scope.declare(name)
+        self._declare_by_macros(datums)
+
+    def _declare_by_macros(self, datums: Sequence[Datum]) -> None:
+        if self._expander.open:
+            self._expander.spend(10 * len(datums))
         for datum in datums:
             if not isinstance(datum, Listing) or not datum.items:
                 continue
@@ -98,7 +103,7 @@ class Analysis(Analyzer):
                 self._declare([expansion])
                 self._expander.open.pop()
             elif meaning == "begin":
-                self._declare(datum.items[1:])
+                self._declare_by_macros(datum.items[1:])
             elif meaning in DEFINERS:
                 self._special(datum, str(meaning))
 

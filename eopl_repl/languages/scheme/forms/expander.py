@@ -11,7 +11,7 @@ from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.world import charge
 
 _DEEPEST = 10_000  # expansions inside one another
-_MOST_WORK = 2_000_000  # datums matched, made or analysed for one top-level form
+_MOST_WORK = 1_500_000  # datums matched, made or analysed for one top-level form
 _STEP = 20  # the work of an expansion or of analysing a form, besides its datums
 
 

@@ -50,6 +50,7 @@ class Scope:
         self.top: TopScope = parent.top if parent else self  # type: ignore[assignment]
         self.depth: int = parent.depth + framed if parent else 0  # in frames below the top
         self.names: dict[str, Declared] = {}
+        self._found: dict[str, Scope | None] = {}  # or deep scopes would take quadratic time
 
     def declare(self, name: str, macro: Declared = None) -> None:
         self.names[name] = macro
@@ -57,12 +58,14 @@ class Scope:
 
     def binding(self, name: str | None) -> "Scope | None":
         """The nearest scope below the top that has the name."""
-        scope = self if name in self.top.ever_local else None
-        while scope and scope.parent:
-            if name in scope.names:
-                return scope
+        if name is None or name not in self.top.ever_local:
+            return None
+        scope = self
+        while scope.parent and name not in scope.names and name not in scope._found:
             scope = scope.parent
-        return None
+        found = scope if scope.parent and name in scope.names else scope._found.get(name)
+        self._found[name] = found
+        return found
 
 
 class TopScope(Scope):

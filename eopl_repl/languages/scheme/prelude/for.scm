@@ -134,7 +134,7 @@
     (let ((steps (map (lambda (walk) (walk)) walks)))
       (if (memq #f steps)
           state
-          (let* ((taken (append-map (lambda (ys step) (counted (length ys) (car step))) names steps))
+          (let* ((taken (append-map counted (map length names) (map car steps)))
                  (state (inner fold state (append bound taken))))
             (if (stop? state) state (next (map cdr steps) state))))))
   (next (map (lambda (code) (walk-of (evaluate code fold state bound))) sequences) state))
@@ -170,10 +170,13 @@
 
 (define ((stream-walk get))
   (let ((items (get)))
-    (and (pair? items) (cons (list (car items)) (stream-walk (lambda () (call stream-cdr items)))))))
+    (and (pair? items)
+         (cons (list (car items)) (stream-walk (lambda () (call stream-cdr items)))))))
 
 (define (expect is? expected value)
-  (if (is? value) value (type-error (format "expected ~a, but was given ~a" expected (brief value)))))
+  (if (is? value)
+      value
+      (type-error (format "expected ~a, but was given ~a" expected (brief value)))))
 
 (define (range-walk below? above? start end . step)
   (let ((step (if (null? step) 1 (car step))))
@@ -187,7 +190,8 @@
 (define (in-inclusive-range start end . step) (apply range-walk <= >= start end step))
 
 (define (in-naturals . start)
-  (sequence (counting (if (null? start) 0 (expect natural? "a natural number" (car start))) 1 always?)))
+  (let ((start (if (null? start) 0 (expect natural? "a natural number" (car start)))))
+    (sequence (counting start 1 always?))))
 
 (define (in-list items) (sequence (walk-of (expect list? "a list" items))))
 (define (in-vector items) (sequence (walk-of (expect vector? "a vector" items))))

@@ -46,7 +46,8 @@
     ((_ pattern (#:when test body more ...) (x ...))
      (make-clause (matcher pattern) (list (key x) ...)
                   (code (x ...) test) (code (x ...) body more ...)))
-    ((_ pattern ((=> fail) . body) xs) (syntax-error "match: (=> name) is not supported. Use #:when"))
+    ((_ pattern ((=> fail) . body) xs)
+     (syntax-error "match: (=> name) is not supported. Use #:when"))
     ((_ pattern body (x ...))
      (make-clause (matcher pattern) (list (key x) ...) #f (code (x ...) . body)))))
 
@@ -71,7 +72,8 @@
 ;;; ys are the other variables of the patterns.
 
 (define-syntax variables
-  (syntax-rules ::: (_ ... ___ ..1 ..2 ? == app not quasiquote quote struct unquote unquote-splicing)
+  (syntax-rules ::: (_ ... ___ ..1 ..2 ? == app not quasiquote quote struct
+                     unquote unquote-splicing)
     ((v () found (macro part :::)) (macro part ::: found))
     ((v ('datum . more) . state) (variables more . state))
     ((v (`,p . more) . state) (variables (p . more) . state))
@@ -120,7 +122,8 @@
     ((m (name p :::))
      (if-new-name name ()
                   (fields (structure-fields name (length '(p :::))) (matcher (list p :::)))
-                  (syntax-error "match: the pattern of a list begins with list, unlike" (name p :::))))
+                  (syntax-error "match: the pattern of a list begins with list, unlike"
+                                (name p :::))))
     ((m ()) (syntax-error "match: the pattern of the empty list is '()"))
     ((m (a . d)) (syntax-error "match: this is not a pattern:" (a . d)))
     ((m ...) (syntax-error "match: an ellipsis must follow a pattern in a list"))

@@ -22,10 +22,11 @@
 (define ((checker name count judge) . arguments)
   (unless (<= count (length arguments) (+ count 1))
     (count-error name count (+ count 1) (length arguments)))
-  (let ((fault (apply judge (list-head arguments count)))
-        (note (find identity (list-tail arguments count))))
+  (let* ((fault (apply judge (list-head arguments count)))
+         (note (find identity (list-tail arguments count)))
+         (ending (if note (~a " (" note ")") "")))
     (conclude (if (string? fault)
-                  (seal 'raised (failure (format "~a: ~a~a" name fault (if note (~a " (" note ")") ""))))
+                  (seal 'raised (failure (~a name ": " fault ending)))
                   fault)
               #f)))
 
@@ -62,7 +63,8 @@
 
 (define (near? a b margin)
   (cond ((and (number? a) (number? b)) (<= (abs (- a b)) margin))
-        ((and (pair? a) (pair? b)) (and (near? (car a) (car b) margin) (near? (cdr a) (cdr b) margin)))
+        ((and (pair? a) (pair? b))
+         (and (near? (car a) (car b) margin) (near? (cdr a) (cdr b) margin)))
         ((and (vector? a) (vector? b)) (near? (vector->list a) (vector->list b) margin))
         (else (equal? a b))))
 
@@ -77,7 +79,7 @@
 (define (try thunk)
   (if (procedure? thunk)
       (attempt thunk)
-      (type-error (~a "expected a procedure, as in (lambda () ...), but was given " (brief thunk)))))
+      (type-error (~a "expected a (lambda () ...), but was given " (brief thunk)))))
 
 (define-judged (check-exn test thunk)
   (let ((outcome (try thunk)))
@@ -98,7 +100,8 @@
   (syntax-rules ()
     ((_ exp pattern) (check-match exp pattern #t))
     ((_ exp pattern test)
-     (unseen (matched (code () (match exp (pattern #:when test #f) (other (list other)))) 'pattern)))))
+     (unseen (matched (code () (match exp (pattern #:when test #f) (other (list other))))
+                      'pattern)))))
 
 (define (matched find-misfit pattern)
   (let ((outcome (attempt find-misfit)))
@@ -115,7 +118,9 @@
   (define (judge . arguments)
     (let ((outcome (apply attempt body arguments)))
       (cond ((not (raised? outcome))
-             (and needs-true? (not outcome) (~a "it fails for " (string-join (map brief arguments) " and "))))
+             (and needs-true?
+                  (not outcome)
+                  (~a "it fails for " (string-join (map brief arguments) " and "))))
             ((failure? (unseal outcome)) (exn-message (unseal outcome)))
             (else outcome))))
   (check-procedure name (checker name count judge)))
@@ -131,8 +136,10 @@
 
 (define-syntax define-binary-check
   (syntax-rules ()
-    ((_ (name actual expected) body more ...) (define-simple-check (name actual expected) body more ...))
-    ((_ (name same? actual expected)) (define-simple-check (name actual expected) (same? actual expected)))))
+    ((_ (name actual expected) body more ...)
+     (define-simple-check (name actual expected) body more ...))
+    ((_ (name same? actual expected))
+     (define-simple-check (name actual expected) (same? actual expected)))))
 
 (define-syntax-rule (with-check-info (info ...) body more ...) (let () body more ...))
 
@@ -150,16 +157,19 @@
 (define-syntax-rule (test-begin body ...) (test-case #f body ...))
 
 (define-syntax-rule (define-tests (test check) ...)
-  (begin (define-syntax-rule (test title operand (... ...)) (test-case title (check operand (... ...))))
+  (begin (define-syntax-rule (test title operand (... ...))
+           (test-case title (check operand (... ...))))
          ...))
 
-(define-tests (test-equal? check-equal?) (test-eq? check-eq?) (test-eqv? check-eqv?) (test-= check-=)
-  (test-true check-true) (test-false check-false) (test-not-false check-not-false)
-  (test-pred check-pred) (test-check check) (test-exn check-exn) (test-not-exn check-not-exn))
+(define-tests (test-equal? check-equal?) (test-eq? check-eq?) (test-eqv? check-eqv?)
+  (test-= check-=) (test-true check-true) (test-false check-false)
+  (test-not-false check-not-false) (test-pred check-pred) (test-check check)
+  (test-exn check-exn) (test-not-exn check-not-exn))
 
 ;;; A suite is the code of its tests, which waits for run-tests. A test may be another suite.
 
-(define-syntax-rule (test-suite title test ...) (unseen (seal 'test-suite (list (code () test) ...))))
+(define-syntax-rule (test-suite title test ...)
+  (unseen (seal 'test-suite (list (code () test) ...))))
 (define-syntax-rule (define-test-suite name test ...) (define name (test-suite 'name test ...)))
 (define (test-suite? value) (sealed? 'test-suite value))
 
@@ -167,7 +177,8 @@
   (when (test-suite? suite) (for-each (lambda (test) (run-suite (test))) (unseal suite))))
 
 (define (run-tests suite . verbosity)
-  (unless (test-suite? suite) (type-error (~a "expected a test suite, but was given " (brief suite))))
+  (unless (test-suite? suite)
+    (type-error (~a "expected a test suite, but was given " (brief suite))))
   (let ((before (counts)))
     (run-suite suite)
     (let* ((counted (map - (counts) before))
