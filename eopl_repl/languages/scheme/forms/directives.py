@@ -6,6 +6,7 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.datums import Listing
+from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special, word_of
 from eopl_repl.languages.scheme.library.eopl import TRACED, UNTRACED
@@ -50,6 +51,8 @@ class ExitExp(Declaration):
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         self.analyzer.exited = True
+        if global_env(env).number:  # a module ends the program that requires it
+            world.extras["exited"] = True
         return Control(lambda _: (UNSPECIFIED, None))
 
 

@@ -38,6 +38,7 @@ def _program(
 ) -> Iterator[SchemeForm]:
     if env:
         begin_tally(built_ins(env).world, datums[0].span if len(datums) == 1 else None)
+        built_ins(env).world.extras.pop("exited", None)
         files_may_have_changed(built_ins(env).world)
         module_at(env).language = language or "racket"
     forms = _unwrapped(datums, env)
@@ -45,7 +46,7 @@ def _program(
     yield from _in_turn(analysis)
     inner = {form.items[1].name: form for form in forms if is_declaration(form)}
     for name in _RUN_AFTERWARDS:
-        if name in inner and not analysis.exited and analysis.meaning(inner[name].items[0]):
+        if name in inner and not _has_exited(analysis) and analysis.meaning(inner[name].items[0]):
             path = ["submod", String("."), symbol(name)]
             yield analysis.top_level(build(inner[name], "require", path))
     if env:
@@ -62,8 +63,13 @@ def _unwrapped(datums: Sequence[Datum], env: Environment | None) -> Sequence[Dat
     return requires_first(module.forms)
 
 
+def _has_exited(analysis: Analysis) -> bool:
+    env = analysis.env
+    return analysis.exited or (env is not None and "exited" in built_ins(env).world.extras)
+
+
 def _in_turn(analysis: Analysis) -> Iterator[SchemeForm]:
     for datum in analysis.datums:
-        if analysis.exited:
+        if _has_exited(analysis):
             return
         yield analysis.top_level(datum)

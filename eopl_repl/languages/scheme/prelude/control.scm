@@ -7,9 +7,9 @@
 (define-syntax-rule (let/ec k body more ...) (call/ec (lambda (k) body more ...)))
 
 (define-syntax-rule (case-lambda (parameters body more ...) ...)
-  (lambda arguments (by-arguments arguments (parameters body more ...) ...)))
+  (lambda arguments (case-lambda-call arguments (parameters body more ...) ...)))
 
-(define-syntax-rule (by-arguments arguments clause ...)
+(define-syntax-rule (case-lambda-call arguments clause ...)
   (unseen (by-count arguments (list (counted . clause) ...))))
 
 ;; A clause is its number of required parameters, whether it takes more, and its code.

@@ -137,7 +137,15 @@
           (let* ((taken (append-map counted (map length names) (map car steps)))
                  (state (inner fold state (append bound taken))))
             (if (stop? state) state (next (map cdr steps) state))))))
-  (next (map (lambda (code) (walk-of (evaluate code fold state bound))) sequences) state))
+  ;; The same for one variable, which is the commonest case.
+  (define (next-one walk state)
+    (let ((step (walk)))
+      (if step
+          (let ((state (inner fold state (append bound (counted 1 (car step))))))
+            (if (stop? state) state (next-one (cdr step) state)))
+          state)))
+  (let ((walks (map (lambda (code) (walk-of (evaluate code fold state bound))) sequences)))
+    (if (= 1 (length names) (length (car names))) (next-one (car walks) state) (next walks state))))
 
 ;;; A walk is a procedure that gives #f at the end of a sequence. Before that, it gives a pair: the
 ;;; list of the next values, and the walk of the rest.

@@ -100,7 +100,7 @@
 
 (define-syntax matcher
   (syntax-rules ::: (_ ... ? == and app box cons list list* list-rest not or quasiquote quote
-                     struct vector)
+                     struct vector hash-table regexp)
     ((m _) anything)
     ((m 'datum) (literal 'datum))
     ((m `template) (quasi template))
@@ -118,6 +118,8 @@
     ((m (app f p)) (applying (code () f) (matcher p)))
     ((m (== exp)) (equal-to (code () exp)))
     ((m (struct name (p :::))) (matcher (name p :::)))
+    ((m (hash-table . parts)) (syntax-error "match: hash-table patterns are not supported"))
+    ((m (regexp . parts)) (syntax-error "match: regexp patterns are not supported"))
     ((m (cons . parts)) (syntax-error "match: this is not a pattern:" (cons . parts)))
     ((m (name p :::))
      (if-new-name name ()

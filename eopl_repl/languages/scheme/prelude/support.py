@@ -30,7 +30,7 @@ from eopl_repl.languages.scheme.prelude.unseen import (
     in_sight,
     run_unseen,
 )
-from eopl_repl.languages.scheme.primitives import Primitive, wrong_count, wrong_type
+from eopl_repl.languages.scheme.primitives import Primitive, wrong_count
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Value
@@ -186,7 +186,7 @@ def _miscounted(name: str, fewest: int, most: int, given: int) -> None:
 def _structure(maker: Value, size: int) -> Primitive:
     """A procedure that gives the fields of such a struct, and #f for any other value."""
     if not isinstance(maker, Constructor):
-        raise wrong_type("the name of a struct in this pattern", maker)
+        raise WrongTypeError(f"match: {brief(maker)} is not a struct, so it has no pattern")
     if (wanted := len(maker.type.fields)) != size:
         raise ArityError(f"{maker.name} has {count(wanted, 'field')}, but its pattern has {size}")
     return Primitive("fields", "any", lambda value: maker.type.has(value) and value.items)

@@ -21,7 +21,7 @@ from eopl_repl.machine.values import UNNAMED, Abstraction, Closure, Environment,
 from eopl_repl.machine.world import Frame, World
 from eopl_repl.settings import Settings
 
-_WORK_OF_STEP = 2
+_WORK_OF_STEP = 15
 _STEPS_UNPAID = 500
 _POINTERS = 5000  # followed through the prelude's data, in search of the user's
 
