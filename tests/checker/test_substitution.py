@@ -107,6 +107,8 @@ def test_wrong_let(check, chain):
     "program",
     [
         "(map - (iota 12)) (filter odd? '(1 2))",
+        "(sort '(2 3 1) <) 'done",
+        "(define-datatype t t? (node (kids (list-of t?)))) (t? (node (list (node '()))))",
         "(define x (+ 1 2)) (vector x car)",
         "(define (f n) (define (g) k) (define k (* n 2)) (g)) (f 2)",
         "(define (from n) (cons-stream n (from (+ n 1)))) (stream-car (stream-cdr (from 1)))",

@@ -149,7 +149,7 @@ class _Sheet:
         if self._at in self._programs:
             return False
         if is_finished:
-            return bool(steps) and _is_constant(written)
+            return bool(steps) and _is_constant(written) and not row.is_apart
         # A call in the code is a test of the definitions, if a comment below begins afresh.
         is_test = not steps and row.in_comment and not previous.in_comment and row.is_apart
         return not (is_test and self._is_own_call(written))

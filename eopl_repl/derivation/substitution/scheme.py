@@ -24,7 +24,7 @@ from eopl_repl.derivation.substitution.scheme_values import keeps_name, shaped, 
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.scheme import writing
-from eopl_repl.languages.scheme.application import Application, Step
+from eopl_repl.languages.scheme.application import Application, Caller, Step
 from eopl_repl.languages.scheme.data import (
     UNASSIGNED,
     UNSPECIFIED,
@@ -100,6 +100,8 @@ class SchemeDialect(Dialect):
         if isinstance(op, SchemeForm):
             return super().pending(term)
         operands = [Operand(number, part) for number, part in enumerate(term.parts)]
+        if isinstance(op, Caller) and isinstance(term.parts[0], Primitive):
+            return combination(operands) if self.name_of(term.parts[0]) else None  # as sort's merge
         if isinstance(op, Application):
             return combination(operands)
         if not isinstance(op, Step):

@@ -33,7 +33,9 @@ from eopl_repl.machine.terms import ValueOf, is_value
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
 
 _ATOMS = (*NUMBERS, bool, Symbol, String, Char, type(NIL))
-_KEYWORDS = ("if", "and", "or", "begin", "cons-stream")  # that a built-in's work is written with
+# The words of a built-in's unfinished work that mean the same in a program.
+_KEYWORDS = ("if", "and", "or", "begin", "cons-stream")
+_PROCEDURES = ("list", "append", "cons", "cons*", "filter", "remove", "stream->list")
 
 
 def spelling(value: Value, budget: int, top: Environment) -> Outline | ValueOf:
@@ -77,7 +79,7 @@ def shaped(shape: Form) -> Outline | None:
         elif type(item) is str and item == "...":
             item = atom(item)
         elif type(item) is str and (index or item not in _KEYWORDS):
-            item = None if index else LIBRARY.get(item)
+            item = LIBRARY[item] if item in _PROCEDURES and not index else None
         if item is None:
             return None
         items.append(item)
