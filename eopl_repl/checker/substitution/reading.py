@@ -19,6 +19,7 @@ _BREAK = re.compile(rf"{_SIGN}|where\s")
 _FOLDED = re.compile(r"\s*\{(\d{1,9}) more pending:")
 _FAILURE = re.compile(r"\s*(?i:error)(?![\w?-])")
 _DOTS = re.compile(r"\s*(?:\.{3,}|…|⋮)\s*\Z")
+_FULL_STOP = re.compile(r"(?<=[\w)\]⌉])[.,](?=\s*\Z)")
 _DEFINES = re.compile(r"\s*[(\[]\s*(?:define\S*|require|provide|load|struct|module\S*|\S+!)\s")
 # What the value-of style has for a value, and what a program has.
 _VALUES = re.compile(
@@ -70,6 +71,8 @@ class Written(NamedTuple):
 
 def terms_in(source: Source, language: Language, is_signed: bool = False) -> Iterator[Written]:
     """If the text ends with a sign, the last has no text."""
+    if stop := _FULL_STOP.search(source.text):
+        source = source.edited([(*stop.span(), "")])
     if not language.keeps_state:
         if _DOTS.match(source.text):
             return
