@@ -13,8 +13,10 @@ from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS
 from eopl_repl.languages.scheme.forms.lets import NamedLetExp
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.library import LIBRARY
+from eopl_repl.languages.scheme.modules import loading  # noqa: F401  (eval and load)
 from eopl_repl.languages.scheme.modules.forms import RequireExp
 from eopl_repl.languages.scheme.modules.programs import program_in
+from eopl_repl.languages.scheme.prelude import shelf  # noqa: F401  (the names of the prelude)
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.sllgen import forms as _  # noqa: F401
 from eopl_repl.machine.shapes import Equation, Shape

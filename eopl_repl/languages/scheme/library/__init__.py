@@ -18,7 +18,6 @@ for _topic in (
     "hash_tables",
     "streams",
     "control",
-    "loading",
     "output",
     "ports",
     "exceptions",

@@ -73,3 +73,6 @@ def _load(text: str, caller: Caller) -> None:
     analysis = Analysis(forms, caller.env, built_in=True)
     for form in forms:
         run_unseen(ValueOf(analysis.top_level(form), caller.env), caller)
+
+
+LIBRARY.update(prelude_names())

@@ -1,4 +1,4 @@
-"""`eval` and `load`: data and files as programs. And the names of the prelude, loaded on use."""
+"""`eval` and `load`: data and files as programs."""
 
 from functools import partial
 
@@ -10,7 +10,6 @@ from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
 from eopl_repl.languages.scheme.modules.paths import forms_in, source_named
 from eopl_repl.languages.scheme.modules.programs import forms_of
-from eopl_repl.languages.scheme.prelude.shelf import prelude_names
 from eopl_repl.languages.scheme.primitives import wrong_type
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Context, Control, Term, ValueOf
@@ -34,9 +33,6 @@ class _Loading:
 
 
 _GLOBAL = _Place(None)
-
-for _name, _value in prelude_names():
-    constant(_name, _value)
 
 
 constant("system-global-environment user-initial-environment", _GLOBAL)
