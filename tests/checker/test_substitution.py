@@ -76,7 +76,7 @@ def test_wrong_scheme(check, chain, line, said):
     [
         "-(-(9,2), -(4,1))\n= -(-(9,2), 3)\n= ⌈4⌉",
         "-(x,-(v,1)) = -(x,4) = -(10,4) = 6",
-        "let a = 1 in -(a,2)\n= -(1,2) = -1",
+        "let a = 1 in -(a,2) = -(1,2) = -1",
         "let f = proc (n) -(n,1) in zero?((f (f 2)))\n= zero?((f 1))\n= #t",
         "let x = 5\nin -(x,1)\n= -(5,1),\n= 4.",
         "if zero?(1) then 2 else 3\n= if #f then 2 else 3\n= 3",

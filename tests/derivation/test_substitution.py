@@ -122,6 +122,9 @@ def test_the_calls_of_double_6_fit_one_screen(eopl):
         ("scheme", "(define n 0) (begin (set! n (+ 1 1)) n)", {}, "assignment", 3),
         ("scheme", "(let ((p (list 1))) (set-car! p 2) p)", {}, "mutation", 2),
         ("scheme", "(define (f p) (set-car! p 2)) (let ((p '(1))) (f p) p)", {}, "mutation", 2),
+        ("explicit-refs", "let r = newref(-(5,1)) in deref(r)", {}, "assignment", 2),
+        ("implicit-refs", "begin set x = 1; x end", {}, "assignment", 1),
+        ("implicit-refs", "let a = 1 in begin set a = 2; a end", {"env": "[]"}, "assignment", 1),
         ("scheme", "(+ 1 (call/cc (lambda (k) (k 2))))", {}, "a continuation", 1),
         (
             None,

@@ -16,6 +16,7 @@ from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.gathering import gathered
 from eopl_repl.checker.reading.names import Names
 from eopl_repl.checker.reading.terms import Definition
+from eopl_repl.checker.substitution import derivations as substitution
 from eopl_repl.checker.verdict import Verdict
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.language import Language
@@ -28,6 +29,9 @@ def recognises(entry: Entry, language: Language) -> bool:
         return "<<" in text and ">>" in text and bool(prose.BOOKS.match(text))
     if prose.BOOKS.search(text) or prose.BAR.search(text) or prose.TREE_NUMBER.fullmatch(text):
         return True
+    # `let a = 1 in a = 1` begins as a definition does.
+    if text.startswith("let ") and substitution.recognises(entry, language):
+        return False
     return bool(prose.DEFINITION.match(text)) and not _is_program(entry.source, language)
 
 

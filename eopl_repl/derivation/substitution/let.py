@@ -23,12 +23,14 @@ from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.environments import RecFrame
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase
 
 _TOKEN = re.compile(r"[^\s(),]+|[(),]")
+_SHOWS_STORE = "shows the store"
 
 
 class LetDialect(Dialect):
@@ -98,6 +100,9 @@ class LetDialect(Dialect):
         return type(value) is bool
 
     def objection(self, exp: Expression) -> UsageError | None:
+        values = [value for frame in self.top.frames() for value in frame.bindings.values()]
+        if any(type(value) is Location for value in values):
+            return beyond("assignment: here a variable names a location", exp, _SHOWS_STORE)
         if self.language.lexical:
             return None
         # A procedure's free variables would be filled in where it is written, and that is lexical.
@@ -113,9 +118,9 @@ class LetDialect(Dialect):
         return None
 
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
-        if changes:
+        if changes or rewrite.moment.stores:
             summary = "assignment: this changes the store, which a program's text does not show"
-            return beyond(summary, rewrite.op, "shows the store")
+            return beyond(summary, rewrite.op, _SHOWS_STORE)
         return None
 
     def _outline(self, exp: Expression) -> Outline:
