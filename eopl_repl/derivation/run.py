@@ -137,7 +137,7 @@ class Run:
                     made = Rewrite(event, world.moment(), printed.take())
                     yield made
                     self.travel(None)
-                self.value = made.term
+                self.value = self.value if exp.is_epilogue else made.term
         except EoplError as error:
             self.error = error
         self.ended = True

@@ -1,6 +1,5 @@
 """A parsed program, with all that it needs to run."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -32,7 +31,10 @@ class Program(NamedTuple):
     def answer(self, print_to: Callable[[str], object]) -> str | None:
         """Run it unwatched, and write the last value."""
         self.world.write = print_to
-        last = deque(self.values(), maxlen=1)
+        last: list[Value] = []
+        for exp in self.expressions:
+            value = evaluate(ValueOf(exp, self.env), self.world)
+            last = last if exp.is_epilogue else [value]
         return self.write(last[0]) if last else None
 
     def write(self, value: Value) -> str | None:

@@ -76,6 +76,8 @@ class Expression(Operation, Phrase):
     eager = False
     # In lecture detail: the line that unfolds it goes on into its operands.
     runs_on = False
+    # It runs after the program, as its tests do, so its value is not the program's.
+    is_epilogue = False
     # In lecture detail: an eager form around it runs on into it, and stops before the change.
     changes_store = False
     evaluator = "value-of"

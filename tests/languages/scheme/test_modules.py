@@ -59,9 +59,10 @@ def test_a_file_that_is_no_module_is_loaded_once(files):
 
 
 def test_test_and_main_run_afterwards_but_only_in_the_program_itself(files):
-    text = '#lang racket\n(module+ main (display x)) (module+ test (display "t")) (define x 1)'
-    assert eopl_repl.run(files(main=text)).output == "t1"
-    assert eopl_repl.run(files(other=text, main='(require "other.rkt")')).output == ""
+    text = '#lang racket\n(module+ main (display x)) (module+ test (display "t")) (define x 1) x'
+    result = eopl_repl.run(files(main=text))
+    assert (result.value, result.output) == ("1", "t1")
+    assert eopl_repl.run(files(other=text, main='(require "other.rkt")')).output == "1\n"
 
 
 def test_exit_in_a_module_ends_the_program(files):

@@ -48,7 +48,9 @@ def _program(
     for name in _RUN_AFTERWARDS:
         if name in inner and not _has_exited(analysis) and analysis.meaning(inner[name].items[0]):
             path = ["submod", String("."), symbol(name)]
-            yield analysis.top_level(build(inner[name], "require", path))
+            epilogue = analysis.top_level(build(inner[name], "require", path))
+            epilogue.is_epilogue = True
+            yield epilogue
     if env:
         tally_of(built_ins(env).world).conclude()
 
