@@ -237,7 +237,9 @@ def marks(context: Context, kind: type[Mark]) -> Iterator[tuple[Mark, Context]]:
 
 def _not_a_procedure(values: Sequence[Value]) -> WrongTypeError:
     operator, *operands = values
-    if type(operator) in NUMBERS and operands and is_procedure(operands[0]):
+    if hasattr(operator, "expand"):
+        hint = "This code was entered before the macro was defined. Enter it again."
+    elif type(operator) in NUMBERS and operands and is_procedure(operands[0]):
         hint = "The operator comes first, as in (+ 1 2)."
     elif operands and operator is not UNSPECIFIED:
         hint = "The first part of a combination is applied. For a list, use quote or list."

@@ -95,4 +95,10 @@ def test_failed_checks_are_reported_and_counted_and_the_file_goes_on(eopl):
 )
 def test_a_check_that_does_not_hold_fails(check):
     with pytest.raises(UserError, match="1 of 1 check failed"):
-        run(check)
+        run(f"{check} 'after")
+
+
+def test_a_check_entered_by_itself_is_its_own_error(eopl):
+    result = eopl("run", "--lang", "scheme", "-e", "(check-equal? 1 2)")
+    assert result.err.count("Error") == 1
+    assert result.err.startswith("Error (user): check-equal?: expected 2, but got 1")

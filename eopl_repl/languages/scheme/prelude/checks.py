@@ -42,6 +42,8 @@ class Tally:
     def conclude(self) -> None:
         if self.first:
             failed = self.failures + self.errors
+            if (failed, self.passes, self.first.span) == (1, 0, self.lone):  # nothing to count
+                raise UserError(self.first.summary, self.first.span, self.first.hint)
             summary = f"{failed:,} of {count(failed + self.passes, 'check')} failed"
             which = ":" if failed == 1 else ". The first:"
             raise UserError(f"{summary}{which} {self.first.summary}", self.first.span)
