@@ -1,6 +1,6 @@
 """The PEG driver: composes fragments from grammars/, parses tokens, and builds the syntax tree.
 
-All use of parsimonious's internals is in this file.
+All use of parsimonious's internals is in this file and in peg_text.py.
 """
 
 import gc
@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from parsimonious import expressions as rules
 from parsimonious.exceptions import ParseError as Mismatch
-from parsimonious.grammar import TokenGrammar
 from parsimonious.nodes import Node
 
 from eopl_repl.errors import LimitError, ParseError, one_of
+from eopl_repl.syntax.peg_text import RULE, read_rules
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.scanner import END, SKIPPED, Scanner, Token, fragment, token_classes
 from eopl_repl.syntax.source import MAX_NESTING, Source, Span
@@ -24,8 +24,6 @@ from eopl_repl.syntax.source import MAX_NESTING, Source, Span
 Builder = Callable[..., Any]
 
 _LITERAL = re.compile(r'"([^"]+)"')
-_RULE_NAME = re.compile(r"^(\w+)\s*=", re.MULTILINE)
-_ALIAS = re.compile(r"^\w+\s*=\s*\w+$", re.MULTILINE)
 _MEMORY = 500  # matches between clearings of the packrat cache, which would outgrow 2 GB
 _NOTHING = object()
 _BRACKETS = {"(": 1, "#(": 1, "[": 1, ")": -1, "]": -1}
@@ -86,7 +84,7 @@ class Parser:
         try:
             tokens = _Tokens(source, scanned)
             with deep_recursion():
-                return self._build(self._rules[start].match(tokens), tokens)  # type: ignore[arg-type]
+                return self._build(self._rules[start].match(tokens), tokens)
         except Mismatch:
             raise SyntaxFailure(tokens.failure()) from None
         finally:
@@ -94,24 +92,15 @@ class Parser:
                 gc.enable()
 
     @cached_property
-    def _rules(self) -> TokenGrammar:
-        custom: dict[str, Any] = {name: _Word(words, name) for name, words in self._words.items()}
-        custom |= {name: self._matcher(name) for name in self._alternatives}
+    def _rules(self) -> dict[str, Any]:
+        given: dict[str, Any] = {name: _Word(words, name) for name, words in self._words.items()}
+        given |= {name: _Nested(name, self._match) for name in self._alternatives}
+        given["nothing"] = rules.Sequence(name="nothing")
         # Literals become rules of our own, so that each can report its failure.
-        literals = set(_LITERAL.findall(self._text))
-        names = {literal: f"literal_{n}" for n, literal in enumerate(literals)}
-        custom |= {name: _Word([literal]) for literal, name in names.items()}
-        text = _LITERAL.sub(lambda found: names[found[1]], self._text)
-        # parsimonious takes `a = b` for an alias, and would never tell us of `a`.
-        return TokenGrammar(_ALIAS.sub(r"\g<0> nothing", text), nothing=rules.Sequence(), **custom)
-
-    def _matcher(self, name: str) -> Callable[..., Node | None]:
-        return lambda tokens, at, cache, error, _: self._match(name, tokens, at, cache, error)
+        return read_rules(self._text, given, lambda literal: _Word([literal]))
 
     def _match(self, name: str, tokens: Any, at: int, cache: Any, error: Any) -> Node | None:
         """Match a nested rule and build its value at once, so that no big parse tree is kept."""
-        if (name, at) in tokens.built:  # the packrat cache may have forgotten it
-            return tokens.built[name, at]  # type: ignore[no-any-return]
         tokens.enter(at, cache)
         expected = list(tokens.expected) if tokens.furthest == at else []
         outer = tokens.inside
@@ -123,8 +112,7 @@ class Parser:
         tokens.inside = outer
         tokens.depth -= 1
         if node is not None:
-            built = tokens.built[name, at] = _Built(node, self._build(node, tokens))
-            return built
+            return _Built(node, self._build(node, tokens))
         if tokens.furthest <= at:
             tokens.furthest, tokens.failed_inside = at, outer
             tokens.expected = [*expected, f"<{name}>"]
@@ -175,7 +163,7 @@ class Grammar(Parser):
     ) -> None:
         classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
         text = "".join(fragment(name) for name in fragments) + generated
-        names = dict.fromkeys(_RULE_NAME.findall(text))
+        names = dict.fromkeys(name for name, _ in RULE.findall(text))
         self.forms = [name for name in names if name.endswith(suffix)]
         super().__init__(text, {**classes, **(tables or {})}, {nested: self.forms}, builders)
         self.literals = frozenset(_LITERAL.findall(text)).union(*(tables or {}).values())
@@ -211,7 +199,7 @@ class _Tokens(list[Token]):
         end = self[-1].end if self else 0
         self += [Token(END, end, end)] * 2  # one to match, and one so that no rule looks past it
         self.depth = self.matches = 0
-        self.built: dict[tuple[str, int], Node] = {}
+        self.built: dict[tuple[str, int], Node | None] = {}
         self.inside: tuple[str, int, Any] | None = None  # a form, its start, and the one around it
         self.furthest = 0
         self.expected: list[str] = []
@@ -258,6 +246,24 @@ class _Word(rules.Expression):
             tokens.expected += self.words
             tokens.failed_inside = tokens.inside
         return None
+
+
+class _Nested(rules.Expression):
+    """A rule through which the grammar recurses.
+
+    Its matches are kept apart from the packrat cache, which is cleared: forms that begin alike
+    would else take exponential time.
+    """
+
+    def __init__(self, name: str, match: Callable[..., Node | None]) -> None:
+        super().__init__(name)
+        self._match = match
+
+    def match_core(self, tokens: Any, at: int, cache: Any, error: Any) -> Any:
+        key = (self.name, at)
+        if key not in tokens.built:
+            tokens.built[key] = self._match(self.name, tokens, at, cache, error)
+        return tokens.built[key]
 
 
 class _Built(Node):

@@ -6,12 +6,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from parsimonious import Grammar
 from parsimonious.expressions import Regex
 
 END = "<end>"
 STRAY = "<stray>"  # a character that starts no token
 SKIPPED = ("<whitespace>", "<comment>")
+_CLASS = re.compile(r'^(\w+)\s*=\s*~r"(.*)"$', re.MULTILINE)
 
 
 class Token(NamedTuple):
@@ -36,8 +36,7 @@ def fragment(name: str) -> str:
 @cache
 def token_classes(lexicon: str) -> dict[str, re.Pattern[str]]:
     """The regular-expression rules of a lexicon, in the order in which they are tried."""
-    rules = Grammar(fragment(lexicon)).items()
-    return {name: rule.re for name, rule in rules if isinstance(rule, Regex)}
+    return {name: Regex(pattern).re for name, pattern in _CLASS.findall(fragment(lexicon))}
 
 
 class Scanner:

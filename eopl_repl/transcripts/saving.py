@@ -12,7 +12,7 @@ from eopl_repl.errors import EoplError, InputError, UsageError
 from eopl_repl.machine.limits import too_long
 from eopl_repl.render.errors import prose_rows
 from eopl_repl.session.state import Session
-from eopl_repl.settings import switch
+from eopl_repl.settings import RULES_ENDING, switch
 from eopl_repl.syntax.rows import wrapped
 from eopl_repl.transcripts import ENDING
 from eopl_repl.transcripts.confinement import ConfinedFiles
@@ -157,7 +157,10 @@ class _Draft:
         return _TOO_BIG if index in self.too_big else None
 
     def _copy_files(self, index: int) -> None:
-        """A file that replay would not find as it was goes into the transcript."""
+        """A file that replay would not find as it was goes into the transcript.
+
+        So does every rules file, since no later entry would even parse without it.
+        """
         command = command_of(self.session.log[index].text)
         files = self.replayer.files
         for entry, path, text in self.session.files_used:
@@ -166,7 +169,8 @@ class _Draft:
             path = _slashed(path)
             kept = "\n".join(lines_of(text.rstrip()))
             with suppress(EoplError):
-                if files.read(path, MAX_TRANSCRIPT).text in (text, kept):
+                is_beside = path in files.copies or not path.lower().endswith(RULES_ENDING)
+                if is_beside and files.read(path, MAX_TRANSCRIPT).text in (text, kept):
                     continue
             if path not in files.copies:
                 self.notes.append(f"It holds a copy of {path}, as that was when you used it.")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from eopl_repl.errors import RulesError
+from eopl_repl.languages.let.equations.analysis import constant_of
 from eopl_repl.languages.let.equations.known import Known
 from eopl_repl.languages.let.equations.matching import FAILED, Matcher, Syntax, pieces, samples
 from eopl_repl.languages.let.equations.patterns import (
@@ -16,7 +17,7 @@ from eopl_repl.languages.let.equations.patterns import (
     metas,
     written,
 )
-from eopl_repl.languages.let.equations.reading import Statement
+from eopl_repl.languages.let.equations.reading import WORD, Statement
 
 _LONGEST = 100  # items of a left side
 # What a word or mark may not be, and why.
@@ -94,3 +95,23 @@ def _is_hidden(pattern: Pattern, earlier: Sequence[Pattern], matcher: Matcher) -
         any(matcher.begins(first, pieces(pattern, fields), {}) is not FAILED for first in earlier)
         for fields in samples(pattern)
     )
+
+
+def check_helper(earlier: Sequence[Statement], statement: Statement) -> None:
+    """An equation whose parameters are all plain names leaves nothing for a later one."""
+    if statement.pattern is not None:
+        check_reached(
+            statement,
+            [
+                one.pattern
+                for one in earlier
+                if one.pattern and covers(one.pattern, statement.pattern)
+            ],
+        )
+        return
+    for one in earlier:
+        parameters = one.sides.left.items
+        is_plain = all(node.kind == WORD and not constant_of(node) for node in parameters)
+        if is_plain and len(parameters) == len(statement.sides.left.items):
+            hint = f"The one on line {one.span.place().line} always fits. Put this one before it."
+            raise RulesError("This equation can never be reached", statement.span, hint)

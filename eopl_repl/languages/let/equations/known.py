@@ -47,7 +47,7 @@ class Known(NamedTuple):
     def missing(self, name: str, span: Span) -> RulesError:
         names = [*self.depths, *([self.here] if self.here else [])]
         hint = f"It has {', '.join(names)}." if names else "It has no metavariables."
-        if not sort_of(name):
+        if not sort_of(name) and not name.startswith("ρ"):
             hint = did_you_mean(name, names) or f"{hint} {METAVARIABLES}"
         return RulesError(f"The left side has no {name}", span, hint)
 

@@ -1,5 +1,7 @@
 """The phrases and the variables of a right side, checked against its left side."""
 
+import re
+
 from eopl_repl.errors import RulesError
 from eopl_repl.languages.let.equations.binding import Quote
 from eopl_repl.languages.let.equations.known import Known
@@ -36,7 +38,10 @@ def quote_of(node: Node, known: Known, book: Vocabulary) -> Quote:
         forms = book.forms_in(pattern)
         if not forms:
             hint = ":help syntax lists the forms."
-            if any(isinstance(item, Literal) and len(item.text) < 3 for item in pattern[:1]):
+            if any(
+                isinstance(item, Literal) and re.fullmatch(r"\w\d*|expr\d*", item.text)
+                for item in pattern
+            ):
                 hint = f"{METAVARIABLES} Any other word on a left side is a keyword."
             summary = f"<<{written(pattern)[:60]}>> is no expression of the language"
             raise RulesError(summary, node.span, hint)

@@ -106,6 +106,10 @@ class Rulebook:
             else:
                 table = self.helpers if statement.pattern is None else self.others
                 rule.name = rule.name or str(head)
+                faults.check_helper(
+                    [one.statement for one in table.get(str(head), []) if not one.is_ours],
+                    statement,
+                )
                 table[str(head)] = _with_users(table.get(str(head), []), rule)
 
     def finish(self) -> None:
