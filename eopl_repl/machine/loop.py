@@ -42,14 +42,15 @@ def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
                 hook(event)
 
 
-def rewrite(term: Term, world: World, watched: bool) -> Generator[Event, None, Value]:
+def rewrite(
+    term: Term, world: World, watched: bool, context: Context = None
+) -> Generator[Event, None, Value]:
     """Rewrite a term to its value, pausing after each rewrite if it is watched.
 
     Unwatched, it applies the same rules but builds no term that nobody would see: an operand is
     entered without its `ValueOf`, and a form with a shortcut takes it. That gives a term further
     on, or None if the rules must be followed after all.
     """
-    context: Context = None
     while True:
         try:
             return (yield from _until_error(term, context, world, watched))
@@ -140,6 +141,7 @@ def _until_error(
                     before = context
                 term = op.rule(values, env, world)
                 if type(term) is Control:
+                    world.will_jump()
                     term, context = term.transfer(context)
                     depth = depth_of(context)
                 if watched:

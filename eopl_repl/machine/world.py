@@ -125,6 +125,12 @@ class World:
         if self.journal is not None:
             self.store.changes.append((location, value))
 
+    def will_read(self) -> None:
+        """A rule is about to read the store. Only the checker's worlds mind when."""
+
+    def will_jump(self) -> None:
+        """A rule is about to take its context."""
+
     def keep(self, number: int | None) -> None:
         """Remember this many frames and procedures from now on; None remembers all."""
         self.frames = deque(self.frames, number)

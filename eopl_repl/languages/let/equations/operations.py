@@ -48,6 +48,8 @@ class Call(Compound):
         if len(values) != most and not (primitive.more and len(values) >= most - 1):
             wanted = f"{'at least ' * primitive.more}{count(most - primitive.more, 'operand')}"
             raise ArityError(f"{self.name} takes {wanted}, but was given {len(values)}")
+        if primitive.effect is Effect.READS:
+            world.will_read()
         result = primitive.function(*([world, *values] if self.changes_store else values))
         return int(result) if self.counts else Reference(result) if self.refers else result
 
