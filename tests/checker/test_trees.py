@@ -80,7 +80,7 @@ UNUSED = {
     "and its value": ([TEST, "(value-of <<6>> ρ0) = 6", BAR, f"{CHOICE} = 6"], 2, "never"),
     "with no bar": ([f"{TEST}  (value-of <<6>> ρ0) = 6", f"{CHOICE} = 2"], 1, "never"),
     "stacked with no bar": ([TEST, "(value-of <<6>> ρ0) = 6", f"{CHOICE} = 2"], 2, "never"),
-    "a stranger": (["(value-of <<v>> ρ0) = 5", BAR, f"{CHOICE} = 2"], 1, "none of"),
+    "a stranger": (["(value-of <<v>> ρ0) = 5", BAR, f"{CHOICE} = 2"], 1, "no such"),
     "another environment": (["(value-of <<2>> [a=1]ρ0) = 2", BAR, f"{CHOICE} = 2"], 1, "ρ0"),
     "upside down": ([f"{CHOICE} = 2", BAR, TEST], 1, "below its bar"),
     "on the wrong bar": (["(value-of <<2>> ρ0) = 2", BAR, TEST, BAR, f"{CHOICE} = 2"], 1, "line 3"),

@@ -88,7 +88,7 @@ def _verdicts(group: list[Chain], judge: ChainJudge) -> Iterator[Verdict]:
         names.define(_afresh([one for one in _closing(group[-1]) if one.name not in names]))
     for chain in group:
         checker.restart(names.inherited())
-        yield TreeJudge(judge).verdict(chain) if chain.is_tree else judge.verdict(chain)
+        yield TreeJudge(judge, chain).verdict() if chain.is_tree else judge.verdict(chain)
         names = checker.names
 
 
@@ -105,10 +105,10 @@ def _as_tree(group: list[Chain], judge: ChainJudge, names: Names) -> Verdict | N
     root = copy(last)
     root.premises, root.definitions = premises, _afresh(definitions)
     judge.checker.restart(names.inherited())
-    tree = TreeJudge(judge)
-    verdict = tree.verdict(root)
+    tree = TreeJudge(judge, root)
+    verdict = tree.verdict()
     is_side_by_side = len({chain.first for chain in premises}) < len(premises)
-    if tree.used == len(premises) or (tree.used and (is_side_by_side or tree.has_only_parts(root))):
+    if tree.used == len(premises) or (tree.used and (is_side_by_side or tree.has_only_parts())):
         note = f"With no bars, this is read as a tree whose conclusion is on line {root.first}."
         return verdict._replace(notes=[*verdict.notes, note])
     return None

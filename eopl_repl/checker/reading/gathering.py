@@ -13,7 +13,9 @@ from eopl_repl.checker.reading.terms import Definition
 from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
 
-_MORE_OF_AN_ENVIRONMENT = re.compile(r"\[|\((?:\[|\w+-env)|[^\W\d]")
+_MORE_OF_AN_ENVIRONMENT = re.compile(
+    r"\[|\((?:\[|\w+-env)|(?![Tt]ree )[^\W\d][^\s(<]*+(?![ ]?[(<])"
+)
 
 Unit = list[Entry]  # entries that must be read together
 
@@ -35,24 +37,23 @@ def gathered(entries: Sequence[Entry]) -> tuple[list[Chain], list[int]]:
 
 
 def _units(entries: Sequence[Entry]) -> list[Unit]:
-    """A definition may be broken after its = or after a frame."""
     units: list[Unit] = []
     for entry in entries:
-        above, text = units[-1][-1].span.text if units else "", entry.span.text
-        is_more = above.endswith("]") and bool(_MORE_OF_AN_ENVIRONMENT.match(text))
-        is_more = is_more and not prose.DEFINITION.match(text) and not prose.REFERENCE.match(text)
-        is_defining = units and re.search(
-            rf"(?i)(?:^|[\s,]){prose.NAME}\s*(?:=|$)", units[-1][0].span.text
-        )
-        if (
-            is_defining
-            and not entry.opens
-            and (is_more or re.search(r"[^\W\d]\w*'*\s*=$|^(?i:let|where)$", above))
-        ):
-            units[-1].append(entry)
-        else:
-            units.append([entry])
+        if not (units and _goes_on(units[-1][-1].span.text, entry)):
+            units.append([])
+        units[-1].append(entry)
     return units
+
+
+def _goes_on(above: str, entry: Entry) -> bool:
+    """A definition may be broken after its first word, after its = or after a frame."""
+    text = entry.span.text
+    if entry.opens:
+        return False
+    if re.search(r"(?<![^\s,])[^\W\d]\w*'*\s*=$|^(?i:let|where)$", above[-200:]):
+        return True
+    is_new = prose.DEFINITION.match(text) or prose.REFERENCE.match(text)
+    return above.endswith("]") and not is_new and bool(_MORE_OF_AN_ENVIRONMENT.match(text))
 
 
 def _paragraphs(units: list[Unit]) -> list[list[Unit]]:

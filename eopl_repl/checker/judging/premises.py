@@ -1,0 +1,101 @@
+"""Which evaluation a premise speaks of, and why it is none that its conclusion makes."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.judging.evaluations import Evaluation
+from eopl_repl.checker.judging.search import Miss
+from eopl_repl.checker.judging.steps import Checker
+from eopl_repl.checker.reading.derivation import Chain
+from eopl_repl.checker.reading.names import looks_like_environment, undefined
+from eopl_repl.checker.reading.terms import Node, Quote, Word, kind_written, nodes_of, peeled
+from eopl_repl.errors import LimitError
+from eopl_repl.machine.terms import Pending, Term, ValueOf
+from eopl_repl.syntax.phrases import Phrase
+
+
+class Match(NamedTuple):
+    evaluation: Evaluation
+    term: Term
+
+
+class Finder:
+    def __init__(self, checker: Checker) -> None:
+        self._checker = checker
+        self._taken: set[Evaluation] = set()
+        self.limit: LimitError | None = None  # that kept some evaluations from being known
+
+    def find(self, premise: Chain, among: Iterable[Evaluation]) -> Match | Miss | None:
+        """Its evaluation, or else how it differs from one of the same expression."""
+        node, checker = premise.lines[0].node, self._checker
+        checker.prepare(node)
+        checker.comparer.begin()
+        fitting: list[Match] = []
+        missed: list[Match] = []
+        nearest = None
+        for match in (Match(one, term) for one in among for term in one.terms if _is_seen(term)):
+            checker.rewriter.used = 0
+            if miss := checker.difference(node, match.term, lenient=False):
+                missed.append(match)
+                nearest = nearest or (miss if _has_its_expression(miss, node) else None)
+                continue
+            fitting.append(match)
+            # Dots can make two expressions look alike.
+            if match.evaluation not in self._taken and self.has_value(premise, match.evaluation):
+                break
+        fitting = fitting or [m for m in missed if not checker.difference(node, m.term, True)]
+        if not fitting:
+            return nearest
+        best = max(
+            fitting,
+            key=lambda one: (
+                self.has_value(premise, one.evaluation),
+                one.evaluation not in self._taken,
+            ),
+        )
+        self._taken.add(best.evaluation)
+        return best
+
+    def has_value(self, judgement: Chain, evaluation: Evaluation) -> bool:
+        """Whether the value that it ends in, if it ends in one, is the evaluation's."""
+        last = judgement.lines[-1].node
+        self._checker.names.link(last, 0)
+        if not kind_written(last):
+            return True
+        return any(not self._checker.difference(last, one, False) for one in evaluation.values)
+
+    def is_part(self, node: Node, evaluation: Evaluation) -> bool:
+        """Whether a term quotes some part of the expression that is evaluated."""
+        whole, fits = evaluation.terms[0], self._checker.comparer.quotes.fits
+        phrases: list[Phrase] = list(whole.exp.inner_phrases()) if type(whole) is ValueOf else []
+        for phrase in phrases:  # it grows
+            if any(fits(quote, phrase) for quote in _quotes(node)):
+                return True
+            phrases += phrase.inner_phrases()
+        return False
+
+    def why_unused(self, summary: str, node: Node, nearest: Miss | None) -> Mistake:
+        if nearest:
+            return self._checker.explained(summary, nearest._replace(step=None), 0)
+        for word in nodes_of(node):
+            if type(word) is Word and not word.definition and looks_like_environment(word):
+                raise undefined(word)
+        if self.limit:
+            raise LimitError(self.limit.summary, node.span, self.limit.hint)
+        return Mistake(summary, node.span, "The conclusion makes no such evaluation.")
+
+
+def _is_seen(term: Term) -> bool:
+    """One that only waits to be tidied looks just like the evaluation that comes of it."""
+    return not (type(term) is Pending and term.op.silent)
+
+
+def _quotes(node: Node) -> list[Quote]:
+    return [one for one in peeled(node).core.inner() if type(one) is Quote]
+
+
+def _has_its_expression(miss: Miss, node: Node) -> bool:
+    """Whether the difference lies past the quote."""
+    marked = miss.difference.use or miss.difference.node
+    return bool(quotes := _quotes(node)) and marked not in (node, peeled(node).core, *quotes)
