@@ -18,7 +18,7 @@ class Evaluation:
     __slots__ = ("inner", "is_shown", "size", "terms", "values")
 
     def __init__(self, term: Term, is_shown: bool) -> None:
-        self.terms = [term]  # and the pending term that it unfolds to
+        self.terms = [term]  # and the pending terms that it goes through
         self.is_shown = is_shown  # the tracer's tree has a judgement for it
         self.size = int(is_shown)  # of that tree
         self.values: list[Value] = []  # its value, if it ever ends
@@ -30,6 +30,10 @@ class Evaluation:
         for evaluation in found:  # it grows
             yield evaluation
             found += evaluation.inner
+
+
+def _is_ready(term: Pending) -> bool:
+    return all(map(is_value, term.parts))
 
 
 def evaluation_of(term: Term, rewriter: Rewriter, run: Run) -> tuple[Evaluation, LimitError | None]:
@@ -49,6 +53,8 @@ def evaluation_of(term: Term, rewriter: Rewriter, run: Run) -> tuple[Evaluation,
         # One rewrite more finds the redex at which the program fails.
         for event in islice(rewrite(term, rewriter.world, watched=True), rewriter.used + 1):
             step = Rewrite(event, rewriter.world.moment(), "")
+            if len(terms := waiting.innermost.terms) > 1 and _is_ready(terms[-1]):
+                terms.pop()  # it is this redex, which is an evaluation of its own
             if step.redex is not term:
                 made = Evaluation(step.redex, is_judged(step, run))
                 waiting.innermost.inner.append(made)

@@ -13,7 +13,7 @@ from eopl_repl.syntax.source import Source, Span
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _ROW = re.compile(r"[ \t]*([^\n\r]*)(?:\r\n?|\n|\Z)")
-_TITLE = re.compile(r"[^\W\d][^=<«\[]*|[0-9]+[.)][\w .:)]*")  # at the top, these are never work
+_TITLE = re.compile(r"#.*|[^\W\d][^=<«\[]*|[0-9]+[.)][\w .:)]*")  # at the top of a file
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -64,6 +64,7 @@ class _Reader:
         self._text = source.text
         self._extents = Extents(source.text, language)
         self._names = set(re.findall(r"(?<!\w)(\w++)\s*+=", source.text))
+        self._has_bars = bool(prose.BAR.search(source.text))
         self._entries: list[Entry] = []
         self._claims: list[int] = []  # entries that are steps only if they come last
         self._passed: list[int] = []  # offsets
@@ -134,9 +135,13 @@ class _Reader:
         """Where in a row its work begins. None if it is all words."""
         if prose.BAR.search(row) and not re.search(r"\w-{3}\w|\w+ \w+ -+ \w+ \w+", row):
             return 0
-        if prose.SIGN.match(row) or prose.TREE_NUMBER.fullmatch(row) or prose.REFERENCE.match(row):
+        if prose.TREE_NUMBER.fullmatch(row) or prose.REFERENCE.match(row):
+            return 0 if self._has_bars else None
+        if prose.SIGN.match(row) or self._extents.begins_program(row):
             return 0
-        if self._extents.begins_program(row, start) or self._extents.is_failure(row, self._entries):
+        if self._extents.is_broken_definition(row, start):
+            return 0
+        if self._entries and prose.FAILURE.match(row):
             return 0
         claim = prose.claim_in(row) if self._entries and not self._opens else None
         if claim is not None and not re.search(r"-of\b|=.*=", row):
@@ -146,6 +151,8 @@ class _Reader:
             return 0
         if not self._entries and _TITLE.fullmatch(row):
             return None
+        if self._entries and self._entries[-1].span.text.endswith("=") and " " not in row:
+            return 0
         return prose.work_in(row) if prose.is_words(row, self._names) else 0
 
 

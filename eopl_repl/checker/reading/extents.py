@@ -1,7 +1,6 @@
 """How far an entry runs, and the remarks that are inside it."""
 
 import re
-from collections.abc import Sized
 
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.markup import CLOSE_QUOTE, OPEN_QUOTE, QUOTE, blanked
@@ -11,9 +10,18 @@ from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
 _NEXT_ROW = re.compile(r"[^\n\r]*(?:\r\n?|\n|\Z)")
-_FAILURE = r"(?i:error)(?![\w?-])"
 _GOES_ON = re.compile(r"[ \t]*(?:in|then|else)(?![\w?-])")
 _NEW_STEP = re.compile(r"[ \t]*(?:=\s|(?i:where|let) \S+ = ?\[)")
+_INTRODUCER = r"(?i:let|where|with|and)"
+_SPACE = r"(?:\s|[;%][^\n\r]*+)"
+_BROKEN = re.compile(rf"{_INTRODUCER}{_SPACE}++{prose.NAME}{_SPACE}*+=")
+_OWES_A_SIGN = re.compile(
+    rf"(?:(?:^|[\s(]){_INTRODUCER}\s+(?:ρ|rho|\w)[0-9']*|(?:^|\s)(?i:let|where))\s*$"
+)
+_AFTER_FAILURE = re.compile(
+    rf"(?i)[ \t]*(?:=|(?:let|where) \S+ =|(?:\w+[.)] )?[-⌈⌊]?\(|{prose.BAR.pattern}|tree [0-9]"
+    rf"|{prose.HEADING.pattern.removeprefix('(?i)')})"
+)
 _LONGEST = 5000  # characters of a program that is parsed again for each further row
 
 
@@ -30,7 +38,7 @@ class Extents:
         opener, closer = ("", "") if has_strings else (f"|{OPEN_QUOTE}", f"|{CLOSE_QUOTE}")
         self._token = re.compile(
             rf"(?P<whole>{whole})|(?P<remark>(?:{self._remark.pattern})[^\n\r]*)"
-            rf"|(?P<failure>=[ \t]*{_FAILURE}[^\n\r]*)|(?P<row>\r\n?|\n|\Z)"
+            rf"|(?P<failure>=[ \t]*{prose.FAILURE.pattern}[^\n\r]*)|(?P<row>\r\n?|\n|\Z)"
             rf"|(?P<open>[(\[{{⌈⌊]{opener})|(?P<close>[)\]}}⌉⌋]{closer})|(?P<gap>[ \t]+)"
         )
         self._keywords = set() if has_strings else set(language.keywords()) - {"in", "then", "else"}
@@ -39,15 +47,25 @@ class Extents:
         found = self._remark.search(row)
         return row[: found.start() if found else None].strip()
 
-    def is_failure(self, row: str, earlier: Sized) -> bool:
-        return bool(earlier) and bool(re.match(_FAILURE, row))
-
-    def begins_program(self, row: str, start: int) -> bool:
+    def begins_program(self, row: str) -> bool:
         """Whether a row that begins with a keyword is code, though it may be faulty."""
         word = re.match(r"[\w?*-]+", row)
         if word is None or word[0] not in self._keywords:
             return False
-        return bool(re.search(r"[\w?-]\(| = |^\w+ \(\w", row)) or self._parses(row) is not False
+        if re.search(r"[\w?-]\(| = |^\w+ \(\w", row):
+            return self._parses(row) is not False or not self._has_a_phrase(row)
+        return bool(re.search("[0-9(]", row)) and self._parses(row) is not False
+
+    def _has_a_phrase(self, row: str) -> bool:
+        """Outside brackets, no program has three names in a row."""
+        words = re.sub(r"\([^()]*\)", " () ", row).split()
+        keywords = self._language.keywords()
+        kinds = "".join("w" if word.isalpha() and word not in keywords else "." for word in words)
+        return "www" in kinds
+
+    def is_broken_definition(self, row: str, start: int) -> bool:
+        """Whether a row is only the first words of one."""
+        return "=" not in row and bool(_BROKEN.match(self._text, start))
 
     def end_of_words(self, start: int) -> int:
         """Where the row after a sentence begins. A program that it states may take more rows."""
@@ -66,11 +84,11 @@ class Extents:
         text, first = self._text, len(self.edits)
         if not prose.BAR.match(text, start) and (sign := prose.SIGN.match(text, start)):
             self.edits.append((*sign.span(), "=".ljust(len(sign[0]))))
-        if re.compile(_FAILURE).match(text, start):
+        if prose.FAILURE.match(text, start):
             end, after = self._after(start), self._after_failure(start)
         else:
             end, after = self._balanced(start)
-        while self._goes_on(self._kept(start, end, first), after):
+        while self._goes_on(self._kept(start, end, first), after) and after < len(text):
             end, after = self._balanced(after)
         return start + len(self._kept(start, end, first).rstrip()), after
 
@@ -79,7 +97,9 @@ class Extents:
         return Source(self._text[start:end]).edited(edits).text
 
     def _goes_on(self, entry: str, after: int) -> bool:
-        """Whether the next row is more of the program that an entry is."""
+        """Whether the next row is more of the program or the definition that an entry is."""
+        if _OWES_A_SIGN.search(entry[-200:]):
+            return True
         if not self._keywords or len(entry) > _LONGEST or prose.BOOKS.search(entry):
             return False
         row = self.before_remark(self._text[after : self._after(after)])
@@ -144,13 +164,9 @@ class Extents:
 
     def _after_failure(self, at: int) -> int:
         """What is said of an error, as `eopl` says it, is no part of the derivation."""
-        after = self._after(at)
-        while row := self._text[after : self._after(after)].strip():
-            if (
-                re.match(r"=|where \S+ =|\(\w+-of", row)
-                or prose.BAR.match(row)
-                or prose.HEADING.match(row)
-            ):
-                break
-            after = self._after(after)
+        after = at = self._after(at)
+        while at < len(self._text) and not _AFTER_FAILURE.match(self._text, at):
+            is_empty = not self._text[at : self._after(at)].strip()
+            at = self._after(at)
+            after = after if is_empty else at
         return after

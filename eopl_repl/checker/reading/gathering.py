@@ -46,11 +46,11 @@ def _units(entries: Sequence[Entry]) -> list[Unit]:
 
 
 def _goes_on(above: str, entry: Entry) -> bool:
-    """A definition may be broken after its first word, after its = or after a frame."""
+    """A definition may be broken after its = or after a frame."""
     text = entry.span.text
     if entry.opens:
         return False
-    if re.search(r"(?<![^\s,])[^\W\d]\w*'*\s*=$|^(?i:let|where)$", above[-200:]):
+    if re.search(r"(?<![^\s,])[^\W\d]\w*'*\s*=$", above[-200:]):
         return True
     is_new = prose.DEFINITION.match(text) or prose.REFERENCE.match(text)
     return above.endswith("]") and not is_new and bool(_MORE_OF_AN_ENVIRONMENT.match(text))

@@ -109,7 +109,7 @@ def uncommented(source: Source, keep_code: bool) -> tuple[Source, bool]:
     rows = list(re.finditer(_COMMENT_ROW, unblocked.text))
     outside = re.sub(r"[;%][^\n\r]*", "", re.sub(_COMMENT_ROW, "", unblocked.text))
     inside = "\n".join([found[2] for found in (*blocks, *rows)])
-    is_outside = re.search(rf"{_STEP}|^[ \t]*-?[0-9]+\s*$", outside)
+    is_outside = re.search(rf"{_STEP}|\)\s*=\s|^[ \t]*-?[0-9]+\s*$", outside)
     if is_outside or not (re.search(_STEP, inside) or re.search(_CHAIN, inside)):
         return unblocked, False
     marks = [row.span(1) for row in rows] + [block.span(n) for block in blocks for n in (1, 3)]

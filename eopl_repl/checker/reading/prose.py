@@ -7,6 +7,7 @@ from eopl_repl.checker.reading.terms import BOOLEANS, EMPTYLIST
 
 BAR = re.compile(r"[-_=─━═‾¯]{3,}+(?!>)|─++|(?:- ){3,}+-")
 SIGN = re.compile(rf"(?:{ARROW}|=)")
+FAILURE = re.compile(r"(?i:error)(?![\w?-])")
 TREE_NUMBER = re.compile(r"(?i)tree ([0-9]{1,9}):?")
 REFERENCE = re.compile(r"(?i)\(?(?:by|see|from) tree ([0-9]{1,9})\)?")
 # Enough to know the book's notation from a program and from a sentence.
@@ -23,7 +24,8 @@ DEFINITION = re.compile(
 # The number of a question, which may have its answer on the same row.
 HEADING = re.compile(
     r"(?i)(?:#+ +)?(?:(?:question|exercise|problem|part|task|example|q|ex)\b\.? *|q)"
-    r"(?:[0-9]+(?:\.[0-9]+)*[a-z]?|[a-z]\b|(?=\([a-z]\)))(?: *\(?[a-z]\)| *\[\*+\])?[.:)]?\s*"
+    r"(?:[0-9]++(?:\.[0-9]++)*+[a-z]?|[a-z]\b|(?=\([a-z]\)))"
+    r"(?: *\(?[a-z]\)| *\[\*+\])?[.:)]?\s*+(?!=)"
 )
 LETTER = re.compile(
     r"(?:[0-9.]+ ?)?(?:\((?:[a-h]|[ivx]{1,4})\)|(?:[a-h]|[ivx]{1,4})[.)])[.:]?(?:\s+|$)"
@@ -42,7 +44,9 @@ AFTERWORD = re.compile(
 )
 _ASIDE = re.compile(rf"(?i)[(\[{{](?:{_REASON}|[a-z]+(?: [a-z]+,?){{3}}|[\w?-]+ rule\b)")
 _WORD = r"[^\W\d_]+(?:['-][^\W\d_]+)*"
-_WORDS = re.compile(rf"[^\w(\[{{⌈⌊<«=]*{_WORD}(?:[,:.!]|\s+[^\s=])|[0-9]\S* +{_WORD} +{_WORD}")
+_WORDS = re.compile(
+    rf"(?!#[tf]\b)[^\w(\[{{⌈⌊<«=]*{_WORD}(?:[,:.!]|\s+[^\s=])|[0-9]\S* +{_WORD} +{_WORD}"
+)
 _LINKS = {"then", "so", "thus", "hence", "therefore", "and", "next", "now", "finally", "qed"}
 
 _GIVES = (
