@@ -15,6 +15,9 @@ from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.syntax.phrases import Phrase
 
 
+_MOST_TRIES = 300_000  # for all the premises of a tree
+
+
 class Match(NamedTuple):
     evaluation: Evaluation
     term: Term
@@ -23,6 +26,7 @@ class Match(NamedTuple):
 class Finder:
     def __init__(self, checker: Checker) -> None:
         self._checker = checker
+        self._tries = 0
         self._taken: set[Evaluation] = set()
         self.limit: LimitError | None = None  # that kept some evaluations from being known
 
@@ -35,6 +39,10 @@ class Finder:
         missed: list[Match] = []
         nearest = None
         for match in (Match(one, term) for one in among for term in one.terms if _is_seen(term)):
+            self._tries += 1
+            if self._tries > _MOST_TRIES:
+                hint = "Write some of the judgements in between."
+                raise LimitError("Stopped a long search for this premise", node.span, hint)
             checker.rewriter.used = 0
             if miss := checker.difference(node, match.term, lenient=False):
                 missed.append(match)

@@ -13,8 +13,9 @@ from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.gathering import judgements_of
 from eopl_repl.checker.reading.names import UndefinedError
 from eopl_repl.checker.verdict import Jump, Verdict
-from eopl_repl.errors import EoplError, count
+from eopl_repl.errors import EoplError, LimitError, count
 
+_GLANCE = 2000  # rewrites
 _UPSIDE_DOWN = "A conclusion goes below its bar, and its premises go above."
 
 
@@ -116,12 +117,24 @@ class TreeJudge:
             self._found.append(failed(error, line))
             return False
         known = len(self._found)
-        self._alone(premise)
+        self._glance_at(premise)
         if all(one.valid for one in self._found[known:]):  # or its being false is the plainer fault
             if mistake and self._is_upside_down(premise, below.conclusion):
                 mistake = mistake._replace(hint=_UPSIDE_DOWN)
             self._found[known:] = [Verdict(mistake, line.number)] if mistake else []
         return False
+
+    def _glance_at(self, premise: Chain) -> None:
+        """Judge one that nothing uses, unless that takes long."""
+        rewriter, known, limit = self._checker.rewriter, len(self._found), self._finder.limit
+        most, rewriter.limit = rewriter.limit, min(rewriter.limit, _GLANCE)
+        try:
+            self._alone(premise)
+        finally:
+            rewriter.limit, self._finder.limit = most, limit
+        if any(isinstance(one.problem, LimitError) for one in self._found[known:]):
+            del self._found[known:]
+            self._evaluations.pop(premise, None)
 
     def _holds(self, judgement: Chain, evaluation: Evaluation) -> bool:
         self._evaluations[judgement] = evaluation
