@@ -9,6 +9,7 @@ from eopl_repl.checker.judging import derivations
 from eopl_repl.checker.quiz import ValueOfTutor
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry, read_sheet
+from eopl_repl.checker.reading.rewritten import unquoted
 from eopl_repl.checker.substitution import derivations as substitution
 from eopl_repl.checker.substitution.quiz import SubstitutionTutor
 from eopl_repl.checker.tutor import Tutor
@@ -62,7 +63,7 @@ def judge_file(source: Source, assignment: Assignment) -> Report:
 
 def _judged(source: Source, assignment: Assignment) -> Report:
     entries, passed, is_in_comments = read_sheet(source, assignment.language)
-    shares = _shared_out(entries, assignment.language)
+    shares = _shared_out(unquoted(entries, assignment.language), assignment.language)
     verdicts = [one for way, own in shares.items() for one in way.judge(own, assignment)]
     check_time()  # a judge may have taken the end of its time for a fault in the program
     if not verdicts:
@@ -76,12 +77,15 @@ def _shared_out(entries: Sequence[Entry], language: Language) -> dict[WrittenNot
     """A derivation that is under way keeps each row that could be its next step."""
     shares: dict[WrittenNotation, list[Entry]] = {}
     current: WrittenNotation | None = None
-    is_under_way = False
+    is_under_way, above = False, ""
     for entry in entries:
         way, text = current, entry.span.text
         is_under_way &= not entry.opens
         is_where = text.startswith("where ") and not prose.BOOKS.search(text)
         stays = entry.is_signed or ((is_where or _VALUE.fullmatch(text)) and not entry.opens)
+        # A definition may be broken after its = or after a frame.
+        is_owed = above.endswith("=") or (above.endswith("]") and " " not in text)
+        stays, above = stays or (is_owed and not entry.opens), text
         if not (current and stays):
             rivals = (
                 NOTATIONS[: NOTATIONS.index(current)] if current and is_under_way else NOTATIONS

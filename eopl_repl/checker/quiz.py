@@ -70,7 +70,7 @@ class ValueOfTutor(Tutor):
         outcome: Mistake | int | None = None
         if written.lines:
             try:
-                outcome = checker.follow(written.lines[0].node, "the line above")
+                outcome = checker.follow_freely(written.lines[0].node, "the line above")
             finally:
                 if not isinstance(outcome, int):  # a wrong answer's names go with it
                     checker.names = kept

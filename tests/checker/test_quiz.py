@@ -35,6 +35,8 @@ def played(program, *answers, **changes):
         ["(value-of <<-(x,a)>> [a=2]rho0)"],
         ["= (value-of <<-(x,a)>> ρ1)"],
         ["(value-of <<-(x,a)>>\n  e) where e = [a=(num-val 2)]rho0"],
+        ["=> value-of(-(x,a), [a ↦ ⎡2⎤]env)  by the let rule"],
+        ["(value-of <<-(x,2)>> [a=2]p) // a is 2"],
         ["Let ρ7 = [a=2]ρ0", "(value-of <<-(x,a)>> ρ7)"],
     ],
 )

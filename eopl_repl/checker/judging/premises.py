@@ -14,7 +14,6 @@ from eopl_repl.errors import LimitError
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.syntax.phrases import Phrase
 
-
 _MOST_TRIES = 300_000  # for all the premises of a tree
 
 

@@ -106,6 +106,19 @@ class Checker:
                     f"{error.word.text} is not defined, so it is taken for the initial environment."
                 )
 
+    def follow_freely(self, node: Node, above: str) -> Mistake | int:
+        """For a quiz, where the student has written no first line to name its environment in."""
+        try:
+            return self.follow(node, above)
+        except UndefinedError as error:
+            if not error.may_be_initial:
+                raise
+            self.names.assume_initial(error.word)
+            with suppress(UndefinedError):
+                if isinstance(outcome := self.follow(node, above), int):
+                    return outcome
+            raise
+
     def restart(self, names: Names) -> None:
         """Make ready for another derivation."""
         self.names, self.notes = names, []

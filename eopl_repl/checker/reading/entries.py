@@ -14,6 +14,7 @@ from eopl_repl.syntax.source import Source, Span
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _ROW = re.compile(r"[ \t]*([^\n\r]*)(?:\r\n?|\n|\Z)")
 _TITLE = re.compile(r"#.*|[^\W\d][^=<«\[]*|[0-9]+[.)][\w .:)]*")  # at the top of a file
+_NAME_AND_VALUE = re.compile(r"[a-z]\w*\s+=\s*-?[0-9]")
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -64,6 +65,7 @@ class _Reader:
         self._text = source.text
         self._extents = Extents(source.text, language)
         self._names = set(re.findall(r"(?<!\w)(\w++)\s*+=", source.text))
+        self._procedures = set(re.findall(r"\(define\s+\(?(\w+)", source.text))
         self._has_bars = bool(prose.BAR.search(source.text))
         self._entries: list[Entry] = []
         self._claims: list[int] = []  # entries that are steps only if they come last
@@ -122,6 +124,8 @@ class _Reader:
         found = prose.LETTER.match(row) or prose.NUMBER.match(row) or prose.BULLET.match(row)
         if found is None:
             return 0
+        if row[0] == "(" and found[0].strip("() ") in self._procedures:
+            return 0
         is_alone = found.end() == len(row)
         if is_alone and re.fullmatch(r"\(\w+\)|\w+\.", row):  # it could be a list, or a last value
             below = self._text[after : after + 500].lstrip()
@@ -150,7 +154,8 @@ class _Reader:
         if prose.DEFINITION.match(row) and not prose.is_sentence(row):
             return 0
         if not self._entries and _TITLE.fullmatch(row):
-            return None
+            is_rewritten = _NAME_AND_VALUE.match(self._text, start)
+            return 0 if is_rewritten else None
         if self._entries and self._entries[-1].span.text.endswith("=") and " " not in row:
             return 0
         return prose.work_in(row) if prose.is_words(row, self._names) else 0

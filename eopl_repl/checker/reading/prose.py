@@ -39,7 +39,8 @@ _REASON = r"(?:by|since|because|using|via|from|see|recall|note|rule|i\.e\.)(?![\
 # Words after a term. They run to the end of the row, or to the next judgement of a tree.
 AFTERWORD = re.compile(
     rf"(?i)(?!{REFERENCE.pattern.removeprefix('(?i)')})"
-    rf"(?://|--? (?=[a-z]{{2}})|<-+ |←|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"
+    r"(?:(?<=\. )(?=(?-i:[A-Z][a-z]+) [^\n\r=<«0-9]*+(?![^\n\r]))|"
+    rf"//|--? (?=[a-z]{{2}})|<-+ |←|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"
     r"(?:(?! {3,}\(\w+-of)[^\n\r])*"
 )
 _ASIDE = re.compile(rf"(?i)[(\[{{](?:{_REASON}|[a-z]+(?: [a-z]+,?){{3}}|[\w?-]+ rule\b)")
