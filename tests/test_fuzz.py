@@ -16,7 +16,8 @@ from eopl_repl.settings import SETTINGS
 
 ROUNDS = int(os.environ.get("EOPL_FUZZ_ROUNDS", 120))
 SEED = os.environ.get("EOPL_FUZZ_SEED", "")
-LESSONS = sorted((Path(__file__).parent.parent / "transcripts").glob("*.eopl"))
+ROOT = Path(__file__).parent.parent
+LESSONS = sorted((ROOT / "transcripts").glob("*.eopl"))
 
 FAMILY = [
     "letrec f(x) = if zero?(x) then 0 else -((f -(x,1)), -2) in (f 2)",
@@ -109,6 +110,17 @@ def test_derivations(eopl, survives, chance):
     chains = [eopl("trace", *style.split(), "-e", one).out for one in FAMILY for style in styles]
     for _ in range(ROUNDS):
         survives("check", "-", stdin=damaged(chance.choice(chains), chance))
+
+
+def test_rules_files(survives, chance):
+    files = [ROOT / "docs/examples/week6.rules", *sorted((ROOT / "grammars").rglob("*.rules"))]
+    programs = [*FAMILY, "unless zero?(x) then sum(1,max(x,2)) else map(proc (n) n, list(1))"]
+    for _ in range(ROUNDS):
+        text = chance.choice([files[0], chance.choice(files)]).read_text(encoding="utf-8")
+        Path("damaged.rules").write_text(damaged(text, chance), encoding="utf-8")
+        flags = ["--lang", chance.choice(["letrec+", "implicit-refs+"]), "--rules", "damaged.rules"]
+        survives(*chance.choice(VIEWS).split(), *flags, "-e", chance.choice(programs))
+        survives(*flags, stdin=":rules\n:help syntax\n")
 
 
 def test_transcripts(survives, chance):

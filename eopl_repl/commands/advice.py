@@ -31,7 +31,7 @@ def entry_hint(session: Session, entry: str, error: EoplError) -> str | None:
         return None
     if isinstance(error, SyntaxFailure):
         return _let_without_body(entry, error)
-    return None if error.hint else _bound_earlier(session, error)
+    return None if error.hint else _bound_earlier(session, entry, error)
 
 
 def note_lambda(session: Session, program: Program) -> None:
@@ -60,12 +60,12 @@ def _let_without_body(entry: str, error: SyntaxFailure) -> str | None:
     )
 
 
-def _bound_earlier(session: Session, error: EoplError) -> str | None:
+def _bound_earlier(session: Session, entry: str, error: EoplError) -> str | None:
     """People expect a `let` to outlast its entry."""
     if not (isinstance(error, UnboundError) and isinstance(error.span, Span)):
         return None
     name = error.span.text
     binder = re.compile(rf"(?<![\w:?-])let(?:rec|proc|\*)?\s+{re.escape(name)}(?![\w?-])")
-    if not any(binder.search(old.text) for old in session.log[-_RECENT:]):
+    if binder.search(entry) or not any(binder.search(old.text) for old in session.log[-_RECENT:]):
         return None
     return f"An earlier entry bound {name} only for itself. To keep it, write :let {name} = ..."

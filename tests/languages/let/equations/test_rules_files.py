@@ -37,7 +37,7 @@ def rules(tmp_path):
 ANSWERS = [
     (MAX, "max(-(x,1), max(3,v))", {}, "9"),
     (MAX, "let m = max(1,2) in m", {"lang": "let"}, "2"),
-    ("(value-of «twice exp» rho) = (num-val (* 2 (value-of «exp» rho))) ; it", "twice v", {}, "10"),
+    ("(value-of «two exp» rho) = (num-val (* 2 (value-of «exp» rho))) ; a", "two v", {}, "10"),
     (LET2, "let2 x = 1 y = x in -(y,x)", {}, "9"),
     (LET2, "let2 x = 1 y = x in begin set y = 3; -(y,x) end", {"lang": "implicit-refs"}, "2"),
     (FIRST, "first(0, -(v,5), 8, nope)", {}, "8"),
@@ -48,8 +48,8 @@ ANSWERS = [
     (WITH, "with a be 4 do -(a,i)", {}, "3"),
     (ONE_ARMED, "list(if zero?(1) then 2, if zero?(1) then 2 else 3)", {}, "(0 3)"),
     (PROCEDURES, "(fn a => -(a,1) 3)", {"lang": "let"}, "2"),
-    (REPEAT, "repeat 3 v", {}, "15"),
-    ("(value-of <<[{exp}*(;)]>> ρ) = (list {(value-of exp ρ)}*)", "[1;[];[2]]", {}, "(1 () (2))"),
+    (REPEAT, "repeat 3 v", {"lang": "let"}, "15"),
+    ("(value-of <<[{exp}*(,)]>> ρ) = (list {(value-of exp ρ)}*)", "[1,[],[2]]", {}, "(1 () (2))"),
     ("(value-of <<{ {exp}+ }>> ρ) = (begin {(value-of exp ρ)}+)", "{1 {2 3}}", {}, "3"),
     (
         "(value-of <<all {exp}* end>> ρ) = (and {(value-of exp ρ)}*)",
