@@ -157,7 +157,7 @@ class If(Compound):
 class Let(Compound):
     """`(let ((name a) ...) body)`. A repeated binding gives its name a value for each row."""
 
-    minor = eager = True
+    minor = True
 
     def __init__(self, rule: str, bound: Sequence[str], slots: Parts[Slot], body: Template) -> None:
         super().__init__(rule, slots, [body])
