@@ -94,7 +94,7 @@ class Report(NamedTuple):
     @property
     def tally(self) -> str:
         right = sum(one.valid for one in self.verdicts)
-        return f"Right: {right} of {count(len(self.verdicts), 'derivation')}."
+        return f"Right: {right:,} of {count(len(self.verdicts), 'derivation')}."
 
     def as_json(self) -> dict[str, object]:
         whole = self.whole

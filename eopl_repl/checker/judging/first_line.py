@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from eopl_repl.checker.judging.literals import Literals
 from eopl_repl.checker.judging.rewriting import Foreseen
-from eopl_repl.checker.reading.derivation import UNFOLD
 from eopl_repl.checker.reading.names import looks_like_environment, undefined
+from eopl_repl.checker.reading.statements import UNFOLD
 from eopl_repl.checker.reading.terms import (
     Extended,
     Folded,

@@ -8,7 +8,6 @@ from eopl_repl.checker.reading.markup import untypeset
 from eopl_repl.checker.reading.names import looks_like_environment
 from eopl_repl.checker.reading.statements import (
     REMARKS,
-    UNFOLD,
     Named,
     Sign,
     Statement,
@@ -30,8 +29,6 @@ from eopl_repl.checker.reading.terms import (
 )
 from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
-
-__all__ = ["UNFOLD", "Chain", "Gatherer", "read_derivation"]
 
 _UNKNOWN = "?"  # in place of a value, it claims nothing
 

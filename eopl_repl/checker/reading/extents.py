@@ -19,7 +19,8 @@ _OWES_A_SIGN = re.compile(
     rf"(?:(?:^|[\s(]){_INTRODUCER}\s+(?:ρ|rho|\w)[0-9']*|(?:^|\s)(?i:let|where))\s*$"
 )
 _AFTER_FAILURE = re.compile(
-    rf"(?i)[ \t]*(?:=|(?:let|where) \S+ =|(?:\w+[.)] )?[-⌈⌊]?\(|{prose.BAR.pattern}|tree [0-9]"
+    rf"(?i)[ \t]*(?:=|(?:let|where) \S+ =|(?:\w+[.)] )?[-⌈⌊]?\((?!\w+\):)"
+    rf"|{prose.BAR.pattern}|tree [0-9]"
     rf"|{prose.HEADING.pattern.removeprefix('(?i)')})"
 )
 _LONGEST = 5000  # characters of a program that is parsed again for each further row
@@ -154,7 +155,7 @@ class Extents:
 
     def _may_end_term(self, at: int, start: int) -> bool:
         return at > start and bool(
-            re.search(r"(?:[)\]}⌉⌋0-9,.]|#[tf]|true|false)$", self._text[max(at - 5, start) : at])
+            re.search(r"(?:[)\]}⌉⌋0-9,.=]|#[tf]|true|false)$", self._text[max(at - 5, start) : at])
         )
 
     def _after(self, at: int) -> int:

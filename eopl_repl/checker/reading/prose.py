@@ -39,9 +39,10 @@ _REASON = r"(?:by|since|because|using|via|from|see|recall|note|rule|i\.e\.)(?![\
 # Words after a term. They run to the end of the row, or to the next judgement of a tree.
 AFTERWORD = re.compile(
     rf"(?i)(?!{REFERENCE.pattern.removeprefix('(?i)')})"
+    rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|by(?: [a-z?-]{{3,}}){{1,3}}(?= =)|"
     r"(?:(?<=\. )(?=(?-i:[A-Z][a-z]+) [^\n\r=<«0-9]*+(?![^\n\r]))|"
     rf"//|--? (?=[a-z]{{2}})|<-+ |←|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"
-    r"(?:(?! {3,}\(\w+-of)[^\n\r])*"
+    r"(?:(?! {3,}\(\w+-of)[^\n\r])*)"
 )
 _ASIDE = re.compile(rf"(?i)[(\[{{](?:{_REASON}|[a-z]+(?: [a-z]+,?){{3}}|[\w?-]+ rule\b)")
 _WORD = r"[^\W\d_]+(?:['-][^\W\d_]+)*"
@@ -57,9 +58,9 @@ _GIVES = (
 _VALUE = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false|[⌈\[(].*[⌉\])])"
 _CLAIM = re.compile(
     r"(?i)(?:\b(?:answer|result|ans|output|(?:the|final|its) value)"
-    r"(?: (?:of (?:the|this) \w+ )?is(?: therefore)?:?| ?[:=])"
+    r"(?: (?:of (?:the|this) \w+ )?is(?: therefore)?:?| ?[:=]|)"
     r"|\b(?:we|which|that|this|it) (?:finally )?"
-    r"(?:gives?|get|yields|equals|is|obtain|have|returns"
+    r"(?:gives?|get|yields|equals|is|obtain|have|returns|end (?:up )?with|are left with"
     r"|(?:evaluates|reduces|simplifies) to)(?: us)?:?"
     rf"|^(?:so|thus|hence|therefore|finally|giving|gives|equals),?)\s*(?={_VALUE}[.!]?$)"
 )
@@ -103,7 +104,8 @@ def work_in(row: str) -> int | None:
         return None
     lead, rest = row[: found.start()].rstrip(), row[found.start() :]
     if rest[0] == "=":
-        return found.start() if re.search(rf"(?i)(?:{_GIVES}|which|this|that|it)$", lead) else None
+        is_step = re.search(rf"(?i)^by .*\w{{3}}$|(?:{_GIVES}|which|this|that|it)$", lead)
+        return found.start() if is_step or re.match(r"= *[(⌈]", rest) else None
     is_term = BOOKS.search(rest) or re.match(r"\(?[-+*/][ (]|\(if |\(?\w+\?[ (]", rest)
     is_last = re.search(r"[)⌉⌋\]}0-9tf=][.,:]?$", rest) and not re.search(
         r"\) +[a-z]{2,} [^=]*$", rest

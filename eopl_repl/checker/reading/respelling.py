@@ -22,7 +22,10 @@ _WORDS = re.compile(
     | (?<![\w-]) (?P<subscript> (?:ρ|rho) [ ] [0-9]+ (?=[ ]*(?:[)=,.\]]|\r?$)) )
     | (?<![\w-]) (?P<let> (?i:suppose|assume|define|given|take|here)(?:\ that)?:?
                  (?=\s+\S+\s*(?::?=|be\b|is\b)) )
-    | (?P<sign> :=|≜ | (?<=\S\ )(?:be|is)(?=\s+(?:[\[{{]|\(\w+-env|<<)) )
+    | (?P<sign> :=|≜
+              | (?<=[)⌉]\ ) (?:which\ )? (?:is|equals|gives|yields|(?:evaluates|reduces)\ to)
+                (?=\ +[-0-9\#⌈(])
+              | (?<=\S\ )(?:be|is)(?=\s+(?:[\[{{]|\(\w+-env|<<)) )
     | (?P<empty> ∅ | (?<![\w(-])empty-env(?![\w(-]) )
     """,
     re.MULTILINE,
