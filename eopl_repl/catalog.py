@@ -35,6 +35,8 @@ LANGUAGES = {
     "mutable-pairs+": Entry(
         "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
     ),
+    "exceptions": Entry("LETREC with try, raise and lists", "5"),
+    "exceptions+": Entry("the same, with the forms of letrec+, letcc and throw", "5"),
     "lc": Entry("the lambda calculus of chapter 2, evaluated by value", "2", "lc", (".lc",)),
     "prefix": Entry("the Polish prefix lists of exercise 2.31", "2", "prefix"),
     "scheme": Entry(

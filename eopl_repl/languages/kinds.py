@@ -9,6 +9,7 @@ LIST = Kind("list-val", "expval->list", "always")
 REF = Kind("ref-val", "expval->ref", "alone")
 MUTPAIR = Kind("mutpair-val", "expval->mutpair", "never")
 ARRAY = Kind("array-val", "expval->array", "never")
+CONT = Kind("cont-val", "expval->cont", "always")
 
 NOUNS = {
     NUM: "number",
@@ -18,4 +19,5 @@ NOUNS = {
     REF: "reference",
     MUTPAIR: "mutable pair",
     ARRAY: "array",
+    CONT: "continuation",
 }

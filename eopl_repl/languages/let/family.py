@@ -28,6 +28,7 @@ _PLUS = (*_LET_PLUS, "proc+", "letrec+")
 _EXPLICIT = Recipe((*_LETREC, "begin", "explicit-refs"), group="explicit-refs", has_store=True)
 _IMPLICIT = Recipe((*_LETREC, "begin", "implicit-refs"), group="implicit-refs", has_store=True)
 _PAIRS = _IMPLICIT._replace(files=(*_IMPLICIT.files, "mutable-pairs"))
+_EXCEPTIONS = Recipe((*_LETREC, "lists", "exceptions"), group="exceptions")
 
 
 def _plus(recipe: Recipe, *exercises: str) -> Recipe:
@@ -49,6 +50,8 @@ RECIPES = {
     "implicit-refs+": _plus(_IMPLICIT, "arrays", "setdynamic"),
     "mutable-pairs": _PAIRS,
     "mutable-pairs+": _plus(_PAIRS, "arrays", "setdynamic"),
+    "exceptions": _EXCEPTIONS,
+    "exceptions+": _plus(_EXCEPTIONS, "letcc"),
 }
 
 

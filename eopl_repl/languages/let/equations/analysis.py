@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from eopl_repl.errors import RulesError, count, did_you_mean
-from eopl_repl.languages.kinds import BOOL, LIST, NOUNS, NUM, PROC, REF
+from eopl_repl.languages.kinds import BOOL, CONT, LIST, NOUNS, NUM, PROC, REF
 from eopl_repl.languages.let import expval
 from eopl_repl.languages.let.environments import Frame
-from eopl_repl.languages.let.equations import binding, operations, procedures, reading
+from eopl_repl.languages.let.equations import binding, control, operations, procedures, reading
 from eopl_repl.languages.let.equations.binding import Quote
 from eopl_repl.languages.let.equations.known import Known, mentioned
 from eopl_repl.languages.let.equations.operations import Call
@@ -335,6 +335,31 @@ class Analysis:
         apply = procedures.ProceduralApply if book.rep.procedural else procedures.Apply
         return apply(self.rule, slots, book.helpers[APPLY], book.lexical, passes_env)
 
+    def _try(self, node: Node) -> Template:
+        body, handler = self.operands(node, 2)
+        if handler.head != "catch":
+            raise RulesError(
+                "Expected a handler", handler.span, f"The form is {SPECIAL['try'][1]}."
+            )
+        return control.Try(self.rule, [self.slot(body)], *self._clause(handler))
+
+    def _letcc(self, node: Node) -> Template:
+        return control.LetCC(self.rule, [], *self._clause(node))
+
+    def _clause(self, node: Node) -> tuple[str, Template]:
+        """`(head name term)`, where the term may use the name."""
+        name, body = self.operands(node, 2)
+        if name.kind != WORD or constant_of(name):
+            raise RulesError("Expected a name for the value, such as val", name.span)
+        return name.text, self.within(self.known.adding({name.text: 0})).term(body)
+
+    def _raise(self, node: Node) -> Template:
+        return control.Raise(self.rule, [self.slot(self.operands(node, 1)[0])])
+
+    def _throw(self, node: Node) -> Template:
+        value, continuation = self.operands(node, 2)
+        return control.Throw(self.rule, [self.slot(value), self.slot(continuation, CONT)])
+
 
 def _is_binding(node: Node) -> bool:
     return node.kind != REPEAT and len(node.items) == 2 and node.items[0].kind == WORD
@@ -362,5 +387,9 @@ SPECIAL: dict[str, tuple[Callable[[Analysis, Node], Template], str]] = {
     "init-env": (Analysis._fixed_env, "(init-env)"),
     "procedure": (Analysis._procedure, "(procedure var <<body>> ρ)"),
     "a-thunk": (Analysis._thunk, "(a-thunk <<exp>> ρ)"),
+    "try": (Analysis._try, "(try term (catch val term))"),
+    "raise": (Analysis._raise, "(raise term)"),
+    "letcc": (Analysis._letcc, "(letcc name term)"),
+    "throw": (Analysis._throw, "(throw term continuation)"),
     APPLY: (Analysis._apply, f"({APPLY} proc val ...)"),
 }
