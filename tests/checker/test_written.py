@@ -179,3 +179,9 @@ def test_each_derivation_has_a_verdict_and_the_old_keys_are_the_files(check):
         3,
         None,
     ]
+
+
+@pytest.mark.parametrize("end", ["\r", "\r\n"])
+def test_other_line_ends_change_nothing(check, end):
+    text = WRITTEN["a Racket file"].replace("§", "7")
+    assert check(text.replace("\n", end))["line"] == 6

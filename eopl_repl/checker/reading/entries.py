@@ -52,6 +52,7 @@ def read_sheet(source: Source, language: Language) -> Sheet:
     if code := _COLOUR.search(source.text):
         hint = "Copy the text as it looks on the screen, or save a trace with -o FILE."
         raise ParseError("This is a terminal's colour code", Span(source, *code.span()), hint)
+    source = source.edited((*end.span(), "\n") for end in re.finditer(r"\r(?!\n)", source.text))
     if not language.keeps_state:  # where there are strings and quasiquotes, these marks are code
         source = without_markdown(untypeset(source))
     source, is_in_comments = uncommented(source, keep_code=language.keeps_state)
