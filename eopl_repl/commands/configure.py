@@ -5,6 +5,7 @@ from eopl_repl.commands.options import with_choice
 from eopl_repl.commands.words import words_of
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.language import read_env
+from eopl_repl.render.languages import language_rows
 from eopl_repl.render.tables import definitions
 from eopl_repl.session.choice import BY_NAME
 from eopl_repl.session.state import Session
@@ -15,11 +16,7 @@ def lang(session: Session, text: str) -> None:
     if text:
         switch_language(session, session.settings.changed({"lang": BY_NAME.get(text, text)}).lang)
         return
-    items = [
-        (f"{'*' if name == session.settings.lang else ' '} {name}", entry.summary)
-        for name, entry in LANGUAGES.items()
-    ]
-    session.output.show(definitions(items, session.page()))
+    session.output.show(language_rows(session.settings.lang, session.page()))
 
 
 def switch_language(session: Session, name: str) -> None:

@@ -7,6 +7,7 @@ from eopl_repl.commands.options import TEXT_FLAG, flag_of
 from eopl_repl.commands.table import COMMANDS, SOURCE, Command
 from eopl_repl.errors import UsageError, did_you_mean
 from eopl_repl.languages import language_for
+from eopl_repl.render.languages import language_rows
 from eopl_repl.render.tables import definitions
 from eopl_repl.session.state import Session
 from eopl_repl.settings import SETTINGS, Setting, Settings
@@ -73,7 +74,11 @@ def command_rows(command: Command, page: Page, prefix: str) -> list[Row]:
 def _topic_rows(topic: str, session: Session) -> list[Row]:
     page = session.page()
     if not topic:
-        commands = [(_usage(command, ":"), command.summary) for command in COMMANDS.values()]
+        commands = [(_usage(one, ":"), one.summary) for one in COMMANDS.values() if one.operand]
+        bare = [one for one in COMMANDS.values() if not one.operand]  # on one row, to fit a screen
+        commands.append(
+            (" ".join([_usage(one, ":") for one in bare]), "; ".join([one.summary for one in bare]))
+        )
         more = f"More: :help {', '.join(PAGES)}, or a command's name."
         return [*definitions(commands, page), *paragraph(f"{_IN_REPL}\n{more}", page.width)]
     if topic in PAGES:
@@ -107,15 +112,11 @@ def _notation_rows(settings: Settings, page: Page) -> list[Row]:
     return definitions([(spelled(term), spelled(text)) for term, text in _NOTATION], page)
 
 
-def _language_rows(settings: Settings, page: Page) -> list[Row]:
-    return definitions([(name, entry.summary) for name, entry in LANGUAGES.items()], page)
-
-
 PAGES: dict[str, Callable[[Settings, Page], list[Row]]] = {
     "keys": lambda _, page: definitions(_KEYS, page),
     "notation": _notation_rows,
     "settings": lambda _, page: definitions(_flags(SETTINGS.values()), page),
-    "languages": _language_rows,
+    "languages": lambda settings, page: language_rows(settings.lang, page),
     "syntax": _syntax_rows,
 }
 

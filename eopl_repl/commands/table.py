@@ -55,6 +55,7 @@ COMMANDS = {
         Command("diagram", SOURCE, "draw the environments", "commands.diagram"),
         Command("parse", SOURCE, "show the abstract syntax", "commands.parse"),
         Command("free", SOURCE, "list the free variables", "commands.free"),
+        Command("compare", SOURCE, "run it under each value of a setting", "commands.compare"),
         Command("check", "FILE...", "check derivations that you wrote", "commands.check"),
         Command("quiz", SOURCE, "ask you for each next line", "repl.quiz", True),
         Command("replay", "PATH...", "run transcripts as tests", "transcripts.command"),
@@ -69,7 +70,7 @@ COMMANDS = {
         Command("save", "FILE", "save this session as a transcript", "transcripts.saving:save"),
         Command("reset", "", "forget all bindings", "commands.bindings:reset"),
         Command("help", "[TOPIC]", "explain a command or a setting", "commands.help:help_"),
-        Command("quit", "", "leave; so does Ctrl-D", "commands.configure:quit_"),
+        Command("quit", "", "leave", "commands.configure:quit_"),
     )
 }
 

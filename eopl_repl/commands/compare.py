@@ -1,0 +1,121 @@
+"""`compare`: one program under each value of a setting of the rules."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from eopl_repl.catalog import LANGUAGES
+from eopl_repl.commands.options import JSON, Request
+from eopl_repl.derivation.chain import WrittenLine, chain_of, style_of
+from eopl_repl.derivation.parting import partings
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError, count, one_of
+from eopl_repl.machine.capture import Capture
+from eopl_repl.render.comparison import Outcome, parting_rows, table_rows
+from eopl_repl.session.state import Changes, Session
+from eopl_repl.settings import OF_THE_RULES, RULES, SETTINGS, TRACE_STEPS, Setting, Settings
+from eopl_repl.syntax.rows import Row, paragraph
+from eopl_repl.syntax.source import Source
+
+_BY = Setting("by", "the setting whose values are compared", OF_THE_RULES)
+_SECONDS = 10  # timeout for each value, unless it is set
+_LINES = 300  # of each derivation that are compared, unless max-lines is set
+
+OPTIONS = (_BY, JSON)
+SHOWN_SETTINGS = ("style", "detail", "max-lines", "max-steps", "timeout", "width")
+
+
+def main(session: Session, request: Request) -> int:
+    by = request.options.get(_BY.name)
+    if by is None:
+        hint = f"Add --by scope, or another of {one_of(_BY.choices)}."
+        raise UsageError("compare needs a setting to vary", hint=hint)
+    source = request.source(session)
+    _, settings = session.read(source, request.changes)
+    as_json = request.options.get(JSON.name)
+    fixed = {
+        **request.changes,
+        "max-steps": TRACE_STEPS if settings.max_steps is None else settings.max_steps,
+        "timeout": request.changes.get("timeout", settings.timeout or _SECONDS),
+        "ascii": settings.ascii if as_json else session.page(request.changes).ascii,
+    }
+    variants = {name: {**fixed, by: value} for name, value in _values(by, settings).items()}
+    if by == "call":  # a language without `set` refuses it, and names those that have it
+        session.read(source, {**request.changes, by: SETTINGS[by].choices[-1]})
+    outcomes = {name: _outcome(session, source, one) for name, one in variants.items()}
+    faults = [one.error for one in outcomes.values() if isinstance(one.error, ParseError)]
+    is_no_program = len(faults) == len(outcomes)
+    if as_json:
+        for name, (value, output, error) in outcomes.items():
+            record = {by: name, "value": value, "output": output}
+            session.output.emit_json({**record, "error": error and error.as_json()})
+        return faults[0].status if is_no_program else 0
+    if is_no_program:
+        raise outcomes[settings.shown(by)].error or faults[0]
+    rows = list(table_rows(by, outcomes, session.page(request.changes)))
+    most = _LINES if settings.max_lines is None else settings.max_lines
+    session.output.show_long([*rows, *_differences(session, source, variants, outcomes, most)])
+    return 0
+
+
+def _values(by: str, settings: Settings) -> Mapping[str, object]:
+    """Each as it is shown, and as it is given."""
+    entry = LANGUAGES[settings.lang]
+    if entry.family == "scheme":
+        raise UsageError("compare is for the LET family: Scheme's rules have no variants")
+    if by == "lang":
+        return {name: name for name, other in LANGUAGES.items() if other.family == entry.family}
+    if by == RULES.name:
+        if not settings.rules:
+            raise UsageError("There is no rules file to compare with", hint="Add --rules FILE.")
+        return {Settings().shown(by): None, settings.shown(by): settings.rules}
+    return {value: value for value in SETTINGS[by].choices}
+
+
+def _outcome(session: Session, source: Source, changes: Changes) -> Outcome:
+    printed = Capture()
+    try:
+        value = session.guard(
+            changes, lambda: session.program(source, changes).answer(printed.write)
+        )
+    except EoplError as error:
+        return Outcome(None, printed.take(), error)
+    return Outcome(value, printed.take(), None)
+
+
+def _differences(
+    session: Session,
+    source: Source,
+    variants: Mapping[str, Changes],
+    outcomes: Mapping[str, Outcome],
+    most: int,
+) -> Iterator[Row]:
+    def differ(names: Sequence[str]) -> bool:
+        return len({(outcomes[name].answer, outcomes[name].output) for name in names}) > 1
+
+    chains: dict[str, list[WrittenLine]] = {}
+    for name, changes in variants.items():
+        if not isinstance(outcomes[name].error, (ParseError, UsageError)):
+            style_of(session.read(source, changes)[1])  # an objection is no row
+            with suppress(EoplError):  # its row has said why
+                chains[name] = session.guard(
+                    changes, partial(_lines, session, source, changes, most)
+                )
+    page = session.page(next(iter(variants.values())))
+    found = list(partings(chains, differ))
+    for parting in found:
+        yield from parting_rows(parting, parting is found[0], page)
+    if not found and len(chains) > 1:
+        length = max(map(len, chains.values()))
+        note = f"The derivations have the same {count(length, 'line')}."
+        if length == most or any(isinstance(outcomes[n].error, LimitError) for n in chains):
+            note = f"The derivations agree for {count(length, 'line')}. --max-lines looks further."
+        yield []
+        yield from paragraph(note, page.width, "note")
+
+
+def _lines(session: Session, source: Source, changes: Changes, most: int) -> list[WrittenLine]:
+    with Run(session.program(source, changes)) as run:
+        lines = islice(chain_of(run, 0), most or None)
+        return [line for line in lines if isinstance(line, WrittenLine)]

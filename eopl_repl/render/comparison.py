@@ -1,0 +1,59 @@
+"""One program under each value of a setting: the table of answers, and the lines that differ."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.parting import Parting
+from eopl_repl.errors import EoplError
+from eopl_repl.render.chain import line_rows
+from eopl_repl.syntax.rows import Page, Row, paragraph, visible, width_of
+
+_LONGEST = 200  # characters of an answer or of output; JSON has all of it
+
+
+class Outcome(NamedTuple):
+    value: str | None
+    output: str
+    error: EoplError | None
+
+    @property
+    def answer(self) -> str:
+        if self.error:
+            return f"Error ({self.error.kind}): {self.error.summary}"
+        return "(no value)" if self.value is None else self.value
+
+
+def table_rows(setting: str, outcomes: dict[str, Outcome], page: Page) -> Iterator[Row]:
+    column = min(max(map(width_of, [setting, *outcomes])) + 2, page.width // 2)
+
+    def cell(name: str, text: str, role: str) -> Iterator[Row]:
+        text = visible(text if len(text) <= _LONGEST else f"{text[:_LONGEST]} ...")
+        for row in paragraph(text, page.width - column, role):
+            yield [(f"{visible(name)} " + " " * (column - 1 - width_of(name)), "name"), *row]
+            name = ""
+
+    yield [(f"{setting:{column}}answer", "heading")]
+    for name, outcome in outcomes.items():
+        yield from cell(name, outcome.answer, "bad" if outcome.error else "value")
+        if outcome.output:
+            printed = outcome.output[: 2 * _LONGEST].removesuffix("\n").replace("\n", " / ")
+            yield from cell("", f"output: {printed}", "output")
+
+
+def parting_rows(parting: Parting, is_first: bool, page: Page) -> Iterator[Row]:
+    """One under the other, since half a page is too narrow for a term."""
+    variants = [name for way in parting.ways for name in way.variants]
+    who = "The derivations" if is_first else f"Later, {_listed(variants)}"
+    after = ", after:" if parting.shared else "."
+    yield []
+    yield from paragraph(f"{who} part at line {parting.number}{after}", page.width, "heading")
+    if parting.shared:
+        yield from line_rows(parting.shared, page)
+    for way in parting.ways:
+        yield from paragraph(f"Under {_listed(way.variants)}:", page.width, "name")
+        yield from line_rows(way.line, page) if way.line else [[("  (no such line)", "note")]]
+
+
+def _listed(names: Sequence[str]) -> str:
+    *others, last = map(visible, names)
+    return f"{', '.join(others)} and {last}" if others else last
