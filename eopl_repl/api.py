@@ -4,14 +4,15 @@ import html
 import io
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, overload
 
-from eopl_repl.derivation.chain import Gap, WrittenLine, chain_of
+from eopl_repl.derivation.chain import Gap, WrittenLine, as_text, chain_of
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, ParseError, UnboundError
 from eopl_repl.languages.program import Program
@@ -64,15 +65,19 @@ class Result:
         return f"Result(value={self.value!r}, output={self.output!r})"
 
 
-class Line(NamedTuple):
-    """One line of a derivation."""
-
+class _Fields(NamedTuple):
     number: int
     term: str
     rule: str | None  # None on the first line of an expression
     where: dict[str, str]  # the environments that it introduces
     reasons: tuple[str, ...]
     output: str
+
+
+class Line(_Fields):
+    """One line of a derivation. `store` is no part of the tuple, which scripts unpack as six."""
+
+    store: Mapping[str, str] = MappingProxyType({})  # the stores that it introduces
 
 
 class Trace(Sequence[Line]):
@@ -186,9 +191,10 @@ class _Task:
 def _lines_in(chain: Iterator[WrittenLine | Gap]) -> Iterator[Line]:
     for line in chain:
         if isinstance(line, WrittenLine):
-            where = {name: plain(flat(doc)) for name, doc in line.where}
-            term = plain(flat(line.term))
-            yield Line(line.number, term, line.rule, where, tuple(line.reasons), line.output)
+            term, where = plain(flat(line.term)), as_text(line.where)
+            made = Line(line.number, term, line.rule, where, tuple(line.reasons), line.output)
+            made.store = as_text(line.store or ())
+            yield made
 
 
 def _pieces(value: object) -> Iterator[object]:

@@ -27,16 +27,22 @@ class WrittenLine(NamedTuple):
     reasons: Sequence[str]
     where: Sequence[tuple[str, Doc]]
     output: str
+    store: Sequence[tuple[str, Doc]] | None = None  # the σs that it makes, where there is a store
 
     def as_json(self) -> dict[str, object]:
         return {
             "line": self.number,
             "term": plain(flat(self.term)),
             "rule": self.rule,
-            "where": {name: plain(flat(doc)) for name, doc in self.where},
+            "where": as_text(self.where),
+            **({} if self.store is None else {"store": as_text(self.store)}),
             "reasons": list(self.reasons),
             "output": self.output,
         }
+
+
+def as_text(definitions: Iterable[tuple[str, Doc]]) -> dict[str, str]:
+    return {name: plain(flat(doc)) for name, doc in definitions}
 
 
 class Gap(NamedTuple):

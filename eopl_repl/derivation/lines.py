@@ -28,6 +28,7 @@ class Line(NamedTuple):
     rewrites: Sequence[Rewrite]  # none on the first line of a top-level expression
     form: int  # which top-level expression it belongs to
     known: int  # the frames made before it, which earlier lines have named
+    stored: int = 0  # the changes to the store that were made before it
 
     @property
     def output(self) -> str:
@@ -40,19 +41,19 @@ def lines_of(
     """The lines, each made when it is asked for. `events` may be a recording of the run's own."""
     lecture = (detail or run.settings.detail) == "lecture"
     gatherer = _Gatherer(iter(run if events is None else events), lecture)
-    number, form, known = 0, -1, -1
+    number, form, known, stored = 0, -1, -1, 0
     while (ahead := gatherer.look()) is not None:
         number += 1
         if isinstance(ahead, Start):
             gatherer.skip()
             form += 1
-            line = Line(number, ahead.term, None, ahead.moment, (), form, known)
+            line = Line(number, ahead.term, None, ahead.moment, (), form, known, stored)
         else:
             run.travel(ahead.moment)  # whether an operand is simple can depend on bindings
             rewrites = gatherer.line()
             last = rewrites[-1]
-            line = Line(number, last.term, last.context, last.moment, rewrites, form, known)
-        known = line.moment.frames
+            line = Line(number, last.term, last.context, last.moment, rewrites, form, known, stored)
+        known, stored = line.moment.frames, line.moment.stores
         yield line
 
 
@@ -138,7 +139,7 @@ class _Gatherer:
                     self._take(rule)
             if exp.eager:
                 inner = self._next()
-                if self._taken[-1] is rewrite and inner and _sets_out_to_change(inner):
+                if self._taken[-1] is rewrite and inner and sets_out_to_change(inner):
                     self._take(rewrite := inner)
                     continue
             if exp.eager or not exp.runs_on:
@@ -150,7 +151,7 @@ class _Gatherer:
             self._take(rewrite := inner)
 
 
-def _sets_out_to_change(rewrite: Rewrite) -> bool:
+def sets_out_to_change(rewrite: Rewrite) -> bool:
     return rewrite.unfolds and rewrite.redex.exp.changes_store  # type: ignore[union-attr]
 
 

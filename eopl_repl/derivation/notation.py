@@ -6,8 +6,8 @@ from typing import NamedTuple
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
 from eopl_repl.derivation.datum import datum_doc
 from eopl_repl.languages.language import Language
-from eopl_repl.machine.shapes import At, Bare, Extension, Form, Kind, Shape, Unwrap, Wrap
-from eopl_repl.machine.terms import Expression, Pending, ValueOf
+from eopl_repl.machine.shapes import At, Bare, Extension, Form, Kind, Shape, StoreName, Unwrap, Wrap
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, flat, parenthesized
@@ -21,6 +21,7 @@ _UNBROKEN = 20  # characters of a datum; a longer one may be broken between its 
 _INLINE = 400  # columns; a longer environment gets a name even in inline style
 
 _LEFT, _RIGHT, _COMMA, _BAR = Text("["), Text("]"), Text(","), Text("|", "env")
+_TIGHT = Break(size=0, lazy=True)
 
 
 class Marked(NamedTuple):
@@ -28,6 +29,13 @@ class Marked(NamedTuple):
 
     part: Shape
     role: str
+
+
+class InStore(NamedTuple):
+    """A side of the book's judgement: `(value-of <<exp>> ρ σ0)`, or `(val,σ1)`."""
+
+    term: Term
+    store: StoreName
 
 
 class Notation:
@@ -67,6 +75,10 @@ class Notation:
         name = self.language.env_name(env)
         return to_ascii(name) if name and self.settings.ascii else name
 
+    def store_name(self, store: StoreName) -> str:
+        name = f"σ{store.number}"
+        return to_ascii(name) if self.settings.ascii else name
+
     def _doc(self, shape: Shape) -> Doc:
         shape = self._opened(shape)
         kind = type(shape)
@@ -86,6 +98,10 @@ class Notation:
             return self._extension(shape)
         if kind is At:
             return Group([self._doc(shape.part), _BAR, self._env(shape.env)])
+        if kind is StoreName:
+            return Text(self.store_name(shape), "env")
+        if kind is InStore:
+            return self._in_store(shape)
         if kind is Bare:
             return self._phrase(shape.phrase)
         if isinstance(shape, Environment):
@@ -154,17 +170,26 @@ class Notation:
             return Group([Text(brackets[0], role), inside, Text(brackets[1], role)])
         return parenthesized([self._word(name), inside])
 
+    def _in_store(self, shape: InStore) -> Doc:
+        if is_value(shape.term):
+            parts = Group([self._doc(shape.term), _COMMA, _TIGHT, self._doc(shape.store)])
+            return Group([Text("("), parts, Text(")")])
+        form = self._opened(shape.term)
+        items = form.items if type(form) is Form else [form]
+        return parenthesized([self._doc(item) for item in [*self._near(items), shape.store]], True)
+
     def _extension(self, extension: Extension) -> Doc:
         items: list[Doc | Break] = []
         for name, part in extension.bindings:
-            items += (_COMMA, Break(size=0, lazy=True), Text(f"{name}="), self._doc(part))
+            binding = [Text(name)] if part is None else [Text(f"{name}="), self._doc(part)]
+            items += (_COMMA, _TIGHT, *binding)
         frame = Group([_LEFT, Group(items[2:]), _RIGHT])
         if extension.parent is None:
             return frame
         parent = self._doc(extension.parent)
         if isinstance(parent, Text):
             return Group([frame, parent])
-        return Group([frame, Break(size=0, lazy=True), parent])
+        return Group([frame, _TIGHT, parent])
 
     def _env(self, env: Environment) -> Doc:
         name = self.name(env)
@@ -193,7 +218,20 @@ class Notation:
         return self._inlined[env]
 
 
-_SHAPES = (str, Form, Marked, Wrap, Unwrap, Extension, At, Bare, Environment, Phrase)
+_SHAPES = (
+    str,
+    Form,
+    Marked,
+    Wrap,
+    Unwrap,
+    Extension,
+    At,
+    Bare,
+    StoreName,
+    InStore,
+    Environment,
+    Phrase,
+)
 
 
 def _interest(shape: Shape) -> int:

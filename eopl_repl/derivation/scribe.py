@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.stores import initial_store, stores_between
 from eopl_repl.machine.shapes import Extension, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -49,6 +50,14 @@ class Scribe:
                 waiting += definition.mentioned
         ordered = sorted(found, key=lambda env: env.number)
         return [(str(self.notation.name(env)), found[env]) for env in ordered]
+
+    def stores(self, spans: Iterable[range]) -> tuple[list[tuple[str, Doc]], list[Environment]]:
+        """σ0 and the stores that each span leads through, and the environments that they name."""
+        store = self.run.world.store
+        made = [one for span in spans for one in stores_between(store, span.start, span.stop)]
+        written = [(name, self.write(shape)) for name, shape in [initial_store(store), *made]]
+        mentioned = [env for _, one in written for env in one.mentioned]
+        return [(self.notation.store_name(name), one.doc) for name, one in written], mentioned
 
     def _definition(self, env: Environment) -> Doc | None:
         if (meaning := self.run.language.env_notation(env, self.run.settings)) is not None:

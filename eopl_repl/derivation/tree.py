@@ -1,12 +1,13 @@
 """A run as inference trees: each `value-of` follows from those on the way to its value."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.nesting import Nesting
-from eopl_repl.derivation.notation import ALL_ATOMS
+from eopl_repl.derivation.notation import ALL_ATOMS, InStore
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.derivation.scribe import Scribe, Written
+from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 
 
@@ -31,6 +32,7 @@ class Tree(NamedTuple):
     root: Judgement
     output: str
     left_out: int  # judgements in it, and in the trees skipped just before it
+    stores: Sequence[range]  # the changes to the store that its judgements need explained
 
 
 class _Routine:
@@ -53,6 +55,23 @@ class _Routine:
         return is_inside or is_sequel
 
 
+class _Stores:
+    """Puts each side of a judgement in its store, where the language has one."""
+
+    def __init__(self, run: Run) -> None:
+        self._has_store = run.language.has_store
+        self.now = 0
+        self.named: list[range] = []
+
+    def around(self, term: Term, skipping: bool) -> Shape:
+        if not self._has_store:
+            return term
+        last = self.named[-1].stop if self.named else 0
+        if self.now > last:  # of the changes in judgements that are left out, only the last
+            self.named.append(range(self.now - 1 if skipping else last, self.now))
+        return InStore(term, StoreName(self.now))
+
+
 def trees_of(
     run: Run, scribe: Scribe, max_lines: int, is_full: Callable[[], bool]
 ) -> Iterator[Tree]:
@@ -61,6 +80,7 @@ def trees_of(
     room = max_lines or float("inf")
     root: Judgement | None = None
     routine = _Routine(run.settings.detail == "lecture")
+    stores = _Stores(run)
     output: list[str] = []
     left_out = 0
     is_late = False  # the root itself is past the limit, so it is shown only if it is the last
@@ -74,7 +94,8 @@ def trees_of(
         if not routine.hides(event) and is_judged(event, run):
             room -= 1
             if root is None or room >= 0:
-                term = scribe.write(event.redex, whole=None if root else run.expressions[-1])
+                redex = stores.around(event.redex, scribe.skipping)
+                term = scribe.write(redex, whole=None if root else run.expressions[-1])
                 judgement = Judgement(term, event.op.name)
                 if root:
                     waiting.innermost.premises.append(judgement)
@@ -84,18 +105,20 @@ def trees_of(
                 scribe.skipping = True
                 waiting.innermost.left_out += 1
                 left_out += 1
+        stores.now = event.moment.stores
         if event.output:
             output.append(event.output)
         for judgement in waiting.abandoned(event):
             judgement.escapes = True
         for judgement, remark in waiting.finished(event):
             judgement.remark = remark
-            judgement.value = scribe.write(event.term, budget=ALL_ATOMS * (judgement is root))
+            value = stores.around(event.term, scribe.skipping)
+            judgement.value = scribe.write(value, budget=ALL_ATOMS * (judgement is root))
         if root and not waiting and not is_late:
-            yield Tree(root, "".join(output), left_out)
+            yield Tree(root, "".join(output), left_out, stores.named)
             root, output, left_out = None, [], 0
     if root:
-        yield Tree(root, "".join(output), left_out)
+        yield Tree(root, "".join(output), left_out, stores.named)
 
 
 def is_judged(rewrite: Rewrite, run: Run) -> bool:

@@ -5,10 +5,11 @@ from itertools import islice
 
 from eopl_repl.derivation.chain import Style, WrittenLine
 from eopl_repl.derivation.focus import folded_around, marked_term
-from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.lines import Line, lines_of, sets_out_to_change
 from eopl_repl.derivation.notation import ALL_ATOMS, Notation
 from eopl_repl.derivation.run import Run
-from eopl_repl.machine.shapes import Reason
+from eopl_repl.derivation.stores import initial_store, stores_between
+from eopl_repl.machine.shapes import Reason, StoreName
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
@@ -34,7 +35,10 @@ class LineWriter:
         reasons = self._reasons(line)
         self.run.travel(line.moment)
         term = self._term(line)
-        where = sorted(islice(self._where(line.known), most_where), key=lambda found: found[0])
+        mentioned = self.notation.mentioned[::-1]
+        store = list(self._store(line, mentioned)) if self.run.language.has_store else None
+        defined = islice(self._where(mentioned, line.known), most_where)
+        where = sorted(defined, key=lambda found: found[0])
         return WrittenLine(
             line.number,
             not line.rewrites,
@@ -43,6 +47,7 @@ class LineWriter:
             _worded(reasons),
             [(name, doc) for _, name, doc in where],
             line.output,
+            store,
         )
 
     def _term(self, line: Line) -> Doc:
@@ -51,9 +56,16 @@ class LineWriter:
         is_result = line.context is None and is_value(line.term)
         return folded_around(self.notation.doc(shape, whole, ALL_ATOMS * is_result), folded)
 
-    def _where(self, known: int) -> Iterator[tuple[int, str, Doc]]:
-        """What each new name stands for: those of the term just written, and theirs in turn."""
-        waiting = self.notation.mentioned[::-1]
+    def _store(self, line: Line, mentioned: list[Environment]) -> Iterator[tuple[str, Doc]]:
+        """The stores that the line makes. It adds the environments that they name."""
+        store = self.run.world.store
+        made = stores_between(store, line.stored, line.moment.stores)
+        for name, shape in made if line.number > 1 else [initial_store(store)]:
+            yield self.notation.store_name(name), self.notation.doc(shape)
+            mentioned[:0] = self.notation.mentioned
+
+    def _where(self, waiting: list[Environment], known: int) -> Iterator[tuple[int, str, Doc]]:
+        """What each new name stands for: these, from the last, and theirs in turn."""
         seen: set[Environment] = set()
         while waiting:
             env = waiting.pop()
@@ -70,6 +82,8 @@ class LineWriter:
         if self.settings.detail == "lecture" and any(rewrite.op.routine for rewrite in rewrites):
             # Only how it began and how it ended.
             rewrites = [rewrites[0], rewrites[-1]]
+        elif self.settings.detail == "lecture" and any(map(sets_out_to_change, rewrites[1:])):
+            rewrites = rewrites[:1]  # the rest only brings it up to the change, which comes next
         for rewrite in rewrites:
             self.run.travel(rewrite.moment)
             given += [(rewrite, reason) for reason in rewrite.reasons(self.settings)]
@@ -82,6 +96,8 @@ class LineWriter:
             effect = self.notation.prose(reason.effect)
             if reason.place and self.settings.envs == "named":
                 effect += f" in {self.notation.prose([reason.place])}"
+            if reason.reads_store:
+                effect += f" in {self.notation.store_name(StoreName(rewrite.moment.stores))}"
             worded.setdefault((reason.rule, effect), reason)
             if len(worded) > _REASONS:
                 break

@@ -33,6 +33,7 @@ class Language(ABC):
     quotes: tuple[str, str] = ("<<", ">>")  # around a phrase in a derivation
     # Whether a program changes the session: its definitions last, and frames are numbered on.
     keeps_state = False
+    has_store = False  # its derivations state σ0, σ1, ...
     example: str  # a program to try
 
     @abstractmethod

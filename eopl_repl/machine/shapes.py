@@ -50,10 +50,16 @@ class Unwrap(NamedTuple):
 
 
 class Extension(NamedTuple):
-    """`[x=part,y=part]parent`."""
+    """`[x=part,y=part]parent`. A name whose part is None stands alone, as `...` does."""
 
     bindings: Sequence[tuple[str, Shape]]
     parent: Shape  # None for the empty environment
+
+
+class StoreName(NamedTuple):
+    """`σ2`."""
+
+    number: int
 
 
 class At(NamedTuple):
@@ -78,6 +84,7 @@ class Reason(NamedTuple):
     hat: str = ""  # who does the work, in the environment model
     weight: int = 0  # a line of several rewrites gives only its weightiest reasons
     case: object = None  # which of the rule's equations it used, where it has several
+    reads_store: bool = False  # adds " in σ2"
 
 
 class Equation(NamedTuple):

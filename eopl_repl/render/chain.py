@@ -8,6 +8,8 @@ from eopl_repl.render.room import Room
 from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of, wrapped
 
+Definitions = Iterable[tuple[str, Doc]]
+
 _INDENT = 4
 _LAST_COLUMN = 66
 _OUTPUT_LINES = 10  # of what was printed during a gap
@@ -29,9 +31,17 @@ def line_rows(line: WrittenLine, page: Page) -> list[Row]:
     rows = lay_out(line.term, page.width, column=2)
     rows[0].insert(0, ("  " if line.starts else "= ", ""))
     rows = _with_reasons(rows, line.reasons, page)
-    for name, doc in line.where:
-        rows += named_rows([(" " * _INDENT + "where ", ""), (name, "env")], doc, page)
+    rows += definition_rows(line.where, line.store or (), _INDENT, page)
     return rows + output_rows(line.output, page)
+
+
+def definition_rows(where: Definitions, store: Definitions, indent: int, page: Page) -> list[Row]:
+    return [
+        row
+        for word, definitions in (("where", where), ("store", store))
+        for name, doc in definitions
+        for row in named_rows([(f"{' ' * indent}{word} ", ""), (name, "env")], doc, page)
+    ]
 
 
 def _with_reasons(rows: list[Row], reasons: Sequence[str], page: Page) -> list[Row]:

@@ -31,7 +31,7 @@ _SYMBOLS = {
 _QUOTES = {"<<": r"\Lexp{}", ">>": r"\Rexp{}"}
 
 _TEXT = re.compile(r"─+|.")
-_NOTATION = re.compile(rf"ρ[0-9]+|<<|>>|{_TEXT.pattern}")
+_NOTATION = re.compile(rf"[ρσ][0-9]+|<<|>>|{_TEXT.pattern}")
 _SLANTED = {"reason", "note"}
 
 
@@ -59,6 +59,9 @@ def _token(token: str) -> str:
         return _glyph(token) or ""
     if token[0] == "─":
         return rf"\Bar{{{len(token)}}}"
+    if token[0] == "σ":  # as \Env sets a ρ
+        number = rf"\lower.2em\hbox{{\Digits {token[1:]}}}"
+        return rf"\Cells{{{len(token)}}}{{\Letters\symbol{{{_GREEK['σ']}}}{number}}}"
     return _QUOTES.get(token) or rf"\Env{{{len(token)}}}{{{token[1:]}}}"
 
 

@@ -8,7 +8,7 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.derivation.tree import Judgement, trees_of
 from eopl_repl.machine.values import Environment
-from eopl_repl.render.chain import gap_rows, named_rows, output_rows
+from eopl_repl.render.chain import definition_rows, gap_rows, output_rows
 from eopl_repl.render.figures import Figure, beside, chopped, figure_of, filled, over
 from eopl_repl.render.room import Room
 from eopl_repl.syntax.layout import Break, Group, Text, lay_out
@@ -37,7 +37,7 @@ def tree_rows(
     scribe = Scribe(run)
     numbered = 0
     trees = trees_of(run, scribe, max_lines, room.is_full)
-    for index, (root, output, left_out) in enumerate(trees):
+    for index, (root, output, left_out, stores) in enumerate(trees):
         parts = _parts(_Drawer(page, fit, numbered).draw(root), numbered)
         for number, part in enumerate(parts, numbered + 1):
             if room.is_full() and part is not parts[0]:
@@ -47,9 +47,14 @@ def tree_rows(
             if len(parts) > 1:
                 rows.append([(f"Tree {number}", "heading")])
             rows += part.figure.rows()
-            for name, doc in scribe.where(part.mentioned):
-                rows += named_rows([("  where ", ""), (name, "env")], doc, page)
+            rows += definition_rows(scribe.where(part.mentioned), (), 2, page)
             yield from room.fitted(rows)
+        if run.language.has_store:  # every part leans on the same stores, so they come last
+            defined, mentioned = scribe.stores(stores)
+            rows = [[]] if len(parts) > 1 else []
+            yield from room.fitted(
+                rows + definition_rows(scribe.where(mentioned), defined, 2, page)
+            )
         numbered += len(parts) if len(parts) > 1 else 0
         if left_out:
             ending = [[], *gap_rows(Gap(left_out, output), page)]

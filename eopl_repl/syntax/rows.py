@@ -11,7 +11,9 @@ Row = list[Piece]
 # Controls, and the marks that reorder text on a screen.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _MAYBE_WIDE = re.compile("[^\x20-\u02ff\u0370-\u0482\u2190-\u2319\u2500-\u25fc]")
-_SPELLED = str.maketrans({"ρ": "rho", "⌈": "(num-val ", "⌉": ")", "⌊": "(expval->num ", "⌋": ")"})
+_SPELLED = str.maketrans(
+    {"ρ": "rho", "σ": "sigma", "⌈": "(num-val ", "⌉": ")", "⌊": "(expval->num ", "⌋": ")"}
+)
 
 
 class Page(NamedTuple):

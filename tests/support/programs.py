@@ -3,6 +3,12 @@
 from hypothesis import strategies as st
 
 FAMILY = ["let", "proc", "letrec", "let+", "proc+", "letrec+"]
+STATE = [
+    f"{lang}{plus}"
+    for lang in ("explicit-refs", "implicit-refs", "mutable-pairs")
+    for plus in ("", "+")
+]
+CALLS = ["value", "reference", "name", "need", "value-result"]
 
 # Few names, so that shadowing and capture are common. The numbers are in the initial environment.
 NUMBERS = ["x", "v", "i"]
@@ -22,6 +28,13 @@ def programs(draw, lang="letrec+", depth=3):
 def wild_programs(draw, lang="letrec+", depth=3):
     """Well formed, but often ill typed or with unbound names, and sometimes endless."""
     return _Writer(draw, lang, wild=True).number(depth, {})
+
+
+@st.composite
+def programs_with_effects(draw, lang="mutable-pairs+", depth=3):
+    """Of a language in STATE: well typed, with a number for its value under every `call`."""
+    writer = _StateWriter(draw, lang)
+    return writer.opening + writer.pick(writer.forms)(depth - 1, {})
 
 
 def rule_settings():
@@ -145,3 +158,33 @@ class _Writer:
             for name, other in zip(names, names[::-1], strict=True)
         )
         return f"letrec {definitions} in (ping {self.pick([1, 2, 0, -1][: 3 + self.wild])})"
+
+
+class _StateWriter(_Writer):
+    """Its `opening` binds r to a reference, p to a pair or a to an array, where there are such."""
+
+    def __init__(self, draw, lang):
+        super().__init__(draw, lang.replace(lang.rstrip("+"), "letrec"))
+        self.opening, self.effects = "", []
+        if lang.startswith("explicit"):
+            self.opening = "let r = newref(4) in "
+            self.effects += ["deref(r)", "setref(r,{})", "let r = newref({}) in {}"]
+        else:
+            self.effects += [f"set {name} = {{}}" for name in NUMBERS]
+            self.effects += ["(proc (i) begin set i = {}; {} end x)"]
+            self.effects += ["setdynamic x = {} during {}"] * self.plus
+        if lang.startswith("mutable"):
+            self.opening = "let p = pair(3,4) in "
+            self.effects += ["left(p)", "right(p)", "setleft(p,{})", "setright(p,{})"]
+            self.effects += ["let p = pair({},{}) in {}"]
+        if self.plus:
+            self.opening += f"let a = newarray({self.pick([2, 12])},0) in "
+            self.effects += ["arrayref(a,1)", "arrayset(a,1,{})", "arraylength(a)"]
+        self.forms += [self.effect, self.sequence] * (len(self.forms) // 2)
+
+    def effect(self, depth, scope):
+        form = self.pick(self.effects)
+        return form.format(*self.numbers(form.count("{}"), depth, scope))
+
+    def sequence(self, depth, scope):
+        return f"begin {self.effect(depth, scope)}; {self.number(depth, scope)} end"

@@ -14,6 +14,7 @@ from eopl_repl.syntax.rows import to_ascii
 from eopl_repl.syntax.source import Span
 
 _IN_MESSAGE = 12  # atoms of a value in an error
+_LISTED = 8  # locations of an array. They are neighbours, so the ends of a longer one say all
 
 
 class Datum:
@@ -62,8 +63,9 @@ class Array(Cells):
     kind = ARRAY
 
     def notation(self, budget: int) -> Shape:
-        shown = [str(location.number) for location in self.locations[:budget]]
-        return Form("an-array", *shown, *["..."][: len(self.locations) > budget])
+        if len(cells := self.locations) > _LISTED:
+            return Form("an-array", str(cells[0].number), "...", str(cells[-1].number))
+        return Form("an-array", *[str(cell.number) for cell in cells])
 
 
 class Thunk(Datum):

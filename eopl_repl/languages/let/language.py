@@ -40,6 +40,7 @@ class LetLanguage(Checkable):
         self.name = name
         self.book = book
         self.group = group
+        self.has_store = "newref" in book.functions
         self.grammar, self._productions = grammar_of(book, self.lexicon, self.start)
 
     @cached_property

@@ -17,8 +17,8 @@ _ASSIGNED = 23  # the book's arbitrary value of an assignment
 
 
 def _reading(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> Primitive:
-    def said(content: Value, *operands: Value) -> Sequence[Shape]:
-        return ["location ", _location(place(*operands)), " holds ", content]
+    def said(_: Value, *operands: Value) -> Sequence[Shape]:
+        return ["location ", _location(place(*operands))]
 
     return Primitive(
         kinds, None, lambda *operands: place(*operands).content, False, Effect.READS, said=said

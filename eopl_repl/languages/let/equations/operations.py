@@ -64,7 +64,10 @@ class Call(Compound):
         effect = self.primitive.said(result, *values) if self.primitive.said else ()
         # The lecture does arithmetic without a word when it also looks something up.
         weight = 3 if self.changes_store else int(self.primitive.result is not NUM)
-        return [Reason(self.name, effect, weight=weight)]
+        # A change is the point of its equation, so it goes by that name: `set`, not `setref!`.
+        rule = self.rule if self.changes_store and not self.locates else self.name
+        reads_store = self.primitive.effect is Effect.READS
+        return [Reason(rule, effect, weight=weight, reads_store=reads_store)]
 
     def is_simple(self, names: Names) -> bool:
         parts = spread(self.inner, names)
