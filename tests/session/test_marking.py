@@ -22,6 +22,15 @@ LONG = "list(" + "-(1,2)," * 100_000 + "1)"
 SHORT = 0.03  # seconds. What is given these would never end, or would take far longer.
 
 
+@pytest.fixture(autouse=True)
+def without_collection_callbacks():
+    """hypothesis leaves one, and an interruption that lands in it is reported as a fault."""
+    callbacks = gc.callbacks[:]
+    gc.callbacks.clear()
+    yield
+    gc.callbacks[:] = callbacks
+
+
 def verdicts(finished):
     records = map(json.loads, finished.out.splitlines())
     return [record["error"]["kind"] if record["error"] else record["value"] for record in records]
