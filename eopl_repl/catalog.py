@@ -10,6 +10,7 @@ class Entry(NamedTuple):
     endings: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()  # other names on a #lang line
     has_set: bool = False  # its variables denote locations
+    is_typed: bool = False  # a program runs only if it has a type
 
     @property
     def module(self) -> str:
@@ -37,6 +38,10 @@ LANGUAGES = {
     ),
     "exceptions": Entry("LETREC with try, raise and lists", "5"),
     "exceptions+": Entry("the same, with the forms of letrec+, letcc and throw", "5"),
+    "checked": Entry("LETREC with types, which are checked before it runs", "7", is_typed=True),
+    "checked+": Entry("the same, with the forms of letrec+, and listof", "7", is_typed=True),
+    "inferred": Entry("checked, where ? leaves a type to be inferred", "7", is_typed=True),
+    "inferred+": Entry("the same, with the forms of letrec+, and listof", "7", is_typed=True),
     "lc": Entry("the lambda calculus of chapter 2, evaluated by value", "2", "lc", (".lc",)),
     "prefix": Entry("the Polish prefix lists of exercise 2.31", "2", "prefix"),
     "scheme": Entry(

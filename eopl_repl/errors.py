@@ -1,7 +1,7 @@
 """What can go wrong, by kind, and where."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
@@ -26,6 +26,7 @@ class EoplError(Exception):
     kind = "error"
     status = 1  # the exit status of a command that it ends
     raised: object = None  # the value that a program's own handler gets
+    places: Sequence[tuple[str, Located]] = ()  # shown in place of `span`, each under its clause
 
     def __init__(self, summary: str, span: Located | None = None, hint: str | None = None) -> None:
         super().__init__(summary)
@@ -35,9 +36,13 @@ class EoplError(Exception):
 
     @property
     def message(self) -> str:
-        if not self.hint:
+        clauses = [
+            f"{said}, at line {(place := span.place()).line}, column {place.column}."
+            for said, span in self.places
+        ]
+        if not (self.hint or clauses):
             return self.summary
-        return f"{self.summary.removesuffix('.')}. {self.hint}"
+        return " ".join([f"{self.summary.removesuffix('.')}.", *clauses, self.hint or ""]).rstrip()
 
     @property
     def line(self) -> int | None:

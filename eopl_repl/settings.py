@@ -19,7 +19,7 @@ NARROWEST = 20
 
 RULES_ENDING = ".rules"
 # These choose a language's equations.
-OF_THE_RULES = ("lang", "scope", "rep", "truth", "division", "call", "rules")
+OF_THE_RULES = ("lang", "scope", "rep", "truth", "division", "call", "polymorphism", "rules")
 
 
 class RulesFile(NamedTuple):
@@ -37,6 +37,7 @@ class Settings(NamedTuple):
     truth: str = "bool"
     division: str = "quotient"
     call: str = "value"
+    polymorphism: str = "off"
     rules: tuple[RulesFile, ...] = ()
     max_depth: int = 250_000
     max_steps: int | None = None
@@ -163,6 +164,9 @@ SETTINGS = {
             "call",
             "how an operand is passed, in the languages that have `set`",
             ("value", "reference", "name", "need", "value-result"),
+        ),
+        Setting(
+            "polymorphism", "whether a name that let binds may have many types", ("off", "let")
         ),
         RULES,
         Setting("max-depth", "pending computations before a recursion is stopped; 0: no limit"),

@@ -38,7 +38,8 @@ def let(session: Session, text: str) -> None:
     if program.language.keeps_state:
         program.world.set_item(program.env.bindings, name, values[0])
     else:
-        session.move_to(extended(session.scope(), name, values[0], program))
+        (defining,) = program.expressions
+        session.move_to(extended(session.scope(), name, defining, values[0], program))
         _show(session, [session.scope().env])
 
 

@@ -33,7 +33,7 @@ def main(session: Session, request: Request) -> None:
         )
     # The search always ends, so it needs no limit of its own. It is no program, to be restyled.
     fixed = {"max-steps": settings.max_steps or 0, "style": Settings().style}
-    program = session.program(source, {**request.changes, **fixed})
+    program = session.parsed(source, {**request.changes, **fixed})
     note_lambda(session, program)
     (exp,) = program.expressions
     assert isinstance(exp, LetForm)

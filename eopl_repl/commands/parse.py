@@ -22,7 +22,7 @@ OPTIONS = (
 
 
 def main(session: Session, request: Request) -> None:
-    program = session.program(request.source(session), request.changes)
+    program = session.parsed(request.source(session), request.changes)
     note_lambda(session, program)
     view = request.options.get("view", "constructors")
     session.output.show_long(_rows(program, view, session.page(request.changes)))

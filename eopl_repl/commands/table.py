@@ -56,6 +56,7 @@ COMMANDS = {
         Command("parse", SOURCE, "show the abstract syntax", "commands.parse"),
         Command("free", SOURCE, "list the free variables", "commands.free"),
         Command("compare", SOURCE, "run it under each value of a setting", "commands.compare"),
+        Command("type", "SOURCE...", "infer the type, or show how", "commands.type"),
         Command("check", "FILE...", "check derivations that you wrote", "commands.check"),
         Command("quiz", SOURCE, "ask you for each next line", "repl.quiz", True),
         Command("replay", "PATH...", "run transcripts as tests", "transcripts.command"),

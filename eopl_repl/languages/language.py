@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
+from eopl_repl.errors import UsageError
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment, Value
@@ -11,6 +13,9 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.peg import Grammar
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Source
+
+if TYPE_CHECKING:
+    from eopl_repl.languages.types.inference import Typist
 
 
 class Constructions:
@@ -83,6 +88,10 @@ class Language(ABC):
     @abstractmethod
     def syntax(self) -> Sequence[str]:
         """Its forms, a line each, for `:help`."""
+
+    def typist(self, settings: Settings) -> "Typist":
+        """Its `type-of`."""
+        raise UsageError(f"{self.name} has no typing rules", hint="The LET family and lc have.")
 
     def production(self, rule: str) -> str | None:
         """The form that a rule of its grammar stands for, as `syntax` has it."""

@@ -1,7 +1,7 @@
 """A parsed program, with all that it needs to run."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.loop import evaluate
@@ -10,6 +10,9 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
+
+if TYPE_CHECKING:
+    from eopl_repl.languages.types.inference import Inference
 
 
 class Program(NamedTuple):
@@ -22,6 +25,12 @@ class Program(NamedTuple):
     @property
     def settings(self) -> Settings:
         return self.world.settings
+
+    def inference(self) -> "Inference":
+        """Of its type, still to be solved."""
+        typist = self.language.typist(self.settings)
+        (exp,) = self.expressions
+        return typist.infer(exp, typist.initial_tenv(self.env, self.settings), self.settings)
 
     def values(self) -> Iterator[Value]:
         """Run it unwatched, giving the value of each top-level expression."""

@@ -9,7 +9,9 @@ _DOTS = "..."
 def error_rows(error: EoplError, page: Page) -> list[Row]:
     label = "Error: " if isinstance(error, UsageError) else f"Error ({error.kind}): "
     rows = prose_rows(error.summary, page, label=(label, "error"))
-    if error.span:
+    for said, span in error.places:
+        rows += prose_rows(f"{said}:", page) + place_rows(span.place(), page)
+    if error.span and not error.places:
         rows += place_rows(error.span.place(), page)
     if error.hint:
         rows += prose_rows(error.hint, page, label=("Hint: ", "hint"))

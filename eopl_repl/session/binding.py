@@ -5,11 +5,12 @@ from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Location
+from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.session.state import Scope
 
 
-def extended(scope: Scope, name: str, value: Value, program: Program) -> Scope:
+def extended(scope: Scope, name: str, exp: Expression, value: Value, program: Program) -> Scope:
     """The scope with one more frame.
 
     Of the frames and closures that `program` made, only those that the value holds are kept. They
@@ -29,4 +30,6 @@ def extended(scope: Scope, name: str, value: Value, program: Program) -> Scope:
     for closure in sorted(closures, key=lambda closure: closure.number):
         world.procedures_made = closure.number = world.procedures_made + 1
         world.procedures.append(closure)
-    return Scope(world.new_frame(Frame({name: value}, program.env)), world)
+    defined = Frame({name: value}, program.env)
+    defined.definition = exp
+    return Scope(world.new_frame(defined), world)

@@ -144,7 +144,14 @@ class Session:
         return cleaned(source, scheme=settings.lang == "scheme"), settings
 
     def program(self, source: Source, changes: Changes | None = None) -> Program:
-        """Parse a source, ready to run in this session. It raises any fault in the text."""
+        """A source, ready to run in this session. It raises any fault in its text or its types."""
+        program = self.parsed(source, changes)
+        if LANGUAGES[program.settings.lang].is_typed:
+            timed(program.settings.timeout, lambda: program.inference().solve())
+        return program
+
+    def parsed(self, source: Source, changes: Changes | None = None) -> Program:
+        """For a command that does not run it."""
         source, settings = self.read(source, changes)
         with paused():  # or the first source of a class would pay for all
             language = language_for(settings)

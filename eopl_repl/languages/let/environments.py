@@ -31,7 +31,8 @@ def a_location(value: Value, world: World) -> Value:
 class Frame(Environment):
     """`[x=v]ρ`."""
 
-    __slots__ = ("holders",)
+    __slots__ = ("definition", "holders")
+    definition: Operation  # if `:let` made it: the expression, whose type may be asked for
     holders: dict[str, "Frame"]  # where some far names were found from here; set when needed
 
     def find(self, var: str, world: World) -> Value:

@@ -20,6 +20,7 @@ class Recipe(NamedTuple):
     kind: type[LetLanguage] = LetLanguage
     group: str = "let"  # languages of one group share a session's bindings
     has_store: bool = False
+    annotations: tuple[str, ...] = ()  # in grammars/types/, each ending in .peg
 
 
 _LET, _PROC, _LETREC = ("let",), ("let", "proc"), ("let", "proc", "letrec")
@@ -29,6 +30,15 @@ _EXPLICIT = Recipe((*_LETREC, "begin", "explicit-refs"), group="explicit-refs", 
 _IMPLICIT = Recipe((*_LETREC, "begin", "implicit-refs"), group="implicit-refs", has_store=True)
 _PAIRS = _IMPLICIT._replace(files=(*_IMPLICIT.files, "mutable-pairs"))
 _EXCEPTIONS = Recipe((*_LETREC, "lists", "exceptions"), group="exceptions")
+
+_CHECKED = Recipe((*_LETREC, "annotated"), group="typed", annotations=("checked",))
+_CHECKED_PLUS = Recipe(
+    (*_LETREC, *_PLUS, "annotated+"), group="typed", annotations=("checked", "exercises")
+)
+
+
+def _inferred(recipe: Recipe) -> Recipe:
+    return recipe._replace(annotations=(*recipe.annotations, "inferred"))
 
 
 def _plus(recipe: Recipe, *exercises: str) -> Recipe:
@@ -52,6 +62,10 @@ RECIPES = {
     "mutable-pairs+": _plus(_PAIRS, "arrays", "setdynamic"),
     "exceptions": _EXCEPTIONS,
     "exceptions+": _plus(_EXCEPTIONS, "letcc"),
+    "checked": _CHECKED,
+    "checked+": _CHECKED_PLUS,
+    "inferred": _inferred(_CHECKED),
+    "inferred+": _inferred(_CHECKED_PLUS),
 }
 
 
@@ -63,6 +77,7 @@ def language(settings: Settings) -> LetLanguage:
         a_location if LANGUAGES[settings.lang].has_set else itself,
         FUNCTIONS | STORE_FUNCTIONS if recipe.has_store else FUNCTIONS,
     )
+    book.annotations = recipe.annotations
     for file in ("apply-procedure", *recipe.files):
         book.add_ours(file)
     for file in _variants(settings):
@@ -71,7 +86,10 @@ def language(settings: Settings) -> LetLanguage:
         if rules.text is not None:  # not yet read, while an entry is being typed
             book.add_users(read_rules(cleaned(Source(rules.text, rules.path))))
     book.finish()
-    return recipe.kind(settings.lang, book, recipe.group)
+    made = recipe.kind(settings.lang, book, recipe.group)
+    if book.typing:
+        made.typist(settings)  # so that a fault in them is found now
+    return made
 
 
 def _variants(settings: Settings) -> Iterator[str]:

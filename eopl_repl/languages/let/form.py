@@ -11,11 +11,30 @@ from eopl_repl.syntax.source import Span
 Scope = tuple[Sequence[str], "LetForm"]
 
 
+class Annotation(NamedTuple):
+    """A type as the program states it, or `?`."""
+
+    text: str
+    span: Span
+    name: str  # of its constructor
+    parts: tuple["Annotation", ...] = ()
+    depth: int = 1
+
+    @staticmethod
+    def unknown(span: Span) -> "Annotation":
+        return Annotation("?", span, "")
+
+    @property
+    def is_unknown(self) -> bool:
+        return not self.name
+
+
 class Word(NamedTuple):
     """An identifier of the program."""
 
     text: str
     span: Span
+    annotation: Annotation | None = None  # so that a closure can be written as it was typed
 
 
 class LetForm(Expression):

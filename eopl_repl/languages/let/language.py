@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
@@ -26,6 +27,9 @@ from eopl_repl.syntax.phrases import Concrete, Phrase
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
+if TYPE_CHECKING:
+    from eopl_repl.languages.types.inference import Typist
+
 LEXICON = "let-tokens"
 _WIDEST_FRAME = 20  # that a search may go through binding by binding
 
@@ -40,6 +44,7 @@ class LetLanguage(Checkable):
         self.name = name
         self.book = book
         self.group = group
+        self._typist: Typist | None = None
         self.has_store = "newref" in book.functions
         self.grammar, self._productions = grammar_of(book, self.lexicon, self.start)
 
@@ -83,7 +88,14 @@ class LetLanguage(Checkable):
     def equations(self, settings: Settings) -> Sequence[Equation]:
         from eopl_repl.languages.let.equations.listing import equations_of
 
-        return equations_of(self.book)
+        is_typed = self.book.annotations or self.book.typing
+        return [*equations_of(self.book), *(self.typist(settings).equations() if is_typed else ())]
+
+    def typist(self, settings: Settings) -> "Typist":
+        from eopl_repl.languages.let.types.typist import LetTypist
+
+        self._typist = self._typist or LetTypist(self.book, settings)
+        return self._typist
 
     def syntax(self) -> Sequence[str]:
         return [str(one) for one in self.book.productions if one.spelling is None]
@@ -98,9 +110,10 @@ class LetLanguage(Checkable):
         return None
 
     def rules_from(self, path: str) -> Sequence[str]:
-        rules = [rule for rule in self.book.rules() if rule.statement.span.source.name == path]
+        every = (*self.book.rules(), *self.book.typing)
+        rules = [rule for rule in every if rule.statement.span.source.name == path]
         rules.sort(key=lambda rule: rule.statement.span.start)
-        return list(dict.fromkeys(rule.name for rule in rules if not rule.is_ours))
+        return list(dict.fromkeys(rule.name for rule in rules if rule.name and not rule.is_ours))
 
     def adopt(self, env: Environment, settings: Settings) -> None:
         alive = reachable([env])

@@ -327,6 +327,7 @@ class ApplyEnv(Compound):
         return ()
 
     def _search(self, env: Value, names: Names) -> Term:
-        lookup = self.rep.lookup(*word_of(self.var, names), environment(env))
+        word = word_of(self.var, names)
+        lookup = self.rep.lookup(word.text, word.span, environment(env))
         lookup.minor = self.is_minor
         return Pending(lookup, env)

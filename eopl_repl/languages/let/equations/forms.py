@@ -68,6 +68,7 @@ class Production:
         self.evaluator = Expression.evaluator
         self.rules: list[Rule] = []
         self.others = others  # the equations of the other evaluators, for all forms
+        self.is_ours = True  # or else a user's rules file has added it
         self.spelling: Pattern | None = None  # of the form that it is another way to write
 
     @property

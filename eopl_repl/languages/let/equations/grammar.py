@@ -8,6 +8,7 @@ from typing import Any
 from eopl_repl.languages.let.equations.forms import EquationForm, Production
 from eopl_repl.languages.let.equations.matching import Fields, columns
 from eopl_repl.languages.let.equations.patterns import (
+    ANNOTATION,
     BOOL_EXPRESSION,
     EXPRESSION,
     IDENTIFIER,
@@ -17,16 +18,18 @@ from eopl_repl.languages.let.equations.patterns import (
     Pattern,
     Repeat,
     is_text,
+    metas,
 )
 from eopl_repl.languages.let.equations.reading import built_in
 from eopl_repl.languages.let.equations.rule import Rule
 from eopl_repl.languages.let.equations.rulebook import Rulebook
-from eopl_repl.languages.let.form import LetForm, Word
+from eopl_repl.languages.let.form import Annotation, LetForm, Word
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.peg import Builder, Grammar, separated_list
 from eopl_repl.syntax.source import Span
 
 _WITH_SHORTHAND = ("let", "let*")  # in a language that has letproc; see shorthand.peg
+_EVERY_ANNOTATION = ("checked", "exercises", "inferred")  # for a user's ty, in another language
 
 
 def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[str, Production]]:
@@ -49,6 +52,12 @@ def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[
     if predicates or any(BOOL_EXPRESSION in line for line in lines):
         lines.append(f"{BOOL_EXPRESSION} = {' / '.join(predicates or [EXPRESSION])}\n")
     fragments = [start, *["shorthand"] * has_shorthand]
+    if any(meta.sort == ANNOTATION for one in book.productions for meta, _ in metas(one.pattern)):
+        from eopl_repl.languages.let.types.annotations import BUILDERS
+
+        builders |= BUILDERS
+        own = [*book.annotations, *["shorthand"] * has_shorthand] if book.annotations else []
+        fragments += [f"types/{name}" for name in own or _EVERY_ANNOTATION]
     return Grammar(lexicon, fragments, builders, generated="".join(lines)), named
 
 
@@ -87,6 +96,9 @@ def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:
     items = [item for item in pattern if not isinstance(item, Literal)]
     for item, found in zip(items, matched, strict=True):
         if isinstance(item, Meta):
+            last = next(reversed(fields), None)
+            if item.sort == ANNOTATION and type(fields.get(last)) is Word:
+                fields[last] = fields[last]._replace(annotation=found)
             if item.sort == NUMBER:
                 found = read_integer(found.text)
             fields[item.name] = Word(found.text, found) if item.sort == IDENTIFIER else found
@@ -100,7 +112,11 @@ def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:
 
 
 def _shorthand(book: Rulebook, span: Span, names: list[Any], body: LetForm) -> LetForm:
-    words = [Word(name.text, name) for name in separated_list(names)]
+    if book.annotations:
+        pairs = [pair for *first, rest in names for pair in (first, *rest)]
+        words = [Word(name.text, name, annotation) for name, annotation in pairs]
+    else:
+        words = [Word(name.text, name) for name in separated_list(names)]
     exp = procedure_form(book, words, body, span)
     exp.shorthand = True
     exp.refuse_twice_bound()
@@ -116,8 +132,9 @@ def procedure_form(
         statement = built_in("proc+")[0]
         production = Production("proc", statement.pattern or (), book.lang, book.others)
         production.rules = [Rule("proc", statement, book, is_ours=True)]
-    fields = {
-        name: body if is_phrase else words if depth else words[0]
-        for name, is_phrase, depth in production.sorts
-    }
+    annotations = [word.annotation or Annotation.unknown(word.span) for word in words]
+    fields: Fields = {}
+    for meta, depth in metas(production.pattern):
+        column = annotations if meta.sort == ANNOTATION else words
+        fields[meta.name] = body if meta.is_phrase else column if depth else column[0]
     return EquationForm(production, fields, span)

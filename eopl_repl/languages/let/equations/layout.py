@@ -5,6 +5,7 @@ from typing import Any
 
 from eopl_repl.languages.let.equations.matching import Fields, leaves, length, rows
 from eopl_repl.languages.let.equations.patterns import (
+    ANNOTATION,
     IDENTIFIER,
     Item,
     Literal,
@@ -14,7 +15,7 @@ from eopl_repl.languages.let.equations.patterns import (
     is_text,
     metas,
 )
-from eopl_repl.languages.let.form import LetForm, Word
+from eopl_repl.languages.let.form import Annotation, LetForm, Word
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.numerals import write_integer
 from eopl_repl.syntax.phrases import Concrete
@@ -123,7 +124,7 @@ def _bindings_end(pattern: Pattern, start: int) -> int:
     item = pattern[start] if start < len(pattern) else None
     if isinstance(item, Repeat) and _bindings_end(item.items, 0) == len(item.items):
         return start if item.separator else _bindings_end(pattern, start + 1)
-    if not (isinstance(item, Meta) and item.sort == IDENTIFIER):
+    if not (isinstance(item, Meta) and item.sort in (IDENTIFIER, ANNOTATION)):
         return start
     at = start + 1
     while at < len(pattern) and _is_inline(pattern[at]) and not is_text(pattern[at], "="):
@@ -149,8 +150,9 @@ def _bindings(run: Pattern, fields: Fields) -> Iterator[Concrete]:
         elif isinstance(item, Meta) and item.is_phrase:
             exp = fields[item.name]
             if exp.shorthand:
-                *parameters, exp = leaves(exp.production.pattern, exp.fields)
-                heading += f"({','.join([word.text for word in parameters])})"
+                *listed, body = exp.production.pattern[1:]
+                heading += "".join([_inline(one, exp.fields) for one in listed])
+                exp = exp.fields[body.name]
             yield [heading, " =", _INDENTED, exp]
             heading = ""
         elif not is_text(item, "="):
@@ -162,10 +164,12 @@ def _inline(item: Item, fields: Fields) -> str:
         return item.text
     if isinstance(item, Meta):
         field = fields[item.name]
-        return field.text if type(field) is Word else write_integer(field)
+        return write_integer(field) if type(field) is int else str(field.text)
     between = item.separator.text if item.separator else ""
     texts = ["".join(laid_out(item.items, row)) for row in rows(item, fields)]
-    return (between if between in (",", ";") else f" {between} ".replace("  ", " ")).join(texts)
+    if between in (",", ";"):
+        return (between + " " * (len(item.items) > 1)).join(texts)
+    return f" {between} ".replace("  ", " ").join(texts)
 
 
 def _is_phrase(item: Item) -> bool:
@@ -187,7 +191,7 @@ def abstract(name: str, pattern: Pattern, fields: Fields) -> Sequence[object]:
     """As SLLGEN has it: a field for each metavariable, and a list for each repetition."""
 
     def field(value: Any) -> object:
-        if type(value) is Word:
+        if isinstance(value, (Word, Annotation)):
             return value.text
         if isinstance(value, (LetForm, int)):
             return write_integer(value) if isinstance(value, int) else value

@@ -6,7 +6,15 @@ from eopl_repl.languages.kinds import NUM
 from eopl_repl.languages.let.environments import itself
 from eopl_repl.languages.let.equations.patterns import Repeat, read_pattern, written
 from eopl_repl.languages.let.equations.procedures import APPLY, LambdaCall
-from eopl_repl.languages.let.equations.reading import BINDING, FRAME, QUOTE, REPEAT, WORD, Node
+from eopl_repl.languages.let.equations.reading import (
+    BINDING,
+    FRAME,
+    QUOTE,
+    REPEAT,
+    TYPE_OF,
+    WORD,
+    Node,
+)
 from eopl_repl.languages.let.equations.rule import Rule
 from eopl_repl.languages.let.equations.rulebook import Rulebook
 from eopl_repl.machine.shapes import Equation
@@ -29,6 +37,10 @@ def equations_of(book: Rulebook) -> list[Equation]:
             for use in [use for use in owed if use in equation.right]:
                 found += owed.pop(use)
     return found
+
+
+def equation_of(rule: Rule, book: Rulebook) -> Equation:
+    return _Listing(rule, book).equation()
 
 
 def _closure(book: Rulebook) -> str:
@@ -67,9 +79,15 @@ class _Listing:
         assert right is not None
         written_left = self.text(left)
         self._is_right = True
-        names = [f"{one.items[0].text} = {self.text(one.items[1])}" for one in where]
+        names = [self._premise(one) for one in where]
         text = self.text(right) + (f" where {', '.join(names)}" if names else "")
         return Equation(self._rule.name, written_left, text, self._rule.case)
+
+    def _premise(self, node: Node) -> str:
+        if node.kind != REPEAT:
+            return " = ".join(map(self.text, node.items))
+        text = ", ".join(map(self._premise, node.items))
+        return text if self._singular else f"{{{text}}}{node.text}"
 
     def text(self, node: Node) -> str:
         if node.kind == WORD:
@@ -83,7 +101,8 @@ class _Listing:
             return f"[{','.join(parts)}]{self.text(node.parent) if node.parent else ''}"
         if node.kind == BINDING:
             is_location = node.items[1].head in _LOCATING or parts[1] == "l"
-            is_denoted = self._book.denote is itself or is_location
+            is_typed = self._rule.statement.head == TYPE_OF
+            is_denoted = self._book.denote is itself or is_location or is_typed
             return f"{parts[0]}={parts[1] if is_denoted else f'(newref {parts[1]})'}"
         if not node.items:
             return node.span.text if node.text else "()"

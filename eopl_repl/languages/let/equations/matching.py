@@ -9,6 +9,7 @@ from typing import Any, Final, NamedTuple, Protocol, TypeAlias
 
 from eopl_repl.errors import ArityError
 from eopl_repl.languages.let.equations.patterns import (
+    ANNOTATION,
     IDENTIFIER,
     NUMBER,
     Literal,
@@ -17,16 +18,17 @@ from eopl_repl.languages.let.equations.patterns import (
     Repeat,
     skeleton,
 )
-from eopl_repl.languages.let.form import LetForm, Word
+from eopl_repl.languages.let.form import Annotation, LetForm, Word
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.source import Span
 
-# For each metavariable: a LetForm, a Word or a number, in a sequence for each repetition around it.
+# For each metavariable: a LetForm or a leaf, in a sequence for each repetition around it.
 Fields: TypeAlias = dict[Any, Any]
 # A linked list of literals, fields and splices.
 Pieces: TypeAlias = "tuple[Any, Pieces] | None"
 
 FAILED: Final[Any] = object()
+LEAVES = {IDENTIFIER: Word, NUMBER: int, ANNOTATION: Annotation}
 _SAMPLED = 4  # repetitions of one pattern whose lengths are varied
 
 
@@ -129,6 +131,8 @@ def samples(pattern: Pattern, size: int | None = None) -> Iterator[Fields]:
 
 
 def _any(meta: Meta) -> object:
+    if meta.sort == ANNOTATION:
+        return Annotation.unknown(meta.span)
     return (
         Word(meta.name, meta.span)
         if meta.sort == IDENTIFIER
@@ -195,7 +199,7 @@ class Matcher:
             elif head.text.lstrip("-").isascii() and head.text.lstrip("-").isdigit():
                 head = read_integer(head.text)
         if not meta.is_phrase:
-            return head, rest if type(head) is (int if meta.sort == NUMBER else Word) else FAILED
+            return head, rest if type(head) is LEAVES[meta.sort] else FAILED
         if isinstance(head, LetForm):
             return head, rest
         for form in self._forms:

@@ -10,12 +10,13 @@ from eopl_repl.syntax.source import Span
 
 # A sort is the rule of the grammar that a metavariable stands for.
 EXPRESSION, BOOL_EXPRESSION = "expression", "bool_expression"
-IDENTIFIER, NUMBER = "identifier", "number"
+IDENTIFIER, NUMBER, ANNOTATION = "identifier", "number", "annotation"
 SORTS = {
     **dict.fromkeys(("exp", "body", "rator", "rand"), EXPRESSION),
     "bool-exp": BOOL_EXPRESSION,
     "var": IDENTIFIER,
     "num": NUMBER,
+    "ty": ANNOTATION,
 }
 METAVARIABLES = (
     "The metavariables are exp, body, rator, rand, var and num, each with optional digits."
@@ -45,7 +46,7 @@ class Meta(NamedTuple):
 
     @property
     def is_phrase(self) -> bool:
-        return self.sort not in (IDENTIFIER, NUMBER)
+        return self.sort not in (IDENTIFIER, NUMBER, ANNOTATION)
 
 
 class Repeat(NamedTuple):
@@ -156,7 +157,8 @@ def written(pattern: Pattern, by_sort: bool = False, singular: bool = False) -> 
         if isinstance(item, Literal):
             text = item.text
         elif isinstance(item, Meta):
-            text = item.sort.capitalize().replace("_", "-") if by_sort else item.name
+            sort = "type" if item.sort == ANNOTATION else item.sort
+            text = sort.capitalize().replace("_", "-") if by_sort else item.name
         else:
             text = written(item.items, by_sort, singular)
             shown = "?" * (item.optional and not by_sort)

@@ -17,6 +17,8 @@ WORD, QUOTE, STRING, LIST, FRAME, BINDING, REPEAT = (
     "word", "quote", "string", "list", "frame", "binding", "repeat",
 )  # fmt: skip
 
+TYPE_OF = "type-of"
+
 _HEADER = re.compile(r"\s*#\s*eopl\s+rules\s+(\S+)")
 _EVALUATOR = re.compile(r"(value|type|translation)-of(-[\w-]+)?")
 _DEEPEST = 60  # brackets
@@ -116,12 +118,16 @@ def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statem
     if not left.head or (is_form and [item.kind for item in left.items] != [WORD, QUOTE, WORD]):
         hint = f"A form's equation is like {_EXAMPLE}. A helper's begins (name parameter ...)."
         raise RulesError("This cannot be the left side of an equation", left.span, hint)
-    if _depth(right) > _DEEPEST or _depth(left) > _DEEPEST:
+    premises = where[0][0] if where[0] else ()
+    for one in premises if left.head != TYPE_OF else ():
+        if one.kind == REPEAT or one.items[0].kind != WORD:
+            raise RulesError("Expected a name and its term, as in where n = 1", one.span)
+    if max(map(_depth, (left, right, *premises))) > _DEEPEST:
         raise RulesError(f"This equation nests more than {_DEEPEST} deep", left.span)
     statement = Statement(
         name, left.head, left.items[1].span if is_form else None, left.span, False
     )
-    statement.sides = Sides(left, right, where[0][0] if where[0] else ())
+    statement.sides = Sides(left, right, premises)
     return statement
 
 
@@ -149,6 +155,8 @@ def _grammar() -> peg.Grammar:
     builders: dict[str, peg.Builder] = {
         "statement": _statement,
         "where": lambda _, first, rest: [first, *rest],
+        "premises": lambda span, first, rest, star: Node(REPEAT, span, star, [first, *rest]),
+        "equation": lambda span, left, right: Node(BINDING, span, items=[left, right]),
         "listed_term": lambda span, signs, items: Node(LIST, span, items=[*signs, *items]),
         "word_term": lambda span, *_: Node(WORD, span, spelled(span.text)),
         "quote_term": lambda span, _: Node(QUOTE, span),

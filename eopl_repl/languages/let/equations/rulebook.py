@@ -12,7 +12,14 @@ from eopl_repl.languages.let.environments import Denote, Representation
 from eopl_repl.languages.let.equations import faults
 from eopl_repl.languages.let.equations.analysis import SPECIAL
 from eopl_repl.languages.let.equations.forms import NONTERMINALS, EquationForm, Production
-from eopl_repl.languages.let.equations.matching import Fields, Matcher, Tail, pieces, samples
+from eopl_repl.languages.let.equations.matching import (
+    LEAVES,
+    Fields,
+    Matcher,
+    Tail,
+    pieces,
+    samples,
+)
 from eopl_repl.languages.let.equations.patterns import (
     EXPRESSION,
     Meta,
@@ -23,7 +30,7 @@ from eopl_repl.languages.let.equations.patterns import (
     written,
 )
 from eopl_repl.languages.let.equations.procedures import APPLY
-from eopl_repl.languages.let.equations.reading import Statement, built_in
+from eopl_repl.languages.let.equations.reading import TYPE_OF, Statement, built_in
 from eopl_repl.languages.let.equations.rule import Rule
 from eopl_repl.languages.let.equations.templates import SITE
 from eopl_repl.languages.let.form import LetForm, Word
@@ -42,6 +49,8 @@ class Rulebook:
         self.productions: list[Production] = []  # in the order in which they are tried
         self.helpers: dict[str, list[Rule]] = {}
         self.others: dict[str, list[Rule]] = {}  # of each evaluator that has no forms of its own
+        self.typing: list[Rule] = []  # a user's `type-of` equations; ours are read when needed
+        self.annotations: Sequence[str] = ()  # the fragments in grammars/types/ that spell them
         self._ahead = 0  # productions that a user's next form comes after
         self._built: WeakValueDictionary[object, LetForm] = WeakValueDictionary()
 
@@ -103,6 +112,9 @@ class Rulebook:
             rule = Rule(name or _keyword(statement.pattern or ()), statement, self, is_ours=False)
             if head in (None, *NONTERMINALS):
                 self._add_form(rule)
+            elif head == TYPE_OF:
+                faults.check_helper([one.statement for one in self.typing], statement)
+                self.typing.append(rule)
             else:
                 table = self.helpers if statement.pattern is None else self.others
                 rule.name = rule.name or str(head)
@@ -153,6 +165,7 @@ class Rulebook:
             if rule.statement.head and faults.covers(pattern, one.pattern):
                 one.rules = [*(own for own in one.rules if not own.is_ours), rule]
         production = Production(rule.name, pattern, self.lang, self.others)
+        production.is_ours = False
         self._state(production, rule)
         self.productions = [*earlier, production, *(one for one in later if one not in earlier)]
         self._ahead = len(earlier) + 1
@@ -210,7 +223,8 @@ class Rulebook:
     def _restated_field(self, field: Any) -> Any:
         if isinstance(field, LetForm):
             return self.restated(field)
-        return field if type(field) in (Word, int) else [self._restated_field(f) for f in field]
+        is_leaf = type(field) in LEAVES.values()
+        return field if is_leaf else [self._restated_field(one) for one in field]
 
 
 def _with_users(rules: Sequence[Rule], rule: Rule) -> list[Rule]:
