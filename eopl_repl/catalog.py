@@ -26,6 +26,7 @@ LANGUAGES = {
     "letrec": Entry("the book's LETREC, exactly", "3"),
     "let+": Entry("LET with the exercises: arithmetic, lists, cond, let*, unpack", "3"),
     "proc+": Entry("PROC with the exercises: any arity, letproc", "3"),
+    "lexaddr": Entry("PROC, translated to lexical addresses and run without names", "3"),
     "explicit-refs": Entry("a store, with newref, deref and setref", "4"),
     "explicit-refs+": Entry("the same, with the forms of letrec+, and arrays", "4"),
     "implicit-refs": Entry("variables that `set` can change", "4", has_set=True),

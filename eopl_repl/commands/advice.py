@@ -6,11 +6,12 @@ from eopl_repl.catalog import how_to_switch
 from eopl_repl.commands.options import FILE_NAME
 from eopl_repl.commands.table import COMMANDS
 from eopl_repl.errors import EoplError, ParseError, UnboundError
+from eopl_repl.languages.let.hints.relatives import passed_for_comment
 from eopl_repl.languages.program import Program
 from eopl_repl.render.errors import prose_rows
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.peg import SyntaxFailure
-from eopl_repl.syntax.source import Span
+from eopl_repl.syntax.source import Source, Span
 
 _RECENT = 20  # entries searched for a binding
 _BINDING = re.compile(r"\s*(let\s+)?([^\W\d][\w?-]*)\s*=(?!=)")
@@ -44,6 +45,12 @@ def note_lambda(session: Session, program: Program) -> None:
             f"In {language.name}, lambda is only a name, and binds nothing. "
             f"For the lambda calculus, use {how_to_switch('lc')}."
         )
+        session.output.complain(prose_rows(note, session.page(), "note"))
+
+
+def note_comment(session: Session, entry: str) -> None:
+    """`%lexref 0` is a comment outside lexaddr, so nothing else would answer it."""
+    if note := passed_for_comment(Source(entry), session.language):
         session.output.complain(prose_rows(note, session.page(), "note"))
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from eopl_repl.commands.advice import entry_hint
+from eopl_repl.commands.advice import entry_hint, note_comment
 from eopl_repl.commands.help import command_rows
 from eopl_repl.commands.options import HELP, OUTPUT, Request, from_line, from_words, one_path
 from eopl_repl.commands.run import enter
@@ -28,6 +28,7 @@ def perform(session: Session, text: str) -> int:
     """Carry out an entry, show its result or its error, and return an exit status."""
     if is_blank(session, text):
         session.comments.setdefault(len(session.log), []).append(text)
+        note_comment(session, text)
         return 0
     status = guarded(session, lambda: _perform(session, text))
     session.log.append(Logged(text, status == INTERRUPTED))

@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 
 from eopl_repl.commands.advice import note_lambda
-from eopl_repl.commands.options import Request
+from eopl_repl.commands.delivery import deliver, deliver_rows, page_for
+from eopl_repl.commands.options import OUTPUT, Request
+from eopl_repl.errors import UsageError
+from eopl_repl.languages.let.form import LetForm
+from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.program import Program
 from eopl_repl.render.syntax_tree import constructor_rows, syntax_tree_rows
 from eopl_repl.session.state import Session
@@ -12,20 +16,55 @@ from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.phrases import phrase_doc
 from eopl_repl.syntax.rows import Page, Row
 
+_CONTOURS = "contours"
+_FORMATS = ("text", "latex", "html", "dot", "svg", "png")
+_ENDINGS = {".tex": "latex", ".htm": "html", ".gv": "dot"}
+
 OPTIONS = (
     Setting(
         "view",
-        "the book's constructors, a drawing, or the program unparsed",
-        ("constructors", "tree", "source"),
+        "the book's constructors, a drawing, the program unparsed, or its contour diagram",
+        ("constructors", "tree", "source", _CONTOURS),
     ),
+    Setting("format", "for the contour diagram; the other views are text", _FORMATS),
+    OUTPUT,
 )
 
 
 def main(session: Session, request: Request) -> None:
+    view, form = request.options.get("view", "constructors"), request.format(_FORMATS, _ENDINGS)
+    if form != "text" and view != _CONTOURS:
+        raise UsageError(f"The {form} format has the {_CONTOURS} view, not {view}")
     program = session.parsed(request.source(session), request.changes)
     note_lambda(session, program)
-    view = request.options.get("view", "constructors")
-    session.output.show_long(_rows(program, view, session.page(request.changes)))
+    if view == _CONTOURS:
+        _draw_contours(session, request, program, form)
+    else:
+        deliver_rows(session, request, _rows(program, view, page_for(session, request)))
+
+
+def _draw_contours(session: Session, request: Request, program: Program, form: str) -> None:
+    from eopl_repl.derivation.contours import contours_of
+    from eopl_repl.render.contours import contour_rows
+
+    if not isinstance(program.language, LetLanguage):
+        hint = (
+            "A macro may bind names that its text does not show. For lambda alone, add --lang lc. "
+            "`diagram` draws the frames of a run."
+        )
+        raise UsageError(
+            f"Contours are for lc and the LET family, not {program.settings.lang}", hint=hint
+        )
+    (exp,) = program.expressions
+    assert isinstance(exp, LetForm)
+    names = [name for frame in program.env.frames() for name in frame.names()]
+    contours = contours_of(exp, names)
+    if form == "text":
+        deliver_rows(session, request, contour_rows(contours, page_for(session, request)))
+    else:
+        from eopl_repl.render.contours.exports import exported
+
+        deliver(session, request, [exported(contours, form)])
 
 
 def _rows(program: Program, view: str, page: Page) -> Iterator[Row]:

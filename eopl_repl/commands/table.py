@@ -55,6 +55,7 @@ COMMANDS = {
         Command("diagram", SOURCE, "draw the environments", "commands.diagram"),
         Command("parse", SOURCE, "show the abstract syntax", "commands.parse"),
         Command("free", SOURCE, "list the free variables", "commands.free"),
+        Command("translate", "SOURCE...", "put addresses in place of names", "commands.translate"),
         Command("compare", SOURCE, "run it under each value of a setting", "commands.compare"),
         Command("type", "SOURCE...", "infer the type, or show how", "commands.type"),
         Command("check", "FILE...", "check derivations that you wrote", "commands.check"),

@@ -35,6 +35,7 @@ class Language(ABC):
     family: str  # languages of one family look alike
     group: str  # those of one group share a session's bindings
     lexical = True  # a procedure holds the environment that it was made in
+    nameless = False  # its environments are lists of values
     quotes: tuple[str, str] = ("<<", ">>")  # around a phrase in a derivation
     # Whether a program changes the session: its definitions last, and frames are numbered on.
     keeps_state = False
@@ -48,6 +49,10 @@ class Language(ABC):
         A fault in the text is raised at once. Each expression may be analysed only when it is
         asked for, in `env` as the ones before it have left it.
         """
+
+    def translation(self, exp: Expression, env: Environment) -> Expression:
+        """What a nameless language runs for a phrase, where the names of `env` are bound."""
+        return exp
 
     def whole(self, exp: Expression) -> Phrase:
         """A top-level expression as the text of a program."""

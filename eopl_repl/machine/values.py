@@ -6,6 +6,7 @@ from typing import Any, Final, Protocol, TypeAlias
 Value: TypeAlias = Any
 
 UNNAMED: Final = -1
+NO_NAME: Final = "_"  # what a nameless frame binds. No identifier of the LET family is spelt so.
 
 
 class Environment:

@@ -148,6 +148,10 @@ class Session:
         program = self.parsed(source, changes)
         if LANGUAGES[program.settings.lang].is_typed:
             timed(program.settings.timeout, lambda: program.inference().solve())
+        if program.language.nameless:
+            (exp,) = program.expressions
+            translate = partial(program.language.translation, exp, program.env)
+            return program._replace(expressions=[timed(program.settings.timeout, translate)])
         return program
 
     def parsed(self, source: Source, changes: Changes | None = None) -> Program:

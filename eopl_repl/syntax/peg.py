@@ -171,7 +171,7 @@ class Grammar(Parser):
 
     @property
     def keywords(self) -> list[str]:
-        return sorted(word for word in self.literals if word[0].isalpha())
+        return sorted(word for word in self.literals if word.removeprefix("%")[:1].isalpha())
 
     def parse(self, source: Source, start: str = "program") -> Any:
         return self.parse_tokens(source, self.scanner.scan(source.text), start)

@@ -10,7 +10,9 @@ from parsimonious.expressions import Regex
 
 END = "<end>"
 STRAY = "<stray>"  # a character that starts no token
-SKIPPED = ("<whitespace>", "<comment>")
+COMMENT = "<comment>"
+SKIPPED = ("<whitespace>", COMMENT)
+_IN_WORD = re.compile(r"[\w?-]")
 _CLASS = re.compile(r'^(\w+)\s*=\s*~r"(.*)"$', re.MULTILINE)
 
 
@@ -56,7 +58,10 @@ class Scanner:
                     kind, end = name, found.end()
                     break
             for literal in literals:
-                if start + len(literal) >= end and text.startswith(literal, start):
+                if (
+                    start + len(literal) >= end
+                    or (kind == COMMENT and _is_whole_word(literal, text, start))
+                ) and text.startswith(literal, start):
                     kind, end = literal, start + len(literal)
                     break
             yield new(Token, (kind, start, end))
@@ -74,3 +79,8 @@ class Scanner:
             [literal for literal in self._literals if literal[0] == initial],
         )
         return found
+
+
+def _is_whole_word(literal: str, text: str, start: int) -> bool:
+    """A keyword such as `%let` wins over the comment that it would begin, but not in `%letter`."""
+    return literal[1:2].isalpha() and not _IN_WORD.match(text, start + len(literal))

@@ -18,6 +18,7 @@ from eopl_repl.derivation.substitution.changes import (
 from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Text
 from eopl_repl.derivation.substitution.rules import CALL, equations
 from eopl_repl.derivation.substitution.text import Names, Reading, doc_of, flat_text
+from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc
@@ -130,4 +131,14 @@ def _chooses(redex: Pending, dialect: Dialect) -> bool:
     return outline is not None and len(outline.scopes) > 1 and not outline.binders
 
 
-STYLE = Style(lines_of, ProgramWriter, shorter={"calls": call_lines_of}, equations=equations)
+def _objection(language: Language) -> str | None:
+    return "its programs have no names to put values for" if language.nameless else None
+
+
+STYLE = Style(
+    lines_of,
+    ProgramWriter,
+    shorter={"calls": call_lines_of},
+    equations=equations,
+    objection=_objection,
+)

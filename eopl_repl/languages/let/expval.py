@@ -8,7 +8,16 @@ from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, MUTPAIR, NOUNS, NUM, PR
 from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.machine.shapes import Form, Kind, Shape, Wrap
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.values import NIL, UNNAMED, Closure, EmptyList, Environment, Pair, Value
+from eopl_repl.machine.values import (
+    NIL,
+    NO_NAME,
+    UNNAMED,
+    Closure,
+    EmptyList,
+    Environment,
+    Pair,
+    Value,
+)
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.rows import to_ascii
 from eopl_repl.syntax.source import Span
@@ -160,6 +169,11 @@ def one_or_list(items: Sequence[Shape]) -> Shape:
     return items[0] if len(items) == 1 else Form(*items)
 
 
+def procedure_notation(parameters: Sequence[str], *rest: Shape) -> Shape:
+    named = [] if list(parameters) == [NO_NAME] else [one_or_list(parameters)]
+    return Form("procedure", *named, *rest)
+
+
 def notation(value: Value, lexical: bool, budget: int) -> Shape:
     left = budget
 
@@ -186,7 +200,7 @@ def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
     """Of any value but a pair."""
     if type(value) is Closure:
         env = [value.env] if lexical else []
-        return Form("procedure", one_or_list(value.code.parameters), value.code.body, *env)
+        return procedure_notation(value.code.parameters, value.code.body, *env)
     if isinstance(value, Datum):
         return value.notation(budget)
     if type(value) is Location:

@@ -52,6 +52,7 @@ RECIPES = {
     "let+": Recipe((*_LET, *_LET_PLUS)),
     "proc+": Recipe((*_PROC, *_LET_PLUS, "proc+")),
     "letrec+": _plus(Recipe(_LETREC)),
+    "lexaddr": Recipe((*_PROC, "nameless", "translation"), group="lexaddr"),
     "lc": Recipe(("lc",), LambdaCalculus, "lc"),
     "prefix": Recipe(("prefix",), Prefix, "prefix"),
     "explicit-refs": _EXPLICIT,
@@ -85,8 +86,14 @@ def language(settings: Settings) -> LetLanguage:
     for rules in settings.rules:
         if rules.text is not None:  # not yet read, while an entry is being typed
             book.add_users(read_rules(cleaned(Source(rules.text, rules.path))))
+    kind = recipe.kind
+    if "nameless" in recipe.files:  # no other language pays for loading it
+        from eopl_repl.languages.let.lexaddr.language import LexAddr
+
+        LexAddr.prepare(book, settings)
+        kind = LexAddr
     book.finish()
-    made = recipe.kind(settings.lang, book, recipe.group)
+    made = kind(settings.lang, book, recipe.group)
     if book.typing:
         made.typist(settings)  # so that a fault in them is found now
     return made

@@ -7,7 +7,7 @@ from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Span
 
-# A subexpression, with the names that its form binds around it.
+# A subexpression, with the names that its form binds around it, each a `Declared`.
 Scope = tuple[Sequence[str], "LetForm"]
 
 
@@ -35,6 +35,20 @@ class Word(NamedTuple):
     text: str
     span: Span
     annotation: Annotation | None = None  # so that a closure can be written as it was typed
+
+
+class Declared(str):
+    """A name in a scope. It knows its frame, so that contours can be told apart."""
+
+    frame: tuple[Word, ...]
+    within: tuple[Word, ...]  # a frame around its own, if that is listed before it
+
+
+def declared(words: Sequence[Word], within: Sequence[Word] = ()) -> list[Declared]:
+    names, frame, around = [Declared(word.text) for word in words], tuple(words), tuple(within)
+    for name in names:
+        name.frame, name.within = frame, around
+    return names
 
 
 class LetForm(Expression):

@@ -134,6 +134,8 @@ class Analysis:
         if head is None or head in self.known.depths or constant_of(node.items[0]):
             how = "To call a procedure, write (apply-procedure proc val). A list is (list a b)."
             raise RulesError("This list does not begin with a function's name", node.span, how)
+        if head in self.book.special:
+            return self.book.special[head](self, node)
         if head in SPECIAL:
             return SPECIAL[head][0](self, node)
         if head in self.book.evaluators:
@@ -148,7 +150,9 @@ class Analysis:
         if head in EXTRACTORS:
             return operations.Coercion(self.rule, self.slot(node), None)
         book = self.book
-        hint = did_you_mean(head, [*SPECIAL, *book.evaluators, *book.helpers, *book.functions])
+        hint = did_you_mean(
+            head, [*SPECIAL, *book.special, *book.evaluators, *book.helpers, *book.functions]
+        )
         if head in STORE_FUNCTIONS:
             hint = "It needs a store, as in --lang explicit-refs or implicit-refs."
         hint = hint or f"To define it, add an equation: ({head} parameter ...) = ..."
@@ -160,7 +164,7 @@ class Analysis:
         if not (any(one.kind == REPEAT for one in operands) and len(set(primitive.operands)) == 1):
             self.operands(node, size - primitive.more, None if primitive.more else size)
         if primitive.takes_phrases:
-            return Call(self.rule, name, primitive, self.each(operands, Analysis._any))
+            return Call(self.rule, name, primitive, self.each(operands, Analysis.any_slot))
         slots: list[Slot | Repeated[Slot]] = []
         for index, operand in enumerate(operands):
             kind = primitive.kind_at(index)
@@ -189,9 +193,11 @@ class Analysis:
         sizes = {clause.size for clause in clauses}
         if None not in sizes and all(one.kind != REPEAT for one in operands):
             self.operands(node, len(operands) if len(operands) in sizes else clauses[0].size or 0)
-        return procedures.CallHelper(self.rule, name, self.each(operands, Analysis._any), clauses)
+        return procedures.CallHelper(
+            self.rule, name, self.each(operands, Analysis.any_slot), clauses
+        )
 
-    def _any(self, node: Node) -> Slot:
+    def any_slot(self, node: Node) -> Slot:
         """A helper or a `let` may also be handed a phrase."""
         is_phrase = node.kind == QUOTE or (node.kind == WORD and node.text in self.known.phrases)
         return Slot(self.quote(node)) if is_phrase else self.slot(node)
@@ -235,7 +241,7 @@ class Analysis:
             inner = node._replace(items=[node.items[0], rest, *body])
             return self._let(node._replace(items=[node.items[0], first, inner]))
         names = [pair.items[0].text for pair in pairs]
-        slots = self.each(bindings.items, lambda inner, pair: inner._any(pair.items[1]))
+        slots = self.each(bindings.items, lambda inner, pair: inner.any_slot(pair.items[1]))
         depths = {name: int(isinstance(s, Repeated)) for name, s in zip(names, slots, strict=True)}
         inside = self.within(self.known.adding(depths))
         begin = node._replace(items=[Node(WORD, node.span, "begin"), *body])
@@ -313,7 +319,7 @@ class Analysis:
         self.operands(node, 0)
         return binding.Initial() if node.head == "init-env" else Constant(Frame({}, None))
 
-    def _procedure(self, node: Node) -> Template:
+    def procedure(self, node: Node) -> Template:
         parameters, body, *env = self.operands(node, 2 + self.book.lexical, 3)
         saved = self.term(env[0]) if env else Here()
         names = self.variables(parameters)
@@ -385,7 +391,7 @@ SPECIAL: dict[str, tuple[Callable[[Analysis, Node], Template], str]] = {
     "apply-env": (Analysis._apply_env, "(apply-env ρ var)"),
     "empty-env": (Analysis._fixed_env, "(empty-env)"),
     "init-env": (Analysis._fixed_env, "(init-env)"),
-    "procedure": (Analysis._procedure, "(procedure var <<body>> ρ)"),
+    "procedure": (Analysis.procedure, "(procedure var <<body>> ρ)"),
     "a-thunk": (Analysis._thunk, "(a-thunk <<exp>> ρ)"),
     "try": (Analysis._try, "(try term (catch val term))"),
     "raise": (Analysis._raise, "(raise term)"),

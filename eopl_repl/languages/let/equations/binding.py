@@ -25,7 +25,7 @@ from eopl_repl.languages.let.equations.templates import (
     spread,
 )
 from eopl_repl.languages.let.expval import Quoted, describe
-from eopl_repl.languages.let.form import Code, LetForm, Word
+from eopl_repl.languages.let.form import Code, LetForm, Word, declared
 from eopl_repl.languages.let.primitives import elements
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
@@ -110,7 +110,7 @@ class Binder(Compound):
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         outer = [slot.template.survey(its, found) for slot, its in self.waits_for(names)][-1]
         found.frames.append(words := self.bound(names))
-        return (*[word.text for word in words], *outer)
+        return (*declared(words), *outer)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.rule, weight=2)]
@@ -228,10 +228,10 @@ class ExtendRecursively(Binder):
         return recursive_notation(self.definitions(names), parts[0])
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
-        bound = super().survey(names, found)
+        bound, procedures = super().survey(names, found), self.bound(names)
         for one, its in spread(self.parts, names):
             found.frames.append(parameters := words_of(one.parameters, its))
-            one.body.survey(its, found, (*bound, *[word.text for word in parameters]))
+            one.body.survey(its, found, (*bound, *declared(parameters, procedures)))
         return bound
 
 

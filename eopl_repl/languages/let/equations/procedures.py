@@ -17,8 +17,8 @@ from eopl_repl.languages.let.equations.templates import (
     Survey,
     Template,
 )
-from eopl_repl.languages.let.expval import Thunk, describe, one_or_list
-from eopl_repl.languages.let.form import Code
+from eopl_repl.languages.let.expval import Thunk, describe, procedure_notation
+from eopl_repl.languages.let.form import Code, declared
 from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Term
 from eopl_repl.machine.values import Closure, Environment, Value
@@ -81,9 +81,9 @@ class Procedure(Compound):
         return world.new_closure(code, environment(values[0]))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        parameters = one_or_list([word.text for word in words_of(self.parameters, names)])
+        parameters = [word.text for word in words_of(self.parameters, names)]
         body = self.body.shape(names, env)
-        return Wrap(PROC, Form("procedure", parameters, body, *parts[: self.lexical]))
+        return Wrap(PROC, procedure_notation(parameters, body, *parts[: self.lexical]))
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.rule, weight=1)]
@@ -94,7 +94,7 @@ class Procedure(Compound):
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         found.frames.append(words := words_of(self.parameters, names))
         outer = self.env.survey(names, found)
-        return self.body.survey(names, found, (*[word.text for word in words], *outer))
+        return self.body.survey(names, found, (*declared(words), *outer))
 
 
 class Delay(Compound):

@@ -63,7 +63,8 @@ class Rule:
     def saves_env(self) -> bool:
         """For an equation of `apply-procedure`: whether its procedure holds an environment."""
         first = self.statement.sides.left.items[1:2]
-        return not (first and first[0].head == "procedure" and len(first[0].items) == 3)
+        parts = first[0].items[1:] if first and first[0].head == "procedure" else ()
+        return len(parts) != 2 or parts[0].kind == QUOTE
 
     def fit(self, values: Sequence[Value], caller: Environment | None = None) -> Names | None:
         if self._left.takes_env and caller is not None:
@@ -119,6 +120,11 @@ class Parameters:
         if node.head in CONSTRUCTORS and len(parts) == 1:
             kind, inner = CONSTRUCTORS[node.head], self._one(parts[0])
             return lambda value, names: kind_of(value) is kind and inner(value, names)
+        if node.head == "procedure" and len(parts) == 2 and parts[0].kind == QUOTE:  # nameless
+            held = self._row(parts)
+            return lambda one, names: (
+                type(one) is Closure and held([Quoted(one.code.body), one.env], names)
+            )
         if node.head == "procedure" and len(parts) in (2, 3):
             words = self._row(parts[0].items if parts[0].kind == LIST else parts[:1])
             rest = self._row(parts[1:])

@@ -1,7 +1,7 @@
 """A language's equations, gathered from its rules files."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -30,9 +30,9 @@ from eopl_repl.languages.let.equations.patterns import (
     written,
 )
 from eopl_repl.languages.let.equations.procedures import APPLY
-from eopl_repl.languages.let.equations.reading import TYPE_OF, Statement, built_in
+from eopl_repl.languages.let.equations.reading import TYPE_OF, Node, Statement, built_in
 from eopl_repl.languages.let.equations.rule import Rule
-from eopl_repl.languages.let.equations.templates import SITE
+from eopl_repl.languages.let.equations.templates import SITE, Template
 from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.languages.let.primitives import Primitive
 from eopl_repl.syntax.source import Span
@@ -51,6 +51,7 @@ class Rulebook:
         self.others: dict[str, list[Rule]] = {}  # of each evaluator that has no forms of its own
         self.typing: list[Rule] = []  # a user's `type-of` equations; ours are read when needed
         self.annotations: Sequence[str] = ()  # the fragments in grammars/types/ that spell them
+        self.special: dict[str, Callable[[Any, Node], Template]] = {}
         self._ahead = 0  # productions that a user's next form comes after
         self._built: WeakValueDictionary[object, LetForm] = WeakValueDictionary()
 
@@ -88,7 +89,8 @@ class Rulebook:
             begun.add(name)
             if statement.head and statement.head not in NONTERMINALS:
                 table = self.helpers if statement.pattern is None else self.others
-                table[statement.head] = [*([] if is_first else table[statement.head]), rule]
+                kept = [r for r in table.get(statement.head, ()) if not is_first or r.name != name]
+                table[statement.head] = [*kept, rule]
                 continue
             production = self.named(name)
             if production is None:

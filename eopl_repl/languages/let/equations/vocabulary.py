@@ -1,12 +1,14 @@
 """What an equation may draw on, apart from its own left side."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Protocol
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, Protocol
 
 from eopl_repl.languages.let.environments import Denote, Representation
 from eopl_repl.languages.let.equations.matching import Fields
 from eopl_repl.languages.let.equations.patterns import Pattern
 from eopl_repl.languages.let.equations.procedures import Clause
+from eopl_repl.languages.let.equations.reading import Node
+from eopl_repl.languages.let.equations.templates import Template
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.primitives import Primitive
 
@@ -16,6 +18,8 @@ class Vocabulary(Protocol):
 
     rep: Representation
     denote: Denote
+    # Its own heads that are no functions of values. Each is given the analysis and the whole list.
+    special: dict[str, Callable[[Any, Node], Template]]
 
     @property
     def lexical(self) -> bool: ...

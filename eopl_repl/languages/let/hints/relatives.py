@@ -1,9 +1,13 @@
 """The other languages that a program may have been written for."""
 
+import re
+
 from eopl_repl.catalog import LANGUAGES, how_to_switch
+from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Source
 
 LOOKS_LIKE_SCHEME = f"This looks like Scheme: {how_to_switch('scheme')}."
 LOOKS_LIKE_LAMBDA = (
@@ -30,7 +34,10 @@ def larger(language: Language, text: str) -> list[Language]:
     own, chapter = language.grammar.literals, LANGUAGES[language.name].chapter
     found = []
     for name in FAMILY:
-        other = language_for(Settings(lang=name, truth=truth))
+        try:
+            other = language_for(Settings(lang=name, truth=truth))
+        except UsageError:  # it cannot have that truth
+            continue
         theirs, is_near = other.grammar.literals, LANGUAGES[name].chapter == chapter
         words = theirs - own
         if LANGUAGES[name].chapter != _EXERCISES_CHAPTER:
@@ -60,3 +67,21 @@ def smallest_with(word: str, language: Language) -> Language | None:
 
 def only_in(word: str, language: Language, other: Language) -> str:
     return f"`{word}` is not in {language.name}, but in {other.name}: {how_to_switch(other.name)}."
+
+
+def passed_for_comment(source: Source, language: Language) -> str | None:
+    """A whole program of a language in which some of its comments begin with keywords."""
+    if language.name not in FAMILY or not re.search(r"%\w", source.text):
+        return None
+    for other in larger(language, source.text):
+        new = {
+            word for word in other.grammar.literals - language.grammar.literals if word[0] == "%"
+        }
+        tokens = other.grammar.scanner.scan(source.text) if new else ()
+        if word := next((token.type for token in tokens if token.type in new), None):
+            try:
+                other.grammar.parse(source)
+            except EoplError:
+                continue
+            return f"Here % begins a comment. {only_in(word, language, other)}"
+    return None

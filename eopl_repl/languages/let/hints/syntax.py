@@ -12,6 +12,7 @@ from eopl_repl.languages.let.hints.relatives import (
     has_bool_exp,
     larger,
     only_in,
+    passed_for_comment,
     plain,
     smallest_with,
 )
@@ -34,6 +35,8 @@ _SYNONYMS = {
 
 def syntax_hint(scene: Scene) -> str | None:
     language = scene.language
+    if scene.can_retry and (hint := passed_for_comment(scene.failure.source, language)):
+        return hint
     if scene.type(-1) == scene.type() == END:
         return f"There is no program here. Try: {language.example}"
     return next(filter(None, (cause(scene) for cause in _CAUSES[language.family])), None)

@@ -15,8 +15,10 @@ _STDERR = 2
 def picture(diagram: Diagram, form: str) -> str | bytes:
     """`form` is dot, svg or png. Only png is not text."""
     source = dot_text(diagram)
-    if form == "dot":
-        return source
+    return source if form == "dot" else drawn(source, form, ENGINE)
+
+
+def drawn(source: str, form: str, engine: str) -> str | bytes:
     try:
         from pygraphviz import AGraph  # type: ignore[import-untyped]
     except ImportError:
@@ -31,7 +33,7 @@ def picture(diagram: Diagram, form: str) -> str | bytes:
     if form == "png":
         graph.graph_attr["dpi"] = _DOTS_AN_INCH
     with _quietly():
-        data: bytes = graph.draw(format=form, prog=ENGINE)
+        data: bytes = graph.draw(format=form, prog=engine)
     return data if form == "png" else data.decode()
 
 

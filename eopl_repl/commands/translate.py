@@ -1,0 +1,142 @@
+"""`translate`: the nameless program of section 3.7, or its derivation by `translation-of`."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+from eopl_repl.catalog import LANGUAGES
+from eopl_repl.commands.options import JSON, Request, read_operand
+from eopl_repl.derivation.chain import Gap, WrittenLine, chain_with_states
+from eopl_repl.derivation.notation import Notation
+from eopl_repl.derivation.run import Run
+from eopl_repl.errors import EoplError, ParseError, UsageError, bugs_as_errors
+from eopl_repl.languages import language_for
+from eopl_repl.languages.language import Language
+from eopl_repl.languages.let.expval import Quoted
+from eopl_repl.languages.let.form import LetForm
+from eopl_repl.languages.let.lexaddr.environments import static
+from eopl_repl.languages.let.lexaddr.language import TRANSLATION, LexAddr, explained
+from eopl_repl.languages.program import Program
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import Environment
+from eopl_repl.machine.world import World
+from eopl_repl.render.chain import chain_rows
+from eopl_repl.render.errors import error_rows
+from eopl_repl.render.room import Room
+from eopl_repl.session.state import Changes, Session
+from eopl_repl.settings import SCREEN_LINES, Setting, Settings
+from eopl_repl.syntax.layout import lay_out
+from eopl_repl.syntax.phrases import phrase_doc, unparse
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import Source
+
+_VIEW = Setting("view", "the nameless program, or its derivation", ("program", "chain"))
+_UNUSED = ("truth", "call", "style")  # these say how a program runs, and this one does not
+
+OPTIONS = (_VIEW, JSON)
+SHOWN_SETTINGS = ("lang", "env", "detail", "max-lines", "width")
+
+
+def main(session: Session, request: Request) -> int:
+    derives = request.options.get(_VIEW.name) == "chain"
+    if derives and request.options.get(JSON.name):
+        raise UsageError("--json gives the translation alone, so it cannot have --view chain")
+    show = _derive if derives else _print
+    statuses = []
+    for operand in request.operands or [request.source(session)]:
+        text = fault = None
+        try:
+            source = session.last = read_operand(operand, session)
+            work = _text if request.options.get(JSON.name) else show
+            with bugs_as_errors():
+                text = session.guard(
+                    request.changes, partial(work, session, source, request.changes)
+                )
+        except UsageError:
+            raise
+        except EoplError as error:
+            fault = error
+        if request.options.get(JSON.name):
+            name = operand if isinstance(operand, str) else operand.name
+            record = {"file": name, "translation": text, "error": fault and fault.as_json()}
+            session.output.emit_json(record)
+        elif fault:
+            session.output.complain(error_rows(fault, session.page(request.changes)))
+        session.output.results.flush()
+        statuses.append(fault.status if fault else 0)
+    return max(statuses)
+
+
+def _to_translate(session: Session, source: Source, changes: Changes) -> Program:
+    """The program whose value is the translation. Its source may be in any language of PROC's
+    family: a form that PROC lacks is then refused by name, and not as a fault of syntax.
+    """
+    source, settings = session.read(source, changes)
+    if LANGUAGES[settings.lang].family == "scheme":
+        hint = "For a program of PROC, add --lang lexaddr."
+        raise UsageError("translate is for the LET family, not scheme", hint=hint)
+    own, env = language_for(settings), session.scope(settings).env
+    settings = settings.changed({"lang": "lexaddr"} | {n: Settings().shown(n) for n in _UNUSED})
+    language = language_for(settings)
+    assert isinstance(language, LexAddr)
+    exp = _parsed(source, env, own, language)
+    expressions = [exp.under(TRANSLATION)]
+    return Program(language, source, expressions, static(env), World(settings))
+
+
+def _parsed(source: Source, env: Environment, own: Language, language: LexAddr) -> LetForm:
+    try:
+        (exp,) = own.parse(source, env)
+    except ParseError as error:
+        with suppress(ParseError):  # its %let may have passed for a comment
+            (exp,) = language.parse(source, env)
+            assert isinstance(exp, LetForm)
+            return exp
+        raise error
+    assert isinstance(exp, LetForm)
+    with deep_recursion():
+        return exp if own is language else language.book.restated(exp)
+
+
+def _translation(session: Session, source: Source, changes: Changes) -> LetForm:
+    program = _to_translate(session, source, changes)
+    (exp,) = program.expressions
+    assert isinstance(program.language, LexAddr)
+    return program.language.translation(exp, program.env)
+
+
+def _text(session: Session, source: Source, changes: Changes) -> str | None:
+    return unparse(_translation(session, source, changes))
+
+
+def _print(session: Session, source: Source, changes: Changes) -> str | None:
+    doc = phrase_doc(_translation(session, source, changes))
+    session.output.show_long(lay_out(doc, session.page(changes).width))
+    return None
+
+
+def _derive(session: Session, source: Source, changes: Changes) -> str | None:
+    page = session.page(changes)
+    program = _to_translate(session, source, {**changes, "ascii": page.ascii})
+    settings = program.settings
+    max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
+    with Run(program) as run:
+        room = Room.for_text(settings, max_lines)
+        session.output.show_long(chain_rows(_chain(run, max_lines, room), page, room))
+    if run.error:
+        raise explained(run.error)
+    return None
+
+
+def _chain(run: Run, max_lines: int, room: Room) -> Iterator[WrittenLine | Gap]:
+    """The program and its translation are written whole, where any other phrase may be cut."""
+    notation = Notation(run.language, run.settings)
+    for item in chain_with_states(run, max_lines, is_full=room.is_full):
+        if isinstance(item, Gap):
+            yield item
+            continue
+        line, written = item
+        if written.starts or (line.context is None and type(line.term) is Quoted):
+            whole = line.term.exp.under(Expression.evaluator)
+            written = written._replace(term=notation.doc(line.term, whole))
+        yield written

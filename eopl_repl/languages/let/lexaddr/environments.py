@@ -1,0 +1,149 @@
+"""Environments as lists: of values when a program runs, and of names when it is translated."""
+
+from collections.abc import Iterator, Sequence
+
+from eopl_repl.errors import UnboundError, count
+from eopl_repl.languages.kinds import NUM
+from eopl_repl.languages.let.environments import Frame, no_binding
+from eopl_repl.languages.let.equations.analysis import Analysis
+from eopl_repl.languages.let.equations.binding import Binder, environment, word_of
+from eopl_repl.languages.let.equations.reading import Node
+from eopl_repl.languages.let.equations.templates import (
+    CALLED,
+    SITE,
+    Compound,
+    Constant,
+    Names,
+    Slot,
+    Template,
+)
+from eopl_repl.languages.let.expval import describe
+from eopl_repl.languages.let.form import Word
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import NO_NAME, Environment, Value
+from eopl_repl.machine.world import World
+
+
+class StaticFrame(Frame):
+    """The book's `senv`: it has the names of an environment, and none of the values."""
+
+    __slots__ = ()
+
+
+def entries(env: Environment | None) -> Iterator[tuple[str, Value]]:
+    """In the order of their lexical addresses."""
+    while env:
+        yield from env.bindings.items()
+        env = env.parent
+
+
+def static(env: Environment | None) -> StaticFrame:
+    senv = StaticFrame({}, None)
+    for name, _ in reversed(list(entries(env))):
+        senv = StaticFrame({name: None}, senv)
+    return senv
+
+
+def list_notation(env: Environment) -> Shape:
+    is_static = isinstance(env, StaticFrame)
+    return Form(*[name if is_static else value for name, value in entries(env)])
+
+
+def number_slot(analysis: Analysis, node: Node) -> Slot:
+    """An address or a numeral is no expressed value, so it needs no coercion."""
+    return Slot(analysis.term(node), NUM, written=False)
+
+
+class ExtendNameless(Binder):
+    head = "extend-nameless-env"
+
+    def __init__(self, analysis: Analysis, node: Node) -> None:
+        super().__init__(analysis.rule, [analysis.slot(one) for one in analysis.operands(node, 2)])
+
+    def bound(self, names: Names) -> list[Word]:
+        return [Word(NO_NAME, names[SITE])]
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        frame = Frame({NO_NAME: values[0]}, environment(values[1]), procedure=names.get(CALLED))
+        return world.new_frame(frame)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.head, *parts)
+
+
+class ApplyNameless(Compound):
+    head = "apply-nameless-env"
+
+    def __init__(self, analysis: Analysis, node: Node) -> None:
+        self.env, self.address = map(analysis.term, analysis.operands(node, 2))
+        super().__init__(analysis.rule, [Slot(self.env), number_slot(analysis, node.items[2])])
+
+    def is_simple(self, names: Names) -> bool:
+        return self.env.atomic and self.address.atomic
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        searched, address = environment(values[0]), values[1]
+        for at, (_, value) in enumerate(entries(searched)):
+            if at == address:
+                return value
+        size = count(len(list(entries(searched))), "value")
+        hint = f"The environment has {size} here, and addresses count from 0."
+        raise UnboundError(f"{self.head}: {describe(address)} is no address", names[SITE], hint)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.head, *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.head, [str(values[1])], values[0], weight=1)]
+
+
+class ExtendStatic(Compound):
+    """A trace shows the longer list at once, as there is nothing to wait for."""
+
+    head = "extend-senv"
+    silent = True
+
+    def __init__(self, analysis: Analysis, node: Node) -> None:
+        var, senv = analysis.operands(node, 2)
+        is_nameless = var.text == NO_NAME
+        self.var = Constant(Word(NO_NAME, var.span)) if is_nameless else analysis.variable(var)
+        self.senv = analysis.term(senv)
+        self.atomic = self.senv.atomic
+        super().__init__(analysis.rule, [Slot(self.senv)])
+
+    def term(self, names: Names, env: Environment) -> Term:
+        if self.atomic:
+            return self._extended(self.senv.term(names, env), names)
+        return super().term(names, env)
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        return self._extended(values[0], names)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.head, word_of(self.var, names).text, *parts)
+
+    def _extended(self, senv: Value, names: Names) -> StaticFrame:
+        return StaticFrame({word_of(self.var, names).text: None}, environment(senv))
+
+
+class ApplyStatic(Compound):
+    head = "apply-senv"
+
+    def __init__(self, analysis: Analysis, node: Node) -> None:
+        senv, var = analysis.operands(node, 2)
+        super().__init__(analysis.rule, [analysis.slot(senv)])
+        self.var: Template = analysis.variable(var)
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        word, senv = word_of(self.var, names), environment(values[0])
+        for address, (name, _) in enumerate(entries(senv)):
+            if name == word.text:
+                return address
+        raise no_binding(word.text, word.span, senv, world)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.head, *parts, word_of(self.var, names).text)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.head, [f"{word_of(self.var, names).text} is at {result}"], weight=1)]
