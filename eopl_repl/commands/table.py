@@ -93,6 +93,6 @@ def _meant(name: str) -> str:
     if name in SETTINGS:
         return f"It is a setting: write :set {name} VALUE"
     begun = [other for other in COMMANDS if other.startswith(name)]
-    if len(begun) == 1:
+    if len(begun) == 1 or (begun and len(name) > 1):  # the table has the commonest first
         return f"Did you mean :{begun[0]}?"
     return did_you_mean(name, COMMANDS, prefix=":") or ":help lists the commands."

@@ -77,7 +77,7 @@ class Eqv(Operation):
     name = "eqv?"
 
     def __init__(self, one: str, other: str) -> None:
-        self.names = one, other
+        self.names = one, str(other)  # a shape's words are plain
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return TRUE if self.names[0] == self.names[1] else FALSE
