@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
+from eopl_repl.derivation.stores import initial_store
 from eopl_repl.errors import ParseError, UsageError
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.reach import reachable
@@ -44,7 +45,8 @@ def let(session: Session, text: str) -> None:
 
 
 def env(session: Session, text: str) -> None:
-    current = session.scope().env
+    current, world = session.scope()
+    world.store.restore()
     if not session.language.keeps_state:
         frames = [item for item in reachable([current]) if isinstance(item, Environment)]
         _show(session, sorted((f for f in frames if f.number >= 0), key=lambda f: -f.number))
@@ -89,4 +91,7 @@ def _show(session: Session, frames: list[Environment]) -> None:
     for frame in frames:
         doc = notation.doc(session.language.env_notation(frame, settings), budget=ALL_ATOMS)
         rows += named_rows([(str(notation.name(frame)), "env")], doc, page)
+    if session.language.has_store:
+        store, cells = initial_store(session.scope().world.store)
+        rows += named_rows([(notation.store_name(store), "env")], notation.doc(cells), page)
     session.output.show_long(rows)

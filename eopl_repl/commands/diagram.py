@@ -43,7 +43,9 @@ def main(session: Session, request: Request) -> int:
     settings = session.settings.changed(request.changes)
     language, error = language_for(settings), None
     if not request.operands and at is None and (language.keeps_state or session.last is None):
-        diagram = diagram_of(language, *session.scope(settings), bounds, live_only)
+        env, world = session.scope(settings)
+        world.store.restore()
+        diagram = diagram_of(language, env, world, bounds, live_only)
     else:
         program = session.program(request.source(session), request.changes)
         diagram, error = _watched(program, at, bounds, live_only)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from eopl_repl.catalog import how_to_switch
 from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.derivation.chain import Gap, chain_of, style_of
@@ -16,7 +17,7 @@ from eopl_repl.syntax.rows import Page, Row
 
 # Each format, and the views that it has.
 _FORMATS = {
-    "text": ("chain", "tree", "calls"),
+    "text": ("chain", "tree", "calls", "store"),
     "jsonl": ("chain",),
     "latex": ("chain", "tree"),
     "html": ("chain",),
@@ -26,7 +27,9 @@ _HTML_LINES = 300  # max-lines for a page, unless it is set
 
 OPTIONS = (
     Setting(
-        "view", "the chain of equal terms, the inference tree, or only calls", _FORMATS["text"]
+        "view",
+        "the chain of equal terms, the inference tree, only calls, or the store's log",
+        _FORMATS["text"],
     ),
     Setting("only", "the calls of these procedures, and no others", metavar="NAME,..."),
     Setting("format", "for reading, for scripts, for homework, or for a browser", tuple(_FORMATS)),
@@ -53,6 +56,9 @@ def main(session: Session, request: Request) -> int:
         session.output.emit_json({"value": None, "error": error.as_json()})
         return error.status
     style = style_of(program.settings, view)  # any objection comes before any output
+    if view == "store" and not program.language.has_store:
+        hint = f"The languages of chapter 4 have one, as in {how_to_switch('explicit-refs')}."
+        raise UsageError(f"{program.language.name} has no store to show", hint=hint)
     if only and view not in style.drawn:
         hint = f"Use --style {Settings().style}."
         raise UsageError(f"The {program.settings.style} style shows every call", hint=hint)
@@ -87,6 +93,10 @@ def _rows(run: Run, view: str, page: Page, max_lines: int, only: list[str]) -> I
         from eopl_repl.render.tree import tree_rows
 
         return tree_rows(run, page, max_lines, room=room)
+    if view == "store":
+        from eopl_repl.render.store_log import log_rows
+
+        return log_rows(run, page, max_lines, room)
     from eopl_repl.render.calls import call_rows
 
     return call_rows(run, page, max_lines, room, only)

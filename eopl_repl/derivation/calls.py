@@ -10,10 +10,12 @@ from eopl_repl.derivation.run import Run, Start
 from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.errors import count
 from eopl_repl.languages.language import Constructions
+from eopl_repl.languages.let.expval import location_of
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Expression, Operation, is_value
-from eopl_repl.machine.values import Closure, Value
-from eopl_repl.syntax.layout import Doc
+from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.syntax.layout import Doc, flat
+from eopl_repl.syntax.rows import plain
 
 # A result is the value of a top-level expression, where that is no call's.
 Kind = Literal["call", "return", "result"]
@@ -103,7 +105,21 @@ def _written(entry: _Entry, scribe: Scribe, wanted: Wanted) -> CallLine:
     else:
         shape = made.shape(shape, budget, by_name=not is_result)
     doc, mentioned = scribe.write(shape, budget=ALL_ATOMS * is_result)
-    return CallLine(entry.kind, entry.level, doc, entry.note, where + scribe.where(mentioned))
+    notes, named = _contents(entry, scribe)
+    note = ", ".join(filter(None, [entry.note, *notes]))
+    return CallLine(entry.kind, entry.level, doc, note, where + scribe.where([*mentioned, *named]))
+
+
+def _contents(entry: _Entry, scribe: Scribe) -> tuple[list[str], list[Environment]]:
+    """What each operand that is a location holds, and the environments that those name."""
+    operands = entry.shape.items[1:] if type(entry.shape) is Form else ()
+    notes = []
+    named: list[Environment] = []
+    for location in dict.fromkeys(filter(None, map(location_of, operands))):
+        doc, mentioned = scribe.write(_by_name(location.content), budget=ATOMS // 4)
+        notes.append(f"location {location.number} holds {plain(flat(doc))}")
+        named += mentioned
+    return notes, named
 
 
 def _entries(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | Printed]:

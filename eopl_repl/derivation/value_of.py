@@ -121,4 +121,4 @@ def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
     return sentences
 
 
-STYLE = Style(lines_of, LineWriter, drawn=("tree", "calls"))
+STYLE = Style(lines_of, LineWriter, drawn=("tree", "calls", "store"))

@@ -32,8 +32,11 @@ class Store:
         self.initial = [(location, location.content) for location in ordered]
         self.changes = []
 
-    def branch(self) -> "Store":
+    def restore(self) -> None:
         """σ0 again, whatever the last program did to it."""
         for location, content in self.initial:
             location.content = content
+
+    def branch(self) -> "Store":
+        self.restore()
         return copy(self)

@@ -9,7 +9,7 @@ from eopl_repl.errors import did_you_mean
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
 from eopl_repl.render.room import Room
 from eopl_repl.syntax.layout import lay_out
-from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
+from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of, wrapped
 
 _LEADS = {"call": "", "return": "= ", "result": "result: "}
 
@@ -55,7 +55,9 @@ def _rows(line: CallLine, page: Page) -> list[Row]:
         note = f"  ; {line.note}"
         if width_of(plain(rows[-1])) + len(note) > page.width:
             rows.append([])
-        rows[-1].append((note, "reason"))
+        first, *rest = wrapped(line.note, page.width - len("  ; "))
+        rows[-1].append((f"  ; {first}", "reason"))
+        rows += [[(f"  ; {text}", "reason")] for text in rest]
     for name, doc in line.where:
         rows += named_rows([("  where ", ""), (name, "env")], doc, page)
     return rows

@@ -25,7 +25,7 @@ def diagram_at(run: Run, line: Line, bounds: Bounds = GLANCE, live_only: bool = 
     result = line.term if line.context is None and is_value(line.term) else None
     current = redex.env if redex else top
     pending = (line.term, line.context)
-    scene = Scene(run.language, run.world, line.moment, top, current, pending, result)
+    scene = Scene(run.language, run.world, line.moment, top, current, pending, result, line.stored)
     return described(scene, bounds, live_only)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 from eopl_repl.derivation.diagram.model import Bounds, State
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.reach import held_by, search
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.machine.world import Moment, World
 
@@ -21,6 +22,7 @@ class Scene(NamedTuple):
     current: Environment
     pending: Sequence[object] = ()  # the term and its context
     result: Value = None
+    stored: int = 0  # the changes to the store that earlier lines made
 
 
 class Census:
@@ -38,12 +40,14 @@ class Census:
             kept = [
                 *_made_by(scene.world.frames, scene.moment.frames, recent),
                 *_made_by(scene.world.procedures, scene.moment.procedures, recent),
+                *written(scene, 0, bounds.containers if bounds.pointers else None),
             ]
             others = search(kept, self._held, bounds.pointers, hidden.union(self.live))
             found += others.found.values()
         # The live ones come first, and of those the nearest.
         self.frames = [item for item in found if isinstance(item, Environment)]
         self.closures = [item for item in found if isinstance(item, Closure)]
+        self.locations = [item for item in found if type(item) is Location]
 
     def state(self, item: Value) -> State:
         if item is self.scene.current:
@@ -56,6 +60,13 @@ class Census:
 
     def _held(self, item: Value) -> Iterable[Value]:
         return held_by(item) if self.lexical or not isinstance(item, Closure) else ()
+
+
+def written(scene: Scene, since: int, most: int | None) -> list[Location]:
+    """The locations of the latest changes to the store, the newest first."""
+    end = scene.moment.stores
+    start = since if most is None else max(since, end - most)
+    return [location for location, _ in reversed(scene.world.store.changes[start:end])]
 
 
 def _made_by(kept: deque[Numbered], last: int, most: int | None) -> list[Numbered]:

@@ -9,6 +9,7 @@ from eopl_repl.derivation.diagram.census import Census, Scene
 from eopl_repl.derivation.diagram.model import (
     Bounds,
     Bubble,
+    Cell,
     Code,
     Diagram,
     Fold,
@@ -21,10 +22,12 @@ from eopl_repl.derivation.diagram.model import (
 from eopl_repl.derivation.diagram.selection import Selection
 from eopl_repl.errors import count
 from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.let.expval import location_of, record_of
 from eopl_repl.languages.printer import Compound
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Pair, Value
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
-from eopl_repl.syntax.phrases import phrase_doc, unparse
+from eopl_repl.syntax.phrases import Phrase, phrase_doc, unparse
 
 _ATOMS = 4  # of a container that is not drawn
 _OBJECT_ATOMS = 40
@@ -64,6 +67,7 @@ class _Description:
             self._slot(result) if has_result else None,
             list(self._notes()),
             0 if self.live_only or self.bounds.pointers else self._unseen,
+            list(self._cells()) if self.scene.language.has_store else None,
         )
 
     def _name(self, frame: Environment) -> str:
@@ -127,6 +131,8 @@ class _Description:
         label = written = self._write(value, _OBJECT_ATOMS) or ""
         if isinstance(value, Compound):
             label = value.written_parts()[0]
+        elif record := record_of(value):
+            label = record[0]
         return ObjectBox(
             self._pointers[id(value)].text,
             label.strip("#<>[]() ").removeprefix("struct:").replace(":", " ") or "vector",
@@ -136,7 +142,24 @@ class _Description:
             written,
         )
 
+    def _cells(self) -> Iterator[Cell]:
+        expected = 0
+        for location in sorted(self.chosen.locations, key=lambda location: location.number):
+            label, inside = record_of(location.content) or ("", [location.content])
+            slots = [self._slot(item) for item in inside[: self.bounds.length]]
+            written = (label and self._write(location.content, _OBJECT_ATOMS)) or ""
+            name, state = _location_name(location), self.census.state(location)
+            box = ObjectBox(name, label, slots, len(inside) - len(slots), state, written)
+            yield Cell(
+                location.number, box, location in self.chosen.changed, location.number > expected
+            )
+            expected = location.number + 1
+
     def _slot(self, value: Value) -> Slot:
+        if location := location_of(value):
+            return Slot("location", _location_name(location), location=location.number)
+        if isinstance(value, Phrase):
+            return Slot("value", f"<<{self._cut(unparse(value, self.bounds.characters))}>>")
         if isinstance(value, Closure):
             return Slot("procedure", _procedure_name(value))
         if isinstance(value, Environment):
@@ -155,7 +178,10 @@ class _Description:
         # Writing out a number takes time that grows faster than its length.
         if type(value) is int and value and (digits := int(log10(abs(value))) + 1) > most:
             return f"(about {digits:,} digits)"
-        text = self._write(value) or "unspecified"
+        return self._cut(self._write(value) or "unspecified")
+
+    def _cut(self, text: str) -> str:
+        most = self.bounds.characters
         return text if len(text) <= most else f"{text[:most]}..."
 
     def _write(self, value: Value, budget: int | None = None) -> str | None:
@@ -200,6 +226,8 @@ class _Description:
             hidden = (v for key, v in census.live.items() if key not in chosen.containers)
             pairs = sum(isinstance(value, Pair) for value in hidden)
             left.append(count(pairs, "live pair") if pairs else "some data")
+        if locations := len(census.locations) - len(chosen.locations):
+            left.append(count(locations, "location"))
         if left and not self.bounds.pointers:
             yield f"Not drawn: {' and '.join(left)}. --format json has everything."
 
@@ -210,6 +238,10 @@ def _with(slot: Slot, names: list[str]) -> Slot:
     if len(text) > _TYPE_ROW:
         text = f"{slot.text} with {count(len(names), 'procedure')}"
     return slot._replace(text=text) if names else slot
+
+
+def _location_name(location: Location) -> str:
+    return f"L{location.number}"
 
 
 def _procedure_name(closure: Closure) -> str:

@@ -15,7 +15,7 @@ class Bounds(NamedTuple):
     dead_frames: int | None = None
     bindings: int | None = None  # of one frame
     procedures: int | None = None
-    containers: int | None = None  # pairs, vectors and the like
+    containers: int | None = None  # pairs, vectors and the like; and as many locations
     length: int | None = None  # of one list or vector
     characters: int = 10_000  # of one body or value
     pointers: int | None = None  # followed in search of what is live
@@ -36,13 +36,16 @@ class Slot(NamedTuple):
     """What a binding or a cell holds."""
 
     # "left out" is a container that is not drawn; "recursive" is a name of `extend-env-rec`.
-    kind: Literal["value", "procedure", "pair", "object", "frame", "left out", "recursive"]
+    kind: Literal[
+        "value", "procedure", "pair", "object", "frame", "location", "left out", "recursive"
+    ]
     text: str  # the value as it is written, or the name of what it points at
     code: Code | None = None
+    location: int | None = None  # the number of the one that it points at
 
     @property
     def points(self) -> bool:
-        return self.kind in ("procedure", "pair", "object", "frame")
+        return self.kind in ("procedure", "pair", "object", "frame", "location")
 
 
 class FrameBox(NamedTuple):
@@ -94,6 +97,15 @@ class ObjectBox(NamedTuple):
     written: str
 
 
+class Cell(NamedTuple):
+    """A location of the store."""
+
+    location: int
+    box: ObjectBox  # its content alone, or the fields of a pair, array or thunk, with that label
+    changed: bool  # by the line that the diagram is of
+    follows_gap: bool  # the location before it is not drawn
+
+
 class Diagram(NamedTuple):
     frames: Sequence[FrameBox]  # in order of creation
     folds: Sequence[Fold]
@@ -103,6 +115,7 @@ class Diagram(NamedTuple):
     result: Slot | None  # where the computation has come to a value
     notes: Sequence[str]  # what is left out
     forgotten: int  # dead frames that were not kept
+    store: Sequence[Cell] | None = None  # in order, where the language has one
 
     @property
     def boxes(self) -> list[PairBox | ObjectBox]:
@@ -111,7 +124,8 @@ class Diagram(NamedTuple):
     @property
     def targets(self) -> set[str]:
         """The names of the values that are drawn."""
-        return {box.name for box in self.boxes} | {bubble.name for bubble in self.procedures}
+        boxes = [*self.boxes, *(cell.box for cell in self.store or ())]
+        return {box.name for box in boxes} | {bubble.name for bubble in self.procedures}
 
     @property
     def current(self) -> str:

@@ -4,16 +4,20 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from eopl_repl.derivation.diagram.census import Census
+from eopl_repl.derivation.diagram.census import Census, written
 from eopl_repl.derivation.diagram.model import Bounds
+from eopl_repl.languages.let.expval import Array, location_of, record_of
 from eopl_repl.languages.printer import Compound
 from eopl_repl.machine.reach import held_by, search
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
+from eopl_repl.syntax.phrases import Phrase
 
-_DRAWN = (Environment, Closure, Pair, Compound)
+_DRAWN = (Environment, Closure, Pair, Compound, Location)
 _OLDEST = 3  # of many frames, these show how it all began
 _ENCLOSING = 2  # frames around a chosen one that come with it
 _INSIDE = 400  # pointers followed inside a promise or a continuation
+_CHANGED = 4  # of the locations that one line changes, those that stand out
 _GROUPED = 1000  # the newest bindings of a frame, among which a type's procedures are looked for
 
 
@@ -22,18 +26,23 @@ class Selection:
         self.census = census
         self.bounds = bounds
         self.containers: dict[int, Value] = {}  # by id, in the order of their names
+        self.locations: set[Location] = set()
         self.twins: dict[Closure, list[Closure]] = defaultdict(list)
+        self._array_ends: list[range] = []  # the locations that long arrays leave out
         self._referred: dict[Closure, None] = {}
         self._insides: dict[int, Sequence[Value]] = {}
         self._members: dict[Environment, dict[int, list[str]]] = {}
         self.frames = self.in_order(self._frames())
         scene = census.scene
+        self.changed = set(written(scene, scene.stored, _CHANGED))
+        self._take_named()
         # The live go first, so that they get the room.
         for frame in sorted(self.frames, key=lambda frame: census.state(frame) == "dead"):
             self._follow(value for _, value in self.bindings(frame))
             if frame is scene.top:
                 self._follow([scene.result])
         self._follow([scene.result, *self._nearest_drawn(scene.pending)])
+        self._follow(one for one in census.locations if not self._is_far_in_array(one))
         self.closures = sorted(self._closures(), key=lambda closure: closure.number)
 
     def in_order(self, frames: Iterable[Environment]) -> list[Environment]:
@@ -69,14 +78,16 @@ class Selection:
         """The cells of a value that is neither a pair nor a procedure."""
         if isinstance(value, Compound):
             return value.written_parts()[1]
+        if record := record_of(value):
+            return record[1]
         if id(value) not in self._insides:
             self._insides[id(value)] = self._nearest_drawn([value])
         return self._insides[id(value)]
 
     def is_container(self, value: Value) -> bool:
-        if isinstance(value, (int, Closure, Environment)) or self.census.scene.language.owner(
-            value
-        ):
+        if isinstance(value, (int, Closure, Environment, Phrase)) or location_of(value):
+            return False
+        if self.census.scene.language.owner(value):
             return False
         return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
 
@@ -111,6 +122,8 @@ class Selection:
             value = waiting.popleft()
             if isinstance(value, Closure):
                 self._referred[value] = None
+            elif location := location_of(value):
+                waiting += self._take_location(location)
             elif isinstance(value, Pair):
                 length = 0
                 while isinstance(value, Pair) and length != self.bounds.length:
@@ -121,7 +134,34 @@ class Selection:
                 if not isinstance(value, Pair):
                     waiting.append(value)
             elif self.is_container(value) and self._take(value):
-                waiting += self.inside(value)[: self.bounds.length]
+                waiting += self._first_cells(value)
+
+    def _take_named(self) -> None:
+        """Of a large store, first what has just changed and what the nearest frames name."""
+        found, drawn = set(self.census.locations), set(self.frames)
+        frames = [frame for frame in self.census.frames if frame in drawn]
+        named = [location_of(value) for frame in frames for _, value in self.bindings(frame)]
+        changed = sorted(self.changed & found, key=lambda location: location.number)
+        held = [self._take_location(location) for location in [*changed, *named] if location]
+        self._follow(value for values in held for value in values)
+
+    def _is_far_in_array(self, location: Location) -> bool:
+        return any(location.number in rest for rest in self._array_ends)
+
+    def _take_location(self, location: Location) -> Sequence[Value]:
+        """It gives what the cell leads on to."""
+        if location in self.locations or len(self.locations) == self.bounds.containers:
+            return ()
+        self.locations.add(location)
+        content = location.content
+        return self._first_cells(content) if record_of(content) else [content]
+
+    def _first_cells(self, value: Value) -> Sequence[Value]:
+        cells = self.inside(value)
+        first = cells[: self.bounds.length]
+        if len(first) < len(cells) and type(value) is Array:
+            self._array_ends.append(range(cells[len(first)].number, cells[-1].number + 1))
+        return first
 
     def _take(self, value: Value) -> bool:
         if id(value) in self.containers or len(self.containers) == self.bounds.containers:

@@ -102,6 +102,20 @@ class Quoted(Datum):
         return self.exp
 
 
+def location_of(value: Value) -> Location | None:
+    """The location that it is, or that it refers to."""
+    if type(value) is Reference:
+        return value.location
+    return value if type(value) is Location else None
+
+
+def record_of(value: Value) -> tuple[str, Sequence[Value]] | None:
+    """Its label and its fields, if it is a mutable pair, an array or a thunk."""
+    if isinstance(value, Cells):
+        return "array" if type(value) is Array else "pair", value.locations
+    return ("thunk", [value.exp, value.env]) if type(value) is Thunk else None
+
+
 _KINDS = {int: NUM, bool: BOOL, Closure: PROC, Pair: LIST, EmptyList: LIST, Location: REF}
 
 

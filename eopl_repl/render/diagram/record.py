@@ -1,6 +1,6 @@
 """The diagram as JSON."""
 
-from eopl_repl.derivation.diagram.model import Diagram, Slot, State
+from eopl_repl.derivation.diagram.model import Cell, Diagram, Slot, State
 
 
 def diagram_record(diagram: Diagram) -> dict[str, object]:
@@ -11,7 +11,14 @@ def diagram_record(diagram: Diagram) -> dict[str, object]:
             return {"value": slot.text, "parameters": slot.code.parameters, "body": slot.code.body}
         if slot.kind == "object":
             return {"value": written[slot.text], slot.kind: slot.text}
-        return {slot.kind: slot.text}
+        return {slot.kind: slot.location if slot.kind == "location" else slot.text}
+
+    def stored(cell: Cell) -> dict[str, object]:
+        box, holds = cell.box, [held(slot) for slot in cell.box.cells]
+        content = (
+            {"value": box.written, "type": box.label, "holds": holds} if box.label else holds[0]
+        )
+        return {"location": cell.location, "content": content, **_live(box.state)}
 
     return {
         "frames": [
@@ -48,6 +55,7 @@ def diagram_record(diagram: Diagram) -> dict[str, object]:
             }
             for box in diagram.objects
         ],
+        **({} if diagram.store is None else {"store": [stored(cell) for cell in diagram.store]}),
         "current": diagram.current,
         "result": diagram.result and held(diagram.result),
         "frames_not_kept": diagram.forgotten,

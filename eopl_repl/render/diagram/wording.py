@@ -19,6 +19,8 @@ CURRENT = "current"
 RESULT = "value"
 NOT_DRAWN = "not drawn"
 EMPTY_LIST = "()"
+STORE = "store"
+EMPTY_STORE = "No location is in use."
 
 _BODY_ROWS = 12
 _NARROW = 28  # columns, in which indentation leaves a long body a word to a row
@@ -53,7 +55,7 @@ def state_remarks(state: State) -> list[str]:
 
 
 def title(box: PairBox | ObjectBox) -> str:
-    return box.name if isinstance(box, PairBox) else f"{box.name} {box.label}"
+    return box.name if isinstance(box, PairBox) else f"{box.name} {box.label}".strip()
 
 
 def earlier_bindings(frame: FrameBox) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from eopl_repl.errors import count
 from eopl_repl.render.tables import definitions
 from eopl_repl.repl.stepper.breaks import Break, ExpressionBreak, LineBreak, NameBreak
-from eopl_repl.repl.stepper.expressions import expression_break, is_name
+from eopl_repl.repl.stepper.expressions import expression_break, is_name, location_break
 from eopl_repl.repl.stepper.panes import Pane, Panes, all_fitted
 from eopl_repl.repl.stepper.screen import Screen
 from eopl_repl.repl.stepper.viewport import Content, Viewport, listed
@@ -80,6 +80,8 @@ class Actions:
             self.remark = f"The source has {count(lines, 'line')}."
         elif number is not None:
             self._toggle(LineBreak(spot.source, number))
+        elif location := location_break(text, self.walk):
+            self._toggle(location)
         elif is_name(text, self.walk.run.language):
             self._toggle(NameBreak(text))
         elif point := expression_break(text, self.walk):

@@ -1,18 +1,23 @@
-"""Where a run stops: at a call, a variable's change, an expression, or a line of the source."""
+"""Where a run stops: at a call, a change, an expression, or a line of the source."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
+from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Start
+from eopl_repl.languages.let.expval import location_of
 from eopl_repl.machine.journal import ABSENT
-from eopl_repl.machine.terms import Expression, Operation, ValueOf, hole_of, is_value
-from eopl_repl.machine.values import Closure, Value
+from eopl_repl.machine.store import Location
+from eopl_repl.machine.terms import Expression, Operation, ValueOf, hole_of, is_value, links
+from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.repl.stepper.recording import Steps
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.source import Source
 
+_NEAR = 200  # waiting computations whose variables are looked at
 _SHOWN = 40  # characters of an expression, in a remark
 
 
@@ -47,10 +52,9 @@ class NameBreak(NamedTuple):
     def _changes(self, steps: Steps, number: int) -> Iterator[tuple[Value, Value]]:
         """Each old and new value that the line gives the variable."""
         run, line = steps.recording.run, steps.line(number)
-        assert run.world.journal is not None
-        since = steps.line(number - 1).moment.changes
-        for _, target, key, old, new in run.world.journal.changes[since : line.moment.changes]:
-            if isinstance(target, dict) and key == self.name:
+        for _, target, key, old, new in _mutations(steps, number):
+            is_binding = isinstance(target, dict) and key == self.name
+            if is_binding or (type(target) is Location and self._denotes(target, line)):
                 yield old, new
         if line.moment.frames > line.known:
             run.travel(line.moment)
@@ -58,8 +62,40 @@ class NameBreak(NamedTuple):
                 frame = None if is_value(rewrite.term) else rewrite.term.env
                 while frame and frame.number > line.known:
                     if self.name in frame.bindings:
-                        yield ABSENT, frame.bindings[self.name]
+                        value = frame.bindings[self.name]
+                        yield ABSENT, value.content if type(value) is Location else value
                     frame = frame.parent
+
+    def _denotes(self, location: Location, line: Line) -> bool:
+        """Here or in a computation that waits, since the assignment may be to an alias."""
+        here = [rewrite.redex.env for rewrite in line.rewrites]
+        frames: list[Environment | None] = [
+            *here,
+            *[link[1] for link in islice(links(line.context), _NEAR)],
+        ]
+        seen = set()
+        for frame in frames:
+            while frame and frame not in seen:
+                if location_of(frame.bindings.get(self.name)) is location:
+                    return True
+                seen.add(frame)
+                frame = frame.parent
+        return False
+
+
+class LocationBreak(NamedTuple):
+    """It stops just after this location is allocated or changed."""
+
+    location: int
+
+    def __str__(self) -> str:
+        return f"location {self.location}"
+
+    def hit(self, steps: Steps, number: int) -> str | None:
+        if any(location.number == self.location for location in _written(steps, number)):
+            is_new = not any(one.number == self.location for one in _assigned(steps, number))
+            return f"{self} {'is allocated' if is_new else 'changes'}"
+        return None
 
 
 class LineBreak(NamedTuple):
@@ -119,13 +155,32 @@ class ExpressionBreak:
         return self._seen[exp]
 
 
-Break = NameBreak | LineBreak | ExpressionBreak
+Break = NameBreak | LocationBreak | LineBreak | ExpressionBreak
 
 
 def called(rewrite: Rewrite) -> Closure | None:
     """The procedure whose body it enters."""
     call = None if isinstance(rewrite.redex, ValueOf) else rewrite.op.call(rewrite.values)
     return call[0] if call else None
+
+
+def _written(steps: Steps, number: int) -> list[Location]:
+    """The locations that a line allocates or assigns to."""
+    if not steps.rewrites(number):
+        return []
+    since, until = (steps.line(n).moment.stores for n in (number - 1, number))
+    return [location for location, _ in steps.recording.run.world.store.changes[since:until]]
+
+
+def _assigned(steps: Steps, number: int) -> list[Location]:
+    return [target for _, target, *_ in _mutations(steps, number) if type(target) is Location]
+
+
+def _mutations(steps: Steps, number: int) -> list[tuple[Any, ...]]:
+    journal = steps.recording.run.world.journal
+    assert journal is not None
+    since, until = (steps.line(n).moment.changes for n in (number - 1, number))
+    return journal.changes[since:until]
 
 
 def _coming(steps: Steps, number: int) -> range:

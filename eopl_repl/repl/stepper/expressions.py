@@ -1,5 +1,6 @@
-"""Finding the expression of the program that someone typed after `b`."""
+"""Finding the expression or the location that someone typed after `b`."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import takewhile, zip_longest
@@ -9,18 +10,27 @@ from eopl_repl.languages.language import Language
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, ValueOf, links
 from eopl_repl.machine.values import Closure
-from eopl_repl.repl.stepper.breaks import ExpressionBreak
+from eopl_repl.repl.stepper.breaks import ExpressionBreak, LocationBreak
 from eopl_repl.repl.stepper.walk import Walk
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.scanner import SKIPPED
 from eopl_repl.syntax.source import Source, Span
 
+_LOCATION = re.compile(r"(?:location +|L)([0-9]{1,18})")
 _CONSTANTS = ("<number>", "<string>", "<boolean>", "<character>")
 
 
 def is_name(text: str, language: Language) -> bool:
     tokens = list(language.grammar.scanner.scan(text))
     return len(tokens) == 1 and tokens[0].type not in _CONSTANTS
+
+
+def location_break(text: str, walk: Walk) -> LocationBreak | None:
+    """`location 3`, or `L3` as the diagram has it, unless the program has that name."""
+    language, typed = walk.run.language, _LOCATION.fullmatch(text)
+    if typed and language.has_store and text not in _words(walk.run.program.source.text, language):
+        return LocationBreak(int(typed[1]))
+    return None
 
 
 def expression_break(text: str, walk: Walk) -> ExpressionBreak | None:

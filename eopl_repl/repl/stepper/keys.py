@@ -38,7 +38,7 @@ KEYS = (
     Key(
         "b",
         "b",
-        "set or clear a break on a name, an expression or a source line; "
+        "set or clear a break on a name, an expression, a location or a source line; "
         "Enter alone takes the line in focus",
         lambda s: s.ask("Break on a name, expression or line: ", s.toggle_break),
         "break",

@@ -11,7 +11,7 @@ from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.errors import count
 from eopl_repl.machine.shapes import Equation
 from eopl_repl.render.chain import line_rows
-from eopl_repl.render.diagram import current_row, diagram_rows
+from eopl_repl.render.diagram import changed_row, current_row, diagram_rows
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.render.rules import equation_rows
 from eopl_repl.repl.stepper.breaks import called
@@ -123,6 +123,10 @@ class Panes:
     def _environments(self, page: Page) -> Content:
         rows = self._drawn(self.walk.steps, self.walk.number, page)
         first, last = current_row(rows), len(rows) - 1 - current_row(rows[::-1])
+        line = self.walk.line
+        if cell := changed_row(rows):  # with a new frame, the cell too if there is room
+            first = first if line.moment.frames > line.known else cell
+            return listed(rows)._replace(wanted=((first, 0), (cell, 0)), from_foot=first == cell)
         # What encloses the current frame is drawn above it, and its newest binding is its last.
         return listed(rows)._replace(wanted=((first, 0), (last, 0)), from_foot=True)
 

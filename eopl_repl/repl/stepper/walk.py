@@ -197,6 +197,7 @@ def _leaves(rewrites: list[Rewrite], depth: int) -> bool:
 
 def _as_text(line: WrittenLine) -> str:
     where = [f"where {name} = {plain(flat(doc))}" for name, doc in line.where]
+    where += [f"store {name} = {plain(flat(doc))}" for name, doc in line.store or ()]
     reasons = [f"; {reason}" for reason in line.reasons]
     return "\n".join([plain(flat(line.term)), *reasons, *where, line.output])
 

@@ -1,6 +1,8 @@
 """Box-and-pointer figures: a list runs across, and what its cars hold hangs below."""
 
-from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
+from collections.abc import Sequence
+
+from eopl_repl.derivation.diagram.model import Cell, Diagram, ObjectBox, PairBox, Slot
 from eopl_repl.render.diagram import wording
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
@@ -18,6 +20,8 @@ from eopl_repl.render.diagram.picture.figure import (
 
 Box = PairBox | ObjectBox
 
+_BY_NAME = ("procedure", "frame")  # in a cell of the store
+_TALLEST = 100  # squares; a longer store goes on in a new column
 _WIDEST = 90  # squares; a longer list goes on in a new row
 
 
@@ -37,6 +41,26 @@ class Boxes:
                 x, y = 0, figure.height + GAP
             figure.paste(element, x, y)
             x += element.width + GAP
+        return figure
+
+    def store(self, cells: Sequence[Cell]) -> Figure:
+        """The locations in order, down as many columns as they need."""
+        figure, x, y = Figure(), 0, 2 * ROW
+        figure.write("title", 0, 0, [wording.STORE], "live")
+        if not cells:
+            figure.write("remark", 0, y, [wording.EMPTY_STORE], "live")
+        for cell in cells:
+            if y > _TALLEST:
+                x, y = figure.width + 3 * GAP, 2 * ROW
+            if cell.follows_gap:
+                y += figure.write("remark", x, y, ["..."], "live").height + 1
+            # Arrows back to the frames' side would cross all that come from there.
+            slots = [
+                s._replace(kind="left out") if s.kind in _BY_NAME else s for s in cell.box.cells
+            ]
+            element = self._element(cell.box._replace(cells=slots))
+            figure.paste(element, x, y)
+            y += element.height + ROW
         return figure
 
     def is_left(self, slot: Slot) -> bool:

@@ -34,6 +34,7 @@ _WRAPPED = 170  # the width of those rows
 _DROP = 5  # from a frame down to its children
 _HEAD = ROW + 1  # the height of a frame's title
 _NARROWEST = 8
+_LANES = 12  # between the frames and the store
 _DISTANT = 6  # arrows to later rows; where there would be more, only procedures have them
 
 
@@ -77,6 +78,9 @@ class _Placement:
         figure = Figure()
         for part, x, y in _in_rows(parts):
             figure.paste(part, x, y)
+        if diagram.store is not None:  # with a lane for each of the arrows that cross to it
+            lanes = min(len(diagram.store), _LANES)
+            figure.paste(self.boxes.store(diagram.store), figure.width + 2 * GAP + lanes, 0)
         if diagram.result:
             figure.write(
                 "text", 0, figure.height + ROW, [label(wording.RESULT, diagram.result)], "live"
