@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eopl_repl.errors import InputError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
+from eopl_repl.machine.store import Store
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
@@ -24,6 +25,7 @@ class Assignment(NamedTuple):
     last: Source | None = None  # the REPL's last program
     program_source: Source | None = None  # in Scheme, it has the program's definitions too
     read: Callable[[str], Source] = _no_file  # for a file that the definitions load
+    store: Store = Store()  # where a program starts
 
     @property
     def language(self) -> Language:

@@ -4,7 +4,7 @@ from itertools import islice
 
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import StudentNotation, Where, definitions_of
-from eopl_repl.checker.judging.skips import next_line
+from eopl_repl.checker.judging.stages import Position, plugged
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.checker.reading.names import spelled
@@ -16,7 +16,7 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.value_of import LineWriter
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.terms import is_value, links, plug
+from eopl_repl.machine.terms import is_value
 from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
@@ -28,7 +28,9 @@ class ValueOfTutor(Tutor):
     symbols = "You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
     def __init__(self, program: Program, max_skip: int | None) -> None:
-        self._checker = checker = Checker(program.settings, program.env, max_skip)
+        self._checker = checker = Checker(
+            program.settings, program.env, program.world.store, max_skip
+        )
         program.world.settings = program.settings._replace(envs="named")
         with Run(program) as run:
             writer = LineWriter(run)
@@ -41,7 +43,7 @@ class ValueOfTutor(Tutor):
 
     @property
     def is_done(self) -> bool:
-        return self._failed or is_value(self._checker.term)
+        return self._failed or is_value(self._checker.position.term)
 
     @property
     def moved(self) -> bool:
@@ -70,7 +72,7 @@ class ValueOfTutor(Tutor):
         outcome: Mistake | int | None = None
         if written.lines:
             try:
-                outcome = checker.follow_freely(written.lines[0].node, "the line above")
+                outcome = checker.follow_freely(written.lines[0], "the line above")
             finally:
                 if not isinstance(outcome, int):  # a wrong answer's names go with it
                     checker.names = kept
@@ -83,7 +85,7 @@ class ValueOfTutor(Tutor):
         return outcome
 
     def hint(self) -> Hint | None:
-        line = next_line(self._checker.term, self._checker.run)
+        line = self._checker.next_line()
         if not isinstance(line, Line):
             return None
         settings = self._checker.settings
@@ -95,13 +97,11 @@ class ValueOfTutor(Tutor):
 
     def reveal(self) -> WrittenLine:
         checker = self._checker
-        line = next_line(checker.term, checker.run)
+        line = checker.next_line()
         if isinstance(line, EoplError):
             raise line
         assert line, "a finished derivation has no next line"
-        checker.term = line.term
-        for link in links(line.context):
-            checker.term = plug(link, checker.term)
+        checker.position = Position(plugged(line.term, line.context), checker.world.state)
         checker.steps += 1
         where = self._name_all()
         writer = LineWriter(checker.run)
@@ -114,7 +114,7 @@ class ValueOfTutor(Tutor):
         checker = self._checker
         voice = self._voice(self._shown)
         with deep_recursion():
-            voice.doc(checker.term)
+            voice.doc(checker.position.term)
             where = voice.where(None)
         new = definitions_of([named for named in where if named[0] not in checker.names])
         for definition in new:

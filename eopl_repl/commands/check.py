@@ -66,7 +66,7 @@ def _report(
         source, settings = _read(session, read_operand(operand, session), changes)
     except EoplError as error:
         return Report([Verdict(error, error.line)])
-    env = session.scope(settings).env
+    env, world = session.scope(settings)
     last = None
     with suppress(EoplError):
         last = session.last and session.read(session.last)[0]
@@ -76,7 +76,9 @@ def _report(
         loaded = session.files.read_below(os.path.dirname(source.name or ""), path)
         return session.read(loaded, {"lang": "scheme"})[0]
 
-    assignment = Assignment(settings, env, program, max_skip, last, program_source, read_below)
+    assignment = Assignment(
+        settings, env, program, max_skip, last, program_source, read_below, world.store
+    )
     return judge_file(source, assignment)
 
 

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from eopl_repl.languages.language import Language
+from eopl_repl.machine.shapes import Kind
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
-from eopl_repl.machine.values import Abstraction, Environment
+from eopl_repl.machine.values import Abstraction, Environment, Value
 from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
 
@@ -22,7 +24,18 @@ class Misconception(NamedTuple):
 
 
 class Checkable(Language):
+    binds_locations = False  # a variable denotes one
+
+    @property
+    @abstractmethod
+    def has_effects(self) -> bool:
+        """Whether its order of evaluation matters."""
+
     # To make real what a first line spells out.
+
+    @abstractmethod
+    def datum(self, kind: Kind, fields: Sequence[Value]) -> Value:
+        """A reference, a mutable pair or an array, of its locations. Or a thunk."""
 
     @abstractmethod
     def frame(self, parent: Environment | None) -> Environment:
@@ -59,6 +72,16 @@ class Checkable(Language):
     @abstractmethod
     def as_recursive(self, env: Environment) -> Environment:
         """A circular frame as `extend-env-rec` would write it, and any other as it is."""
+
+    # What students take the rules to be.
+
+    @abstractmethod
+    def rivals(self, settings: Settings) -> Sequence[tuple[str, Settings]]:
+        """Other settings that these are taken for, each with its advice."""
+
+    @abstractmethod
+    def restated(self, exp: Expression) -> Expression:
+        """An expression of a rival, under this language's equations."""
 
     @abstractmethod
     def misconceptions(self) -> Sequence[Misconception]: ...

@@ -10,6 +10,7 @@ REF = Kind("ref-val", "expval->ref", "alone")
 MUTPAIR = Kind("mutpair-val", "expval->mutpair", "never")
 ARRAY = Kind("array-val", "expval->array", "never")
 CONT = Kind("cont-val", "expval->cont", "always")
+THUNK = Kind("a-thunk", "force", "never")  # no expval, though a location can hold one
 
 NOUNS = {
     NUM: "number",

@@ -35,6 +35,11 @@ class Operation:
     # While it is pending: the term that takes the place of a redex that fails. No limit is caught.
     catch: Callable[[EoplError], Term] | None = None
 
+    @property
+    def underlying(self) -> "Operation":
+        """Itself, unless it only stands in for another."""
+        return self
+
     def rule(self, values: Sequence[Value], env: Environment, world: "World") -> Term:
         """The right-hand side of its equation. It must not change `values`."""
         raise NotImplementedError

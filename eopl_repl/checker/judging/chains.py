@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.judging.skips import next_line
+from eopl_repl.checker.judging.stages import finish
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.names import UndefinedError
 from eopl_repl.checker.reading.programs import stated_program
+from eopl_repl.checker.reading.stores import WrittenStores
 from eopl_repl.checker.reading.terms import (
     Definition,
     Failure,
@@ -34,12 +35,14 @@ class ChainJudge(NamedTuple):
     checker: Checker
     assignment: Assignment
     file: Source  # with its prose, which may state a program
+    stores: WrittenStores
 
     def verdict(self, chain: Chain) -> Verdict:
         """The checker's names are those of the derivations before it."""
         faults = [*chain.faults, *self.define(chain.definitions)]
         fault = min(faults, key=lambda one: one.line or 0, default=None)
-        lines = [one for one in chain.lines if not fault or one.number < (fault.line or 0)]
+        lines = self.stores.with_rows(chain.lines, chain.definitions)
+        lines = [one for one in lines if not fault or one.number < (fault.line or 0)]
         found = Verdict()
         if lines:
             found = self.begin(lines[0], is_set=True)
@@ -74,9 +77,9 @@ class ChainJudge(NamedTuple):
         program = self.assignment.program if is_set else None
         try:
             if not program:
-                self.checker.prepare(line.node)
+                self.checker.prepare(line)
                 self._make_whole(line.node)
-            mistake = self.checker.begin(line.node, program)
+            mistake = self.checker.begin(line, program)
         except EoplError as error:
             return failed(error, line)
         return Verdict(mistake, line.number) if mistake else Verdict()
@@ -87,7 +90,7 @@ class ChainJudge(NamedTuple):
         for done, line in enumerate(lines[1:]):
             before = f"line {above.number}" if above.number < line.number else "the term before it"
             try:
-                outcome = self.checker.follow(line.node, before)
+                outcome = self.checker.follow(line, before)
             except EoplError as error:
                 return failed(error, line)._replace(steps=done, jump=jump)
             if isinstance(outcome, Mistake):
@@ -110,11 +113,11 @@ class ChainJudge(NamedTuple):
             return (
                 f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."
             )
-        fault = next_line(checker.term, checker.run)
+        fault = checker.next_line()
         if isinstance(last, Failure):
             try:
                 with deep_recursion():
-                    checker.rewriter.finish(checker.term)
+                    finish(checker.position, checker.rewriter, checker.world)
             except EoplError as error:
                 fault = error
         if isinstance(fault, EoplError):

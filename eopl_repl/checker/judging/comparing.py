@@ -26,7 +26,9 @@ from eopl_repl.checker.reading.terms import (
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.kinds import REF
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Pending, ValueOf
 from eopl_repl.machine.values import Environment, Pair
 from eopl_repl.settings import Settings
@@ -88,11 +90,12 @@ class Comparer:
     ) -> Difference | None:
         """Coercions may be left out. Terms inside the shape are left for the caller, in `holes`."""
         self.spend()
-        whole = shape
+        whole, is_place = shape, False
         while True:
             kind = type(shape)
             if kind is Wrap or kind is Unwrap:
                 around += (shape.kind.constructor if kind is Wrap else shape.kind.extractor,)
+                is_place |= kind is Wrap and shape.kind is REF
                 shape = shape.part
             elif kind is ValueOf or kind is Pending:
                 holes.append(Hole(node, shape, around))
@@ -102,6 +105,7 @@ class Comparer:
             elif isinstance(shape, (str, Form, Extension, Environment, Phrase)):
                 break
             else:
+                is_place |= kind is Location
                 budget = self._budget(node, shape) if kind is Pair else 1
                 shape = value_shape(node, shape, budget, self.language, self.settings)
         if type(node) is Word and kind is str and node.text == shape:
@@ -110,7 +114,7 @@ class Comparer:
         found = self._cores(written.core, shape, holes)
         if found and found.node is written.core and found.expected is shape:
             found = found._replace(expected=whole)
-        found = found or _wrong_coercion(written, around, whole)
+        found = found or _wrong_coercion(written, around, whole, is_place)
         if found and isinstance(shape, (Environment, Extension)):
             found = found._replace(loss=1)
         if found and written.trusted:
@@ -258,11 +262,16 @@ def _is_misspelt(node: Node, head: Shape) -> bool:
     return SequenceMatcher(None, node.text[:40], head).ratio() >= _MISSPELT
 
 
-def _wrong_coercion(written: Peeled, around: Around, shape: Shape) -> Difference | None:
-    """Those written must be among the machine's, in order. Any value may show its constructor."""
+def _wrong_coercion(
+    written: Peeled, around: Around, shape: Shape, is_place: bool
+) -> Difference | None:
+    """Those written must be among the machine's, in order. Any value may show its constructor.
+
+    `is_place`: it is a location, which only looks like a number.
+    """
     if not written.coercions:
         return None
-    kind = kind_written(written.core)
+    kind = REF if is_place else kind_written(written.core)
     left = iter(
         around if kind is None or kind.constructor in around else (*around, kind.constructor)
     )

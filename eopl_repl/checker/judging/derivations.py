@@ -13,8 +13,9 @@ from eopl_repl.checker.judging.trees import TreeJudge
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.gathering import gathered
+from eopl_repl.checker.reading.gathering import gathered, judgements_of
 from eopl_repl.checker.reading.names import Names
+from eopl_repl.checker.reading.stores import WrittenStores
 from eopl_repl.checker.reading.terms import Definition
 from eopl_repl.checker.substitution import derivations as substitution
 from eopl_repl.checker.verdict import Verdict
@@ -36,9 +37,13 @@ def recognises(entry: Entry, language: Language) -> bool:
 
 
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
-    checker = Checker(assignment.settings, assignment.env, assignment.max_skip)
+    checker = Checker(assignment.settings, assignment.env, assignment.store, assignment.max_skip)
     chains, passed = gathered(entries)
-    judge = ChainJudge(checker, assignment, entries[0].span.source)
+    stores = WrittenStores(checker.language.has_store)
+    stores.learn([one for chain in chains for one in chain.definitions])
+    for part in (part for chain in chains for part in judgements_of(chain)):
+        part.lines = [stores.apart(line) for line in part.lines]
+    judge = ChainJudge(checker, assignment, entries[0].span.source, stores)
     for group in _groups(chains):
         for verdict in _verdicts(group, judge):
             yield verdict._replace(passed=passed)

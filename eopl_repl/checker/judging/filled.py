@@ -7,7 +7,6 @@ from eopl_repl.checker.judging.comparing import Comparer
 from eopl_repl.checker.judging.rewriting import Rewriter
 from eopl_repl.checker.reading.terms import Quote, Word, kind_written
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.journal import Journal
 from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.syntax.layout import Break
@@ -89,20 +88,18 @@ class Filler:
         )
 
     def _value(self, exp: Expression, env: Environment) -> list[Value]:
-        """Empty where it has none, or has an effect too."""
+        """Empty where it has none, or has an effect or reads the store."""
         rewriter = Rewriter(
             self._comparer.language, self._comparer.settings._replace(max_steps=_STEPS)
         )
         output: list[str] = []
         rewriter.world.write = output.append
-        rewriter.world.journal = journal = Journal()
         try:
             value = rewriter.finish(ValueOf(exp, env)).result
-            return [] if output or journal.changes else [value]
+            return [] if output else [value]
         except EoplError:
             return []
         finally:
-            journal.take_back()
             self._comparer.spend(rewriter.used)
 
 

@@ -7,6 +7,7 @@ from eopl_repl.checker.judging.rewriting import Foreseen
 from eopl_repl.checker.reading.names import looks_like_environment, undefined
 from eopl_repl.checker.reading.statements import UNFOLD
 from eopl_repl.checker.reading.terms import (
+    Coerced,
     Extended,
     Folded,
     Listed,
@@ -17,6 +18,7 @@ from eopl_repl.checker.reading.terms import (
 )
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.kinds import NUM, REF
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
@@ -41,7 +43,7 @@ class Opening:
         self._literals.count(written)
         node = peeled(written).core
         if kind_written(node):
-            return self._literals.value(node)
+            return self._literals.value(written)
         if isinstance(node, Word) and looks_like_environment(node) and not node.definition:
             raise undefined(node)
         if node in self._open:
@@ -101,6 +103,8 @@ def _binder(env: Node, body: Expression) -> str | None:
 def _laid_over(shape: Shape, written: Node, found: dict[object, Node]) -> bool:
     """Whether the words agree. What lies over each other leaf of the shape goes in `found`."""
     while type(shape) is Wrap or type(shape) is Unwrap:
+        if type(shape) is Unwrap and shape.kind is REF and kind_written(written) is NUM:
+            written = Coerced(written.span, [REF.constructor], written)  # as in (deref 0)
         shape = shape.part
     node = peeled(written).core
     if type(shape) is str:

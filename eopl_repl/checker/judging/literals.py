@@ -1,10 +1,13 @@
-"""The expressions, values and environments that a first line spells out, made real."""
+"""The expressions, values, environments and store that a first line spells out, made real."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
+from eopl_repl.checker.judging.effects import State, Trial
+from eopl_repl.checker.judging.stores import Unfolded
 from eopl_repl.checker.reading.names import undefined
 from eopl_repl.checker.reading.quotes import Quotes
+from eopl_repl.checker.reading.stores import location_number
 from eopl_repl.checker.reading.terms import (
     BOOLEANS,
     Extended,
@@ -17,20 +20,27 @@ from eopl_repl.checker.reading.terms import (
 )
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.kinds import BOOL, LIST, NUM, PROC
+from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, NUM, PROC, REF, THUNK
+from eopl_repl.machine.shapes import Kind
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import NIL, Abstraction, Environment, Value, make_list
-from eopl_repl.machine.world import World
 from eopl_repl.syntax.numerals import read_integer
+from eopl_repl.syntax.source import Span
 
 _MOST_PARTS = 30_000  # names can make a short line stand for an endless or enormous term
 
 
 class Literals:
-    """`known` are the environments that exist already."""
+    """`known` are the environments that exist already, and `initial` is their store."""
 
     def __init__(
-        self, language: Checkable, world: World, quotes: Quotes, known: dict[Node, Environment]
+        self,
+        language: Checkable,
+        world: Trial,
+        quotes: Quotes,
+        known: dict[Node, Environment],
+        initial: State,
     ) -> None:
         self._world = world
         self._language = language
@@ -38,6 +48,51 @@ class Literals:
         self._envs = dict(known)
         self._begun: set[Node] = set()
         self._parts = 0
+        self._known = known
+        self._initial = {one.location.number: one for one in initial.back_to()}
+        self._locations: dict[int, tuple[Location, Span]] = {}  # each with its first mention
+        self._uses_known = False
+        world.go_to(initial)
+
+    def store(self, written: Unfolded) -> None:
+        """Make the world's store this one."""
+        self._world.go_to(written.base or self._world.state)
+        contents = {
+            self._location(name, number): self.value(part)
+            for number, name, part in written.bindings[::-1]
+        }
+        for location, content in contents.items():
+            self._world.assign(location, content)
+
+    def state(self) -> State:
+        """The store, once all is made. It must say what each location holds."""
+        world = self._world
+        for number, one in self._initial.items() if self._uses_known else ():
+            if number not in world.cells:
+                world.assign(one.location, one.content)
+        for number, (_, span) in self._locations.items():
+            if number not in world.cells:
+                hint = f"Give the store under this line, as in: store σ0 = [{number}=⌈6⌉]"
+                raise ParseError(f"Nothing says what location {number} holds", span, hint)
+        return world.state
+
+    def location(self, written: Node) -> Location:
+        core, coercions, _ = peeled(written)
+        if not all(REF.constructor in one.names for one in coercions):
+            hint = "Here a variable denotes a location: [x=0], with store σ0 = [0=⌈6⌉]"
+            raise ParseError("Expected a location", written.span, hint)
+        return self._location(core.span, location_number(core.span))
+
+    def reference(self, written: Node) -> Value:
+        return self._language.datum(REF, [self.location(peeled(written).core)])
+
+    def _location(self, name: Span, number: int | None) -> Location:
+        if number is None:
+            raise ParseError("Expected a location, which is a number from 0 up", name)
+        if number not in self._locations:
+            cell = self._world.cells.get(number) or self._initial.get(number)
+            self._locations[number] = cell.location if cell else Location(number, None), name
+        return self._locations[number][0]
 
     def count(self, part: Node) -> None:
         self._parts += 1
@@ -59,6 +114,9 @@ class Literals:
         self.count(written)
         node = peeled(written).core
         kind = kind_written(node)
+        is_reference = any(REF.constructor in one.names for one in peeled(written).coercions)
+        if is_reference and self._language.has_store:
+            return self.reference(node)
         if isinstance(node, Word) and kind is BOOL:
             return BOOLEANS[node.text]
         if isinstance(node, Word) and kind is LIST:
@@ -72,10 +130,20 @@ class Literals:
             raise ParseError("Expected a value", node.span)
         if kind is PROC:
             return self._closure(node)
+        if kind is not LIST:
+            return self._datum(kind, node)
         items, tail = node.items, NIL
         if len(items) > 2 and items[-2].span.text == ".":
             items, tail = items[:-2], self.value(items[-1])
         return make_list([self.value(item) for item in items], tail)
+
+    def _datum(self, kind: Kind, node: Listed) -> Value:
+        fields = node.items[1:]
+        if not self._language.has_store or (kind is not ARRAY and len(fields) != 2):
+            raise ParseError("Expected a value", node.span)
+        if kind is THUNK:
+            return self._language.datum(kind, [self.expression(fields[0]), self.env(fields[1])])
+        return self._language.datum(kind, [self.location(field) for field in fields])
 
     def _closure(self, node: Listed) -> Value:
         lexical = self._language.lexical or len(node.items) == 4
@@ -91,6 +159,7 @@ class Literals:
     def env(self, written: Node) -> Environment:
         node = peeled(written).core
         if node in self._envs:
+            self._uses_known |= node in self._known
             return self._envs[node]
         if node in self._begun or (isinstance(node, Word) and node.definition):
             raise ParseError("This environment is defined as an extension of itself", written.span)
@@ -113,9 +182,10 @@ class Literals:
         )
         frames = [env := self._world.new_frame(self._language.frame(env)) for _ in groups][::-1]
         self._envs[node] = frames[0]  # before its values, which may hold it
+        denoted = self.location if self._language.binds_locations else self.value
         for frame, bindings in zip(frames, groups, strict=True):
             for name, part in bindings:
-                frame.bindings[name.text] = self.value(part)
+                frame.bindings[name.text] = denoted(part)
         return frames[0]
 
     def _recursive_frame(self, node: Listed) -> Environment:

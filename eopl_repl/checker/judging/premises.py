@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.judging.evaluations import Evaluation
 from eopl_repl.checker.judging.search import Miss
+from eopl_repl.checker.judging.stages import Position
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.names import looks_like_environment, undefined
@@ -19,7 +20,7 @@ _MOST_TRIES = 300_000  # for all the premises of a tree
 
 class Match(NamedTuple):
     evaluation: Evaluation
-    term: Term
+    position: Position
 
 
 class Finder:
@@ -31,50 +32,55 @@ class Finder:
 
     def find(self, premise: Chain, among: Iterable[Evaluation]) -> Match | Miss | None:
         """Its evaluation, or else how it differs from one of the same expression."""
-        node, checker = premise.lines[0].node, self._checker
-        checker.prepare(node)
+        line, checker = premise.lines[0], self._checker
+        node = line.node
+        checker.prepare(line)
         checker.comparer.begin()
         fitting: list[Match] = []
         missed: list[Match] = []
         nearest = None
-        for match in (Match(one, term) for one in among for term in one.terms if _is_seen(term)):
+        for match in (Match(one, at) for one in among for at in one.positions if _is_seen(at.term)):
             self._tries += 1
             if self._tries > _MOST_TRIES:
                 hint = "Write some of the judgements in between."
                 raise LimitError("Stopped a long search for this premise", node.span, hint)
             checker.rewriter.used = 0
-            if miss := checker.difference(node, match.term, lenient=False):
+            if miss := checker.difference(node, match.position.term, lenient=False):
                 missed.append(match)
                 nearest = nearest or (miss if _has_its_expression(miss, node) else None)
                 continue
             fitting.append(match)
             # Dots can make two expressions look alike.
-            if match.evaluation not in self._taken and self.has_value(premise, match.evaluation):
+            if all(self._merits(premise, match)):
                 break
-        fitting = fitting or [m for m in missed if not checker.difference(node, m.term, True)]
+        fitting = fitting or [
+            m for m in missed if not checker.difference(node, m.position.term, True)
+        ]
         if not fitting:
             return nearest
-        best = max(
-            fitting,
-            key=lambda one: (
-                self.has_value(premise, one.evaluation),
-                one.evaluation not in self._taken,
-            ),
-        )
+        best = max(fitting, key=lambda one: self._merits(premise, one))
         self._taken.add(best.evaluation)
         return best
 
+    def _merits(self, premise: Chain, match: Match) -> tuple[bool, ...]:
+        return (
+            self._checker.has_store_of(premise.lines[0], match.position),
+            self.has_value(premise, match.evaluation),
+            match.evaluation not in self._taken,
+        )
+
     def has_value(self, judgement: Chain, evaluation: Evaluation) -> bool:
         """Whether the value that it ends in, if it ends in one, is the evaluation's."""
-        last = judgement.lines[-1].node
-        self._checker.names.link(last, 0)
-        if not kind_written(last):
-            return True
-        return any(not self._checker.difference(last, one, False) for one in evaluation.values)
+        last, checker = judgement.lines[-1], self._checker
+        checker.link(last, 0)
+        return not kind_written(last.node) or any(
+            not checker.difference(last.node, end.term, False) and checker.has_store_of(last, end)
+            for end in evaluation.ends
+        )
 
     def is_part(self, node: Node, evaluation: Evaluation) -> bool:
         """Whether a term quotes some part of the expression that is evaluated."""
-        whole, fits = evaluation.terms[0], self._checker.comparer.quotes.fits
+        whole, fits = evaluation.positions[0].term, self._checker.comparer.quotes.fits
         phrases: list[Phrase] = list(whole.exp.inner_phrases()) if type(whole) is ValueOf else []
         for phrase in phrases:  # it grows
             if any(fits(quote, phrase) for quote in _quotes(node)):

@@ -1,16 +1,17 @@
 """The machine, asked about one place in a term at a time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from eopl_repl.checker.judging.effects import Sealed, Trial
 from eopl_repl.checker.judging.loops import Fingerprints, LoopWatch
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.limits import too_long
-from eopl_repl.machine.loop import rewrite
+from eopl_repl.machine.loop import Event, rewrite
 from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap, Wrap
-from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.terms import Context, Expression, Operation, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -33,9 +34,13 @@ class Foreseen(Operation):
     """An operation whose branches were rewritten before it chose one of them."""
 
     def __init__(self, op: Operation, branches: Mapping[Branch, Term]) -> None:
-        self.op: Operation = op.op if isinstance(op, Foreseen) else op
+        self.op: Operation = op.underlying
         self.branches = branches
         self.name, self.span, self.silent = op.name, op.span, op.silent
+
+    @property
+    def underlying(self) -> Operation:
+        return self.op
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.ahead(self.op.rule(values, env, world))
@@ -79,12 +84,15 @@ def replaced(term: Pending, changes: Mapping[Term, Term]) -> Pending:
 
 
 class Rewriter:
-    """A fault in the program is raised, and so is `Endless`. No answer is worked out twice."""
+    """A fault in the program is raised, and so is `Endless`. No answer is worked out twice.
+
+    That is sound because it has no effects: at one, it raises `Waits`. Only `events` has them.
+    """
 
     def __init__(self, language: Checkable, settings: Settings) -> None:
         self.language = language
         self.settings = settings
-        self.world = World(settings._replace(max_steps=0))
+        self.world = Sealed(settings._replace(max_steps=0), may_print=not language.has_effects)
         self.fingerprints = Fingerprints(language, settings)
         self.used = 0
         self.limit = settings.max_steps or float("inf")
@@ -120,10 +128,14 @@ class Rewriter:
             )
         return self._next[term]
 
-    def first(self, term: Term) -> Step | None:
+    def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
+        """The machine's own run, in its own order."""
+        return rewrite(term, world, True, context)
+
+    def first(self, term: Term, world: World) -> Step | None:
         """The one rewrite that the machine would make next, if it can make any."""
         with suppress(EoplError):
-            for redex, _, result, _ in rewrite(term, self.world, watched=True):
+            for redex, _, result, _ in rewrite(term, world, watched=True):
                 return Step(redex, result, 1)
         return None
 
@@ -150,7 +162,7 @@ class Rewriter:
                     cost += more
             term = Pending(term.op, term.env, values)
         result = self._apply(term)
-        self._count(result)
+        self.count(result)
         return Step(term, result, cost)
 
     def _apply(self, redex: ValueOf | Pending) -> Term:
@@ -166,11 +178,11 @@ class Rewriter:
         watch = LoopWatch(self.fingerprints)
         for event in rewrite(term, self.world, watched=True):
             cost += 1
-            self._count(event[2])
+            self.count(event[2])
             watch.see(event[2], event[3])
         return Step(event[0], event[2], cost)
 
-    def _count(self, result: Term) -> None:
+    def count(self, result: Term) -> None:
         self.used += 1
         if self.used > self.limit:
             summary = f"Stopped after {self.settings.max_steps:,} steps without reaching this"

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Hole
+from eopl_repl.checker.judging.effects import Waits
 from eopl_repl.checker.judging.filled import Filler
 from eopl_repl.checker.judging.loops import Endless, LoopWatch
 from eopl_repl.checker.judging.rewriting import Rewriter, Step, replaced
@@ -34,6 +35,7 @@ class Miss(NamedTuple):
     term: Term = None  # at the place, where its next rewrite bears on the difference
     fault: EoplError | None = None  # why they give no value, where one was written
     later: EoplError | None = None  # why they go no further, where a term was
+    is_early: bool = False  # either of those is an effect whose turn has not come
 
     def losing(self, more: float) -> "Miss":
         return self._replace(difference=self.difference._replace(loss=self.difference.loss + more))
@@ -48,16 +50,17 @@ class Matcher:
         self._filler = filler
         self._whole: Node | None = None
         self._comparer = comparer
-        self._rewriter = rewriter
+        self.rewriter = rewriter
         self._around = around
         self._moves: list[Move] = []
         self._glance: float = _GLANCE
         self._unsure = self._thorough = False
 
-    def match(self, node: Node, term: Term) -> Hit | Miss:
-        self._rewriter.forget()
+    def match(self, node: Node, term: Term, cause: Step | None = None) -> Hit | Miss:
+        """`cause` is the rule that led to the term, unless the line above has it."""
+        self.rewriter.forget()
         for self._glance in (_GLANCE, float("inf")):
-            found = self._search(node, term, thorough=False)
+            found = self._search(node, term, cause, thorough=False)
             if type(found) is Hit or not self._unsure:
                 break
         return found
@@ -69,36 +72,36 @@ class Matcher:
             found = self._fit(node, term, self._around, None, None)
         return found if type(found) is Miss else None
 
-    def nearest(self, node: Node, term: Term, miss: Miss) -> Miss:
+    def nearest(self, node: Node, term: Term, miss: Miss, cause: Step | None) -> Miss:
         """Search again after a miss, weighing each difference, for the term most likely meant."""
         with suppress(LimitError):
-            if type(found := self._search(node, term, thorough=True)) is Miss:
+            if type(found := self._search(node, term, cause, thorough=True)) is Miss:
                 return found
         return miss
 
-    def _search(self, node: Node, term: Term, thorough: bool) -> Hit | Miss:
+    def _search(self, node: Node, term: Term, cause: Step | None, thorough: bool) -> Hit | Miss:
         self._comparer.begin(thorough)
         self._whole = node
         self._moves, self._unsure, self._thorough = [], False, thorough
         with deep_recursion():
-            found = self._line(node, term)
+            found = self._line(node, term, cause)
         if type(found) is Miss:
             return found
         return Hit(found, [move for move in self._moves if move.cost])
 
-    def _line(self, node: Node, term: Term) -> Term | Miss:
+    def _line(self, node: Node, term: Term, cause: Step | None) -> Term | Miss:
         if type(node) is Folded:
-            return self._reach(node.part, term, (), None, None, node.count)
+            return self._reach(node.part, term, (), None, cause, node.count)
         if type(node) is not Failure:
-            return self._reach(node, term, self._around, None, None)
+            return self._reach(node, term, self._around, None, cause)
         try:
-            step = None if is_value(term) else self._rewriter.finish(term)
+            step = None if is_value(term) else self.rewriter.finish(term)
         except LimitError:
             raise
         except EoplError as error:
             endless = Miss(Difference(node, term, 0), None, fault=error)
             return endless if type(error) is Endless else term
-        return Miss(Difference(node, step.result if step else term, 0), step)
+        return Miss(Difference(node, step.result if step else term, 0), step or cause)
 
     def _reach(
         self,
@@ -133,9 +136,9 @@ class Matcher:
             if is_value(term):
                 return best
             try:
-                watch = watch or LoopWatch(self._rewriter.fingerprints)
+                watch = watch or LoopWatch(self.rewriter.fingerprints)
                 watch.see(term)
-                rewriter = self._rewriter
+                rewriter = self.rewriter
                 step = rewriter.finish(term) if to_value else rewriter.advance(term, to_value)
             except LimitError:
                 raise
@@ -174,13 +177,19 @@ class Matcher:
             else:
                 found = self._branch(hole, inner, cause)
             if type(found) is Miss:
-                return found
+                before = term.parts[: places.get(hole.term)]
+                is_next = hole.term in places and all(
+                    is_value(one) or is_value(changes.get(one, one)) for one in before
+                )
+                waits = isinstance(found.fault or found.later, Waits)
+                return found._replace(is_early=True) if waits and not is_next else found
             changes[hole.term] = found
         term = replaced(term, changes)
         if term.op.silent and all(map(is_value, term.parts)):
-            self._moves.append(Move(term, context, 1))
-            tidied = self._rewriter.advance(term)
-            return tidied.result if tidied else term
+            with suppress(Waits):
+                tidied = self.rewriter.advance(term)
+                self._moves.append(Move(term, context, 1))
+                return tidied.result if tidied else term
         return term
 
     def _compare(
@@ -191,7 +200,7 @@ class Matcher:
             if quote and self._filler.fits(quote, term, may_be_all=node is not self._whole):
                 self._comparer.excused = (quote, term.exp)
         try:
-            return self._comparer.compare(node, self._rewriter.shape(term), holes, around)
+            return self._comparer.compare(node, self.rewriter.shape(term), holes, around)
         finally:
             self._comparer.excused = None
 
@@ -206,7 +215,7 @@ class Matcher:
         return miss
 
     def _branch(self, hole: Hole, context: Context, cause: Step | None) -> Term | Miss:
-        rewriter = self._rewriter
+        rewriter = self.rewriter
         limit = rewriter.limit
         rewriter.limit = min(limit, rewriter.used + self._glance)
         try:
@@ -237,7 +246,7 @@ class Matcher:
             if all(term.op.is_literal(later) for later in waiting if later > index):
                 break
             try:
-                _, changes[part], cost = self._rewriter.finish(part)
+                _, changes[part], cost = self.rewriter.finish(part)
             except LimitError:
                 raise
             except EoplError:

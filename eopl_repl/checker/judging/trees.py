@@ -11,7 +11,9 @@ from eopl_repl.checker.judging.premises import Finder, Match
 from eopl_repl.checker.judging.search import Miss
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.gathering import judgements_of
-from eopl_repl.checker.reading.names import UndefinedError
+from eopl_repl.checker.reading.names import UndefinedError, spelled
+from eopl_repl.checker.reading.stores import INITIAL_STORE, row_of
+from eopl_repl.checker.reading.terms import Word
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, count
 
@@ -37,6 +39,7 @@ class TreeJudge:
         self._found: list[Verdict] = []
         self._evaluations: dict[Chain, Evaluation] = {}
         self._jumps: dict[Chain, Jump | None] = {}  # of the judgements that were taken step by step
+        self._rows: list[Word] = []  # the stores that are stated, and that no judgement uses
         self.used = 0  # premises that their conclusions use
 
     def verdict(self) -> Verdict:
@@ -45,8 +48,11 @@ class TreeJudge:
         faults = [one for part in judgements for one in part.faults]
         faults += self._judge.define(root.definitions)
         checker.max_skip = None  # what a judgement skips depends on its premises
+        lines = [line for part in judgements for line in part.lines]
+        self._rows = [row_of(one) for one in self._judge.stores.rows(root.definitions, lines)]
         try:
             ending = self._climb()
+            self._check_rows()
         finally:
             checker.max_skip = most
         problems = [one for one in self._found if one.problem]
@@ -89,16 +95,34 @@ class TreeJudge:
                 waiting.append(_Below(part, self._evaluations.get(part, below.evaluation), is_used))
         return ending
 
+    def _check_rows(self) -> None:
+        """Each must be the store at some time."""
+        whole = self._evaluations.get(self._root)
+        if whole is None or not self._rows:
+            return
+        evaluations = (whole, *whole.within())
+        states = (at.state for one in evaluations for at in (*one.positions, *one.ends))
+        last = max(states, key=lambda state: state.changes)
+        first = whole.positions[0].state
+        for row in self._rows:
+            if mistake := self._checker.never_the_store(row, [first, *last.back_to(first)]):
+                self._found.append(Verdict(mistake, row.span.place().line))
+
     def _alone(self, judgement: Chain) -> bool:
         """Whether it holds, taking its term as given."""
         if not judgement.lines:
             return False
-        found = self._judge.begin(judgement.lines[0], is_set=judgement is self._root)
+        first = judgement.lines[0]._replace(
+            rows=[row for row in self._rows if spelled(row.text) == INITIAL_STORE]
+        )
+        found = self._judge.begin(first, is_set=judgement is self._root)
         if not found.valid:
             self._found += [found] * (judgement is self._root)
             return False
-        term = self._checker.term
-        evaluation, limit = evaluation_of(term, self._checker.rewriter, self._checker.run)
+        checker = self._checker
+        evaluation, limit = evaluation_of(
+            checker.position, checker.rewriter, checker.world, checker.run
+        )
         self._finder.limit = self._finder.limit or limit
         return self._holds(judgement, evaluation)
 
@@ -109,8 +133,11 @@ class TreeJudge:
             found = self._finder.find(premise, _candidates(premise, below))
             if isinstance(found, Match):
                 self.used += 1
-                self._checker.take_up(line.node, found.term)
-                self._holds(premise, found.evaluation)
+                if wrong := self._checker.take_up(line, found.position):
+                    self._evaluations[premise] = found.evaluation
+                    self._found.append(Verdict(wrong, line.number))
+                else:
+                    self._holds(premise, found.evaluation)
                 return True
             mistake = self._unused(premise, below, found)
         except EoplError as error:
@@ -128,9 +155,12 @@ class TreeJudge:
         """Judge one that nothing uses, unless that takes long."""
         rewriter, known, limit = self._checker.rewriter, len(self._found), self._finder.limit
         most, rewriter.limit = rewriter.limit, min(rewriter.limit, _GLANCE)
+        stores = self._checker.stores
+        first, meanings = stores.first, dict(stores.meanings)
         try:
             self._alone(premise)
         finally:
+            stores.first, stores.meanings = first, meanings
             rewriter.limit, self._finder.limit = most, limit
         if any(isinstance(one.problem, LimitError) for one in self._found[known:]):
             del self._found[known:]
@@ -143,6 +173,7 @@ class TreeJudge:
         is_inferred = judgement.premises or judgement.proof
         if is_inferred and is_short and self._finder.has_value(judgement, evaluation):
             found = Verdict(steps=1)  # with no second evaluation of all that is above it
+            self._checker.take_store_of(judgement.lines[-1], evaluation.ends[0])
         else:
             found = self._judge.steps(judgement.lines)
             self._jumps[judgement] = found.jump
@@ -167,7 +198,7 @@ class TreeJudge:
         conclusion, evaluation, is_sure = below
         node = premise.lines[0].node
         summary = f"The conclusion on line {conclusion.first} does not use this premise"
-        is_known = evaluation and evaluation.values and (is_sure or conclusion is self._root)
+        is_known = evaluation and evaluation.ends and (is_sure or conclusion is self._root)
         if evaluation and is_known and not nearest and self._finder.is_part(node, evaluation):
             return Mistake(summary, node.span, "That part of the program is never evaluated there.")
         return self._finder.why_unused(summary, node, nearest) if is_sure else None

@@ -11,12 +11,12 @@ from eopl_repl.syntax.typography import Edit
 
 _NEXT_ROW = re.compile(r"[^\n\r]*(?:\r\n?|\n|\Z)")
 _GOES_ON = re.compile(r"[ \t]*(?:in|then|else)(?![\w?-])")
-_NEW_STEP = re.compile(r"[ \t]*(?:=\s|(?i:where|let) \S+ = ?\[)")
-_INTRODUCER = r"(?i:let|where|with|and)"
+_NEW_STEP = re.compile(r"[ \t]*(?:=\s|(?i:where|let|store) \S+ = ?\[)")
+_INTRODUCER = r"(?i:let|where|with|and|store)"
 _SPACE = r"(?:\s|[;%][^\n\r]*+)"
 _BROKEN = re.compile(rf"{_INTRODUCER}{_SPACE}++{prose.NAME}{_SPACE}*+=")
 _OWES_A_SIGN = re.compile(
-    rf"(?:(?:^|[\s(]){_INTRODUCER}\s+(?:ρ|rho|\w)[0-9']*|(?:^|\s)(?i:let|where))\s*$"
+    rf"(?:(?:^|[\s(]){_INTRODUCER}\s+(?:ρ|rho|sigma|\w)[0-9']*|(?:^|\s)(?i:let|where))\s*$"
 )
 _AFTER_FAILURE = re.compile(
     rf"(?i)[ \t]*(?:=|(?:let|where) \S+ =|(?:\w+[.)] )?[-⌈⌊]?\((?!\w+\):)"

@@ -11,13 +11,16 @@ from eopl_repl.errors import UnboundError
 INITIAL = "(init-env)"
 
 _RHO = re.compile(r"\\?(?:[Rr]ho|ρ)_?\{?([0-9]*)\}?('*)")
+_SIGMA = re.compile(r"\\?(?:[Ss]igma|σ)_?\{?([0-9]*)\}?('*)")
 
 
 def spelled(name: str) -> str:
-    """One spelling for ρ0, rho0, ρ₀ and $\\rho_0$."""
+    """One spelling for ρ0, rho0, ρ₀ and $\\rho_0$, and likewise for σ0."""
     name = normalize("NFKC", name).replace("′", "'").strip("$")
     if name == INITIAL.strip("()"):
         return INITIAL
+    if sigma := _SIGMA.fullmatch(name):
+        return f"σ{sigma[1]}{sigma[2]}"
     rho = _RHO.fullmatch(name)
     return f"ρ{rho[1]}{rho[2]}" if rho else name
 

@@ -16,7 +16,7 @@ BOOKS = re.compile(
 )
 
 NAME = r"[^\W\d][^\s()\[\]=,;]*+"
-_INTRODUCER = r"(?:let|where|with|and|suppose|assume|define|given|take|here)(?: that)?:?"
+_INTRODUCER = r"(?:let|where|with|and|store|suppose|assume|define|given|take|here)(?: that)?:?"
 DEFINITION = re.compile(
     rf"(?i)(?:\(?{_INTRODUCER}\s+)?{NAME}\s*(?::?=|≜|(?:be|is)\s+(?=[\[{{]|\(\w+-env|<<))"
 )

@@ -15,8 +15,6 @@ from eopl_repl.syntax.scanner import SKIPPED, Token
 from eopl_repl.syntax.source import Source, Span
 
 _DOTS = re.compile(r"\.{3,}(?:@[0-9]+:[0-9]+(?:\.[0-9]+)?)?|\. \. \.|[⋮⋯]")  # with a twin's tag
-_REMARK = re.compile(r";[^\n\r]*")
-_COMMENT = re.compile(r"[;%][^\n\r]*")
 # A value that is written in place of a part, where the language has no such word.
 _VALUE = re.compile(
     r"\((?:num|bool)-val (#[tf]|-?[0-9]+)\)|[⌈\[](-?[0-9]+)[⌉\]]|(#[tf])(?:rue|alse)?\b"
@@ -28,18 +26,21 @@ _SHORT = 30  # characters of an expression that is marked whole
 class Quotes:
     def __init__(self, language: Language) -> None:
         self._language = language
+        marks = "%" if ";" in language.grammar.literals else ";%"  # that begin a remark
+        self._comment = re.compile(rf"[{marks}][^\n\r]*")
         self._stretches: dict[str, list[list[str]]] = {}
         self._scanned: dict[str, list[str]] = {}
         self._answers: dict[tuple[str, Phrase], bool] = {}
         self.tokens_read = 0
 
     def is_whole(self, quote: Quote) -> bool:
-        return not _DOTS.search(_COMMENT.sub("", quote.inside.text))
+        return not _DOTS.search(self._comment.sub("", quote.inside.text))
 
     def expression(self, quote: Quote) -> Expression:
         """It raises any fault in the text."""
         source, start, end = quote.inside
-        remarks = [(*found.span(), "") for found in _REMARK.finditer(source.text, start, end)]
+        found = self._comment.finditer(source.text, start, end)
+        remarks = [(*remark.span(), "") for remark in found if remark[0][0] == ";"]
         text = source.edited([(0, start, ""), *remarks, (end, len(source.text), "")])
         try:
             return next(iter(self._language.parse(text)))
@@ -51,10 +52,10 @@ class Quotes:
         """The tokens of each stretch between dots. It raises any fault in a whole expression."""
         text = quote.inside.text
         if text not in self._stretches:
-            if self.is_whole(quote) and not _VALUE.search(_COMMENT.sub("", text)):
+            if self.is_whole(quote) and not _VALUE.search(self._comment.sub("", text)):
                 self._stretches[text] = [list(self._tokens(self.expression(quote)))]
             else:
-                stretches = _DOTS.split(_COMMENT.sub("", text))
+                stretches = _DOTS.split(self._comment.sub("", text))
                 self._stretches[text] = [self._with_values(stretch) for stretch in stretches]
         return self._stretches[text]
 
@@ -86,7 +87,7 @@ class Quotes:
         if quote.size < _SHORT or not self.is_whole(quote):
             return quote.span
         source, start, _ = quote.inside
-        text = _COMMENT.sub(lambda found: " " * len(found[0]), quote.inside.text)
+        text = self._comment.sub(lambda found: " " * len(found[0]), quote.inside.text)
         tokens = self._kept(text)
         written, true = [text[one.start : one.end] for one in tokens], list(self._tokens(phrase))
         before = _shared(written, true)

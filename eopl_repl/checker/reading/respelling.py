@@ -19,7 +19,7 @@ _WORDS = re.compile(
       (?P<quote> {QUOTE} )
     | (?<![\w-]) (?P<hyphenated> {_HYPHENATED} )
     | (?<![\w-]) (?P<boolean> \#[TF]\b | True\b | False\b | TRUE\b | FALSE\b )
-    | (?<![\w-]) (?P<subscript> (?:ρ|rho) [ ] [0-9]+ (?=[ ]*(?:[)=,.\]]|\r?$)) )
+    | (?<![\w-]) (?P<subscript> (?:ρ|rho|σ|sigma) [ ] [0-9]+ (?=[ ]*(?:[)=,.\]]|\r?$)) )
     | (?<![\w-]) (?P<let> (?i:suppose|assume|define|given|take|here)(?:\ that)?:?
                  (?=\s+\S+\s*(?::?=|be\b|is\b)) )
     | (?P<sign> :=|≜
@@ -47,6 +47,8 @@ _TOKEN = re.compile(
 _CALLED = re.compile(
     rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env"
 )
+_CELLS = r"\[[0-9]+ ?="
+_STORE = re.compile(rf"(?s)(?:σ|sigma)[0-9₀-₉']*|{_CELLS}.*")
 _OTHER_QUOTES = {'"': '"', "'": "'", "<": ">", "⟨": "⟩", "〈": "〉"}
 
 
@@ -125,6 +127,8 @@ def _close(text: str, group: _Group, outer: _Group, edits: list[Edit]) -> None:
         ):
             edits.append((group.callee[0], group.opener.end(), f"({word} "))
             items = [group.callee, *items]
+    if len(items) > 3 and _STORE.fullmatch(text[slice(*items[-1])]):
+        items = items[: _environment(text, items, _CELLS)]
     if len(items) > 1 and EVALUATOR.fullmatch(head := text[slice(*items[0])]):
         last = len(items) if head.endswith("program") else _environment(text, items)
         start, stop = items[1][0], items[max(last, 2) - 1][1]
@@ -138,10 +142,10 @@ def _close(text: str, group: _Group, outer: _Group, edits: list[Edit]) -> None:
             edits += _around(text, start, stop, "<<", ">>")
 
 
-def _environment(text: str, items: list[tuple[int, int]]) -> int:
+def _environment(text: str, items: list[tuple[int, int]], frame: str = r"[\[{]") -> int:
     """The index of the item where the last argument begins: frames, and what they extend."""
     index = len(items) - 1
-    while index > 2 and text[items[index - 1][0]] in "[{":
+    while index > 2 and re.match(frame, text[slice(*items[index - 1])]):
         index -= 1
     return index
 

@@ -98,6 +98,7 @@ def _grammar() -> peg.Grammar:
         "dots_term": lambda span, _: Dots(span),
         "folded_term": lambda span, fold, part: Folded(span, int(fold.text[1:].split()[0]), part),
         "frame": lambda span, matched: (span, separated_list(matched)),
+        "more": lambda span, _: (span, Dots(span)),
         "dot": Word,
     }
     return peg.Grammar("derivation-tokens", ["derivation"], builders, nested="term", suffix="_term")
@@ -111,6 +112,9 @@ def _definition(parts: Any) -> Named:
 def _extended(span: Span, frames: list[Any], parents: list[Node]) -> Node:
     node = parents[0] if parents else None
     for frame, bindings in reversed(frames):
+        dots = next((name for name, part in bindings if name == part.span), None)
+        if dots and not bindings[0][0].text.isdigit():
+            raise ParseError(f"`{dots.text}` cannot stand here", dots, REMARKS)
         if bindings or node is None:
             node = Extended(frame.to(span), bindings, node)
     assert node is not None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from eopl_repl.languages.kinds import BOOL, LIST, NUM, PROC
+from eopl_repl.languages.kinds import ARRAY, BOOL, CONT, LIST, MUTPAIR, NUM, PROC, THUNK
 from eopl_repl.machine.shapes import Kind
 from eopl_repl.syntax.source import Span
 
@@ -12,6 +12,8 @@ NUMERAL = re.compile(r"-?[0-9]+(?:/0*[1-9][0-9]*)?")
 BOOLEANS = {"#t": True, "#true": True, "true": True, "#f": False, "#false": False, "false": False}
 EMPTYLIST = "emptylist"
 EVALUATOR = re.compile(r"[a-z]+-of(?:[-/][a-z-]+)?")  # a head whose first argument is an expression
+_CONTINUATION = re.compile(r"K[0-9]+")
+_CONSTRUCTED = {"procedure": PROC, "a-pair": MUTPAIR, "an-array": ARRAY, "a-thunk": THUNK}
 
 
 class Node:
@@ -140,6 +142,8 @@ class Line(NamedTuple):
     number: int  # in the file, where its step begins
     node: Node
     is_signed: bool = True  # or else it is taken for a step with no = before it
+    store: Node | None = None  # the σ of (value-of exp ρ σ) or (val,σ), which `node` is without
+    rows: Sequence[Node] = ()  # the stores that are stated under it
 
 
 class Derivation(NamedTuple):
@@ -173,15 +177,17 @@ def kind_written(node: Node) -> Kind | None:
     """The kind of value that a term spells out. None for one with work left to do."""
     lists: set[Listed] = set()  # a list is known by its first item, since no head is a value
     while type(node := peeled(node).core) is Listed and node not in lists:
-        if node.head == "procedure" or node.is_list or not node.items:
+        if node.head in _CONSTRUCTED or node.is_list or not node.items:
             break
         lists.add(node)
         node = node.items[0]
     kind = None
     if type(node) is Listed and node not in lists:
-        kind = PROC if node.head == "procedure" else LIST
+        kind = _CONSTRUCTED.get(node.head or "", LIST)
     elif type(node) is Word and node.text == EMPTYLIST:
         kind = LIST
+    elif type(node) is Word and _CONTINUATION.fullmatch(node.text):
+        kind = CONT
     elif type(node) is Word:
         kind = BOOL if node.text in BOOLEANS else NUM if NUMERAL.fullmatch(node.text) else None
     if not (lists and (kind or type(node) is Dots)):

@@ -7,16 +7,19 @@ from typing import TYPE_CHECKING
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.checkable import Checkable, Misconception
+from eopl_repl.languages.kinds import ARRAY, MUTPAIR, REF
 from eopl_repl.languages.let import expval
 from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, RecFrame, itself
+from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
 from eopl_repl.languages.let.equations.grammar import grammar_of, procedure_form
 from eopl_repl.languages.let.equations.matching import mapped, samples
 from eopl_repl.languages.let.equations.rulebook import Rulebook
+from eopl_repl.languages.let.equations.templates import Repeated, Template
 from eopl_repl.languages.let.form import Code, LetForm, Word
 from eopl_repl.languages.let.hints.scene import Scene
 from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.machine.reach import reachable
-from eopl_repl.machine.shapes import Equation, Shape
+from eopl_repl.machine.shapes import Equation, Kind, Shape
 from eopl_repl.machine.terms import Expression, Operation, Pending, ValueOf
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
 from eopl_repl.machine.world import World
@@ -46,11 +49,21 @@ class LetLanguage(Checkable):
         self.group = group
         self._typist: Typist | None = None
         self.has_store = "newref" in book.functions
+        self.binds_locations = book.denote is not itself
         self.grammar, self._productions = grammar_of(book, self.lexicon, self.start)
 
     @cached_property
     def lexical(self) -> bool:  # type: ignore[override]
         return self.book.lexical
+
+    @cached_property
+    def has_effects(self) -> bool:
+        if self.has_store:
+            return True
+        waiting: list[Template | Repeated[Template]] = [rule.template for rule in self.book.rules()]
+        for one in waiting:  # it grows
+            waiting += [one.part] if isinstance(one, Repeated) else one.inner
+        return any(isinstance(one, (LetCC, Raise, Throw)) for one in waiting)
 
     def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:
         try:
@@ -66,7 +79,7 @@ class LetLanguage(Checkable):
         is_unset = world.settings.env == Settings().env
         env = read_env("[]" if is_unset and self.starts_empty else world.settings.env)
         env.number = 0
-        if self.book.denote is not itself:
+        if self.binds_locations:
             for frame in env.frames():
                 frame.bindings = {n: self.book.denote(v, world) for n, v in frame.bindings.items()}
             world.store.settle(cell for frame in env.frames() for cell in frame.bindings.values())
@@ -133,6 +146,11 @@ class LetLanguage(Checkable):
             code.form = procedure_form(self.book, code.words, code.body, code.body.span)
         return code.form
 
+    def datum(self, kind: Kind, fields: Sequence[Value]) -> Value:
+        if kind in (MUTPAIR, ARRAY):
+            return (expval.Array if kind is ARRAY else expval.MutablePair)(fields)
+        return (expval.Reference if kind is REF else expval.Thunk)(*fields)
+
     def frame(self, parent: Environment | None) -> Environment:
         return Frame({}, parent)
 
@@ -194,6 +212,16 @@ class LetLanguage(Checkable):
             if env.parent and own and len(own) == len(env.bindings)
             else env
         )
+
+    def rivals(self, settings: Settings) -> Sequence[tuple[str, Settings]]:
+        from eopl_repl.languages.let.misconceptions import other_calls
+
+        return other_calls(settings) if self.binds_locations else ()
+
+    def restated(self, exp: Expression) -> Expression:
+        assert isinstance(exp, LetForm)
+        with deep_recursion():
+            return self.book.restated(exp)
 
     def misconceptions(self) -> Sequence[Misconception]:
         return self._misconceptions

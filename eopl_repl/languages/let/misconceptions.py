@@ -16,9 +16,48 @@ from eopl_repl.languages.let.form import Word
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.scanner import grammar_file
 
 _FOLDER = "misconceptions"
+
+# What each value of `call` does, and those that it is taken for, the likeliest first.
+_CALLS = {
+    "value": (
+        "By value, the operand is evaluated first, and the parameter gets a new location.",
+        ("reference", "need", "name", "value-result"),
+    ),
+    "reference": (
+        "By reference, a variable is passed as its location, which the parameter then shares.",
+        ("value", "value-result", "need", "name"),
+    ),
+    "name": (
+        "By name, an operand's thunk is forced each time that the parameter is evaluated.",
+        ("need", "reference", "value"),
+    ),
+    "need": (
+        "By need, a thunk is forced once, when it is first needed, and its value takes its place.",
+        ("name", "reference", "value"),
+    ),
+    "value-result": (
+        "By value-result, the body works on a copy, which is copied back when it returns.",
+        ("value", "reference"),
+    ),
+}
+_SLIPS = {("need", "name"): "This forces a thunk twice, as call by name would."}
+
+
+def other_calls(settings: Settings) -> list[tuple[str, Settings]]:
+    """The equations in grammars/variants, as misconceptions of each other."""
+    truth, others = _CALLS[settings.call]
+    slips = [
+        _SLIPS.get((settings.call, call), f"This is what call by {call} would give.")
+        for call in others
+    ]
+    return [
+        (f"{slip} {truth}", settings._replace(call=call))
+        for slip, call in zip(slips, others, strict=True)
+    ]
 
 
 def misconceptions_in(book: Rulebook) -> list[Misconception]:

@@ -1,0 +1,156 @@
+"""The checker's two worlds: one that allows no effect, and one that can take any back."""
+
+from collections.abc import Iterator
+from copy import copy
+from enum import Enum
+from typing import NoReturn
+
+from eopl_repl.errors import EoplError, LimitError
+from eopl_repl.machine.store import Location, Store
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+_MOST_CHANGES = 1_200_000  # each is kept, and one array can make a million
+
+
+class Effect(Enum):
+    """What makes a rewrite wait for its turn."""
+
+    READ = "reads the store"
+    CHANGE = "changes the store"
+    JUMP = "works on the pending context"
+    PRINT = "prints"
+
+
+class Waits(EoplError):
+    def __init__(self, effect: Effect) -> None:
+        super().__init__(f"It {effect.value}, so it waits until all that comes before it is done")
+
+
+class Sealed(World):
+    """What can be rewritten here can be rewritten at any time, and out of its context."""
+
+    def __init__(self, settings: Settings, may_print: bool) -> None:
+        super().__init__(settings)
+        if not may_print:
+            self.write = self._write
+
+    def allocate(self, value: Value) -> NoReturn:
+        raise Waits(Effect.CHANGE)
+
+    def assign(self, location: Location, value: Value) -> NoReturn:
+        raise Waits(Effect.CHANGE)
+
+    def will_read(self) -> NoReturn:
+        raise Waits(Effect.READ)
+
+    def will_jump(self) -> NoReturn:
+        raise Waits(Effect.JUMP)
+
+    def _write(self, text: str) -> NoReturn:
+        raise Waits(Effect.PRINT)
+
+
+class State:
+    """The store `[location=content]parent`. With no parent, it is the empty one."""
+
+    __slots__ = ("changes", "content", "earlier", "extras", "location", "parent", "size")
+
+    def __init__(
+        self, parent: "State | None", location: Location, content: Value, earlier: "State | None"
+    ) -> None:
+        self.parent = parent
+        self.location = location
+        self.content = content
+        self.earlier = earlier  # the state that gave this location its content before
+        self.extras: dict[str, object] = parent.extras if parent else {}  # the world's
+        self.changes: int = parent.changes + 1 if parent else 0
+        self.size: int = max(parent.size, location.number + 1) if parent else 0
+
+    def back_to(self, floor: "State | None" = None) -> Iterator["State"]:
+        """It and the states that led to it, newest first, while they are later than `floor`."""
+        state = self
+        while state.parent and not (floor and state.changes <= floor.changes):
+            yield state
+            state = state.parent
+
+    def history(self) -> Iterator["State"]:
+        """Each that gave its location a content, newest first."""
+        state: State | None = self
+        while state:
+            yield state
+            state = state.earlier
+
+
+EMPTY = State(None, Location(-1, None), None, None)
+
+
+class Trial(World):
+    """Its store can be put in any state that it has had, on any line of trials."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self._state = EMPTY
+        self.cells: dict[int, State] = {}  # what gave each location its present content
+        self.effect: Effect | None = None  # the latest, until somebody clears it
+
+    @property
+    def state(self) -> State:
+        if self.extras != self._state.extras:  # as when a continuation has got its number
+            self._state = copy(self._state)
+            self._state.extras = dict(self.extras)
+        return self._state
+
+    def adopt(self, store: Store) -> State:
+        """Begin with the store that programs start with."""
+        for location, content in store.initial:
+            self.assign(location, content)
+        if store.size > self.state.size:  # the last is out of reach, but keeps its number
+            self.assign(Location(store.size - 1, 0), 0)
+        return self.state
+
+    def allocate(self, value: Value) -> Location:
+        location = Location(self.state.size, value)
+        self.assign(location, value)
+        return location
+
+    def assign(self, location: Location, value: Value) -> None:
+        if self.state.changes >= _MOST_CHANGES:
+            raise LimitError("The store changes too often to check")
+        self._state = State(self.state, location, value, self.cells.get(location.number))
+        self._set(self._state)
+        self.effect = Effect.CHANGE
+
+    def will_read(self) -> None:
+        self.effect = Effect.READ
+
+    def will_jump(self) -> None:
+        self.effect = Effect.JUMP
+
+    def printed(self, text: str) -> None:
+        self.effect = Effect.PRINT
+
+    def go_to(self, state: State) -> None:
+        undone, redone = self.route(state)
+        for step in undone:
+            if step.earlier:
+                self._set(step.earlier)
+            else:
+                del self.cells[step.location.number]
+        for step in reversed(redone):
+            self._set(step)
+        self._state, self.extras = state, dict(state.extras)
+
+    def route(self, state: State) -> tuple[list[State], list[State]]:
+        """The changes that only the present state has, and those that only that one has."""
+        here, there = [self.state], [state]
+        while here[-1] is not there[-1] and (here[-1].parent or there[-1].parent):
+            later = here if here[-1].changes >= there[-1].changes else there
+            assert later[-1].parent
+            later.append(later[-1].parent)
+        return here[:-1], there[:-1]
+
+    def _set(self, state: State) -> None:
+        self.cells[state.location.number] = state
+        state.location.content = state.content
