@@ -32,6 +32,7 @@ _QUOTES = {"<<": r"\Lexp{}", ">>": r"\Rexp{}"}
 
 _TEXT = re.compile(r"─+|.")
 _NOTATION = re.compile(rf"[ρσ][0-9]+|<<|>>|{_TEXT.pattern}")
+_TYPES = re.compile(r"(?<![\w?-])t[A-Za-z0-9]+(?![\w?-])|->|.")
 _SLANTED = {"reason", "note"}
 
 
@@ -49,6 +50,7 @@ def tex_of(row: Row, quotes: tuple[str, str]) -> str:
         for text, roles in pieces:
             is_users = "output" in roles or ("program" in roles and text not in quotes)
             pattern = _NOTATION if is_book and not is_users else _TEXT
+            pattern = _TYPES if "type" in roles else pattern
             tex += "".join(map(_token, pattern.findall(text)))
         parts.append(rf"\Why{{{tex}}}" if slanted and tex else tex)
     return re.sub("  +", lambda found: rf"\Gap{{{len(found[0])}}}", "".join(parts).rstrip())
@@ -59,9 +61,12 @@ def _token(token: str) -> str:
         return _glyph(token) or ""
     if token[0] == "─":
         return rf"\Bar{{{len(token)}}}"
-    if token[0] == "σ":  # as \Env sets a ρ
+    if token == "->":
+        return r"\Cells2{\Symbols\symbol{33}}"
+    if token[0] in "σt":  # as \Env sets a ρ
+        letter = _GREEK.get(token[0], ord(token[0]))
         number = rf"\lower.2em\hbox{{\Digits {token[1:]}}}"
-        return rf"\Cells{{{len(token)}}}{{\Letters\symbol{{{_GREEK['σ']}}}{number}}}"
+        return rf"\Cells{{{len(token)}}}{{\Letters\symbol{{{letter}}}{number}}}"
     return _QUOTES.get(token) or rf"\Env{{{len(token)}}}{{{token[1:]}}}"
 
 

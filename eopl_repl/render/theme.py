@@ -15,6 +15,7 @@ STYLES = {
     "program": "cyan",
     "env": "magenta",
     "value": "green",
+    "type": "green",
     "changed": "bold",
     "next": "underline",
     "focus": "reverse",

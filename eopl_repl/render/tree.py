@@ -65,6 +65,14 @@ def tree_rows(
         yield from room.fitted(ending, is_gap=room.is_full())
 
 
+def parts_of_tree(
+    root: Judgement, page: Page, fit: Fit
+) -> list[tuple[list[Row], list[Environment]]]:
+    """The rows of each subtree, by number, and the environments that it names."""
+    parts = _parts(_Drawer(page, fit, 0).draw(root), 0)
+    return [(part.figure.rows(), part.mentioned) for part in parts]
+
+
 def _parts(whole: _Drawn, numbered: int) -> list[_Drawn]:
     """The root's part first, then the others as they were evaluated. Each gets its number."""
     parts: list[_Drawn] = []

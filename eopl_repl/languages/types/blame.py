@@ -45,7 +45,7 @@ def _sides(equation: Equation) -> tuple[Type, Type]:
 
 def _circular(variable: Variable, whole: Type, equation: Equation) -> IllTypedError:
     name = variable.name
-    what = f"{name}, the type of {quoted(variable.of)}," if variable.of else f"The type {name}"
+    what = f"The type of {quoted(variable.of)}" if variable.of else f"The type {name}"
     error = IllTypedError(
         f"{what} would have to contain itself: {name} = {written(whole)}",
         equation.form.span,

@@ -4,7 +4,7 @@ import re
 import sys
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from eopl_repl.errors import EoplError, LimitError
@@ -51,6 +51,7 @@ class Inference:
         self.numbered: list[Variable] = []  # t0, t1: those of its expressions, then any others
         self.unifier = Unifier(lambda: self.number(Variable()), self.spend)
         self.error: EoplError | None = None
+        self.advice: Callable[[], str | None] = lambda: None  # a better hint, should it fail
         self._taken: Counter[str] = Counter()
         self._work = self._cleared = 0
         size = exp.span.end - exp.span.start if exp.span else 0
@@ -93,6 +94,7 @@ class Inference:
         for step in self.unifier.steps(self.equations):
             if step.fails:
                 self.error = failure(step)
+                self.error.hint = self.advice() or self.error.hint
             yield step
 
     def solve(self) -> Type:

@@ -75,7 +75,23 @@ class LetTypist(Typist):
         evaluate(Pending(_TypeOf(inference.root, self, inference, unnamed), tenv), world)
         for variable in unnamed:
             inference.number(variable)
+        if not self._is_polymorphic:
+            inference.advice = lambda: self._try_polymorphism(inference, settings)
         return inference
+
+    def _try_polymorphism(self, failed: Inference, settings: Settings) -> str | None:
+        exp, tenv = failed.root.exp, failed.root.tenv
+        if not any(one.rule.startswith("let") for one in failed.judgements):
+            return None
+        settings = settings._replace(polymorphism="let")
+        try:
+            LetTypist(self._book, settings).infer(exp, tenv, settings).solve()
+        except EoplError:
+            return None
+        return (
+            "A name has one type wherever it is used. For a name that let or letrec binds, "
+            ":set polymorphism let (or --polymorphism let) lifts that, and this program has a type."
+        )
 
     def initial_tenv(self, env: Environment, settings: Settings) -> Environment:
         """The `env` setting binds only numbers, and `:let` leaves its expression in its frame."""
