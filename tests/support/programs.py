@@ -37,6 +37,14 @@ def programs_with_effects(draw, lang="mutable-pairs+", depth=3):
     return writer.opening + writer.pick(writer.forms)(depth - 1, {})
 
 
+@st.composite
+def programs_with_jumps(draw, lang="exceptions+", depth=3):
+    """Well typed. Now and then a `raise` has no handler."""
+    writer = _JumpWriter(draw, lang)
+    body = writer.pick(writer.forms)(depth - 1, {})
+    return writer.pick([f"try {body} catch (x) -(x,1)", f"-(7,try {body} catch (v) v)", body])
+
+
 def rule_settings():
     """The settings that change the rules, as keywords of `Settings`."""
     return st.fixed_dictionaries(
@@ -188,3 +196,15 @@ class _StateWriter(_Writer):
 
     def sequence(self, depth, scope):
         return f"begin {self.effect(depth, scope)}; {self.number(depth, scope)} end"
+
+
+class _JumpWriter(_Writer):
+    def __init__(self, draw, lang):
+        super().__init__(draw, lang.replace("exceptions", "letrec"))
+        self.jumps = ["raise {}", "try {} catch (i) {}", "try -({},raise {}) catch (x) {}"]
+        self.jumps += ["letcc k in {}", "letcc k in -({},throw {} to k)"] * self.plus
+        self.forms += [self.jump] * len(self.forms)
+
+    def jump(self, depth, scope):
+        form = self.pick(self.jumps)
+        return form.format(*self.numbers(form.count("{}"), depth, scope))
