@@ -1,9 +1,15 @@
 """The store (chapter 4). A location holds its own content, so one out of reach takes no space."""
 
+import gc
+import sys
 from collections.abc import Iterable
 from copy import copy
 
+from eopl_repl.errors import LimitError
 from eopl_repl.machine.values import Value
+
+MOST_IN_USE = 4_000_000  # locations
+_BETWEEN_COUNTS = 100_000
 
 
 class Location:
@@ -26,6 +32,13 @@ class Store:
         store.size, store.initial, store.changes = self.size, self.initial, copy(self.changes)
         return store
 
+    def new_location(self, content: Value) -> Location:
+        self.size += 1
+        if not self.size % _BETWEEN_COUNTS and _is_full():
+            summary = f"The store is full: over {MOST_IN_USE:,} locations are still in use"
+            raise LimitError(summary, hint="Is there a loop that keeps all that it allocates?")
+        return Location(self.size - 1, content)
+
     def settle(self, locations: Iterable[Location]) -> None:
         """Make these, as they are now, the store that every later program starts with."""
         ordered = sorted(locations, key=lambda location: location.number)
@@ -40,3 +53,10 @@ class Store:
     def branch(self) -> "Store":
         self.restore()
         return copy(self)
+
+
+def _is_full() -> bool:
+    """Each instance holds one reference to its class, so Python has counted them already."""
+    if sys.getrefcount(Location) > MOST_IN_USE:
+        gc.collect()  # some may be out of reach, in cycles
+    return sys.getrefcount(Location) > MOST_IN_USE

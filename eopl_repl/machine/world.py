@@ -114,8 +114,7 @@ class World:
         return closure
 
     def allocate(self, value: Value) -> Location:
-        location = Location(self.store.size, value)
-        self.store.size += 1
+        location = self.store.new_location(value)
         if self.journal is not None:
             self.store.changes.append((location, value))
         return location

@@ -13,7 +13,7 @@ from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.syntax.phrases import Phrase
 
-_DRAWN = (Environment, Closure, Pair, Compound, Location)
+_DRAWN = (Environment, Closure, Pair, Compound, Location, Array)
 _OLDEST = 3  # of many frames, these show how it all began
 _ENCLOSING = 2  # frames around a chosen one that come with it
 _INSIDE = 400  # pointers followed inside a promise or a continuation

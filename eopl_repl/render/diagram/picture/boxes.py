@@ -20,7 +20,7 @@ from eopl_repl.render.diagram.picture.figure import (
 
 Box = PairBox | ObjectBox
 
-_BY_NAME = ("procedure", "frame")  # in a cell of the store
+_FEW = 20  # locations, between which arrows can still be followed
 _TALLEST = 100  # squares; a longer store goes on in a new column
 _WIDEST = 90  # squares; a longer list goes on in a new row
 
@@ -49,14 +49,15 @@ class Boxes:
         figure.write("title", 0, 0, [wording.STORE], "live")
         if not cells:
             figure.write("remark", 0, y, [wording.EMPTY_STORE], "live")
+        # Arrows back to the frames would cross all that come from there, and many would tangle.
+        by_name = ["procedure", "frame", *["location"] * (len(cells) > _FEW)]
         for cell in cells:
             if y > _TALLEST:
                 x, y = figure.width + 3 * GAP, 2 * ROW
             if cell.follows_gap:
                 y += figure.write("remark", x, y, ["..."], "live").height + 1
-            # Arrows back to the frames' side would cross all that come from there.
             slots = [
-                s._replace(kind="left out") if s.kind in _BY_NAME else s for s in cell.box.cells
+                s._replace(kind="left out") if s.kind in by_name else s for s in cell.box.cells
             ]
             element = self._element(cell.box._replace(cells=slots))
             figure.paste(element, x, y)

@@ -1,0 +1,35 @@
+import re
+
+import pytest
+
+ALIAS = "let a = 3 in (proc (y) begin set y = 4; set y = 5 end a)"
+
+
+def remarks(stepper):
+    found = []
+    while (remark := stepper.keys("c").remark).startswith("Break: "):
+        found.append(remark.removeprefix("Break: ").rstrip("."))
+    return found
+
+
+@pytest.mark.parametrize("detail", ["lecture", "full"])
+@pytest.mark.parametrize(
+    ("call", "typed", "expected"),
+    [
+        ("reference", "L3", ["location 3 is allocated", *["location 3 changes"] * 2]),
+        ("value", "location 3", ["location 3 is allocated"]),
+        ("reference", "a", ["a is bound", "a changes", "a changes"]),
+        ("value", "a", ["a is bound"]),
+        ("value", "y", ["y is bound", "y changes", "y changes"]),
+    ],
+)
+def test_a_break_watches_a_location(step, detail, call, typed, expected):
+    stepper = step(ALIAS, lang="implicit-refs", call=call, detail=detail)
+    assert remarks(stepper.keys("b", typed)) == expected
+
+
+def test_going_back_puts_a_forced_thunk_in_its_cell_again(step):
+    stepper = step("(proc (y) y -(x,1))", lang="implicit-refs", call="need")
+    stepper.keys("b", "L3", "c", "c")
+    assert re.search(r"L3 +│ 9 ", stepper.text())
+    assert "thunk <<-(x,1)>> ρ0" in stepper.keys("left").pane("environments")
