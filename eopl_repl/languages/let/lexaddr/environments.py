@@ -19,7 +19,7 @@ from eopl_repl.languages.let.equations.templates import (
 )
 from eopl_repl.languages.let.expval import describe
 from eopl_repl.languages.let.form import Word
-from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.shapes import Equation, Form, Reason, Shape
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import NO_NAME, Environment, Value
 from eopl_repl.machine.world import World
@@ -147,3 +147,12 @@ class ApplyStatic(Compound):
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.head, [f"{word_of(self.var, names).text} is at {result}"], weight=1)]
+
+
+# These rules look inside an environment, which no rules file can.
+EQUATIONS = (
+    Equation(ExtendNameless.head, "(extend-nameless-env val (val0 val1 ...))", "(val val0 val1 ...)"),
+    Equation(ApplyNameless.head, "(apply-nameless-env (val0 ... valn ...) n)", "valn"),
+    Equation(ExtendStatic.head, "(extend-senv var (var0 var1 ...))", "(var var0 var1 ...)"),
+    Equation(ApplyStatic.head, "(apply-senv (var0 ... varn ...) var)", "n where varn = the first var"),
+)

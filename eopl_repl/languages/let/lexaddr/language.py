@@ -33,7 +33,7 @@ _FIXED = {
 
 class LexAddr(LetLanguage):
     nameless = True
-    example = "let y = 2 in proc (z) -(y,z)"
+    example = "%let 2 in -(%lexref 3,%lexref 0)"
 
     @classmethod
     def prepare(cls, book: Rulebook, settings: Settings) -> None:
@@ -67,11 +67,9 @@ class LexAddr(LetLanguage):
         return environments.list_notation(env)
 
     def equations(self, settings: Settings) -> Sequence[Equation]:
-        return [
-            one
-            for one in super().equations(settings)
-            if one.rule not in _NEVER_RUN or TRANSLATION in one.left
-        ]
+        stated = super().equations(settings)
+        used = [one for one in stated if one.rule not in _NEVER_RUN or TRANSLATION in one.left]
+        return [*used, *environments.EQUATIONS]
 
     def misconceptions(self) -> Sequence[Misconception]:
         return ()  # ours are all about names
