@@ -23,7 +23,7 @@ _SECONDS = 10  # timeout for each value, unless it is set
 _LINES = 300  # of each derivation that are compared, unless max-lines is set
 
 OPTIONS = (_BY, JSON)
-SHOWN_SETTINGS = ("style", "detail", "max-lines", "max-steps", "timeout", "width")
+SHOWN_SETTINGS = ("style", "detail", "width")
 
 
 def main(session: Session, request: Request) -> int:
@@ -95,17 +95,18 @@ def _differences(
         return len({(outcomes[name].answer, outcomes[name].output) for name in names}) > 1
 
     chains: dict[str, list[WrittenLine]] = {}
+    stops: dict[str, EoplError | None] = {}
     for name, changes in variants.items():
         if not isinstance(outcomes[name].error, (ParseError, UsageError)):
             style_of(session.read(source, changes)[1])  # an objection is no row
             with suppress(EoplError):  # its row has said why
-                chains[name] = session.guard(
+                chains[name], stops[name] = session.guard(
                     changes, partial(_lines, session, source, changes, most)
                 )
     page = session.page(next(iter(variants.values())))
     found = list(partings(chains, differ))
     for parting in found:
-        yield from parting_rows(parting, parting is found[0], page)
+        yield from parting_rows(parting, parting is found[0], stops, page)
     if not found and len(chains) > 1:
         length = max(map(len, chains.values()))
         note = f"The derivations have the same {count(length, 'line')}."
@@ -115,7 +116,9 @@ def _differences(
         yield from paragraph(note, page.width, "note")
 
 
-def _lines(session: Session, source: Source, changes: Changes, most: int) -> list[WrittenLine]:
+def _lines(
+    session: Session, source: Source, changes: Changes, most: int
+) -> tuple[list[WrittenLine], EoplError | None]:
     with Run(session.program(source, changes)) as run:
         lines = islice(chain_of(run, 0), most or None)
-        return [line for line in lines if isinstance(line, WrittenLine)]
+        return [line for line in lines if isinstance(line, WrittenLine)], run.error

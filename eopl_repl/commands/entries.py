@@ -87,7 +87,7 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
             request.options[option.name] = one_path(request.options[option.name], session.files)
     request.changes.update(session.with_rules_read(request.changes))
     action = partial(command.function, session, request.expanded(session.files))
-    if command.takes_several or command.interactive:  # it times each source, or each answer
+    if command.times_each_part:
         return action()
     return session.guard(request.changes, action)
 

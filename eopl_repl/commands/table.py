@@ -33,6 +33,11 @@ class Command(NamedTuple):
         return self.operand.endswith("...")
 
     @property
+    def times_each_part(self) -> bool:
+        """`timeout` holds for each source, each answer or each value, and not for the whole."""
+        return self.takes_several or self.interactive or self.name == "compare"
+
+    @property
     def module(self) -> ModuleType:
         return import_module(f"eopl_repl.{self.target.partition(':')[0]}")
 

@@ -1,6 +1,6 @@
 """One program under each value of a setting: the table of answers, and the lines that differ."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.parting import Parting
@@ -40,7 +40,9 @@ def table_rows(setting: str, outcomes: dict[str, Outcome], page: Page) -> Iterat
             yield from cell("", f"output: {printed}", "output")
 
 
-def parting_rows(parting: Parting, is_first: bool, page: Page) -> Iterator[Row]:
+def parting_rows(
+    parting: Parting, is_first: bool, stops: Mapping[str, EoplError | None], page: Page
+) -> Iterator[Row]:
     """One under the other, since half a page is too narrow for a term."""
     variants = [name for way in parting.ways for name in way.variants]
     who = "The derivations" if is_first else f"Later, {_listed(variants)}"
@@ -51,7 +53,12 @@ def parting_rows(parting: Parting, is_first: bool, page: Page) -> Iterator[Row]:
         yield from line_rows(parting.shared, page)
     for way in parting.ways:
         yield from paragraph(f"Under {_listed(way.variants)}:", page.width, "name")
-        yield from line_rows(way.line, page) if way.line else [[("  (no such line)", "note")]]
+        if way.line:
+            yield from line_rows(way.line, page)
+        else:
+            stop = stops[way.variants[0]]
+            why = f"It has stopped. {visible(stop.summary)}" if stop else "It has ended."
+            yield from paragraph(why, page.width, "note", ("  ", ""))
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -42,6 +42,17 @@ def test_a_loop_is_a_row_and_output_is_part_of_one(rows):
     assert [row["output"] for row in found.values()] == ["", "", "1\n", "1\n", ""]
 
 
+def test_each_value_has_its_own_timeout(rows):
+    flags = ("--lang", "implicit-refs+", "--max-steps", "0", "--timeout", "0.3")
+    found = outcomes(rows("call", UNUSED_LOOP, *flags))
+    assert (found["value"], found["need"]) == ("limit", "11")
+
+
+def test_a_derivation_that_stops_first_says_why(eopl):
+    out = eopl("compare", "--by", "scope", "--style", "substitution", "-e", SCOPE).out
+    assert "It has stopped" in out.split("Under dynamic:")[1]
+
+
 def test_an_error_and_a_text_that_does_not_parse_are_rows(rows):
     found = outcomes(rows("truth", "if 1 then 2 else 3"))
     assert found == {"bool": "type", "int": "2", "bool-exp": "syntax"}

@@ -49,9 +49,7 @@ def test_each_variable_has_its_lexical_depth(drawn, lang, program, expected):
 
 
 def test_a_users_form_has_the_contours_of_its_equation(drawn, tmp_path):
-    equation = (
-        "(value-of <<both var1 var2 in body>> ρ) = (value-of <<body>> [var2=⌈2⌉][var1=⌈1⌉]ρ)"
-    )
+    equation = "(value-of <<both var1 var2 in body>> ρ) = (value-of <<body>> [var2=⌈2⌉][var1=⌈1⌉]ρ)"
     (tmp_path / "both.rules").write_text(equation, encoding="utf-8")
     done = drawn("both a b in -(a,b)", "--rules", str(tmp_path / "both.rules"))
     assert marks(done.out) == "a#1 b#0"

@@ -151,8 +151,12 @@ class ApplyStatic(Compound):
 
 # These rules look inside an environment, which no rules file can.
 EQUATIONS = (
-    Equation(ExtendNameless.head, "(extend-nameless-env val (val0 val1 ...))", "(val val0 val1 ...)"),
+    Equation(
+        ExtendNameless.head, "(extend-nameless-env val (val0 val1 ...))", "(val val0 val1 ...)"
+    ),
     Equation(ApplyNameless.head, "(apply-nameless-env (val0 ... valn ...) n)", "valn"),
     Equation(ExtendStatic.head, "(extend-senv var (var0 var1 ...))", "(var var0 var1 ...)"),
-    Equation(ApplyStatic.head, "(apply-senv (var0 ... varn ...) var)", "n where varn = the first var"),
+    Equation(
+        ApplyStatic.head, "(apply-senv (var0 ... varn ...) var)", "n where varn = the first var"
+    ),
 )
