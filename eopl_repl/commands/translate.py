@@ -52,9 +52,9 @@ def main(session: Session, request: Request) -> int:
                 text = session.guard(
                     request.changes, partial(work, session, source, request.changes)
                 )
-        except UsageError:
-            raise
         except EoplError as error:
+            if isinstance(error, UsageError) and len(request.operands) < 2:
+                raise
             fault = error
         if request.options.get(JSON.name):
             name = operand if isinstance(operand, str) else operand.name

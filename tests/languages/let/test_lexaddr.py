@@ -149,3 +149,10 @@ def test_translating_keeps_the_answer(program):
         return
     assert outcome(program, "lexaddr") == outcome(program, "proc")
     assert outcome(unparse(nameless), "lexaddr") == outcome(program, "proc")
+
+
+def test_an_outdated_translation_in_a_transcript_is_no_stray_comment(eopl, tmp_path):
+    path = tmp_path / "old.eopl"
+    path.write_text("# eopl transcript 1\n\nletrec+> :translate x\n%lexref 0\n", encoding="utf-8")
+    eopl("replay", "--update", str(path))
+    assert path.read_text(encoding="utf-8").endswith("\n%lexref 2\n")
