@@ -55,7 +55,11 @@ LANGUAGES = {
 }
 
 # Each has a module under eopl_repl.derivation, with its `STYLE`. The first is the default.
-STYLES = {"value-of": "value_of", "substitution": "substitution.style"}
+STYLES = {
+    "value-of": "value_of",
+    "substitution": "substitution.style",
+    "continuations": "continuations.style",
+}
 
 
 def how_to_switch(name: str) -> str:

@@ -1,14 +1,19 @@
 """`:rules`: the equations of the current language, under the current settings."""
 
+from eopl_repl.derivation.chain import style_of
 from eopl_repl.errors import UsageError, did_you_mean
 from eopl_repl.render.rules import equation_rows
 from eopl_repl.session.state import Session
 
 
 def rules(session: Session, text: str) -> None:
-    equations = session.language.equations(session.settings)
+    language, style = session.language, style_of(session.settings)
+    own = style.equations if style.stack else None  # a stack of frames needs their equations
+    equations = own(language) if own else language.equations(session.settings)
     # An operator is also known by its symbol, as in `:rules -`.
     chosen = [one for one in equations if text in ("", one.rule) or f"<<{text}(" in one.left]
+    rules = {one.rule for one in chosen}  # a form's frames come with it
+    chosen = [one for one in equations if one in chosen or (one.case in rules and text)]
     if not chosen:
         names = list(dict.fromkeys(equation.rule for equation in equations))
         hint = did_you_mean(text, names) or f"Its rules are {', '.join(names)}."

@@ -28,6 +28,8 @@ class WrittenLine(NamedTuple):
     where: Sequence[tuple[str, Doc]]
     output: str
     store: Sequence[tuple[str, Doc]] | None = None  # the σs that it makes, where there is a store
+    note: str = ""  # a sentence under it, on the run so far
+    facts: Mapping[str, object] = {}  # what else its style says of it in JSON
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -38,6 +40,7 @@ class WrittenLine(NamedTuple):
             **({} if self.store is None else {"store": as_text(self.store)}),
             "reasons": list(self.reasons),
             "output": self.output,
+            **self.facts,
         }
 
 
@@ -74,6 +77,8 @@ class Style(NamedTuple):
     equations: Callable[[Language], Sequence[Equation]] | None = None
     # Why it cannot write a language at all.
     objection: Callable[[Language], str | None] = lambda language: None
+    # A title and the items of a line's pending computations, where it shows them as a stack.
+    stack: Callable[[Run, Settings, Line], tuple[str, Sequence[Doc]]] | None = None
 
 
 def style_of(settings: Settings, view: str = "chain") -> Style:

@@ -1,7 +1,7 @@
 """Rewrites gathered into the lines of a chain."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.machine.terms import (
@@ -29,6 +29,7 @@ class Line(NamedTuple):
     form: int  # which top-level expression it belongs to
     known: int  # the frames made before it, which earlier lines have named
     stored: int = 0  # the changes to the store that were made before it
+    own: Any = None  # what a style has worked out about it, for its writer
 
     @property
     def output(self) -> str:

@@ -19,6 +19,7 @@ class Rewrite:
     """`redex`, in the context `before`, became `term` in `context`."""
 
     __slots__ = ("before", "context", "moment", "output", "redex", "term")
+    is_made = True  # by the machine, and so is one of the run's events
 
     def __init__(self, event: Event, moment: Moment, output: str) -> None:
         self.redex, self.before, self.term, self.context = event

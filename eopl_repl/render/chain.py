@@ -32,7 +32,9 @@ def line_rows(line: WrittenLine, page: Page) -> list[Row]:
     rows[0].insert(0, ("  " if line.starts else "= ", ""))
     rows = _with_reasons(rows, line.reasons, page)
     rows += definition_rows(line.where, line.store or (), _INDENT, page)
-    return rows + output_rows(line.output, page)
+    rows += output_rows(line.output, page)
+    notes = wrapped(line.note, page.width - len("; ")) if line.note else ()
+    return rows + [[(f"; {text}", "note")] for text in notes]
 
 
 def definition_rows(where: Definitions, store: Definitions, indent: int, page: Page) -> list[Row]:

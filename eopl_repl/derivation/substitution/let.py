@@ -21,6 +21,7 @@ from eopl_repl.derivation.substitution.dialect import (
 )
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.let.equations.control import Receive
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.machine.store import Location
@@ -121,6 +122,9 @@ class LetDialect(Dialect):
         if changes or rewrite.moment.stores:
             summary = "assignment: this changes the store, which a program's text does not show"
             return beyond(summary, rewrite.op, _SHOWS_STORE)
+        if type(term := rewrite.term) is Pending and isinstance(term.op, Receive) and term.op.saves:
+            summary = "a continuation: no expression stands for the work that is pending"
+            return beyond(summary, rewrite.op, "can name it")
         return None
 
     def _outline(self, exp: Expression) -> Outline:

@@ -1,7 +1,7 @@
 """What each pane has to show at the present step."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from eopl_repl.repl.stepper.listing import OutputListing, SourceListing
 from eopl_repl.repl.stepper.recording import Steps
 from eopl_repl.repl.stepper.viewport import Content, Viewport, listed
 from eopl_repl.repl.stepper.walk import Walk
+from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row
 
 _KEPT = 256  # lines, as they were laid out
@@ -41,6 +42,11 @@ class Panes:
         self.rule = Pane(lambda: "Rule", self._rule, Viewport())
         self.environments = Pane(lambda: "Environments", self._environments, Viewport())
         self.output = Pane(lambda: "Output", OutputListing(walk).content, Viewport())
+        self._stack = style_of(walk.run.settings).stack
+        self.stack = (
+            Pane(lambda: self._stacked()[0], self._frames, Viewport()) if self._stack else None
+        )
+        self._stacks = lru_cache(2)(self._stack_at)
         self._equations: dict[str, list[Equation]] = defaultdict(list)
         language, own = walk.run.language, style_of(walk.run.settings).equations
         for equation in own(language) if own else language.equations(walk.run.settings):
@@ -52,8 +58,15 @@ class Panes:
 
     def in_use(self) -> list[Pane]:
         """The output has no pane until there is some."""
-        panes = [self.derivation, self.environments, self.source, self.output, self.rule]
-        return [pane for pane in panes if pane is not self.output or self.walk.printed]
+        panes = [
+            self.derivation,
+            self.environments,
+            self.stack,
+            self.source,
+            self.output,
+            self.rule,
+        ]
+        return [pane for pane in panes if pane and (pane is not self.output or self.walk.printed)]
 
     def _source_title(self) -> str:
         name = self.listing.spot().source.name or ""
@@ -119,6 +132,17 @@ class Panes:
                 found = [equation for equation in found if equation.case in cases]
                 return found[:1] if rewrite.unfolds else found[-1:] if called(rewrite) else found
         return found
+
+    def _stacked(self) -> tuple[str, Sequence[Doc]]:
+        return self._stacks(self.walk.steps, self.walk.number)
+
+    def _stack_at(self, steps: Steps, number: int) -> tuple[str, Sequence[Doc]]:
+        assert self._stack
+        return self._stack(self.walk.run, steps.settings, steps.line(number))
+
+    def _frames(self, page: Page) -> Content:
+        rows = [row for doc in self._stacked()[1] for row in lay_out(doc, page.width)]
+        return listed(all_fitted(rows, page))._replace(wanted=((0, 0), (0, 0)))
 
     def _environments(self, page: Page) -> Content:
         rows = self._drawn(self.walk.steps, self.walk.number, page)

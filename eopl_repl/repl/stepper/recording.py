@@ -128,7 +128,8 @@ class Steps:
             self.total = len(self.lines) + bool(self.recording.run.error)
             return
         events, place = self.recording.events, self._places[-1]
-        while line.rewrites and events[place] is not line.rewrites[-1]:
+        made = [rewrite for rewrite in line.rewrites if rewrite.is_made]
+        while made and events[place] is not made[-1]:
             place += 1
         self.lines.append(line)
-        self._places.append(place + 1)
+        self._places.append(place + bool(made or not line.rewrites))

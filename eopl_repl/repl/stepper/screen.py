@@ -44,21 +44,33 @@ class Screen:
         if width >= _WIDE:
             left = min(width * 5 // 8, _READABLE)
             above = self._snug(panes.source, left, height // 3)
+            right = width - left - _GAP
+            stack = self._stack(right, height // 3)
             return self._beside(
                 [*above, *self._chain(left, height - len(above))],
-                self._over_output(panes.environments, width - left - _GAP, height),
+                [*stack, *self._over_output(panes.environments, right, height - len(stack))],
             )
         if width >= _NARROW:
             left = max(width * 2 // 5, min(panes.listing.width, width * 11 // 20))
             top = height * 9 // 20
-            above = self._beside(
-                self._over_output(panes.source, left, top),
-                self._framed(panes.environments, width - left - _GAP, top),
-            )
+            if panes.stack:  # it takes what the source can spare, and some more
+                left, top = max(left, width // 2), height // 2
+                side = self._snug(panes.source, left, top // 3)
+                side += self._over_output(panes.stack, left, top - len(side))
+            else:
+                side = self._over_output(panes.source, left, top)
+            above = self._beside(side, self._framed(panes.environments, width - left - _GAP, top))
             return [*above, *self._chain(width, height - top)]
         above = self._snug(panes.source, width, height // 5)
-        below = self._over_output(panes.environments, width, height // 3)
+        stack = self._stack(width, height // 6)
+        below = [
+            *stack,
+            *self._over_output(panes.environments, width, height // 3 - len(stack) // 2),
+        ]
         return [*above, *self._chain(width, height - len(above) - len(below)), *below]
+
+    def _stack(self, width: int, height: int) -> list[Row]:
+        return self._framed(self.panes.stack, width, height) if self.panes.stack else []
 
     def _chain(self, width: int, height: int) -> list[Row]:
         rule = self._snug(self.panes.rule, width, max(height * 2 // 5, 2), least=3)

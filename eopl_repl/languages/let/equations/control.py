@@ -72,6 +72,7 @@ class Receive(Operation):
     def __init__(self, receiver: Receiver, names: Names, value: Value, reason: Reason) -> None:
         self.name = receiver.rule
         self.value = value
+        self.saves = isinstance(receiver, LetCC)  # the value is a new continuation
         self.reason = reason
         self._body, self._names = receiver.body, names | {receiver.name: value}
 

@@ -174,7 +174,11 @@ class Let(Compound):
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         spelled = self._spellings(names)
         bindings = [Form(name, part) for name, part in zip(spelled, parts, strict=True)]
-        return Form("let", Form(*bindings), self.body.shape(self._with(spelled, names), env))
+        return Form("let", Form(*bindings), self.body.shape(self.spelled(names), env))
+
+    def spelled(self, names: Names) -> Names:
+        """Those of its body, while each that it binds stands for its own spelling."""
+        return self._with(self._spellings(names), names)
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         bound = [slot.template.survey(its, found) for slot, its in self.waits_for(names)]
@@ -208,25 +212,25 @@ class Series(Compound):
         self.settling = {"and": False, "or": True}.get(keyword)  # the value that ends it
 
     def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
-        parts, at = self._progress(names)
+        parts, at = self.progress(names)
         return parts[at : at + 1] if at + 1 < len(parts) else []
 
     def term(self, names: Names, env: Environment) -> Term:
-        parts, at = self._progress(names)
+        parts, at = self.progress(names)
         if at + 1 != len(parts):
             return super().term(names, env)
         slot, its = parts[at]  # the last part is in tail position
         return slot.template.term(its, env)
 
     def enter(self, names: Names, env: Environment, world: World) -> Term:
-        parts, at = self._progress(names)
+        parts, at = self.progress(names)
         if at + 1 != len(parts):
             return self.term(names, env)
         slot, its = parts[at]
         return slot.template.enter(its, env, world)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        parts, at = self._progress(names)
+        parts, at = self.progress(names)
         if not parts and self.settling is None:
             raise ArityError("begin has nothing to evaluate")
         if not parts or (values and values[0] is self.settling):
@@ -234,14 +238,15 @@ class Series(Compound):
         return self.enter(names | {self: (parts, at + len(values))}, env, world)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        all_parts, at = self._progress(names)
+        all_parts, at = self.progress(names)
         later = all_parts[at + len(parts) :]
         return Form(self.keyword, *parts, *[slot.template.shape(its, env) for slot, its in later])
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.keyword, weight=-1 if self.silent else 1)]
 
-    def _progress(self, names: Names) -> tuple[list[tuple[Slot, Names]], int]:
+    def progress(self, names: Names) -> tuple[list[tuple[Slot, Names]], int]:
+        """All its parts, and how many of them are done."""
         if self not in names:
             names[self] = spread(self.slots, dict(names)), 0
         found: tuple[list[tuple[Slot, Names]], int] = names[self]

@@ -10,6 +10,7 @@ from eopl_repl.languages.let.equations.binding import ApplyEnv
 from eopl_repl.languages.let.equations.known import Known
 from eopl_repl.languages.let.equations.matching import Matcher, Pieces
 from eopl_repl.languages.let.equations.operations import Call
+from eopl_repl.languages.let.equations.parts import within
 from eopl_repl.languages.let.equations.patterns import Meta, Pattern, read_pattern
 from eopl_repl.languages.let.equations.procedures import APPLY
 from eopl_repl.languages.let.equations.reading import LIST, QUOTE, REPEAT, WORD, Node, Statement
@@ -45,6 +46,8 @@ class Rule:
             template.is_minor = False
         if isinstance(template, Call) and self.statement.head == Expression.evaluator:
             template.refers, template.locates = template.refers or template.locates, False
+        for part in within(template):
+            part.equation = self
         return template
 
     def match(self, form: Any, pieces: Pieces) -> Names | None:

@@ -67,6 +67,7 @@ class Template:
     looks_up = False  # it is `(apply-env ρ var)`
     locates = False  # where variables denote locations, its value is one
     inner: "Parts[Template]" = ()  # every template directly inside it
+    equation: Any = None  # the `Rule` whose right side it is a part of
 
     def term(self, names: Names, env: Environment) -> Term:
         """`env` is the ρ of the left side."""

@@ -1,0 +1,100 @@
+"""A chain of continuations, made one line at a time."""
+
+from itertools import islice
+
+from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.continuations.reading import without_structs
+from eopl_repl.checker.continuations.steps import ContinuationChecker
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.explaining.student_notation import StudentNotation, Where, definitions_of
+from eopl_repl.checker.quiz import ValueOfTutor
+from eopl_repl.checker.reading.names import spelled
+from eopl_repl.checker.tutor import Hint
+from eopl_repl.derivation.chain import WrittenLine
+from eopl_repl.derivation.continuations.rules import equations
+from eopl_repl.derivation.continuations.states import Stage, lines_of
+from eopl_repl.derivation.continuations.style import ContinuationWriter, Pen
+from eopl_repl.derivation.notation import Notation
+from eopl_repl.derivation.run import Run
+from eopl_repl.languages.program import Program
+from eopl_repl.syntax.layout import Doc
+from eopl_repl.syntax.source import Source
+
+_FORESEEN = 1000  # lines of the trace whose names for environments a student may use
+
+
+class ContinuationTutor(ValueOfTutor):
+    """Answers and their names are read as in the other style. The lines are this one's."""
+
+    _checker: ContinuationChecker
+
+    def __init__(self, program: Program, max_skip: int | None) -> None:
+        exp, settings = next(iter(program.expressions)), program.settings
+        assignment = Assignment(settings, program.env, max_skip=max_skip, store=program.world.store)
+        self._checker = checker = ContinuationChecker(assignment)
+        self._program = program._replace(expressions=[exp])
+        program.world.settings = settings._replace(envs="named")
+        checker.start(exp)
+        self.first, *rest = self._traced(0, _FORESEEN)
+        checker.set_out()
+        checker.names.give(definitions_of([named for line in rest for named in line.where]))
+        self._abbreviations = Notation(program.language, settings).abbreviations
+        self._abbreviations.learn(exp)
+        self._shown = {spelled(name) for name, _ in self.first.where}
+
+    @property
+    def is_done(self) -> bool:
+        return self._checker.has_failed or not self._stage.state.head
+
+    @property
+    def _stage(self) -> Stage:
+        stage = self._checker.stage(self._checker.at)
+        assert stage
+        return stage
+
+    def goes_on(self, text: str) -> bool:
+        return super().goes_on(without_structs(Source(text)).text)
+
+    def answer(self, source: Source) -> Mistake | int | None:
+        return super().answer(without_structs(source))
+
+    def hint(self) -> Hint | None:
+        if self._checker.next_line():
+            return None
+        voice, rule = self._voice(set(self._shown)), self._stage.state.rule
+        own = [one for one in equations(self._checker.language) if one.rule == rule]
+        return Hint(self._term(voice), voice.where(), rule, own)
+
+    def reveal(self) -> WrittenLine:
+        checker = self._checker
+        if error := checker.next_line():
+            raise error
+        checker.at, checker.steps = checker.at + 1, checker.steps + 1
+        (traced,) = self._traced(checker.at, checker.at + 1)
+        saved = [named for named in traced.where if named[0].startswith("K")]
+        where = [*saved, *self._name_all()]
+        return traced._replace(term=self._term(self._voice(self._shown)), where=where)
+
+    def _name_all(self) -> Where:
+        checker, voice = self._checker, self._voice(self._shown)
+        if not checker.has_failed:
+            self._term(voice)
+        where = voice.where(None)
+        new = definitions_of([named for named in where if named[0] not in checker.names])
+        for definition in new:
+            definition.step = checker.steps
+        checker.names.define(new)
+        return where
+
+    def _term(self, voice: StudentNotation) -> Doc:
+        return Pen(voice).state(self._stage.state, self._stage.size)
+
+    def _traced(self, start: int, stop: int) -> list[WrittenLine]:
+        """Some of the tracer's own lines, for their reasons, stores and names."""
+        self._checker.world.go_to(self._checker.position.state)  # both runs use the same locations
+        run = Run(self._program)
+        try:
+            writer = ContinuationWriter(run)
+            return [writer.write(line) for line in islice(lines_of(run), start, stop)]
+        finally:
+            run.undo()

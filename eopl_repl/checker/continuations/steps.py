@@ -1,0 +1,158 @@
+"""The judge of one line after another. No step has a choice, so each must be a line of the run."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.continuations.explaining import Explainer
+from eopl_repl.checker.continuations.matching import StateComparer
+from eopl_repl.checker.continuations.reading import UnnamedError, WrittenState, is_end, state_of
+from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.judging.effects import State
+from eopl_repl.checker.judging.steps import Checker
+from eopl_repl.checker.judging.stores import StoreFault
+from eopl_repl.checker.reading.names import trust
+from eopl_repl.checker.reading.terms import Definition, Failure, Line, Listed, Word
+from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage, lines_of
+from eopl_repl.derivation.continuations.waiting import END
+from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.errors import EoplError, LimitError, ParseError
+from eopl_repl.languages.program import Program
+from eopl_repl.machine.terms import Expression, ValueOf
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.recursion import deep_recursion
+from eopl_repl.syntax.source import Source
+
+_NEAR = 200  # lines after the last right one, among which a wrong one is taken to be meant
+
+
+class ContinuationChecker(Checker):
+    """Its `position` stays where the chain begins, and `at` says how far the chain has come."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        super().__init__(assignment.settings, assignment.env, assignment.store, assignment.max_skip)
+        self.comparer: StateComparer = StateComparer(self.language, self.settings)
+        self.at = 0
+        self.has_failed = False  # a line has rightly said that the program fails
+        self._lines: list[tuple[Stage, State]] = []  # of the run so far, each with its store
+        self._coming: Iterator[tuple[Stage, State]] = iter(())
+        self._raisers: dict[Environment, Environment] = {}
+
+    def begin(self, line: Line, program: Expression | None = None) -> Mistake | None:
+        self.prepare(line)
+        try:
+            written = state_of(line.node)
+        except UnnamedError as error:
+            word = error.word
+            self.names.give([Definition(word.text, Word(word.span, END), 0)])
+            self.note(f"{word.text} is not defined, so it is taken for ({END}).")
+            self.prepare(line)
+            written = state_of(line.node)
+        node, continuation = written.node, written.continuation
+        is_first = written.head.startswith(Expression.evaluator) and len(written.operands) == 2
+        if not (is_first and continuation and not continuation.frames and is_end(continuation.end)):
+            hint = f"Begin as in: (value-of/k <<{self.language.example}>> ρ0 ({END}))"
+            raise ParseError("A chain of continuations cannot begin with this", node.span, hint)
+        plain = Listed(node.span, [Word(node.span, Expression.evaluator), *written.operands])
+        if mistake := super().begin(line._replace(node=plain), program):
+            return mistake
+        if not isinstance(self.position.term, ValueOf):
+            raise ParseError("Expected an environment of values", written.operands[1].span)
+        self.set_out()
+        return None
+
+    def set_out(self) -> None:
+        """Begin the run, which goes on only as far as lines ask."""
+        term = self.position.term
+        self.world.begin(self.settings)
+        self.world.extras.clear()
+        self.run = Run(Program(self.language, Source(""), [term.exp], term.env, self.world))
+        self.at, self.has_failed, self._lines = 0, False, []
+        self._coming = self._stages(self.position.state)
+
+    def stage(self, index: int) -> Stage | None:
+        while len(self._lines) <= index and (found := next(self._coming, None)):
+            self._lines.append(found)
+        return self._lines[index][0] if index < len(self._lines) else None
+
+    def next_line(self) -> EoplError | None:
+        """Only whether an error comes next."""
+        return None if self.stage(self.at + 1) else self.run.error
+
+    def follow(self, line: Line, above: str) -> Mistake | int:
+        self._read(line, self.steps + 1)
+        self.comparer.begin()
+        summary = f"This does not follow from {above}"
+        with deep_recursion():
+            if isinstance(line.node, Failure):
+                found = self._failure(summary, line)
+            else:
+                found = self._search(summary, line, state_of(line.node))
+        if isinstance(found, Mistake):
+            return found
+        skipped = max(found - self.at - 1, 0)
+        if self.max_skip is not None and skipped > self.max_skip:
+            return self.too_hasty(line.node, skipped, self.max_skip)
+        trust(line.node)
+        self.has_failed, self.moved = isinstance(line.node, Failure), found > self.at
+        self.at, self.steps = found, self.steps + 1
+        return skipped
+
+    def _search(self, summary: str, line: Line, written: WrittenState) -> Mistake | int:
+        """The line above comes second, since dots may let a step look like it."""
+        fault: StoreFault | None = None
+        for offset in count():
+            index = self.at + (1 - offset if offset < 2 else offset)
+            stage = self.stage(index)
+            if stage is None and offset:
+                break
+            if stage and self.comparer.fits(written, stage):
+                self.world.go_to(self._lines[index][1])
+                stated = self.stores.check(line, self._lines[self.at][1])
+                if not isinstance(stated, StoreFault):
+                    self._accept_stores(line, stated)
+                    return index
+                fault = fault or stated
+        if fault:
+            return self._wrong_store(
+                "The term follows, but its store does not", fault, self.steps + 1
+            )
+        return self._explained(summary, written)
+
+    def _explained(self, summary: str, written: WrittenState) -> Mistake:
+        lines = self._lines[self.at : self.at + _NEAR] + self._lines[self.at + _NEAR :][-1:]
+        error = self.run.error
+        if error and not isinstance(error, LimitError) and not (lines[1:] and written.head):
+            return Mistake(summary, written.node.span, f"The rules give no value. {error.summary}.")
+        explainer = Explainer(self.comparer, self._voice(self.steps + 1), self._raisers)
+        mistake = explainer.mistake(summary, written, [stage for stage, _ in lines])
+        if isinstance(error, LimitError) and not mistake.hint:
+            hint = "The step may be wrong. Write some lines in between, or raise max-steps."
+            raise LimitError("Stopped a long search without reaching this", written.node.span, hint)
+        return mistake
+
+    def _failure(self, summary: str, line: Line) -> Mistake | int:
+        last = next(index for index in count(self.at) if not self.stage(index))
+        if isinstance(self.run.error, LimitError):
+            raise self.run.error
+        if self.run.error is None:
+            return Mistake(summary, line.node.span, "There is no error: the rules give a value.")
+        return last
+
+    def _stages(self, store: State) -> Iterator[tuple[Stage, State]]:
+        stores: dict[Start | Rewrite, State] = {}
+
+        def events(latest: State) -> Iterator[Start | Rewrite]:
+            self.world.go_to(latest)
+            for event in self.run:
+                latest = stores[event] = self.world.state
+                yield event
+                self.world.go_to(latest)  # a written store may have been compared since
+
+        for line in lines_of(self.run, None, events(store)):
+            for rewrite in line.rewrites:
+                store = stores.pop(rewrite, store)
+            above = line.own.above
+            if above and above.head == APPLY_HANDLER and isinstance(line.term, ValueOf):
+                self._raisers[line.term.env] = above.term.env
+            yield line.own, store

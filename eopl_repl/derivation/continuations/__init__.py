@@ -1,0 +1,1 @@
+"""The style of section 5.1: the machine's own context, written as a continuation."""

@@ -1,0 +1,168 @@
+"""The machine's context as frames: each with the name and the fields of its constructor."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.continuations.waiting import hands_over, names_for, position_of
+from eopl_repl.languages.let.equations.binding import Initial, Quote
+from eopl_repl.languages.let.equations.control import Continuation, step_of
+from eopl_repl.languages.let.equations.operations import Series
+from eopl_repl.languages.let.equations.parts import parts_of, unrepeated, within
+from eopl_repl.languages.let.equations.procedures import Apply
+from eopl_repl.languages.let.equations.templates import (
+    Here,
+    Named,
+    Names,
+    Repeated,
+    Slot,
+    Step,
+    Template,
+    templates_of,
+)
+from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.terms import Context, Link, depth_of
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.phrases import Phrase
+
+Use = tuple[Hashable, Shape]  # a field, after what tells it from the others
+
+
+class Wait(NamedTuple):
+    """An operation of a right side, which waits for the value of its slot numbered `at`."""
+
+    step: Step
+    at: int
+    held: Sequence[Shape]  # the values so far, but for those that are only names
+    env: Environment
+
+    @property
+    def operand(self) -> Template:
+        return self.step.slots[self.at][0].template
+
+    def progress(self) -> tuple[Sequence[tuple[Slot, Names]], int]:
+        """All its slots, and the index of the one that it waits for."""
+        if isinstance(template := self.step.template, Series):
+            return template.progress(self.step.names)
+        return self.step.slots, self.at
+
+    def position(self) -> int:
+        slots, at = self.progress()
+        stated = [unrepeated(one) for one in templates_of(self.step.template.slots)]
+        before = [slot.template for slot, _ in slots[:at]]
+        rows = sum(map(hands_over, before)) - sum(
+            map(hands_over, stated[: stated.index(self.operand)])
+        )
+        return position_of(self.operand) + rows
+
+    def uses(self) -> Iterator[Use]:
+        """What the rest of its work needs, besides the values that it holds."""
+        template, names = self.step.template, self.step.names
+        slots, at = self.progress()
+        for index, (slot, its) in enumerate(slots):
+            if index > at or slot.template.atomic:
+                rows = {name: index for name, value in its.items() if names.get(name) is not value}
+                yield from self._uses(slot.template, its, rows, frozenset())
+        operands = frozenset(map(unrepeated, templates_of(template.slots)))
+        yield from self._uses(template, names, {}, operands)
+
+    def _uses(
+        self,
+        part: Template | Repeated[Template],
+        names: Names,
+        rows: dict[object, int],
+        skipped: frozenset[Template],
+    ) -> Iterator[Use]:
+        """A name that is not in `names` is one that the rest of the work will bind."""
+        if unrepeated(part) in skipped:
+            return
+        if isinstance(part, Repeated):
+            known = [name for name in part.names if name in names]
+            for at, row in enumerate(zip(*[names[name] for name in known], strict=False)):
+                its = names | dict(zip(known, row, strict=True))
+                yield from self._uses(part.part, its, rows | dict.fromkeys(known, at), skipped)
+        elif isinstance(part, Quote) and all(name in names for name in part.mentions):
+            shape = part.shape(names, self.env)
+            yield shape, shape
+        elif isinstance(part, (Quote, Named)):
+            for name in part.mentions if isinstance(part, Quote) else [part.name]:
+                if name in names and not isinstance(value := names[name], list):
+                    is_unique = isinstance(value, (Phrase, Environment))
+                    yield value if is_unique else (name, rows.get(name)), value
+        else:
+            if isinstance(part, (Here, Initial)) or (isinstance(part, Apply) and not part.lexical):
+                yield self.env, self.env
+            for inner in parts_of(part):
+                yield from self._uses(inner, names, rows, skipped)
+
+
+class Frame(NamedTuple):
+    """All that one equation has left to do. `waits` are its operations, innermost first."""
+
+    waits: Sequence[Wait]
+    outer: Context = None
+
+    @property
+    def names(self) -> list[str]:
+        return names_for(self.waits[0].step.name, self.waits[0].position())
+
+    def fields(self) -> list[Shape]:
+        """In the book's order: values, variables, expressions, and last the environment."""
+        held = [value for wait in reversed(self.waits) for value in wait.held]
+        used = dict(use for wait in self.waits for use in wait.uses()).values()
+        return held + sorted(used, key=lambda one: (isinstance(one, Environment), _is_phrase(one)))
+
+
+def _is_phrase(field: Shape) -> bool:
+    return isinstance(field, Phrase) or (type(field) is str and field.startswith("<<"))
+
+
+def is_continuation(value: Shape) -> bool:
+    """Whether `letcc` made it, so that it has a `context` of its own."""
+    return isinstance(value, Continuation)
+
+
+def wait_of(link: Link) -> Wait:
+    op, env, _, values, _, _, hole = link
+    step = step_of(op)
+    assert step
+    open_slots = [n for n, (slot, _) in enumerate(step.slots) if not slot.template.atomic]
+    if step is op:
+        return Wait(step, hole, [values[n] for n in open_slots if n < hole], env)
+    return Wait(step, open_slots[hole], values[:hole], env)  # a form has only those as its parts
+
+
+def frames_of(context: Context) -> Iterator[Frame]:
+    waits = []
+    while context:
+        waits.append(wait_of(context))
+        if not _shares_frame(context):
+            yield Frame(waits, context[4])
+            waits = []
+        context = context[4]
+
+
+def _shares_frame(link: Link) -> bool:
+    """Whether the operation around it is of the same right side, as `begin` is around `setref!`."""
+    step = step_of(link[0])
+    return bool(step and link[4]) and step.template in within(wait_of(link[4]).operand)  # type: ignore[union-attr]
+
+
+class Sizes:
+    """Counts as exercise 5.14 does, with `end-cont`. Only the links that are new take time."""
+
+    def __init__(self) -> None:
+        self._counted: list[tuple[Link, int]] = []  # the last context, outermost first
+
+    def of(self, context: Context) -> int:
+        counted, new = self._counted, []
+        while context and not (
+            context[5] <= len(counted) and counted[context[5] - 1][0] is context
+        ):
+            new.append(context)
+            context = context[4]
+        del counted[depth_of(context) :]
+        size = counted[-1][1] if counted else 1
+        for link in reversed(new):
+            size += not _shares_frame(link)
+            counted.append((link, size))
+        return size

@@ -1,0 +1,154 @@
+"""The rewrites gathered into lines: one wherever the interpreter of section 5.1 makes a call."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.continuations.frames import Sizes, frames_of, wait_of
+from eopl_repl.derivation.continuations.waiting import END, hands_over
+from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.languages.let.equations.control import Raise, Unhandled, step_of
+from eopl_repl.languages.let.equations.procedures import Apply, CallHelper
+from eopl_repl.machine.shapes import Form, Shape, Unwrap
+from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, depth_of, is_value
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import Moment
+from eopl_repl.syntax.source import Span
+
+APPLY_CONT, APPLY_HANDLER = "apply-cont", "apply-handler"
+TAKES_CONT = "/k"
+
+
+class State(NamedTuple):
+    """`(head operand ... continuation)`. With no head, it is the answer."""
+
+    head: str
+    operands: Sequence[Shape]
+    term: Term  # as the machine has it
+    context: Context
+
+    @property
+    def rule(self) -> str:
+        """The name of the equation that rewrites it."""
+        if self.head == APPLY_CONT:
+            return self.top
+        return self.term.exp.name if type(self.term) is ValueOf else self.head
+
+    @property
+    def top(self) -> str:
+        return next(frames_of(self.context)).names[0] if self.context else END
+
+
+class Stage(NamedTuple):
+    """What a line of this style has in `Line.own`."""
+
+    state: State
+    above: State | None
+    size: int  # of its continuation
+    largest: tuple[int, int]  # the largest size so far, and the first line that has it
+    is_last: bool = False
+
+
+class Turn(Rewrite):
+    """A step that takes the machine no rewrite, such as going on to the next operand."""
+
+    __slots__ = ()
+    is_made = False
+
+    def __init__(self, above: State, state: State, moment: Moment, output: str = "") -> None:
+        link = above.context
+        redex = _about(link and link[0].span, above)
+        super().__init__((redex, state.context, state.term, state.context), moment, output)
+
+
+def _about(span: Span | None, state: State) -> Pending:
+    """A term that only says where the work is."""
+    op = Operation()
+    op.span = span
+    env = state.context[1] if state.context else getattr(state.term, "env", None)
+    return Pending(op, env)  # type: ignore[arg-type]
+
+
+def lines_of(
+    run: Run, detail: str | None = None, events: Iterable[Start | Rewrite] | None = None
+) -> Iterator[Line]:
+    """Either detail has the same lines. Each is held back until it is known not to be the last."""
+    sizes, largest = Sizes(), (0, 0)
+    taken: list[Rewrite] = []
+    line: Line | None = None
+    for found in _happenings(run, run if events is None else events):
+        if isinstance(found, (Start, Rewrite)):
+            moment = found.moment
+            taken += [found] if isinstance(found, Rewrite) else []
+            continue
+        size = sizes.of(found.context)
+        if line is None:
+            stage = Stage(found, None, size, largest := (size, 1))
+            line = Line(1, found.term, None, moment, (), 0, -1, own=stage)
+            continue
+        yield line
+        number, above, before = line.number + 1, line.own.state, line.moment
+        largest = (size, number) if size > largest[0] else largest
+        rewrites, taken = taken or [Turn(above, found, moment)], []
+        stage = Stage(found, above, size, largest)
+        line = Line(number, found.term, found.context, moment, rewrites, 0, before.frames)
+        line = line._replace(stored=before.stores, own=stage)
+    if line:
+        if output := "".join([rewrite.output for rewrite in taken]):  # just before an error
+            printing = Turn(line.own.state, line.own.state, line.moment, output)
+            line = line._replace(rewrites=[*line.rewrites, printing])
+        yield line._replace(own=line.own._replace(is_last=True))
+
+
+def _happenings(run: Run, events: Iterable[Start | Rewrite]) -> Iterator[Start | Rewrite | State]:
+    """Each event, and each state in its place among them."""
+    shown: Term = None
+    for event in events:
+        if isinstance(event, Start):
+            yield event
+            yield _evaluating(shown := event.term, None)
+            continue
+        redex = event.redex
+        step = step_of(redex.op) if isinstance(redex, Pending) else None
+        if isinstance(redex, ValueOf) and redex is not shown:
+            yield _evaluating(redex, event.before)
+        elif step and isinstance(step.template, (Apply, CallHelper)):
+            yield _calling(redex.op.notation(redex.parts, redex.env, run.settings), event)
+        yield event
+        if step and isinstance(step.template, Raise):
+            yield from _unwinding(event.term.op.value, redex, event.before, event.context)
+        elif isinstance(event.term, ValueOf):
+            yield _evaluating(shown := event.term, event.context)
+        elif is_value(event.term):
+            yield from _returning(event.term, event.context)
+    if isinstance(error := run.error, Unhandled):
+        where = Pending(Operation(), run.program.env)
+        where.op.span = error.span if isinstance(error.span, Span) else None
+        yield from _unwinding(error.value, where, error.context, None)
+        yield State(APPLY_HANDLER, [error.value], where, None)
+
+
+def _evaluating(term: ValueOf, context: Context) -> State:
+    head, *operands = term.exp.value_of_notation(term.env).items
+    return State(head + TAKES_CONT, operands, term, context)
+
+
+def _calling(call: Form, rewrite: Rewrite) -> State:
+    head, *operands = call.items
+    for index, operand in enumerate(operands):
+        operands[index] = operand._replace(literal=None) if type(operand) is Unwrap else operand
+    return State(head + TAKES_CONT, operands, rewrite.redex, rewrite.before)
+
+
+def _returning(value: Value, context: Context) -> Iterator[State]:
+    """Within one right side, a value is passed on with no continuation."""
+    if context is None or hands_over(wait_of(context).operand):
+        yield State(APPLY_CONT, [value], value, context)
+    if context is None:
+        yield State("", [value], value, None)
+
+
+def _unwinding(value: Value, raising: Term, context: Context, kept: Context) -> Iterator[State]:
+    while depth_of(context) > depth_of(kept):
+        yield State(APPLY_HANDLER, [value], raising, context)
+        context = next(frames_of(context)).outer

@@ -1,0 +1,82 @@
+"""Where an equation waits for another evaluation. Each such place has a continuation's name."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from eopl_repl.languages.let.equations.binding import Evaluate
+from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
+from eopl_repl.languages.let.equations.operations import Series
+from eopl_repl.languages.let.equations.parts import unrepeated, within
+from eopl_repl.languages.let.equations.patterns import metas
+from eopl_repl.languages.let.equations.procedures import Apply, CallHelper
+from eopl_repl.languages.let.equations.rule import Rule
+from eopl_repl.languages.let.equations.templates import Compound, Repeated, Template, templates_of
+
+END = "end-cont"
+CALLS = (Evaluate, Apply, CallHelper)  # each has a twin, named with /k, that takes a continuation
+
+# By rule and position, where the book does not name them so. The last serves any further operand.
+BOOKS_NAMES = {
+    "if": ("if-test-cont",),
+    "let": ("let-exp-cont",),
+    "call": ("rator-cont", "rand-cont"),
+    "app": ("rator-cont", "rand-cont"),
+    "try": ("try-cont",),
+}
+
+
+def names_for(rule: str, position: int) -> list[str]:
+    """The one that is printed, then any other that it could be given."""
+    stem = rule.removesuffix("?") or rule
+    made = [f"{one}{'-' * one[-1].isdigit()}{position}-cont" for one in (stem, rule)]
+    return [*BOOKS_NAMES.get(rule, ())[:position][-1:], *made]
+
+
+@cache
+def hands_over(template: Template) -> bool:
+    """Whether its value may come by way of the continuation, so that what needs it must wait."""
+    is_transfer = isinstance(template, (*CALLS, Raise, Throw, LetCC))
+    return is_transfer or any(map(hands_over, _tails(template)))
+
+
+@cache
+def is_simple(template: Template) -> bool:
+    """As in chapter 6: it gets its value with no continuation."""
+    return not any(map(hands_over, within(template)))
+
+
+def position_of(operand: Template) -> int:
+    """Among the operands that its equation waits for, counting a repetition as one."""
+    return _positions(operand.equation)[operand]
+
+
+@cache
+def _positions(rule: Rule) -> dict[Template, int]:
+    """As in the form's text, if it just waits for some of its own phrases. Else in order."""
+    waited = list(_waited_for(rule.template))
+    phrases = [meta.name for meta, _ in metas(rule.pattern) if meta.is_phrase]
+    own = [one.phrase.name if isinstance(one, Evaluate) else None for one in waited]
+    repeats = any(depth for _, depth in metas(rule.pattern))
+    if len(set(own) & set(phrases)) == len(own) and not repeats:
+        return {one: phrases.index(str(name)) + 1 for one, name in zip(waited, own, strict=True)}
+    return {one: number for number, one in enumerate(waited, 1)}
+
+
+def _waited_for(template: Template) -> Iterator[Template]:
+    if not isinstance(template, Compound):
+        return
+    operands = templates_of(template.slots)
+    is_tail_last = isinstance(template, Series) and operands and type(operands[-1]) is not Repeated
+    for operand in map(unrepeated, operands[:-1] if is_tail_last else operands):
+        yield from _waited_for(operand)
+        yield from [operand] if hands_over(operand) else ()
+    for tail in _tails(template) if is_tail_last or not isinstance(template, Series) else ():
+        yield from _waited_for(tail)
+
+
+def _tails(template: Template) -> list[Template]:
+    """The parts whose value is its own, such as the branches of an `if`."""
+    if not isinstance(template, Compound):
+        return []
+    first = -1 if isinstance(template, Series) else len(template.slots)
+    return [unrepeated(part) for part in template.inner[first:]]
