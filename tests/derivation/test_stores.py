@@ -146,3 +146,26 @@ def test_each_line_by_substitution_has_the_programs_value(data, lang, call, is_p
     for line in trace:
         if "..." not in line.term and not re.search(r"\(p[io]ng", line.term):  # defined above
             assert eopl_repl.run(line.term, lang, **changes).value == value
+
+
+@settings(max_examples=25)
+@given(programs(), st.sampled_from(["data", "procedural", "circular"]))
+def test_without_assignment_substitution_takes_no_notice_of_locations(program, rep):
+    traces = [
+        eopl_repl.trace(program, lang, style="substitution", rep=rep)
+        for lang in ("letrec+", "implicit-refs+")
+    ]
+    assert repr(traces[0]) == repr(traces[1])
+
+
+@pytest.mark.parametrize(
+    ("program", "call", "reason"),
+    [
+        ("let a = 1 in begin set a = 2; a end", "value", "a has no one value"),
+        ("(proc (y) 1 -(2,1))", "name", "call by name"),
+        ("pair(1,2)", "value", "changes the store"),
+    ],
+)
+def test_substitution_says_why_it_cannot_go_on(program, call, reason):
+    trace = eopl_repl.trace(program, "mutable-pairs", style="substitution", call=call)
+    assert len(trace) == 1 and reason in trace.error.summary

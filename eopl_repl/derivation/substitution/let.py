@@ -1,7 +1,7 @@
 """The LET family, lc and prefix as programs. A form is known only by its text and its scopes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from eopl_repl.derivation.run import Rewrite
@@ -14,19 +14,21 @@ from eopl_repl.derivation.substitution.dialect import (
     Text,
     atom,
     beyond,
-    home_of,
     is_abstraction,
     listed,
     pieces_of,
 )
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.let.environments import RecFrame
+from eopl_repl.languages.let.environments import RecFrame, itself
 from eopl_repl.languages.let.equations.control import Receive
+from eopl_repl.languages.let.expval import Cells
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
+from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase
 
@@ -62,10 +64,12 @@ class LetDialect(Dialect):
         if isinstance(frame, RecFrame) and frame.definitions.get(label) is value.code:
             home: Named | None = Named(label, frame)
         else:
-            home = home_of(value)
+            is_own = _content(frame.bindings.get(label)) is value
+            home = Named(label, frame) if is_own else None
         if home:
             return Named(label) if _frame_of(label, self.top) is frame else home
-        defined = (n for f in self.top.frames() for n, held in f.bindings.items() if held is value)
+        bindings = (binding for outer in self.top.frames() for binding in outer.bindings.items())
+        defined = (name for name, held in bindings if _content(held) is value)
         return next((Named(name) for name in defined if self.global_value(name) is value), None)
 
     def definition(self, named: Named) -> Value | None:
@@ -73,7 +77,7 @@ class LetDialect(Dialect):
         if isinstance(frame, RecFrame):
             code: Any = frame.definitions[name]
             return Closure(code, frame, UNNAMED)
-        return frame.bindings[name] if frame else None
+        return _content(frame.bindings[name]) if frame else None
 
     def spelling(self, value: Value, budget: int) -> Outline | ValueOf:
         if type(value) is Closure:
@@ -101,25 +105,41 @@ class LetDialect(Dialect):
         return type(value) is bool
 
     def objection(self, exp: Expression) -> UsageError | None:
-        values = [value for frame in self.top.frames() for value in frame.bindings.values()]
-        if any(type(value) is Location for value in values):
-            return beyond("assignment: here a variable names a location", exp, _SHOWS_STORE)
-        if self.language.lexical:
-            return None
+        if self._has_set and (objection := self._objection_to_locations(exp)):
+            return objection
         # A procedure's free variables would be filled in where it is written, and that is lexical.
-        waiting = [exp]
-        while waiting:
-            part = waiting.pop()
-            assert isinstance(part, LetForm)
+        for part in () if self.language.lexical else _parts(exp):
             is_procedure = is_abstraction(part) or self.is_taken(self.variable(part) or "")
             if is_procedure or _is_recursive(part):
                 summary = "dynamic scope: a body's free variables get their values from each caller"
                 return beyond(summary, part, "shows the environment of each call")
-            waiting += [inner for _, inner in part.scopes()[::-1]]
+        return None
+
+    @property
+    def _has_set(self) -> bool:
+        return isinstance(self.language, LetLanguage) and self.language.book.denote is not itself
+
+    def _objection_to_locations(self, exp: Expression) -> UsageError | None:
+        """A location can stand for its content only if nothing will ever change that.
+
+        It is too late to stop at the assignment: an earlier line would have the old value.
+        """
+        if (call := self.settings.call) != Settings().call:
+            return beyond(f"call by {call}: an operand is passed as a location", exp, _SHOWS_STORE)
+        alive = reachable([self.top])
+        codes: list[Any] = [one.code for one in alive if type(one) is Closure]
+        codes += [c for one in alive if type(one) is RecFrame for c in one.definitions.values()]
+        for root in (exp, *[code.body for code in codes]):
+            for part in _parts(root):
+                if not part.var and (names := part.variables()):
+                    summary = f"assignment: {names[0]} has no one value to put in its place"
+                    return beyond(summary, part, _SHOWS_STORE)
         return None
 
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
-        if changes or rewrite.moment.stores:
+        # Where every variable has a location, those of a pair or an array are the first to matter.
+        allocates = isinstance(rewrite.term, Cells) if self._has_set else rewrite.moment.stores
+        if changes or allocates:
             summary = "assignment: this changes the store, which a program's text does not show"
             return beyond(summary, rewrite.op, _SHOWS_STORE)
         if type(term := rewrite.term) is Pending and isinstance(term.op, Receive) and term.op.saves:
@@ -145,6 +165,20 @@ class LetDialect(Dialect):
             return _filled(pieces, {part: texts[n] for part, n in places.items()}, renamed)
 
         return Outline(tuple(words), scopes, text)
+
+
+def _content(denoted: Value) -> Value:
+    return denoted.content if type(denoted) is Location else denoted
+
+
+def _parts(exp: Expression) -> Iterator[LetForm]:
+    """It and all that is inside it, in the order of the text."""
+    waiting = [exp]
+    while waiting:
+        part = waiting.pop()
+        assert isinstance(part, LetForm)
+        yield part
+        waiting += [inner for _, inner in part.scopes()[::-1]]
 
 
 def _frame_of(name: str, env: Environment | None) -> Environment | None:
