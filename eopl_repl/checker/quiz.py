@@ -1,40 +1,50 @@
 """A derivation made one line at a time, by the student or, on request, by the tracer."""
 
+from copy import copy
 from itertools import islice
 
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import StudentNotation, Where, definitions_of
+from eopl_repl.checker.judging.effects import State
 from eopl_repl.checker.judging.stages import Position, plugged
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.checker.reading.names import spelled
+from eopl_repl.checker.reading.stores import WrittenStores, row_of
 from eopl_repl.checker.reading.terms import Failure, Word, nodes_of
 from eopl_repl.checker.tutor import Hint, Tutor
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.stores import stores_between
 from eopl_repl.derivation.value_of import LineWriter
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.program import Program
+from eopl_repl.machine.shapes import Shape, StoreName
+from eopl_repl.machine.store import Store
 from eopl_repl.machine.terms import is_value
 from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
 _FORESEEN = 300  # lines of the trace whose names for environments a student may use
+_CAUGHT_UP = 6  # changes to the store that a shown line states, where the student has not
+_STORES = "After a term you may state the store: store sigma1 = [0=4]sigma0"
 
 
 class ValueOfTutor(Tutor):
     symbols = "You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
     def __init__(self, program: Program, max_skip: int | None) -> None:
-        self._checker = checker = Checker(
-            program.settings, program.env, program.world.store, max_skip
-        )
-        program.world.settings = program.settings._replace(envs="named")
+        settings, store = program.settings, copy(program.world.store)
+        program.world.settings = settings._replace(envs="named")
         with Run(program) as run:
             writer = LineWriter(run)
             self.first, *rest = [writer.write(one) for one in islice(lines_of(run), _FORESEEN)]
+        self._checker = checker = Checker(settings, program.env, store, max_skip)
+        self._stores = WrittenStores(checker.language.has_store)
+        if checker.language.has_store:
+            self.symbols = f"{self.symbols} {_STORES}"
         checker.start(run.expressions[0])
         checker.names.give(definitions_of([named for line in rest for named in line.where]))
         self._abbreviations = writer.notation.abbreviations
@@ -55,7 +65,7 @@ class ValueOfTutor(Tutor):
             read_derivation(cleaned(Source(text)))
         except EoplError as error:
             return isinstance(error, ParseError) and (
-                error.incomplete or text.split()[-1] == "where"
+                error.incomplete or text.split()[-1] in ("where", "store")
             )
         return False
 
@@ -70,12 +80,18 @@ class ValueOfTutor(Tutor):
         checker.names.define(written.definitions)
         checker.rewriter.used = 0
         outcome: Mistake | int | None = None
-        if written.lines:
+        self._stores.learn(written.definitions)
+        lines = [self._stores.apart(line) for line in written.lines]
+        if lines:
             try:
-                outcome = checker.follow_freely(written.lines[0], "the line above")
+                line = self._stores.with_rows(lines, written.definitions, checker.steps + 1)[0]
+                outcome = checker.follow_freely(line, "the line above")
             finally:
                 if not isinstance(outcome, int):  # a wrong answer's names go with it
                     checker.names = kept
+        elif rows := [row_of(one) for one in self._stores.rows(written.definitions, ())]:
+            outcome = checker.state_store(rows)
+            checker.names = kept if outcome else checker.names
         if not isinstance(outcome, Mistake):
             self._shown |= {spelled(one.name) for one in written.definitions}
             self._failed = any(isinstance(line.node, Failure) for line in written.lines)
@@ -101,20 +117,43 @@ class ValueOfTutor(Tutor):
         if isinstance(line, EoplError):
             raise line
         assert line, "a finished derivation has no next line"
+        before = checker.position.state
         checker.position = Position(plugged(line.term, line.context), checker.world.state)
         checker.steps += 1
-        where = self._name_all()
+        made = self._new_stores(before)
+        where = self._name_all(*[shape for _, shape in made])
         writer = LineWriter(checker.run)
-        writer.notation = self._voice(self._shown)
+        writer.notation = voice = self._voice(self._shown)
         with deep_recursion():
-            return writer.write(line, most_where=0)._replace(where=where)
+            rows = [(voice.store_name(name), voice.doc(shape)) for name, shape in made]
+            written = writer.write(line, most_where=0)._replace(where=where, store=rows)
+        states = [checker.stores.first, *self._changes()]
+        for (name, _), (spelling, _) in zip(made, rows, strict=True):
+            checker.stores.meanings[spelled(spelling)] = states[name.number]
+        return written
 
-    def _name_all(self) -> Where:
+    def _changes(self) -> list[State]:
+        checker = self._checker
+        return [*checker.position.state.back_to(checker.stores.first)][::-1]
+
+    def _new_stores(self, before: State) -> list[tuple[StoreName, Shape]]:
+        """The rows under a line that is shown."""
+        stores, store = self._checker.stores, Store()
+        store.changes = [(one.location, one.content) for one in self._changes()]
+        done = before.changes - stores.first.changes
+        if done == len(store.changes):
+            return []
+        named = max(number for number in stores.names() if number <= done)
+        start = named if done - named <= _CAUGHT_UP else done
+        return list(stores_between(store, start, len(store.changes)))
+
+    def _name_all(self, *more: Shape) -> Where:
         """Introduce each environment of the term that has no name on the screen yet."""
         checker = self._checker
         voice = self._voice(self._shown)
         with deep_recursion():
-            voice.doc(checker.position.term)
+            for shape in (checker.position.term, *more):
+                voice.doc(shape)
             where = voice.where(None)
         new = definitions_of([named for named in where if named[0] not in checker.names])
         for definition in new:
@@ -127,4 +166,5 @@ class ValueOfTutor(Tutor):
         checker.comparer.begin()
         voice = StudentNotation(checker.comparer, checker.names, checker.steps + 1, shown)
         voice.abbreviations = self._abbreviations
+        voice.store_names = checker.stores.names()
         return voice

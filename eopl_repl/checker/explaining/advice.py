@@ -9,10 +9,12 @@ from eopl_repl.checker.reading.terms import (
     Extended,
     Listed,
     Node,
+    Word,
     kind_written,
     nodes_of,
     peeled,
 )
+from eopl_repl.languages.kinds import NUM
 from eopl_repl.machine.terms import is_value
 
 _HOLD_ENVIRONMENTS = ("value-of", "apply-env", "procedure", "extend-env-rec")
@@ -20,9 +22,15 @@ _DOTS = (
     "Dots cannot stand here. To be brief, write <<...>> for an expression, and give an "
     "environment a name: where ρ1 = [x=6]ρ0"
 )
+_DENOTES = (
+    "In this language a variable denotes a location. The environment has the location's number, "
+    "and the store has the value."
+)
 
 
-def notation_advice(line: Node, fault: Difference, names: Iterable[Definition]) -> str | None:
+def notation_advice(
+    line: Node, fault: Difference, names: Iterable[Definition], binds_locations: bool
+) -> str | None:
     marked = peeled(fault.node).core
     for node in (one for root in (line, *(name.node for name in names)) for one in nodes_of(root)):
         if _hides_environment(node) and marked in (node, *node.inner()):
@@ -31,6 +39,10 @@ def notation_advice(line: Node, fault: Difference, names: Iterable[Definition]) 
             parts = [peeled(part).core for _, part in node.bindings]
             if any(_is_work(part) for part in parts if marked in (node, part)):
                 return "An operand gets its value before the body is begun. Work it out first."
+            for _, part in node.bindings if binds_locations else ():
+                is_number = type(part) is Word and kind_written(part) is NUM
+                if marked is peeled(part).core and kind_written(part) and not is_number:
+                    return _DENOTES
     return None
 
 

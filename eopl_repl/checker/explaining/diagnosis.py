@@ -52,24 +52,26 @@ class Diagnosis(NamedTuple):
 
     def _rival(self, first: Position) -> str | None:
         """Other equations may have parted from the true ones long before a line shows it."""
-        if type(first.term) is not ValueOf:
+        rivals = self.comparer.language.rivals(self._briefly)
+        if not rivals or self._follows_under(self._briefly, first):
             return None
-        for advice, settings in self.comparer.language.rivals(self._briefly):
-            language = language_for(settings)
-            assert isinstance(language, Checkable)
-            comparer = Comparer(language, settings)
-            stores = Stores(comparer, self.world)
-            stores.first = first.state
-            stores.meanings = {
-                name: state if state is first.state else None
-                for name, state in self.stores.meanings.items()
-            }
-            exp = language.restated(first.term.exp)
-            start = first._replace(term=ValueOf(exp, first.term.env))
-            rival = self._replace(comparer=comparer, stores=stores)
-            if rival._follows(start, Rewriter(language, settings)):
-                return advice
-        return None
+        return next((advice for advice, one in rivals if self._follows_under(one, first)), None)
+
+    def _follows_under(self, settings: Settings, first: Position) -> bool:
+        """The stores that have been named since the first line are another run's, so unknown."""
+        language = language_for(settings)
+        if type(first.term) is not ValueOf or not isinstance(language, Checkable):
+            return False
+        comparer = Comparer(language, settings)
+        stores = Stores(comparer, self.world)
+        stores.first = first.state
+        stores.meanings = {
+            name: state if state is first.state else None
+            for name, state in self.stores.meanings.items()
+        }
+        start = first._replace(term=ValueOf(language.restated(first.term.exp), first.term.env))
+        rival = self._replace(comparer=comparer, stores=stores)
+        return rival._follows(start, Rewriter(language, settings))
 
     def _follows(self, start: Position, rewriter: Rewriter) -> bool:
         course = Course(self.comparer, self.world, self.stores, start)

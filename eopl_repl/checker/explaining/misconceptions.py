@@ -159,8 +159,24 @@ class _Mistaken(Rewriter):
         return self._altered[term]
 
 
+class _Staying(Rewriter):
+    """Takes what a jump leads to for the value of the `raise` or `throw` itself."""
+
+    advice = (
+        "This keeps the pending work. A raise drops all of it up to the nearest try, and the try "
+        "too. A throw drops all of it, for what its continuation saved."
+    )
+
+    def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
+        while True:
+            redex, context, term, _ = next(rewrite(term, world, True, context))
+            yield redex, context, term, context
+
+
 def mistaken(language: Checkable, settings: Settings) -> Iterator[tuple[str, Rewriter]]:
     """Each misconception's advice, with each way in which a student might have followed it."""
+    if language.has_effects:
+        yield _Staying.advice, _Staying(language, settings._replace(max_steps=_TRIAL))
     beliefs = (*language.misconceptions(), *(_ABOUT_EFFECTS if language.has_effects else ()))
     for belief in (*beliefs, *_IN_ANY_RULE):
         for only in range(_SLIPS if belief.slip else 0):

@@ -8,7 +8,7 @@ from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.checker.reading.names import Names, spelled
 from eopl_repl.checker.reading.terms import Definition, Quote, Word
 from eopl_repl.derivation.notation import Notation
-from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.phrases import Phrase, unparse
@@ -33,6 +33,7 @@ class StudentNotation(Notation):
         self._chosen: dict[Environment, str] = {}
         self._fresh = (name for n in count(1) if (name := f"ρ{n}") not in names)
         self._owed: list[Environment] = []
+        self.store_names: dict[int, str] = {}  # by the number of changes since the first line
 
     def name(self, env: Environment) -> str | None:
         if env not in self._chosen:
@@ -42,6 +43,14 @@ class StudentNotation(Notation):
             self._shown.add(spelled(name))
             self._owed.append(env)
         return to_ascii(spelled(name)) if self.settings.ascii else name
+
+    def store_name(self, store: StoreName) -> str:
+        name = self.store_names.get(store.number)
+        if name is None:  # the trace's own, unless the student has given that to another
+            name = f"σ{store.number}"
+            while name in self.store_names.values():
+                name += "'"
+        return to_ascii(name) if self.settings.ascii else name
 
     def known_name(self, env: Environment) -> str | None:
         for definition in self._definitions[:_TRIED]:

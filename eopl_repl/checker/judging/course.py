@@ -13,7 +13,9 @@ from eopl_repl.checker.judging.stages import Position, Stage, stages
 from eopl_repl.checker.judging.stores import Stated, StoreFault, Stores
 from eopl_repl.checker.reading.terms import Failure, Line, kind_written
 from eopl_repl.errors import EoplError, LimitError
+from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import depth_of
+from eopl_repl.syntax.recursion import deep_recursion
 
 _WEIGHED = 200  # stages, when looking for the one that a wrong line was meant for
 _MOST_LINKS = 1_000_000  # that are put back around the stages' terms, for one line
@@ -81,7 +83,8 @@ class Course:
     def _try(self, line: Line, stage: Stage, matcher: Matcher) -> Arrival | None:
         self._comparer.begin()
         self._world.go_to(stage.state)
-        stated = self._stores.check(line, self._start.state)
+        with deep_recursion():
+            stated = self._stores.check(line, self._start.state)
         found = stated if isinstance(stated, StoreFault) else self._match(line, stage, matcher)
         if isinstance(found, Hit):
             assert isinstance(stated, Stated)
@@ -106,6 +109,8 @@ class Course:
         yield from arrival.moves
 
 
-def _rank(miss: Miss) -> tuple[bool, float]:
-    """Where only the next effect is in the way, a later stage has more to say."""
-    return isinstance(miss.fault, Waits) and not miss.is_early, miss.difference.loss
+def _rank(miss: Miss) -> tuple[bool, float, bool]:
+    """Where the next effect is in the way, or work is left, a later stage has more to say."""
+    node, expected, loss = miss.difference[:3]
+    is_unfinished = type(expected) is Form and kind_written(node) is not None
+    return isinstance(miss.fault, Waits) and not miss.is_early, loss, is_unfinished

@@ -8,7 +8,7 @@ from typing import NoReturn
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.store import Location, Store
 from eopl_repl.machine.values import Value
-from eopl_repl.machine.world import World
+from eopl_repl.machine.world import Moment, World
 from eopl_repl.settings import Settings
 
 _MOST_CHANGES = 1_200_000  # each is kept, and one array can make a million
@@ -92,6 +92,7 @@ class Trial(World):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._state = EMPTY
+        self._given = 0  # the changes that made σ0
         self.cells: dict[int, State] = {}  # what gave each location its present content
         self.effect: Effect | None = None  # the latest, until somebody clears it
 
@@ -108,7 +109,11 @@ class Trial(World):
             self.assign(location, content)
         if store.size > self.state.size:  # the last is out of reach, but keeps its number
             self.assign(Location(store.size - 1, 0), 0)
+        self._given = self.state.changes
         return self.state
+
+    def moment(self) -> Moment:
+        return super().moment()._replace(stores=self._state.changes - self._given)
 
     def allocate(self, value: Value) -> Location:
         location = Location(self.state.size, value)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from eopl_repl.checker.judging.effects import State, Trial
-from eopl_repl.checker.judging.stores import Unfolded
+from eopl_repl.checker.judging.stores import NO_STORE, Unfolded
 from eopl_repl.checker.reading.names import undefined
 from eopl_repl.checker.reading.quotes import Quotes
 from eopl_repl.checker.reading.stores import location_number
@@ -56,6 +56,8 @@ class Literals:
 
     def store(self, written: Unfolded) -> None:
         """Make the world's store this one."""
+        if written.stray:
+            raise ParseError(NO_STORE, written.stray.span)
         self._world.go_to(written.base or self._world.state)
         contents = {
             self._location(name, number): self.value(part)

@@ -1,11 +1,15 @@
 """Knowing that an evaluation never ends: it needs the value of the very term that it is at."""
 
+from numbers import Rational
+
+from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.language import Language
-from eopl_repl.machine.shapes import Extension, Form, Shape
+from eopl_repl.machine.shapes import Extension, Form, Shape, Wrap
 from eopl_repl.machine.terms import Context, Term, ValueOf, depth_of, is_value
 from eopl_repl.machine.values import Closure, Environment, Pair
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import Phrase
 
 # The rewrites that are watched. Most evaluations are over sooner, and most loops are short.
 _FIRST, _LAST = 100, 5000
@@ -45,8 +49,12 @@ class Fingerprints:
             key = (Pair, self.of(shape.car), self.of(shape.cdr))
         elif type(shape) is Closure:
             key = (shape.code, self.of(shape.env))
-        else:
+        elif type(shape) is Wrap:
+            key = (shape.kind, self.of(shape.part))
+        elif shape is None or isinstance(shape, (str, Rational, Phrase)):
             key = (type(shape), shape)
+        else:  # such as a location, which is known by its number
+            return self.of(self._language.value_notation(shape, self._settings, ALL_ATOMS))
         return self._numbers.setdefault(key, len(self._numbers))
 
 

@@ -152,9 +152,8 @@ class Matcher:
             if step is None:
                 return best
             term, cost = step.result, cost + step.cost
-            tidies = (
-                cause and type(step.redex) is Pending and step.redex.op.silent and cost > step.cost
-            )
+            follows = cause and (cost > step.cost or step.redex is cause.result)
+            tidies = follows and type(step.redex) is Pending and step.redex.op.silent
             cause = cause._replace(result=term) if cause and tidies else step
 
     def _fit(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from eopl_repl.checker.judging.effects import State, Trial
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError
@@ -34,17 +35,25 @@ def lines_skipped(moves: Iterable[Move], run: Run) -> int:
     return max(sum(1 for _ in lines) - 1, 0)
 
 
-def next_line(term: Term, run: Run) -> Line | EoplError | None:
-    """The line that the tracer would write under a term. None under a value."""
+def next_line(term: Term, run: Run, world: Trial) -> Line | EoplError | None:
+    """The line that the tracer would write under a term. None under a value.
+
+    It leaves the run's `world` as that line does.
+    """
     faults: list[EoplError] = []
+    states: dict[Rewrite, State] = {}
 
     def events() -> Iterator[Rewrite]:
         try:
-            yield from _rewrites(Move(term, None, 0), run)
+            for event in _rewrites(Move(term, None, 0), run):
+                states[event] = world.state
+                yield event
         except EoplError as error:
             faults.append(error)
 
-    return next(lines_of(run, events=events()), None) or next(iter(faults), None)
+    if line := next(lines_of(run, events=events()), None):
+        world.go_to(states[line.rewrites[-1]])  # the tracer has looked one rewrite further
+    return line or next(iter(faults), None)
 
 
 def _rewrites(move: Move, run: Run) -> Iterator[Rewrite]:

@@ -103,9 +103,9 @@ class Checker:
         self.position = self._first = Position(ValueOf(exp, self.env), self._initial)
 
     def next_line(self) -> lines.Line | EoplError | None:
-        """The tracer's. It leaves the world in no known state."""
+        """The tracer's. It leaves the world as that line does."""
         self.world.go_to(self.position.state)
-        return next_line(self.position.term, self.run)
+        return next_line(self.position.term, self.run, self.world)
 
     def begin(self, line: Line, program: Expression | None = None) -> Mistake | None:
         """Take the first line as given, unless it has to be a certain program."""
@@ -179,6 +179,11 @@ class Checker:
             return stated
         self._accept_stores(line, stated)
         return None
+
+    def state_store(self, rows: Sequence[Node]) -> Mistake | None:
+        """Take rows that come after their line has been judged."""
+        fault = self.take_store_of(Line(1, rows[0], rows=rows), self.position)
+        return fault and self._wrong_store("This is not the store", fault, self.steps + 1)
 
     def never_the_store(self, row: Node, states: Sequence[State]) -> Mistake | None:
         fault = self.stores.at_some_time(row, states, Stated({}, []))
@@ -306,7 +311,7 @@ class Checker:
             miss = miss._replace(step=miss.step or self.rewriter.first(miss.term, self.world))
             mistake = self.explained(f"This does not follow from {above}", miss, step, is_unmoved)
         hint = diagnosis.of_term(self._first, self.position) or notation_advice(
-            line.node, miss.difference, self.names.in_force(step)
+            line.node, miss.difference, self.names.in_force(step), self.language.binds_locations
         )
         return mistake._replace(hint=hint or mistake.hint)
 

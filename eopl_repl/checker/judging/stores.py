@@ -5,11 +5,16 @@ from typing import NamedTuple
 
 from eopl_repl.checker.judging.comparing import Comparer
 from eopl_repl.checker.judging.effects import EMPTY, State, Trial
-from eopl_repl.checker.reading.names import spelled
+from eopl_repl.checker.judging.loops import Fingerprints
+from eopl_repl.checker.reading.names import looks_like_environment, spelled
 from eopl_repl.checker.reading.stores import INITIAL_STORE, Cell, cells_of
-from eopl_repl.checker.reading.terms import Definition, Extended, Line, Node, Word
+from eopl_repl.checker.reading.terms import Definition, Extended, Line, Node, Word, kind_written
+from eopl_repl.languages.kinds import NUM
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.values import Value
+
+NO_STORE = "Expected a store, such as σ0 or [0=⌈6⌉]σ0"
+_UNNUMBERED = "Locations are numbered from 0, in the order in which they are allocated"
 
 Name = Definition | str  # one that is never defined goes by its spelling
 # What each name has been found to stand for. None: a row was right, but rests on an unknown store.
@@ -33,12 +38,14 @@ class Unfolded(NamedTuple):
 
     bindings: list[Cell]  # newest first
     base: State | None  # None where nothing says
+    stray: Node | None = None  # what stands where a store should
 
 
 class Stores:
     def __init__(self, comparer: Comparer, world: Trial) -> None:
         self._comparer = comparer
         self._world = world
+        self._fingerprints = Fingerprints(comparer.language, comparer.settings)
         self.first = EMPTY
         self.meanings: Meanings = {}
         self._earlier: Meanings = {}  # from the file's last derivation
@@ -60,6 +67,16 @@ class Stores:
         nodes = [node for node in (*line.rows[-1:], line.store) if node]
         names = [name for node in nodes for name in _names(node)]
         self.meanings = self.meanings | dict.fromkeys(names or [INITIAL_STORE], state)
+
+    def names(self) -> dict[int, str]:
+        """Those that have a meaning, by the number of changes since the first line."""
+        return {
+            state.changes - self.first.changes: name
+            if isinstance(name, str)
+            else spelled(name.name)
+            for name, state in self.meanings.items()
+            if state
+        }
 
     def check(self, line: Line, floor: State) -> Stated | StoreFault:
         """`floor` is the store of the line above. Only a line's last row must be the latest."""
@@ -100,6 +117,8 @@ class Stores:
                     return Unfolded(bindings, None)
                 node = node.parent
                 continue
+            if looks_like_environment(node) or kind_written(node) is NUM:
+                break
             name = _name(node)
             if name in more or name in self.meanings:
                 return Unfolded(bindings, more.get(name, self.meanings.get(name)))
@@ -107,14 +126,16 @@ class Stores:
                 return Unfolded(bindings, self.first if name in seen else None)
             seen.add(name)
             node = node.definition.node
-        return Unfolded(bindings, None if node else EMPTY)
+        return Unfolded(bindings, EMPTY, node)
 
     def _fault(
         self, node: Node, floor: State, stated: Stated, is_exact: bool = False
     ) -> StoreFault | None:
         """A row may leave out a new location, and a change that an earlier line made."""
         world = self._world
-        bindings, base = self.unfolded(node, stated.meanings)
+        bindings, base, stray = self.unfolded(node, stated.meanings)
+        if stray:
+            return StoreFault(stray, [NO_STORE])
         written: set[int | None] = set()
         for one in bindings:
             if fault := self._wrong_cell(one, one.number in written):
@@ -130,7 +151,9 @@ class Stores:
             is_given = not was and cell.changes <= self.first.changes  # as i, v and x are
             is_stale = was and number in recent
             if not bindings or is_stale or (is_exact and not is_given):
-                lead = "It misses a change: location" if was else "It lacks a location:"
+                lead = (
+                    "It misses a change: location" if was else "It lacks a new location: location"
+                )
                 return StoreFault(node, [f"{lead} {number} holds ", cell.content])
             left_out += [number] * (not is_given)
         stated.left_out.extend(left_out)
@@ -145,8 +168,8 @@ class Stores:
         cell = None if number is None else self._world.cells.get(number)
         if cell is None:
             size = self._world.state.size
-            said = "is not yet allocated" if number is not None else "is no number"
-            return StoreFault(Word(name), [f"This location {said}. The next new one is {size}"])
+            said = f"This location is not yet allocated. The next new one is {size}"
+            return StoreFault(Word(name), [_UNNUMBERED if number is None else said])
         times = cell.history() if is_shadowed else [cell]
         if any(not self._comparer.compare(part, time.content, []) for time in times):
             return None
@@ -163,13 +186,12 @@ class Stores:
         return [
             (number, was)
             for number, was in sorted(then.items())
-            if not (was and number in cells and _is_same(was.content, cells[number].content))
+            if not (was and number in cells and self._is_same(was.content, cells[number].content))
         ]
 
-
-def _is_same(one: Value, other: Value) -> bool:
-    one, other = getattr(one, "location", one), getattr(other, "location", other)
-    return type(one) is type(other) and one == other
+    def _is_same(self, one: Value, other: Value) -> bool:
+        """Two trials of the same work make values that are only built alike."""
+        return one is other or self._fingerprints.of(one) == self._fingerprints.of(other)
 
 
 def _name(word: Word) -> Name:

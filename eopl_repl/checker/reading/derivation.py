@@ -15,6 +15,7 @@ from eopl_repl.checker.reading.statements import (
     opens_row,
     read_statements,
 )
+from eopl_repl.checker.reading.stores import STORE, begins_with_a_location
 from eopl_repl.checker.reading.terms import (
     Definition,
     Derivation,
@@ -31,6 +32,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
 
 _UNKNOWN = "?"  # in place of a value, it claims nothing
+_ESCAPES = "escapes"  # it claims that control jumps out, so there is no value
 
 
 class Chain:
@@ -89,6 +91,8 @@ class Gatherer:
                 self._sign = found.span
             elif isinstance(found, Dots):
                 self._gap, self._sign = True, None
+            elif not self._sign and self._chain and begins_with_a_location(found):
+                self._define(Named(STORE, Span(Source(STORE), 0, len(STORE)), found))
             else:
                 self._term(found, statements[at + 1 : at + 2])
         if is_aside:
@@ -102,7 +106,7 @@ class Gatherer:
     def take_fault(self, error: ParseError, text: str) -> None:
         """`text` cannot be read."""
         chain = self._chain
-        is_step = text.startswith("=") or self._sign or text.lower().startswith("where")
+        is_step = text.startswith("=") or self._sign or text.lower().startswith(("where", STORE))
         is_over = chain and chain.lines and (self._opens or chain.is_finished)
         if chain is None or (is_over and not is_step):
             chain = self._begin(Chain())
@@ -133,6 +137,7 @@ class Gatherer:
             earlier = [one.step for one in chain.definitions[-1:]]
             at = 0 if chain.is_tree else max([self._first + step, *earlier])
             chain.definitions.append(Definition(named.name.text, named.node, at))
+            chain.definitions[-1].is_store = named.introducer.startswith(STORE)
         self.waiting.clear()
 
     def _begin(self, chain: Chain) -> Chain:
@@ -147,6 +152,8 @@ class Gatherer:
         if chain and sign and node.span.text == _UNKNOWN:
             chain.is_open, self._sign = True, None
             return
+        if chain and chain.lines and not sign and node.span.text == _ESCAPES:
+            node = Failure(node.span)
         if chain and chain.lines and not sign and self._is_idle(node, chain, is_followed):
             self.passed.append(node.span.place().line)
             return

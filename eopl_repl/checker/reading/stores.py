@@ -21,6 +21,7 @@ from eopl_repl.checker.reading.terms import (
 from eopl_repl.syntax.source import Span
 
 INITIAL_STORE = "σ0"
+STORE = "store"  # it begins a row, and is the name of a store that is given none
 
 _LONGEST_RUN = 1_000_000  # of cells that dots stand for: as in the longest array
 _NAME = re.compile(r"(?:σ|store)[0-9]*'*")
@@ -37,6 +38,11 @@ class Cell(NamedTuple):
 
 def location_number(name: Span) -> int | None:
     return int(name.text) if re.fullmatch(r"[0-9]{1,18}", name.text) else None
+
+
+def begins_with_a_location(node: Node | None) -> bool:
+    names = [name for name, _ in node.bindings[:1]] if isinstance(node, Extended) else []
+    return any(location_number(name) is not None for name in names)
 
 
 def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
@@ -65,7 +71,11 @@ class WrittenStores:
     def learn(self, definitions: Sequence[Definition]) -> None:
         for one in definitions:
             is_empty = type(one.node) is Extended and not one.node.bindings
-            if self._is_store(one.node) or (is_empty and _SHORT_NAME.fullmatch(one.name)):
+            if (
+                one.is_store
+                or self._is_store(one.node)
+                or (is_empty and _SHORT_NAME.fullmatch(one.name))
+            ):
                 self._names.add(spelled(one.name))
 
     def apart(self, line: Line) -> Line:
@@ -113,9 +123,7 @@ class WrittenStores:
         return bool(_NAME.fullmatch(spelled(text))) or spelled(text) in self._names
 
     def _is_store(self, node: Node | None) -> bool:
-        if isinstance(node, Extended):
-            return any(location_number(name) is not None for name, _ in node.bindings[:1])
-        return isinstance(node, Word) and self._is_name(node.text)
+        return self._is_name(node.text) if type(node) is Word else begins_with_a_location(node)
 
     def _parted(self, node: Node) -> list[Node]:
         """`[x=0] [0=4]σ0` is read as one run of frames, but it is an environment and a store."""

@@ -129,12 +129,13 @@ class Failure(Node):
 class Definition:
     """`where name = node`. It holds from the step numbered `step`, the first line being 0."""
 
-    __slots__ = ("name", "node", "step", "trusted")
+    __slots__ = ("is_store", "name", "node", "step", "trusted")
 
     def __init__(self, name: str, node: Node, step: int) -> None:
         self.name = name
         self.node = node
         self.step = step
+        self.is_store = False  # its row says so
         self.trusted = False  # a right line has used it, so a later fault lies in the use
 
 
