@@ -13,6 +13,7 @@ from eopl_repl.checker.reading.rewritten import unquoted
 from eopl_repl.checker.substitution import derivations as substitution
 from eopl_repl.checker.substitution.quiz import SubstitutionTutor
 from eopl_repl.checker.tutor import Tutor
+from eopl_repl.checker.types import finding
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
 from eopl_repl.languages.language import Language
@@ -62,9 +63,16 @@ def judge_file(source: Source, assignment: Assignment) -> Report:
 
 
 def _judged(source: Source, assignment: Assignment) -> Report:
+    has_types = not assignment.language.keeps_state and finding.has_types(source)
+    source = finding.parenthesized(source) if has_types else source
     entries, passed, is_in_comments = read_sheet(source, assignment.language)
+    about_types, entries = finding.apart(entries) if has_types else ([], entries)
     shares = _shared_out(unquoted(entries, assignment.language), assignment.language)
     verdicts = [one for way, own in shares.items() for one in way.judge(own, assignment)]
+    if about_types:
+        from eopl_repl.checker.types.trees import judge
+
+        verdicts += judge(about_types, assignment)
     check_time()  # a judge may have taken the end of its time for a fault in the program
     if not verdicts:
         return Report([derivations.nothing_to_judge(source, entries, assignment)])

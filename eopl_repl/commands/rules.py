@@ -10,6 +10,8 @@ def rules(session: Session, text: str) -> None:
     language, style = session.language, style_of(session.settings)
     own = style.equations if style.stack else None  # a stack of frames needs their equations
     equations = own(language) if own else language.equations(session.settings)
+    if text == "type-of":  # a language without annotations lists them only on request
+        equations, text = session.language.typist(session.settings).equations(), ""
     # An operator is also known by its symbol, as in `:rules -`.
     chosen = [one for one in equations if text in ("", one.rule) or f"<<{text}(" in one.left]
     rules = {one.rule for one in chosen}  # a form's frames come with it

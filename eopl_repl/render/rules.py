@@ -9,14 +9,15 @@ from eopl_repl.syntax.rows import Page, Row, to_ascii
 
 _COLUMN = 10
 _TOKEN = re.compile(r"<<.*?>>|[() ]|(?:(?!<<)[^() ])+")
+_PREMISE = re.compile(r"(?:<<.*?>>|(?!, ).)+,?")
 
 
 def equation_rows(equation: Equation, page: Page) -> list[Row]:
     left, right = (to_ascii(side) if page.ascii else side for side in equation[1:3])
     right, _, where = right.partition(" where ")
     items: list[Doc | Break] = [_doc(left), Break(2), Text("= "), _doc(right)]
-    if where:
-        items += [Break(4), Text("where "), _doc(where)]
+    if premises := [_doc(one.strip()) for one in _PREMISE.findall(where)]:
+        items += [Break(4), Text("where "), Group(separated(premises, Break()))]
     column = min(_COLUMN, page.width // 7)
     first, *rest = lay_out(Group(items), page.width, column)
     if len(equation.rule) >= column:

@@ -77,7 +77,7 @@ class Inference:
         if self._work > self._cleared:
             if self._work > self._allowed:
                 raise LimitError(
-                    "Stopped: the types of this program grow too large",
+                    "Stopped at too much work on the types of this program",
                     self.root.exp.span,
                     "A type can double in size with each let. max-steps 0 lifts the limit.",
                 )

@@ -51,6 +51,7 @@ def equation_blocks(
                 (f"{heading}  ", "heading"),
             )
             rows = [*reason, *tables.state(_listed(step.rest), step.time, step.fails)]
+            inference.spend(0 if max_lines else len(rows) * page.width)
             yield rows if step.fails else room.fitted(rows)
         else:
             left_out += 1

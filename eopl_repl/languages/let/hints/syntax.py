@@ -117,6 +117,17 @@ def _restriction(scene: Scene) -> str:
     return "A procedure has one parameter"
 
 
+def _annotation(scene: Scene) -> str | None:
+    """In a language that has them."""
+    if "int" not in scene.language.keywords():
+        return None
+    if scene.type() in ("->", "→") or re.match(r"(int|bool)->", scene.onward()):
+        return (
+            "A procedure's type has its own parentheses, and spaces around the arrow: (int -> int)."
+        )
+    return None
+
+
 def _strict_if(scene: Scene) -> str | None:
     if not has_bool_exp(scene.language) or scene.type(-1) != "if":
         return None
@@ -204,6 +215,7 @@ _LET_CAUSES = (
     habits.not_a_program,
     _keyword_as_name,
     habits.grouping,
+    _annotation,
     _larger_language,
     _upper_case,
     _strict_if,

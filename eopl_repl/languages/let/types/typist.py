@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from eopl_repl.errors import EoplError, IllTypedError, LimitError, RulesError
+from eopl_repl.errors import EoplError, IllTypedError, RulesError
 from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.equations.faults import covers
 from eopl_repl.languages.let.equations.forms import EquationForm, Production
@@ -83,7 +83,7 @@ class LetTypist(Typist):
         exp, tenv = failed.root.exp, failed.root.tenv
         if not any(one.rule.startswith("let") for one in failed.judgements):
             return None
-        settings = settings._replace(polymorphism="let")
+        settings = settings._replace(polymorphism="let", max_steps=None)
         try:
             LetTypist(self._book, settings).infer(exp, tenv, settings).solve()
         except EoplError:
@@ -121,8 +121,6 @@ class LetTypist(Typist):
         try:  # in a copy of the tenv, so that one definition's use of another does not narrow it
             own = Frame({var: copy(bound) for var, bound in tenv.bindings.items()}, None)
             type_ = self.infer(exp, own, settings).solve()
-        except LimitError:
-            raise
         except EoplError as error:
             return error
         fresh.clear()

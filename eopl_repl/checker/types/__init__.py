@@ -1,0 +1,1 @@
+"""A written typing derivation: `finding` it in a file, `reading` its judgements, and `trees`."""

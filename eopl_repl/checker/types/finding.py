@@ -1,0 +1,89 @@
+"""The typing derivations of a file, made ready for the reader of trees and set apart."""
+
+import re
+from collections.abc import Sequence
+
+from eopl_repl.checker.reading import prose
+from eopl_repl.checker.reading.entries import Entry
+from eopl_repl.checker.reading.markup import QUOTE, untypeset
+from eopl_repl.syntax.source import Source
+
+_TYPE_OF = re.compile(r"(?i)(?<![\w-])type[-_ ]?of(?![\w-])\s*(?:<<|.*(?:tenv|Γ))")
+_TYPING = re.compile(r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ")
+_OTHER = re.compile(r"(?i)value[-_ ]?of|ρ|\brho")
+
+_SIGN = re.compile(rf"{QUOTE}|(=)[ \t]*")
+_PREFIXES = re.compile(r"(?:(?:listof|refto)\b[ \t]*)*")
+_WORD = re.compile(r"(?i)(?:int|bool|void|t(?!env)[\w']*|[^\W\d]\d*)(?!\w)")
+_INFIX = re.compile(r"[ \t]*(?:->|[→*×])\s*")
+_BRACKET = re.compile(r"[()]|[=\[<]")
+
+
+def has_types(source: Source) -> bool:
+    """A program may have a type-of of its own."""
+    is_named = re.search("(?i)type", source.text)
+    return bool(is_named and _TYPE_OF.search(re.sub(QUOTE, "<<", untypeset(source).text)))
+
+
+def parenthesized(source: Source) -> Source:
+    """`= int -> bool` is made `= (int -> bool)`, so that every type is one term."""
+    source = untypeset(source)
+    text, edits = source.text, []
+    for sign in _SIGN.finditer(text):
+        start = sign.end()
+        if sign[1] and (end := _end_of_bare_type(text, start)):
+            edits += [(start, start + 1, f"({text[start]}"), (end, end, ")")]
+    return source.edited(edits)
+
+
+def _end_of_bare_type(text: str, start: int) -> int | None:
+    end, at, is_bare = None, start, False
+    while True:
+        prefixes = _PREFIXES.match(text, at)
+        assert prefixes
+        if (after := _end_of_atom(text, prefixes.end())) is None:
+            break
+        end, is_bare = after, at > start or bool(prefixes[0])
+        if (infix := _INFIX.match(text, end)) is None:
+            break
+        at = infix.end()
+    return end if is_bare else None
+
+
+def _end_of_atom(text: str, start: int) -> int | None:
+    if not text.startswith("(", start):
+        word = _WORD.match(text, start)
+        return word.end() if word else None
+    depth = 0
+    for bracket in _BRACKET.finditer(text, start):
+        if bracket[0] not in "()":
+            break
+        depth += 1 if bracket[0] == "(" else -1
+        if not depth:
+            return bracket.end()
+    return None
+
+
+def apart(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
+    """Those about types, and the others. A bar or a second row goes with the row above it."""
+    typing: list[Entry] = []
+    others: list[Entry] = []
+    current, headings = others, []
+    for entry in entries:
+        text = re.sub(QUOTE, "", entry.span.text)
+        if prose.TREE_NUMBER.fullmatch(text) or (
+            not typing and not others and prose.BAR.match(text)
+        ):
+            headings.append(entry)
+            continue
+        is_new = entry.opens or (
+            entry.is_apart and not entry.is_signed and not prose.BAR.match(text)
+        )
+        own = (
+            typing if _TYPING.search(text) else others if _OTHER.search(text) or is_new else current
+        )
+        first, *rest = [*headings, entry]
+        own += [first if own is current else first._replace(opens=True), *rest]
+        current, headings = own, []
+    current += headings
+    return typing, others

@@ -1,0 +1,188 @@
+"""A written judgement as a claim: an expression, a type environment and a type."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+from unicodedata import normalize
+
+from eopl_repl.checker.reading.derivation import Chain
+from eopl_repl.checker.reading.terms import Definition, Extended, Listed, Node, Quote, Word
+from eopl_repl.errors import ParseError, UnboundError
+from eopl_repl.languages.types.inference import EVALUATOR, TENV
+from eopl_repl.languages.types.terms import (
+    ARROW,
+    CONSTRUCTORS,
+    FORALL,
+    Constructed,
+    Scheme,
+    Type,
+    Variable,
+    parts_of,
+)
+from eopl_repl.syntax import peg
+from eopl_repl.syntax.source import Span
+
+Bindings: TypeAlias = dict[str, Any]  # a tenv's visible names, each with its type or scheme
+
+_INITIAL = f"{TENV}0"
+_FORM = f"A judgement is like ({EVALUATOR} <<zero?(n)>> [n=int]{_INITIAL}) = bool"
+_TYPES = "A type is int, bool, (t1 -> t2), listof t, or a type variable such as t1."
+_VARIABLE = re.compile(r"'?(?:t[\w']*|[^\W\d]\d*'*)")
+
+
+class Claim(NamedTuple):
+    """Its type variables are written as constants: each stands for any type, and so equals none."""
+
+    line: int
+    quote: Quote
+    tenv: Bindings
+    type: Type | None  # None where it is not given yet
+    tenv_span: Span
+    type_span: Span
+
+
+class Reader:
+    def __init__(self, initial: Bindings) -> None:
+        self.initial = initial
+        self.notes: list[str] = []
+        self._nodes: dict[str, Node] = {}
+        self._tenvs: dict[str, Bindings] = {}
+
+    def define(self, definitions: Iterable[Definition]) -> list[ParseError]:
+        """They hold for this derivation and for later ones. It gives those that disagree."""
+        own: dict[str, Node] = {}
+        faults = []
+        for one in definitions:
+            earlier = own.setdefault(_spelled(one.name), one.node)
+            if "".join(earlier.span.text.split()) != "".join(one.node.span.text.split()):
+                faults.append(ParseError(f"{one.name} is defined twice", one.node.span))
+        self._nodes |= own
+        self._tenvs, self.notes = {}, []
+        return faults
+
+    def claim(self, judgement: Chain) -> Claim:
+        term, *rest = (line.node for line in judgement.lines)
+        is_typing = isinstance(term, Listed) and term.head == EVALUATOR and len(term.items) == 3
+        if not is_typing:
+            raise ParseError("This is no typing judgement", term.span, _FORM)
+        if rest[1:]:
+            raise ParseError("A judgement ends with its type", rest[1].span, _FORM)
+        _, exp, tenv = term.inner()
+        named = self._nodes.get(_spelled(exp.span.text))
+        quote = next((one for one in (exp, named) if isinstance(one, Quote)), None)
+        type_ = self._type(rest[0].span) if rest else None
+        if isinstance(type_, Scheme):
+            raise ParseError(f"Only a name in a {TENV} can have a {FORALL}", rest[0].span)
+        return Claim(
+            judgement.first,
+            quote or Quote(exp.span, exp.span),
+            self._tenv(tenv),
+            type_,
+            tenv.span,
+            (rest or [term])[0].span,
+        )
+
+    def _tenv(self, node: Node | None) -> Bindings:
+        """Outwards as far as something known, and then back."""
+        layers: list[Extended | str] = []
+        names: set[str] = set()
+        found: Bindings = {}
+        while node is not None:
+            if isinstance(node, Extended):
+                layers.append(node)
+                node = node.parent
+            elif (name := _name_of(node)) in self._tenvs:
+                found, node = self._tenvs[name], None
+            elif name in names:
+                raise ParseError("This name is defined by itself", node.span)
+            elif name in self._nodes:
+                layers.append(name)
+                names.add(name)
+                node = self._nodes[name]
+            else:
+                found, node = self._undefined(name, node), None
+        for layer in reversed(layers):
+            if isinstance(layer, str):
+                self._tenvs[layer] = found
+            else:  # the first of two with one name shadows
+                frame = {var.text: self._type(part.span) for var, part in layer.bindings[::-1]}
+                found = found | frame
+        return found
+
+    def _undefined(self, name: str, node: Node) -> Bindings:
+        if name == "empty-tenv":
+            return {}
+        if not re.fullmatch(r"[^\W\d][^\W\d]*0?|init-tenv", name) or name in CONSTRUCTORS:
+            hint = f"Say what it stands for, as in: where {node.span.text} = [n=int]{_INITIAL}"
+            raise UnboundError(f"{node.span.text} is never defined", node.span, hint)
+        note = f"{node.span.text} is taken for the initial type environment."
+        if name not in (_INITIAL, "init-tenv") and note not in self.notes:
+            self.notes.append(note)
+        return self.initial
+
+    def _type(self, span: Span) -> Type | Scheme:
+        source, start, end = span
+        try:
+            text = source.edited([(0, start, ""), (end, len(source.text), "")])
+            found: Type | Scheme = _grammar().parse(text, "written")
+        except peg.SyntaxFailure:
+            is_cut = "..." in span.text
+            summary = "A type that is cut short cannot be checked" if is_cut else "Expected a type"
+            raise ParseError(summary, span, None if is_cut else _TYPES) from None
+        return found
+
+
+def _name_of(node: Node) -> str:
+    if isinstance(node, Word) or (isinstance(node, Listed) and len(node.items) == 1):
+        return _spelled(node.span.text.strip("() "))
+    raise ParseError("Expected a type environment", node.span, _FORM)
+
+
+def _spelled(name: str) -> str:
+    """One spelling for t1, t₁ and t_1."""
+    return re.sub(r"_\{?(\w+)\}?", r"\1", normalize("NFKC", name))
+
+
+def _word(span: Span, _: Span) -> Type:
+    if CONSTRUCTORS.get(span.text.lower()) == 0:
+        return Constructed(span.text.lower())
+    if not _VARIABLE.fullmatch(span.text):
+        raise ParseError(f"{span.text[:30]} is no type", span, _TYPES)
+    return Constructed(_spelled(span.text))
+
+
+def _constructed(span: Span, name: str, parts: list[Type | Scheme]) -> Type:
+    types = [part for part in parts if not isinstance(part, Scheme)]
+    if len(types) < len(parts):
+        raise ParseError(f"A {FORALL} cannot be inside a type", span)
+    return Constructed(name, types)
+
+
+def _scheme(span: Span, words: list[Span], body: Type) -> Scheme:
+    generic = {_spelled(word.text): Variable(word.text) for word in words}
+    whole = _constructed(span, FORALL, [body])
+    assert isinstance(whole, Constructed)
+    for part in list(parts_of(whole)):
+        assert isinstance(part, Constructed)
+        inner: Any = part.parts
+        part.parts = [one if one.parts else generic.get(one.name, one) for one in inner]
+    return Scheme(whole.parts[0], since=0)
+
+
+@cache
+def _grammar() -> peg.Grammar:
+    builders: dict[str, peg.Builder] = {
+        "word_type": _word,
+        "unary_type": lambda span, name, *parts: _constructed(span, name.text, [*parts]),
+        "binary_type": lambda span, name, *parts: _constructed(span, name.text, [*parts]),
+        "scheme_type": _scheme,
+        "procedure": lambda span, arguments, result: _constructed(
+            span, ARROW, [*peg.separated_list(arguments), result]
+        ),
+    }
+    tables = {
+        rule: [name for name, parts in CONSTRUCTORS.items() if parts == size]
+        for rule, size in (("unary", 1), ("binary", 2))
+    }
+    return peg.Grammar("types/written-tokens", ["types/written"], builders, tables, "type", "_type")

@@ -1,0 +1,75 @@
+"""What a type promises, on seeded programs."""
+
+import re
+from collections import Counter
+
+import pytest
+from typed_programs import typed_programs, unannotated, unknowns
+
+from eopl_repl.errors import EoplError, IllTypedError
+from eopl_repl.languages.types.terms import resolved
+from eopl_repl.languages.types.writing import written
+from eopl_repl.session.state import Session
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Source
+
+
+def parsed(text, **settings):
+    return Session(Settings(max_steps=2000, **settings)).parsed(Source(text))
+
+
+def solved(program):
+    inference = program.inference()
+    inference.solve()
+    return inference
+
+
+def fault_in_running(program):
+    try:
+        program.answer(lambda text: None)
+    except EoplError as error:
+        return None if "the empty list" in error.summary else error.kind
+    return None
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"polymorphism": "let"}, {"truth": "int", "rep": "circular"}],
+    ids=["book", "polymorphic", "truth-int"],
+)
+def test_a_program_with_a_type_meets_no_type_error(settings):
+    outcomes = Counter()
+    for text in typed_programs(seed=7, number=130, damage=0.03):
+        program = parsed(unannotated(text), **settings)
+        try:
+            solved(program)
+        except IllTypedError:
+            outcomes["refused", fault_in_running(program) == "type"] += 1
+        else:
+            assert fault_in_running(program) in (None, "limit"), text
+            outcomes["typed"] += 1
+    # The damage is real: some of the programs that are refused do go wrong.
+    assert outcomes["typed"] > 50 and outcomes["refused", True] > 5
+
+
+@pytest.mark.parametrize("plus", ["", "+"])
+def test_checked_agrees_once_the_inferred_types_are_written_in(plus):
+    def ground(type_):
+        return written(type_, name=lambda variable: "int")
+
+    filled = 0
+    for template in typed_programs(seed=3, number=50, plus=bool(plus)):
+        text = unknowns(template)
+        inference = solved(parsed(text, lang=f"inferred{plus}"))
+        by_place = {}
+        for variable in inference.bound:
+            word = variable.of
+            by_place[word.end + len(" : ")] = variable
+            if word.text == "r":
+                by_place[word.start - len("? ")] = resolved(variable).parts[-1]
+        annotated, holes = re.subn(r"(?<= )\?", lambda m: ground(by_place[m.start()]), text)  # noqa: B023
+        checked = solved(parsed(annotated, lang=f"checked{plus}"))
+        assert ground(checked.root.type) == ground(inference.root.type), annotated
+        assert solved(parsed(unannotated(template))).answer() == inference.answer()
+        filled += holes
+    assert filled > 100
