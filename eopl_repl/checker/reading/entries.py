@@ -4,9 +4,17 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.checker.reading import prose
+from eopl_repl.checker.reading import prose, sentences
 from eopl_repl.checker.reading.extents import Extents
-from eopl_repl.checker.reading.markup import QUOTE, uncommented, untypeset, without_markdown
+from eopl_repl.checker.reading.markup import (
+    QUOTE,
+    uncommented,
+    untypeset,
+    without_markdown,
+    without_transcript,
+)
+from eopl_repl.checker.reading.respelling import with_lookups
+from eopl_repl.checker.reading.sentences import Told, When
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.language import Language
 from eopl_repl.syntax.source import Source, Span
@@ -15,6 +23,11 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _ROW = re.compile(r"[ \t]*([^\n\r]*)(?:\r\n?|\n|\Z)")
 _TITLE = re.compile(r"#.*|[^\W\d][^=<«\[]*|[0-9]+[.)][\w .:)]*")  # at the top of a file
 _NAME_AND_VALUE = re.compile(r"[a-z]\w*\s+=\s*-?[0-9]")
+_STEP_LIKE = re.compile(  # a comment
+    rf"[;%/#]+\s*(?:{prose.SIGN.pattern}(?!=)|[-⌈]?\(.*[)⌉]\s*(?:=|$)|{sentences.CONSTANT}\s*$)"
+)
+_HAS_VALUE = re.compile(rf"(?s)(?:.*=)?\s*(?:{sentences.CONSTANT}\.?|'.*|error.*|\(proc.*)")
+_SCHEME_MARK = re.compile(r"(?:[-*+>]|[0-9] \]=>) +(?=\S)")  # a bullet or a prompt
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -54,7 +67,9 @@ def read_sheet(source: Source, language: Language) -> Sheet:
         raise ParseError("This is a terminal's colour code", Span(source, *code.span()), hint)
     source = source.edited((*end.span(), "\n") for end in re.finditer(r"\r(?!\n)", source.text))
     if not language.keeps_state:  # where there are strings and quasiquotes, these marks are code
-        source = without_markdown(untypeset(source))
+        source = with_lookups(without_markdown(untypeset(source)))
+    else:
+        source = without_transcript(source)
     source, is_in_comments = uncommented(source, keep_code=language.keeps_state)
     reader = _Reader(source, language)
     return Sheet(*reader.read(), is_in_comments)
@@ -66,10 +81,12 @@ class _Reader:
         self._text = source.text
         self._extents = Extents(source.text, language)
         self._names = set(re.findall(r"(?<!\w)(\w++)\s*+=", source.text))
-        self._procedures = set(re.findall(r"\(define\s+\(?(\w+)", source.text))
+        self._procedures = set(re.findall(r"\(define\s+\(?([^\s()]+)", source.text))
         self._has_bars = bool(prose.BAR.search(source.text))
         self._entries: list[Entry] = []
         self._claims: list[int] = []  # entries that are steps only if they come last
+        self._is_scheme = language.keeps_state
+        self._bullet = ""  # that the row above began with
         self._passed: list[int] = []  # offsets
         self._opens, self._is_apart = True, False
 
@@ -99,8 +116,15 @@ class _Reader:
         if not row:
             self._is_apart |= not found[1].strip()
             self._opens |= bool(prose.HEADING.match(found[1].lstrip(";%/# \t")))
+            self._passed += [start] * bool(_STEP_LIKE.match(found[1]))
             return found.end()
         skip = self._label(row, found.end())
+        self._bullet = row[:2] if skip and row[:2] in ("- ", "* ", "+ ") else ""
+        if told := self._told(row[skip:]):
+            self._passed.append(start)
+            self._claims += [len(self._entries)] * (told.when is not When.ALWAYS)
+            self._enter(start + skip + told.start, start + skip + told.end, is_introduced=True)
+            return found.end()
         work = self._work(row[skip:], start + skip) if row[skip:] else None
         if work is None:
             self._passed.append(start)
@@ -110,10 +134,34 @@ class _Reader:
             self._passed.append(start)
         start += skip + work
         end, after = self._extents.of_entry(start)
-        span = Span(self._source, start, end)
-        self._entries.append(Entry(span, self._opens, self._is_apart, bool(work)))
-        self._opens = self._is_apart = False
+        self._enter(start, end, bool(work))
         return after
+
+    def _enter(self, start: int, end: int, is_introduced: bool) -> None:
+        span = Span(self._source, start, end)
+        self._entries.append(Entry(span, self._opens, self._is_apart, is_introduced))
+        self._opens = self._is_apart = False
+
+    def _told(self, row: str) -> Told | None:
+        """The step that a row gives among words."""
+        if prose.BAR.search(row) or prose.SIGN.match(row) or self._extents.begins_program(row):
+            return None
+        above = self._entries[-1].span.text if self._entries and not self._opens else None
+        is_under_way = above and not above.startswith("Let ") and not prose.FAILURE.match(row)
+        if above and is_under_way and (told := sentences.value_in(row)):
+            if told.when is not When.MISSING:
+                return told
+            if prose.is_words(row, self._names) and not _HAS_VALUE.fullmatch(above):
+                return told
+        return sentences.term_in(row, self._is_program) if self._entries else None
+
+    def _is_program(self, text: str) -> bool:
+        """And one that could not be words."""
+        head = re.match(r"\(+([^\s()]+).*\)$", text)
+        if self._is_scheme and head and text.count("(") == text.count(")"):
+            return head[1] in self._procedures or head[1] in ("if", "cond", *"+-*/")
+        is_code = re.match(r"[-+*/]?\(.*[0-9]", text) or self._extents.begins_program(text)
+        return bool(is_code and not prose.BOOKS.search(text) and self._extents.parses(text))
 
     def _label(self, row: str, after: int) -> int:
         """The length of the number or bullet that a row begins with."""
@@ -124,7 +172,8 @@ class _Reader:
             return found.end()
         found = prose.LETTER.match(row) or prose.NUMBER.match(row) or prose.BULLET.match(row)
         if found is None:
-            return 0
+            mark = _SCHEME_MARK.match(row)
+            return mark.end() if mark and (self._is_scheme or mark[0] == self._bullet) else 0
         if row[0] == "(" and found[0].strip("() ") in self._procedures:
             return 0
         is_alone = found.end() == len(row)
@@ -148,10 +197,6 @@ class _Reader:
             return 0
         if self._entries and prose.FAILURE.match(row):
             return 0
-        claim = prose.claim_in(row) if self._entries and not self._opens else None
-        if claim is not None and not re.search(r"-of\b|=.*=", row):
-            self._claims += [len(self._entries)] * prose.may_be_about_a_part(row)
-            return claim
         if prose.DEFINITION.match(row) and not prose.is_sentence(row):
             return 0
         if not self._entries and _TITLE.fullmatch(row):

@@ -2,7 +2,7 @@
 
 import re
 
-from eopl_repl.checker.reading import prose
+from eopl_repl.checker.reading import prose, sentences
 from eopl_repl.checker.reading.markup import CLOSE_QUOTE, OPEN_QUOTE, QUOTE, blanked
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.language import Language
@@ -54,8 +54,8 @@ class Extents:
         if word is None or word[0] not in self._keywords:
             return False
         if re.search(r"[\w?-]\(| = |^\w+ \(\w", row):
-            return self._parses(row) is not False or not self._has_a_phrase(row)
-        return bool(re.search("[0-9(]", row)) and self._parses(row) is not False
+            return self.parses(row) is not False or not self._has_a_phrase(row)
+        return bool(re.search("[0-9(]", row)) and self.parses(row) is not False
 
     def _has_a_phrase(self, row: str) -> bool:
         """Outside brackets, no program has three names in a row."""
@@ -109,9 +109,9 @@ class Extents:
         word = re.match(r"=?\s*([\w?*-]+)", entry)
         if _GOES_ON.match(row) and re.search(r"\b(?:if|let)", entry):
             return True
-        return bool(word and word[1] in self._keywords) and self._parses(entry.lstrip("=")) is None
+        return bool(word and word[1] in self._keywords) and self.parses(entry.lstrip("=")) is None
 
-    def _parses(self, text: str) -> bool | None:
+    def parses(self, text: str) -> bool | None:
         """None where more text could make it a program."""
         try:
             return bool(list(self._language.parse(Source(text))))
@@ -132,7 +132,11 @@ class Extents:
             elif kind == "failure":
                 at = found.start() + 1
             elif kind == "gap" and depth <= 0 and self._may_end_term(found.start(), start):
-                if words := prose.AFTERWORD.match(text, at):
+                if words := sentences.SIGN.match(text, at):
+                    comma = found.start() - (text[found.start() - 1] == ",")
+                    self.edits.append((comma, words.end(), " =".ljust(words.end() - comma)))
+                    at = words.end()
+                elif words := prose.AFTERWORD.match(text, at):
                     self.edits.append(blanked(text, *words.span()))
                     self.passed.append(at)
                     at = words.end()

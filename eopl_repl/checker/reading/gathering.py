@@ -106,9 +106,8 @@ def _take_chains(units: list[Unit], gatherer: Gatherer) -> None:
 
 def _is_aside(unit: Unit, after: Unit) -> bool:
     """As in "since (value-of <<x>> ρ) = 10", between two steps."""
-    is_judgement = unit[0].is_introduced and re.fullmatch(
-        r"\W*\w+-of.*[)⌋] *= *\S.*", unit[0].span.text
-    )
+    head = r"\W*\w+-of|\(apply-env" if unit[0].is_introduced else r"\(apply-env"
+    is_judgement = re.fullmatch(rf"(?:{head}).*[)⌋] *= *\S.*", unit[0].span.text)
     return bool(is_judgement) and not unit[0].is_signed and after[0].is_signed
 
 

@@ -71,7 +71,9 @@ _COMMENT_ROW = r"(?m)(?:^|(?<=\r))[ \t]*(;+|%+|//+|#+(?=[ \t])|--(?=[ \t]))([^\n
 _BLOCK = r"(?s)(#\||/\*(?=\s))((?:(?!#\||/\*).)*?)(\|#|\*/)"
 _BOOKS = rf"{OPEN_QUOTE}|-of .*\) *="
 _STEP = rf"(?m){_BOOKS}|^[ \t]*(?:=(?!==)|{ARROW})"
-_CHAIN = r"(?m)^[ \t]*-?\(.*(?:\)[ \t]*(?:=|->)|\s+(?:-?\(|-?[0-9]+\s*$))"
+_CHAIN = r"(?m)^[ \t]*-?\(.*(?:\)[ \t]*(?:=|->)|\s+-?\(|(?:\n[ \t]*[a-zA-Z].*){0,3}\s+-?[0-9]+\s*$)"
+_LABEL = r"(?mi)^[ \t]*(?:(?:step|line) *[0-9]+[.:)]?|\(?[0-9]+[.:)]|[-*+•])[ \t]+"
+_GOES_ON = rf"[ \t]*(?:=(?!=)|{ARROW})"
 
 
 def without_fences(source: Source) -> Source:
@@ -82,6 +84,11 @@ def without_fences(source: Source) -> Source:
 
 def has_the_books_notation(source: Source) -> bool:
     return bool(re.search(rf"-of(?:-program)?[\s;]*(?:{OPEN_QUOTE})", source.text))
+
+
+def has_definitions(source: Source) -> bool:
+    """Scheme's, as code or in comments."""
+    return bool(re.search(r"(?m)^[ \t;>`]*\(define\s", source.text))
 
 
 def untypeset(source: Source) -> Source:
@@ -98,6 +105,14 @@ def without_markdown(source: Source) -> Source:
     return source.edited(blanked(source.text, *mark.span()) for mark in marks)
 
 
+def without_transcript(source: Source) -> Source:
+    """Scheme, without MIT's words for a value, or Markdown's marks around a whole row."""
+    marks = re.finditer(r"(?m)^[ \t]*(?:(;Value:)(?= \S)|(`)[^`\n]+(`)[ \t]*\r?$)", source.text)
+    return source.edited(
+        (*mark.span(n), "=" if n == 1 else " ") for mark in marks for n in (1, 2, 3) if mark[n]
+    )
+
+
 def uncommented(source: Source, keep_code: bool) -> tuple[Source, bool]:
     """The text, without its comment marks if the work is in comments, and whether it is.
 
@@ -109,7 +124,12 @@ def uncommented(source: Source, keep_code: bool) -> tuple[Source, bool]:
     rows = list(re.finditer(_COMMENT_ROW, unblocked.text))
     outside = re.sub(r"[;%][^\n\r]*", "", re.sub(_COMMENT_ROW, "", unblocked.text))
     inside = "\n".join([found[2] for found in (*blocks, *rows)])
-    is_outside = re.search(rf"{_STEP}|\)\s*=\s|^[ \t]*-?[0-9]+\s*$", outside)
+    inside = re.sub(_LABEL, "", inside)
+    has_steps = re.search(rf"(?m)^{_GOES_ON}|\)\s*=\s|^[ \t]*-?[0-9]+\s*$", outside)
+    is_outside = has_steps or re.search(_STEP, outside)
+    is_begun = not has_steps and len(re.findall(OPEN_QUOTE, outside)) == 1
+    if is_begun and (steps := [row for row in rows if re.match(_GOES_ON, row[2])]):
+        return unblocked.edited(blanked(text, *row.span(1)) for row in steps), True
     if is_outside or not (re.search(_STEP, inside) or re.search(_CHAIN, inside)):
         return unblocked, False
     marks = [row.span(1) for row in rows] + [block.span(n) for block in blocks for n in (1, 3)]

@@ -56,14 +56,6 @@ _GIVES = (
     r"|so|then|thus|hence|therefore)(?: us)?[,:]?|:)"
 )
 _VALUE = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false|[⌈\[(].*[⌉\])])"
-_CLAIM = re.compile(
-    r"(?i)(?:\b(?:answer|result|ans|output|(?:the|final|its) value)"
-    r"(?: (?:of (?:the|this) \w+ )?is(?: therefore)?:?| ?[:=]|)"
-    r"|\b(?:we|which|that|this|it) (?:finally )?"
-    r"(?:gives?|get|yields|equals|is|obtain|have|returns|end (?:up )?with|are left with"
-    r"|(?:evaluates|reduces|simplifies) to)(?: us)?:?"
-    rf"|^(?:so|thus|hence|therefore|finally|giving|gives|equals),?)\s*(?={_VALUE}[.!]?$)"
-)
 
 
 def is_words(row: str, names: set[str]) -> bool:
@@ -72,19 +64,6 @@ def is_words(row: str, names: set[str]) -> bool:
         is_term = word[1] in names or word[1].lower() in (*BOOLEANS, EMPTYLIST) or len(word[1]) == 1
         return not is_term and (word[1][0].isupper() or word[1] in _LINKS or row[-1] == ":")
     return bool(_WORDS.match(row) or _ASIDE.match(row)) and not re.match(r"\w+-(?:of|val)\b", row)
-
-
-def claim_in(row: str) -> int | None:
-    """Where the value begins in a sentence such as "So the answer is 4"."""
-    found = _CLAIM.search(row[:500])
-    return found.end() if found else None
-
-
-def may_be_about_a_part(row: str) -> bool:
-    """As "We look up x, which is 10" is, where the chain goes on after it."""
-    found = _CLAIM.search(row[:500])
-    is_plain = found and found.start() > len("and then so ") and "(" not in row[found.end() :]
-    return bool(is_plain) and "answer" not in row
 
 
 def work_in(row: str) -> int | None:

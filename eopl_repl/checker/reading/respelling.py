@@ -47,6 +47,7 @@ _TOKEN = re.compile(
 _CALLED = re.compile(
     rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env"
 )
+_LOOKUP = re.compile(r"(?<!\S)((?:ρ|rho)_?[0-9₀-₉]*'*)\(([^\W\d][\w?-]*)\)(?= *=)")
 _CELLS = r"\[[0-9]+ ?="
 _STORE = re.compile(rf"(?s)(?:σ|sigma)[0-9₀-₉']*|{_CELLS}.*")
 _OTHER_QUOTES = {'"': '"', "'": "'", "<": ">", "⟨": "⟩", "〈": "〉"}
@@ -65,6 +66,12 @@ def respelled(source: Source) -> Source:
     terms = [found.span() for found in _UNBRACKETED.finditer(source.text) if found["term"]]
     source = source.edited(edit for a, b in terms for edit in _around(source.text, a, b, "(", ")"))
     return source.edited(_punctuation(source.text))
+
+
+def with_lookups(source: Source) -> Source:
+    """`ρ(x) = 10` as the judgement that it is."""
+    found = _LOOKUP.finditer(source.text)
+    return source.edited((*one.span(), f"(apply-env {one[1]} {one[2]})") for one in found)
 
 
 def _word(found: re.Match[str]) -> Edit | None:

@@ -1,0 +1,86 @@
+"""Steps among words, labels and comments. Each is right with 8 for its §, and wrong with 7."""
+
+import pytest
+
+DIFF = "(value-of <<-(x,2)>> ρ0)"
+CHAIN = f"{DIFF}\n= (- 10 2)"
+TWICE = "(define (twice n) (+ n n))"
+
+TOLD = {
+    "we end with": f"{CHAIN}\nSo we end with §",
+    "we end up at": f"{CHAIN}\nSo we end up at §",
+    "any subject": f"{CHAIN}\nSubtracting gives §.",
+    "words after the value": f"{CHAIN}\nThe program evaluates to §, as expected.",
+    "the value first": f"{CHAIN}\n§ is the answer",
+    "as required": f"{CHAIN}\n§ as required",
+    "a constructor": f"{CHAIN}\nleaving (num-val §) at the end",
+    "value =": f"{CHAIN}\nValue = §",
+    "on the step's row": f"{CHAIN}   so we get §",
+    "i.e.": f"{CHAIN}, i.e. §",
+    "infix": f"{DIFF}\nSince x is 10, we get 16 - §\n= 8".replace("-(x,2)", "-(16,8)"),
+    "a program": "let a = 8 in if zero?(a) then 1 else 8\nso if zero?(§) then 1 else 8\n8",
+    "a program, then words": "let a = 8 in -(a,0)\nwhich becomes -(§,0) and then\n8",
+    "dashes for bullets": f"- {DIFF}\n- (- 10 2)\n- §",
+    "only the steps in comments": f"{DIFF}\n; = (- 10 2)\n; = §",
+    "a lookup as a premise": "Let ρ = [a=8]\nρ(a) = §\n-----\n(value-of <<a>> ρ) = 8",
+    "a lookup between steps": "Let ρ = [a=8]\n(value-of <<-(a,0)>> ρ)\nρ(a) = §\n= 8",
+    # No language is given: the definition tells.
+    "Scheme": f"{TWICE}\n(twice 4)\n(+ 4 4)\n§",
+    "a call with no operand": "(define (f) 8)\n(f) = §",
+    "numbers in comments": f"{TWICE}\n;; 1. (twice 4)\n;; 2. (+ 4 4)\n;; 3. §",
+    "steps in comments": f"{TWICE}\n; Step 1: (twice 4)\n; Step 2: §",
+    "bullets in comments": f"{TWICE}\n; - (twice 4)\n; - (+ 4 4)\n; - §",
+    "a call among words": f"{TWICE}\n; (twice (+ 4 4))\n; which becomes (twice §) and then\n; 16",
+    "next": f"{TWICE}\n(twice (+ 4 4))\nNext, (twice §)\n16",
+    "MIT's value": f"{TWICE}\n(twice 4)\n(+ 4 4)\n;Value: §",
+    "a prompt": f"{TWICE}\n> (twice 4)\n§",
+    "Markdown": f"`{TWICE}`\n\n`(twice 4)`\n`§`",
+}
+
+
+@pytest.mark.parametrize("text", TOLD.values(), ids=TOLD)
+def test_it_is_read_and_hides_no_wrong_step(check, text):
+    right, wrong = check(text.replace("§", "8")), check(text.replace("§", "7"))
+    assert right["valid"] and right["complete"], right["message"]
+    assert (wrong["line"], wrong["error"]) == (text[: text.index("§")].count("\n") + 1, None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{DIFF}\nRecall that x is bound to 10",
+        f"{DIFF}\nLooking x up gives 10\n= 8",
+        f"{CHAIN}\n= 8\nThe number of steps is 2",
+        f"Let ρ = [a=8]\nShow that the result is 8\n{CHAIN}",
+        f"{CHAIN} (since x is 10)\nNow the rule for differences applies",
+        f"{TWICE}\n(twice 4)\nThe call to (twice 4) is no tail call\n8",
+    ],
+)
+def test_a_remark_with_a_number_in_it_is_no_step(check, text):
+    verdict = check(text)
+    assert verdict["valid"] and verdict["passed_over"], verdict["message"]
+
+
+def test_an_error_that_is_told_is_judged(check):
+    assert check(f"{DIFF}\nSo this is an error.")["line"] == 2
+    assert "program's error" in check("(value-of <<y>> ρ0)\nSo this is an error.")["message"]
+
+
+def test_a_step_that_is_commented_out_is_listed(check):
+    verdict = check(f"{DIFF}\n; = (- 2 10)\n; no, the other way\n= 8")
+    assert (verdict["valid"], verdict["passed_over"]) == (True, [2])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Let ρ =\n[a=3]   (value-of <<a>> ρ)\n= 3",
+        "Let n = 3 (value-of <<3>> ρ0)\n= n",
+        "Let ρ be init-env\nMy answer to -(x,1)\nsam\n(value-of <<x>> ρ0) = 10",
+        "Let ρ be the initial environment\nhw3\n3.4\n(value-of <<x>> ρ0) = 10",
+        "Let ρ be any\nSo we begin\nNext, the value is 4\n(value-of <<x>> ρ0) = 10",
+        "Homework 3\nThe answer is 10\n(value-of <<x>> ρ0) = 10",
+    ],
+)
+def test_what_the_first_release_accepted_is_accepted(check, text):
+    assert check(text)["valid"]
