@@ -67,7 +67,7 @@ def _clash(left: Constructed, right: Constructed, equation: Equation) -> IllType
         summary += f": one takes {count(sizes[0], 'argument')}, and the other {sizes[1]}"
     elif equation.whole:
         outer = [written(one) for one in _sides(equation.whole)][:: 1 if sides[0] is left else -1]
-        summary += f", so neither do {outer[0]} and {outer[1]}"
+        summary += f", inside {outer[0]} and {outer[1]}"
     demands = [one.demand for one in sides if one.demand]
     spans = [_span(one.subject) for one in demands]
     if len(demands) == 2 and spans[0] == spans[1]:

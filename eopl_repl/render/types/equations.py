@@ -16,7 +16,7 @@ from eopl_repl.render.types import type_doc
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, lay_out
 from eopl_repl.syntax.phrases import Phrase
-from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of
+from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of, wrapped
 from eopl_repl.syntax.source import Span
 
 _GAP = 3  # columns between the two of a table
@@ -44,12 +44,7 @@ def equation_blocks(
             yield _gap(page)
         if step.fails or not room.is_full():
             heading = f"Step {number}" if not left_out else "Last step"
-            reason = paragraph(
-                f"; {_reason(step, tables.replaces(step))}",
-                page.width,
-                "reason",
-                (f"{heading}  ", "heading"),
-            )
+            reason = _headed(heading, _reason(step, tables.replaces(step)), page)
             rows = [*reason, *tables.state(_listed(step.rest), step.time, step.fails)]
             inference.spend(0 if max_lines else len(rows) * page.width)
             yield rows if step.fails else room.fitted(rows)
@@ -58,6 +53,13 @@ def equation_blocks(
     if inference.error is None:
         yield from [_gap(page)] if left_out else ()
         yield _conclusion(inference, page)
+
+
+def _headed(heading: str, reason: str, page: Page) -> list[Row]:
+    lines = wrapped(reason, page.width - len(f"{heading}  ; "))
+    margins = [heading, *[" " * len(heading)] * len(lines)]
+    pairs = zip(margins, lines, strict=False)
+    return [[(margin, "heading"), ("  ", ""), (f"; {line}", "reason")] for margin, line in pairs]
 
 
 def _gap(page: Page) -> list[Row]:
