@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.continuations import derivations as continuations
+from eopl_repl.checker.continuations.quiz import ContinuationTutor
+from eopl_repl.checker.continuations.reading import divided
 from eopl_repl.checker.judging import derivations
 from eopl_repl.checker.quiz import ValueOfTutor
 from eopl_repl.checker.reading import prose
@@ -15,6 +18,7 @@ from eopl_repl.checker.substitution.quiz import SubstitutionTutor
 from eopl_repl.checker.tutor import Tutor
 from eopl_repl.checker.types import finding
 from eopl_repl.checker.verdict import Report, Verdict
+from eopl_repl.derivation.chain import style_of
 from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
@@ -40,6 +44,10 @@ NOTATIONS = (
     WrittenNotation("value-of", derivations.recognises, derivations.judge, ValueOfTutor),
     WrittenNotation("substitution", substitution.recognises, substitution.judge, SubstitutionTutor),
 )
+# Its rows look like those of the first, so it has its share from that one's.
+_CONTINUATIONS = WrittenNotation(
+    "continuations", derivations.recognises, continuations.judge, ContinuationTutor
+)
 
 
 def tutor_for(program: Program, max_skip: int | None) -> Tutor:
@@ -50,7 +58,10 @@ def tutor_for(program: Program, max_skip: int | None) -> Tutor:
         raise UsageError(
             f"A quiz in {program.language.name} cannot be in the {style} style", hint=hint
         )
-    return next(one for one in NOTATIONS if one.name == style).tutor(program, max_skip)
+    style_of(program.settings)  # it may object to the language
+    return next(one for one in (*NOTATIONS, _CONTINUATIONS) if one.name == style).tutor(
+        program, max_skip
+    )
 
 
 def judge_file(source: Source, assignment: Assignment) -> Report:
@@ -68,7 +79,8 @@ def _judged(source: Source, assignment: Assignment) -> Report:
     entries, passed, is_in_comments = read_sheet(source, assignment.language)
     about_types, entries = finding.apart(entries) if has_types else ([], entries)
     shares = _shared_out(unquoted(entries, assignment.language), assignment.language)
-    verdicts = [one for way, own in shares.items() for one in way.judge(own, assignment)]
+    shares[_CONTINUATIONS], shares[NOTATIONS[0]] = divided(shares.get(NOTATIONS[0], []))
+    verdicts = [one for way, own in shares.items() if own for one in way.judge(own, assignment)]
     if about_types:
         from eopl_repl.checker.types.trees import judge
 

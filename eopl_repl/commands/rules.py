@@ -13,8 +13,12 @@ def rules(session: Session, text: str) -> None:
     if text == "type-of":  # a language without annotations lists them only on request
         equations, text = session.language.typist(session.settings).equations(), ""
     # An operator is also known by its symbol, as in `:rules -`.
-    chosen = [one for one in equations if text in ("", one.rule) or f"<<{text}(" in one.left]
-    rules = {one.rule for one in chosen}  # a form's frames come with it
+    chosen = [
+        one
+        for one in equations
+        if text in ("", one.rule, one.rule.removesuffix("/k")) or f"<<{text}(" in one.left
+    ]
+    rules = {one.rule.removesuffix("/k") for one in chosen}  # a form's frames come with it
     chosen = [one for one in equations if one in chosen or (one.case in rules and text)]
     if not chosen:
         names = list(dict.fromkeys(equation.rule for equation in equations))

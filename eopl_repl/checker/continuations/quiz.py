@@ -3,7 +3,7 @@
 from itertools import islice
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.continuations.reading import without_structs
+from eopl_repl.checker.continuations.reading import StoreRows, without_structs
 from eopl_repl.checker.continuations.steps import ContinuationChecker
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import StudentNotation, Where, definitions_of
@@ -17,6 +17,7 @@ from eopl_repl.derivation.continuations.style import ContinuationWriter, Pen
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.languages.program import Program
+from eopl_repl.machine.shapes import Shape
 from eopl_repl.syntax.layout import Doc
 from eopl_repl.syntax.source import Source
 
@@ -35,8 +36,9 @@ class ContinuationTutor(ValueOfTutor):
         self._program = program._replace(expressions=[exp])
         program.world.settings = settings._replace(envs="named")
         checker.start(exp)
-        self.first, *rest = self._traced(0, _FORESEEN)
         checker.set_out()
+        self.first, *rest = self._traced(0, _FORESEEN)
+        self._stores = StoreRows(checker.language.has_store)
         checker.names.give(definitions_of([named for line in rest for named in line.where]))
         self._abbreviations = Notation(program.language, settings).abbreviations
         self._abbreviations.learn(exp)
@@ -44,7 +46,7 @@ class ContinuationTutor(ValueOfTutor):
 
     @property
     def is_done(self) -> bool:
-        return self._checker.has_failed or not self._stage.state.head
+        return self._checker.has_failed or self._checker.has_answer
 
     @property
     def _stage(self) -> Stage:
@@ -69,13 +71,15 @@ class ContinuationTutor(ValueOfTutor):
         checker = self._checker
         if error := checker.next_line():
             raise error
-        checker.at, checker.steps = checker.at + 1, checker.steps + 1
+        checker.move_to(checker.at + 1)
         (traced,) = self._traced(checker.at, checker.at + 1)
+        for name, _ in (traced.store or [])[-1:]:
+            checker.stores.meanings[spelled(name)] = checker.position.state
         saved = [named for named in traced.where if named[0].startswith("K")]
         where = [*saved, *self._name_all()]
         return traced._replace(term=self._term(self._voice(self._shown)), where=where)
 
-    def _name_all(self) -> Where:
+    def _name_all(self, *more: Shape) -> Where:
         checker, voice = self._checker, self._voice(self._shown)
         if not checker.has_failed:
             self._term(voice)
@@ -91,7 +95,7 @@ class ContinuationTutor(ValueOfTutor):
 
     def _traced(self, start: int, stop: int) -> list[WrittenLine]:
         """Some of the tracer's own lines, for their reasons, stores and names."""
-        self._checker.world.go_to(self._checker.position.state)  # both runs use the same locations
+        self._checker.world.go_to(self._checker.first.state)  # both runs use the same locations
         run = Run(self._program)
         try:
             writer = ContinuationWriter(run)

@@ -7,7 +7,17 @@ from typing import NamedTuple
 
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.terms import Dots, Folded, Listed, Node, Word, kind_written, peeled
+from eopl_repl.checker.reading.stores import WrittenStores
+from eopl_repl.checker.reading.terms import (
+    Dots,
+    Folded,
+    Line,
+    Listed,
+    Node,
+    Word,
+    kind_written,
+    peeled,
+)
 from eopl_repl.derivation.continuations.states import APPLY_CONT
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.errors import ParseError, UnboundError
@@ -72,6 +82,12 @@ def _unstructured(text: str) -> list[Edit]:
         (*found.span(), (f"<<{found['atom']}>>" if found["atom"] else "(").rjust(len(found[0])))
         for found in _STRUCT.finditer(text)
     ]
+
+
+class StoreRows(WrittenStores):
+    def apart(self, line: Line) -> Line:
+        """A term's last part is its continuation, so a store is stated only in a row."""
+        return line
 
 
 class WrittenContinuation(NamedTuple):

@@ -9,10 +9,11 @@ from eopl_repl.checker.continuations.matching import StateComparer
 from eopl_repl.checker.continuations.reading import UnnamedError, WrittenState, is_end, state_of
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.judging.effects import State
+from eopl_repl.checker.judging.stages import Position
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.judging.stores import StoreFault
 from eopl_repl.checker.reading.names import trust
-from eopl_repl.checker.reading.terms import Definition, Failure, Line, Listed, Word
+from eopl_repl.checker.reading.terms import Failure, Line, Listed, Word
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage, lines_of
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.derivation.run import Rewrite, Run, Start
@@ -27,24 +28,30 @@ _NEAR = 200  # lines after the last right one, among which a wrong one is taken 
 
 
 class ContinuationChecker(Checker):
-    """Its `position` stays where the chain begins, and `at` says how far the chain has come."""
+    """`at` is the index, among the lines of the run, of the last right one."""
 
     def __init__(self, assignment: Assignment) -> None:
         super().__init__(assignment.settings, assignment.env, assignment.store, assignment.max_skip)
         self.comparer: StateComparer = StateComparer(self.language, self.settings)
+        self.first = self.position  # where the run begins
         self.at = 0
         self.has_failed = False  # a line has rightly said that the program fails
         self._lines: list[tuple[Stage, State]] = []  # of the run so far, each with its store
         self._coming: Iterator[tuple[Stage, State]] = iter(())
         self._raisers: dict[Environment, Environment] = {}
 
+    @property
+    def has_answer(self) -> bool:
+        return any(not stage.state.head for stage, _ in self._lines[self.at : self.at + 1])
+
     def begin(self, line: Line, program: Expression | None = None) -> Mistake | None:
+        self._lines = []
         self.prepare(line)
         try:
             written = state_of(line.node)
         except UnnamedError as error:
             word = error.word
-            self.names.give([Definition(word.text, Word(word.span, END), 0)])
+            self.names.assume(word, Word(word.span, END))
             self.note(f"{word.text} is not defined, so it is taken for ({END}).")
             self.prepare(line)
             written = state_of(line.node)
@@ -63,6 +70,7 @@ class ContinuationChecker(Checker):
 
     def set_out(self) -> None:
         """Begin the run, which goes on only as far as lines ask."""
+        self.first = self.position
         term = self.position.term
         self.world.begin(self.settings)
         self.world.extras.clear()
@@ -95,8 +103,15 @@ class ContinuationChecker(Checker):
             return self.too_hasty(line.node, skipped, self.max_skip)
         trust(line.node)
         self.has_failed, self.moved = isinstance(line.node, Failure), found > self.at
-        self.at, self.steps = found, self.steps + 1
+        self.move_to(found)
         return skipped
+
+    def move_to(self, index: int) -> None:
+        self.at, self.steps = index, self.steps + 1
+        self.position = self.first
+        if not self.has_failed:
+            stage, store = self._lines[index]
+            self.position = Position(stage.state.term, store, stage.state.context)
 
     def _search(self, summary: str, line: Line, written: WrittenState) -> Mistake | int:
         """The line above comes second, since dots may let a step look like it."""

@@ -65,8 +65,12 @@ class Names:
         return heir
 
     def assume_initial(self, word: Word) -> None:
+        self.assume(word, self._given[INITIAL].node)
+
+    def assume(self, word: Word, node: Node) -> None:
+        """Give a meaning to a name that has none, in the definitions that use it too."""
         name = spelled(word.text)
-        word.definition = Definition(word.text, self._given[INITIAL].node, 0)
+        word.definition = Definition(word.text, node, 0)
         word.definition.trusted = True
         self._given = {name: word.definition} | self._given  # first, so that replies use it
         for definition in (one for own in self._own.values() for one in own):

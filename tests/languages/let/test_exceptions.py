@@ -1,4 +1,4 @@
-"""Section 5.4 and exercise 5.42. Answers without letcc were confirmed on the authors' interpreter."""
+"""Section 5.4 and exercise 5.42. ANSWERS are those of the authors' interpreter."""
 
 import pytest
 

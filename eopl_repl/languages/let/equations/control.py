@@ -44,6 +44,7 @@ class Unhandled(UncaughtError):
 
 def step_of(op: Operation) -> Step | None:
     """The part of an equation that an operation is."""
+    op = op.underlying
     return op if isinstance(op, Step) else getattr(op, "step", None)
 
 

@@ -1,0 +1,183 @@
+"""Chains of `value-of/k` and `apply-cont`, as the tracer, the book and students write them."""
+
+import re
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from programs import (
+    CALLS,
+    STATE,
+    programs,
+    programs_with_effects,
+    programs_with_jumps,
+    rule_settings,
+)
+
+from tests.checker.test_quiz import played
+
+FIRST = "(value-of/k <<-(-(44,11),3)>> ρ0 (end-cont))\n"
+BOOK = """
+(value-of/k
+  <<-(-(44,11),3)>>
+  ρ0
+  #(struct:end-cont))
+= start on the first operand
+(value-of/k
+  <<-(44,11)>>
+  ρ0
+  #(struct:diff1-cont <<3>> ρ0
+     #(struct:end-cont)))
+= let the next operand have its turn (the second)
+(value-of/k #(struct:const-exp 11) ρ0
+  #(struct:diff2-cont #(struct:num-val 44) #(struct:diff1-cont ...)))
+= 44-11 is 33, pass that on
+(apply-cont
+  #(struct:diff1-cont <<3>> ρ0 #(struct:end-cont))
+  (num-val 33))
+= #(struct:num-val 30)
+"""
+NAMED = """
+Let ρ = [a=0]
+(value-of/k <<if zero?(a) then 1 else 2>> ρ cont)
+= (value-of/k <<zero?(a)>> ρ k1)
+  where k1 = (test-cont <<1>> <<2>> ρ cont)
+= (value-of/k <<a>> ρ k2) where k2 = (zero1-cont k1)
+= (apply-cont k1 (bool-val #t))
+= (apply-cont cont 1)
+= 1
+"""
+CALL = "(value-of/k <<let f = proc (y) y in -((f 1),2)>> ρ0 (end-cont))\n"
+TRY = "(value-of/k <<let k = 1 in try let k = 50 in raise 3 catch (e) -(e,k)>> ρ0 (end-cont))\n"
+QUICK = settings(
+    max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
+
+
+@pytest.mark.parametrize(("text", "steps"), [(BOOK, 4), (NAMED, 5)])
+def test_the_books_spellings_and_named_continuations(check, text, steps):
+    verdict = check(text)
+    assert (verdict["valid"], verdict["complete"], verdict["steps"]) == (True, True, steps)
+
+
+def test_each_notation_in_a_file_has_its_own_judge(check):
+    verdict = check(f"(value-of <<x>> ρ0)\n= 10\n{NAMED}\n(value-of <<v>> ρ0)\n= 5\n{BOOK}")
+    assert [one["steps"] for one in verdict["derivations"] if one["valid"]] == [1, 5, 1, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (FIRST + "= (value-of/k <<44>> ρ0 (diff1-cont <<11>> ρ0 (end-cont)))", "dropped a frame"),
+        (FIRST + "= (apply-cont (end-cont) 33)", "dropped a frame"),
+        (
+            CALL + "= (value-of/k <<y>> [y=1]ρ0 (return-cont (diff1-cont <<2>> ρ1 (end-cont))))"
+            " where ρ1 = [f=(procedure y <<y>> ρ0)]ρ0",
+            "added a frame for a tail call",
+        ),
+        (TRY + "= (value-of/k <<-(e,k)>> [e=3][k=50][k=1]ρ0 (end-cont))", "raiser's environment"),
+        (FIRST + "= (value-of/k <<-(44,11)>> ρ0 (diff2-cont <<3>> ρ0 (end-cont)))", "(diff1-cont"),
+        (FIRST + "= (value-of/k <<-(44,11)>> ρ0 (diff1-cont ρ0 <<3>> (end-cont)))", "<<3>>"),
+        (FIRST + "= (value-of/k <<3>> ρ0 (diff2-cont 34 (end-cont)))", "Expected ⌈33⌉"),
+        (FIRST + "= (value-of/k <<3>> ρ0 (diff1-cont <<-(44,11)>> ρ0 (end-cont)))", "diff2-cont"),
+        (FIRST + "= (value-of/k <<44>> ρ0 {3 more pending: (end-cont)})", "2 frames"),
+        (FIRST + "= (value-of <<-(-(44,11),3)>> ρ0)", "No rule gives this"),
+        (FIRST + "= 31", "Expected ⌈30⌉"),
+        (FIRST + "= error", "no error"),
+        (FIRST + "= (apply-cont k 30) where k = (zero1-cont k)", "defined by itself"),
+        (FIRST + "= (apply-cont k 30)", "k is never defined"),
+        ("(value-of/k <<raise 1>> ρ0 (end-cont))\n= 1", "Uncaught"),
+    ],
+)
+def test_a_wrong_step_is_named(check, text, said):
+    verdict = check(text, "--lang", "exceptions")
+    assert (verdict["valid"], verdict["line"]) == (False, 2)
+    assert said in verdict["message"]
+
+
+def test_a_step_may_not_go_back_or_skip_too_much(check):
+    last = "= (apply-cont (end-cont) 30)\n"
+    assert check(f"{FIRST}{last}= {FIRST}")["line"] == 3
+    assert check(FIRST + last)["jump"] == {"line": 2, "skipped": 8}
+    assert not check(FIRST + last, "--max-skip", 7)["valid"]
+
+
+def test_a_store_is_checked_where_it_is_given(check):
+    text = "(value-of/k <<set x = 3>> ρ0 k)\n= (apply-cont k 27)\nstore σ1 = [2={}]σ0"
+    assert [check(text.format(n), "--lang", "implicit-refs")["valid"] for n in (3, 4)] == [
+        True,
+        False,
+    ]
+
+
+@st.composite
+def assignments(draw):
+    """A program, and the flags that it runs under."""
+    flags = {"detail": draw(st.sampled_from(["lecture", "full"]))}
+    lang = draw(st.sampled_from(["exceptions+", "letrec+", "exceptions", *STATE[1::2]]))
+    if lang in STATE:
+        program = draw(programs_with_effects(lang, 2))
+        flags |= {} if lang.startswith("explicit") else {"call": draw(st.sampled_from(CALLS))}
+    elif lang == "letrec+":
+        program, flags = draw(programs(lang, 2)), flags | draw(rule_settings())
+    else:
+        program = draw(programs_with_jumps(lang, 3))
+    return program, ["--lang", lang, *[f"--{name}={value}" for name, value in flags.items()]]
+
+
+def traced(eopl, program, flags, *more):
+    words = ("trace", "--style", "continuations", "--max-lines", 0, "--max-steps", 400)
+    return eopl(*words, *flags, *more, "-e", program)
+
+
+@QUICK
+@given(assignments(), st.sampled_from([(), ("--ascii",), ("--fold", 1), ("--envs", "inline")]))
+def test_every_chain_of_the_tracers_is_accepted(eopl, check, assignment, look):
+    chain = traced(eopl, *assignment, *look)
+    verdict = check(chain.out, *assignment[1])
+    assert verdict["valid"], verdict["message"]
+    assert (verdict["complete"], verdict["jump"]) == (chain.status == 0, None)
+    assert verdict["steps"] == chain.out.count("\n= ")
+
+
+@QUICK
+@given(assignments(), st.data())
+def test_no_chain_with_a_changed_line_is_accepted(eopl, check, assignment, data):
+    """No run has the number 987, or a frame around the last."""
+    text = traced(eopl, *assignment, "--width", 10_000, "--fold", 0).out
+    steps = re.finditer(r"(?m)^= .*?(?=  +; |$)", text)
+    places = [
+        (step.start() + found.start(), step.start() + found.end())
+        for step in steps
+        for found in re.finditer(r"⌈-?\d+⌉|\(end-cont\)", step[0])
+    ]
+    start, end = data.draw(st.sampled_from(places))
+    wrong = "⌈987⌉" if text[start] == "⌈" else "(zero1-cont (zero1-cont (end-cont)))"
+    verdict = check(text[:start] + wrong + text[end:], *assignment[1])
+    assert (verdict["valid"], verdict["line"]) == (False, text.count("\n", 0, start) + 1)
+
+
+def test_a_quiz_judges_hints_and_shows():
+    said = played(
+        "let a = 2 in -(x,a)",
+        "(value-of/k <<2>> rho0 (end-cont))",
+        "(value-of/k <<2>> rho0 k) where k = #(struct:let-exp-cont a <<-(x,a)>> rho0 (end-cont))",
+        "(apply-cont k 2)",
+        ":hint",
+        ":show",
+        "(value-of/k <<a>> rho1 (diff2-cont 10 (end-cont)))",
+        "8",
+        style="continuations",
+    )
+    assert "dropped a frame" in said
+    assert "(value-of/k <<body>> [var=val1]ρ cont)" in said
+    assert re.search(r"= \(value-of/k <<-\(x,a\)>> ρ1 \(end-cont\)\) +; let-exp-cont\n", said)
+    assert said.endswith("Done: 4 lines right, 1 wrong, 1 shown.\n")
+
+
+def test_a_quiz_shows_the_store_of_the_time():
+    said = played(
+        "begin set x = -(x,1); x end", *[":show"] * 12, style="continuations", lang="implicit-refs"
+    )
+    assert "store σ1 = [2=⌈9⌉]σ0" in said
+    assert "= (apply-cont (end-cont) ⌈9⌉)" in said
