@@ -7,16 +7,13 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.transcripts.format import Entry
 
 _ENTRY = re.compile(rf"\s*(?:{'|'.join(map(re.escape, LANGUAGES))})>", re.IGNORECASE)
-_COMMENT = re.compile(r"#+[^\W\d]{2,}(?![\w(])|\s+#+\s|%|;|//")
+_COMMENT = re.compile(r"#+[^\W\d]{2,}(?![\w(])|\s+#+\s|%(?!le\w+ )|;|//")  # %let is output
 _SENTENCE = re.compile(r"[^\W\d]+,? [^\W\d]+\b")
 
 
 def slip_in(entry: Entry, actual: Sequence[str], unfinished: bool) -> str | None:
     """A hint about the first. `unfinished` says that the entry's program ends early."""
-    is_nameless = any(line.startswith("%") for line in actual)  # as a translation's lines may be
     for number, line, opens_paragraph in _lost(entry, actual):
-        if is_nameless and line.startswith("%l"):
-            continue
         if _ENTRY.match(line):
             advice = "an entry, begin it at the margin with a prompt in lower case and a space"
         elif _COMMENT.match(line) or (opens_paragraph and _SENTENCE.match(line)):
