@@ -124,3 +124,35 @@ def test_at_a_terminal_an_open_answer_goes_on_and_the_repl_comes_back(tmp_path):
         terminal.send(CTRL_D)
         terminal.wait_for("Stopped: 1 line right")
         terminal.wait_for_prompt()
+
+
+STORED = "let r = newref(4) in begin setref(r,9); deref(r) end"
+
+
+def test_a_store_is_checked_with_its_line_or_after_it():
+    begun, ending = "(value-of <<begin ...>> ρ1)", "(value-of <<deref(r)>> ρ1)"
+    answers = [f"{begun} store s = [0=5]", f"{begun} store s = [0=4]", ending, "store t = [0=4]"]
+    said = played(STORED, *answers, "store t = [0=9]s", "4", "9", lang="explicit-refs")
+    assert "stale" in said
+    assert said.endswith("Done: 3 lines right, 3 wrong, 0 shown.\n")
+
+
+def test_a_shown_line_states_its_store_in_the_students_names():
+    first = "(value-of <<begin ...>> ρ1) store mine = [0=4]"
+    said = played(STORED, first, ":hint", ":show", ":show", ":show", lang="explicit-refs")
+    assert "store σ2 = [0=⌈9⌉]mine" in said
+    assert said.endswith("Done: 1 line right, 0 wrong, 3 shown.\n")
+
+
+@pytest.mark.parametrize(
+    ("program", "changes"),
+    [
+        ("let f = proc (a) -(a,a) in (f set x = 1)", {"lang": "implicit-refs", "call": "need"}),
+        ("let p = pair(1,2) in setleft(p,proc (a) p)", {"lang": "mutable-pairs"}),
+        ("-(letcc a in 1, try letcc b in raise 2 catch (e) letcc c in e)", {"lang": "exceptions+"}),
+    ],
+)
+def test_the_lines_that_are_shown_with_effects_make_a_derivation(check, program, changes):
+    shown = played(program, *[":show"] * 40, **changes).partition("\n\n")[2].partition("Done")[0]
+    verdict = check(shown, "--max-skip=0", *[f"--{name}={to}" for name, to in changes.items()])
+    assert (verdict["valid"], verdict["complete"]) == (True, True), shown

@@ -32,7 +32,6 @@ from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
 
 _UNKNOWN = "?"  # in place of a value, it claims nothing
-ESCAPES = "escapes"  # it claims that control jumps out, so there is no value
 
 
 class Chain:
@@ -152,7 +151,7 @@ class Gatherer:
         if chain and sign and node.span.text == _UNKNOWN:
             chain.is_open, self._sign = True, None
             return
-        if chain and chain.lines and not sign and node.span.text == ESCAPES:
+        if chain and chain.lines and not sign and node.span.text == prose.ESCAPES:
             node = Failure(node.span)
         if chain and chain.lines and not sign and self._is_idle(node, chain, is_followed):
             self.passed.append(node.span.place().line)

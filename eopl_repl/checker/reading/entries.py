@@ -189,7 +189,7 @@ class _Reader:
         """Where in a row its work begins. None if it is all words."""
         if prose.BAR.search(row) and not re.search(r"\w-{3}\w|\w+ \w+ -+ \w+ \w+", row):
             return 0
-        if prose.TREE_NUMBER.fullmatch(row) or prose.REFERENCE.match(row):
+        if prose.TREE_NUMBER.fullmatch(row) or prose.REFERENCE.match(row) or prose.JUMP.match(row):
             return 0 if self._has_bars else None
         if prose.SIGN.match(row) or self._extents.begins_program(row):
             return 0

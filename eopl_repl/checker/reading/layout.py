@@ -5,14 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.reading import prose
-from eopl_repl.checker.reading.derivation import ESCAPES
 from eopl_repl.checker.reading.markup import ARROW, CLOSE_QUOTE, OPEN_QUOTE
 from eopl_repl.syntax.source import Span
 
 _PIECE = re.compile(r"\S+(?: \S+)*")  # two spaces may be all that parts two judgements
 _MARK = re.compile(rf"([(\[{{⌈⌊]|{OPEN_QUOTE})|(?<=\s)(?:{ARROW})|([)\]}}⌉⌋]|{CLOSE_QUOTE})|=")
 _LEFT_OUT = re.compile(r"(?:\.{3,}|[⋮⋯:]|\. \. \.)(?: [0-9,]+ more)?")
-_JUMP = re.compile(rf"(?<!\S)(?:({ESCAPES})|after a jump)$")  # as a judgement may end
 
 
 class Box(NamedTuple):
@@ -56,7 +54,7 @@ class Cell:
         if found := prose.REFERENCE.search(piece.text):
             self.reference = found[1]
             piece = piece._replace(end=piece.start + found.start())
-        if found := _JUMP.search(piece.text):
+        if found := prose.JUMP.search(piece.text):
             self.has_sign = True
             piece = piece if found[1] else piece._replace(end=piece.start + found.start())
         self.pieces.append(piece)
@@ -102,7 +100,7 @@ def _pieces(row: Span) -> Iterator[tuple[Span, bool]]:
 
 def _continued(text: str, box: Box, above: list[Cell], beside: list[Cell]) -> Cell | None:
     """The judgement that a piece is more of."""
-    is_signed = bool(prose.SIGN.match(text) or _JUMP.match(text))
+    is_signed = bool(prose.SIGN.match(text) or prose.JUMP.match(text))
     is_tail = is_signed or bool(prose.REFERENCE.match(text) or prose.DEFINITION.match(text))
     takers = [cell for cell in above if is_tail or cell.is_cut_short]
     over = max(takers, key=lambda cell: cell.box.overlap(box), default=None)

@@ -10,6 +10,8 @@ SIGN = re.compile(rf"(?:{ARROW}|=)")
 FAILURE = re.compile(r"(?i:error)(?![\w?-])")
 TREE_NUMBER = re.compile(r"(?i)tree ([0-9]{1,9}):?")
 REFERENCE = re.compile(r"(?i)\(?(?:by|see|from) tree ([0-9]{1,9})\)?")
+ESCAPES = "escapes"  # in place of a value, it claims that control jumps out
+JUMP = re.compile(rf"(?<!\S)(?:({ESCAPES})|after a jump)(?=\s\s|$)")  # as a judgement may end
 # Enough to know the book's notation from a program and from a sentence.
 BOOKS = re.compile(
     rf"{OPEN_QUOTE}|[⌈⌊]|\[\w+ ?=|\(\w+(?:[-_ ]?of\b|-val\b|-env\b)|\((?:apply|expval)-|-of\("
@@ -51,6 +53,7 @@ _WORDS = re.compile(
 )
 _LINKS = {"then", "so", "thus", "hence", "therefore", "and", "next", "now", "finally", "qed"}
 
+_STORE = re.compile(rf"[\[{{] ?[0-9]+ ?(?:[=:]|{ARROW})")
 _GIVES = (
     r"(?:\b(?:gives?|giving|gets?|yields?|equals?|becomes?|returns?|have|obtain|is|to"
     r"|so|then|thus|hence|therefore)(?: us)?[,:]?|:)"
@@ -79,6 +82,8 @@ def work_in(row: str) -> int | None:
     )
     if named and not (found and found.start() < named.start()):
         return named.start()
+    if (store := _STORE.search(row)) and not (found and found.start() < store.start()):
+        return store.start()
     if found is None:
         return None
     lead, rest = row[: found.start()].rstrip(), row[found.start() :]

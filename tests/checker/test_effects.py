@@ -1,0 +1,232 @@
+"""The expected values are worked by the book's rules, in chapters 4 and 5."""
+
+import pytest
+
+EXPLICIT, IMPLICIT = "--lang=explicit-refs", "--lang=implicit-refs"
+PAIRS, EXCEPTIONS = "--lang=mutable-pairs+", "--lang=exceptions+"
+
+# r is at location 0, which holds 4. The value is 23 - 9.
+ORDER = """(value-of <<-(setref(r,9), deref(r))>> ρ1)
+  where ρ1 = [r=(ref-val 0)]ρ0
+  store σ0 = [0=4]
+"""
+# Locations 0 and 1 hold 1 and 2, then location 0 becomes 3, and then location 1 becomes 4.
+TWO = """(value-of <<let a = newref(1) in let b = newref(2)
+             in begin setref(a,3); setref(b,4); deref(a) end>> ρ0)
+  Let ρ2 = [b=(ref-val 1)][a=(ref-val 0)]ρ0
+"""
+BEGUN, ENDING = "= (value-of <<begin ...>> ρ2)\n", "= (value-of <<deref(a)>> ρ2)\n"
+ASSIGNS = "(value-of <<let p = proc (a) set a = 4 in let b = 3 in begin (p b); b end>> ρ0)\n"
+TWICE = "(value-of <<let f = proc (a) -(a,a) in (f begin set x = -(x,1); x end)>> ρ0)\n"
+TRY = "(value-of <<-(7, try -(1, raise 2) catch (e) e)>> ρ0)\n"
+CATCH = "(catch val (value-of <<e>> [e=val]ρ0))"
+WHILE = """while: (value-of <<while exp1 do exp2>> ρ)
+  = (if (expval->bool (value-of <<exp1>> ρ))
+        (begin (value-of <<exp2>> ρ) (value-of <<while exp1 do exp2>> ρ)) ⌈0⌉)
+rev: (value-of <<rev(exp1,exp2)>> ρ)
+  = (let ((b (value-of <<exp2>> ρ))) ⌈(- ⌊(value-of <<exp1>> ρ)⌋ (* 2 ⌊b⌋))⌉)
+repeat: (value-of <<repeat exp1 times exp2>> ρ) = (again ⌊(value-of <<exp1>> ρ)⌋ <<exp2>> ρ)
+(again 0 <<exp>> ρ) = ⌈0⌉
+(again val <<exp>> ρ) = (begin (value-of <<exp>> ρ) (again (- val 1) <<exp>> ρ))
+attempt: (value-of <<attempt exp1 otherwise exp2>> ρ)
+  = (try (value-of <<exp1>> ρ) (catch val (value-of <<exp2>> ρ)))
+fail: (value-of <<fail>> ρ) = (raise ⌈0⌉)
+"""
+
+
+@pytest.fixture
+def rules(tmp_path):
+    (path := tmp_path / "ours.rules").write_text(WHILE, encoding="utf-8")
+    return f"--rules={path}"
+
+
+@pytest.mark.parametrize(
+    ("lang", "text"),
+    [
+        (EXPLICIT, ORDER + "= (- 23 (deref 0))\n store σ1 = [0=9]σ0\n= 14"),
+        (EXPLICIT, ORDER + "= (- (value-of <<setref(r,9)>> ρ1) (deref 0))\n= (- 23 9)"),
+        (EXPLICIT, "(value-of <<-(deref(newref(1)), -(5,2))>> ρ0)\n= (- (deref (newref 1)) 3)"),
+        (EXPLICIT, "(value-of <<setref(r,9)>> [r=(ref-val 0)] [0=4]) = (23,[0=9])"),
+        (EXPLICIT, "(value-of <<newref(4)>> ρ σ) = ((ref-val 0), [0=4]σ)"),
+        (EXPLICIT, "(value-of <<newref(4)>> ρ0 [5=1]) = ((ref-val 6), [5=1,6=4])"),
+        (EXPLICIT, "(- (setref! 0 7) (deref 0))\n where sigma0 = [0=1]\n= 16"),
+        (IMPLICIT, "(value-of x [x=0] [0=7]) = (7, [0=7])"),
+        (IMPLICIT, "(value-of <<let y = 7 in y>> ρ0)\n= (value-of <<y>> [y=3]ρ0)\n= 7"),
+        (PAIRS, "(value-of <<pair(7,8)>> ρ0) = (mutpair-val (a-pair 3 4))"),
+        (PAIRS, "(value-of <<arrayref(a,1)>> [a=0] [0=(an-array 1 2),1=5,2=6]) = 6"),
+        (PAIRS, "(value-of <<newarray(9,0)>> ρ0 σ0) = ((an-array 3 ... 11), [3=0,...,11=0]σ0)"),
+        (EXCEPTIONS, TRY + f"= (- 7 (try (- 1 (raise 2)) {CATCH}))\n= (- 7 2)\n= 5"),
+        (EXCEPTIONS, "(value-of <<-(1, raise 2)>> ρ0)\n= (- 1 (raise 2))\n= error"),
+        (EXCEPTIONS, "(value-of <<-(9, letcc k in -(1, throw 5 to k))>> ρ0)\n= (- 9 5)"),
+    ],
+)
+def test_right(check, lang, text):
+    verdict = check(text, lang)
+    assert verdict["valid"], verdict["message"]
+
+
+def test_a_first_line_may_hold_a_thunk(check):
+    text = "(value-of <<t>> [t=1] [0=6,1=(a-thunk <<-(y,1)>> [y=0])]) = (5, [0=6,1=5])"
+    assert check(text, IMPLICIT, "--call=need")["valid"]
+    assert not check(text, IMPLICIT, "--call=name")["valid"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "text", "line", "said"),
+    [
+        ([EXPLICIT], ORDER + "= (- 23 (deref 0))\n= (- 23 4)", 5, "a stale value"),
+        ([EXPLICIT], ORDER + "= 19", 4, "effects out of order"),
+        ([EXPLICIT], ORDER + "= (- (value-of <<setref(r,9)>> ρ1) 9)", 4, "before its turn"),
+        ([EXPLICIT], ORDER + "= (- 23 9)\n= (- (setref! 0 9) 9)", 5, "does not follow"),
+        (
+            [IMPLICIT],
+            "(value-of <<if zero?(0) then set x = 1 else 2>> ρ0)\n= (if #t 27 2)",
+            2,
+            "turn",
+        ),
+        ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= ⌈0⌉", 2, "A location is no number"),
+        ([EXPLICIT], "(value-of <<newref(4)>> ρ σ)\n= ((ref-val 0),σ)", 2, "location 0 holds"),
+        ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=⌈7⌉]ρ0)", 2, "denotes"),
+        ([IMPLICIT], ASSIGNS + "= 4", 2, "call by reference would"),
+        ([IMPLICIT, "--call=reference"], ASSIGNS + "= 3", 2, "call by value would"),
+        ([IMPLICIT, "--call=value-result"], ASSIGNS + "= 3", 2, "call by value would"),
+        ([IMPLICIT, "--call=need"], TWICE + "= 1", 2, "forces a thunk twice"),
+        ([IMPLICIT, "--call=name"], TWICE + "= 0", 2, "call by need would"),
+        ([EXCEPTIONS], TRY + "= (- 7 -1)", 2, "keeps the pending work"),
+        ([EXCEPTIONS], TRY + "= error", 2, "Expected ⌈5⌉"),
+    ],
+)
+def test_a_slip_is_refused_and_named(check, flags, text, line, said):
+    verdict = check(text, *flags)
+    assert (verdict["valid"], verdict["line"], verdict["error"]) == (False, line, None)
+    assert said in verdict["message"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        f"{BEGUN} store σ1 = [0=1]σ0\n store σ2 = [1=2]σ1\n{ENDING} store σ3 = [0=3,1=4]σ2",
+        f"{BEGUN} store s = [1=2][0=1]\n{ENDING} store s = [1=4][0=3]s",
+        f"{BEGUN}{ENDING} store sigma9 = [1=4]sigma8",
+        f"{BEGUN} The store is now {{0 -> 1, 1 -> 2}}\n{ENDING} σ = [0=3,1=4]",
+        f"{BEGUN} store a = [0=1,1=2]\n= (begin (setref! 1 4) ...)\n{ENDING} store b = [1=4]a",
+    ],
+)
+def test_store_rows_may_be_named_merged_whole_or_left_out(check, rows):
+    verdict = check(TWO + rows, EXPLICIT)
+    assert verdict["valid"], verdict["message"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        (f"{ENDING} store σ1 = [0=1,1=4]σ0", "Location 0 holds ⌈3⌉"),
+        (f"{ENDING} store: [0=3,1=2]", "Location 1 holds ⌈4⌉"),
+        (f"{ENDING} store σ1 = [2=4]σ0", "not yet allocated"),
+        (f"{ENDING} store σ1 = [0=3][0=7]σ0", "never held"),
+        (f"{ENDING} store σ1 = σ0", "lacks a new location"),
+        (f"{ENDING} store σ1 = 7", "Expected a store"),
+        (f"{BEGUN} store σ1 = [0=1,1=2]\n{ENDING} store σ2 = [1=4]σ1", "misses a change"),
+    ],
+)
+def test_a_wrong_store_row_is_refused(check, rows, said):
+    verdict = check(TWO + rows, EXPLICIT)
+    assert not verdict["valid"]
+    assert said in verdict["message"]
+
+
+def test_a_location_that_a_row_leaves_out_gets_a_note(check):
+    verdict = check(f"{TWO}{BEGUN} store σ1 = [1=2]σ0", EXPLICIT)
+    assert verdict["valid"]
+    assert "leaves out location 0" in verdict["message"]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("(value-of <<x>> [x=7]) = 7", "Nothing says what location 7 holds"),
+        ("(value-of <<x>> [x=⌈7⌉]) = 7", "Expected a location"),
+    ],
+)
+def test_a_first_line_must_explain_its_locations(eopl, text, said):
+    finished = eopl("check", "-", IMPLICIT, stdin=text)
+    assert finished.status == 1
+    assert f"Error (syntax): {said}" in finished.err
+
+
+@pytest.mark.parametrize(
+    ("second", "valid"),
+    [("σ1) = (5,σ1)", True), ("σ0) = (5,σ1)", False), ("σ1) = (5,σ0)", False), (") = 1", False)],
+)
+def test_a_tree_threads_the_store_through_its_premises(check, second, valid):
+    text = f"""(value-of <<set a = 5>> ρ σ0) = (27,σ1)    (value-of <<a>> ρ {second}
+    ------------------------------------------------------------------
+    (value-of <<-(set a = 5, a)>> ρ σ0) = (22,σ1)
+    where ρ = [a=0], σ0 = [0=1]"""
+    verdict = check(text, IMPLICIT)
+    assert (verdict["valid"], verdict["line"]) == (valid, None if valid else 1)
+
+
+@pytest.mark.parametrize(
+    ("premise", "valid"),
+    [
+        ("(value-of <<throw 5 to k>> [k=K1]ρ0) escapes", True),
+        ("(value-of <<throw 5 to k>> [k=K1]ρ0) = 4", False),
+        ("(value-of <<throw 5 to k>> [k=K1]ρ0) = 5", False),
+        ("(value-of <<9>> ρ0) escapes", False),
+    ],
+)
+def test_a_premise_is_judged_in_its_real_context(check, premise, valid):
+    conclusion = "(value-of <<-(9, letcc k in -(1, throw 5 to k))>> ρ0) = 4"
+    assert check(f"{premise}\n-----------\n{conclusion}", EXCEPTIONS)["valid"] == valid
+
+
+@pytest.mark.parametrize("width", [40, 60, 80])
+def test_a_tree_with_jumps_is_read_whole_at_any_width(eopl, check, width):
+    program = "-(1, let z = 1 in try -(z, raise -(z,2)) catch (e) try raise e catch (q) -(q,1))"
+    tree = eopl("trace", "-e", program, "--view=tree", EXCEPTIONS, f"--width={width}").out
+    verdict = check(tree, EXCEPTIONS, "--max-skip=0")
+    assert (verdict["valid"], len(verdict["derivations"]), verdict["passed_over"]) == (True, 1, [])
+
+
+def test_a_loop_that_repeats_its_term_is_not_endless(check, rules):
+    loop = "(value-of <<while greater?(x,0) do set x = -(x,1)>> [x=0])"
+    text = f"{loop}\n store σ0 = [0=60]\n= {loop}\n store σ1 = [0={{}}]σ0\n= 0"
+    assert check(text.format(7), "--lang=implicit-refs+", rules)["complete"]
+    assert check(text.format(7), "--lang=implicit-refs+", rules)["valid"]
+    assert check(text.format(61), "--lang=implicit-refs+", rules)["line"] == 3
+
+
+@pytest.mark.parametrize("view", ["chain", "tree"])
+@pytest.mark.parametrize(
+    ("lang", "program"),
+    [
+        ("let", "rev(x, repeat 2 times -(x,1))"),
+        ("let", "-(1, attempt -(2,fail) otherwise -(x,1))"),
+        ("implicit-refs", "rev(x, repeat 2 times set x = -(x,1))"),
+        ("implicit-refs", "attempt while zero?(0) do begin set x = 2; fail end otherwise x"),
+    ],
+)
+def test_a_users_own_rules_are_checked(eopl, check, rules, lang, program, view):
+    flags = [f"--lang={lang}", rules, "--detail=full"]
+    trace = eopl("trace", "-e", program, f"--view={view}", "--max-lines=0", *flags)
+    verdict = check(trace.out, *flags)
+    assert (verdict["valid"], verdict["complete"]) == (True, True), verdict["message"]
+
+
+def test_a_handler_that_is_worked_ahead_still_catches(check, rules):
+    text = """(value-of <<attempt fail otherwise -(3,1)>> ρ0)
+    = (try (raise 0) (catch val 2))
+    = 2"""
+    assert check(text, rules)["valid"]
+
+
+def test_a_sessions_references_are_where_a_derivation_starts(eopl, tmp_path):
+    (path := tmp_path / "d.txt").write_text(
+        "(value-of <<begin setref(r,-(deref(r),1)); newref(0) end>> (init-env) σ0)"
+        " = ((ref-val 1),[0=3,1=0]σ0)",
+        encoding="utf-8",
+    )
+    entries = f":let r = newref(4)\n:check {path}\n:check {path}\nderef(r)\n"
+    out = eopl(EXPLICIT, stdin=entries).out
+    assert (out.count("Right:"), out.split()[-1]) == (2, "4")
