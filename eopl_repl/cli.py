@@ -1,6 +1,8 @@
 """The `eopl` command."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import re
@@ -25,6 +27,8 @@ _CLOSED_PIPE = 141  # as if SIGPIPE had ended us, which is what a shell expects 
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # the process ends with us, so a last search for cycles is wasted
+        atexit.register(gc.freeze)
     _prepare_streams()
     session = Session()
     try:

@@ -95,7 +95,9 @@ class _Drawing:
     def _add(self, item: Doc | Break) -> None:
         is_space = isinstance(item, Break) or (isinstance(item, Text) and not item.text.strip())
         if self._row or not is_space:
-            self._row.append(item._replace(lazy=True) if isinstance(item, Break) else item)
+            self._row.append(
+                Break(item.indent, item.size, lazy=True) if isinstance(item, Break) else item
+            )
 
     def _has_contour(self, exp: LetForm) -> bool:
         if id(exp) not in self._boxed:

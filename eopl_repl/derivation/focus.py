@@ -7,6 +7,7 @@ from eopl_repl.derivation.notation import Marked
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import (
     Expression,
+    Link,
     Pending,
     Term,
     ValueOf,
@@ -18,6 +19,9 @@ from eopl_repl.machine.terms import (
 )
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
+
+_UNFINISHED = (ValueOf, Pending, Expression)
+_FOLD_GAP, _FOLD_END = Break(1), Text("}", "note")
 
 
 def next_redex(line: Line) -> ValueOf | Pending | None:
@@ -36,29 +40,39 @@ def unfolded(depth: int, settings: Settings) -> int:
 def folded_around(doc: Doc, folded: int) -> Doc:
     if not folded:
         return doc
-    return Group([Text(f"{{{folded} more pending:", "note"), Break(1), doc, Text("}", "note")])
+    return Group([Text(f"{{{folded} more pending:", "note"), _FOLD_GAP, doc, _FOLD_END])
 
 
 def marked_term(line: Line, settings: Settings) -> tuple[Shape, int]:
     """The term inside its nearest pending computations, and how many more are folded away."""
+    term, unmarked, folded = marked_middle(line, settings)
+    for link in unmarked:
+        term = plug(link, term)
+    return term, folded
+
+
+def marked_middle(line: Line, settings: Settings) -> tuple[Shape, list[Link], int]:
+    """As much of that term as has marks, the links shown around it, and the number folded away."""
     lecture = settings.detail == "lecture"
     depth = depth_of(line.context)
-    shown = unfolded(depth, settings)
-    top = min((rewrite.depth for rewrite in line.rewrites), default=0)
-    changed = {hole_of(r.before)[1] for r in line.rewrites if r.before and r.depth == top}
+    folded = depth - unfolded(depth, settings)
+    shown = islice(links(line.context), depth - folded)
+    top = min([rewrite.depth for rewrite in line.rewrites] or [0])
     term = line.term
     seeking = is_value(term)  # then the next redex is around or beside it
     if not seeking:
         term = _mark_next(term, lecture, is_root=not depth)
-    for link in islice(links(line.context), shown):
-        outer = plug(link, term)
-        marked = _mark_next(outer, lecture, is_root=link[4] is None) if seeking else outer
-        if depth_of(link) == top:
-            inner = marked.part if isinstance(marked, Marked) else marked
+    while depth > folded and (type(term) is not Pending or 0 < top <= depth):
+        term = plug(next(shown), term)
+        if seeking:
+            term, seeking = _mark_next(term, lecture, is_root=depth == 1), False
+        if depth == top:
+            changed = [hole_of(r.before)[1] for r in line.rewrites if r.before and r.depth == top]
+            inner = term.part if isinstance(term, Marked) else term
             parts = enumerate(inner.parts)
             inner.parts = [Marked(part, "changed") if n in changed else part for n, part in parts]
-        term, seeking = marked, False
-    return term, depth - shown
+        depth -= 1
+    return term, list(shown), folded
 
 
 def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
@@ -79,8 +93,8 @@ def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
 
 
 def _next_part(term: Pending, lecture: bool) -> int | None:
-    for index, part in enumerate(_parts(term)):
-        if not (is_value(part) or (lecture and term.op.is_literal(index))):
+    for index, part in enumerate(term.parts):
+        if isinstance(part, _UNFINISHED) and not (lecture and term.op.is_literal(index)):
             return index
     return None
 

@@ -1,6 +1,7 @@
 """Shapes written out: the coercions, the names of environments, and what is cut short."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
@@ -50,7 +51,6 @@ class Notation:
         self._lecture = settings.detail == "lecture"
         self._budget = ATOMS
         self._whole: Expression | None = None
-        self._words: dict[str, Text] = {}
         # Each environment written in place, with those it names; None where it goes by name.
         self._inlined: dict[Environment, tuple[Doc, list[Environment]] | None] = {}
         self._open: set[Environment] = set()
@@ -67,9 +67,15 @@ class Notation:
         """The pieces of a reason, which has no use for coercions."""
         lecture, self._lecture = self._lecture, True
         try:
-            return "".join([plain(flat(self.doc(piece, budget=ATOMS // 4))) for piece in pieces])
+            return "".join([self._said(piece) for piece in pieces])
         finally:
             self._lecture = lecture
+
+    def _said(self, piece: Shape) -> str:
+        if type(piece) is str and len(piece) <= _UNBROKEN:
+            return _word(piece).text
+        doc = self.doc(piece, budget=ATOMS // 4)
+        return doc.text if isinstance(doc, Text) else plain(flat(doc))
 
     def name(self, env: Environment) -> str | None:
         name = self.language.env_name(env)
@@ -80,18 +86,17 @@ class Notation:
         return to_ascii(name) if self.settings.ascii else name
 
     def _doc(self, shape: Shape) -> Doc:
-        shape = self._opened(shape)
         kind = type(shape)
         if kind is str:
             is_long_datum = len(shape) > _UNBROKEN and shape[-1] in ")}"
-            return datum_doc(shape) if is_long_datum else self._word(shape)
+            return datum_doc(shape) if is_long_datum else _word(shape)
         if kind is Form:
             docs = [self._doc(item) for item in self._near(shape.items)]
             return parenthesized(docs, bool(docs) and isinstance(shape.items[-1], Environment))
         if kind is Marked:
             return Group([self._doc(shape.part)], shape.role)
         if kind is Wrap:
-            return self._wrap(shape)
+            return self.wrapped(self._doc(shape.part), shape.kind, shape.done)
         if kind is Unwrap:
             return self._unwrap(shape)
         if kind is Extension:
@@ -106,23 +111,27 @@ class Notation:
             return self._phrase(shape.phrase)
         if isinstance(shape, Environment):
             return self._env(shape)
-        opening, closing = self._quotes
-        return Group([opening, self._phrase(shape), closing])
+        if isinstance(shape, Phrase):
+            opening, closing = self._quotes
+            return Group([opening, self._phrase(shape), closing])
+        return shape if kind is Group else self._doc(self._opened(shape))
 
     def _opened(self, shape: Shape) -> Shape:
         """A term or a value as its own shape."""
-        while not isinstance(shape, _SHAPES):
-            if type(shape) is ValueOf:
+        while (kind := type(shape)) not in _SHAPES:
+            if kind is ValueOf:
                 shape = shape.exp.value_of_notation(shape.env)
-            elif type(shape) is Pending:
-                parts = [
-                    ValueOf(part, shape.env) if isinstance(part, Expression) else part
-                    for part in shape.parts
-                ]
-                shape = shape.op.notation(parts, shape.env, self.settings)
+            elif kind is Pending:
+                shape = self.pending(shape)
+            elif isinstance(shape, (Environment, Phrase)):
+                break
             else:
                 shape = self.language.value_notation(shape, self.settings, self._budget)
         return shape
+
+    def pending(self, term: Pending) -> Shape:
+        parts = [ValueOf(p, term.env) if isinstance(p, Expression) else p for p in term.parts]
+        return term.op.notation(parts, term.env, self.settings)
 
     def _near(self, items: Sequence[Shape]) -> Sequence[Shape]:
         """Of very many items, the first and those around the mark."""
@@ -133,26 +142,20 @@ class Notation:
         end = start + self._budget
         return [items[0], *["..."][: start > 1], *items[start:end], *["..."][: end < len(items)]]
 
-    def _word(self, word: str) -> Text:
-        if not word[:1].isalpha():
-            return Text(word, "value" if word[-1:].isdigit() or word[:1] == "#" else "")
-        return self._words.get(word) or self._words.setdefault(word, Text(word))
-
     def _phrase(self, phrase: Phrase) -> Doc:
         if self._whole is not None and phrase is self._whole:
             return phrase_doc(self.language.whole(self._whole), ROLE)
         return self.abbreviations.doc(phrase)
 
-    def _wrap(self, wrap: Wrap) -> Doc:
-        inside = self._doc(wrap.part)
-        if self._lecture and (not wrap.done or wrap.kind.in_lecture == "never"):
+    def wrapped(self, inside: Doc, kind: Kind, done: bool = False) -> Doc:
+        if self._lecture and (not done or kind.in_lecture == "never"):
             return inside
-        return self._coerced(wrap.kind, wrap.kind.constructor, "⌈⌉", inside, "value" * wrap.done)
+        return self._coerced(kind, kind.constructor, "⌈⌉", inside, "value" * done)
 
     def _unwrap(self, unwrap: Unwrap) -> Doc:
         kind, part, roles = unwrap.kind, unwrap.part, []
         if self._lecture and unwrap.literal is not None:
-            return self._word(unwrap.literal)
+            return _word(unwrap.literal)
         while type(part := self._opened(part)) is Marked:
             roles.append(part.role)
             part = part.part
@@ -167,8 +170,8 @@ class Notation:
 
     def _coerced(self, kind: Kind, name: str, brackets: str, inside: Doc, role: str) -> Doc:
         if kind.brackets and not self.settings.ascii:
-            return Group([Text(brackets[0], role), inside, Text(brackets[1], role)])
-        return parenthesized([self._word(name), inside])
+            return Group([_text(brackets[0], role), inside, _text(brackets[1], role)])
+        return parenthesized([_word(name), inside])
 
     def _in_store(self, shape: InStore) -> Doc:
         if is_value(shape.term):
@@ -199,7 +202,7 @@ class Notation:
             self.mentioned += inlined[1]
             return inlined[0]
         self.mentioned.append(env)
-        return Text(name, "env")
+        return _text(name, "env")
 
     def _inline(self, env: Environment) -> tuple[Doc, list[Environment]] | None:
         if env in self._open:  # it holds itself
@@ -218,20 +221,16 @@ class Notation:
         return self._inlined[env]
 
 
-_SHAPES = (
-    str,
-    Form,
-    Marked,
-    Wrap,
-    Unwrap,
-    Extension,
-    At,
-    Bare,
-    StoreName,
-    InStore,
-    Environment,
-    Phrase,
-)
+# A group is a shape that has been written already.
+_SHAPES = {str, Form, Marked, Wrap, Unwrap, Extension, At, Bare, StoreName, InStore, Group}
+
+_text = lru_cache(maxsize=256)(Text)
+
+
+@lru_cache(maxsize=256)
+def _word(word: str) -> Text:
+    is_datum = not word[:1].isalpha() and (word[-1:].isdigit() or word[:1] == "#")
+    return Text(word, "value" * is_datum)
 
 
 def _interest(shape: Shape) -> int:

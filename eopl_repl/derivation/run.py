@@ -18,17 +18,18 @@ from eopl_repl.settings import TRACE_STEPS, Settings
 class Rewrite:
     """`redex`, in the context `before`, became `term` in `context`."""
 
-    __slots__ = ("before", "context", "moment", "output", "redex", "term")
+    __slots__ = ("before", "context", "depth", "moment", "op", "output", "redex", "term", "unfolds")
     is_made = True  # by the machine, and so is one of the run's events
 
     def __init__(self, event: Event, moment: Moment, output: str) -> None:
         self.redex, self.before, self.term, self.context = event
         self.moment = moment  # just after it
         self.output = output  # what its rule printed
-
-    @property
-    def op(self) -> Operation:
-        return self.redex.exp if isinstance(self.redex, ValueOf) else self.redex.op
+        self.depth = depth_of(self.before)
+        redex = self.redex
+        self.op: Operation = redex.exp if isinstance(redex, ValueOf) else redex.op
+        # Whether it only laid out a form's operands, with the form's rule still to come.
+        self.unfolds = isinstance(redex, ValueOf) and bool(redex.exp.operands)
 
     @property
     def values(self) -> Sequence[Value]:
@@ -36,21 +37,12 @@ class Rewrite:
         return () if isinstance(self.redex, ValueOf) else self.redex.parts
 
     @property
-    def depth(self) -> int:
-        return depth_of(self.before)
-
-    @property
-    def unfolds(self) -> bool:
-        """Whether it only laid out a form's operands, with the form's rule still to come."""
-        return isinstance(self.redex, ValueOf) and bool(self.redex.exp.operands)
-
-    @property
     def call(self) -> tuple[Value, Sequence[Value]] | None:
         """The closure and the arguments, if it enters a procedure's body."""
         return None if self.unfolds else self.op.call(self.values)
 
     def reasons(self, settings: Settings) -> Sequence[Reason]:
-        if isinstance(self.redex, ValueOf) and self.unfolds:
+        if self.unfolds and isinstance(self.redex, ValueOf):
             return self.redex.exp.unfolding(self.redex.env)
         return self.op.reasons(self.values, self.redex.env, self.term, settings)
 

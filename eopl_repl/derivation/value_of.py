@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from operator import itemgetter
 
 from eopl_repl.derivation.chain import Style, WrittenLine
-from eopl_repl.derivation.focus import folded_around, marked_term
+from eopl_repl.derivation.focus import folded_around, marked_middle
 from eopl_repl.derivation.lines import Line, lines_of, sets_out_to_change
 from eopl_repl.derivation.notation import ALL_ATOMS, Notation
-from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.derivation.stores import initial_store, stores_between
+from eopl_repl.derivation.surroundings import Surroundings
 from eopl_repl.machine.shapes import Reason, StoreName
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import Environment
@@ -25,6 +27,7 @@ class LineWriter:
         self.run = run
         self.settings = settings or run.settings
         self.notation = Notation(run.language, self.settings)
+        self._surroundings = Surroundings(self.notation)
         self._learnt = 0
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
@@ -38,7 +41,7 @@ class LineWriter:
         mentioned = self.notation.mentioned[::-1]
         store = list(self._store(line, mentioned)) if self.run.language.has_store else None
         defined = islice(self._where(mentioned, line.known), most_where)
-        where = sorted(defined, key=lambda found: found[0])
+        where = sorted(defined, key=itemgetter(0))
         return WrittenLine(
             line.number,
             not line.rewrites,
@@ -51,10 +54,14 @@ class LineWriter:
         )
 
     def _term(self, line: Line) -> Doc:
-        shape, folded = marked_term(line, self.settings)
-        whole = None if line.rewrites else line.term.exp
-        is_result = line.context is None and is_value(line.term)
-        return folded_around(self.notation.doc(shape, whole, ALL_ATOMS * is_result), folded)
+        shape, unmarked, folded = marked_middle(line, self.settings)
+        if unmarked:
+            doc = self._surroundings.doc(shape, unmarked, line.moment.changes)
+        else:
+            whole = None if line.rewrites else line.term.exp
+            is_result = line.context is None and is_value(line.term)
+            doc = self.notation.doc(shape, whole, ALL_ATOMS * is_result)
+        return folded_around(doc, folded)
 
     def _store(self, line: Line, mentioned: list[Environment]) -> Iterator[tuple[str, Doc]]:
         """The stores that the line makes. It adds the environments that they name."""
@@ -77,23 +84,24 @@ class LineWriter:
 
     def _reasons(self, line: Line) -> list[tuple[Reason, str]]:
         """The reasons worth giving, each with its effect in words."""
-        given = []
-        rewrites = line.rewrites
-        if self.settings.detail == "lecture" and any(rewrite.op.routine for rewrite in rewrites):
-            # Only how it began and how it ended.
-            rewrites = [rewrites[0], rewrites[-1]]
-        elif self.settings.detail == "lecture" and any(map(sets_out_to_change, rewrites[1:])):
-            rewrites = rewrites[:1]  # the rest only brings it up to the change, which comes next
+        rewrites, lecture = line.rewrites, self.settings.detail == "lecture"
+        if lecture and len(rewrites) > 1:
+            if any(rewrite.op.routine for rewrite in rewrites):
+                rewrites = [rewrites[0], rewrites[-1]]  # only how it began and how it ended
+            elif any(map(sets_out_to_change, rewrites[1:])):
+                rewrites = rewrites[:1]  # the rest only brings it up to the change, which is next
+        given: list[tuple[Rewrite, Reason]] = []
         for rewrite in rewrites:
             self.run.travel(rewrite.moment)
-            given += [(rewrite, reason) for reason in rewrite.reasons(self.settings)]
-        if self.settings.detail == "lecture" and given:
-            weight = max(reason.weight for _, reason in given)
-            given = [(rewrite, reason) for rewrite, reason in given if reason.weight == weight]
+            for reason in rewrite.reasons(self.settings):
+                if not (lecture and given) or reason.weight == given[0][1].weight:
+                    given.append((rewrite, reason))
+                elif reason.weight > given[0][1].weight:  # the lecture gives only the weightiest
+                    given = [(rewrite, reason)]
         worded: dict[tuple[str, str], Reason] = {}
         for rewrite, reason in given:
             self.run.travel(rewrite.moment)
-            effect = self.notation.prose(reason.effect)
+            effect = self.notation.prose(reason.effect) if reason.effect else ""
             if reason.place and self.settings.envs == "named":
                 effect += f" in {self.notation.prose([reason.place])}"
             if reason.reads_store:

@@ -37,7 +37,8 @@ class Journal:
             self._time += 1
 
     def return_to_present(self) -> None:
-        self.travel(len(self.changes))
+        if self._time < len(self.changes):
+            self.travel(len(self.changes))
 
     def take_back(self) -> None:
         """Undo every change, for good."""

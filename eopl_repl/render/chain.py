@@ -31,10 +31,13 @@ def line_rows(line: WrittenLine, page: Page) -> list[Row]:
     rows = lay_out(line.term, page.width, column=2)
     rows[0].insert(0, ("  " if line.starts else "= ", ""))
     rows = _with_reasons(rows, line.reasons, page)
-    rows += definition_rows(line.where, line.store or (), _INDENT, page)
-    rows += output_rows(line.output, page)
-    notes = wrapped(line.note, page.width - len("; ")) if line.note else ()
-    return rows + [[(f"; {text}", "note")] for text in notes]
+    if line.where or line.store:
+        rows += definition_rows(line.where, line.store or (), _INDENT, page)
+    if line.output:
+        rows += output_rows(line.output, page)
+    if line.note:
+        rows += [[(f"; {text}", "note")] for text in wrapped(line.note, page.width - len("; "))]
+    return rows
 
 
 def definition_rows(where: Definitions, store: Definitions, indent: int, page: Page) -> list[Row]:
@@ -49,7 +52,7 @@ def definition_rows(where: Definitions, store: Definitions, indent: int, page: P
 def _with_reasons(rows: list[Row], reasons: Sequence[str], page: Page) -> list[Row]:
     """Reasons go beside the last row where they fit, and else below it."""
     column = min(page.width * 5 // 8, _LAST_COLUMN)
-    longest = max((width_of(reason) + 2 for reason in reasons), default=0)
+    longest = max([width_of(reason) + 2 for reason in reasons] or [0])
     used = width_of(plain(rows[-1]))
     beside = used + 2 + longest <= page.width
     column = max(min(column, page.width - longest), used + 2 if beside else _INDENT)

@@ -1,7 +1,7 @@
 """Breaking lines by structure. A group stays on one row if it fits, and else takes its breaks."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.rows import Row, visible, width_of
@@ -13,27 +13,34 @@ class Text:
     __slots__ = ("role", "size", "text")
 
     def __init__(self, text: str, role: str = "") -> None:
-        self.text = visible(text)
+        self.text = text = text if text.isprintable() else visible(text)
         self.role = role
-        self.size = width_of(self.text)
+        self.size = len(text) if text.isascii() else width_of(text)
 
 
-class Break(NamedTuple):
+class Break:
     """`size` spaces, or a new row `indent` columns in from the start of its group."""
 
-    indent: int = 0
-    size: int = 1
-    # A lazy break is taken only when what follows it, up to the next break, does not fit.
-    lazy: bool = False
+    __slots__ = ("indent", "lazy", "size")
+
+    def __init__(self, indent: int = 0, size: int = 1, lazy: bool = False) -> None:
+        self.indent = indent
+        self.size = size
+        self.lazy = lazy  # taken only when what follows it, up to the next break, does not fit
 
 
 class Group:
-    __slots__ = ("items", "role", "size")
+    __slots__ = ("items", "role", "row", "size")
 
-    def __init__(self, items: Sequence["Doc | Break"], role: str = "") -> None:
+    def __init__(self, items: Sequence["Doc | Break"], role: str = "", size: int = 0) -> None:
+        """`size` saves the sum, where it is known."""
         self.items = items
         self.role = role  # added to the roles of all that is inside
-        self.size: int = sum([item.size for item in items])
+        if not size:
+            for item in items:
+                size += item.size
+        self.size: int = size
+        self.row: Row | None = None  # once it has been written unbroken
 
 
 class Hanging(Group):
@@ -46,7 +53,9 @@ Doc: TypeAlias = Text | Group
 
 OPEN, CLOSE, SPACE = Text("("), Text(")"), Text(" ")
 _SHORT_HEAD = 4
-_BREAKS = {(indent, lazy): Break(indent, lazy=lazy) for indent in (0, 1) for lazy in (False, True)}
+_LEAD = 8  # the columns that a group needs before its first chance to break
+# The gaps between the items of a list: a firm one, and a lazy one.
+_ALIGNED, _UNDER_HEAD = ((Break(indent), Break(indent, lazy=True)) for indent in (0, 1))
 
 
 def separated(docs: Sequence[Doc], gap: Break) -> list[Doc | Break]:
@@ -58,20 +67,22 @@ def separated(docs: Sequence[Doc], gap: Break) -> list[Doc | Break]:
 def parenthesized(docs: Sequence[Doc], last_follows: bool = False) -> Group:
     """`(head a b)`, broken as Lisp is: operands aligned under the first."""
     if len(docs) < 2 or not isinstance(docs[0], Text):
-        return Group([OPEN, *_spaced(docs, 1, last_follows), CLOSE])
-    operands = Group(_spaced(docs[1:], 0, last_follows))
+        return Group([OPEN, *_spaced(docs, _UNDER_HEAD, last_follows), CLOSE])
+    operands = Group(_spaced(docs[1:], _ALIGNED, last_follows))
     if docs[0].size <= _SHORT_HEAD:
         return Group([OPEN, docs[0], SPACE, operands, CLOSE])
     return Group([OPEN, docs[0], Hanging([SPACE, operands]), CLOSE])
 
 
-def _spaced(docs: Sequence[Doc], indent: int, last_follows: bool) -> list[Doc | Break]:
+def _spaced(docs: Sequence[Doc], gaps: Sequence[Break], last_follows: bool) -> list[Doc | Break]:
     """Neighbouring atoms fill a row like prose."""
-    items = separated(docs, _BREAKS[indent, False])
-    for index in range(1, len(docs)):
-        follows = type(docs[index - 1]) is Text or (last_follows and index == len(docs) - 1)
-        if follows and type(docs[index]) is Text:
-            items[2 * index - 1] = _BREAKS[indent, True]
+    items: list[Doc | Break] = []
+    for doc in docs:
+        if items:
+            items.append(gaps[type(doc) is Text and type(items[-1]) is Text])
+        items.append(doc)
+    if last_follows and len(docs) > 1 and type(docs[-1]) is Text:
+        items[-2] = gaps[True]
     return items
 
 
@@ -82,81 +93,98 @@ def flat(doc: Doc) -> Row:
 
 def lay_out(doc: Doc, width: int, column: int = 0) -> list[Row]:
     """Rows that fit `width` where they can. The first starts at `column`; the rest are padded."""
-    layout = _Layout(width, column)
+    if isinstance(doc, Text):
+        return [[(doc.text, doc.role)]]
     with deep_recursion():
-        layout.place(doc, "", 0)
+        if column + doc.size <= width:
+            return [_unbroken(doc, "", [])]
+        layout = _Layout(width, column)
+        layout.break_up(doc, "", column, 0)
     return layout.rows
 
 
 class _Layout:
     def __init__(self, width: int, column: int) -> None:
         self.width = width
-        self.column = column
         self.deepest = max(column, width * 3 // 5)  # deeper nesting is indented no further
-        self.rows: list[Row] = [[]]
+        self.row: Row = []
+        self.rows = [self.row]
         self.closing = False  # the row so far only ends lists, as in `-2) -2)`
 
-    def place(self, doc: Doc, roles: str, trailing: int) -> None:
-        """`trailing` columns must follow the doc before the next break."""
-        if isinstance(doc, Text) or self.column + doc.size + trailing <= self.width:
-            self.write(doc, roles)
-            self.column += doc.size
-            return
-        roles = f"{roles} {doc.role}" if doc.role else roles
-        start = self.column
-        following = _following(doc.items, trailing)
-        for index, (item, after) in enumerate(zip(doc.items, following, strict=True)):
-            if isinstance(item, Break):
-                closes = index == len(doc.items) - 2 and isinstance(doc.items[-1], Text)
-                lazy = item.lazy or (closes and self.closing)
-                if lazy and self.stays(after, start + item.indent):
-                    self.write(item, roles)
-                    self.column += item.size
-                else:
-                    self.new_row(start + item.indent)
-                    self.closing = closes
-            elif isinstance(item, Hanging) and self.hangs(item, after):
-                self.new_row(start + 2)
-                self.place(item.items[1], roles, after)  # type: ignore[arg-type]
+    def break_up(self, group: Group, roles: str, start: int, trailing: int) -> int:
+        """Write a group that does not fit, from the column `start` to the one that is returned.
+
+        `trailing` columns must follow it before the next break.
+        """
+        if group.role:
+            roles = f"{roles} {group.role}"
+        items, width, column = group.items, self.width, start
+        count, index = len(items), 0  # the index is that of the item after this one
+        for item in items:
+            index += 1  # quicker than enumerate, in the hottest loop of a trace
+            if type(item) is Text:
+                end = column + item.size
+                if end > width and column > self.deepest:  # brackets piled up to the margin
+                    end = self.new_row(self.deepest) + item.size
+                self.row.append((item.text, item.role + roles))
+                column = end
+                continue
+            after, later = 0, index  # the columns between its end and the next break
+            while later < count:
+                if type(neighbour := items[later]) is Break:
+                    break
+                after += neighbour.size
+                later += 1
             else:
-                if self.column > self.deepest and self.column + _lead(item) > self.width:
-                    self.new_row(self.deepest)  # openers or closers piled up to the margin
-                self.place(item, roles, after)
+                after += trailing
+            if type(item) is Break:
+                closes = index == count - 1 and type(items[-1]) is Text
+                lazy = item.lazy or (closes and self.closing)
+                if lazy and (column + 1 + after <= width or column < start + item.indent):
+                    self.row.append((" " * item.size, roles))
+                    column += item.size
+                else:
+                    column = self.new_row(start + item.indent, closes)
+                continue
+            inner: Group = item  # type: ignore[assignment]
+            if type(item) is Hanging and self.hangs(item, column, after):
+                column, inner = self.new_row(start + 2), item.items[1]  # type: ignore[assignment]
+            elif column > self.deepest and column + min(item.size, _LEAD) > width:
+                column = self.new_row(self.deepest)
+            if column + inner.size + after > width:
+                column = self.break_up(inner, roles, column, after)
+                continue
+            if roles:
+                _unbroken(inner, roles, self.row)
+            else:  # the next line of a chain is likely to have the same group
+                inner.row = inner.row or _unbroken(inner, roles, [])
+                self.row += inner.row
+            column += inner.size
+        return column
 
-    def stays(self, size: int, indent: int) -> bool:
-        return self.column + 1 + size <= self.width or self.column < indent
-
-    def hangs(self, hanging: Hanging, trailing: int) -> bool:
+    def hangs(self, hanging: Hanging, column: int, trailing: int) -> bool:
         operands: Group = hanging.items[1]  # type: ignore[assignment]
         widest = max(operands.items[-1].size + trailing, *[item.size for item in operands.items])
-        if self.column < self.width // 5 and widest + 2 > self.width:
+        if column < self.width // 5 and widest + 2 > self.width:
             return False  # it breaks either way, and there is room to break it in
-        return self.column + 1 + widest > self.width
+        return column + 1 + widest > self.width
 
-    def new_row(self, indent: int) -> None:
-        self.column, self.closing = min(indent, self.deepest), False
-        self.rows.append([(" " * self.column, "")])
+    def new_row(self, indent: int, closing: bool = False) -> int:
+        column = indent if indent < self.deepest else self.deepest
+        self.row, self.closing = [(" " * column, "")], closing
+        self.rows.append(self.row)
+        return column
 
-    def write(self, doc: Doc | Break, roles: str) -> None:
-        if isinstance(doc, Text):
-            self.rows[-1].append((doc.text, f"{doc.role}{roles}"))
-        elif isinstance(doc, Break):
-            self.rows[-1].append((" " * doc.size, roles))
+
+def _unbroken(group: Group, roles: str, row: Row) -> Row:
+    """The row, with the group added to it."""
+    if group.role:
+        roles = f"{roles} {group.role}"
+    for item in group.items:
+        if type(item) is Text:
+            row.append((item.text, item.role + roles))
+        elif type(item) is Break:
+            row.append((" " * item.size, roles))
         else:
-            roles = f"{roles} {doc.role}" if doc.role else roles
-            for item in doc.items:
-                self.write(item, roles)
-
-
-def _following(items: Sequence[Doc | Break], trailing: int) -> list[int]:
-    """For each item, the columns between its end and the next break of the same group."""
-    sizes = []
-    for item in reversed(items):
-        sizes.append(trailing)
-        trailing = 0 if isinstance(item, Break) else trailing + item.size
-    return sizes[::-1]
-
-
-def _lead(doc: Doc) -> int:
-    """The columns that a doc needs before its first chance to break."""
-    return doc.size if isinstance(doc, Text) else min(doc.size, 8)
+            _unbroken(item, roles, row)  # type: ignore[arg-type]
+    return row

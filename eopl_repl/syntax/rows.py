@@ -45,6 +45,8 @@ def plain(row: Iterable[Piece]) -> str:
 
 def wrapped(text: str, width: int) -> list[str]:
     """Prose broken at spaces only, so that no name or flag is split."""
+    if width_of(text) <= width:
+        return [text]
     lines: list[str] = []
     for word in text.split(" "):
         if lines and width_of(lines[-1]) + 1 + width_of(word) <= width:

@@ -217,7 +217,7 @@ def _filled(
                 _TOKEN.sub(lambda m: renamed.get(m[0], m[0]), piece) if renamed else piece
             )
         elif isinstance(piece, Break):
-            filled.append(piece._replace(size=gap) if filled[-1:] == [","] else piece)
+            filled.append(Break(piece.indent, gap, piece.lazy) if filled[-1:] == [","] else piece)
         else:
             filled.append(
                 texts[piece] if isinstance(piece, Phrase) else _filled(piece, texts, renamed)

@@ -1,6 +1,7 @@
 """The right side of an equation. Given what its names stand for, a template gives a term."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import Any, Final, Generic, NamedTuple, TypeAlias, TypeVar
 
 from eopl_repl.languages.kinds import NUM
@@ -248,8 +249,8 @@ class Step(Operation):
         return self.template.apply(self.checked(values), self.names, env, world)
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
-        pairs = enumerate(zip(self.slots, parts, strict=True))
-        shown = [slot.shown(part, self._literal(index)) for index, ((slot, _), part) in pairs]
+        rows = zip(self.slots, parts, self._literals, strict=True)
+        shown = [slot.shown(part, literal) for (slot, _), part, literal in rows]
         return self.template.around(shown, self.names, env)
 
     def reasons(
@@ -258,7 +259,7 @@ class Step(Operation):
         return self.template.reasons(values, self.names, result)
 
     def is_literal(self, index: int) -> bool:
-        return self._literal(index) is not None
+        return self._literals[index] is not None
 
     def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
         return self.template.call(values)
@@ -266,8 +267,11 @@ class Step(Operation):
     def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:
         return self.template.untaken(self.checked(values), self.names, env)
 
-    def _literal(self, index: int) -> str | None:
-        slot, names = self.slots[index]
+    @cached_property
+    def _literals(self) -> list[str | None]:
+        return [self._literal(slot, names) for slot, names in self.slots]
+
+    def _literal(self, slot: Slot, names: Names) -> str | None:
         if not (self.template.shows_literals and slot.kind is NUM):
             return None
         operand = slot.template.operand(names)

@@ -1,0 +1,113 @@
+"""The pending computations around a line's term. Each is written once, with a hole in it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from eopl_repl.derivation.notation import Notation
+from eopl_repl.machine.shapes import At, Form, Kind, Shape, Wrap
+from eopl_repl.machine.terms import Link, Operation, Pending, plug
+from eopl_repl.machine.values import Environment
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.layout import Doc, Group
+from eopl_repl.syntax.recursion import deep_recursion
+
+_SPARE = 1024  # stencils that are kept beside those of one line
+
+# The groups around a hole, innermost first, each with the index of the item that leads to it.
+Path = list[tuple[Group, int]]
+
+
+class _Stencil(NamedTuple):
+    link: Link  # kept alive, so that no other gets its id
+    path: Path
+    # The constructor around it is not in the doc, as the next extractor out may cancel it.
+    kind: Kind | None
+    before: list[Environment]  # those that it names, on each side of the hole
+    after: list[Environment]
+
+
+class _Hole(Operation):
+    """Stands in for the term that a link waits for."""
+
+    def __init__(self, kind: Kind | None, notation: Notation) -> None:
+        self.doc = Group([])
+        self.named: int | None = None  # how many environments were named before it
+        self._shape = Wrap(kind, self.doc) if kind else self.doc
+        self._notation = notation
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        self.named = len(self._notation.mentioned)
+        return self._shape
+
+
+class Surroundings:
+    def __init__(self, notation: Notation) -> None:
+        self._notation = notation
+        self._stencils: dict[tuple[int, Kind | None], _Stencil] = {}
+        self._time = 0
+
+    def doc(self, term: Pending, links: Sequence[Link], time: int) -> Doc:
+        """What `Notation.doc` makes of the term in these links, after `time` mutations."""
+        notation, stencils = self._notation, self._stencils
+        if time != self._time or len(stencils) > len(links) + _SPARE:
+            stencils.clear()
+            self._time = time
+        kind, inside = self._parted(term)
+        if inside is None:
+            return self._afresh(term, links)
+        doc = notation.doc(inside)
+        mentioned = notation.mentioned
+        for link in links:
+            stencil = stencils.get((id(link), kind)) or self._cut(link, kind)
+            if stencil is None:
+                return self._afresh(term, links)
+            _, path, kind, before, after = stencil
+            size = doc.size
+            for group, index in path:
+                items = [*group.items]
+                items[index] = doc
+                doc = type(group)(items, group.role, group.size + size)
+            if before or after:
+                mentioned[:0] = before
+                mentioned += after
+        notation.mentioned = mentioned
+        return notation.wrapped(doc, kind) if kind else doc
+
+    def _afresh(self, term: Pending, links: Sequence[Link]) -> Doc:
+        for link in links:
+            term = plug(link, term)
+        return self._notation.doc(term)
+
+    def _parted(self, term: Pending) -> tuple[Kind | None, Shape]:
+        """Its constructor and the rest, which is None if its look may depend on what is outside."""
+        shape, kind = self._notation.pending(term), None
+        if type(shape) is Wrap and not shape.done:
+            kind, shape = shape.kind, shape.part
+        return kind, shape if type(shape) in (Form, At) else None
+
+    def _cut(self, link: Link, inner_kind: Kind | None) -> _Stencil | None:
+        """None unless the link shows its hole just once."""
+        hole = _Hole(inner_kind, self._notation)
+        kind, inside = self._parted(plug(link, Pending(hole, link[1])))
+        if inside is None:
+            return None
+        doc = self._notation.doc(inside)
+        with deep_recursion():
+            paths = _paths(doc, hole.doc) if isinstance(doc, Group) else []
+        if len(paths) != 1:
+            return None
+        named = self._notation.mentioned
+        stencil = _Stencil(link, paths[0], kind, named[: hole.named], named[hole.named :])
+        self._stencils[id(link), inner_kind] = stencil
+        return stencil
+
+
+def _paths(group: Group, hole: Group) -> list[Path]:
+    if group is hole:
+        return [[]]
+    return [
+        [*path, (group, index)]
+        for index, item in enumerate(group.items)
+        if isinstance(item, Group)
+        for path in _paths(item, hole)
+    ]
