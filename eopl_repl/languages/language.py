@@ -96,7 +96,9 @@ class Language(ABC):
 
     def typist(self, settings: Settings) -> "Typist":
         """Its `type-of`."""
-        raise UsageError(f"{self.name} has no typing rules", hint="The LET family and lc have.")
+        raise UsageError(
+            f"{self.name} has no typing rules", hint="Types are for the LET family and lc."
+        )
 
     def production(self, rule: str) -> str | None:
         """The form that a rule of its grammar stands for, as `syntax` has it."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.errors import UserError
+from eopl_repl.errors import IllTypedError, UserError
 from eopl_repl.transcripts.paths import slashed
 
 ERROR = re.compile(r"Error(?: \(([\w-]+)\))?:(?: |$)")
@@ -41,6 +41,9 @@ def error_at(lines: Sequence[str], start: int) -> Finding | None:
     if label is None:
         return None
     said, place, end = _opening(lines, start)
+    while label[1] == IllTypedError.kind and (clause := _clause_end(lines, end)):
+        _, more, end = _opening(lines, clause - 1)
+        place += more
     while end < len(lines) and lines[end].startswith(_HINT):
         end = hanging_end(lines, end)
     text = " ".join([line.strip() for line in said if line]) if label[1] == UserError.kind else ""
@@ -90,6 +93,16 @@ def _opening(lines: Sequence[str], start: int) -> tuple[list[str], list[str], in
     while end < len(lines) and _PLACE.match(lines[end]):
         end += 1
     return list(lines[start:middle]), [portable(line).strip() for line in lines[middle:end]], end
+
+
+def _clause_end(lines: Sequence[str], start: int) -> int | None:
+    """A type error has several places, each under a clause that ends in a colon."""
+    for index in range(start, len(lines) - 1):
+        if opens_finding(lines[index]) or lines[index].startswith(_HINT):
+            break
+        if lines[index].endswith(":"):
+            return index + 1 if _PLACE.match(lines[index + 1]) else None
+    return None
 
 
 def _chain_in(lines: Sequence[str]) -> list[str]:

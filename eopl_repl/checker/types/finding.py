@@ -7,14 +7,23 @@ from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.markup import QUOTE, untypeset
 from eopl_repl.syntax.source import Source
+from eopl_repl.syntax.typography import Edit
 
 _TYPE_OF = re.compile(r"(?i)(?<![\w-])type[-_ ]?of(?![\w-])\s*(?:<<|.*(?:tenv|Γ))")
 _TYPING = re.compile(r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ")
 _OTHER = re.compile(r"(?i)value[-_ ]?of|ρ|\brho")
 
+_A_TYPE = r"(?=[( ]*(?:int|bool|listof|t[0-9]*)\b)"
+# Words that say what = says, and the book's tenv(var).
+_RESPELLED = re.compile(
+    rf"(?m){QUOTE}|(?P<sign>(?<=\)) *(?:is|has type|:) +|^[\w ,]*\b(?:type|answer) is:? +){_A_TYPE}"
+    r"|(?<== )(?P<tenv>(?:\[[^][]*\])*tenv\w*)\((?P<var>[\w?-]+)\)"
+)
 _SIGN = re.compile(rf"{QUOTE}|(=)[ \t]*")
 _PREFIXES = re.compile(r"(?:(?:listof|refto)\b[ \t]*)*")
 _WORD = re.compile(r"(?i)(?:int|bool|void|t(?!env)[\w']*|[^\W\d]\d*)(?!\w)")
+_ANY_WORD = re.compile(r"[\w']+")
+_POSTFIX = re.compile(r" (?:list|ref)\b")  # as in ML; it is refused, and not taken for a remark
 _INFIX = re.compile(r"[ \t]*(?:->|[→*×])\s*")
 _BRACKET = re.compile(r"[()]|[=\[<]")
 
@@ -28,6 +37,7 @@ def has_types(source: Source) -> bool:
 def parenthesized(source: Source) -> Source:
     """`= int -> bool` is made `= (int -> bool)`, so that every type is one term."""
     source = untypeset(source)
+    source = source.edited(filter(None, map(_respelled, _RESPELLED.finditer(source.text))))
     text, edits = source.text, []
     for sign in _SIGN.finditer(text):
         start = sign.end()
@@ -36,23 +46,31 @@ def parenthesized(source: Source) -> Source:
     return source.edited(edits)
 
 
+def _respelled(found: re.Match[str]) -> Edit | None:
+    if found["var"]:
+        return *found.span(), f"(apply-tenv {found['tenv']} {found['var']})"
+    return (*found.span(), " = ") if found["sign"] else None
+
+
 def _end_of_bare_type(text: str, start: int) -> int | None:
     end, at, is_bare = None, start, False
     while True:
         prefixes = _PREFIXES.match(text, at)
         assert prefixes
-        if (after := _end_of_atom(text, prefixes.end())) is None:
+        if (after := _end_of_atom(text, prefixes.end(), _ANY_WORD if end else _WORD)) is None:
             break
         end, is_bare = after, at > start or bool(prefixes[0])
+        if postfix := _POSTFIX.match(text, end):
+            return postfix.end()
         if (infix := _INFIX.match(text, end)) is None:
             break
         at = infix.end()
     return end if is_bare else None
 
 
-def _end_of_atom(text: str, start: int) -> int | None:
+def _end_of_atom(text: str, start: int, words: re.Pattern[str]) -> int | None:
     if not text.startswith("(", start):
-        word = _WORD.match(text, start)
+        word = words.match(text, start)
         return word.end() if word else None
     depth = 0
     for bracket in _BRACKET.finditer(text, start):

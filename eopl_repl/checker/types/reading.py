@@ -20,6 +20,7 @@ from eopl_repl.languages.types.terms import (
     Variable,
     parts_of,
 )
+from eopl_repl.languages.types.writing import written
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.source import Span
 
@@ -66,9 +67,12 @@ class Reader:
         is_typing = isinstance(term, Listed) and term.head == EVALUATOR and len(term.items) == 3
         if not is_typing:
             raise ParseError("This is no typing judgement", term.span, _FORM)
-        if rest[1:]:
-            raise ParseError("A judgement ends with its type", rest[1].span, _FORM)
         _, exp, tenv = term.inner()
+        if rest and self._looks_up(rest[0], exp, tenv):
+            del rest[0]
+        for later in rest[1:]:  # it may be said again, as in "So the type is int"
+            if written(self._type(later.span)) != written(self._type(rest[0].span)):
+                raise ParseError("This is not the type that the judgement gave", later.span)
         named = self._nodes.get(_spelled(exp.span.text))
         quote = next((one for one in (exp, named) if isinstance(one, Quote)), None)
         type_ = self._type(rest[0].span) if rest else None
@@ -82,6 +86,16 @@ class Reader:
             tenv.span,
             (rest or [term])[0].span,
         )
+
+    def _looks_up(self, step: Node, exp: Node, tenv: Node) -> bool:
+        """Whether the step is the rule for a variable, as it applies here."""
+        if not (isinstance(step, Listed) and step.head == "apply-tenv"):
+            return False
+        var = (exp.inside if isinstance(exp, Quote) else exp.span).text.strip()
+        given = ["".join(one.span.text.split()) for one in step.items[1:]]
+        if given != ["".join(tenv.span.text.split()), var] or var not in self._tenv(tenv):
+            raise ParseError("This does not look up the judgement's own variable", step.span)
+        return True
 
     def _tenv(self, node: Node | None) -> Bindings:
         """Outwards as far as something known, and then back."""

@@ -79,7 +79,7 @@ class _Tree:
                 finding = f"It leaves out {count(jump.skipped, 'judgement')}; max-skip is {most}."
                 summary = "This judgement holds, but skips too much"
                 self._blame(claim, Mistake(summary, claim.type_span, finding, is_wrong=False))
-        is_complete = not faults and len(root.lines) > 1
+        is_complete = not faults and whole is not None and whole.claim.type is not None
         size = count(sum(not one.proof for one in judgements), "judgement")
         ending = "It gives no type yet."
         if whole and whole.claim.type:

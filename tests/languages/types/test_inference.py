@@ -169,3 +169,18 @@ def test_a_type_that_outgrows_all_sharing_is_a_limit(typed, monkeypatch):
 
 def test_a_deep_program_needs_no_python_stack(typed):
     assert typed("-(" * 1500 + "1" + ",1)" * 1500) == "int"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status"),
+    [("to be int:", "as an\nint:", 0), ("`zero?(0)` is", "It is", 0), ("|     ^", "|    ^^", 1)],
+)
+def test_in_a_transcript_an_errors_places_count_and_its_clauses_do_not(
+    eopl, tmp_path, monkeypatch, old, new, status
+):
+    monkeypatch.chdir(tmp_path)
+    eopl(stdin=":type -(2,zero?(0))\n:save t.eopl")
+    text = (tmp_path / "t.eopl").read_text(encoding="utf-8")
+    assert old in text
+    (tmp_path / "t.eopl").write_text(text.replace(old, new), encoding="utf-8")
+    assert eopl("replay", "t.eopl").status == status

@@ -1,5 +1,6 @@
 """What a type promises, on seeded programs."""
 
+import random
 import re
 from collections import Counter
 
@@ -73,3 +74,36 @@ def test_checked_agrees_once_the_inferred_types_are_written_in(plus):
         assert solved(parsed(unannotated(template))).answer() == inference.answer()
         filled += holes
     assert filled > 100
+
+
+def with_and_without_let(rng, names, depth):
+    """An expression, and the same with a copy of each let's right side in place of its name."""
+    if depth == 0 or rng.random() < 0.1:
+        name = rng.choice([*names, *list(names)[-1:] * 2])
+        return name, names[name]
+    name, form = f"n{len(names)}", rng.choice(["proc", "proc", "call", "let", "let"])
+    if form == "proc":
+        bodies = with_and_without_let(rng, names | {name: name}, depth - 1)
+        return tuple(f"proc ({name}) {body}" for body in bodies)
+    first, copy = with_and_without_let(rng, names, depth - 1)
+    if form == "call":
+        second, its_copy = with_and_without_let(rng, names, depth - 1)
+        return f"({first} {second})", f"({copy} {its_copy})"
+    body, its_copy = with_and_without_let(rng, names | {name: copy}, depth - 1)
+    return f"let {name} = {first} in {body}", f"let unused = {copy} in {its_copy}"
+
+
+def test_polymorphism_is_the_rule_of_exercise_7_28():
+    def answer(text, polymorphism):
+        try:
+            return solved(parsed(text, polymorphism=polymorphism)).answer()
+        except IllTypedError:
+            return None
+
+    rng, gained = random.Random(1), 0
+    for _ in range(80):
+        text, copied = with_and_without_let(rng, {"x": "x"}, 4)
+        expected = answer(copied, "off")
+        assert answer(text, "let") == expected, text
+        gained += answer(text, "off") != expected
+    assert gained > 2

@@ -97,3 +97,8 @@ def test_the_listed_rules_are_the_books(eopl):
     )
     assert "= t where (type-of <<rator>> tenv) = ((type-of <<rand>> tenv) -> t)" in listed
     assert "t_var" not in listed
+
+
+def test_an_annotation_is_no_value(with_rules):
+    status, _, err = with_rules("(value-of <<the ty exp>> ρ) = ty", "run", "-e", "the int 1")
+    assert status == 2 and "ty is a type, not a value" in err

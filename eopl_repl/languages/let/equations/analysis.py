@@ -83,6 +83,9 @@ class Analysis:
             hint = f"For its value, write (value-of {phrase} {self.known.here or 'ρ'})."
             self.quote(node)
             raise RulesError(f"{node.span.text[:40]} is a phrase, not a value", node.span, hint)
+        if node.kind == WORD and node.text in self.known.annotations:
+            hint = "Use it in the form's type-of equation."
+            raise RulesError(f"{node.text} is a type, not a value", node.span, hint)
         if node.kind == WORD:
             self.known.use(node.text, node.span)
             return Named(node.text)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from eopl_repl.errors import RulesError, did_you_mean
 from eopl_repl.languages.let.equations.patterns import (
+    ANNOTATION,
     METAVARIABLES,
     Meta,
     Pattern,
@@ -20,6 +21,7 @@ class Known(NamedTuple):
     depths: Mapping[str, int]  # for each name, the repetitions that it still has to stand in
     phrases: frozenset[str] = frozenset()  # those that are known to be expressions
     here: str | None = None  # what a form's left side calls its environment
+    annotations: frozenset[str] = frozenset()
 
     @staticmethod
     def of(pattern: Pattern, here: str | None = None) -> "Known":
@@ -30,11 +32,13 @@ class Known(NamedTuple):
                 raise RulesError(f"{meta.name} stands twice on the left side", meta.span, hint)
             depths[meta.name] = depth
         phrases = frozenset(meta.name for meta, _ in metas(pattern) if meta.is_phrase)
-        return Known(depths, phrases, here)
+        annotations = frozenset(name for name in depths if sort_of(name) == ANNOTATION)
+        return Known(depths, phrases, here, annotations)
 
     def adding(self, depths: Mapping[str, int]) -> "Known":
         here = None if self.here in depths else self.here
-        return Known({**self.depths, **depths}, self.phrases - set(depths), here)
+        phrases, annotations = self.phrases - set(depths), self.annotations - set(depths)
+        return Known({**self.depths, **depths}, phrases, here, annotations)
 
     def use(self, name: str, span: Span) -> None:
         """Refuse a name that stands for nothing here, or for several things."""

@@ -31,6 +31,7 @@ class LetTypist(Typist):
         """It raises any fault in a user's equations."""
         self._book = book
         self._is_polymorphic = settings.polymorphism == "let"
+        self._polymorphic: LetTypist | None = None  # to say whether that setting would help
         self._ours: dict[str, list[Rule]] = {}  # by the name of the form
         variants = {
             "truth-int": settings.truth == "int",
@@ -85,7 +86,8 @@ class LetTypist(Typist):
             return None
         settings = settings._replace(polymorphism="let", max_steps=None)
         try:
-            LetTypist(self._book, settings).infer(exp, tenv, settings).solve()
+            self._polymorphic = self._polymorphic or LetTypist(self._book, settings)
+            self._polymorphic.infer(exp, tenv, settings).solve()
         except EoplError:
             return None
         return (
