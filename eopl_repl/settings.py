@@ -9,8 +9,6 @@ from eopl_repl.catalog import LANGUAGES, STYLES
 from eopl_repl.errors import UsageError, did_you_mean, one_of
 
 TRACE_STEPS = 200_000  # max-steps for a watched run, unless it is set
-SCREEN_ROWS = 5000  # that those lines may take
-FEWEST_ROWS = 120  # where max-lines is set it bounds the rows too, but never to fewer
 STEPPER_STEPS = 1_000_000  # the same for the stepper, which keeps every rewrite in memory
 SCREEN_LINES = 1000  # max-lines for text on the screen, unless it is set
 PLAIN_WIDTH = 80  # width where there is no terminal to ask

@@ -12,7 +12,6 @@ from eopl_repl.languages import language_for
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.render.chain import chain_rows
-from eopl_repl.render.room import Room
 from eopl_repl.session.state import Session
 from eopl_repl.settings import SCREEN_LINES, Setting, Settings
 
@@ -47,7 +46,7 @@ def main(session: Session, request: Request) -> None:
     max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
     with Run(program._replace(expressions=[question])) as run:
         page = session.page(request.changes)
-        room = Room.for_text(settings, max_lines)
+        room = session.room(settings)
         chain = chain_of(run, max_lines, is_full=room.is_full)
         session.output.show_long(chain_rows(chain, page, room))
     if run.error:

@@ -69,7 +69,8 @@ def main(session: Session, request: Request) -> int:
         max_lines = SCREEN_LINES if form == "text" and not destination(request) else 0
     with Run(program) as run:
         if form == "text":
-            deliver_rows(session, request, _rows(run, view, page, max_lines, only))
+            rows = _rows(run, view, page, max_lines, session.room(run.settings), only)
+            deliver_rows(session, request, rows)
         else:
             escaped = not (destination(request) or session.output.has_symbols)
             deliver(session, request, _document(run, form, view, max_lines, escaped))
@@ -84,9 +85,10 @@ def _names(text: str) -> list[str]:
     raise UsageError("--only needs a procedure's name", hint="Try: --only value-of,apply-env")
 
 
-def _rows(run: Run, view: str, page: Page, max_lines: int, only: list[str]) -> Iterator[Row]:
+def _rows(
+    run: Run, view: str, page: Page, max_lines: int, room: Room, only: list[str]
+) -> Iterator[Row]:
     """Each other view and format is imported only when asked for, so the chain starts quickly."""
-    room = Room.for_text(run.settings, max_lines)
     if view not in style_of(run.settings).drawn:
         return chain_rows(chain_of(run, max_lines, view, room.is_full), page, room)
     if view == "tree":

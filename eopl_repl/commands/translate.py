@@ -121,7 +121,7 @@ def _derive(session: Session, source: Source, changes: Changes) -> str | None:
     settings = program.settings
     max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
     with Run(program) as run:
-        room = Room.for_text(settings, max_lines)
+        room = session.room(settings)
         session.output.show_long(chain_rows(_chain(run, max_lines, room), page, room))
     if run.error:
         raise explained(run.error)

@@ -3,9 +3,11 @@
 import sys
 
 from eopl_repl.errors import count
-from eopl_repl.settings import FEWEST_ROWS, SCREEN_ROWS, Settings
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.rows import Row
 
+_FEWEST_ROWS = 120  # however low max-lines is set
+_TYPE_ROWS = 5000  # of a view of types, unless it is set
 _SHARE = 8  # rows kept back for each of: a line that runs over, the gap, and the last line
 
 
@@ -15,11 +17,16 @@ class Room:
         self._left = rows or sys.maxsize
 
     @classmethod
-    def for_text(cls, settings: Settings, max_lines: int) -> "Room":
-        """`max_lines` is the setting, or what the command has made of `auto`."""
+    def asked_for(cls, settings: Settings) -> "Room":
+        """`auto` bounds no rows."""
+        return cls(max(settings.max_lines, _FEWEST_ROWS) if settings.max_lines else 0)
+
+    @classmethod
+    def for_types(cls, settings: Settings, max_lines: int) -> "Room":
+        """Rows are all that bounds their tables. `max_lines` is what the command made of `auto`."""
         if not max_lines:
             return cls()
-        return cls(SCREEN_ROWS if settings.max_lines is None else max(max_lines, FEWEST_ROWS))
+        return cls(_TYPE_ROWS) if settings.max_lines is None else cls.asked_for(settings)
 
     def is_full(self) -> bool:
         """From now on a view shows only what it has left out, and its last line."""

@@ -17,6 +17,7 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World, charge
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
+from eopl_repl.render.room import Room
 from eopl_repl.session.choice import language_of
 from eopl_repl.session.files import Files
 from eopl_repl.settings import RulesFile, Settings
@@ -79,6 +80,9 @@ class Session:
 
     def page(self, changes: Changes | None = None) -> Page:
         return self.output.page(self.settings.changed(changes or {}))
+
+    def room(self, settings: Settings) -> Room:
+        return Room.asked_for(settings)
 
     def fresh(self) -> "Session":
         """Another with the same settings, and nothing defined."""

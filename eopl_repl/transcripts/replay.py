@@ -13,6 +13,7 @@ from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.values import Value
+from eopl_repl.render.room import Room
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import TRACE_STEPS, Settings
 from eopl_repl.syntax.source import Source
@@ -50,6 +51,10 @@ class Replayer(Session):
 
     def fresh(self) -> "Replayer":
         return Replayer(self.settings, self.output, self.files, self.most)
+
+    def room(self, settings: Settings) -> Room:
+        """Rows are layout, so they must not decide which lines a transcript holds."""
+        return Room()
 
     def read(self, source: Source, changes: Changes | None = None) -> tuple[Source, Settings]:
         source, settings = super().read(source, changes)

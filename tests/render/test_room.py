@@ -30,3 +30,21 @@ def test_the_judgements_of_subtrees_without_room_are_counted(eopl):
         return shown + sum(map(int, re.findall(r"(\d+) lines left out", out)))
 
     assert accounted(150) == accounted(0)
+
+
+def test_by_default_only_lines_are_counted(eopl):
+    program = f"{COUNT} (count 150 '({' symbol' * 39}))"
+    flags = ["--lang", "scheme", "--view", "calls", "--width", 20, "-e", program]
+    out = eopl("trace", *flags).out
+    assert len(out.splitlines()) > 5000
+    assert out == eopl("trace", "--max-lines", 0, *flags).out
+
+
+def test_a_transcript_holds_all_the_lines_that_it_asks_for_whatever_their_rows(eopl, tmp_path):
+    program = f"{COUNT} (count 12 '({' symbol' * 39}))"
+    whole = eopl("trace", "--lang", "scheme", "-e", program).out
+    assert len(whole.splitlines()) > 200
+    path = tmp_path / "long.eopl"
+    typed = f"# eopl transcript 1 --lang scheme\n\nscheme> :trace --max-lines 200 {program}\n"
+    path.write_text(typed + whole, encoding="utf-8")
+    assert eopl("replay", "--exact", path).status == 0

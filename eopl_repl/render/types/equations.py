@@ -30,7 +30,7 @@ def equation_blocks(
 ) -> Iterator[list[Row]]:
     """Each table. Where an equation fails they end there, and `inference.error` says why."""
     tables = _Tables(inference, page, fit, _TALLEST if max_lines else None)
-    room, left_out = Room.for_text(settings, max_lines), 0
+    room, left_out = Room.for_types(settings, max_lines), 0
     yield room.fitted(tables.variables())
     yield room.fitted(tables.stated())
     if inference.equations:

@@ -32,7 +32,7 @@ def tree_blocks(
     for judgement, statement in statements.items():
         statement.premises = [statements[one] for one in judgement.premises if one in statements]
         statement.left_out = len(judgement.premises) - len(statement.premises)
-    room, is_cut = Room.for_text(settings, max_lines), len(shown) < len(inference.judgements)
+    room, is_cut = Room.for_types(settings, max_lines), len(shown) < len(inference.judgements)
     parts = parts_of_tree(statements[inference.root], page, fit)
     for number, (rows, mentioned) in enumerate(parts, 1):
         if is_full := room.is_full():
