@@ -60,6 +60,21 @@ def test_the_books_spellings_and_named_continuations(check, text, steps):
     assert (verdict["valid"], verdict["complete"], verdict["steps"]) == (True, True, steps)
 
 
+def test_a_value_may_stand_as_its_equation_gives_it(check):
+    text = """(value-of-program <<-(x,1)>>)
+    = (value-of/k <<-(x,1)>> (init-env) (end-cont))
+    = (apply-cont (diff1-cont <<1>> ρ0 (end-cont)) (apply-env ρ0 x))
+    = (apply-cont (end-cont) (num-val (- 10 {})))
+    = 9"""
+    assert [check(text.format(n))["line"] for n in (1, 2)] == [None, 4]
+
+
+def test_words_beside_a_sign_hide_no_step(check):
+    text = FIRST + "= so we get (apply-cont (end-cont) 31)\n(apply-cont (end-cont) 30)"
+    assert not check(text)["valid"]
+    assert check(BOOK)["passed_over"] == [6, 12, 15]
+
+
 def test_each_notation_in_a_file_has_its_own_judge(check):
     verdict = check(f"(value-of <<x>> ρ0)\n= 10\n{NAMED}\n(value-of <<v>> ρ0)\n= 5\n{BOOK}")
     assert [one["steps"] for one in verdict["derivations"] if one["valid"]] == [1, 5, 1, 4]

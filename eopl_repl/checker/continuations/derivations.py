@@ -21,9 +21,10 @@ class _ChainJudge(ChainJudge):
 
 
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
-    entries = in_plain_spelling(entries)
+    entries, commented = in_plain_spelling(entries)
     checker = ContinuationChecker(assignment)
     chains, passed = gathered(entries)
+    passed += commented
     stores = StoreRows(checker.language.has_store)
     stores.learn([one for chain in chains for one in chain.definitions])
     chain_judge = _ChainJudge(checker, assignment, entries[0].span.source, stores)

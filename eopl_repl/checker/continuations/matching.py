@@ -1,7 +1,7 @@
 """Whether a written line is a certain line of the run. Nothing is rewritten here."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 from eopl_repl.checker.continuations.reading import (
     WrittenContinuation,
@@ -9,9 +9,9 @@ from eopl_repl.checker.continuations.reading import (
     continuation_of,
 )
 from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Hole
-from eopl_repl.checker.reading.terms import Dots, Listed, Node, peeled
+from eopl_repl.checker.reading.terms import Dots, Listed, Node, kind_written, peeled
 from eopl_repl.derivation.continuations.frames import Frame, Sizes, frames_of, is_continuation
-from eopl_repl.derivation.continuations.states import Stage
+from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Context
 
@@ -38,9 +38,16 @@ class StateComparer(Comparer):
             continuation and continuation.size not in (None, stage.size)
         ):
             return False
-        if self.differences(written.operands, state.operands) != []:
+        spellings = chain([state.operands], self._unreduced(written, stage))
+        if all(self.differences(written.operands, one) != [] for one in spellings):
             return False
         return not continuation or self.is_same(continuation, state.context, stage.size)
+
+    def _unreduced(self, written: WrittenState, stage: Stage) -> Iterator[list[Shape]]:
+        """A value as the equations have it: `(- 9 2)`, or `(apply-env ρ x)`."""
+        if written.head == APPLY_CONT and not kind_written(written.operands[0]):
+            for term in stage.working:
+                yield [term.op.notation(term.parts, term.env, self.settings)]
 
     def is_same(self, written: WrittenContinuation, context: Context, size: int) -> bool:
         if written.size not in (None, size) or len(written.frames) >= size:
@@ -71,5 +78,8 @@ class StateComparer(Comparer):
             nodes, shapes = [*nodes[:at], *nodes[at + 1 :]], [*shapes[:at], *shapes[after:]]
         if len(nodes) != len(shapes):
             return None
-        found = (self.compare(node, shape, []) for node, shape in zip(nodes, shapes, strict=True))
-        return [one for one in found if one]
+        holes: list[Hole] = []  # terms inside a shape, which nothing here could vouch for
+        found = [
+            self.compare(node, shape, holes) for node, shape in zip(nodes, shapes, strict=True)
+        ]
+        return None if holes else [one for one in found if one]

@@ -25,12 +25,13 @@ from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
 _CALL = re.compile(r"(?i)\(\s*(?:[\w-]+/k|apply-(?:cont|handler))(?![\w-])|[\w-]+/k\(")
+_WHOLE = "(value-of-program"  # begins either kind of chain
 _OTHER = re.compile(r"\(\w+-of(?:-[\w-]+)?\s")
 _STRUCT = re.compile(r"#\(struct:(?:(?:const|var)-exp\s+(?P<atom>[^\s()]+)\s*\))?")
 # Words that stand beside an =, as in the book. They could not be a term, a value or a failure.
 _COMMENT = re.compile(
     r"(?is)=\s*(?![(⌈\[{#]|(?:error|true|false|emptylist)\b|[\w-]+(?:/k|-val)\b|apply-\w+\()"
-    r"(?=.*[a-z]{2})(?P<words>.*)"
+    r"(?!.*\([\w:-]+(?:/k|-cont|-handler)\b).*[a-z]{2}.*"
 )
 
 
@@ -38,8 +39,10 @@ def divided(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
     """Those that belong to such chains, and the others. Definitions go with the chain they lead."""
     owners: list[bool] = []
     is_ours, leading = False, 0
-    for entry in entries:
+    for entry, below in zip(entries, [*entries[1:], None], strict=False):
         text = entry.span.text
+        if text.startswith(_WHOLE) and below and _CALL.match(step := below.span.text.lstrip("= ")):
+            text = step
         is_definition = bool(prose.DEFINITION.match(text))
         if not (entry.is_signed or is_definition):
             is_step = is_ours and not (entry.opens or entry.is_apart or _OTHER.match(text))
@@ -61,8 +64,11 @@ def without_structs(source: Source) -> Source:
     return source.edited(_unstructured(source.text))
 
 
-def in_plain_spelling(entries: Sequence[Entry]) -> list[Entry]:
-    """With constructor calls for `#(struct:...)`, and no comment between an = and its term."""
+def in_plain_spelling(entries: Sequence[Entry]) -> tuple[list[Entry], list[int]]:
+    """With constructor calls for `#(struct:...)`, and no comment between an = and its term.
+
+    Then the lines that had such a comment.
+    """
     source, kept = entries[0].span.source, list(entries)
     comments: list[Edit] = []
     for at, (entry, below) in enumerate(pairwise(entries)):
@@ -74,7 +80,8 @@ def in_plain_spelling(entries: Sequence[Entry]) -> list[Entry]:
             comments.append((start, end, re.sub(r"[^\n\r]", " ", source.text[start:end])))
             kept[at] = entry._replace(span=entry.span._replace(end=start))
     source = without_structs(source.edited(comments))  # every offset is kept
-    return [entry._replace(span=entry.span._replace(source=source)) for entry in kept]
+    passed = [old.line for old, new in zip(entries, kept, strict=True) if old is not new]
+    return [entry._replace(span=entry.span._replace(source=source)) for entry in kept], passed
 
 
 def _unstructured(text: str) -> list[Edit]:

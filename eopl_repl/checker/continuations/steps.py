@@ -46,6 +46,10 @@ class ContinuationChecker(Checker):
 
     def begin(self, line: Line, program: Expression | None = None) -> Mistake | None:
         self._lines = []
+        if isinstance(whole := line.node, Listed) and whole.head == Expression.evaluator:
+            # So value-of-program has been read.
+            items = [Word(whole.span, f"{whole.head}/k"), *whole.items[1:], Word(whole.span, END)]
+            line = line._replace(node=Listed(whole.span, items))
         self.prepare(line)
         try:
             written = state_of(line.node)

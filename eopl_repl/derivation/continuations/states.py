@@ -46,6 +46,7 @@ class Stage(NamedTuple):
     above: State | None
     size: int  # of its continuation
     largest: tuple[int, int]  # the largest size so far, and the first line that has it
+    working: Sequence[Pending] = ()  # what stood in the same context on the way here
     is_last: bool = False
 
 
@@ -90,7 +91,10 @@ def lines_of(
         number, above, before = line.number + 1, line.own.state, line.moment
         largest = (size, number) if size > largest[0] else largest
         rewrites, taken = taken or [Turn(above, found, moment)], []
-        stage = Stage(found, above, size, largest)
+        kept = [one for one in rewrites if one.is_made and one.before is one.context]
+        own = [one.redex for one in kept if one.context is found.context]
+        working = [redex for redex in own if isinstance(redex, Pending)]
+        stage = Stage(found, above, size, largest, working)
         line = Line(number, found.term, found.context, moment, rewrites, 0, before.frames)
         line = line._replace(stored=before.stores, own=stage)
     if line:
