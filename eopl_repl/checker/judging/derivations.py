@@ -8,7 +8,8 @@ from copy import copy
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.judging.chains import ChainJudge
 from eopl_repl.checker.judging.first_line import how_to_begin
-from eopl_repl.checker.judging.steps import Checker, language_of_derivations
+from eopl_repl.checker.judging.notebook import language_of_derivations
+from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.judging.trees import TreeJudge
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.derivation import Chain

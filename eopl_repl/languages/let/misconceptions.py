@@ -36,7 +36,7 @@ _CALLS = {
         ("need", "reference", "value"),
     ),
     "need": (
-        "By need, a thunk is forced once, when it is first needed, and its value takes its place.",
+        "By need, an operand's thunk is forced when first needed, and its value takes its place.",
         ("name", "reference", "value"),
     ),
     "value-result": (
