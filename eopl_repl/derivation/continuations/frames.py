@@ -4,11 +4,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.continuations.waiting import hands_over, names_for, position_of
-from eopl_repl.languages.let.equations.binding import Initial, Quote
+from eopl_repl.languages.let.equations.binding import Initial
 from eopl_repl.languages.let.equations.control import Continuation, step_of
 from eopl_repl.languages.let.equations.operations import Series
 from eopl_repl.languages.let.equations.parts import parts_of, unrepeated, within
 from eopl_repl.languages.let.equations.procedures import Apply
+from eopl_repl.languages.let.equations.quotes import Quote
 from eopl_repl.languages.let.equations.templates import (
     Here,
     Named,

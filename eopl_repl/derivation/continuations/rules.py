@@ -6,6 +6,7 @@ becomes a frame, as it does in a run, and that frame gets an equation of `apply-
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -111,7 +112,8 @@ class _Restatement:
         else:
             found = list(metas(rule.pattern))
             names = {m.name: self._field(m.name, depth, m.is_phrase) for m, depth in found}
-            lay = layout.operator_call if layout.is_operator(rule.pattern) else layout.laid_out
+            operator = layout.operator_of(rule.pattern)
+            lay = partial(layout.operator_call, operator) if operator else layout.laid_out
             fields = dict(names)
             phrase = _Spelled(lambda: lay(rule.pattern, fields), statement.span)
             left = self._text(Form(head, phrase, _RHO, _CONT))

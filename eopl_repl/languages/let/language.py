@@ -11,6 +11,7 @@ from eopl_repl.languages.kinds import ARRAY, MUTPAIR, REF
 from eopl_repl.languages.let import expval
 from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, RecFrame, itself
 from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
+from eopl_repl.languages.let.equations.forms import EquationForm
 from eopl_repl.languages.let.equations.grammar import grammar_of, procedure_form
 from eopl_repl.languages.let.equations.matching import mapped, samples
 from eopl_repl.languages.let.equations.rulebook import Rulebook
@@ -118,7 +119,7 @@ class LetLanguage(Checkable):
 
     def operands_of(self, word: str) -> int | None:
         for one in self.book.productions:
-            if one.is_operator and one.pattern[0].text == word:  # type: ignore[union-attr]
+            if one.operator == word:
                 return None if any(depth for _, _, depth in one.sorts) else len(one.sorts)
         return None
 
@@ -133,8 +134,8 @@ class LetLanguage(Checkable):
         codes = [one.code for one in alive if isinstance(one, Closure)]
         codes += [c for one in alive if isinstance(one, RecFrame) for c in one.definitions.values()]
         for code in codes:
-            assert isinstance(code, Code)
-            own = language_for(settings._replace(lang=code.body.production.lang))  # type: ignore[attr-defined]
+            assert isinstance(code, Code) and isinstance(code.body, EquationForm)
+            own = language_for(settings._replace(lang=code.body.production.lang))
             assert isinstance(own, LetLanguage)
             with deep_recursion():
                 code.body, code.form = own.book.restated(code.body), None

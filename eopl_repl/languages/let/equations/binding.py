@@ -1,6 +1,6 @@
-"""The templates that hold phrases and environments: `value-of`, `apply-env` and `[x=val]ρ`."""
+"""The templates that make and use environments: `value-of`, `apply-env` and `[x=val]ρ`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
@@ -11,7 +11,7 @@ from eopl_repl.languages.let.environments import (
     itself,
     recursive_notation,
 )
-from eopl_repl.languages.let.equations.patterns import Meta, Pattern, metas, written
+from eopl_repl.languages.let.equations.quotes import Quote
 from eopl_repl.languages.let.equations.templates import (
     CALLED,
     Compound,
@@ -24,7 +24,7 @@ from eopl_repl.languages.let.equations.templates import (
     Template,
     spread,
 )
-from eopl_repl.languages.let.expval import Quoted, describe
+from eopl_repl.languages.let.expval import describe
 from eopl_repl.languages.let.form import Code, LetForm, Word, declared
 from eopl_repl.languages.let.primitives import elements
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
@@ -33,46 +33,11 @@ from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 
-
-class Quote(Template):
-    """`<<phrase>>`: a metavariable, or new syntax built from some."""
-
-    atomic = True
-    shrinks = False  # it is a single form, made of only some of the left side's parts
-
-    def __init__(self, pattern: Pattern, assemble: Callable[[Pattern, Names], LetForm]) -> None:
-        self.pattern = pattern
-        self.mentions = [meta.name for meta, _ in metas(pattern)]
-        is_meta = len(pattern) == 1 and isinstance(pattern[0], Meta) and pattern[0].is_phrase
-        self.name = self.mentions[0] if is_meta else None
-        self._assemble = assemble
-
-    def exp(self, names: Names) -> LetForm:
-        key = self.name or self
-        if key not in names:
-            names[key] = self._assemble(self.pattern, names)
-        if not isinstance(exp := names[key], LetForm):
-            raise WrongTypeError(f"Expected {self.name} to be a phrase, but found {describe(exp)}")
-        return exp
-
-    def is_known(self, names: Names) -> bool:
-        """It is not while a `let` around it has yet to give one of its names a value."""
-        return not any(type(names[name]) in (str, tuple) for name in self.mentions)
-
-    def term(self, names: Names, env: Environment) -> Term:
-        return Quoted(self.exp(names))
-
-    def shape(self, names: Names, env: Environment) -> Shape:
-        return self.exp(names) if self.is_known(names) else f"<<{written(self.pattern)}>>"
-
-    def survey(self, names: Names, found: Survey, bound: tuple[str, ...] = ()) -> tuple[str, ...]:
-        if self.is_known(names):
-            found.phrases.append((bound, self, names))
-        return ()
+_NOWHERE = Environment({}, None)  # a variable's name is the same in any environment
 
 
 def word_of(template: Template, names: Names) -> Word:
-    word = template.term(names, None)  # type: ignore[arg-type]
+    word = template.term(names, _NOWHERE)
     if type(word) is str:  # its `let` has not given it a value yet
         return Word(word, None)  # type: ignore[arg-type]
     if type(word) is not Word:
@@ -321,7 +286,7 @@ class ApplyEnv(Compound):
         return Form("apply-env", parts[0], word_of(self.var, names).text)
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
-        var = self.var.term(names, None)  # type: ignore[arg-type]
+        var = self.var.term(names, _NOWHERE)
         if type(var) is Word and var.text not in self.env.survey(names, found):
             found.variables.append(var.text)
         return ()

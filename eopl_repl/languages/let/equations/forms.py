@@ -1,6 +1,6 @@
-"""A form's syntax, and an expression of that form, which its equation gives all its meaning."""
+"""An expression of some form, which its equation gives all its meaning."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,16 +11,12 @@ from eopl_repl.languages.let.equations.binding import ApplyEnv, Evaluate
 from eopl_repl.languages.let.equations.matching import Fields, Pieces, leaves, pieces
 from eopl_repl.languages.let.equations.operations import Call
 from eopl_repl.languages.let.equations.patterns import (
-    BOOL_EXPRESSION,
-    EXPRESSION,
     IDENTIFIER,
     NUMBER,
-    Meta,
     Pattern,
-    metas,
-    written,
 )
 from eopl_repl.languages.let.equations.procedures import Procedure
+from eopl_repl.languages.let.equations.productions import NONTERMINALS, Production
 from eopl_repl.languages.let.equations.rule import Rule
 from eopl_repl.languages.let.equations.templates import (
     LABEL,
@@ -36,15 +32,12 @@ from eopl_repl.languages.let.equations.templates import (
 from eopl_repl.languages.let.expval import Thunk
 from eopl_repl.languages.let.form import LetForm, Scope, Word
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Expression, Term
+from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete, unparse
 from eopl_repl.syntax.source import Span
-
-# The evaluators that give a phrase its own meaning, and the nonterminal of each.
-NONTERMINALS = {Expression.evaluator: EXPRESSION, "value-of-bool-exp": BOOL_EXPRESSION}
 
 # What says more than the equations can, by rule.
 _NO_MATCH = {
@@ -54,43 +47,6 @@ _NO_MATCH = {
     )
 }
 _BOUND_TWICE = {"let": "To bind it again, nest the lets or use let*."}
-
-
-class Production:
-    """One alternative of the grammar, and its equations. The first that fits applies."""
-
-    def __init__(
-        self, name: str, pattern: Pattern, lang: str, others: Mapping[str, Sequence[Rule]]
-    ) -> None:
-        self.name = name
-        self.pattern = pattern
-        self.lang = lang
-        self.evaluator = Expression.evaluator
-        self.rules: list[Rule] = []
-        self.others = others  # the equations of the other evaluators, for all forms
-        self.is_ours = True  # or else a user's rules file has added it
-        self.spelling: Pattern | None = None  # of the form that it is another way to write
-
-    @property
-    def nonterminal(self) -> str:
-        return NONTERMINALS[self.evaluator]
-
-    @cached_property
-    def is_operator(self) -> bool:
-        return layout.is_operator(self.pattern)
-
-    @cached_property
-    def sorts(self) -> list[tuple[str, bool, int]]:
-        return [(meta.name, meta.is_phrase, depth) for meta, depth in metas(self.pattern)]
-
-    @cached_property
-    def atom(self) -> Meta | None:
-        """The metavariable, if that is all there is to it."""
-        first = self.pattern[0]
-        return first if len(self.pattern) == 1 and isinstance(first, Meta) else None
-
-    def __str__(self) -> str:
-        return written(self.pattern, by_sort=True)
 
 
 class _Unmatched(Template):
@@ -140,7 +96,7 @@ class EquationForm(LetForm):
         for rule in rules:
             if rule.pattern is self.production.pattern:
                 return rule, dict(self.fields)
-            if (names := rule.match(self._base or self, self.pieces())) is not None:
+            if (names := rule.match(self._base or self)) is not None:
                 return rule, names
         return None, {**self.fields, _Unmatched: self}
 
@@ -281,6 +237,12 @@ class EquationForm(LetForm):
             raise AttributeError("parameters")
         return self.template.code(self.names).parameters
 
+    @property
+    def wrapped(self) -> "EquationForm | None":
+        """The phrase that is all there is to it, as exercise 3.14 wraps each predicate."""
+        atom = self.production.atom
+        return self.fields[atom.name] if atom and self.compound else None
+
     def survey(self) -> Survey:
         found = Survey()
         self.template.survey(self.names, found)
@@ -308,10 +270,10 @@ class EquationForm(LetForm):
         if self.var or self.numeral:
             return [self.var or self.numeral or ""]
         pattern = self.production.pattern
-        if self.production.is_operator:
-            return layout.operator_call(pattern, self.fields)
-        if self.production.atom and self.compound:
-            return self.fields[self.production.atom.name].concrete()  # type: ignore[no-any-return]
+        if operator := self.production.operator:
+            return layout.operator_call(operator, pattern, self.fields)
+        if self.wrapped:
+            return self.wrapped.concrete()
         return layout.laid_out(pattern, self.fields)
 
     def abstract(self) -> Sequence[object]:

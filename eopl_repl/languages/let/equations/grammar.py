@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from eopl_repl.languages.let.equations.forms import EquationForm, Production
+from eopl_repl.languages.let.equations.forms import EquationForm
 from eopl_repl.languages.let.equations.matching import Fields, columns
 from eopl_repl.languages.let.equations.patterns import (
     ANNOTATION,
@@ -20,6 +20,7 @@ from eopl_repl.languages.let.equations.patterns import (
     is_text,
     metas,
 )
+from eopl_repl.languages.let.equations.productions import Production
 from eopl_repl.languages.let.equations.reading import built_in
 from eopl_repl.languages.let.equations.rule import Rule
 from eopl_repl.languages.let.equations.rulebook import Rulebook
@@ -83,10 +84,11 @@ def _repetition(repeat: Repeat, one: str) -> str:
 
 
 def _form(book: Rulebook, production: Production, span: Span, *matched: Any) -> LetForm:
-    if len(production.pattern) == 1 and getattr(production.pattern[0], "separator", None):
-        matched = (matched,) if production.pattern[0].least else matched  # type: ignore[union-attr]
+    first, *others = production.pattern
+    if not others and isinstance(first, Repeat) and first.separator and first.least:
+        matched = (matched,)
     exp = book.build(production, _fields(production.pattern, matched), span)
-    if isinstance(exp, EquationForm) and not (production.atom or production.is_operator):
+    if isinstance(exp, EquationForm) and not (production.atom or production.operator):
         exp.refuse_twice_bound()
     return exp
 

@@ -23,11 +23,12 @@ from eopl_repl.syntax.phrases import Concrete
 _INDENTED = Break(2, lazy=True)
 
 
-def is_operator(pattern: Pattern) -> bool:
-    """`name(exp,exp)`."""
+def operator_of(pattern: Pattern) -> str | None:
+    """The name, if it is like `name(exp,exp)`."""
     if len(pattern) < 3 or not isinstance(pattern[0], Literal) or pattern[1].spaced:
-        return False
-    return is_text(pattern[1], "(") and is_text(pattern[-1], ")") and _is_listing(pattern[2:-1])
+        return None
+    is_call = is_text(pattern[1], "(") and is_text(pattern[-1], ")")
+    return pattern[0].text if is_call and _is_listing(pattern[2:-1]) else None
 
 
 def _is_listing(items: Pattern) -> bool:
@@ -43,12 +44,12 @@ def _is_listing(items: Pattern) -> bool:
     return kinds == ",".join("e" * kinds.count("e"))
 
 
-def operator_call(pattern: Pattern, fields: Fields) -> Concrete:
+def operator_call(operator: str, pattern: Pattern, fields: Fields) -> Concrete:
     """`-(x,1)`, but `-((f x), 1)`: the book's spacing."""
     operands: list[LetForm] = list(leaves(pattern, fields))
     gap = Break(size=int(any(operand.compound for operand in operands)), lazy=len(operands) > 2)
     inside = [piece for operand in operands for piece in (",", gap, operand)][2:]
-    return [pattern[0].text, "(", inside, ")"]  # type: ignore[union-attr]
+    return [operator, "(", inside, ")"]
 
 
 def laid_out(pattern: Pattern, fields: Fields, is_clause: bool = False) -> Iterator[Any]:
@@ -80,8 +81,8 @@ def laid_out(pattern: Pattern, fields: Fields, is_clause: bool = False) -> Itera
             text += _inline(item, fields)
         elif isinstance(item, Repeat):
             yield from _repeated(item, fields, enclosed)
-        else:
-            yield fields[item.name]  # type: ignore[union-attr]
+        elif isinstance(item, Meta):
+            yield fields[item.name]
     if text:
         yield text
 

@@ -181,7 +181,7 @@ class Matcher:
             if isinstance(item, Repeat):
                 stream = self._repetition(item, stream, fields)
             elif (stream := _opened(stream)) is None:
-                return FAILED  # type: ignore[no-any-return]
+                stream = FAILED
             elif isinstance(item, Meta):
                 fields[item.name], stream = self._meta(item, stream)
             else:

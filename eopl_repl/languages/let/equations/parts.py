@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 from eopl_repl.languages.let.equations.templates import Repeated, Template
 
@@ -32,7 +33,7 @@ def _held(field: object) -> Iterator[Template | Repeated[Template]]:
     if isinstance(field, Template):
         yield field
     elif isinstance(field, Repeated):
-        yield from (Repeated(part, field.names) for part in _held(field.part))  # type: ignore[misc]
+        yield from (Repeated[Any](part, field.names) for part in _held(field.part))
     elif isinstance(field, (list, tuple)):
         for item in field:
             yield from _held(item)

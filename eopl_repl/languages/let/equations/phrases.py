@@ -3,7 +3,6 @@
 import re
 
 from eopl_repl.errors import RulesError
-from eopl_repl.languages.let.equations.binding import Quote
 from eopl_repl.languages.let.equations.known import Known
 from eopl_repl.languages.let.equations.patterns import (
     EXPRESSION,
@@ -20,6 +19,7 @@ from eopl_repl.languages.let.equations.patterns import (
     spelled,
     written,
 )
+from eopl_repl.languages.let.equations.quotes import Quote
 from eopl_repl.languages.let.equations.reading import QUOTE, WORD, Node
 from eopl_repl.languages.let.equations.templates import Constant, Named, Template
 from eopl_repl.languages.let.equations.vocabulary import Vocabulary

@@ -5,7 +5,8 @@ from typing import Protocol
 
 from eopl_repl.errors import ArityError, NoMatchError, count
 from eopl_repl.languages.kinds import PROC
-from eopl_repl.languages.let.equations.binding import Quote, environment, words_of
+from eopl_repl.languages.let.equations.binding import environment, words_of
+from eopl_repl.languages.let.equations.quotes import Quote
 from eopl_repl.languages.let.equations.templates import (
     CALLED,
     LABEL,

@@ -8,7 +8,7 @@ from eopl_repl.errors import RulesError
 from eopl_repl.languages.let.equations.analysis import CONSTRUCTORS, Analysis, constant_of
 from eopl_repl.languages.let.equations.binding import ApplyEnv
 from eopl_repl.languages.let.equations.known import Known
-from eopl_repl.languages.let.equations.matching import Matcher, Pieces
+from eopl_repl.languages.let.equations.matching import Matcher
 from eopl_repl.languages.let.equations.operations import Call
 from eopl_repl.languages.let.equations.parts import within
 from eopl_repl.languages.let.equations.patterns import Meta, Pattern, read_pattern
@@ -17,6 +17,7 @@ from eopl_repl.languages.let.equations.reading import LIST, QUOTE, REPEAT, WORD,
 from eopl_repl.languages.let.equations.templates import Names, Template
 from eopl_repl.languages.let.equations.vocabulary import Vocabulary
 from eopl_repl.languages.let.expval import Quoted, Thunk, kind_of
+from eopl_repl.languages.let.form import Code
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Pair, Value
 
@@ -50,9 +51,9 @@ class Rule:
             part.equation = self
         return template
 
-    def match(self, form: Any, pieces: Pieces) -> Names | None:
+    def match(self, form: Any) -> Names | None:
         """What its metavariables stand for, if it is an equation for this form."""
-        return fields_of(self.pattern, form, pieces)
+        return fields_of(self.pattern, form)
 
     @cached_property
     def _left(self) -> "Parameters":
@@ -76,11 +77,11 @@ class Rule:
         return names if self._left.fits(values, names) else None
 
 
-def fields_of(pattern: Pattern, form: Any, pieces: Pieces) -> Names | None:
+def fields_of(pattern: Pattern, form: Any) -> Names | None:
     """`<<exp>>` alone fits every form."""
     if len(pattern) == 1 and isinstance(pattern[0], Meta) and pattern[0].is_phrase:
         return {pattern[0].name: form}
-    return _FLAT.whole(pattern, pieces)
+    return _FLAT.whole(pattern, form.pieces())
 
 
 class Parameters:
@@ -131,12 +132,11 @@ class Parameters:
         if node.head == "procedure" and len(parts) in (2, 3):
             words = self._row(parts[0].items if parts[0].kind == LIST else parts[:1])
             rest = self._row(parts[1:])
-            return (
-                lambda value, names: (
-                    type(value) is Closure
-                    and words(value.code.words, names)  # type: ignore[attr-defined]
-                    and rest([Quoted(value.code.body), value.env][: len(parts) - 1], names)
-                )
+            return lambda value, names: (
+                type(value) is Closure
+                and isinstance(value.code, Code)
+                and words(value.code.words, names)
+                and rest([Quoted(value.code.body), value.env][: len(parts) - 1], names)
             )
         if node.head in ("a-thunk", "cons") and len(parts) == 2:
             both = self._row(parts)
@@ -167,8 +167,7 @@ class Parameters:
         def fit(value: Any, names: Names) -> bool:
             if type(value) is not Quoted:
                 return False
-            is_any = len(pattern) == 1 and isinstance(pattern[0], Meta) and pattern[0].is_phrase
-            found = fields_of(pattern, value.exp, None if is_any else value.exp.pieces())  # type: ignore[attr-defined]
+            found = fields_of(pattern, value.exp)
             names |= found or {}
             return found is not None
 

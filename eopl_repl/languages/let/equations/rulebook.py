@@ -1,7 +1,7 @@
 """A language's equations, gathered from its rules files."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -10,8 +10,7 @@ from weakref import WeakValueDictionary
 from eopl_repl.errors import NoMatchError, RulesError
 from eopl_repl.languages.let.environments import Denote, Representation
 from eopl_repl.languages.let.equations import faults
-from eopl_repl.languages.let.equations.analysis import SPECIAL
-from eopl_repl.languages.let.equations.forms import NONTERMINALS, EquationForm, Production
+from eopl_repl.languages.let.equations.forms import EquationForm
 from eopl_repl.languages.let.equations.matching import (
     LEAVES,
     Fields,
@@ -30,9 +29,11 @@ from eopl_repl.languages.let.equations.patterns import (
     written,
 )
 from eopl_repl.languages.let.equations.procedures import APPLY
-from eopl_repl.languages.let.equations.reading import TYPE_OF, Node, Statement, built_in
+from eopl_repl.languages.let.equations.productions import NONTERMINALS, Production
+from eopl_repl.languages.let.equations.reading import TYPE_OF, Statement, built_in
 from eopl_repl.languages.let.equations.rule import Rule
-from eopl_repl.languages.let.equations.templates import SITE, Template
+from eopl_repl.languages.let.equations.special import SPECIAL
+from eopl_repl.languages.let.equations.templates import SITE
 from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.languages.let.primitives import Primitive
 from eopl_repl.syntax.source import Span
@@ -51,7 +52,7 @@ class Rulebook:
         self.others: dict[str, list[Rule]] = {}  # of each evaluator that has no forms of its own
         self.typing: list[Rule] = []  # a user's `type-of` equations; ours are read when needed
         self.annotations: Sequence[str] = ()  # the fragments in grammars/types/ that spell them
-        self.special: dict[str, Callable[[Any, Node], Template]] = {}
+        self.special = dict(SPECIAL)
         self._ahead = 0  # productions that a user's next form comes after
         self._built: WeakValueDictionary[object, LetForm] = WeakValueDictionary()
 
@@ -139,8 +140,8 @@ class Rulebook:
 
     def _state(self, production: Production, rule: Rule) -> None:
         statement = rule.statement
-        if statement.spells:
-            production.spelling = read_pattern(statement.sides.right.span)  # type: ignore[union-attr]
+        if statement.spells and (right := statement.sides.right):
+            production.spelling = read_pattern(right.span)
         elif statement.head:
             production.rules = _with_users(production.rules, rule)
             if rule.is_ours or statement.head != production.evaluator != "value-of-bool-exp":
@@ -197,8 +198,13 @@ class Rulebook:
         raise NoMatchError(f"No form fits what <<{written(pattern)}>> stands for here", site)
 
     def forms_in(self, pattern: Pattern) -> int:
-        built: list[object] = []
-        matcher = Matcher(self.productions, lambda *_: built.append(0) or LetForm(), self.keywords)  # type: ignore[func-returns-value]
+        built: list[LetForm] = []
+
+        def build(production: Production, found: Fields) -> LetForm:
+            built.append(LetForm())
+            return built[-1]
+
+        matcher = Matcher(self.productions, build, self.keywords)
         for fields in samples(pattern) if pattern else ():
             for start in _starts(pattern[0].span):
                 built.clear()
@@ -209,9 +215,9 @@ class Rulebook:
     def restated(self, exp: LetForm) -> LetForm:
         """An expression of another variant of the language, under this one's equations."""
         assert isinstance(exp, EquationForm)
+        if exp.wrapped:
+            return self.restated(exp.wrapped)
         fields = {name: self._restated_field(field) for name, field in exp.fields.items()}
-        if exp.production.atom and exp.compound:
-            return fields[exp.production.atom.name]  # type: ignore[no-any-return]
         flat, spelled = Matcher(), pieces(exp.production.pattern, fields)
         for production in self.productions:
             if (found := flat.whole(production.pattern, spelled)) is not None:
@@ -256,5 +262,5 @@ def _span(production: Production, fields: Fields, site: Span) -> Span:
     first = next(iter(fields.values()), None)
     if type(first) is Word and production.atom:
         return first.span
-    is_rest = isinstance(first, Tail) and first and type(first[0]) is Word
-    return first[0].span.to(site) if is_rest and not first[0].span.start < site.start else site  # type: ignore[index]
+    word = first[0] if isinstance(first, Tail) and first else None
+    return word.span.to(site) if type(word) is Word and word.span.start >= site.start else site

@@ -1,7 +1,7 @@
 """What an equation may draw on, apart from its own left side."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from eopl_repl.languages.let.environments import Denote, Representation
 from eopl_repl.languages.let.equations.matching import Fields
@@ -13,13 +13,19 @@ from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.primitives import Primitive
 
 
+class Special(NamedTuple):
+    """A head that is no function of values."""
+
+    analyse: Callable[[Any, Node], Template]  # given the analysis and the whole list
+    usage: str | None = None
+
+
 class Vocabulary(Protocol):
     """The language's side of that. `Rulebook` is the one."""
 
     rep: Representation
     denote: Denote
-    # Its own heads that are no functions of values. Each is given the analysis and the whole list.
-    special: dict[str, Callable[[Any, Node], Template]]
+    special: dict[str, Special]
 
     @property
     def lexical(self) -> bool: ...

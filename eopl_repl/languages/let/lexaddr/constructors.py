@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from eopl_repl.languages.let.equations.analysis import Analysis
-from eopl_repl.languages.let.equations.forms import Production
 from eopl_repl.languages.let.equations.patterns import NUMBER, metas
+from eopl_repl.languages.let.equations.productions import Production
 from eopl_repl.languages.let.equations.reading import REPEAT, Node
 from eopl_repl.languages.let.equations.templates import SITE, Compound, Names
 from eopl_repl.languages.let.expval import Quoted

@@ -9,7 +9,9 @@ from eopl_repl.languages.let.equations.analysis import Analysis
 from eopl_repl.languages.let.equations.procedures import Procedure
 from eopl_repl.languages.let.equations.reading import QUOTE, Node
 from eopl_repl.languages.let.equations.rulebook import Rulebook
+from eopl_repl.languages.let.equations.special import procedure
 from eopl_repl.languages.let.equations.templates import Constant, Template
+from eopl_repl.languages.let.equations.vocabulary import Special
 from eopl_repl.languages.let.expval import Quoted, describe
 from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.languages.let.language import LetLanguage
@@ -46,10 +48,10 @@ class LexAddr(LetLanguage):
             environments.ExtendStatic,
             environments.ApplyStatic,
         ):
-            book.special[template.head] = template
-        book.special["procedure"] = _procedure
+            book.special[template.head] = Special(template)
+        book.special["procedure"] = book.special["procedure"]._replace(analyse=_procedure)
         for production in filter(has_constructor, book.productions):
-            book.special[f"{production.name}-exp"] = partial(Construct, production)
+            book.special[f"{production.name}-exp"] = Special(partial(Construct, production))
 
     def translation(self, exp: Expression, env: Environment) -> LetForm:
         """Of a phrase that stands where the names of `env` are bound."""
@@ -88,7 +90,7 @@ def explained(error: EoplError) -> EoplError:
 def _procedure(analysis: Analysis, node: Node) -> Template:
     """`(procedure <<body>> ρ)`, besides the one that has a parameter."""
     if len(node.items) != 3 or node.items[1].kind != QUOTE:
-        return analysis.procedure(node)
+        return procedure(analysis, node)
     _, body, env = node.items
     parameter: Value = Constant(Word(NO_NAME, node.span))
     return Procedure(analysis.rule, [parameter], analysis.quote(body), analysis.term(env), True)

@@ -86,8 +86,8 @@ class Use:
     def equate(self, left: Type, right: Type) -> None:
         for one, other in ((left, right), (right, left)):
             if isinstance(one, Variable) and one.of:
-                how = "is" if isinstance(one.of, Span) else "needs"
-                _stamp(Demand(how, self.judgement.exp, one.of, other))  # type: ignore[arg-type]
+                exp, is_name = self.judgement.exp, isinstance(one.of, Span)
+                _stamp(Demand("is" if is_name else "needs", exp, one.of, other))
         self._stated.append((left, right))
 
     def conclude(self, result: Type, is_atom: bool) -> list[Variable]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from eopl_repl.errors import EoplError, IllTypedError, RulesError
 from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.equations.faults import covers
-from eopl_repl.languages.let.equations.forms import EquationForm, Production
+from eopl_repl.languages.let.equations.forms import EquationForm
 from eopl_repl.languages.let.equations.listing import equation_of
 from eopl_repl.languages.let.equations.patterns import Meta, written
+from eopl_repl.languages.let.equations.productions import Production
 from eopl_repl.languages.let.equations.reading import built_in
 from eopl_repl.languages.let.equations.rule import Rule
 from eopl_repl.languages.let.equations.rulebook import Rulebook
@@ -64,7 +65,7 @@ class LetTypist(Typist):
         """The first equation that fits, with a user's before ours."""
         form = exp.production
         for rule in (*self._book.typing, *(self._ours.get(form.name, ()) if form.is_ours else ())):
-            if (names := rule.match(exp, exp.pieces())) is not None:
+            if (names := rule.match(exp)) is not None:
                 if rule not in self._made:
                     self._made[rule] = typing_rule(rule.statement, self._book)
                 return rule.name or form.name, self._made[rule], names | {SITE: exp.span}
@@ -146,8 +147,7 @@ class _TypeOf(Operation):
             return judgement.type
         exp = judgement.exp
         assert isinstance(exp, EquationForm)
-        if exp.production.atom and exp.compound:  # exercise 3.14 wraps each predicate
-            exp = exp.fields[exp.production.atom.name]
+        exp = exp.wrapped or exp
         inference.spend(_JUDGEMENT)
         inference.judgements.append(judgement)
         judgement.rule, rule, names = typist.rule_for(exp)
