@@ -35,7 +35,7 @@ SHOWN_SETTINGS = ("detail", "rep", "scope", "max-steps", "width", "ascii")
 
 def main(session: Session, request: Request) -> int:
     form = request.format(_FORMATS, _ENDINGS)
-    bounds = WHOLE if form == "json" else PAGE
+    bounds = WHOLE if form == "json" else PAGE._replace(gathers_types=session.gathers_types)
     live_only = request.options.get("frames") == "live"
     at = request.options.get("at")
     if at == 0:

@@ -128,8 +128,9 @@ class Run:
                 events = rewrite(term, world, watched=True)
                 while event := run(next, events, None):
                     made = Rewrite(event, world.moment(), printed.take())
-                    yield made
-                    self.travel(None)
+                    if not made.op.invisible:
+                        yield made
+                        self.travel(None)
                 self.value = self.value if exp.is_epilogue else made.term
         except EoplError as error:
             self.error = error

@@ -78,6 +78,10 @@ class Language(ABC):
         """A new one for each trace."""
         return Constructions()
 
+    def module_of(self, frame: Environment) -> str | None:
+        """The name of the module whose own frame it is."""
+        return None
+
     def owner(self, value: Value) -> Value | None:
         """The type that it was defined with, if a diagram may let that type stand for it."""
         return None

@@ -26,6 +26,8 @@ class Operation:
     span: Span | None = None  # where its errors point
     # Its rewrite only tidies the term, so it shares the line of the rewrite before it.
     silent = False
+    # Its rewrite leaves the term looking the same, so no view shows it.
+    invisible = False
     # What it waits for, such as a file's definitions, is one lecture line up to a procedure's call.
     routine = False
     # It is bookkeeping, so the lecture does a run of such rewrites in one line.

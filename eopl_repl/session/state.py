@@ -70,6 +70,7 @@ class Session:
         self.files_used: list[FileUse] = []
         self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False
+        self.gathers_types = True  # in a diagram; the first release drew each constructor
         self._scopes: dict[tuple[str, str], Scope] = {}
         self._followed: dict[tuple[str, str], Language] = {}  # by each scope's procedures
         self._world: World | None = None  # of the latest program

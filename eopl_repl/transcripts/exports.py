@@ -1,4 +1,4 @@
-"""The rows that a LaTeX or HTML export sets, read back as text. What is around them is ours."""
+"""What an export or a picture shows, read back as rows of text. What is around them is ours."""
 
 import re
 from collections.abc import Sequence
@@ -14,6 +14,12 @@ _HTML_LINE = re.compile(r'<pre class="(?:any|wide)">(.*?)</pre>', re.DOTALL)
 _HTML_DIAGRAM = re.compile(r'<pre class="narrow">(.*?)</pre>', re.DOTALL)
 _HTML_TAG = re.compile(r"<[^<>]*>")
 
+_DOT_LABEL = re.compile(r'\blabel=("(?:[^"\\]|\\.)++"|<<b>.*?</b>>)')
+_DOT_ARROW = re.compile(r'^  "([^"]*)" -> "([^"]*)"', re.MULTILINE)
+_SVG_LABEL = re.compile(r"<text [^<>]*>(.*?)</text>")
+_SVG_ARROW = re.compile(r"<title>([^<>]*)&#45;&gt;([^<>]*)</title>")
+_PROCEDURE = re.compile(r"P\d+")
+
 
 def rows_of_export(lines: Sequence[str]) -> list[str] | None:
     """Then the lines that follow it, such as an error. None if the lines are no such export."""
@@ -26,7 +32,19 @@ def rows_of_export(lines: Sequence[str]) -> list[str] | None:
         blocks = _HTML_LINE.findall(chain) + _HTML_DIAGRAM.findall(diagrams)
         rows = [row for block in blocks for row in unescape(_HTML_TAG.sub("", block)).split("\n")]
         return rows + _after("</html>", lines)
+    if first.startswith("digraph "):
+        return _drawn(_DOT_LABEL, _DOT_ARROW, lines) + _after("}", lines)
+    if first.startswith(("<?xml", "<svg")):
+        return _drawn(_SVG_LABEL, _SVG_ARROW, lines) + _after("</svg>", lines)
     return None
+
+
+def _drawn(label: re.Pattern[str], arrow: re.Pattern[str], lines: Sequence[str]) -> list[str]:
+    """Its words and its arrows, wherever they run. One to a procedure only repeats a label."""
+    text = "\n".join(lines)
+    arrows = [ends for ends in arrow.findall(text) if not _PROCEDURE.fullmatch(ends[1])]
+    rows = [*label.findall(text), *sorted(map(" -> ".join, arrows))]
+    return [unescape(row) for row in rows]
 
 
 def _after(last: str, lines: Sequence[str]) -> list[str]:

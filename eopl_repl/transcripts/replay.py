@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -118,13 +119,24 @@ def replayer_for(transcript: Transcript, most: int, output: Recorder | None = No
 def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mismatch]:
     """Replay all of it, giving each entry whose output is not the recorded one."""
     replayer = replayer_for(transcript, most)
-    for entry in transcript.entries:
+
+    @cache
+    def ungathered() -> list[list[Printed] | None]:
+        """Each entry's output, with diagrams as the first release drew them."""
+        other = replayer_for(transcript, most)
+        other.gathers_types = False
+        return [other.answer_to(entry) for entry in transcript.entries]
+
+    for index, entry in enumerate(transcript.entries):
         printed = replayer.answer_to(entry)
         check_time()  # the whole replay's: its running out is no output of this entry
         if printed is not None and not agrees(entry.output, printed):
             actual = [line.text for line in printed]
             slip = slip_in(entry, actual, unfinished=not is_complete(replayer, entry.text))
             reworded = only_reworded(entry.text, entry.output, printed)
+            if not reworded and (command := command_of(entry.text)) and command.name == "diagram":
+                then = ungathered()[index] or []
+                reworded = only_reworded(entry.text, entry.output, then)
             yield Mismatch(entry, actual, slip, reworded and not hides_entry(entry, actual))
     if not replayer.log:
         name = transcript.source.name or "The input"

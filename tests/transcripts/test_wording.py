@@ -20,6 +20,7 @@ FROZEN = Path(__file__).parent / "frozen"
 DIGESTS = {
     "prose.eopl": "d23e1f1929208eb4ac5e8a0057642683fbdb65b3627e003006076550f488925a",
     "documents.eopl": "02ec5b67d5a78a313d8030f2650e95cc8c7a5e2289cb77035bb0c7113eecef00",
+    "scheme.eopl": "536872d6389a01682297fdc0e925980051b35ba1ce47803023b953b5f78ba94e",
 }
 TRIES = 12  # changes to each output
 
@@ -208,7 +209,7 @@ def reworded(request, monkeypatch):
 def test_a_reworded_product_passes_with_one_line_but_not_exactly(eopl, reworded):
     status, out, _ = eopl("replay", FROZEN)
     assert status == 0, out
-    assert [line.count("--update refreshes") for line in out.splitlines()] == [1, 1, 0]
+    assert [line.count("--update refreshes") for line in out.splitlines()] == [1, 1, 1, 0]
     status, out, _ = eopl("replay", "--exact", FROZEN / "prose.eopl")
     assert status == 1
     assert out.count("the wording differs") > 20
@@ -294,3 +295,20 @@ def test_no_change_to_a_term_a_value_or_a_programs_output_passes(answers):
                 assert not only_reworded(entry, stored, printed), (entry, rows)
                 tried += 1
     assert tried > 300
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status"),
+    [
+        ('pos="16,-16"', 'pos="32,-16"', 0),
+        ('"GE" -> "P2"', '"GE" => "P2"', 0),
+        ('"E1" -> "GE"', '"E1" -> "E2"', 1),
+        ("b: 40", "b: 50", 1),
+        ("leaf: V1 ", "leaf: V2 ", 1),
+    ],
+)
+def test_a_diagram_counts_by_what_it_shows(eopl, tmp_path, old, new, status):
+    text = (FROZEN / "scheme.eopl").read_text(encoding="utf-8")
+    assert old in text
+    (tmp_path / "changed.eopl").write_text(text.replace(old, new, 1), encoding="utf-8")
+    assert eopl("replay", tmp_path / "changed.eopl").status == status

@@ -92,6 +92,7 @@ class _Description:
             self.census.state(frame),
             _procedure_name(frame.procedure) if frame.procedure else None,
             isinstance(frame, RecFrame),
+            self.scene.language.module_of(frame),
         )
 
     def _recursive(self, code: Abstraction, frame: Environment) -> Slot:

@@ -19,9 +19,10 @@ class Bounds(NamedTuple):
     length: int | None = None  # of one list or vector
     characters: int = 10_000  # of one body or value
     pointers: int | None = None  # followed in search of what is live
+    gathers_types: bool = True  # a type's procedures share its row, and have no boxes
 
 
-WHOLE = Bounds()
+WHOLE = Bounds(gathers_types=False)
 PAGE = Bounds(32, 16, 60, 40, 60, 16, 600)
 GLANCE = Bounds(15, 8, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
 
@@ -56,6 +57,7 @@ class FrameBox(NamedTuple):
     state: State
     call_of: str | None  # the procedure whose call made it
     recursive: bool  # made by `extend-env-rec`
+    module: str | None = None  # whose frame it is
 
 
 class Fold(NamedTuple):

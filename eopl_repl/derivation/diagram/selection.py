@@ -67,7 +67,7 @@ class Selection:
         if frame not in self._members:
             found: dict[int, list[str]] = {}
             rows = [*islice(reversed(frame.bindings.items()), _GROUPED)][::-1]
-            for name, value in rows if self.bounds.bindings else ():
+            for name, value in rows if self.bounds.gathers_types else ():
                 found[id(value)] = found.get(id(value), [])
                 if id(owner := self.census.scene.language.owner(value)) in found and owner:
                     found[id(owner)].append(name)
@@ -87,7 +87,7 @@ class Selection:
     def is_container(self, value: Value) -> bool:
         if isinstance(value, (int, Closure, Environment, Phrase)) or location_of(value):
             return False
-        if self.census.scene.language.owner(value):
+        if self.bounds.gathers_types and self.census.scene.language.owner(value):
             return False
         return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
 

@@ -56,6 +56,9 @@ class Scheme(Language):
 
         return Datatypes(settings)
 
+    def module_of(self, frame: Environment) -> str | None:
+        return frame.module.name if type(frame) is TopFrame and frame.number > 0 else None
+
     def owner(self, value: Value) -> Value | None:
         return value.owner if isinstance(value, Primitive) else None
 

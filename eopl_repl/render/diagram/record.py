@@ -28,6 +28,7 @@ def diagram_record(diagram: Diagram) -> dict[str, object]:
                 "bindings": {name: held(slot) for name, slot in frame.bindings},
                 "call_of": frame.call_of,
                 "recursive": frame.recursive,
+                **({"module": frame.module} if frame.module else {}),
                 **_live(frame.state),
             }
             for frame in diagram.frames

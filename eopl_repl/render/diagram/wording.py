@@ -41,7 +41,8 @@ def held(slot: Slot, empty: str = EMPTY_LIST) -> str:
 def frame_remarks(frame: FrameBox) -> list[str]:
     """The weightiest first."""
     origin = [f"call of {frame.call_of}"] if frame.call_of else ["extend-env-rec"] * frame.recursive
-    return [*state_remarks(frame.state), *origin]
+    module = [f"module {frame.module}"] if frame.module else []
+    return [*state_remarks(frame.state), *origin, *module]
 
 
 def bubble_remarks(bubble: Bubble) -> list[str]:

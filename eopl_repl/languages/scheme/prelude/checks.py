@@ -27,23 +27,21 @@ class Tally:
     def __init__(self, lone: Span | None = None) -> None:
         self.passes = self.failures = self.errors = 0
         self.first: EoplError | None = None
-        self.lone = lone  # the program's only form, whose failure need not be told twice
+        self.lone = lone  # the program's only form
+        self.is_lone_check = False  # then there is nothing to go on to, or to count
 
     def fail(self, error: EoplError, world: World) -> None:
         is_failure = isinstance(error, Failure)
         self.failures += is_failure
         self.errors += not is_failure
-        is_lone = self.first is None and error.span == self.lone
         self.first = self.first or error
         # A trace tells of it in its own lines.
-        if world.journal is None and not is_lone and self.failures + self.errors <= _MOST_REPORTS:
+        if world.journal is None and self.failures + self.errors <= _MOST_REPORTS:
             world.report(error)
 
     def conclude(self) -> None:
         if self.first:
             failed = self.failures + self.errors
-            if (failed, self.passes, self.first.span) == (1, 0, self.lone):  # nothing to count
-                raise UserError(self.first.summary, self.first.span, self.first.hint)
             summary = f"{failed:,} of {count(failed + self.passes, 'check')} failed"
             which = ":" if failed == 1 else ". The first:"
             raise UserError(f"{summary}{which} {self.first.summary}", self.first.span)
@@ -92,7 +90,7 @@ class _Checking(Handling):
     silent = True
 
     def shape(self, part: Shape) -> Shape:
-        return Form("checking", part)
+        return part
 
     def choice(self, value: Value, otherwise: Term) -> Term:
         if _TESTING in self.dynamic:
@@ -127,13 +125,16 @@ def is_report(term: Term) -> bool:
 
 def reporting(error: EoplError, caller: Caller) -> Term:
     error.span = error.span or caller.span
+    if (tally := tally_of(caller.world)).is_lone_check and caller.span == tally.lone:
+        raise UserError(error.summary, error.span) if isinstance(error, Failure) else error
     return Pending(_Report(error), caller.env)
 
 
 class CheckExp(SchemeForm):
-    """A call of a check."""
+    """A call of a check. A trace shows only the call."""
 
     name = BUILT_IN
+    invisible = True
 
     def __init__(self, check: Primitive, call: SchemeForm) -> None:
         super().__init__(call.datum)
@@ -141,13 +142,11 @@ class CheckExp(SchemeForm):
         self.later = (call,)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        checking = _Checking(Caller(self.check, self.span, env, world), ())
-        return checking.awaiting(ValueOf(self.later[0], env))
-
-    def reasons(
-        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
-    ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, "an error in here fails the check")]
+        call, tally = ValueOf(self.later[0], env), tally_of(world)
+        if self.span is not None and self.span == tally.lone:
+            tally.is_lone_check = True
+            return call
+        return _Checking(Caller(self.check, self.span, env, world), ()).awaiting(call)
 
     def abstract(self) -> Sequence[object]:
         return self.later[0].abstract()
