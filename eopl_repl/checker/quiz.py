@@ -1,5 +1,7 @@
 """A derivation made one line at a time, by the student or, on request, by the tracer."""
 
+from abc import abstractmethod
+from collections.abc import Sequence
 from copy import copy
 from itertools import islice
 
@@ -15,6 +17,7 @@ from eopl_repl.checker.reading.terms import Failure, Word, nodes_of
 from eopl_repl.checker.tutor import Hint, Tutor
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.stores import stores_between
 from eopl_repl.derivation.value_of import LineWriter
@@ -23,6 +26,7 @@ from eopl_repl.languages.program import Program
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.store import Store
 from eopl_repl.machine.terms import is_value
+from eopl_repl.syntax.layout import Doc
 from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
@@ -32,28 +36,29 @@ _CAUGHT_UP = 6  # changes to the store that a shown line states, where the stude
 _STORES = "After a term you may state the store: store sigma1 = [0=4]sigma0"
 
 
-class ValueOfTutor(Tutor):
+class BookTutor(Tutor):
+    """For the styles that quote expressions and name environments, as the book does."""
+
     symbols = "You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
-    def __init__(self, program: Program, max_skip: int | None) -> None:
-        settings, store = program.settings, copy(program.world.store)
-        program.world.settings = settings._replace(envs="named")
-        with Run(program) as run:
-            writer = LineWriter(run)
-            self.first, *rest = [writer.write(one) for one in islice(lines_of(run), _FORESEEN)]
-        self._checker = checker = Checker(settings, program.env, store, max_skip)
-        self._stores = WrittenStores(checker.language.has_store)
+    def __init__(
+        self, checker: Checker, stores: WrittenStores, traced: Sequence[WrittenLine]
+    ) -> None:
+        """The checker is at the first of the tracer's lines, whose names a student may use."""
+        self._checker = checker
+        self._stores = stores
+        self.first, *rest = traced
         if checker.language.has_store:
             self.symbols = f"{self.symbols} {_STORES}"
-        checker.start(run.expressions[0])
         checker.names.give(definitions_of([named for line in rest for named in line.where]))
-        self._abbreviations = writer.notation.abbreviations
+        self._abbreviations = Notation(checker.language, checker.settings).abbreviations
+        self._abbreviations.learn(checker.position.term.exp)
         self._shown = {spelled(name) for name, _ in self.first.where}
         self._failed = False
 
-    @property
-    def is_done(self) -> bool:
-        return self._failed or is_value(self._checker.position.term)
+    @abstractmethod
+    def _term(self, voice: StudentNotation) -> Doc:
+        """The last right line."""
 
     @property
     def moved(self) -> bool:
@@ -100,6 +105,49 @@ class ValueOfTutor(Tutor):
             self.where = self._name_all() if used - self._shown else ()
         return outcome
 
+    def _name_all(self, *more: Shape) -> Where:
+        """Introduce each environment of the term that has no name on the screen yet."""
+        checker = self._checker
+        voice = self._voice(self._shown)
+        with deep_recursion():
+            if not self._failed:
+                self._term(voice)
+            for shape in more:
+                voice.doc(shape)
+            where = voice.where(None)
+        new = definitions_of([named for named in where if named[0] not in checker.names])
+        for definition in new:
+            definition.step = checker.steps
+        checker.names.define(new)
+        return where
+
+    def _voice(self, shown: set[str]) -> StudentNotation:
+        checker = self._checker
+        checker.comparer.begin()
+        voice = StudentNotation(checker.comparer, checker.names, checker.steps + 1, shown)
+        voice.abbreviations = self._abbreviations
+        voice.store_names = checker.stores.names()
+        return voice
+
+
+class ValueOfTutor(BookTutor):
+    def __init__(self, program: Program, max_skip: int | None) -> None:
+        settings, store = program.settings, copy(program.world.store)
+        program.world.settings = settings._replace(envs="named")
+        with Run(program) as run:
+            writer = LineWriter(run)
+            traced = [writer.write(one) for one in islice(lines_of(run), _FORESEEN)]
+        checker = Checker(settings, program.env, store, max_skip)
+        checker.start(run.expressions[0])
+        super().__init__(checker, WrittenStores(checker.language.has_store), traced)
+
+    @property
+    def is_done(self) -> bool:
+        return self._failed or is_value(self._checker.position.term)
+
+    def _term(self, voice: StudentNotation) -> Doc:
+        return voice.doc(self._checker.position.term)
+
     def hint(self) -> Hint | None:
         line = self._checker.next_line()
         if not isinstance(line, Line):
@@ -122,8 +170,8 @@ class ValueOfTutor(Tutor):
         checker.steps += 1
         made = self._new_stores(before)
         where = self._name_all(*[shape for _, shape in made])
-        writer = LineWriter(checker.run)
-        writer.notation = voice = self._voice(self._shown)
+        voice = self._voice(self._shown)
+        writer = LineWriter(checker.run, notation=voice)
         with deep_recursion():
             rows = [(voice.store_name(name), voice.doc(shape)) for name, shape in made]
             written = writer.write(line, most_where=0)._replace(where=where, store=rows)
@@ -146,25 +194,3 @@ class ValueOfTutor(Tutor):
         named = max(number for number in stores.names() if number <= done)
         start = named if done - named <= _CAUGHT_UP else done
         return list(stores_between(store, start, len(store.changes)))
-
-    def _name_all(self, *more: Shape) -> Where:
-        """Introduce each environment of the term that has no name on the screen yet."""
-        checker = self._checker
-        voice = self._voice(self._shown)
-        with deep_recursion():
-            for shape in (checker.position.term, *more):
-                voice.doc(shape)
-            where = voice.where(None)
-        new = definitions_of([named for named in where if named[0] not in checker.names])
-        for definition in new:
-            definition.step = checker.steps
-        checker.names.define(new)
-        return where
-
-    def _voice(self, shown: set[str]) -> StudentNotation:
-        checker = self._checker
-        checker.comparer.begin()
-        voice = StudentNotation(checker.comparer, checker.names, checker.steps + 1, shown)
-        voice.abbreviations = self._abbreviations
-        voice.store_names = checker.stores.names()
-        return voice

@@ -23,10 +23,12 @@ _REASONS = 6  # on one line
 class LineWriter:
     """Writes any line of a run, in any order, and always the same way."""
 
-    def __init__(self, run: Run, settings: Settings | None = None) -> None:
+    def __init__(
+        self, run: Run, settings: Settings | None = None, notation: Notation | None = None
+    ) -> None:
         self.run = run
         self.settings = settings or run.settings
-        self.notation = Notation(run.language, self.settings)
+        self.notation = notation or Notation(run.language, self.settings)
         self._surroundings = Surroundings(self.notation)
         self._learnt = 0
 

@@ -47,6 +47,26 @@ Let ρ = [a=0]
 = (apply-cont cont 1)
 = 1
 """
+UNWOUND = """
+(value-of/k <<let lst = list(2,3) in try -(raise 99, 1) catch (x) -1>> ρ0 #(struct:end-cont))
+= execute the body of the let
+(value-of/k <<try -(raise 99, 1) catch (x) -1>>
+  ((lst #(struct:list-val (#(struct:num-val 2) #(struct:num-val 3)))) (i ...) ... (x 10))
+  #(struct:end-cont))
+...
+= (apply-handler #(struct:num-val 99) #(struct:try-cont x <<-1>> ρ_lst=(2 3) #(struct:end-cont)))
+= (value-of/k #(struct:const-exp -1) ((x #(struct:num-val 99)) ρ_lst=(2 3) ...) #(struct:end-cont))
+End of computation.
+(num-val -1)
+"""
+HURRIED = """
+value-of/k <<letrec f(a) = a in if zero?(x) then 1 else 2>> p end-cont
+= letting p1 be (extend-env-rec f a <<a>> p)
+value-of/k <<x>> p1 (unop-arg-cont zero? (if-cont 1 2 p1 end-cont))
+= (if #f (value-of/k <<1>> p1 end-cont) (value-of/k <<2>> p1 end-cont))
+= apply-cont k 2 where k = end-cont
+= 2
+"""
 CALL = "(value-of/k <<let f = proc (y) y in -((f 1),2)>> ρ0 (end-cont))\n"
 TRY = "(value-of/k <<let k = 1 in try let k = 50 in raise 3 catch (e) -(e,k)>> ρ0 (end-cont))\n"
 QUICK = settings(
@@ -54,10 +74,38 @@ QUICK = settings(
 )
 
 
-@pytest.mark.parametrize(("text", "steps"), [(BOOK, 4), (NAMED, 5)])
+@pytest.mark.parametrize(("text", "steps"), [(BOOK, 4), (NAMED, 5), (UNWOUND, 4), (HURRIED, 4)])
 def test_the_books_spellings_and_named_continuations(check, text, steps):
-    verdict = check(text)
+    verdict = check(text, "--lang", "exceptions")
     assert (verdict["valid"], verdict["complete"], verdict["steps"]) == (True, True, steps)
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "wrong"),
+    [
+        (UNWOUND, "<<-1>> ρ_lst=(2 3)", "<<-1>> ρ_lst=(3)"),
+        (UNWOUND, "(x #(struct:num-val 99)) ", ""),
+        (UNWOUND, "(x 10))", "(v 5))"),
+        (UNWOUND, "(i ...) ... (x 10)", "(i 1) ρ0"),
+        (UNWOUND, "(num-val -1)", "(num-val 99)"),
+        (HURRIED, "zero? (if", "car (if"),
+        (HURRIED, "(if #f", "(if #t"),
+        (HURRIED, "<<1>> p1 end-cont", "<<1>> p end-cont"),
+        (HURRIED, "<<2>> p1 end-cont", "<<2>> p1 (zero1-cont end-cont)"),
+        (HURRIED, "k 2", "k 1"),
+    ],
+)
+def test_a_spelling_excuses_no_fault(check, text, right, wrong):
+    verdict = check(text.replace(right, wrong), "--lang", "exceptions")
+    assert not verdict["valid"]
+    assert 0 <= text.count("\n", 0, text.index(right)) + 1 - verdict["line"] <= 2  # its = is above
+
+
+@pytest.mark.parametrize("end", ['(error "uncaught exception")', "uncaught exception", "error"])
+def test_an_unwinding_may_end_as_its_equation_does(check, end):
+    text = f"(value-of/k <<{{}} 3>> ρ0 (end-cont))\n= {end}"
+    programs = [text.format(form) for form in ("raise", "try raise 1 catch (e)")]
+    assert [check(one, "--lang", "exceptions")["valid"] for one in programs] == [True, False]
 
 
 def test_a_value_may_stand_as_its_equation_gives_it(check):
@@ -69,9 +117,14 @@ def test_a_value_may_stand_as_its_equation_gives_it(check):
     assert [check(text.format(n))["line"] for n in (1, 2)] == [None, 4]
 
 
-def test_words_beside_a_sign_hide_no_step(check):
-    text = FIRST + "= so we get (apply-cont (end-cont) 31)\n(apply-cont (end-cont) 30)"
-    assert not check(text)["valid"]
+@pytest.mark.parametrize(
+    "step", ["so we get (apply-cont (end-cont) 31)", "apply-cont end-cont 31", "(num-val 31)"]
+)
+def test_words_beside_a_sign_hide_no_step(check, step):
+    assert not check(f"{FIRST}= {step}\n30")["valid"]
+
+
+def test_words_beside_a_sign_are_listed(check):
     assert check(BOOK)["passed_over"] == [6, 12, 15]
 
 
@@ -97,6 +150,12 @@ def test_each_notation_in_a_file_has_its_own_judge(check):
         (FIRST + "= (value-of/k <<3>> ρ0 (diff1-cont <<-(44,11)>> ρ0 (end-cont)))", "diff2-cont"),
         (FIRST + "= (value-of/k <<44>> ρ0 {3 more pending: (end-cont)})", "2 frames"),
         (FIRST + "= (value-of <<-(-(44,11),3)>> ρ0)", "No rule gives this"),
+        (FIRST + "= (apply-cont 30 (end-cont))", "(apply-cont cont val)"),
+        (TRY + "= (value-of/k <<-(e,k)>> [e=3][k=1]ρ0 (try-cont ...))", "0 frames"),
+        (
+            TRY + "= (value-of/k <<-(e,k)>> [e=3][k=1]ρ0 (try-cont e <<-(e,k)>> ρ0 (end-cont)))",
+            "kept the try-cont",
+        ),
         (FIRST + "= 31", "Expected ⌈30⌉"),
         (FIRST + "= error", "no error"),
         (FIRST + "= (apply-cont k 30) where k = (zero1-cont k)", "defined by itself"),

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.continuations.reading import StoreRows, in_plain_spelling
+from eopl_repl.checker.continuations.lines import StoreRows
+from eopl_repl.checker.continuations.reading import in_plain_spelling
 from eopl_repl.checker.continuations.steps import ContinuationChecker
 from eopl_repl.checker.judging.chains import ChainJudge
 from eopl_repl.checker.reading.derivation import Chain

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
+from eopl_repl.checker.continuations.lines import WrittenContinuation, WrittenState
 from eopl_repl.checker.continuations.matching import StateComparer
-from eopl_repl.checker.continuations.reading import WrittenContinuation, WrittenState
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import StudentNotation
 from eopl_repl.checker.judging.comparing import Difference
@@ -34,6 +34,10 @@ _TAIL_CALL = (
 _ADDED = (
     "You have added a frame. Only an operand needs one, and only until its value comes. What is in "
     "tail position, such as a tail call or a branch, is evaluated in the same continuation."
+)
+_KEPT_HANDLER = (
+    "You have kept the try-cont. A handler runs in the continuation under it, so that a raise in "
+    "the handler goes to the next try out."
 )
 _RAISERS = (
     "You have run the handler in the raiser's environment. A handler runs in the environment of "
@@ -135,9 +139,16 @@ class Explainer:
             return Fault(stage, written.node.span, f"This lacks the frame {text}{more}.", hint)
         if not missing and (extra := _left_over(written.frames, true, is_frame)):
             passed = [one.above for one in ahead[: ahead.index(stage) + 1]] + [stage.state]
-            is_call = any(one and one.head.startswith("apply-procedure") for one in passed)
-            finding = "No rule puts this frame here."
-            return Fault(stage, extra[0].items[0].span, finding, _TAIL_CALL if is_call else _ADDED)
+            heads = {one.head for one in passed if one}
+            is_call = "apply-procedure/k" in heads
+            hint = _TAIL_CALL if is_call else _ADDED
+            if (
+                extra[0].head == "try-cont"
+                and APPLY_HANDLER in heads
+                and stage.state.head != APPLY_HANDLER
+            ):
+                hint = _KEPT_HANDLER
+            return Fault(stage, extra[0].items[0].span, "No rule puts this frame here.", hint)
         return None
 
     def _wrong_frame(self, written: WrittenContinuation, stage: Stage) -> Fault:

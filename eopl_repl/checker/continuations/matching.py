@@ -3,40 +3,72 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from eopl_repl.checker.continuations.reading import (
+from eopl_repl.checker.continuations.lines import (
     WrittenContinuation,
     WrittenState,
     continuation_of,
+    is_frames,
+    state_of,
 )
 from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Hole
-from eopl_repl.checker.reading.terms import Dots, Listed, Node, kind_written, peeled
-from eopl_repl.derivation.continuations.frames import Frame, Sizes, frames_of, is_continuation
-from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage
+from eopl_repl.checker.reading.terms import Dots, Listed, Node, Word, kind_written, peeled
+from eopl_repl.derivation.continuations.frames import (
+    Frame,
+    Sizes,
+    frames_of,
+    is_continuation,
+    wait_of,
+)
+from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage, evaluating
+from eopl_repl.languages.let.equations.operations import If
 from eopl_repl.machine.shapes import Form, Shape
-from eopl_repl.machine.terms import Context
+from eopl_repl.machine.terms import Context, Pending, ValueOf
+from eopl_repl.machine.values import Environment
 
 _ALSO = {"if-test-cont": ("test-cont", "if-cont"), "let-exp-cont": ("let-cont",)}
+_UNOP = "unop-arg-cont"  # the authors' frame for `zero?`, `car` and the like, in section 5.4
 
 
 class StateComparer(Comparer):
     def compare(
         self, node: Node, shape: Shape, holes: list[Hole], around: Around = ()
     ) -> Difference | None:
-        """A continuation that is a value may be written out, or go by its own name."""
-        if is_continuation(shape) and isinstance(core := peeled(node).core, Listed):
-            is_one = (core.head or "").endswith("-cont")
-            if is_one and self.is_same(
-                continuation_of(core), shape.context, Sizes().of(shape.context)
-            ):
-                return None
-            return Difference(node, shape, 1)
-        return super().compare(node, shape, holes, around)
+        """A continuation that is a value may be written out, and an environment as a list."""
+        if is_continuation(shape) and is_frames(node):
+            is_right = self.is_same(continuation_of(node), shape.context, Sizes().of(shape.context))
+        elif isinstance(shape, Environment) and _is_association_list(core := peeled(node).core):
+            is_right = self._lists(core.inner(), shape)
+        else:
+            return super().compare(node, shape, holes, around)
+        return None if is_right else Difference(node, shape, 1)
+
+    def _lists(self, items: Sequence[Node], env: Environment) -> bool:
+        """`((x val) (y val) ρ)`, newest first. Dots stand for any bindings, or for a value."""
+        rest = [(frame, name) for frame in env.frames() for name in frame.names()]
+        places = {0}  # in `rest`, where the items so far may have come to
+        for item in items:
+            self.spend(len(places))
+            if isinstance(item, Dots):
+                places = set(range(min(places, default=len(rest) + 1), len(rest) + 1))
+            elif _is_binding(item):
+                places = {at + 1 for at in places if rest[at:] and self._binds(item, *rest[at])}
+            else:
+                whole = [rest[at][0] for at in places if rest[at:] and _begins_frame(rest, at)]
+                is_rest = any(not self.compare(item, frame, []) for frame in whole)
+                places = {len(rest)} if is_rest else set()
+        return len(rest) in places
+
+    def _binds(self, binding: Node, frame: Environment, name: str) -> bool:
+        word, value = binding.inner()
+        if word.span.text != name or isinstance(value, Dots):
+            return word.span.text == name
+        return name in frame.bindings and not self.compare(value, frame.bindings[name], [])
 
     def fits(self, written: WrittenState, stage: Stage) -> bool:
         state, continuation = stage.state, written.continuation
-        if written.head != state.head or (
-            continuation and continuation.size not in (None, stage.size)
-        ):
+        if written.head != state.head:
+            return not written.head and self._is_choice(peeled(written.node).core, stage)
+        if continuation and continuation.size not in (None, stage.size):
             return False
         spellings = chain([state.operands], self._unreduced(written, stage))
         if all(self.differences(written.operands, one) != [] for one in spellings):
@@ -46,8 +78,30 @@ class StateComparer(Comparer):
     def _unreduced(self, written: WrittenState, stage: Stage) -> Iterator[list[Shape]]:
         """A value as the equations have it: `(- 9 2)`, or `(apply-env ρ x)`."""
         if written.head == APPLY_CONT and not kind_written(written.operands[0]):
-            for term in stage.working:
-                yield [term.op.notation(term.parts, term.env, self.settings)]
+            yield from ([self._notation(term)] for term in stage.working)
+
+    def _is_choice(self, node: Node, stage: Stage) -> bool:
+        """`(if val (value-of/k ...) (value-of/k ...))`, which its equation has before a branch."""
+        state = stage.state
+        if not (isinstance(node, Listed) and node.head == "if" and len(node.items) == 4):
+            return False
+        if state.head != APPLY_CONT or not state.context:
+            return False
+        op, env = state.context[:2]
+        if not isinstance(wait_of(state.context).step.template, If):
+            return False
+        _, test, *branches = self._notation(Pending(op, env, (state.term,))).items
+        outer = next(frames_of(state.context)).outer
+        for written, branch in zip(map(state_of, node.items[2:]), branches, strict=True):
+            if not (isinstance(branch, ValueOf) and written.continuation):
+                return False
+            after = stage._replace(state=evaluating(branch, outer), size=stage.size - 1)
+            if not self.fits(written, after):
+                return False
+        return self.differences(node.items[1:2], [test]) == []
+
+    def _notation(self, term: Pending) -> Shape:
+        return term.op.notation(term.parts, term.env, self.settings)
 
     def is_same(self, written: WrittenContinuation, context: Context, size: int) -> bool:
         if written.size not in (None, size) or len(written.frames) >= size:
@@ -62,6 +116,10 @@ class StateComparer(Comparer):
         written = list(node.items[1:-1])
         if isinstance(node.items[-1], Dots) and len(written) < len(fields):
             written.append(node.items[-1])  # they stand for its later fields too
+        if node.head == _UNOP and not fields and len(written) == 1:
+            operator = written[0].span.text.strip("#() ").removesuffix("-unop")
+            if operator == frame.waits[0].step.name:
+                return None
         is_named = node.head in (*frame.names, *_ALSO.get(name, ()))
         found = self.differences(written, fields) if is_named else None
         if found is None:
@@ -83,3 +141,17 @@ class StateComparer(Comparer):
             self.compare(node, shape, holes) for node, shape in zip(nodes, shapes, strict=True)
         ]
         return None if holes else [one for one in found if one]
+
+
+def _is_binding(node: Node) -> bool:
+    items = node.inner() if isinstance(node, Listed) else ()
+    return len(items) == 2 and type(items[0]) is Word and not kind_written(items[0])
+
+
+def _is_association_list(node: Node) -> bool:
+    first = node.items[0] if isinstance(node, Listed) and node.items else None
+    return first is not None and _is_binding(first)
+
+
+def _begins_frame(bindings: Sequence[tuple[Environment, str]], at: int) -> bool:
+    return at == 0 or bindings[at - 1][0] is not bindings[at][0]

@@ -3,30 +3,27 @@
 from itertools import islice
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.continuations.reading import StoreRows, without_structs
+from eopl_repl.checker.continuations.lines import StoreRows
+from eopl_repl.checker.continuations.reading import answer_in_plain_spelling
 from eopl_repl.checker.continuations.steps import ContinuationChecker
 from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.explaining.student_notation import StudentNotation, Where, definitions_of
-from eopl_repl.checker.quiz import ValueOfTutor
+from eopl_repl.checker.explaining.student_notation import StudentNotation
+from eopl_repl.checker.quiz import BookTutor
 from eopl_repl.checker.reading.names import spelled
 from eopl_repl.checker.tutor import Hint
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.rules import equations
 from eopl_repl.derivation.continuations.states import Stage, lines_of
 from eopl_repl.derivation.continuations.style import ContinuationWriter, Pen
-from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.shapes import Shape
 from eopl_repl.syntax.layout import Doc
 from eopl_repl.syntax.source import Source
 
 _FORESEEN = 1000  # lines of the trace whose names for environments a student may use
 
 
-class ContinuationTutor(ValueOfTutor):
-    """Answers and their names are read as in the other style. The lines are this one's."""
-
+class ContinuationTutor(BookTutor):
     _checker: ContinuationChecker
 
     def __init__(self, program: Program, max_skip: int | None) -> None:
@@ -37,16 +34,11 @@ class ContinuationTutor(ValueOfTutor):
         program.world.settings = settings._replace(envs="named")
         checker.start(exp)
         checker.set_out()
-        self.first, *rest = self._traced(0, _FORESEEN)
-        self._stores = StoreRows(checker.language.has_store)
-        checker.names.give(definitions_of([named for line in rest for named in line.where]))
-        self._abbreviations = Notation(program.language, settings).abbreviations
-        self._abbreviations.learn(exp)
-        self._shown = {spelled(name) for name, _ in self.first.where}
+        super().__init__(checker, StoreRows(checker.language.has_store), self._traced(0, _FORESEEN))
 
     @property
     def is_done(self) -> bool:
-        return self._checker.has_failed or self._checker.has_answer
+        return self._failed or self._checker.has_answer
 
     @property
     def _stage(self) -> Stage:
@@ -55,10 +47,10 @@ class ContinuationTutor(ValueOfTutor):
         return stage
 
     def goes_on(self, text: str) -> bool:
-        return super().goes_on(without_structs(Source(text)).text)
+        return super().goes_on(answer_in_plain_spelling(Source(text)).text)
 
     def answer(self, source: Source) -> Mistake | int | None:
-        return super().answer(without_structs(source))
+        return super().answer(answer_in_plain_spelling(source))
 
     def hint(self) -> Hint | None:
         if self._checker.next_line():
@@ -78,17 +70,6 @@ class ContinuationTutor(ValueOfTutor):
         saved = [named for named in traced.where if named[0].startswith("K")]
         where = [*saved, *self._name_all()]
         return traced._replace(term=self._term(self._voice(self._shown)), where=where)
-
-    def _name_all(self, *more: Shape) -> Where:
-        checker, voice = self._checker, self._voice(self._shown)
-        if not checker.has_failed:
-            self._term(voice)
-        where = voice.where(None)
-        new = definitions_of([named for named in where if named[0] not in checker.names])
-        for definition in new:
-            definition.step = checker.steps
-        checker.names.define(new)
-        return where
 
     def _term(self, voice: StudentNotation) -> Doc:
         return Pen(voice).state(self._stage.state, self._stage.size)

@@ -1,58 +1,39 @@
-"""The rows of a file that are chains of continuations, and each of their lines taken apart."""
+"""A file's chains of continuations, told from its other work and put in one spelling."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, zip_longest
 
+from eopl_repl.checker.continuations.lines import HEAD
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.stores import WrittenStores
-from eopl_repl.checker.reading.terms import (
-    Dots,
-    Folded,
-    Line,
-    Listed,
-    Node,
-    Word,
-    kind_written,
-    peeled,
-)
-from eopl_repl.derivation.continuations.states import APPLY_CONT
-from eopl_repl.derivation.continuations.waiting import END
-from eopl_repl.errors import ParseError, UnboundError
-from eopl_repl.syntax.source import Source
+from eopl_repl.checker.reading.sentences import CONSTANT
+from eopl_repl.syntax.source import Source, Span
 from eopl_repl.syntax.typography import Edit
 
-_CALL = re.compile(r"(?i)\(\s*(?:[\w-]+/k|apply-(?:cont|handler))(?![\w-])|[\w-]+/k\(")
+_CALL = re.compile(rf"(?i)[=\s]*+\(?\s*{HEAD.pattern}")
 _WHOLE = "(value-of-program"  # begins either kind of chain
-_OTHER = re.compile(r"\(\w+-of(?:-[\w-]+)?\s")
-_STRUCT = re.compile(r"#\(struct:(?:(?:const|var)-exp\s+(?P<atom>[^\s()]+)\s*\))?")
-# Words that stand beside an =, as in the book. They could not be a term, a value or a failure.
+_OTHER = re.compile(r"[⌈⌊]*\(\w+-of(?:-[\w-]+)?\s")
+_OUTCOME = re.compile(rf"{CONSTANT}\.?$|[⌈#]|\((?:\w+-val|procedure)\b|{prose.FAILURE.pattern}")
+
+# Words beside an =, as in the book. They could not be a term, a value or a failure.
 _COMMENT = re.compile(
-    r"(?is)=\s*(?![(⌈\[{#]|(?:error|true|false|emptylist)\b|[\w-]+(?:/k|-val)\b|apply-\w+\()"
-    r"(?!.*\([\w:-]+(?:/k|-cont|-handler)\b).*[a-z]{2}.*"
+    r"(?i)=[ \t]*+(?![(⌈\[{#]|(?:error|true|false|emptylist)\b)"
+    rf"(?!.*(?:{HEAD.pattern}|-val\b).*(?:[(\[⌈<«#]|(?<![\w-])-?[0-9]))"
+    r"(?P<words>.*[a-z]{2}.*)"
 )
+_LETTING = re.compile(r"(?i)=\s*(letting)\s+\S+\s+(?:be|=)\s+[(\[]")
+_UNCAUGHT = re.compile(r'(?i)=\s*(\((?:eopl:)?error\b[^()]*\)|"?uncaught exception\b.*)$')
+_UNBRACKETED = re.compile(rf"(?s)[=\s]*+({HEAD.pattern}\s.*?)(?:,?\s+(?:where|store)\s.*)?$")
+_STRUCT = re.compile(r"#\(struct:(?:(?:const|var)-exp\s+(?P<atom>[^\s()]+)\s*\))?")
+# Section 5.4 names an environment by its newest binding, as in ρ_lst=(2 3).
+_DESCRIBED = re.compile(r"(?<=[\s(])(?:ρ|rho)_(?P<var>[a-z]\w*)=(?P<value>\([^()]*\)|[\w#-]+)")
 
 
 def divided(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
-    """Those that belong to such chains, and the others. Definitions go with the chain they lead."""
-    owners: list[bool] = []
-    is_ours, leading = False, 0
-    for entry, below in zip(entries, [*entries[1:], None], strict=False):
-        text = entry.span.text
-        if text.startswith(_WHOLE) and below and _CALL.match(step := below.span.text.lstrip("= ")):
-            text = step
-        is_definition = bool(prose.DEFINITION.match(text))
-        if not (entry.is_signed or is_definition):
-            is_step = is_ours and not (entry.opens or entry.is_apart or _OTHER.match(text))
-            is_ours = (
-                bool(_CALL.match(text)) or is_step or (is_ours and not leading and text[0] in "⌈#")
-            )
-            owners[len(owners) - leading :] = [is_ours] * leading
-        is_ahead = leading or entry.opens or entry.is_apart or text[:3].lower() == "let"
-        leading = leading + 1 if is_definition and is_ahead and text[:2].lower() != "wh" else 0
-        owners.append(is_ours)
+    """Those that belong to such chains, and the others."""
+    owners = _owners(entries)
     shares: tuple[list[Entry], list[Entry]] = ([], [])
     for at, entry in enumerate(entries):
         is_first = at and owners[at] != owners[at - 1]
@@ -60,108 +41,85 @@ def divided(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
     return shares
 
 
-def without_structs(source: Source) -> Source:
-    return source.edited(_unstructured(source.text))
+def _owners(entries: Sequence[Entry]) -> list[bool]:
+    owners: list[bool] = []
+    is_ours, leading = False, 0  # so many definitions go with the chain that they lead
+    for entry, below in zip_longest(entries, entries[1:]):
+        text = entry.span.text
+        if prose.DEFINITION.match(text):
+            is_ahead = leading or entry.opens or entry.is_apart or text[:3].lower() == "let"
+            leading = leading + 1 if is_ahead and text[:2].lower() != "wh" else 0
+        elif entry.is_signed:
+            leading = 0
+        else:
+            first = below.span.text if below and text.startswith(_WHOLE) else text
+            is_ours = bool(_CALL.match(first)) or (is_ours and _goes_on(entry))
+            owners[len(owners) - leading :], leading = [is_ours] * leading, 0
+        owners.append(is_ours)
+    return owners
+
+
+def _goes_on(entry: Entry) -> bool:
+    """Whether it is more of the chain above. Words may come before the answer."""
+    if entry.opens or _OTHER.match(entry.span.text):
+        return False
+    return not entry.is_apart or bool(_OUTCOME.match(entry.span.text))
 
 
 def in_plain_spelling(entries: Sequence[Entry]) -> tuple[list[Entry], list[int]]:
-    """With constructor calls for `#(struct:...)`, and no comment between an = and its term.
+    """Spelled as the tracer would. Then the lines that had a comment between an = and its term."""
+    edits: list[Edit] = []
+    passed = []
+    for entry, below in zip_longest(entries, entries[1:]):
+        span = entry.span
+        if comment := _comment(entry, below):
+            passed.append(entry.line)
+            edits.append((comment.start, comment.end, ""))
+            span = span._replace(start=comment.end)
+        edits += _respellings(span)
+    source = entries[0].span.source.edited(edits)
+    starts = [start for start, _, _ in edits]
+    growth = [0, *accumulate(len(text) - (end - start) for start, end, text in edits)]
 
-    Then the lines that had such a comment.
-    """
-    source, kept = entries[0].span.source, list(entries)
-    comments: list[Edit] = []
-    for at, (entry, below) in enumerate(pairwise(entries)):
-        comment = _COMMENT.fullmatch(entry.span.text)
-        if comment and not (
-            below.is_signed or below.opens or prose.DEFINITION.match(below.span.text)
-        ):
-            start, end = entry.span.start + 1, entry.span.end
-            comments.append((start, end, re.sub(r"[^\n\r]", " ", source.text[start:end])))
-            kept[at] = entry._replace(span=entry.span._replace(end=start))
-    source = without_structs(source.edited(comments))  # every offset is kept
-    passed = [old.line for old, new in zip(entries, kept, strict=True) if old is not new]
-    return [entry._replace(span=entry.span._replace(source=source)) for entry in kept], passed
+    def moved(span: Span) -> Span:
+        """What is put in at either end is a part of it."""
+        start = span.start + growth[bisect_left(starts, span.start)]
+        return Span(source, start, span.end + growth[bisect_right(starts, span.end)])
 
-
-def _unstructured(text: str) -> list[Edit]:
-    return [
-        (*found.span(), (f"<<{found['atom']}>>" if found["atom"] else "(").rjust(len(found[0])))
-        for found in _STRUCT.finditer(text)
-    ]
+    return [entry._replace(span=moved(entry.span)) for entry in entries], passed
 
 
-class StoreRows(WrittenStores):
-    def apart(self, line: Line) -> Line:
-        """A term's last part is its continuation, so a store is stated only in a row."""
-        return line
+def answer_in_plain_spelling(source: Source) -> Source:
+    return source.edited(_respellings(Span(source, 0, len(source.text))))
 
 
-class WrittenContinuation(NamedTuple):
-    node: Node
-    frames: Sequence[Listed]  # from the top; the last item of each is the next
-    end: Node  # `(end-cont)`, or what stands for the far frames
-
-    @property
-    def size(self) -> int | None:
-        """None where dots hide the rest."""
-        if isinstance(self.end, Dots):
-            return None
-        return len(self.frames) + 1 + (self.end.count if isinstance(self.end, Folded) else 0)
-
-
-class WrittenState(NamedTuple):
-    """With no head, it is the answer."""
-
-    node: Node
-    head: str
-    operands: Sequence[Node]
-    continuation: WrittenContinuation | None
+def _comment(entry: Entry, below: Entry | None) -> Span | None:
+    """Only where a term comes after it. Its last word may have drawn that term into its entry."""
+    source, start, end = entry.span
+    found = _COMMENT.match(source.text, start, end)
+    if not found or _LETTING.match(found[0]):
+        return None
+    rest = source.text[found.end() : end].strip()
+    if not rest and below and not (below.is_signed or below.opens):
+        rest = below.span.text
+    is_followed = _CALL.match(rest) or _OUTCOME.match(rest)
+    return Span(source, *found.span("words")) if is_followed else None
 
 
-class UnnamedError(UnboundError):
-    def __init__(self, word: Word) -> None:
-        hint = f"Say what it stands for, as in: where {word.text} = (zero1-cont ({END}))"
-        super().__init__(f"{word.text} is never defined", word.span, hint)
-        self.word = word
+def _respellings(span: Span) -> list[Edit]:
+    text, start, end = span.source.text, span.start, span.end
+    if found := _UNCAUGHT.match(text, start, end):
+        return [(*found.span(1), "error")]
+    edits = list(_in_terms(text, start, end))
+    if found := _LETTING.match(text, start, end):
+        edits.append((*found.span(1), "Let"))
+    elif found := _UNBRACKETED.match(text, start, end):
+        edits += [(found.start(1), found.start(1), "("), (found.end(1), found.end(1), ")")]
+    return sorted(edits)
 
 
-def state_of(node: Node) -> WrittenState:
-    core = peeled(node).core
-    head = core.head if isinstance(core, Listed) and not kind_written(core) else None
-    if not (head and isinstance(core, Listed) and _CALL.match(f"({_with_k(head)}")):
-        return WrittenState(node, "", [node], None)
-    operands = list(core.items[1:])
-    if len(operands) < 2 - head.endswith("/k"):
-        raise ParseError(f"{head} needs a continuation and what it works on", core.span)
-    last = operands.pop(0 if head == APPLY_CONT else -1)
-    return WrittenState(core, _with_k(head), operands, continuation_of(last))
-
-
-def _with_k(head: str) -> str:
-    """The authors' interpreter for section 5.4 leaves the /k off this one."""
-    return f"{head}/k" if head == "apply-procedure" else head
-
-
-def continuation_of(written: Node) -> WrittenContinuation:
-    frames: dict[Listed, None] = {}
-    node = written
-    while not (is_end(node := peeled(node).core) or isinstance(node, Dots)):
-        if isinstance(node, Folded) and is_end(node.part):
-            break
-        if isinstance(node, Word) and node.text[0].isalpha() and not node.definition:
-            raise UnnamedError(node)
-        if not (isinstance(node, Listed) and node.head and node.items[1:]):
-            hint = f"Each frame ends with the one under it, and the last of all is ({END})."
-            where = [*frames][-1].items[-1].span if frames else written.span
-            raise ParseError("Expected a continuation here", where, hint)
-        if node in frames:
-            raise ParseError("This continuation is defined by itself", node.span)
-        frames[node] = None
-        node = node.items[-1]
-    return WrittenContinuation(written, list(frames), node)
-
-
-def is_end(node: Node) -> bool:
-    word = node.items[0] if isinstance(node, Listed) and len(node.items) == 1 else node
-    return isinstance(word, Word) and word.text == END
+def _in_terms(text: str, start: int, end: int) -> Iterator[Edit]:
+    for found in _STRUCT.finditer(text, start, end):
+        yield *found.span(), f"<<{found['atom']}>>" if found["atom"] else "("
+    for found in _DESCRIBED.finditer(text, start, end):
+        yield *found.span(), f"(({found['var']} {found['value']}) ...)"

@@ -5,8 +5,8 @@ from itertools import count
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations.explaining import Explainer
+from eopl_repl.checker.continuations.lines import UnnamedError, WrittenState, is_end, state_of
 from eopl_repl.checker.continuations.matching import StateComparer
-from eopl_repl.checker.continuations.reading import UnnamedError, WrittenState, is_end, state_of
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.judging.effects import State
 from eopl_repl.checker.judging.stages import Position

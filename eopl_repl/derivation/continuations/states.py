@@ -11,7 +11,7 @@ from eopl_repl.languages.let.equations.control import Raise, Unhandled, step_of
 from eopl_repl.languages.let.equations.procedures import Apply, CallHelper
 from eopl_repl.machine.shapes import Form, Shape, Unwrap
 from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, depth_of, is_value
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
 from eopl_repl.syntax.source import Span
 
@@ -58,15 +58,18 @@ class Turn(Rewrite):
 
     def __init__(self, above: State, state: State, moment: Moment, output: str = "") -> None:
         link = above.context
-        redex = _about(link and link[0].span, above)
+        redex = (
+            _about(link[0].span, link[1])
+            if link
+            else _about(None, getattr(above.term, "env", None))
+        )
         super().__init__((redex, state.context, state.term, state.context), moment, output)
 
 
-def _about(span: Span | None, state: State) -> Pending:
+def _about(span: Span | None, env: Environment | None) -> Pending:
     """A term that only says where the work is."""
     op = Operation()
     op.span = span
-    env = state.context[1] if state.context else getattr(state.term, "env", None)
     return Pending(op, env)  # type: ignore[arg-type]
 
 
@@ -91,10 +94,7 @@ def lines_of(
         number, above, before = line.number + 1, line.own.state, line.moment
         largest = (size, number) if size > largest[0] else largest
         rewrites, taken = taken or [Turn(above, found, moment)], []
-        kept = [one for one in rewrites if one.is_made and one.before is one.context]
-        own = [one.redex for one in kept if one.context is found.context]
-        working = [redex for redex in own if isinstance(redex, Pending)]
-        stage = Stage(found, above, size, largest, working)
+        stage = Stage(found, above, size, largest, _working(rewrites, found.context))
         line = Line(number, found.term, found.context, moment, rewrites, 0, before.frames)
         line = line._replace(stored=before.stores, own=stage)
     if line:
@@ -104,35 +104,39 @@ def lines_of(
         yield line._replace(own=line.own._replace(is_last=True))
 
 
+def _working(rewrites: Sequence[Rewrite], context: Context) -> list[Pending]:
+    own = [one.redex for one in rewrites if one.is_made and one.before is one.context is context]
+    return [redex for redex in own if isinstance(redex, Pending)]
+
+
 def _happenings(run: Run, events: Iterable[Start | Rewrite]) -> Iterator[Start | Rewrite | State]:
     """Each event, and each state in its place among them."""
     shown: Term = None
     for event in events:
         if isinstance(event, Start):
             yield event
-            yield _evaluating(shown := event.term, None)
+            yield evaluating(shown := event.term, None)
             continue
         redex = event.redex
         step = step_of(redex.op) if isinstance(redex, Pending) else None
         if isinstance(redex, ValueOf) and redex is not shown:
-            yield _evaluating(redex, event.before)
+            yield evaluating(redex, event.before)
         elif step and isinstance(step.template, (Apply, CallHelper)):
             yield _calling(redex.op.notation(redex.parts, redex.env, run.settings), event)
         yield event
         if step and isinstance(step.template, Raise):
             yield from _unwinding(event.term.op.value, redex, event.before, event.context)
         elif isinstance(event.term, ValueOf):
-            yield _evaluating(shown := event.term, event.context)
+            yield evaluating(shown := event.term, event.context)
         elif is_value(event.term):
             yield from _returning(event.term, event.context)
     if isinstance(error := run.error, Unhandled):
-        where = Pending(Operation(), run.program.env)
-        where.op.span = error.span if isinstance(error.span, Span) else None
+        where = _about(error.span if isinstance(error.span, Span) else None, run.program.env)
         yield from _unwinding(error.value, where, error.context, None)
         yield State(APPLY_HANDLER, [error.value], where, None)
 
 
-def _evaluating(term: ValueOf, context: Context) -> State:
+def evaluating(term: ValueOf, context: Context) -> State:
     head, *operands = term.exp.value_of_notation(term.env).items
     return State(head + TAKES_CONT, operands, term, context)
 
