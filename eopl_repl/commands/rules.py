@@ -18,6 +18,7 @@ def rules(session: Session, text: str) -> None:
         for one in equations
         if text in ("", one.rule, one.rule.removesuffix("/k")) or f"<<{text}(" in one.left
     ]
+    chosen = chosen or [one for one in equations if one.left.startswith(f"({text} ")]
     rules = {one.rule.removesuffix("/k") for one in chosen}  # a form's frames come with it
     chosen = [one for one in equations if one in chosen or (one.case in rules and text)]
     if not chosen:

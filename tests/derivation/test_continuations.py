@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 
@@ -159,6 +160,27 @@ def test_rules_are_the_books(eopl):
         "= (value-of/k <<exp2>> ρ (diff2-cont val1 cont))"
     ) in said
     assert "zero1-cont" not in said
+
+
+def listed(eopl, name, *flags):
+    return " ".join(eopl("--style=continuations", *flags, stdin=f":rules {name}\n").out.split())
+
+
+def test_the_equations_of_apply_cont_can_be_listed_alone(eopl):
+    said = listed(eopl, "apply-cont", "--lang", "letrec")
+    frames = "end diff1 diff2 zero1 if-test let-exp rator rand"
+    assert re.findall(r"(\S+)-cont \(apply-cont", said) == frames.split()
+
+
+def test_a_location_that_is_passed_is_bound_as_it_is(eopl):
+    said = listed(eopl, "apply-procedure", "--lang", "implicit-refs", "--call", "reference")
+    assert said.endswith("ρ) l cont) = (value-of/k <<body>> [var=l]ρ cont)")
+
+
+def test_only_the_equations_that_run_are_restated(eopl):
+    said = listed(eopl, "", "--lang", "lexaddr")
+    assert "(apply-nameless-env (val0" in said
+    assert not re.search("translation-of|let-exp-cont|apply-env", said)
 
 
 @pytest.mark.parametrize(

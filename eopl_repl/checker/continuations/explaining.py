@@ -12,7 +12,7 @@ from eopl_repl.checker.judging.comparing import Difference
 from eopl_repl.checker.reading.names import undefined
 from eopl_repl.checker.reading.terms import Word, kind_written
 from eopl_repl.derivation.chain import WrittenLine
-from eopl_repl.derivation.continuations.frames import frames_of
+from eopl_repl.derivation.continuations.frames import frames_of, size_of
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage
 from eopl_repl.derivation.continuations.style import Pen
 from eopl_repl.errors import count
@@ -70,7 +70,7 @@ class Explainer:
         if stage.above is None:
             return Mistake(summary, span, finding, hint=hint)
         above, rule = stage.above, stage.above.rule
-        sizes = [1 + sum(1 for _ in frames_of(above.context)), stage.size]
+        sizes = [size_of(above.context), stage.size]
         before, after = map(Pen(self._voice).state, (above, stage.state), sizes)
         working = [
             WrittenLine(1, True, before, None, (), (), ""),

@@ -14,9 +14,9 @@ from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Ho
 from eopl_repl.checker.reading.terms import Dots, Listed, Node, Word, kind_written, peeled
 from eopl_repl.derivation.continuations.frames import (
     Frame,
-    Sizes,
     frames_of,
     is_continuation,
+    size_of,
     wait_of,
 )
 from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage, evaluating
@@ -35,7 +35,7 @@ class StateComparer(Comparer):
     ) -> Difference | None:
         """A continuation that is a value may be written out, and an environment as a list."""
         if is_continuation(shape) and is_frames(node):
-            is_right = self.is_same(continuation_of(node), shape.context, Sizes().of(shape.context))
+            is_right = self.is_same(continuation_of(node), shape.context, size_of(shape.context))
         elif isinstance(shape, Environment) and _is_association_list(core := peeled(node).core):
             is_right = self._lists(core.inner(), shape)
         else:

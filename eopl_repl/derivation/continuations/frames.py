@@ -144,8 +144,12 @@ def frames_of(context: Context) -> Iterator[Frame]:
 
 def _shares_frame(link: Link) -> bool:
     """Whether the operation around it is of the same right side, as `begin` is around `setref!`."""
-    step = step_of(link[0])
-    return bool(step and link[4]) and step.template in within(wait_of(link[4]).operand)  # type: ignore[union-attr]
+    step, outer = step_of(link[0]), link[4]
+    return bool(step and outer and step.template in within(wait_of(outer).operand))
+
+
+def size_of(context: Context) -> int:
+    return Sizes().of(context)
 
 
 class Sizes:

@@ -8,10 +8,10 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
 from eopl_repl.derivation.continuations.frames import Frame, Wait
-from eopl_repl.derivation.continuations.states import APPLY_CONT, APPLY_HANDLER, TAKES_CONT
+from eopl_repl.derivation.continuations.states import APPLY_CONT, APPLY_HANDLER, OTHER, TAKES_CONT
 from eopl_repl.derivation.continuations.waiting import (
     BOOKS_NAMES,
     CALLS,
@@ -24,9 +24,10 @@ from eopl_repl.languages.kinds import NUM
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.let import environments
 from eopl_repl.languages.let.equations import control, layout, operations
-from eopl_repl.languages.let.equations.listing import equations_of
+from eopl_repl.languages.let.equations.listing import equation_of, passes_locations
 from eopl_repl.languages.let.equations.parts import within
 from eopl_repl.languages.let.equations.patterns import NUMBER, metas, sort_of
+from eopl_repl.languages.let.equations.procedures import APPLY
 from eopl_repl.languages.let.equations.rule import Parameters, Rule
 from eopl_repl.languages.let.equations.templates import (
     SITE,
@@ -39,6 +40,7 @@ from eopl_repl.languages.let.equations.templates import (
 from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.machine.shapes import Equation, Form, Shape, Wrap
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
@@ -46,7 +48,10 @@ from eopl_repl.syntax.phrases import Concrete, Phrase, phrase_doc
 from eopl_repl.syntax.rows import plain
 
 _CONT = "cont"
+_BEFORE_THE_RUN = ("(translation-of ", "(type-of ")
 _RHO = environments.Frame({}, None, 0)
+_LOCATION = Location(cast(int, "l"), None)  # a letter stands for its number
+_REPEATED = re.compile(r"\(\{(\w+)\}[*+]\)|\{(\w+)\}[*+]")
 
 Waits = Sequence[Wait]  # around the part in hand, innermost first
 
@@ -54,15 +59,20 @@ Waits = Sequence[Wait]  # around the part in hand, innermost first
 def equations(language: Language) -> list[Equation]:
     """A frame's equation has its form's rule as its `case`."""
     assert isinstance(language, LetLanguage)
+    book = language.book
+    stated = [
+        one for one in language.equations(Settings()) if not one.left.startswith(_BEFORE_THE_RUN)
+    ]
     found = [Equation(END, f"({APPLY_CONT} ({END}) val)", "val")]
-    for rule in sorted(language.book.rules(), key=lambda rule: not rule.is_ours):
-        found += _Restatement(rule, language).equations()
+    for rule in sorted(book.rules(), key=lambda rule: not rule.is_ours):
+        if rule.statement.head == APPLY or equation_of(rule, book) in stated:
+            found += _Restatement(rule, language).equations()
     if any(one.rule == APPLY_HANDLER for one in found):
         left = f"({APPLY_HANDLER} val {{}})".format
-        found.append(Equation(APPLY_HANDLER, left(f"(any-other-cont ... {_CONT})"), left(_CONT)))
+        found.append(Equation(APPLY_HANDLER, left(f"({OTHER} ... {_CONT})"), left(_CONT), OTHER))
         found.append(Equation(APPLY_HANDLER, left(f"({END})"), '(error "uncaught exception")'))
-    lookups = (environments.Lookup.name, environments.EnvCall.name)
-    return found + [one for one in equations_of(language.book) if one.rule in lookups]
+    # Those of environments take no continuation.
+    return found + [one for one in stated if re.search(r"\benv\b", one.rule)]
 
 
 class _Spelled(LetForm):
@@ -88,6 +98,7 @@ class _Restatement:
     def __init__(self, rule: Rule, language: LetLanguage) -> None:
         self._rule = rule
         self._notation = _Letters(language, Settings(detail="full", fold=0))
+        self._passes_locations = passes_locations(rule, language.book)
         self._frames: dict[object, list[Equation]] = {}
         # Two rows show how a repetition goes on. The book's forms are stated as it states them.
         is_single = rule.statement.pattern is None or rule.name in BOOKS_NAMES
@@ -99,30 +110,37 @@ class _Restatement:
     def equations(self) -> list[Equation]:
         rule, statement = self._rule, self._rule.statement
         head = f"{statement.head}{TAKES_CONT}"
-        if statement.pattern is None:
-            known = Parameters(statement.sides.left).known
-            names = {n: self._field(n, d, n in known.phrases) for n, d in known.depths.items()}
-            operands = [" ".join(one.span.text.split()) for one in statement.sides.left.items[1:]]
-            left = re.sub(
-                r"\(\{(\w+)\}[*+]\)|\{(\w+)\}[*+]",
-                r"\1\2",
-                f"({' '.join([head, *operands, _CONT])})",
-            )
-            name, case = head, None
-        else:
-            found = list(metas(rule.pattern))
-            names = {m.name: self._field(m.name, depth, m.is_phrase) for m, depth in found}
-            operator = layout.operator_of(rule.pattern)
-            lay = partial(layout.operator_call, operator) if operator else layout.laid_out
-            fields = dict(names)
-            phrase = _Spelled(lambda: lay(rule.pattern, fields), statement.span)
-            left = self._text(Form(head, phrase, _RHO, _CONT))
-            numbers = [meta.name for meta, depth in found if meta.sort == NUMBER and not depth]
-            names |= {number: Wrap(NUM, number, done=True) for number in numbers}
-            name, case = rule.name, rule.case
+        is_helper = statement.pattern is None
+        left, names = self._helpers_left(head) if is_helper else self._forms_left(head)
         right = self._text(self._enter(rule.template, {**names, SITE: statement.span}, []))
-        frames = [equation for own in self._frames.values() for equation in own]
-        return [Equation(name, left, right, case), *frames]
+        own = (
+            Equation(head, left, right)
+            if is_helper
+            else Equation(rule.name, left, right, rule.case)
+        )
+        return [own, *(equation for frame in self._frames.values() for equation in frame)]
+
+    def _helpers_left(self, head: str) -> tuple[str, Names]:
+        """With the names that it binds."""
+        written = self._rule.statement.sides.left
+        known = Parameters(written).known
+        names: Names = {n: self._field(n, d, n in known.phrases) for n, d in known.depths.items()}
+        operands = [" ".join(one.span.text.split()) for one in written.items[1:]]
+        left = _REPEATED.sub(r"\1\2", f"({' '.join([head, *operands, _CONT])})")
+        if self._passes_locations:
+            return left.replace(" val ", " l "), names | {"val": [_LOCATION]}
+        return left, names
+
+    def _forms_left(self, head: str) -> tuple[str, Names]:
+        pattern = self._rule.pattern
+        found = list(metas(pattern))
+        fields = {m.name: self._field(m.name, depth, m.is_phrase) for m, depth in found}
+        operator = layout.operator_of(pattern)
+        lay = partial(layout.operator_call, operator) if operator else layout.laid_out
+        phrase = _Spelled(lambda: lay(pattern, fields), self._rule.statement.span)
+        numbers = [meta.name for meta, depth in found if meta.sort == NUMBER and not depth]
+        values = {number: Wrap(NUM, number, done=True) for number in numbers}
+        return self._text(Form(head, phrase, _RHO, _CONT)), {**fields, **values}
 
     def _field(self, name: str, depth: int, is_phrase: bool) -> Any:
         span = self._rule.statement.span

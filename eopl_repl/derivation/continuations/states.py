@@ -9,14 +9,16 @@ from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.languages.let.equations.control import Raise, Unhandled, step_of
 from eopl_repl.languages.let.equations.procedures import Apply, CallHelper
-from eopl_repl.machine.shapes import Form, Shape, Unwrap
+from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap
 from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, depth_of, is_value
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
 APPLY_CONT, APPLY_HANDLER = "apply-cont", "apply-handler"
 TAKES_CONT = "/k"
+OTHER = "any-other-cont"  # in the equation by which apply-handler drops a frame
 
 
 class State(NamedTuple):
@@ -53,17 +55,19 @@ class Stage(NamedTuple):
 class Turn(Rewrite):
     """A step that takes the machine no rewrite, such as going on to the next operand."""
 
-    __slots__ = ()
+    __slots__ = ("_drops",)
     is_made = False
 
     def __init__(self, above: State, state: State, moment: Moment, output: str = "") -> None:
         link = above.context
-        redex = (
-            _about(link[0].span, link[1])
-            if link
-            else _about(None, getattr(above.term, "env", None))
+        span, env = (link[0].span, link[1]) if link else (None, getattr(above.term, "env", None))
+        super().__init__(
+            (_about(span, env), state.context, state.term, state.context), moment, output
         )
-        super().__init__((redex, state.context, state.term, state.context), moment, output)
+        self._drops = above.head == state.head == APPLY_HANDLER
+
+    def reasons(self, settings: Settings) -> Sequence[Reason]:
+        return [Reason(APPLY_HANDLER, case=OTHER)] if self._drops else []
 
 
 def _about(span: Span | None, env: Environment | None) -> Pending:

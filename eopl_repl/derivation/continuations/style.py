@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from eopl_repl.derivation.chain import Style, WrittenLine
-from eopl_repl.derivation.continuations.frames import Sizes, frames_of
+from eopl_repl.derivation.continuations.frames import frames_of, size_of
 from eopl_repl.derivation.continuations.rules import equations
 from eopl_repl.derivation.continuations.states import (
     APPLY_CONT,
@@ -99,7 +99,7 @@ class ContinuationWriter(LineWriter):
             if isinstance(op, Receive) and op.saves:
                 saved: Continuation = op.value
                 is_own = saved.context is line.context
-                size = line.own.size if is_own else Sizes().of(saved.context)
+                size = line.own.size if is_own else size_of(saved.context)
                 yield saved.name, Pen(self.notation).continuation(saved.context, size)
 
     def _reasons(self, line: Line) -> list[tuple[Reason, str]]:

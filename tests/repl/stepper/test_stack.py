@@ -27,3 +27,11 @@ def test_each_line_of_an_unwinding_is_a_step_both_ways(step):
         terms.append(stepper.term)
     assert sum(term.startswith("(apply-handler") for term in terms) == 3
     assert [stepper.keys("left").term for _ in terms[1:]] == terms[-2::-1]
+
+
+def test_a_dropped_frame_has_its_own_equation(step):
+    stepper = step("try -(raise 2, 1) catch (e) e", style="continuations", lang="exceptions")
+    rule = stepper.keys(*["right"] * 6).pane("rule")
+    assert "= (apply-handler val cont)" in rule
+    assert "try-cont" not in rule
+    assert "try-cont" in stepper.keys("right").pane("rule")

@@ -43,6 +43,11 @@ def equation_of(rule: Rule, book: Rulebook) -> Equation:
     return _Listing(rule, book).equation()
 
 
+def passes_locations(rule: Rule, book: Rulebook) -> bool:
+    """Whether it is `apply-procedure`, and what it calls `val` is a location."""
+    return rule.statement.head == APPLY and "value-of-operand" in book.others
+
+
 def _closure(book: Rulebook) -> str:
     closure = f"(proc-val (procedure var2 <<exp>>{' ρ1' * book.lexical}))"
     return closure if book.denote is itself else f"(newref {closure})"
@@ -71,7 +76,7 @@ class _Listing:
         home = book.named(rule.name) or book.named("call") or book.named("app")
         repeats = home is None or any(isinstance(item, Repeat) for item in home.pattern)
         self._singular = rule.is_ours and not repeats
-        self._passes_locations = rule.statement.head == APPLY and "value-of-operand" in book.others
+        self._passes_locations = passes_locations(rule, book)
         self._is_right = False
 
     def equation(self) -> Equation:
