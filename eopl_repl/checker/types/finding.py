@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.markup import QUOTE, untypeset
+from eopl_repl.checker.reading.markup import ARROW, QUOTE, untypeset
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
@@ -14,17 +14,23 @@ _TYPING = re.compile(r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ")
 _OTHER = re.compile(r"(?i)value[-_ ]?of|ρ|\brho")
 
 _A_TYPE = r"(?=[( ]*(?:int|bool|listof|t[0-9]*)\b)"
-# Words that say what = says, and the book's tenv(var).
+_LOOKUP = r"(?P<tenv>(?:\[[^][]{0,200}\]){0,20}tenv\w*)\((?P<var>[\w?-]+)\)"
+# Any arrow between two types is a procedure's, and never the = of another step.
+_ARROW = rf"\b(?:int|bool|t(?!env)[\w']*)\)*+\s*+(?P<arrow>{ARROW}|\\(?:to|rightarrow)\b|\bto\b)"
+# As x : int above a bar. It is made a term, so that it is refused and not passed over as words.
+_TERSE = rf"(?:^ *|  )(?P<terse>[\w?-]++) *(?::|is\b) *{_A_TYPE}(?=.*\n *(?:{prose.BAR.pattern}))"
+# Those, and words that say what = says.
 _RESPELLED = re.compile(
     rf"(?m){QUOTE}|(?P<sign>(?<=\)) *(?:is|has type|:) +|^[\w ,]*\b(?:type|answer) is:? +){_A_TYPE}"
-    r"|(?<== )(?P<tenv>(?:\[[^][]*\])*tenv\w*)\((?P<var>[\w?-]+)\)"
+    rf"|(?<![\w\]-]){_LOOKUP}|{_ARROW}(?= *{_A_TYPE})|{_TERSE}"
 )
 _SIGN = re.compile(rf"{QUOTE}|(=)[ \t]*")
 _PREFIXES = re.compile(r"(?:(?:listof|refto)\b[ \t]*)*")
 _WORD = re.compile(r"(?i)(?:int|bool|void|t(?!env)[\w']*|[^\W\d]\d*)(?!\w)")
 _ANY_WORD = re.compile(r"[\w']+")
-_POSTFIX = re.compile(r" (?:list|ref)\b")  # as in ML; it is refused, and not taken for a remark
-_INFIX = re.compile(r"[ \t]*(?:->|[→*×])\s*")
+# ML's `int list`, or a second type. It is refused, and not taken for a remark.
+_POSTFIX = re.compile(r" (?:list|ref)\b|(?:,| or)? *\b(?:int|bool)\b(?! *=)")
+_INFIX = re.compile(r"(?:\s*+->|[ \t]*[→*×])\s*")
 _BRACKET = re.compile(r"[()]|[=\[<]")
 
 
@@ -49,6 +55,10 @@ def parenthesized(source: Source) -> Source:
 def _respelled(found: re.Match[str]) -> Edit | None:
     if found["var"]:
         return *found.span(), f"(apply-tenv {found['tenv']} {found['var']})"
+    if found["arrow"]:
+        return *found.span("arrow"), "->"
+    if found["terse"]:
+        return found.start("terse"), found.end(), f"(type-of {found['terse']}) = "
     return (*found.span(), " = ") if found["sign"] else None
 
 

@@ -27,6 +27,7 @@ from eopl_repl.syntax.source import Span
 Bindings: TypeAlias = dict[str, Any]  # a tenv's visible names, each with its type or scheme
 
 _INITIAL = f"{TENV}0"
+_APPLY = "apply-tenv"
 _FORM = f"A judgement is like ({EVALUATOR} <<zero?(n)>> [n=int]{_INITIAL}) = bool"
 _TYPES = "A type is int, bool, (t1 -> t2), listof t, or a type variable such as t1."
 _VARIABLE = re.compile(r"'?(?:t[\w']*|[^\W\d]\d*'*)")
@@ -41,6 +42,7 @@ class Claim(NamedTuple):
     type: Type | None  # None where it is not given yet
     tenv_span: Span
     type_span: Span
+    is_lookup: bool = False  # it is written tenv(var) = type
 
 
 class Reader:
@@ -49,6 +51,7 @@ class Reader:
         self.notes: list[str] = []
         self._nodes: dict[str, Node] = {}
         self._tenvs: dict[str, Bindings] = {}
+        self._types: dict[str, Type] = {}
 
     def define(self, definitions: Iterable[Definition]) -> list[ParseError]:
         """They hold for this derivation and for later ones. It gives those that disagree."""
@@ -58,16 +61,20 @@ class Reader:
             earlier = own.setdefault(_spelled(one.name), one.node)
             if "".join(earlier.span.text.split()) != "".join(one.node.span.text.split()):
                 faults.append(ParseError(f"{one.name} is defined twice", one.node.span))
-        self._nodes |= own
-        self._tenvs, self.notes = {}, []
+        # A type's name lasts for one derivation, since the next may have a t1 of its own.
+        kept = {name: node for name, node in self._nodes.items() if not _is_type(node)}
+        self._nodes = kept | own
+        self._tenvs, self._types, self.notes = {}, {}, []
         return faults
 
     def claim(self, judgement: Chain) -> Claim:
         term, *rest = (line.node for line in judgement.lines)
-        is_typing = isinstance(term, Listed) and term.head == EVALUATOR and len(term.items) == 3
-        if not is_typing:
+        head = term.head if isinstance(term, Listed) and len(term.items) == 3 else None
+        if head not in (EVALUATOR, _APPLY):
             raise ParseError("This is no typing judgement", term.span, _FORM)
-        _, exp, tenv = term.inner()
+        exp, tenv = term.inner()[1:] if head == EVALUATOR else term.inner()[:0:-1]
+        if head == _APPLY and not (isinstance(exp, Word) and exp.text[0].isalpha()):
+            raise ParseError("Expected a variable", exp.span)
         if rest and self._looks_up(rest[0], exp, tenv):
             del rest[0]
         for later in rest[1:]:  # it may be said again, as in "So the type is int"
@@ -85,11 +92,12 @@ class Reader:
             type_,
             tenv.span,
             (rest or [term])[0].span,
+            is_lookup=head == _APPLY,
         )
 
     def _looks_up(self, step: Node, exp: Node, tenv: Node) -> bool:
         """Whether the step is the rule for a variable, as it applies here."""
-        if not (isinstance(step, Listed) and step.head == "apply-tenv"):
+        if not (isinstance(step, Listed) and step.head == _APPLY):
             return False
         var = (exp.inside if isinstance(exp, Quote) else exp.span).text.strip()
         given = ["".join(one.span.text.split()) for one in step.items[1:]]
@@ -136,15 +144,45 @@ class Reader:
         return self.initial
 
     def _type(self, span: Span) -> Type | Scheme:
-        source, start, end = span
-        try:
-            text = source.edited([(0, start, ""), (end, len(source.text), "")])
-            found: Type | Scheme = _grammar().parse(text, "written")
-        except peg.SyntaxFailure:
-            is_cut = "..." in span.text
-            summary = "A type that is cut short cannot be checked" if is_cut else "Expected a type"
-            raise ParseError(summary, span, None if is_cut else _TYPES) from None
-        return found
+        found = _parsed(span)
+        return found if isinstance(found, Scheme) else self._expanded(found, ())
+
+    def _expanded(self, type_: Type, within: tuple[str, ...]) -> Type:
+        """With what `where t1 = int` says put in."""
+        assert isinstance(type_, Constructed)
+        name = type_.name
+        if name in CONSTRUCTORS or name not in self._nodes:
+            return Constructed(name, [self._expanded(part, within) for part in type_.parts])
+        span = self._nodes[name].span
+        if name in within:
+            raise ParseError("This name is defined by itself", span)
+        if name not in self._types:
+            named = _parsed(span)
+            if isinstance(named, Scheme):
+                raise ParseError(f"Only a name in a {TENV} can have a {FORALL}", span)
+            self._types[name] = self._expanded(named, (*within, name))
+        return self._types[name]
+
+
+def _parsed(span: Span) -> Type | Scheme:
+    source, start, end = span
+    try:
+        text = source.edited([(0, start, ""), (end, len(source.text), "")])
+        found: Type | Scheme = _grammar().parse(text, "written")
+    except peg.SyntaxFailure:
+        if "..." in span.text:
+            raise ParseError("A type that is cut short cannot be checked", span) from None
+        premise = f"Write each {EVALUATOR} as a judgement of its own, above a bar."
+        hint = premise if EVALUATOR in span.text else _TYPES
+        raise ParseError("Expected a type", span, hint) from None
+    return found
+
+
+def _is_type(node: Node) -> bool:
+    try:
+        return TENV not in node.span.text and bool(_parsed(node.span))
+    except ParseError:
+        return False
 
 
 def _name_of(node: Node) -> str:

@@ -38,10 +38,10 @@ def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]
 
 def _closed(bound: object) -> object:
     """A session's definition serves many inferences here, so none may narrow its type."""
-    is_type = isinstance(bound, (Variable, Constructed))
-    if is_type and any(isinstance(part, Variable) for part in parts_of(bound)):  # type: ignore[arg-type]
-        return Scheme(bound, since=0)  # type: ignore[arg-type]
-    return bound
+    if not isinstance(bound, (Variable, Constructed)):
+        return bound
+    is_open = any(isinstance(part, Variable) for part in parts_of(bound))
+    return Scheme(bound, since=0) if is_open else bound
 
 
 class _Checked(NamedTuple):
@@ -173,7 +173,7 @@ class _Tree:
                 self._blame(own.claim, self._unused(own.claim, premise, below))
         if below and below.inference and below.claim.type and not chain.proof:
             shown = {inner for one in taken for inner in _above(one)}
-            if left_out := len(below.inference.judgements) - 1 - len(shown):
+            if left_out := len(set(below.inference.judgements[1:]) - shown):
                 self._jumps.append((Jump(below.claim.line, left_out), below.claim))
 
     def _candidates(self, claim: Claim, chain: Chain, below: _Checked) -> Iterator[Judgement]:
@@ -182,7 +182,7 @@ class _Tree:
         root = below.inference.root
         found = [root] if chain is below.chain.proof else _above(root)
         for one in found:
-            is_itself = one is root and chain is not below.chain.proof
+            is_itself = one is root and chain is not below.chain.proof and not claim.is_lookup
             if not is_itself and self._quotes.fits(claim.quote, one.exp):
                 yield one
 

@@ -77,6 +77,8 @@ def _clash(left: Constructed, right: Constructed, equation: Equation) -> IllType
     error.places = [(_said(demand), span) for demand, span in pairs if span]
     own = {demand.form for demand in demands}
     links = [form for form in dict.fromkeys(_links(equation)) if form not in own]
+    if not links and all(demand.how != "needs" for demand in demands):
+        links = [equation.form]
     if links:
         named = one_of([quoted(form) for form in links[:_LINKS]])
         error.hint = f"They have to be the same because of {named.replace('` or `', '` and `')}."

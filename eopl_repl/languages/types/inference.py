@@ -24,6 +24,7 @@ TENV = "tenv"
 
 # The unit of work is a visit to one part of a type.
 _FREE_WORK, _WORK_PER_CHARACTER = 1_500_000, 40
+_SECOND_TRY = 10  # times the work of the first
 _UNTIMED = 20_000  # between two looks at the clock
 
 
@@ -71,6 +72,10 @@ class Inference:
         variable.name = name + ("'" * earlier if earlier < 3 else f"'{earlier + 1}")
         variable.of = word
         self.bound.append(variable)
+
+    def limit_to(self, other: "Inference") -> None:
+        """For a second try that only looks for a hint, and so must not take much longer."""
+        self._allowed = min(self._allowed, _UNTIMED + _SECOND_TRY * other._work)
 
     def spend(self, work: int) -> None:
         self._work += work

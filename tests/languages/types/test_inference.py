@@ -61,6 +61,7 @@ ERRORS = [
     ("(proc (a,b) a 1)", (), "one takes 1 argument, and the other 2"),
     ("cons(1,2)", (), "listof int and int do not match"),
     ("(proc (a : bool) a 1)", ("--lang", "checked"), "annotation says bool, at line 1, column 12"),
+    ("letrec bool f(a : int) = a in f", ("--lang", "checked"), "the same because of `letrec"),
     (ID_TWICE, (), "--polymorphism let"),
     ("proc (f) let g = f in if (g zero?(0)) then (g 1) else 2", POLYMORPHIC, "do not match"),
     ("proc (y) let f = proc (a) y in if (f 1) then (f 1) else 2", POLYMORPHIC, "do not match"),
@@ -136,6 +137,11 @@ def test_a_sessions_definitions_have_types(eopl):
     _, out, err = eopl(stdin="\n".join(entries))
     assert out.splitlines()[-2:] == ["bool", "(t1 -> t1)"]
     assert "self has no type" in err
+
+
+def test_a_definition_that_is_used_at_two_types_is_told_of_polymorphism(eopl):
+    assert "--polymorphism" in eopl(stdin=":let id = proc (a) a\n:type (id id)").err
+    assert "--polymorphism" not in eopl(stdin=":let id = proc (a) a\n:type -(id,1)").err
 
 
 def test_each_of_several_sources_gets_its_answer(eopl, tmp_path):

@@ -83,12 +83,16 @@ class LetTypist(Typist):
 
     def _try_polymorphism(self, failed: Inference, settings: Settings) -> str | None:
         exp, tenv = failed.root.exp, failed.root.tenv
-        if not any(one.rule.startswith("let") for one in failed.judgements):
+        env = tenv.env if isinstance(tenv, _Initial) and tenv.has_definitions else None
+        if not (env or any(one.rule.startswith("let") for one in failed.judgements)):
             return None
         settings = settings._replace(polymorphism="let", max_steps=None)
         try:
             self._polymorphic = self._polymorphic or LetTypist(self._book, settings)
-            self._polymorphic.infer(exp, tenv, settings).solve()
+            tenv = self._polymorphic.initial_tenv(env, settings) if env else tenv
+            second = self._polymorphic.infer(exp, tenv, settings)
+            second.limit_to(failed)
+            second.solve()
         except EoplError:
             return None
         return (
@@ -98,7 +102,7 @@ class LetTypist(Typist):
 
     def initial_tenv(self, env: Environment, settings: Settings) -> Environment:
         """The `env` setting binds only numbers, and `:let` leaves its expression in its frame."""
-        tenv = Frame({}, None)
+        tenv = _Initial(env)
         for frame in env.frames()[::-1]:
             exp: Expression | None = getattr(frame, "definition", None)
             for name in frame.names():
@@ -129,6 +133,15 @@ class LetTypist(Typist):
         fresh.clear()
         since = next(clock)
         return Scheme(copy(type_), since) if self._is_polymorphic else copy(type_)
+
+
+class _Initial(Frame):
+    """tenv0. It keeps the environment, whose definitions may be typed again in another way."""
+
+    def __init__(self, env: Environment) -> None:
+        super().__init__({}, None)
+        self.env = env
+        self.has_definitions = any(hasattr(frame, "definition") for frame in env.frames())
 
 
 class _TypeOf(Operation):
