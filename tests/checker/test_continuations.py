@@ -176,6 +176,13 @@ def test_a_step_may_not_go_back_or_skip_too_much(check):
     assert not check(FIRST + last, "--max-skip", 7)["valid"]
 
 
+def test_a_slip_is_pointed_out_where_the_run_has_no_end(check):
+    text = "(value-of/k <<letrec f(n) = (f n) in (f 1)>> ρ0 k)\n= (value-of/k <<(f 1)>> ρ0 k)"
+    verdict = check(text, "--max-steps", 300)
+    assert not verdict["valid"]
+    assert "Expected (extend-env-rec f n" in " ".join(verdict["message"].split())
+
+
 def test_a_store_is_checked_where_it_is_given(check):
     text = "(value-of/k <<set x = 3>> ρ0 k)\n= (apply-cont k 27)\nstore σ1 = [2={}]σ0"
     assert [check(text.format(n), "--lang", "implicit-refs")["valid"] for n in (3, 4)] == [

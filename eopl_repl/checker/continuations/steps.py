@@ -146,8 +146,11 @@ class ContinuationChecker(Checker):
         explainer = Explainer(self.comparer, self._voice(self.steps + 1), self._raisers)
         mistake = explainer.mistake(summary, written, [stage for stage, _ in lines])
         if isinstance(error, LimitError) and not mistake.hint:
-            hint = "The step may be wrong. Write some lines in between, or raise max-steps."
-            raise LimitError("Stopped a long search without reaching this", written.node.span, hint)
+            hint = (
+                f"If the step is a short one, it is wrong. {mistake.finding} "
+                "If it is a long one, write some lines in between, or raise max-steps."
+            )
+            raise LimitError("Stopped a long search without reaching this", mistake.span, hint)
         return mistake
 
     def _failure(self, summary: str, line: Line) -> Mistake | int:
