@@ -14,8 +14,8 @@ from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.expval import Quoted
 from eopl_repl.languages.let.form import LetForm
-from eopl_repl.languages.let.lexaddr.environments import static
-from eopl_repl.languages.let.lexaddr.language import TRANSLATION, LexAddr, explained
+from eopl_repl.languages.let.lexaddr.language import LexAddr, explained
+from eopl_repl.languages.nameless import names_of
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -67,7 +67,7 @@ def main(session: Session, request: Request) -> int:
     return max(statuses)
 
 
-def _to_translate(session: Session, source: Source, changes: Changes) -> Program:
+def to_translate(session: Session, source: Source, changes: Changes) -> Program:
     """The program whose value is the translation. Its source may be in any language of PROC's
     family: a form that PROC lacks is then refused by name, and not as a fault of syntax.
     """
@@ -80,8 +80,8 @@ def _to_translate(session: Session, source: Source, changes: Changes) -> Program
     language = language_for(settings)
     assert isinstance(language, LexAddr)
     exp = _parsed(source, env, own, language)
-    expressions = [exp.under(TRANSLATION)]
-    return Program(language, source, expressions, static(env), World(settings))
+    senv = language.senv(names_of(env))
+    return Program(language, source, [language.to_translate(exp)], senv, World(settings))
 
 
 def _parsed(source: Source, env: Environment, own: Language, language: LexAddr) -> LetForm:
@@ -99,7 +99,7 @@ def _parsed(source: Source, env: Environment, own: Language, language: LexAddr) 
 
 
 def _translation(session: Session, source: Source, changes: Changes) -> LetForm:
-    program = _to_translate(session, source, changes)
+    program = to_translate(session, source, changes)
     (exp,) = program.expressions
     assert isinstance(program.language, LexAddr)
     return program.language.translation(exp, program.env)
@@ -117,7 +117,7 @@ def _print(session: Session, source: Source, changes: Changes) -> str | None:
 
 def _derive(session: Session, source: Source, changes: Changes) -> str | None:
     page = session.page(changes)
-    program = _to_translate(session, source, {**changes, "ascii": page.ascii})
+    program = to_translate(session, source, {**changes, "ascii": page.ascii})
     settings = program.settings
     max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
     with Run(program) as run:

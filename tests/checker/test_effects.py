@@ -87,6 +87,15 @@ def test_a_first_line_may_hold_a_thunk(check):
         ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= ⌈0⌉", 2, "A location is no number"),
         ([EXPLICIT], "(value-of <<newref(4)>> ρ σ)\n= ((ref-val 0),σ)", 2, "location 0 holds"),
         ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=⌈7⌉]ρ0)", 2, "denotes"),
+        ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=7]ρ0)", 2, "denotes"),
+        ([IMPLICIT], "(value-of <<3>> ρ0)\n= L3", 2, "Expected ⌈3⌉"),
+        ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= (ref-val L1)", 2, "Expected (ref-val 0)"),
+        (
+            [IMPLICIT],
+            "(value-of <<-(x, begin set x = 1; x end)>> ρ0)\n= (- 1 1)",
+            2,
+            "Expected 10 here. By the rule `deref`, (deref 2) = ⌈10⌉.",
+        ),
         ([IMPLICIT], ASSIGNS + "= 4", 2, "call by reference would"),
         ([IMPLICIT, "--call=reference"], ASSIGNS + "= 3", 2, "call by value would"),
         ([IMPLICIT, "--call=value-result"], ASSIGNS + "= 3", 2, "call by value would"),
@@ -100,6 +109,18 @@ def test_a_slip_is_refused_and_named(check, flags, text, line, said):
     verdict = check(text, *flags)
     assert (verdict["valid"], verdict["line"], verdict["error"]) == (False, line, None)
     assert said in verdict["message"]
+
+
+def test_the_value_of_a_set_is_not_explained_by_that_of_setref(check):
+    message = check("(value-of <<set x = 1>> ρ0)\n= 1", IMPLICIT)["message"]
+    assert "Expected ⌈27⌉" in message and "23" not in message
+
+
+def test_a_location_may_be_written_as_a_diagram_has_it(check):
+    text = "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=L3]ρ0)\n= 7"
+    assert check(text, IMPLICIT)["valid"]
+    verdict = check("(value-of <<newref(4)>> ρ0)\n= (ref-val l0)", EXPLICIT)
+    assert verdict["valid"] and verdict["complete"]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import io
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -93,7 +94,7 @@ def test_an_unreadable_answer_costs_nothing():
 @given(program=wild_programs(), rules=rule_settings())
 def test_asking_for_every_line_gives_a_right_derivation(check, program, rules):
     said = played(program, *[":show"] * 30, fold=0, **rules)
-    derivation = said.partition("\n\n")[2].rpartition("\n")[0].rpartition("\n")[0]
+    derivation = re.split(r"(?m)^(?:Error|Done|Stopped)\b", said.partition("\n\n")[2])[0]
     verdict = check(derivation, "--max-skip=0", *[f"--{k}={v}" for k, v in rules.items()])
     assert verdict["valid"], (verdict, derivation)
 

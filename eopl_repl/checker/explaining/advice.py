@@ -14,8 +14,12 @@ from eopl_repl.checker.reading.terms import (
     nodes_of,
     peeled,
 )
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.kinds import NUM
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.numerals import write_integer
 
 _HOLD_ENVIRONMENTS = ("value-of", "apply-env", "procedure", "extend-env-rec")
 _DOTS = (
@@ -26,12 +30,18 @@ _DENOTES = (
     "In this language a variable denotes a location. The environment has the location's number, "
     "and the store has the value."
 )
+_LISTS = (
+    "Here an environment is a list, and what is newest comes first: (2 1 5 10) for value-of, and "
+    "(y i v x) for translation-of."
+)
 
 
 def notation_advice(
-    line: Node, fault: Difference, names: Iterable[Definition], binds_locations: bool
+    line: Node, fault: Difference, names: Iterable[Definition], language: Checkable
 ) -> str | None:
     marked = peeled(fault.node).core
+    if language.nameless and (isinstance(fault.expected, Environment) or _has_frame(marked)):
+        return _LISTS
     for node in (one for root in (line, *(name.node for name in names)) for one in nodes_of(root)):
         if _hides_environment(node) and marked in (node, *node.inner()):
             return _DOTS
@@ -39,11 +49,24 @@ def notation_advice(
             parts = [peeled(part).core for _, part in node.bindings]
             if any(_is_work(part) for part in parts if marked in (node, part)):
                 return "An operand gets its value before the body is begun. Work it out first."
-            for _, part in node.bindings if binds_locations else ():
-                is_number = type(part) is Word and kind_written(part) is NUM
-                if marked is peeled(part).core and kind_written(part) and not is_number:
+            for _, part in node.bindings if language.binds_locations else ():
+                if marked is peeled(part).core and _is_content(part, fault.expected):
                     return _DENOTES
     return None
+
+
+def _is_content(part: Node, expected: object) -> bool:
+    """A bare number is taken for a wrong location, unless the right location holds it."""
+    if type(part) is Word and kind_written(part) is NUM:
+        content = expected.content if type(expected) is Location else None
+        return type(content) is int and part.text == write_integer(content)
+    return kind_written(part) is not None
+
+
+def _has_frame(node: Node) -> bool:
+    """As in [y=2]ρ, or in (value-of <<exp>> [2]ρ), which is read with one item too many."""
+    is_long = type(node) is Listed and node.head in _HOLD_ENVIRONMENTS and len(node.items) > 3
+    return is_long or any(type(one) is Extended for one in nodes_of(node))
 
 
 def _hides_environment(node: Node) -> bool:

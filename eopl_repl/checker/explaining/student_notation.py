@@ -36,6 +36,8 @@ class StudentNotation(Notation):
         self.store_names: dict[int, str] = {}  # by the number of changes since the first line
 
     def name(self, env: Environment) -> str | None:
+        if self.language.nameless and self.language.env_name(env) is None:
+            return None  # a static environment is short, and its names are the point
         if env not in self._chosen:
             self._chosen[env] = self.known_name(env) or next(self._fresh)
         name = self._chosen[env]

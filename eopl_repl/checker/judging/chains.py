@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.judging.first_line import is_translation
 from eopl_repl.checker.judging.stages import finish
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import Chain
@@ -22,9 +23,12 @@ from eopl_repl.checker.reading.terms import (
     Word,
     kind_written,
     nodes_of,
+    peeled,
 )
 from eopl_repl.checker.verdict import Jump, Verdict, lines_named
 from eopl_repl.errors import EoplError, ParseError
+from eopl_repl.languages.nameless import Nameless
+from eopl_repl.machine.terms import Expression, is_value
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source
 
@@ -54,7 +58,9 @@ class ChainJudge(NamedTuple):
             self.checker.note(
                 f"A term with no = is taken for the next step, on {lines_named(unsigned)}."
             )
-        complete = not fault and self.is_complete(chain)
+        # A translation ends in a phrase, and (ref-val L0) is a value only in its place.
+        has_arrived = bool(lines) and found.valid and is_value(self.checker.position.term)
+        complete = not fault and (self.is_complete(chain) or (has_arrived and _is_atom(lines[-1])))
         ending = self.ending(chain, complete) if found.valid else ""
         return found._replace(
             complete=complete, ending=ending, first=chain.first, notes=self.checker.notes
@@ -74,7 +80,7 @@ class ChainJudge(NamedTuple):
 
     def begin(self, line: Line, is_set: bool) -> Verdict:
         """`is_set`: the assignment's program, if it has one, is what this must be."""
-        program = self.assignment.program if is_set else None
+        program = self._set_program(line) if is_set else None
         try:
             if not program:
                 self.checker.prepare(line)
@@ -83,6 +89,13 @@ class ChainJudge(NamedTuple):
         except EoplError as error:
             return failed(error, line)
         return Verdict(mistake, line.number) if mistake else Verdict()
+
+    def _set_program(self, first: Line) -> Expression | None:
+        """The assignment has it as it runs, which is too late for a translation."""
+        language, source = self.checker.language, self.assignment.program_source
+        if source and isinstance(language, Nameless) and is_translation(first.node):
+            return language.to_translate(next(iter(language.parse(source))))
+        return self.assignment.program
 
     def steps(self, lines: Sequence[Line]) -> Verdict:
         """The checker is at the first of them."""
@@ -157,6 +170,11 @@ class ChainJudge(NamedTuple):
             return quote
         self.checker.note(f"The ... on line {quote.span.place().line} is filled in from {whose}.")
         return Quote(quote.span, found)
+
+
+def _is_atom(line: Line) -> bool:
+    """Whether it shows no work, not even a constructor's."""
+    return type(peeled(line.node).core) in (Quote, Word)
 
 
 def failed(error: EoplError, line: Line) -> Verdict:

@@ -4,6 +4,8 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from eopl_repl.checker.judging.spellings import (
+    as_list,
+    as_location,
     paired,
     respelled,
     same_word,
@@ -111,6 +113,8 @@ class Comparer:
         if type(node) is Word and kind is str and node.text == shape:
             return None
         written = peeled(node)
+        if is_place:
+            written = written._replace(core=as_location(written.core))
         found = self._cores(written.core, shape, holes)
         if found and found.node is written.core and found.expected is shape:
             found = found._replace(expected=whole)
@@ -186,7 +190,8 @@ class Comparer:
         try:
             shown = self.language.as_recursive(env) if type(node) is Listed else env
             shape = self.language.env_notation(shown, self.settings)
-            found = self._cores(node, shape, [])
+            spelt = as_list(node) if self.language.nameless else node
+            found = self._cores(spelt, shape, [])
         except BaseException:
             self._forget(before)
             raise
@@ -196,7 +201,8 @@ class Comparer:
         if key in self._assumed:
             self._forget(before)
         self._same.pop(key, None)
-        self._different[key] = found._replace(expected=env) if found.node is node else found
+        is_whole = found.node is spelt
+        self._different[key] = found._replace(node=node, expected=env) if is_whole else found
         return self._different[key]
 
     def _forget(self, kept: int) -> None:

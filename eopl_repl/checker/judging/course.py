@@ -13,7 +13,7 @@ from eopl_repl.checker.judging.stages import Position, Stage, stages
 from eopl_repl.checker.judging.stores import Stated, StoreFault, Stores
 from eopl_repl.checker.reading.terms import Failure, Line, kind_written
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.shapes import Form
+from eopl_repl.machine.shapes import Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import depth_of
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -77,6 +77,8 @@ class Course:
             if isinstance(outcome, Miss):
                 misses.append((stage, outcome))
         stage, outcome = min(misses, key=lambda one: _rank(one[1]), default=self._tried[0])
+        # The effect to show is the one that gave the value, and not a later one.
+        stage, outcome = next((one for one in misses if _same(one[1], outcome)), (stage, outcome))
         self._world.go_to(stage.state)
         return outcome
 
@@ -107,6 +109,20 @@ class Course:
             yield Move(self._start.term, None, arrival.in_turn)
         self._world.go_to(arrival.position.state)
         yield from arrival.moves
+
+
+def bare(shape: Shape) -> Shape:
+    while type(shape) is Wrap or type(shape) is Unwrap:
+        shape = shape.part
+    return shape
+
+
+def _same(miss: Miss, other: Miss | StoreFault) -> bool:
+    """Whether both want one number in one place."""
+    if isinstance(other, StoreFault) or miss.difference.node is not other.difference.node:
+        return False
+    wanted = bare(miss.difference.expected), bare(other.difference.expected)
+    return type(wanted[0]) is type(wanted[1]) is int and wanted[0] == wanted[1]
 
 
 def _rank(miss: Miss) -> tuple[bool, float, bool]:

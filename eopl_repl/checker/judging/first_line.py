@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from eopl_repl.catalog import how_to_switch
 from eopl_repl.checker.judging.literals import Literals
 from eopl_repl.checker.judging.rewriting import Foreseen
 from eopl_repl.checker.reading.names import looks_like_environment, undefined
@@ -20,6 +21,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.kinds import NUM, REF
 from eopl_repl.languages.language import Language
+from eopl_repl.languages.nameless import TRANSLATION, Nameless
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 from eopl_repl.settings import Settings
@@ -29,6 +31,11 @@ from eopl_repl.syntax.source import Source
 
 def how_to_begin(language: Language) -> str:
     return f"Begin as in: (value-of <<{language.example}>> ρ0)"
+
+
+def is_translation(written: Node) -> bool:
+    node = peeled(written).core
+    return isinstance(node, Listed) and node.head == TRANSLATION
 
 
 class Opening:
@@ -58,6 +65,8 @@ class Opening:
 
     def _form(self, node: Listed) -> Term | None:
         match node.items:
+            case [_, quote, senv] if is_translation(node):
+                return self._translation(node, quote, senv)
             case [Word(text="apply-env"), env, Word() as var]:
                 return self._language.lookup(var.span, self._literals.env(env), applied=False)
             case [env, Word() as var] if isinstance(peeled(env).core, Extended):
@@ -76,6 +85,13 @@ class Opening:
         if size not in self._sketches:
             self._sketches[size] = list(self._language.sketches(size))
         return next(filter(None, (self._pending(exp, node) for exp in self._sketches[size])), None)
+
+    def _translation(self, node: Node, quote: Node, senv: Node) -> Term:
+        if not isinstance(language := self._language, Nameless):
+            hint = f"It is in lexaddr: {how_to_switch('lexaddr')}."
+            raise ParseError(f"{self._language.name} has no {TRANSLATION}", node.span, hint)
+        exp = language.to_translate(self._literals.phrase(quote))
+        return ValueOf(exp, language.senv(self._literals.names(senv)))
 
     def _pending(self, exp: Expression, node: Node) -> Pending | None:
         """The sketched form under way, if its notation is what was written."""

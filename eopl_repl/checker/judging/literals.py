@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from eopl_repl.checker.judging.effects import State, Trial
+from eopl_repl.checker.judging.spellings import as_list
 from eopl_repl.checker.judging.stores import NO_STORE, Unfolded
 from eopl_repl.checker.reading.names import undefined
 from eopl_repl.checker.reading.quotes import Quotes
@@ -21,14 +22,16 @@ from eopl_repl.checker.reading.terms import (
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, NUM, PROC, REF, THUNK
+from eopl_repl.languages.nameless import Nameless
 from eopl_repl.machine.shapes import Kind
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import NIL, Abstraction, Environment, Value, make_list
+from eopl_repl.machine.values import NIL, NO_NAME, Abstraction, Environment, Value, make_list
 from eopl_repl.syntax.numerals import read_integer
-from eopl_repl.syntax.source import Span
+from eopl_repl.syntax.source import Source, Span
 
 _MOST_PARTS = 30_000  # names can make a short line stand for an endless or enormous term
+_NO_PARAMETER = Span(Source(NO_NAME), 0, len(NO_NAME))
 
 
 class Literals:
@@ -102,6 +105,15 @@ class Literals:
             raise LimitError("The first line stands for too large a term", part.span)
 
     def expression(self, written: Node) -> Expression:
+        """One that can run."""
+        exp = self.phrase(written)
+        if isinstance(self._language, Nameless) and self._language.has_names(exp):
+            summary = f"{self._language.name} runs a program only once it is translated"
+            hint = f"Write what `translate` gives, such as <<{self._language.example}>>."
+            raise ParseError(summary, written.span, hint)
+        return exp
+
+    def phrase(self, written: Node) -> Expression:
         node = peeled(written).core
         if not isinstance(node, Quote):
             raise ParseError("Expected an expression between << and >>", node.span)
@@ -148,6 +160,11 @@ class Literals:
         return self._language.datum(kind, [self.location(field) for field in fields])
 
     def _closure(self, node: Listed) -> Value:
+        if self._language.nameless:
+            if len(node.items) != 3:
+                raise ParseError("Expected (procedure <<body>> ρ)", node.span)
+            code = self._language.code([_NO_PARAMETER], self.expression(node.items[1]), None)
+            return self._world.new_closure(code, self.env(node.items[2]))
         lexical = self._language.lexical or len(node.items) == 4
         if len(node.items) != 3 + lexical:
             raise ParseError(f"Expected (procedure x <<body>>{' ρ' * lexical})", node.span)
@@ -166,6 +183,9 @@ class Literals:
         if node in self._begun or (isinstance(node, Word) and node.definition):
             raise ParseError("This environment is defined as an extension of itself", written.span)
         self._begun.add(node)
+        if self._language.nameless and not isinstance(node, Word):
+            self._envs[node] = self._values(as_list(node))
+            return self._envs[node]
         if isinstance(node, Extended):
             return self._frames(node)
         if isinstance(node, Listed) and node.head == "extend-env-rec" and len(node.items) == 5:
@@ -174,6 +194,24 @@ class Literals:
         if isinstance(node, Word) and not kind_written(node):
             raise undefined(node)
         raise ParseError("Expected an environment, such as ρ0 or [x=6]ρ0", node.span)
+
+    def names(self, written: Node) -> list[str]:
+        """Those of a static environment."""
+        node = as_list(peeled(written).core)
+        if isinstance(node, Word) and not (node.definition or kind_written(node)):
+            raise undefined(node)
+        if not isinstance(node, Listed) or any(map(kind_written, node.items)):
+            raise ParseError("Expected a list of names, such as (i v x)", written.span)
+        return [word.text for word in _variables(node)]
+
+    def _values(self, node: Node) -> Environment:
+        if not isinstance(node, Listed):
+            raise ParseError("Expected a list of values, such as (1 5 10)", node.span)
+        env = self._language.frame(None)
+        for item in reversed(node.items):
+            env = self._language.frame(env)
+            env.bindings[NO_NAME] = self.value(item)
+        return self._world.new_frame(env)
 
     def _frames(self, node: Extended) -> Environment:
         env = self.env(node.parent) if node.parent else None

@@ -30,6 +30,7 @@ from eopl_repl.derivation.notation import Notation
 from eopl_repl.errors import UsageError, one_of
 from eopl_repl.languages import language_for
 from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.nameless import Nameless, names_of
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Store
 from eopl_repl.machine.values import Environment
@@ -37,6 +38,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.recursion import deep_recursion
 
 _LISTED = 6  # locations in a note
+INITIAL_SENV = "(init-senv)"
 
 
 def language_of_derivations(settings: Settings) -> Checkable:
@@ -55,7 +57,9 @@ class Notebook:
     def __init__(self, settings: Settings, env: Environment, store: Store) -> None:
         self.language = language_of_derivations(settings)
         self.settings = settings
-        self.env = env
+        self.env = self.senv = env
+        if isinstance(self.language, Nameless):
+            self.senv = self.language.senv(names_of(env))
         self.comparer = Comparer(self.language, settings)
         self.world = Trial(settings._replace(max_steps=0))
         self._initial = self.world.adopt(store)
@@ -136,5 +140,9 @@ class Notebook:
         named = {name: env for env in frames if (name := notation.name(env))}
         shapes = [self.language.env_notation(env, self.settings) for env in named.values()]
         definitions = definitions_of(list(zip(named, map(notation.doc, shapes), strict=True)))
-        self.names.give([*definitions, Definition(INITIAL, definitions[0].node, 0)])
+        static = definitions_of([("senv", notation.doc(self.senv))] * self.language.nameless)
+        # The quiz of a translation starts in a static environment, which has no name.
+        initial = Definition(INITIAL, [*definitions, *static][0].node, 0)
+        self.names.give([*definitions, initial])
+        self.names.give([Definition(INITIAL_SENV, one.node, 0) for one in static])
         return {one.node: named[one.name] for one in definitions}

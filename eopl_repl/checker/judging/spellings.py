@@ -1,7 +1,9 @@
 """Where people have a second way to write something, and the tracer uses only one."""
 
+import re
 from collections.abc import Sequence
 
+from eopl_repl.checker.reading.names import spelled
 from eopl_repl.checker.reading.terms import (
     BOOLEANS,
     EMPTYLIST,
@@ -19,6 +21,8 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase
 
 _APPLY = "apply-procedure"
+_CONSES = ("extend-nameless-env", "extend-senv")
+_LOCATION = re.compile(r"(?i:l|loc|ℓ)_?([0-9]+)")
 
 
 def same_word(written: str, true: str) -> bool:
@@ -28,6 +32,25 @@ def same_word(written: str, true: str) -> bool:
         sign, digits = ("-", written[1:]) if written[0] == "-" else ("", written)
         return true == (sign + digits.lstrip("0") if digits.strip("0") else "0")
     return written == true
+
+
+def as_location(node: Node) -> Node:
+    """A diagram has L3 for location 3. Only its place tells that from a variable."""
+    found = type(node) is Word and _LOCATION.fullmatch(spelled(node.text))
+    return Word(node.span, found[1]) if found else node
+
+
+def as_list(node: Node) -> Node:
+    """Where environments are lists, (extend-senv y (i v x)) is (y i v x)."""
+    items: list[Node] = []
+    rest, seen = node, set()
+    while type(rest) is Listed and rest.head in _CONSES and len(rest.items) == 3:
+        if rest in seen:
+            return node
+        seen.add(rest)
+        items.append(rest.items[1])
+        rest = peeled(rest.items[2]).core
+    return Listed(node.span, [*items, *rest.items]) if items and type(rest) is Listed else node
 
 
 def value_shape(

@@ -6,11 +6,11 @@ from eopl_repl.checker.explaining.advice import notation_advice
 from eopl_repl.checker.explaining.diagnosis import Diagnosis
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.judging.comparing import Around
-from eopl_repl.checker.judging.course import Arrival, Course
+from eopl_repl.checker.judging.course import Arrival, Course, bare
 from eopl_repl.checker.judging.filled import Filler
-from eopl_repl.checker.judging.first_line import Opening
+from eopl_repl.checker.judging.first_line import Opening, is_translation
 from eopl_repl.checker.judging.literals import Literals
-from eopl_repl.checker.judging.notebook import Notebook
+from eopl_repl.checker.judging.notebook import INITIAL_SENV, Notebook
 from eopl_repl.checker.judging.rewriting import Rewriter
 from eopl_repl.checker.judging.search import Matcher, Miss
 from eopl_repl.checker.judging.skips import lines_skipped, next_line
@@ -36,6 +36,7 @@ from eopl_repl.derivation import lines
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, count
 from eopl_repl.languages.kinds import NOUNS
+from eopl_repl.languages.nameless import TRANSLATION
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.store import Store
 from eopl_repl.machine.terms import Expression, Term, ValueOf
@@ -67,7 +68,8 @@ class Checker(Notebook):
         self._around: Around = ()
 
     def start(self, exp: Expression) -> None:
-        self.position = self._first = Position(ValueOf(exp, self.env), self._initial)
+        env = self.senv if exp.evaluator == TRANSLATION else self.env
+        self.position = self._first = Position(ValueOf(exp, env), self._initial)
 
     def next_line(self) -> lines.Line | EoplError | None:
         """The tracer's. It leaves the world as that line does."""
@@ -85,7 +87,10 @@ class Checker(Notebook):
                 if not error.may_be_initial or assumed not in (None, spelled(error.word.text)):
                     raise
                 assumed = spelled(error.word.text)
-                self.names.assume_initial(error.word)
+                if is_translation(line.node) and (senv := self.names.meaning(INITIAL_SENV, 0)):
+                    self.names.assume(error.word, senv.node)
+                else:
+                    self.names.assume_initial(error.word)
                 self.note(
                     f"{error.word.text} is not defined, so it is taken for the initial environment."
                 )
@@ -230,8 +235,16 @@ class Checker(Notebook):
         is_unmoved = miss.step is None
         with deep_recursion():
             miss = miss._replace(step=miss.step or self.rewriter.first(miss.term, self.world))
+            if self.language.has_effects and not is_unmoved and _is_beside_the_point(miss):
+                miss = miss._replace(step=None)
             mistake = self.explained(f"This does not follow from {above}", miss, step, is_unmoved)
         hint = diagnosis.of_term(self._first, self.position) or notation_advice(
-            line.node, miss.difference, self.names.in_force(step), self.language.binds_locations
+            line.node, miss.difference, self.names.in_force(step), self.language
         )
         return mistake._replace(hint=hint or mistake.hint)
+
+
+def _is_beside_the_point(miss: Miss) -> bool:
+    """The last effect may give another number than the form does: `setref!` 23, and `set` 27."""
+    expected, given = bare(miss.difference.expected), miss.step and miss.step.result
+    return type(expected) is type(given) is int and expected != given

@@ -116,6 +116,12 @@ def test_a_slip_is_named_in_every_language(text, cause, lang):
         ("let+", "cond zero?(x) ==> 1 else ==> 2 end", "no else"),
         ("proc+", "(proc (f) f car)", "not a value"),
         ("let", "car x", "`car` is not in let, but in let+"),
+        (
+            "letrec",
+            "let f = proc (y) set y = 1 in (f 2)",
+            "`set` is not in letrec, but in implicit",
+        ),
+        ("proc", "let f = proc (set) set y = 1 in (f y)", "but proc+ allows this"),
         ("let+", "first(list(1))", "`car` in place of `first`"),
         ("proc", "let inc = proc (n) n in inc(5)", "(inc ...)"),
         ("proc+", "let add(a,b) = a in add(1,2)", "(add ...)"),

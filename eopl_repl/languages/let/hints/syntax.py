@@ -6,6 +6,7 @@ from collections.abc import Callable
 from eopl_repl.catalog import how_to_switch
 from eopl_repl.errors import ParseError
 from eopl_repl.languages import language_for
+from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.hints import chapter2, habits
 from eopl_repl.languages.let.hints.relatives import (
     FAMILY,
@@ -78,6 +79,8 @@ def _larger_language(scene: Scene) -> str | None:
     for other in larger(language, scene.program) if scene.can_retry else ():
         if gain < MENDED and (further := scene.gain_in(other)) > gain:
             best, gain = other, further
+        elif best and gain == MENDED and _knows_more(other, best, scene):
+            best = other if scene.gain_in(other) == MENDED else best
     if best is None:
         return None
     new = best.grammar.literals - language.grammar.literals
@@ -88,6 +91,13 @@ def _larger_language(scene: Scene) -> str | None:
         return None
     allowed = f"{best.name} allows this: {how_to_switch(best.name)}"
     return f"{_restriction(scene)} in {language.name}, but {allowed}."
+
+
+def _knows_more(other: Language, best: Language, scene: Scene) -> bool:
+    """`let f = proc (y) set y = 1 in f` has two bindings, if `set` is taken for a variable."""
+    words = other.grammar.literals - best.grammar.literals
+    found = {token.type for token in other.grammar.scanner.scan(scene.program)} & words
+    return any(not scene.binds(word) for word in found)
 
 
 def _foreign_keyword(scene: Scene) -> str | None:

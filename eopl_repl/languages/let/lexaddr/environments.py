@@ -38,9 +38,9 @@ def entries(env: Environment | None) -> Iterator[tuple[str, Value]]:
         env = env.parent
 
 
-def static(env: Environment | None) -> StaticFrame:
+def static(names: Sequence[str]) -> StaticFrame:
     senv = StaticFrame({}, None)
-    for name, _ in reversed(list(entries(env))):
+    for name in reversed(names):
         senv = StaticFrame({name: None}, senv)
     return senv
 

@@ -17,6 +17,7 @@ from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.let.lexaddr import environments
 from eopl_repl.languages.let.lexaddr.constructors import Construct, has_constructor
+from eopl_repl.languages.nameless import TRANSLATION, Nameless, names_of
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression, ValueOf
@@ -24,7 +25,6 @@ from eopl_repl.machine.values import NO_NAME, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
-TRANSLATION = "translation-of"
 _STEPS = 5_000_000  # more than the longest source needs; a user's equation may never end
 _NEVER_RUN = ("var", "let", "proc", "apply-env")  # translation leaves none of these
 _FIXED = {
@@ -33,7 +33,7 @@ _FIXED = {
 }
 
 
-class LexAddr(LetLanguage):
+class LexAddr(LetLanguage, Nameless):
     nameless = True
     example = "%let 2 in -(%lexref 3,%lexref 0)"
 
@@ -55,15 +55,30 @@ class LexAddr(LetLanguage):
 
     def translation(self, exp: Expression, env: Environment) -> LetForm:
         """Of a phrase that stands where the names of `env` are bound."""
-        assert isinstance(exp, LetForm)
         world = World(Settings(lang=self.name, max_steps=_STEPS))
         try:
-            made = evaluate(ValueOf(exp.under(TRANSLATION), environments.static(env)), world)
+            made = evaluate(ValueOf(self.to_translate(exp), self.senv(names_of(env))), world)
         except EoplError as error:
             raise explained(error) from None
         if type(made) is not Quoted:
             raise WrongTypeError(f"{TRANSLATION} gave {describe(made)}, not a phrase", exp.span)
         return made.exp
+
+    def to_translate(self, exp: Expression) -> LetForm:
+        assert isinstance(exp, LetForm)
+        return exp.under(TRANSLATION)
+
+    def senv(self, names: Sequence[str]) -> Environment:
+        return environments.static(names)
+
+    def has_names(self, exp: Expression) -> bool:
+        assert isinstance(exp, LetForm)
+        waiting = [exp]
+        for one in waiting:  # it grows
+            if one.name in _NEVER_RUN:
+                return True
+            waiting += [part for _, part in one.scopes()]
+        return False
 
     def env_notation(self, env: Environment, settings: Settings) -> Shape:
         return environments.list_notation(env)
