@@ -9,6 +9,7 @@ from typing import NamedTuple
 from eopl_repl.derivation.chain import style_of
 from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.errors import count
+from eopl_repl.languages.nameless import TRANSLATION
 from eopl_repl.machine.shapes import Equation
 from eopl_repl.render.chain import line_rows
 from eopl_repl.render.diagram import changed_row, current_row, diagram_rows
@@ -50,7 +51,8 @@ class Panes:
         self._equations: dict[str, list[Equation]] = defaultdict(list)
         language, own = walk.run.language, style_of(walk.run.settings).equations
         for equation in own(language) if own else language.equations(walk.run.settings):
-            self._equations[equation.rule].append(equation)
+            if not equation.left.startswith(f"({TRANSLATION} "):  # that is over before a run
+                self._equations[equation.rule].append(equation)
         self._written = lru_cache(_KEPT)(lambda steps, n: steps.writer.write(steps.line(n)))
         self._laid_out = lru_cache(_KEPT)(self._lay_out)
         self._numbered = lru_cache(_KEPT)(self._number)
@@ -127,9 +129,12 @@ class Panes:
             reasons = rewrite.reasons(self.walk.steps.settings)
             if cases := [reason.case for reason in reasons if reason.rule == rule]:
                 # An operator's own step, such as `-`, finishes the equation of its form.
-                if not found and len(own := self._equations[rewrite.op.name]) == 1:
+                own = self._equations[rewrite.op.name]
+                if not found and len(own) == 1:
                     return own
                 found = [equation for equation in found if equation.case in cases]
+                if not found:  # a later step of a right side does not know its case
+                    return [one for one in own if f"({rule} " in one.right] or own
                 return found[:1] if rewrite.unfolds else found[-1:] if called(rewrite) else found
         return found
 

@@ -33,3 +33,17 @@ def test_going_back_puts_a_forced_thunk_in_its_cell_again(step):
     stepper.keys("b", "L3", "c", "c")
     assert re.search(r"L3 +│ 9 ", stepper.text())
     assert "thunk <<-(x,1)>> ρ0" in stepper.keys("left").pane("environments")
+
+
+@pytest.mark.parametrize(
+    ("changes", "program"),
+    [
+        ({"lang": "implicit-refs", "call": "need"}, "(proc (y) -(y,y) -(x,1))"),
+        ({"lang": "implicit-refs", "call": "value-result"}, "(proc (y) y 1)"),
+        ({"lang": "lexaddr"}, "if zero?(x) then 1 else -(x,1)"),
+    ],
+)
+def test_each_line_shows_an_equation_that_runs(step, changes, program):
+    stepper = step(program, **changes)
+    while not stepper.keys("right").remark:
+        assert " = " in stepper.pane("rule") and "translation" not in stepper.pane("rule")
