@@ -194,7 +194,9 @@ def _check(settings: Settings) -> None:
     if settings.call != Settings().call and not LANGUAGES[settings.lang].has_set:
         having = [name for name, entry in LANGUAGES.items() if entry.has_set and name[-1] != "+"]
         summary = f"call is for the languages that have `set`: {' and '.join(having)}"
-        raise UsageError(f"{summary}, and their + twins", hint=f"{settings.lang} has no `set`.")
+        twin = having[0] + "+" * settings.lang.endswith("+")
+        hint = f"{settings.lang} has no `set`. Try {how_to_switch(twin)}."
+        raise UsageError(f"{summary}, and their + twins", hint=hint)
     language_for(settings)
 
 

@@ -116,6 +116,9 @@ def test_a_slip_is_named_in_every_language(text, cause, lang):
         ("let+", "cond zero?(x) ==> 1 else ==> 2 end", "no else"),
         ("proc+", "(proc (f) f car)", "not a value"),
         ("let", "car x", "`car` is not in let, but in let+"),
+        ("implicit-refs", "begin set x = 1; x; end", "leave out the last one"),
+        ("implicit-refs", "let y = 1 in set y = 2; y", "begin a; b end"),
+        ("implicit-refs+", "begin x = 2; x end", "set x = "),
         (
             "letrec",
             "let f = proc (y) set y = 1 in (f 2)",

@@ -131,6 +131,21 @@ def connective(scene: Scene) -> str | None:
     return None
 
 
+def sequence(scene: Scene) -> str | None:
+    """In a language that has `begin`."""
+    keywords = scene.language.keywords()
+    if "begin" not in keywords:
+        return None
+    if scene.type(-1) == ";" and scene.type() == "end":
+        return "A semicolon stands only between two expressions: leave out the last one."
+    if scene.type() == ";" and scene.inside != "begin_exp" and scene.follows_operand():
+        return "A sequence is written begin a; b end. A comment starts with %."
+    is_assignment = scene.type() == "=" and scene.type(-1) == NAME and "set" in keywords
+    if is_assignment and scene.gain(-1, f"set {scene.text(-1)}") > 1 and ";" in scene.expected:
+        return f"An assignment is written set {scene.text(-1)[:30]} = ..."
+    return None
+
+
 def foreign_mark(scene: Scene) -> str | None:
     found, onward = scene.text(), scene.onward()
     if re.match(r"\.\d", onward) or (found == "." and scene.type(-1) == NUMBER and scene.touches()):
@@ -148,7 +163,8 @@ def foreign_mark(scene: Scene) -> str | None:
         return "A number is written in digits alone, and a name starts with a letter."
     if found == "[" and "<expression>" in scene.expected:
         return f"There are no square brackets here. A list is list(1,2){_elsewhere(scene, 'list')}."
-    if hint := next((hint for mark, hint in _MARKS if re.match(mark, onward)), None):
+    is_own = found == ";" and found in scene.language.grammar.literals
+    if not is_own and (hint := next((h for mark, h in _MARKS if re.match(mark, onward)), None)):
         return hint
     if scene.type() == STRAY and not found.isascii() and found not in _INFIX:
         name = f"U+{ord(found):04X} {unicodedata.name(found, '').lower()}".strip()

@@ -226,6 +226,7 @@ _LET_CAUSES = (
     _keyword_as_name,
     habits.grouping,
     _annotation,
+    habits.sequence,
     _larger_language,
     _upper_case,
     _strict_if,
