@@ -12,6 +12,7 @@ from eopl_repl.checker.judging import derivations
 from eopl_repl.checker.quiz import ValueOfTutor
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry, read_sheet
+from eopl_repl.checker.reading.gathering import idle_definitions
 from eopl_repl.checker.reading.rewritten import unquoted
 from eopl_repl.checker.substitution import derivations as substitution
 from eopl_repl.checker.substitution.quiz import SubstitutionTutor
@@ -90,7 +91,8 @@ def _judged(source: Source, assignment: Assignment) -> Report:
         return Report([derivations.nothing_to_judge(source, entries, assignment)])
     passed += [line for verdict in verdicts for line in verdict.passed]
     verdicts.sort(key=lambda verdict: verdict.first)
-    return Report(verdicts, sorted(set(passed)), is_in_comments)
+    idle = idle_definitions(shares[NOTATIONS[0]])
+    return Report(verdicts, sorted(set(passed)), is_in_comments, idle)
 
 
 def _shared_out(entries: Sequence[Entry], language: Language) -> dict[WrittenNotation, list[Entry]]:

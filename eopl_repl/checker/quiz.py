@@ -84,6 +84,7 @@ class BookTutor(Tutor):
         kept, checker.names = checker.names, checker.names.copy()
         checker.names.define(written.definitions)
         checker.rewriter.used = 0
+        self.notes = checker.notes = []
         outcome: Mistake | int | None = None
         self._stores.learn(written.definitions)
         lines = [self._stores.apart(line) for line in written.lines]

@@ -21,6 +21,7 @@ class Hint(NamedTuple):
 class Tutor(ABC):
     first: WrittenLine
     where: Sequence[tuple[str, Doc]] = ()  # the trace's names that the last answer first used
+    notes: Sequence[str] = ()  # on what was assumed in reading the last answer
     symbols = ""  # a sentence on how to type them
 
     @property

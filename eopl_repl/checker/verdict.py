@@ -69,6 +69,7 @@ class Report(NamedTuple):
     verdicts: Sequence[Verdict]
     passed: Sequence[int] = ()  # the lines with words that were passed over
     is_in_comments: bool = False
+    idle: Sequence[int] = ()  # the lines like x = 11, which look as if they said more than they do
 
     @property
     def whole(self) -> Verdict:
@@ -89,6 +90,11 @@ class Report(NamedTuple):
         notes = ["The work is read from the comments."] * self.is_in_comments
         if self.passed:
             notes.append(f"Words are passed over on {lines_named(self.passed)}.")
+        if self.idle:
+            where = lines_named(self.idle)
+            notes.append(
+                f"On {where}, = only gives a name. It binds no variable, and is not checked."
+            )
         return notes
 
     @property

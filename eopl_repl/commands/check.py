@@ -6,7 +6,12 @@ from contextlib import suppress
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.notations import judge_file
 from eopl_repl.checker.reading import prose
-from eopl_repl.checker.reading.markup import has_definitions, has_the_books_notation, without_fences
+from eopl_repl.checker.reading.markup import (
+    has_definitions,
+    has_schemes_forms,
+    has_the_books_notation,
+    without_fences,
+)
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
 from eopl_repl.errors import EoplError, UsageError
@@ -84,14 +89,15 @@ def _report(
 
 
 def _read(session: Session, given: Source, changes: Changes) -> tuple[Source, Settings]:
-    """The book's notation in a Scheme file is about a language of the book. Elsewhere, definitions
-    with none of that notation are Scheme.
+    """The book's notation in a Scheme file is about a language of the book. Elsewhere, Scheme's
+    forms with none of that notation are Scheme.
     """
     given = without_fences(given)
     source, settings = session.read(given, changes)
     if settings.lang == "scheme" and "lang" not in changes and has_the_books_notation(source):
         lang = Settings().lang if session.settings.lang == "scheme" else session.settings.lang
         return session.read(given, {**changes, "lang": lang})
-    if "lang" not in changes and has_definitions(source) and not prose.BOOKS.search(source.text):
+    is_scheme = has_definitions(source) or (settings.lang != "lc" and has_schemes_forms(source))
+    if "lang" not in changes and is_scheme and not prose.BOOKS.search(source.text):
         return session.read(given, {**changes, "lang": "scheme"})
     return source, settings

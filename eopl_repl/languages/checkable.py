@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Kind
@@ -11,6 +11,9 @@ from eopl_repl.machine.values import Abstraction, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
+
+# Of abstract syntax: a name, a number, the text of a part, or a list of fields.
+Field: TypeAlias = "str | Sequence[Field]"
 
 
 class Misconception(NamedTuple):
@@ -58,6 +61,10 @@ class Checkable(Language):
     @abstractmethod
     def sketches(self, size: int) -> Iterable[Expression]:
         """An expression of each form that waits for operands, of about so many."""
+
+    @abstractmethod
+    def concrete(self, constructor: str, fields: Sequence[Field]) -> str | None:
+        """The text of `(diff-exp a b)` and its like, if there is such a form."""
 
     # Where people write more finely or more coarsely than the machine steps.
 

@@ -87,6 +87,8 @@ class Quiz:
             self._above = text
             self._define(self._tutor.where)
             self._say(f"It skips {count(outcome, 'line')}." if outcome else "", ("Right. ", "good"))
+            for note in self._tutor.notes:
+                self._say(note, ("Note: ", "note"))
 
     def _hint(self) -> None:
         hint = self._tutor.hint()

@@ -24,6 +24,12 @@ TOLD = {
     "only the steps in comments": f"{DIFF}\n; = (- 10 2)\n; = §",
     "a lookup as a premise": "Let ρ = [a=8]\nρ(a) = §\n-----\n(value-of <<a>> ρ) = 8",
     "a lookup between steps": "Let ρ = [a=8]\n(value-of <<-(a,0)>> ρ)\nρ(a) = §\n= 8",
+    "a link before =": f"{CHAIN}\nThus, = §",
+    "a link above =": f"{DIFF}\nwe have = (- 10 2)\nhence\n= §",
+    "any words before =": f"{CHAIN}\nSimplifying, = §",
+    "a conclusion after the value": f"{CHAIN}\n= 8\nHence -(x,2) evaluates to § in ρ0.",
+    "a reason in brackets": f"{DIFF}\n= (- 10 2)  [diff, from (1)]\n= §  {{take 2 away}}",
+    "the head of a page": f"{CHAIN}\n64 3 Expressions\n= §",
     # No language is given: the definition tells.
     "Scheme": f"{TWICE}\n(twice 4)\n(+ 4 4)\n§",
     "a call with no operand": "(define (f) 8)\n(f) = §",
@@ -34,6 +40,21 @@ TOLD = {
     "next": f"{TWICE}\n(twice (+ 4 4))\nNext, (twice §)\n16",
     "MIT's value": f"{TWICE}\n(twice 4)\n(+ 4 4)\n;Value: §",
     "a prompt": f"{TWICE}\n> (twice 4)\n§",
+    "no definition": "((lambda (n) (+ n n)) 4)\n= §",
+    "a definition below": f"; (twice 4)\n; (+ 4 4)\n; §\n{TWICE}",
+    "a result in a remark": f"{TWICE}\n\n(twice 1) ; => 2\n(twice 4) ;; => §",
+    "a result under a call": f"{TWICE}\n\n(twice 4)\n; §",
+    "reasons in brackets": f"{TWICE}\n(twice 4)  [put 4 for n]\n(+ 4 4) (arithmetic)\n§",
+    "arrows that point down": f"{TWICE}\n(twice 4)\n ↓\n(+ 4 4)\n |\n v\n§",
+    "datum comments": f"{TWICE}\n#;(twice 4)\n#;§",
+    "a test above": f"{TWICE}\n(check-equal? (twice 1) 2)\n\n; (twice (+ 2 2))\n; = §",
+    "a sentence's last word": f"{TWICE}\n; Is it iterative or\n; recursive?\n; (twice 4)\n; §",
+    "dots for the branches": "(define (f n) (if (= n 8) n 0))\n(f 8)\n(if (= § 8) ...)\n8",
+    "dots for the clauses": (
+        "(define (f n) (cond ((= n 0) 1) ((= n 1) 2) (else n)))\n(f 8)\n(cond ((= § 0) 1) ...)\n8"
+    ),
+    "two blocks of Markdown": f"```scheme\n{TWICE}\n```\nIt gives:\n```\n(twice 4)\n§\n```",
+    "Org": f"#+BEGIN_SRC scheme\n{TWICE}\n(twice 4)\n§\n#+END_SRC",
     "Markdown": f"`{TWICE}`\n\n`(twice 4)`\n`§`",
 }
 
@@ -66,6 +87,25 @@ def test_an_error_that_is_told_is_judged(check):
     assert "program's error" in check("(value-of <<y>> ρ0)\nSo this is an error.")["message"]
 
 
+def test_a_definition_that_looks_like_a_claim_gets_a_note(check):
+    assert "On line 2, = only gives a name" in check(f"{DIFF}\nx = 11\n= 8")["message"]
+    assert "only gives" not in check(f"Let n = 8\n{DIFF}\n= n")["message"]
+
+
+def test_two_definitions_of_one_name_are_paired_with_two_answers(check):
+    given = "(define (f n) (+ 1 n))\n(define (f n) (+ n 1))\n"
+    first, second = "(f 2)\n(+ 1 2)\n3\n\n", "(f 2)\n(+ 2 1)\n3\n\n"
+    assert "definition of f on line 1" in check(given + first + second)["message"]
+    assert check(given + first + second)["valid"]
+    assert check(given + second + first)["line"] == 4
+    assert check(given + first)["line"] == 4
+
+
+def test_a_first_line_of_arithmetic_keeps_its_numbers(check):
+    assert "(- 3 1) = ⌈2⌉" in check("(- 3 1)\n= 5")["message"]
+    assert check("(- (- 10 3) 4)\n= 3")["jump"] == {"line": 2, "skipped": 1}
+
+
 def test_a_step_that_is_commented_out_is_listed(check):
     verdict = check(f"{DIFF}\n; = (- 2 10)\n; no, the other way\n= 8")
     assert (verdict["valid"], verdict["passed_over"]) == (True, [2])
@@ -79,6 +119,8 @@ def test_a_step_that_is_commented_out_is_listed(check):
         "Let ρ be init-env\nMy answer to -(x,1)\nsam\n(value-of <<x>> ρ0) = 10",
         "Let ρ be the initial environment\nhw3\n3.4\n(value-of <<x>> ρ0) = 10",
         "Let ρ be any\nSo we begin\nNext, the value is 4\n(value-of <<x>> ρ0) = 10",
+        "a) (- 3 1)\nzero?(x)\nDate 12/3 --- draft\n(value-of <<x>> ρ0) = 10",
+        "Let: ρ = [a=1]\nanswer = 8\n(value-of <<a>> ρ) = 1",
         "Homework 3\nThe answer is 10\n(value-of <<x>> ρ0) = 10",
     ],
 )

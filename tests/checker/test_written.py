@@ -82,6 +82,39 @@ WRITTEN = {
         "\\rangle\\rangle\\ \\rho_0) \\\\\n&= \\lceil § \\rceil\n"
         "\\end{align*}"
     ),
+    "a whole LaTeX document": (
+        "\\documentclass{article}\n\\title{Homework}\n\\begin{document}\n\\section*{Exercise 1}\n"
+        "&\\verb|(value-of <<-(x,2)>> rho0)| && \\text{by diff} \\\\[2pt]\n"
+        "&= \\boxed{§} \\tag{1}\n\\end{document}"
+    ),
+    "bussproofs": (
+        "\\AxiomC{(value-of $\\ll$8$\\gg$ $\\rho$) = §}\n\\RightLabel{diff}\n"
+        "\\UnaryInfC{(value-of $\\ll$-(8,0)$\\gg$ $\\rho$) = 8}"
+    ),
+    "a table": (f"| Step | Term | Rule |\n|--|--|--|\n| 1 | `{LET}` | start |\n| 2 | § | let |"),
+    "HTML": "<pre>(value-of &lt;&lt;-(x,2)&gt;&gt; &rho;<sub>0</sub>)<br>\n= §</pre>",
+    "Markdown's escapes": "(value-of \\<\\<-(x,2)\\>\\> ρ0)\\\n= §",
+    "abstract syntax": (
+        "(value-of (let-exp 'a (const-exp 2) (diff-exp (var-exp 'x) (var-exp 'a))) ρ0)\n"
+        "= (- (value-of (var-exp x) [a=2]ρ0) 2)\n= #(struct:num-val §)"
+    ),
+    "a turnstile": "[a=8] ⊢ a ⇓ §    [a=8] ⊢ 0 ⇓ 0\n---------\n[a=8] |- -(a,0) => 8",
+    "run": '(run "let a = 2 in -(x,a)")\n= (num-val §)',
+    "eval": "eval(-(a,2), [a=10])\n= eval(a, [a=10]) - eval(2, [a=10])\n= §",
+    "lookups as calls": "Let ρ = [a=2; b=10]\n(value-of <<-(b,a)>> ρ) = (- ρ(b) ρ(a)) = §",
+    "a colon for a definition": "Env1: [a=8]\n(value-of <<a>> Env1) = §",
+    "a closure": (
+        "(value-of <<(proc (a) -(a,2) x)>> ρ0)\n= (apply-proc (closure a -(a,2) ρ0) 10)\n= §"
+    ),
+    "a side condition": (
+        "(value-of <<8>> ρ0) = 8    § ≠ 0\n--------\n(value-of <<zero?(8)>> ρ0) = #f"
+    ),
+    "a coercion as a premise": (
+        "(expval->num (num-val 8)) = §  ∧  (value-of <<8>> ρ0) = 8\n-----\n"
+        "(value-of <<zero?(8)>> ρ0) = #f"
+    ),
+    "a judgement that stands on its own beginning": f"{LET} = {BODY}\n-----\n{LET} = §",
+    "a tree drawn as folders": f"{LET} = 8\n└── {BODY} = §\n    ├── (value-of <<x>> [a=2]ρ0) = 10",
     "a program in a sentence": (
         "Evaluate let a = 2\nin -(x,a) step by step.\n(value-of <<let a = ...>> ρ)\n= §"
     ),

@@ -142,6 +142,18 @@ def test_it_stops_before_a_line_would_be_wrong(lang, program, settings, cause, l
     assert "--style value-of" in stopped.error.message
 
 
+def test_no_line_copies_a_list_whose_sameness_is_asked(eopl):
+    program = "(define (same? x) (eq? x x)) (same? (list 1))"
+    finished = eopl("trace", "--style=substitution", "--lang=scheme", "-e", program)
+    assert "sameness" in finished.err and "(eq? '(1) '(1))" not in finished.out
+
+
+def test_a_macros_expansion_is_named_as_one(eopl):
+    program = "(define-syntax from (syntax-rules () ((_ a b) (- b a)))) (+ 1 (from 1 2))"
+    rows = eopl("trace", "--style=substitution", "--lang=scheme", "-e", program).out.splitlines()
+    assert " ".join(rows[3].split()) == "= (+ 1 (- 2 1)) ; macro: from"
+
+
 def test_a_line_is_no_longer_for_being_deep_in_a_run():
     lines = chain(f"{FACTORIAL.replace('*', '+')} (factorial 90)", "scheme")
     deepest = [line.term for line in lines if "(factorial 1)" in line.term][-1]

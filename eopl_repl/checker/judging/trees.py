@@ -13,7 +13,7 @@ from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.gathering import judgements_of
 from eopl_repl.checker.reading.names import UndefinedError, spelled
 from eopl_repl.checker.reading.stores import INITIAL_STORE, row_of
-from eopl_repl.checker.reading.terms import Word
+from eopl_repl.checker.reading.terms import Word, kind_written
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, count
 
@@ -129,6 +129,9 @@ class TreeJudge:
     def _premise(self, premise: Chain, below: _Below) -> bool:
         """Judge it, and say whether it is used."""
         line = premise.lines[0]
+        if kind_written(line.node):  # a side condition, as in (expval->num ⌈0⌉) = 0
+            self._glance_at(premise)
+            return False
         try:
             found = self._finder.find(premise, _candidates(premise, below))
             if isinstance(found, Match):
@@ -221,8 +224,13 @@ def _candidates(premise: Chain, below: _Below) -> Iterator[Evaluation]:
             return
     yield from evaluation.within()
     # A term may stand on another way to write it, as (value-of-program ...) does.
-    if not is_sure or premise.lines[0].node.span.text != conclusion.lines[0].node.span.text:
+    if not is_sure or _ends(premise) != _ends(conclusion):
         yield evaluation
+
+
+def _ends(judgement: Chain) -> tuple[str, bool]:
+    """Its first term, and whether it goes all the way from there."""
+    return judgement.lines[0].node.span.text, judgement.is_finished
 
 
 def _position(verdict: Verdict) -> tuple[int, int]:

@@ -5,15 +5,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.reading import prose, sentences
+from eopl_repl.checker.reading.abstract_syntax import in_quotes
 from eopl_repl.checker.reading.extents import Extents
 from eopl_repl.checker.reading.markup import (
     QUOTE,
     uncommented,
     untypeset,
+    with_results,
+    without_html,
     without_markdown,
     without_transcript,
 )
-from eopl_repl.checker.reading.respelling import with_lookups
+from eopl_repl.checker.reading.other_notations import in_the_books_notation
 from eopl_repl.checker.reading.sentences import Told, When
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.language import Language
@@ -21,13 +24,16 @@ from eopl_repl.syntax.source import Source, Span
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _ROW = re.compile(r"[ \t]*([^\n\r]*)(?:\r\n?|\n|\Z)")
-_TITLE = re.compile(r"#.*|[^\W\d][^=<«\[]*|[0-9]+[.)][\w .:)]*")  # at the top of a file
+_TITLE = re.compile(r"#.*|[^\W\d][^=<«\[\n]*|[0-9]+[.)][\w .:)]*")  # at the top of a file
+_TITLES = re.compile(rf"(?:\s*+(?:{_TITLE.pattern}|[;%].*)$)*+\s*+(?P<next>.*)", re.MULTILINE)
 _NAME_AND_VALUE = re.compile(r"[a-z]\w*\s+=\s*-?[0-9]")
 _STEP_LIKE = re.compile(  # a comment
     rf"[;%/#]+\s*(?:{prose.SIGN.pattern}(?!=)|[-⌈]?\(.*[)⌉]\s*(?:=|$)|{sentences.CONSTANT}\s*$)"
 )
 _HAS_VALUE = re.compile(rf"(?s)(?:.*=)?\s*(?:{sentences.CONSTANT}\.?|'.*|error.*|\(proc.*)")
 _SCHEME_MARK = re.compile(r"(?:[-*+>]|[0-9] \]=>) +(?=\S)")  # a bullet or a prompt
+_DOWN = re.compile(r"(?:[↓⇩⬇]|(?:\|\s+){1,5}[vV])[ \t]*(?:\r?\n|\Z)")  # an arrow to the next step
+_LAST_WORD = re.compile(r"([a-z]{3,})[.?!]")
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -67,10 +73,14 @@ def read_sheet(source: Source, language: Language) -> Sheet:
         raise ParseError("This is a terminal's colour code", Span(source, *code.span()), hint)
     source = source.edited((*end.span(), "\n") for end in re.finditer(r"\r(?!\n)", source.text))
     if not language.keeps_state:  # where there are strings and quasiquotes, these marks are code
-        source = with_lookups(without_markdown(untypeset(source)))
+        source = without_markdown(untypeset(without_html(source)))
     else:
         source = without_transcript(source)
     source, is_in_comments = uncommented(source, keep_code=language.keeps_state)
+    if language.keeps_state:
+        source = with_results(source)
+    else:
+        source = in_quotes(in_the_books_notation(source), language)
     reader = _Reader(source, language)
     return Sheet(*reader.read(), is_in_comments)
 
@@ -81,11 +91,12 @@ class _Reader:
         self._text = source.text
         self._extents = Extents(source.text, language)
         self._names = set(re.findall(r"(?<!\w)(\w++)\s*+=", source.text))
-        self._procedures = set(re.findall(r"\(define\s+\(?([^\s()]+)", source.text))
         self._has_bars = bool(prose.BAR.search(source.text))
+        self._titles = _end_of_titles(source.text)
         self._entries: list[Entry] = []
         self._claims: list[int] = []  # entries that are steps only if they come last
         self._is_scheme = language.keeps_state
+        self._after_words = -1  # where the row after the last row of words begins
         self._bullet = ""  # that the row above began with
         self._passed: list[int] = []  # offsets
         self._opens, self._is_apart = True, False
@@ -118,6 +129,11 @@ class _Reader:
             self._opens |= bool(prose.HEADING.match(found[1].lstrip(";%/# \t")))
             self._passed += [start] * bool(_STEP_LIKE.match(found[1]))
             return found.end()
+        if down := _DOWN.match(self._text, start):
+            return down.end()
+        if self._is_title(row, start) or self._ends_sentence(row, at):
+            self._passed.append(start)
+            return found.end()
         skip = self._label(row, found.end())
         self._bullet = row[:2] if skip and row[:2] in ("- ", "* ", "+ ") else ""
         if told := self._told(row[skip:]):
@@ -129,13 +145,26 @@ class _Reader:
         if work is None:
             self._passed.append(start)
             self._is_apart = True
-            return self._extents.end_of_words(start)
+            self._after_words = self._extents.end_of_words(start)
+            return self._after_words
         if work:
             self._passed.append(start)
         start += skip + work
         end, after = self._extents.of_entry(start)
         self._enter(start, end, bool(work))
         return after
+
+    def _is_title(self, row: str, start: int) -> bool:
+        if start >= self._titles or self._entries or self._is_scheme:
+            return False
+        is_number = self._has_bars and prose.TREE_NUMBER.fullmatch(row)
+        return not (is_number or prose.BOOKS.search(row) or prose.DEFINITION.match(row))
+
+    def _ends_sentence(self, row: str, at: int) -> bool:
+        """Whether it is the last word of the row of words above it."""
+        word = _LAST_WORD.fullmatch(row)
+        is_term = word and (word[1] in self._names or word[1] in (*prose.CONSTANTS, "error"))
+        return bool(word) and at == self._after_words and not is_term
 
     def _enter(self, start: int, end: int, is_introduced: bool) -> None:
         span = Span(self._source, start, end)
@@ -147,7 +176,9 @@ class _Reader:
         if prose.BAR.search(row) or prose.SIGN.match(row) or self._extents.begins_program(row):
             return None
         above = self._entries[-1].span.text if self._entries and not self._opens else None
-        is_under_way = above and not above.startswith("Let ") and not prose.FAILURE.match(row)
+        is_under_way = (
+            above and not re.match("Let |(?i:let:)", above) and not prose.FAILURE.match(row)
+        )
         if above and is_under_way and (told := sentences.value_in(row)):
             if told.when is not When.MISSING:
                 return told
@@ -159,7 +190,7 @@ class _Reader:
         """And one that could not be words."""
         head = re.match(r"\(+([^\s()]+).*\)$", text)
         if self._is_scheme and head and text.count("(") == text.count(")"):
-            return head[1] in self._procedures or head[1] in ("if", "cond", *"+-*/")
+            return head[1] in self._extents.procedures or head[1] in ("if", "cond", *"+-*/")
         is_code = re.match(r"[-+*/]?\(.*[0-9]", text) or self._extents.begins_program(text)
         return bool(is_code and not prose.BOOKS.search(text) and self._extents.parses(text))
 
@@ -167,6 +198,8 @@ class _Reader:
         """The length of the number or bullet that a row begins with."""
         if self._entries and self._entries[-1].span.text.endswith("="):
             return 0
+        if found := prose.LINK.match(row):
+            return found.end()
         if found := prose.HEADING.match(row):
             self._opens = True
             return found.end()
@@ -174,7 +207,7 @@ class _Reader:
         if found is None:
             mark = _SCHEME_MARK.match(row)
             return mark.end() if mark and (self._is_scheme or mark[0] == self._bullet) else 0
-        if row[0] == "(" and found[0].strip("() ") in self._procedures:
+        if row[0] == "(" and found[0].strip("() ") in self._extents.procedures:
             return 0
         is_alone = found.end() == len(row)
         if is_alone and re.fullmatch(r"\(\w+\)|\w+\.", row):  # it could be a list, or a last value
@@ -205,6 +238,14 @@ class _Reader:
         if self._entries and self._entries[-1].span.text.endswith("=") and " " not in row:
             return 0
         return prose.work_in(row) if prose.is_words(row, self._names) else 0
+
+
+def _end_of_titles(text: str) -> int:
+    """Above the book's notation, a row with no = and no quote is a title, whatever it is like."""
+    found = _TITLES.match(text)
+    assert found
+    is_begun = re.match(r"\(value-of|\(apply-|[Ll]et:? \S+ = ?\[", found["next"])
+    return found.start("next") if is_begun else 0
 
 
 def _divides(entries: Sequence[Entry], index: int) -> bool:

@@ -32,6 +32,7 @@ class Extents:
         self._language = language
         self.edits: list[Edit] = []  # that take the remarks out, and keep every offset
         self.passed: list[int] = []  # where words follow a term
+        self.procedures = set(re.findall(r"\(define\s+\(?([^\s()]+)", text))
         self._unclosed = 0  # up to here, it is known that a search for a closer may find none
         has_strings = language.keeps_state
         self._remark = re.compile(";" if has_strings else r"[;%]|(?<!\S)#+[ \t]|(?<!\S)//")
@@ -136,7 +137,7 @@ class Extents:
                     comma = found.start() - (text[found.start() - 1] == ",")
                     self.edits.append((comma, words.end(), " =".ljust(words.end() - comma)))
                     at = words.end()
-                elif words := prose.AFTERWORD.match(text, at):
+                elif words := prose.AFTERWORD.match(text, at) or self._bracketed(start, at):
                     self.edits.append(blanked(text, *words.span()))
                     self.passed.append(at)
                     at = words.end()
@@ -156,6 +157,19 @@ class Extents:
         end, after, kept = paragraph or (found.start(), at, len(self.edits))
         del self.edits[kept:]
         return end, after
+
+    def _bracketed(self, start: int, at: int) -> re.Match[str] | None:
+        """A reason in brackets, where it could be no term."""
+        found = prose.BRACKETED.match(self._text, at)
+        if found is None or prose.BOOKS.search(found[0]):
+            return None
+        before = self._text[max(start, at - 200) : at].rstrip()
+        if before.endswith("="):
+            return found if found[0][0] == "{" and " " in found[0] else None
+        is_call = found["head"] and (
+            not self._language.keeps_state or found["head"] in self.procedures
+        )
+        return None if is_call else found
 
     def _may_end_term(self, at: int, start: int) -> bool:
         return at > start and bool(

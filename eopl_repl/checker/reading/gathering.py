@@ -1,6 +1,7 @@
 """A file's entries in the book's notation, as its chains and trees."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -8,6 +9,8 @@ from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.derivation import Chain, Gatherer
 from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.layout import Box, Cell, box_of, cells_and_bars, conclusions_of
+from eopl_repl.checker.reading.markup import QUOTE
+from eopl_repl.checker.reading.sentences import CONSTANT
 from eopl_repl.checker.reading.statements import read_statements
 from eopl_repl.checker.reading.terms import Definition
 from eopl_repl.errors import ParseError
@@ -16,6 +19,7 @@ from eopl_repl.syntax.source import Source, Span
 _MORE_OF_AN_ENVIRONMENT = re.compile(
     r"\[|\((?:\[|\w+-env)|(?![Tt]ree )[^\W\d][^\s(<]*+(?![ ]?[(<])"
 )
+_CONSTANT = re.compile(rf"(?i:let |where )?([^\W\d]\w*) *= *{CONSTANT}[.,]?(?:$| \w+ =)")
 
 Unit = list[Entry]  # entries that must be read together
 
@@ -34,6 +38,15 @@ def gathered(entries: Sequence[Entry]) -> tuple[list[Chain], list[int]]:
         else:
             _take_chains([unit for unit in paragraph if not _has_bar(unit)], gatherer)
     return numbered.grafted(gatherer.finish()), gatherer.passed
+
+
+def idle_definitions(entries: Sequence[Entry]) -> list[int]:
+    """The lines that give a constant to a program's variable, or to a name that nothing uses."""
+    named = [(one, found[1]) for one in entries if (found := _CONSTANT.match(one.span.text))]
+    text = "\n".join([one.span.text for one in entries]) if named else ""
+    uses = Counter(re.findall(r"\w+", text))
+    variables = set(re.findall(r"\w+", " ".join(re.findall(QUOTE, text))))
+    return [one.line for one, name in named if uses[name] == 1 or name in variables]
 
 
 def _units(entries: Sequence[Entry]) -> list[Unit]:

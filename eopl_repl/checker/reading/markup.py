@@ -1,7 +1,9 @@
-"""What a derivation is wrapped in, taken off: comment marks, Markdown, LaTeX and a PDF's glyphs."""
+"""What a derivation is wrapped in, taken off: comment marks, Markdown, HTML and a PDF's glyphs."""
 
+import html
 import re
 
+from eopl_repl.checker.reading.latex import without_latex
 from eopl_repl.syntax.source import Source
 
 OPEN_QUOTE = "<<|⟨⟨|〈〈|[«≪⟪《]"
@@ -25,54 +27,26 @@ _GLYPHS = {
 }
 _PLAIN = str.maketrans({odd: plain for plain, odds in _GLYPHS.items() for odd in odds})
 _ODD = f"[{''.join(_GLYPHS.values())}]"
+_TWIGS = r"│|[├└]─+(?= *\()"  # of a tree that is drawn as folders are
 _SPACED_QUOTE = r"< <|> >|⟨ ⟨|⟩ ⟩"
 
-_COMMANDS = {
-    "langle": "<",
-    "rangle": ">",
-    "ll": "<<",
-    "gg": ">>",
-    "rho": "ρ",
-    "varrho": "ρ",
-    "llbracket": "<<",
-    "rrbracket": ">>",
-    "guillemotleft": "<<",
-    "guillemotright": ">>",
-    "lceil": "⌈",
-    "rceil": "⌉",
-    "lfloor": "⌊",
-    "rfloor": "⌋",
-    "emptyset": "[]",
-    "sigma": "σ",
-    **dict.fromkeys(("dots", "ldots", "cdots", "vdots"), "..."),
-    **dict.fromkeys(("to", "rightarrow", "Rightarrow", "implies", "Downarrow", "mapsto"), "→"),
-    **dict.fromkeys(("left", "right", "big", "Big", "displaystyle", "noindent", "tt"), ""),
-    "quad": "  ",
-    "qquad": "    ",
-    "hline": "---",
-}
-_FONT = r"text(?:tt|rm|sf|it|bf)?|math(?:tt|rm|sf|it|bf)|mbox|operatorname|emph"
-_LATEX = rf"""(?x)
-      (?P<gone> \\(?:begin|end)\{{\w+\*?\}}(?:\{{[lcr|]+\}})? | \$+ | \\[\[\]()] | & )
-    | (?P<font> \\(?:{_FONT})\s*\{{ )
-    | (?P<fraction> \\d?frac\s*\{{ )
-    | (?P<row> \\\\ (?:[ \t]*(?=[\n\r]))? )
-    | (?P<subscript> _\{{\w+\}} )
-    | \\(?P<command>[A-Za-z]+) (?:(?<=angle)\ (?=\\[lr]angle))?
-    | \\(?P<escaped>[ ,;:!\#_%{{}}])
-    | (?P<brace> \}}\s*\{{ | [{{}}] | ~ )
-"""
-_IS_LATEX = rf"\\(?:{_FONT}|[lr]angle|[lr]ceil|[lr]floor|rho|d?frac|ll|begin)(?![A-Za-z])"
-
-_FENCE = r"(?m)^[ \t]*(?:```+|~~~+)[\w+#.-]*[ \t]*(?=\r?$)"
+_FENCE = r"(?m)^[ \t]*(?:(?:```+|~~~+) ?[\w+#.-]*|#\+(?i:begin|end)_.*)[ \t]*(?=\r?$)"
+_HTML = r"</?(?:pre|code|br|sub|p|div|tt)(?: [^<>\n]*| ?/)?>(?!>)(?<!<<p>)|&#?\w{2,8};"
+_ESCAPE = r"(?m)\\(?=[<>*_#]|[ \t]*\r?$)"
+_TABLE_ROW = r"(?m)^[ \t]*\|.*\|.*\|[ \t]*\r?$"
+# A cell with a step's number, a rule's name or a reason in it, or the rule under the titles.
+_IDLE_CELL = r"(?:[0-9]+\.?(?= *\|.*[0-9(])|[-:]+|(?!true|false|error)[A-Za-z#][^|()<=]*)"
 _MARKDOWN = r"(?m)`+(?=[^`\n]*`)|(?<=\S)`+|\*\*(?=\w|\()|(?<=[\w):.])\*\*|^[ \t]*>(?: >)*(?= |\r?$)"
 
-_COMMENT_ROW = r"(?m)(?:^|(?<=\r))[ \t]*(;+|%+|//+|#+(?=[ \t])|--(?=[ \t]))([^\n\r]*)"
+_COMMENT_ROW = r"(?m)(?:^|(?<=\r))[ \t]*(#?;+|%+|//+|#+(?=[ \t])|--(?=[ \t]))([^\n\r]*)"
 _BLOCK = r"(?s)(#\||/\*(?=\s))((?:(?!#\||/\*).)*?)(\|#|\*/)"
 _BOOKS = rf"{OPEN_QUOTE}|-of .*\) *="
 _STEP = rf"(?m){_BOOKS}|^[ \t]*(?:=(?!==)|{ARROW})"
 _CHAIN = r"(?m)^[ \t]*-?\(.*(?:\)[ \t]*(?:=|->)|\s+-?\(|(?:\n[ \t]*[a-zA-Z].*){0,3}\s+-?[0-9]+\s*$)"
 _LABEL = r"(?mi)^[ \t]*(?:(?:step|line) *[0-9]+[.:)]?|\(?[0-9]+[.:)]|[-*+•])[ \t]+"
+_TESTED = (  # (f 1) ; => 2
+    r"\([^\n();]*\)[ \t]*(?:;+ *(?:=+>?|-+>) *[^\s;]+|\r?\n;+ *-?[0-9]+)[ \t]*(?![^\r\n])"
+)
 _GOES_ON = rf"[ \t]*(?:=(?!=)|{ARROW})"
 
 
@@ -91,18 +65,36 @@ def has_definitions(source: Source) -> bool:
     return bool(re.search(r"(?m)^[ \t;>`]*\(define\s", source.text))
 
 
+def has_schemes_forms(source: Source) -> bool:
+    return bool(re.search(r"\((?:lambda \(|(?:let\*?|letrec|cond) \(?[(\[])", source.text))
+
+
 def untypeset(source: Source) -> Source:
     """The marks that a typesetter was given, or gave back, as the plain ones."""
+    source = source.edited(
+        blanked(source.text, *m.span()) for m in re.finditer(_TWIGS, source.text)
+    )
     found = re.finditer(f"{_ODD}|{_SPACED_QUOTE}", source.text)
     source = source.edited(
         (*m.span(), m[0].translate(_PLAIN).replace(" ", "") or " ") for m in found
     )
-    return _without_latex(source) if re.search(_IS_LATEX, source.text) else source
+    return without_latex(source)
+
+
+def without_html(source: Source) -> Source:
+    marks = re.finditer(_HTML, source.text)
+    return source.edited((*m.span(), html.unescape(m[0]) * (m[0][0] == "&")) for m in marks)
 
 
 def without_markdown(source: Source) -> Source:
+    source = source.edited((*mark.span(), "") for mark in re.finditer(_ESCAPE, source.text))
     marks = re.finditer(f"{_FENCE}|{_MARKDOWN.removeprefix('(?m)')}", source.text)
-    return source.edited(blanked(source.text, *mark.span()) for mark in marks)
+    source = source.edited(blanked(source.text, *mark.span()) for mark in marks)
+    return source.edited(
+        blanked(source.text, *cell.span())
+        for row in re.finditer(_TABLE_ROW, source.text)
+        for cell in re.compile(rf"\|(?: *{_IDLE_CELL} *(?=\|))?").finditer(source.text, *row.span())
+    )
 
 
 def without_transcript(source: Source) -> Source:
@@ -110,6 +102,16 @@ def without_transcript(source: Source) -> Source:
     marks = re.finditer(r"(?m)^[ \t]*(?:(;Value:)(?= \S)|(`)[^`\n]+(`)[ \t]*\r?$)", source.text)
     return source.edited(
         (*mark.span(n), "=" if n == 1 else " ") for mark in marks for n in (1, 2, 3) if mark[n]
+    )
+
+
+def with_results(source: Source) -> Source:
+    """Scheme's calls that stand apart, each with its value out of the comment that it was in."""
+    tests = re.finditer(rf"(?:\A|\n[ \t]*\r?\n)(?:{_TESTED}\s*)+", source.text)
+    return source.edited(
+        blanked(source.text, *mark.span())
+        for rows in tests
+        for mark in re.compile(";+").finditer(source.text, *rows.span())
     )
 
 
@@ -143,35 +145,3 @@ def uncommented(source: Source, keep_code: bool) -> tuple[Source, bool]:
 def blanked(text: str, start: int, end: int) -> tuple[int, int, str]:
     """The edit that leaves only the room that a stretch took."""
     return start, end, re.sub(r"[^\n\r\t]", " ", text[start:end])
-
-
-def _without_latex(source: Source) -> Source:
-    """A fraction becomes its two rows, so that a tree reads as it does from a PDF."""
-    edits = []
-    groups: list[str] = []  # what opened each brace
-    for found in re.finditer(_LATEX, source.text):
-        kind, plain = found.lastgroup, ""
-        if kind in ("font", "fraction"):
-            groups.append(kind)
-        elif kind == "row":
-            plain = "" if source.text[found.end() : found.end() + 1] in "\r\n" else "\n"
-        elif kind == "subscript":
-            plain = found[0]
-        elif kind == "command":
-            plain = _COMMANDS.get(found["command"], found[0])
-        elif kind == "escaped":
-            plain = found["escaped"] if found["escaped"] in "#_{}" else " "
-        elif found[0] == "~":
-            plain = " "
-        elif kind == "brace":
-            plain = "".join([_brace(mark, groups) for mark in found[0] if mark in "{}"])
-        edits.append((*found.span(), plain))
-    return source.edited(edits)
-
-
-def _brace(mark: str, groups: list[str]) -> str:
-    if mark == "{":
-        groups.append("brace")
-    elif groups and groups.pop() == "fraction":
-        return "\n"
-    return ""

@@ -37,20 +37,33 @@ NUMBER = re.compile(
 )
 BULLET = re.compile(r"[•◦▪·∴]\s*|[-*+] +(?==|\(\w+-\w|[⌈⌊]|[A-Za-z]{2,} [A-Za-z]|(?i:let|where) )")
 
+# Words that lead up to a step's own sign.
+LINK = re.compile(
+    r"(?i)(?:(?:then|so|thus|hence|therefore|and(?! *=)|finally|we (?:have|get))[,:]? +)+(?==)"
+)
+
 _REASON = r"(?:by|since|because|using|via|from|see|recall|note|rule|i\.e\.)(?![\w?-])"
 # Words after a term. They run to the end of the row, or to the next judgement of a tree.
 AFTERWORD = re.compile(
     rf"(?i)(?!{REFERENCE.pattern.removeprefix('(?i)')})"
     rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|by(?: [a-z?-]{{3,}}){{1,3}}(?= =)|"
     r"(?:(?<=\. )(?=(?-i:[A-Z][a-z]+) [^\n\r=<«0-9]*+(?![^\n\r]))|"
-    rf"//|--? (?=[a-z]{{2}})|<-+ |←|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"
+    rf"//|--? (?=[a-z]{{2}})(?![\w?-]+\()|<-+ |←"
+    rf"|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"
     r"(?:(?! {3,}\(\w+-of)[^\n\r])*)"
+)
+# A reason in brackets of its own that ends a row, as in [diff, from (1)] or {look up x}.
+BRACKETED = re.compile(
+    r"(?:\[ ?[A-Za-z]{2}[^\[\]=<\n\r]*\]|\{ ?[A-Za-z]{2}[^{}()=:<\n\r]*\}"
+    r"|\((?P<head>[A-Za-z]{2}[\w-]*)[^()\n\r]*\))(?=[ \t]*(?![^\n\r]))"
 )
 _ASIDE = re.compile(rf"(?i)[(\[{{](?:{_REASON}|[a-z]+(?: [a-z]+,?){{3}}|[\w?-]+ rule\b)")
 _WORD = r"[^\W\d_]+(?:['-][^\W\d_]+)*"
 _WORDS = re.compile(
     rf"(?!#[tf]\b)[^\w(\[{{⌈⌊<«=]*{_WORD}(?:[,:.!]|\s+[^\s=])|[0-9]\S* +{_WORD} +{_WORD}"
+    r"|[0-9]+ +[0-9.]+ +[A-Z][a-z]+$"  # the head of a page
 )
+CONSTANTS = (*BOOLEANS, EMPTYLIST)
 _LINKS = {"then", "so", "thus", "hence", "therefore", "and", "next", "now", "finally", "qed"}
 
 _STORE = re.compile(rf"[\[{{] ?[0-9]+ ?(?:[=:]|{ARROW})")
@@ -64,7 +77,9 @@ _VALUE = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false|[⌈\[(].*[⌉\])])"
 def is_words(row: str, names: set[str]) -> bool:
     """Whether a row begins as a sentence or a title does. The file defines `names`."""
     if word := re.fullmatch(rf"({_WORD})[.:!]?", row):
-        is_term = word[1] in names or word[1].lower() in (*BOOLEANS, EMPTYLIST) or len(word[1]) == 1
+        if word[1] in _LINKS and word[1] not in ("next", "now"):
+            return True
+        is_term = word[1] in names or word[1].lower() in CONSTANTS or len(word[1]) == 1
         return not is_term and (word[1][0].isupper() or word[1] in _LINKS or row[-1] == ":")
     return bool(_WORDS.match(row) or _ASIDE.match(row)) and not re.match(r"\w+-(?:of|val)\b", row)
 
@@ -78,7 +93,7 @@ def work_in(row: str) -> int | None:
         rf"(?i)(?:\b{_INTRODUCER}\s+)?(?<!\S){NAME} ?= ?(?:\[\w+ ?=|\(\w+-env|<<)", row
     )
     found = re.search(
-        rf"(?:(?<!\S)= *)?(?:[⌈⌊\[{{]*(?:\(|{NAME}\(|-\()|[⌈⌊])|(?<=\w\w )= *{_VALUE}\.?$", row
+        rf"(?:(?<!\S)= *)?(?:[⌈⌊\[{{]*(?:\(|{NAME}\(|-\()|[⌈⌊])|(?<=\w[\w,:] )= *{_VALUE}\.?$", row
     )
     if named and not (found and found.start() < named.start()):
         return named.start()
@@ -88,7 +103,7 @@ def work_in(row: str) -> int | None:
         return None
     lead, rest = row[: found.start()].rstrip(), row[found.start() :]
     if rest[0] == "=":
-        is_step = re.search(rf"(?i)^by .*\w{{3}}$|(?:{_GIVES}|which|this|that|it)$", lead)
+        is_step = re.search(rf"(?i)^by .*\w{{3}}$|(?:{_GIVES}|which|this|that|it|,)$", lead)
         return found.start() if is_step or re.match(r"= *[(⌈]", rest) else None
     is_term = BOOKS.search(rest) or re.match(r"\(?[-+*/][ (]|\(if |\(?\w+\?[ (]", rest)
     is_last = re.search(r"[)⌉⌋\]}0-9tf=][.,:]?$", rest) and not re.search(

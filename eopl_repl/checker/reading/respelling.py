@@ -11,13 +11,14 @@ from eopl_repl.syntax.typography import Edit
 # The book's hyphenated words, as in (Value of ...), (numval 3) and (apply_env ...).
 _HYPHENATED = (
     r"(?i:(value|type)[-_]?\s?(of)(?=[-/]\w|\s*[<«⟨(\"])|(?<=\()(value)[_ ]?(of)\b"
-    r"|(num|bool|proc|list)[-_ ]?(val)\b|(apply|extend|empty|init)[-_]?(env|procedure)(?![^\W_]))"
+    r"|(num|bool|proc|list)[-_]?\s?(val)\b|(apply|extend|empty|init)[-_]?(env|procedure)(?![^\W_]))"
 )
 _FRAMES = r"(?:\[(?:[^\[\]]|\[[^\[\]]*\])*+\]\s?)*+"
 _WORDS = re.compile(
     rf"""(?x)
       (?P<quote> {QUOTE} )
     | (?<![\w-]) (?P<hyphenated> {_HYPHENATED} )
+    | (?<=\() (?P<procedure> (?:apply-)?closure(?=\ ) | apply-proc(?=\ ) )
     | (?<![\w-]) (?P<boolean> \#[TF]\b | True\b | False\b | TRUE\b | FALSE\b )
     | (?<![\w-]) (?P<subscript> (?:ρ|rho|σ|sigma) [ ] [0-9]+ (?=[ ]*(?:[)=,.\]]|\r?$)) )
     | (?<![\w-]) (?P<let> (?i:suppose|assume|define|given|take|here)(?:\ that)?:?
@@ -47,7 +48,6 @@ _TOKEN = re.compile(
 _CALLED = re.compile(
     rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env"
 )
-_LOOKUP = re.compile(r"(?<!\S)((?:ρ|rho)_?[0-9₀-₉]*'*)\(([^\W\d][\w?-]*)\)(?= *=)")
 _CELLS = r"\[[0-9]+ ?="
 _STORE = re.compile(rf"(?s)(?:σ|sigma)[0-9₀-₉']*|{_CELLS}.*")
 _OTHER_QUOTES = {'"': '"', "'": "'", "<": ">", "⟨": "⟩", "〈": "〉"}
@@ -68,16 +68,12 @@ def respelled(source: Source) -> Source:
     return source.edited(_punctuation(source.text))
 
 
-def with_lookups(source: Source) -> Source:
-    """`ρ(x) = 10` as the judgement that it is."""
-    found = _LOOKUP.finditer(source.text)
-    return source.edited((*one.span(), f"(apply-env {one[1]} {one[2]})") for one in found)
-
-
 def _word(found: re.Match[str]) -> Edit | None:
     plain = found[0]
     if found["hyphenated"]:
         plain = "-".join([part for part in found.groups() if part][1:]).lower()
+    elif found["procedure"]:
+        plain = "apply-procedure" if "-" in plain else "procedure"
     elif found["boolean"]:
         plain = plain.lower()
     elif found["subscript"]:
@@ -136,7 +132,10 @@ def _close(text: str, group: _Group, outer: _Group, edits: list[Edit]) -> None:
             items = [group.callee, *items]
     if len(items) > 3 and _STORE.fullmatch(text[slice(*items[-1])]):
         items = items[: _environment(text, items, _CELLS)]
-    if len(items) > 1 and EVALUATOR.fullmatch(head := text[slice(*items[0])]):
+    head = text[slice(*items[0])] if items else ""
+    is_procedure = head == "procedure" and len(items) > 3
+    items = items[is_procedure:]  # its body comes after its parameters
+    if len(items) > 1 and (is_procedure or EVALUATOR.fullmatch(head)):
         last = len(items) if head.endswith("program") else _environment(text, items)
         start, stop = items[1][0], items[max(last, 2) - 1][1]
         written = text[start:stop]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 _ATOM = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false)"
 CONSTANT = rf"(?:{_ATOM}|[⌈\[]{_ATOM}[⌉\]]|\(\w+-val {_ATOM}\))"
-_CLOSING = r"(?:,? (?:as|at|in|which is) [a-z ]+)?[.!]?$"
+_CLOSING = r"(?:,? (?:as|at|in|under|which is) [a-zρ ]+0?)?[.!]?$"
 _LINK = r"(?:so|thus|hence|therefore|finally|and|then|next|now)"
 _RESULTS = (
     r"(?:gives?|gets?|yields|equals|becomes|obtain|returns|end (?:up )?(?:with|at)|are left with"
@@ -24,6 +24,11 @@ _SAID = re.compile(
 _SAID_FIRST = re.compile(
     rf"(?i)(?P<step>{CONSTANT}),? (?:is (?:the|our|my) (?:final )?(?:answer|result|value)"
     r"|as (?:required|expected|needed|wanted))[.!]?$"
+)
+_CONCLUDED = re.compile(
+    r"(?i)(?:so|thus|hence|therefore|in the end|in conclusion)\b.*"
+    r"(?:(?:evaluates|reduces) to|returns|has(?: the)? value|(?:value|result) of .* is) +"
+    rf"(?P<step>{CONSTANT})(?={_CLOSING})"
 )
 _HINTED = re.compile(
     rf"(?i)(?:\b(?:{_RESULTS}|giving|leav(?:es|ing)|makes|produces|raises|results in|be|is|with|to)"
@@ -62,6 +67,8 @@ def value_in(row: str) -> Told | None:
         is_late = found.start() > len("and then so ") and "(" not in found["step"]
         is_sure = not is_late or "answer" in row
         return Told(*found.span("step"), When.ALWAYS if is_sure else When.LAST)
+    if found := _CONCLUDED.match(row):
+        return Told(*found.span("step"), When.LAST)
     if (found := _HINTED.search(row)) and not _OF_A_NAME.search(row[: found.start()]):
         return Told(*found.span("step"), When.MISSING)
     return None

@@ -3,6 +3,8 @@
 import re
 from bisect import bisect
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
@@ -13,12 +15,15 @@ from eopl_repl.checker.substitution.steps import Checker, Desk
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, ParseError
 from eopl_repl.languages.language import Language
+from eopl_repl.languages.scheme.environments import frame_of
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 
 _VALUE = 60  # characters of the final value that a verdict repeats
 _CONSTANT = re.compile(r"""[-+.]?\d[\d./e+-]*|#\w+|true|false|['"].*""", re.DOTALL)
 _BLOCK_COMMENT = re.compile(r"#\|.*?(?:\|#|\Z)", re.DOTALL)
+_PROCEDURE = re.compile(r"\(define\s+\(([^\s()]+)")
+_CHECK = re.compile(r"\((?:check-\S+|newline|trace)[\s)]")  # no chain begins with one
 _CALL_ON_CONSTANTS = re.compile(r"""\(([^\s()]+)(?:\s+(?:'\([^()]*\)|[^\s()]+))*\s*\)""")
 
 
@@ -27,6 +32,7 @@ class Row(NamedTuple):
     opens: bool
     is_apart: bool
     in_comment: bool
+    notes: Sequence[str] = ()  # for the derivation that it begins
 
 
 def recognises(entry: Entry, language: Language) -> bool:
@@ -42,7 +48,7 @@ def recognises(entry: Entry, language: Language) -> bool:
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
     desk = Desk(assignment.settings, assignment.env, assignment.read)
     try:
-        yield from _Sheet(desk, assignment, _rows(entries, desk)).verdicts()
+        yield from _Sheet(desk, assignment, _paired(_rows(entries, desk))).verdicts()
     finally:
         desk.close()
 
@@ -78,6 +84,33 @@ def _joined(entries: Sequence[Entry], desk: Desk) -> list[Entry]:
     return joined
 
 
+def _paired(rows: list[Row]) -> list[Row]:
+    """SICP defines one procedure in two ways, and then asks for the same call under each."""
+    given = list(takewhile(lambda row: row.written.is_definition, rows))
+    work = rows[len(given) :]
+    call = re.match(r"\(([^\s()]+)", work[0].written.span.text) if work else None
+    if call is None or any(row.written.is_definition for row in work):
+        return rows
+    versions = [row for row in given if _procedure_in(row) == call[1]]
+    starts = [
+        at
+        for at, row in enumerate(work)
+        if row.written.span.text == work[0].written.span.text
+        and (not at or (not row.written.is_signed and (row.is_apart or row.opens)))
+    ]
+    if len(versions) != len(starts) or len(starts) < 2:
+        return rows
+    for version, at in reversed(list(zip(versions, starts, strict=True))):
+        note = f"It is judged by the definition of {call[1]} on line {version.written.line}."
+        work[at : at + 1] = version, work[at]._replace(notes=[note])
+    return given + work
+
+
+def _procedure_in(row: Row) -> str | None:
+    found = _PROCEDURE.match(row.written.span.text)
+    return found[1] if found else None
+
+
 class _Sheet:
     def __init__(self, desk: Desk, assignment: Assignment, rows: list[Row]) -> None:
         self._desk = desk
@@ -87,8 +120,9 @@ class _Sheet:
         self._programs = _only_programs(rows)
 
     def verdicts(self) -> Iterator[Verdict]:
+        self._define_ahead()
         while self._at < len(self._rows):
-            first = self._rows[self._at].written
+            first, *_, notes = self._rows[self._at]
             self._at += 1
             try:
                 verdict = self._derivation(first)
@@ -98,9 +132,18 @@ class _Sheet:
                 verdict = Verdict(error, error.line or first.line)
                 self._pass_rest()
             if verdict:
-                yield verdict._replace(first=first.line)
+                yield verdict._replace(first=first.line, notes=notes)
                 if isinstance(verdict.problem, LimitError):  # the limits are the whole file's
                     return
+
+    def _define_ahead(self) -> None:
+        """A procedure may be defined below the working. Its faults are reported there."""
+        desk = self._desk
+        below = dropwhile(lambda row: row.written.is_definition, self._rows)
+        for row in below if desk.language.keeps_state else ():
+            if (name := _procedure_in(row)) and not frame_of(name, desk.env):
+                with suppress(EoplError):
+                    desk.define(self._parsed(row.written))
 
     def _derivation(self, first: Written) -> Verdict | None:
         """None for a program that has no step."""
@@ -146,7 +189,7 @@ class _Sheet:
             return True
         if row.opens or written.is_definition or above.is_definition:
             return False
-        if self._at in self._programs:
+        if self._at in self._programs or (not steps and _CHECK.match(above.span.text)):
             return False
         if is_finished:
             return bool(steps) and _is_constant(written) and not row.is_apart

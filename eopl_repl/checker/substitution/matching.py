@@ -16,6 +16,8 @@ from eopl_repl.errors import EoplError, LimitError, UsageError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import NIL, Pair, Value
 
+_ELSE = (True, False, "else", None)  # the words of a cond's last clause
+
 
 class Matcher:
     """For one derivation. Call it as the reducer is called."""
@@ -204,7 +206,10 @@ class Matcher:
             return Hit(outline, size=0)
         theirs = dialect.outline(written)
         fits = theirs.words == outline.words and len(theirs.binders) == len(outline.binders)
-        if not fits or dialect.variable(written) is not None:
+        if not fits and self._leaves_out_the_rest(theirs, outline):
+            theirs = theirs._replace(scopes=theirs.scopes[:-1])
+            outline = outline._replace(scopes=outline.scopes[: len(theirs.scopes)])
+        elif not fits or dialect.variable(written) is not None:
             if (longer := dialect.short_for(written)) is not None:
                 found = self._form(longer, outline, own, place, hits)
                 return found if found.size else Miss(written, outline, place)
@@ -231,6 +236,16 @@ class Matcher:
                 miss = found
             size += found.size
         return miss._replace(size=size) if miss else Hit(outline, size=size)
+
+    def _leaves_out_the_rest(self, theirs: Outline, outline: Outline) -> bool:
+        """As the dots in (if #f ...) do."""
+        words, whole = theirs.words, outline.words
+        if not (isinstance(words, tuple) and isinstance(whole, tuple) and theirs.scopes[1:]):
+            return False
+        is_begun = len(words) <= len(whole) and words[:-1] == whole[: len(words) - 1]
+        is_alone = words[-1] is None or words[-1] == _ELSE
+        has_dots = is_elided(theirs.scopes[-1][1], self._dialect)
+        return is_begun and is_alone and has_dots and not (theirs.binders or outline.binders)
 
     def _is_looked_up(self, term: ValueOf, written: Expression) -> bool:
         """Whether it is a top-level name that has given way to something else, which is a step."""

@@ -9,6 +9,7 @@ from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Source, Span
+from eopl_repl.syntax.typography import Edit
 
 ELIDED = "left_out"  # the variable that `...` is read as, where it is no name already
 
@@ -77,6 +78,8 @@ def terms_in(source: Source, language: Language, is_signed: bool = False) -> Ite
         if _DOTS.match(source.text):
             return
         source = source.edited([(*m.span(), _as_program(m)) for m in _VALUES.finditer(source.text)])
+    else:
+        source = source.edited(_elisions(source.text))
     text, at = source.text, 0
     while at < len(text) and not text[at:].isspace():
         leading = _LEADING.match(text, at)
@@ -107,6 +110,20 @@ def is_unfinished(source: Source, language: Language, env: Environment) -> bool:
     except ParseError as error:
         return error.incomplete
     return False
+
+
+def _elisions(text: str) -> Iterator[Edit]:
+    """Scheme's grammar has no room for dots in place of a whole list, or of a cond's clauses."""
+    heads: list[int] = []  # where each open list begins
+    for token in _SCHEME_TOKEN.finditer(text) if "..." in text else ():
+        if token[0] in "([":
+            heads.append(token.end())
+        elif token[0] in ")]" and heads:
+            start = heads.pop()
+            if text[start : token.start()] == "...":
+                yield start - 1, token.end(), "..."
+            elif text.startswith("cond", start) and text.endswith(" ...", start, token.start()):
+                yield token.start() - 3, token.start(), "(else ...)"
 
 
 def _as_program(found: re.Match[str]) -> str:

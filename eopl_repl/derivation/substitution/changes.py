@@ -1,5 +1,6 @@
 """The rewrites gathered into what they do to the program's text, and those changes into lines."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from eopl_repl.machine.terms import Pending, Term, ValueOf, depth_of, is_value, 
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.recursion import deep_recursion
+
+_HELD = 100  # lines that wait, in case eq? shows that the first of them was already wrong
 
 _dialects: WeakKeyDictionary[Run, Dialect] = WeakKeyDictionary()
 
@@ -137,12 +140,23 @@ class _Gatherer:
             number += 1
             yield Line(number, start.term, None, start.moment, (), form, -1)
             self._obstacle = self._dialect.objection(start.term.exp)
-            for rewrites in () if self._obstacle else self._groups(start):
+            for rewrites in () if self._obstacle else self._sound_groups(start):
                 number, last = number + 1, rewrites[-1]
                 yield Line(number, last.term, last.context, last.moment, rewrites, form, -1)
             if self._obstacle:
                 self._run.error = self._obstacle
                 return
+
+    def _sound_groups(self, start: Start) -> Iterator[list[Rewrite]]:
+        dialect = self._dialect
+        self._run.travel(start.moment)
+        most = _HELD if dialect.may_compare_copies(start.term.exp) else 0
+        held: deque[list[Rewrite]] = deque()
+        for group in self._groups(start):
+            held.append(group)
+            if len(held) > most:
+                yield held.popleft()
+        yield from takewhile(lambda group: not any(map(dialect.copies_compared, group)), held)
 
     def _groups(self, start: Start) -> Iterator[list[Rewrite]]:
         due: list[Rewrite] = []  # a line's, while rewrites that change nothing may still join it

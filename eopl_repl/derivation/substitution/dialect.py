@@ -141,6 +141,14 @@ class Dialect(ABC):
         """What a macro's use stands for. A value cannot be put into the use, which may quote it."""
         return exp
 
+    def may_compare_copies(self, exp: Expression) -> bool:
+        """Whether a line that copies a value may prove wrong only further on."""
+        return False
+
+    def copies_compared(self, rewrite: Rewrite) -> bool:
+        """Whether it copied the value whose sameness has since been the obstacle."""
+        return False
+
     def short_for(self, exp: Expression) -> Expression | None:
         """The form that a shorthand is rewritten to."""
         return None

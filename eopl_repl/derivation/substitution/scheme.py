@@ -182,6 +182,12 @@ class SchemeDialect(Dialect):
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
         return self._effects.obstacle(rewrite, changes)
 
+    def may_compare_copies(self, exp: Expression) -> bool:
+        return self._effects.may_compare_copies(exp)
+
+    def copies_compared(self, rewrite: Rewrite) -> bool:
+        return self._effects.copies_compared(rewrite)
+
     def observe(self, rewrite: Rewrite) -> None:
         op, env, result = rewrite.op, rewrite.redex.env, rewrite.term
         if isinstance(result, ValueOf) and result.env is not env:

@@ -5,7 +5,7 @@ one list is copied to two places, the line is already wrong (SICP, section 3.1.3
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from eopl_repl.derivation.run import Rewrite
@@ -20,13 +20,14 @@ from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, S
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.journal import ABSENT
+from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, ValueOf
-from eopl_repl.machine.values import NIL, Closure, Environment, Value
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
 from eopl_repl.syntax.recursion import deep_recursion
 
 _UNCHANGING = (*NUMBERS, bool, Symbol, Char, type(NIL), Closure, Primitive)
 _SHARING = "shows which pairs are shared"
-_IDENTITY = (LIBRARY["eq?"], LIBRARY["eqv?"])
+_IDENTITY = tuple(LIBRARY[name] for name in ("eq?", "eqv?", "memq", "memv", "assq", "assv"))
 
 
 class Effects:
@@ -34,6 +35,7 @@ class Effects:
         self._dialect = dialect
         self._assigned: dict[SchemeForm, dict[str, SetExp]] = {}
         self._mutators: dict[SchemeForm, str | None] = {}
+        self._same: Value = None  # the one object that was found where the text has two
 
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
         op, result = rewrite.op, rewrite.term
@@ -62,6 +64,16 @@ class Effects:
                 return beyond(f"this macro: its {use.var} is hidden where it is used", use)
         return None
 
+    def may_compare_copies(self, exp: Expression) -> bool:
+        with deep_recursion():
+            return bool(self._search(exp, self._dialect.top, _IDENTITY.__contains__))
+
+    def copies_compared(self, rewrite: Rewrite) -> bool:
+        result = rewrite.term
+        if self._same is None or type(result) is not ValueOf or result.env is rewrite.redex.env:
+            return False
+        return any(one is self._same for one in reachable(result.env.bindings.values()))
+
     def _on_applying(self, rewrite: Rewrite) -> UsageError | None:
         if rewrite.unfolds:
             return None
@@ -70,10 +82,11 @@ class Effects:
             rewrite.context is not rewrite.before
         ):
             return beyond("a continuation: it has no text", rewrite.op, "shows what it saves")
-        if procedure in _IDENTITY and rewrite.term is True:
+        if procedure in _IDENTITY and (rewrite.term is True or type(rewrite.term) is Pair):
             same = arguments[0]
             is_copied = type(same) is Closure or type(same) not in _UNCHANGING
             if is_copied and not self._dialect.name_of(same):
+                self._same = same
                 summary = f"sameness: {procedure.name} finds one object where the text has two"
                 return beyond(summary, rewrite.op, _SHARING)
         return None
@@ -106,22 +119,28 @@ class Effects:
     def _mutator(self, body: SchemeForm, env: Environment) -> str | None:
         """The name of a built-in that changes data, if the body or a procedure of its names one."""
         if body not in self._mutators:
-            self._mutators[body] = self._search(body, env)
+            self._mutators[body] = self._search(body, env, _is_mutator)
         return self._mutators[body]
 
-    def _search(self, body: Expression, env: Environment) -> str | None:
+    def _search(
+        self, body: Expression, env: Environment, is_sought: Callable[[Value], bool]
+    ) -> str | None:
         waiting: list[tuple[Any, Environment]] = [(body, env)]
         seen = set()
         while waiting:
             exp, env = waiting.pop()
             for name in self._dialect.free(exp):
                 value: Value = value_in(name, env)
-                if isinstance(value, Primitive) and value.needs and value.name.endswith("!"):
+                if is_sought(value):
                     return name
                 if type(value) is Closure and value.code not in seen:
                     seen.add(value.code)
                     waiting.append((value.code, value.env))
         return None
+
+
+def _is_mutator(value: Value) -> bool:
+    return isinstance(value, Primitive) and bool(value.needs) and value.name.endswith("!")
 
 
 def _assignment(exp: DefineExp) -> UsageError:

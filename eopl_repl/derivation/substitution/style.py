@@ -55,10 +55,10 @@ class ProgramWriter:
         term = folded_around(program_doc(reading, dialect, shape, is_result or folded > 0), folded)
         where = list(islice(glossary.where(reading.mentioned, line.number), most_where))
         rule, reason = ("var", "values for variables")
-        if dialect.expanded(run.expressions[line.form]) is not run.expressions[line.form]:
-            rule = reason = run.expressions[line.form].name
         if visible:
             rule, reason = reason_for(visible[-1].redex, dialect, glossary.names)
+        elif use := _macro_in(run.expressions[line.form], dialect):
+            rule, reason = use.name, f"{use.name}: {getattr(use, 'keyword', '')}"
         for truth in sorted(reading.booleans) if dialect.spells_booleans else ():
             spelt = flat_text(truth, dialect, glossary.names)
             reason += f"; {run.language.write(truth, self.settings)} is written {spelt}"
@@ -124,6 +124,17 @@ def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tupl
     elif len(values) == 1 and type(values[0]) is bool and _chooses(redex, dialect):
         said = dialect.language.write(values[0], dialect.settings) or ""
     return rule, f"{rule}: {said}" if 0 < len(said) <= _BRIEF else rule
+
+
+def _macro_in(program: Expression, dialect: Dialect) -> Expression | None:
+    """Its outermost use of one."""
+    parts = [program]
+    for part in parts:  # it grows
+        if dialect.expanded(part) is not part:
+            return part
+        if dialect.variable(part) is None:
+            parts += [one for _, one in dialect.outline(part).scopes if isinstance(one, Expression)]
+    return None
 
 
 def _chooses(redex: Pending, dialect: Dialect) -> bool:

@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING
 
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
-from eopl_repl.languages.checkable import Checkable, Misconception
+from eopl_repl.languages.checkable import Checkable, Field, Misconception
 from eopl_repl.languages.kinds import ARRAY, MUTPAIR, REF
 from eopl_repl.languages.let import expval
 from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, RecFrame, itself
+from eopl_repl.languages.let.equations.abstract_syntax import text_of
 from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
 from eopl_repl.languages.let.equations.forms import EquationForm
 from eopl_repl.languages.let.equations.grammar import grammar_of, procedure_form
 from eopl_repl.languages.let.equations.matching import mapped, samples
+from eopl_repl.languages.let.equations.patterns import NUMBER
 from eopl_repl.languages.let.equations.rulebook import Rulebook
 from eopl_repl.languages.let.equations.templates import Repeated, Template
 from eopl_repl.languages.let.form import Code, LetForm, Word
@@ -168,9 +170,14 @@ class LetLanguage(Checkable):
         search = self.book.rep.lookup(var.text, var, env)
         return Pending(EnvCall(search) if applied else search, env)
 
+    def concrete(self, constructor: str, fields: Sequence[Field]) -> str | None:
+        return text_of(self.book.productions, constructor, fields)
+
     def sketches(self, size: int) -> Iterable[Expression]:
         span = Span(Source(""), 0, 0)
-        atom = next(one for one in self.book.productions if one.atom)
+        atoms = [one for one in self.book.productions if one.atom]
+        # Not a numeral, which a line would show in place of the operand's value.
+        atom = min(atoms, key=lambda one: bool(one.atom and one.atom.sort == NUMBER))
 
         def leaf(field: object) -> object:
             if not isinstance(field, LetForm):

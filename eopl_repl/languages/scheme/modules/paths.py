@@ -35,7 +35,10 @@ def forms_in(source: Source) -> list[Datum]:
 
 
 def language_line(source: Source) -> str | None:
-    declared = unwrapped(source.given)[1]
+    try:
+        declared = unwrapped(source.given)[1]
+    except ParseError:  # it is a part of a page, such as a derivation's line
+        return None
     return declared.text if declared else None
 
 

@@ -1,0 +1,57 @@
+"""From a constructor and its fields back to a program's text: the reverse of `layout.abstract`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from eopl_repl.languages.checkable import Field
+from eopl_repl.languages.let.equations.patterns import Literal, Meta, Pattern, metas
+from eopl_repl.languages.let.equations.productions import Production
+
+
+class _UnfitError(Exception):
+    """The fields are not those of this pattern."""
+
+
+def text_of(
+    productions: Iterable[Production], constructor: str, fields: Sequence[Field]
+) -> str | None:
+    for production in productions:
+        if constructor in (production.name, f"{production.name}-exp"):
+            names = [meta.name for meta, _ in metas(production.pattern)]
+            try:
+                return _text(production.pattern, _by_name(names, fields))
+            except _UnfitError:
+                continue
+    return None
+
+
+def _by_name(names: Sequence[str], fields: Sequence[Field]) -> dict[str, Field]:
+    if len(fields) == 1 < len(names) and all(len(row) == len(names) for row in fields[0]):
+        fields = [[row[at] for row in fields[0]] for at in range(len(names))]  # clauses
+    if len(fields) != len(names):
+        raise _UnfitError
+    return dict(zip(names, fields, strict=True))
+
+
+def _text(pattern: Pattern, fields: Mapping[str, Field]) -> str:
+    texts = []
+    for item in pattern:
+        if isinstance(item, Literal):
+            text = item.text
+        elif isinstance(item, Meta):
+            if not isinstance(field := fields[item.name], str):
+                raise _UnfitError
+            text = field
+        else:
+            columns = [_listed(fields[name]) for name in item.names]
+            if len(set(map(len, columns))) > 1:
+                raise _UnfitError
+            rows = [dict(zip(item.names, row, strict=True)) for row in zip(*columns, strict=True)]
+            between = f"{item.separator.text} " if item.separator else " "
+            text = between.join([_text(item.items, row) for row in rows])
+        texts.append(" " * item.spaced + text)
+    return "".join(texts).strip()
+
+
+def _listed(field: Field) -> Sequence[Field]:
+    """Where the book has one of what a form repeats, it is not written as a list."""
+    return [field] if isinstance(field, str) else field
