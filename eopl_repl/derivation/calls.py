@@ -49,9 +49,15 @@ class Wanted:
 
     def __init__(self, run: Run, names: Sequence[str]) -> None:
         self.names = names
-        # Whoever names procedures is likely to be watching an interpreter of their own.
-        self.constructions = run.language.constructions(run.settings) if names else Constructions()
+        self._run = run
+        self._constructions = run.language.constructions(run.settings)
         self.called: set[str] = set()  # every name so far, wanted or not
+
+    @property
+    def constructions(self) -> Constructions:
+        """For an interpreter. Whoever names procedures is likely to be watching one, too."""
+        is_wanted = self.names or self._run.language.is_interpreter(self._run.world)
+        return self._constructions if is_wanted else Constructions()
 
     def name_for(self, procedure: Closure, op: Operation) -> Shape | None:
         """It goes by the name that it was defined under, or else by the one it is called by."""

@@ -78,6 +78,10 @@ class Language(ABC):
         """A new one for each trace."""
         return Constructions()
 
+    def is_interpreter(self, world: World) -> bool:
+        """Whether the program has by now shown itself to be an interpreter of some language."""
+        return False
+
     def module_of(self, frame: Environment) -> str | None:
         """The name of the module whose own frame it is."""
         return None

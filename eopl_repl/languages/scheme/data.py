@@ -1,6 +1,7 @@
 """Scheme's values, besides the machine's pairs and closures and Python's numbers and booleans."""
 
 from collections.abc import Sequence
+from contextvars import ContextVar
 from fractions import Fraction
 from functools import cache
 from threading import Lock
@@ -16,6 +17,8 @@ from eopl_repl.machine.world import charge
 
 NUMBERS: Final = frozenset((int, Fraction, float))  # by exact type, as #t is no number
 LONGEST = 10_000_000  # elements in a list, vector or string that one call makes
+# Off while a program prints under `(print-struct #f)`. Our own views always show the fields.
+SHOWS_FIELDS = ContextVar("shows fields", default=True)
 
 Size = TypeVar("Size", bound=int | Fraction | float)
 
@@ -64,6 +67,10 @@ class Opaque:
 
     def in_term(self) -> str:
         return self.written()
+
+    def counterparts(self, other: Any) -> list[tuple[Value, Value]] | None:
+        """The parts that must be `equal?` for it to equal another of its class, if it can."""
+        return None
 
 
 class Marker(Opaque):
@@ -135,6 +142,8 @@ class Record(Compound):
         self.items = items
 
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        if self.type.datatype and not SHOWS_FIELDS.get():
+            return f"#<{self.type.name}", (), ">"
         opening, closing = ("#(struct:", ")") if self.type.datatype else ("#[", "]")
         return opening + self.type.name + " " * bool(self.items), self.items, closing
 

@@ -18,7 +18,7 @@ from eopl_repl.languages.scheme.modules.forms import RequireExp
 from eopl_repl.languages.scheme.modules.programs import program_in
 from eopl_repl.languages.scheme.prelude import shelf  # noqa: F401  (the names of the prelude)
 from eopl_repl.languages.scheme.primitives import Primitive
-from eopl_repl.languages.scheme.sllgen import forms as _  # noqa: F401
+from eopl_repl.languages.scheme.sllgen.forms import HAS_GRAMMAR
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment, Value
@@ -55,6 +55,9 @@ class Scheme(Language):
         from eopl_repl.languages.scheme.constructions import Datatypes
 
         return Datatypes(settings)
+
+    def is_interpreter(self, world: World) -> bool:
+        return HAS_GRAMMAR in world.extras
 
     def module_of(self, frame: Environment) -> str | None:
         return frame.module.name if type(frame) is TopFrame and frame.number > 0 else None

@@ -174,6 +174,8 @@ class Primitive(Opaque):
             error = DivisionByZeroError("division by zero")
         elif not isinstance(error, EoplError):
             error = LimitError("the number is too big")
+        if isinstance(error, LimitError) and error.summary.startswith("Stopped"):
+            return error  # a limit on the whole run is no one procedure's fault
         if not isinstance(error, (UserError, InputError, ArityError)) and error.span is None:
             error.summary = f"{self.name}: {error.summary[0].lower()}{error.summary[1:]}"
         return error

@@ -25,13 +25,8 @@ _MISSING = (
     Missing("this kind of structure is", "define-structure", "Use struct.", True),
     Missing("contracts are", "define/contract", "Use define.", True),
     Missing("classes are", "class class* interface", "Use define-datatype or struct.", True),
-    Missing(
-        "sets and immutable hash tables are",
-        "hash hasheq hash-set hash-remove hash-update list->set set-add set-member?",
-        "Use make-hash and hash-set!, or an association list.",
-    ),
+    Missing("sets are", "list->set set-add set-member? set-union", "Use a list, or a hash table."),
     Missing("nondeterminism is", "amb", None, True),
-    Missing("this form of handler is", "guard", _HANDLERS, True),
     Missing(
         "this form of handler is",
         "with-exception-handler call-with-exception-handler raise-continuable ignore-errors",

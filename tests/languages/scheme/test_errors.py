@@ -15,7 +15,7 @@ from eopl_repl.languages.scheme.unsupported import unsupported
         ("(defien x 1)", "unbound", 2, "Did you mean define?"),
         ("(define (leaf) 1) leaf?", "unbound", 19, "leaf, without the question mark"),
         ("(put 'a 'b 1)", "unbound", 2, "(define put 2d-put!)"),
-        ("(set! nowhere 1)", "unbound", 7, "define makes one"),
+        ("(set! zyzzyva 1)", "unbound", 7, "define makes one"),
         ("(cond (#f 1) ((else 2)))", "unbound", 16, "check the parentheses"),
         ("(+ 1 (car 5))", "type", 6, "car: expected a pair, but was given 5"),
         ("(+ 1 (if #f 2))", "type", 1, "an if or cond with no true test"),

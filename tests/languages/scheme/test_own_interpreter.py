@@ -56,3 +56,33 @@ def test_a_diagram_gives_each_datatype_one_row(eopl):
     assert "#<datatype:term> with 7 procedures" in out
     assert "const-exp:" not in out
     assert '"const-exp"' in eopl("diagram", "--format", "json", "values.rkt").out
+
+
+@pytest.fixture
+def in_one_file():
+    texts = [Path(f"{name}.rkt").read_text() for name in ("syntax", "values", "interp")]
+    rows = "".join(texts).splitlines()
+    kept = [row for row in rows if not row.startswith(("#lang", "(require", "(provide"))]
+    Path("one.rkt").write_text("\n".join(["#lang eopl", *kept, '(run "sum[1]")']))
+    return "one.rkt"
+
+
+def test_in_one_file_its_definitions_are_one_line_too(eopl, in_one_file):
+    rows = eopl("trace", in_one_file).out.splitlines()
+    assert rows.index('  (run "sum[1]")|GE') < 8
+    assert "(define-datatype expval" in eopl("trace", "--detail", "full", in_one_file).out
+
+
+def test_all_its_calls_show_values_as_constructions(eopl, in_one_file):
+    out = eopl("trace", "--view", "calls", in_one_file).out
+    assert "(expval->num (num-val 1))" in out
+    assert "#(struct:" not in out
+
+
+def test_a_test_may_expose_what_a_module_keeps(eopl):
+    text = '(require/expose "interp.rkt" (value-of)) (procedure? value-of)'
+    assert eopl("run", "--lang", "scheme", "-e", text).out == "#t\n"
+
+
+def test_a_diagram_names_each_modules_frame(eopl):
+    assert "module values.rkt" in eopl("diagram", "try.rkt").out

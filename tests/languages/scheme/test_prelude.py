@@ -102,3 +102,26 @@ def test_a_check_entered_by_itself_is_its_own_error(eopl):
     result = eopl("run", "--lang", "scheme", "-e", "(check-equal? 1 2)")
     assert result.err.count("Error") == 1
     assert result.err.startswith("Error (user): check-equal?: expected 2, but got 1")
+
+
+@pytest.mark.parametrize("name", ["for", "match", "thunk", "before", "guard"])
+def test_a_later_entry_may_define_a_macros_name_as_a_variable(eopl, name):
+    typed = f"(define (get) {name})\n(get)\n(define {name} 7)\n(get)\n"
+    _, out, err = eopl("--lang", "scheme", stdin=typed)
+    assert out == "7\n"
+    assert err.startswith(f"Error (syntax): {name} is a macro")
+
+
+def test_a_suite_runs_its_before_and_after_and_a_test_its_cleaning_up(eopl):
+    text = """(run-tests (test-suite "s" #:before (thunk (display 1)) #:after (thunk (display 4))
+                (test-case "t" (around (display 2) (fail "no") (display 3)))))"""
+    status, out, err = eopl("run", "--lang", "scheme", "-e", text)
+    assert out.replace("\n", "").startswith("12340 success(es) 1 failure(s)")
+    assert status == 1
+    assert "(no)" in err
+
+
+def test_a_limit_on_the_run_is_not_put_down_to_one_procedure(eopl):
+    text = "(define l (iota 100000)) (let f () (map length (list l l l)) (f))"
+    err = eopl("run", "--lang", "scheme", "--max-steps", 2000, "-e", text).err
+    assert err.startswith("Error (limit): Stopped at more work")

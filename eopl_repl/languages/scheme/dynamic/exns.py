@@ -23,6 +23,8 @@ _RACKETS_WORDS = (
     (r"^(\S+): (?=expected )", r"\1: contract violation; "),
     (r"^(.+?) (?=takes .* but was given)", r"\1: arity mismatch; it "),
     (r"^Cannot (?=call )", "application: not a procedure; cannot "),
+    (r"bad value for the (\S+) field", r"bad value for \1 field"),
+    (r"^(hash-ref|hash-update!?): the table has no key", r"\1: no value found for key;"),
     (r"^No binding for (\S+)", r"\1: undefined; it has no binding"),
 )
 

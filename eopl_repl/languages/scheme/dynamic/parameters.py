@@ -29,6 +29,9 @@ class Parameter(Primitive):
     def value(self, world: World) -> Value:
         return self._current(world)[0]
 
+    def set(self, world: World, value: Value) -> None:
+        world.set_item(self._current(world), 0, self.checked(value))
+
     def checked(self, value: Value) -> Value:
         return value
 
@@ -43,7 +46,7 @@ class Parameter(Primitive):
             return self.value(caller.world)
 
         def store(value: Value) -> Value:
-            caller.world.set_item(self._current(caller.world), 0, self.checked(value))
+            self.set(caller.world, value)
             return UNSPECIFIED
 
         if self.guard is None:

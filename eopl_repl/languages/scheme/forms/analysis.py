@@ -9,7 +9,7 @@ from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing
 from eopl_repl.languages.scheme.forms.combinations import CallExp
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expander import Expander
-from eopl_repl.languages.scheme.forms.expansion import Expansion, Tentative
+from eopl_repl.languages.scheme.forms.expansion import Expansion, Tentative, TentativeName
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, Analyzer, Malformed, SchemeForm
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, TopScope, resolve
 from eopl_repl.languages.scheme.forms.sequences import sequence
@@ -55,7 +55,10 @@ class Analysis(Analyzer):
             return ConstExp(datum, datum.value())
         if isinstance(meaning := self.meaning(datum), Macro):
             hint = f"Use it at the head of a form, as in ({datum.name} ...)."
-            raise ParseError(f"{datum.name} is a macro, not a value", datum.span, hint)
+            error = ParseError(f"{datum.name} is a macro, not a value", datum.span, hint)
+            if meaning.built_in and self.scope.parent and not isinstance(datum, Alias):
+                return TentativeName(reference(datum, self.scope), error)
+            raise error
         if meaning:
             hint = f"Write it as {SPECIAL_FORMS[meaning].usage}."
             raise ParseError(f"{datum.name} is a special form, not a value", datum.span, hint)

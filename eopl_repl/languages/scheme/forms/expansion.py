@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
@@ -75,6 +76,30 @@ class Expansion(Derived):
         return ["macro-exp", self.keyword, *self.later]
 
 
+class TentativeName(SchemeForm):
+    """A built-in macro's name as a variable, in a procedure. A later entry may yet define it."""
+
+    invisible = True
+
+    def __init__(self, variable: SchemeForm, error: ParseError) -> None:
+        super().__init__(variable.datum)
+        self.later = (variable,)
+        self.error = error
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        if not _is_defined(self.datum.name or "", env):
+            raise self.error
+        return ValueOf(self.later[0], env)
+
+    def abstract(self) -> Sequence[object]:
+        return self.later[0].abstract()
+
+
+def _is_defined(name: str, env: Environment) -> bool:
+    bindings = global_env(env).bindings
+    return name in bindings and not isinstance(bindings[name], Macro)
+
+
 class Tentative(SchemeForm):
     """A use of a built-in macro in a procedure. A later entry may yet define the name itself."""
 
@@ -85,19 +110,15 @@ class Tentative(SchemeForm):
         self.use = use
         self.as_call = cache(as_call)
 
-    def _is_defined(self, env: Environment) -> bool:
-        top = global_env(env)
-        return self.keyword in top.bindings and not isinstance(top.bindings[self.keyword], Macro)
-
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        if self._is_defined(env):
+        if _is_defined(self.keyword, env):
             return ValueOf(self.as_call(), env)
         return self.use.rule(values, env, world)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        if self._is_defined(env):
+        if _is_defined(self.keyword, env):
             return [hats.evaluator(Expansion.equation.rule, f"{self.keyword} is no macro any more")]
         return self.use.reasons(values, env, result, settings)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme.data import Record, RecordType
+from eopl_repl.languages.scheme.data import SHOWS_FIELDS, Record, RecordType
 from eopl_repl.languages.scheme.datums import Listing, abridged, inside
 from eopl_repl.languages.scheme.dynamic.exns import Exn
 from eopl_repl.languages.scheme.environments import value_in
@@ -41,7 +41,7 @@ class Struct(Record):
     type: StructType
 
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
-        if not self.type.is_transparent:
+        if not (self.type.is_transparent and SHOWS_FIELDS.get()):
             return f"#<{self.type.name}", (), ">"
         return f"#(struct:{self.type.name}" + " " * bool(self.items), self.items, ")"
 

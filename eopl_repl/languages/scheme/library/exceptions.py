@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from eopl_repl.errors import ArityError, UserError, WrongTypeError
+from eopl_repl.errors import ArityError, NoMatchError, UserError, WrongTypeError
 from eopl_repl.languages.scheme.data import String, Symbol
 from eopl_repl.languages.scheme.dynamic.exns import MARKS, Exn, seen_as
 from eopl_repl.languages.scheme.dynamic.handlers import raise_value
@@ -35,6 +35,7 @@ for _structure in (*_MADE, *_OTHERS.split()):
     define(f"{_structure}?", "any", partial(_is_a, _structure))
 for _structure in _MADE:
     define(f"{_structure} make-{_structure}", "string any", partial(_make, _structure))
+define("exn:misc:match?", "any", lambda v: isinstance(v, Exn) and type(v.error) is NoMatchError)
 define("exn-message", "exn", lambda exn: exn.message)
 define("exn-continuation-marks", "exn", lambda _: MARKS)
 define("current-continuation-marks", "", lambda: MARKS)

@@ -1,4 +1,4 @@
-"""Mutable hash tables, under MIT Scheme's names and Racket's."""
+"""Hash tables, under MIT Scheme's names and Racket's."""
 
 from collections.abc import Callable, Hashable
 from functools import partial
@@ -21,13 +21,21 @@ Entry = tuple[Value, Value]
 
 
 class HashTable(Opaque):
-    def __init__(self, same: Callable[[Value, Value], bool]) -> None:
+    def __init__(self, same: Callable[[Value, Value], bool], is_rackets: bool = False) -> None:
         self.same = same
+        self.is_rackets = is_rackets  # then `equal?` compares its entries
+        self.is_mutable = True
         # A bucket is replaced whole and never removed, so that a change can be undone in order.
         self.buckets: dict[Hashable, tuple[Entry, ...]] = {}
 
     def written(self) -> str:
         return "#<hash-table>"
+
+    def counterparts(self, other: "HashTable") -> list[Entry] | None:
+        kinds = [(one.is_rackets, one.is_mutable, one.same) for one in (self, other)]
+        parts = [(value, other.get(key)) for key, value in self.entries()]
+        is_alike = self.is_rackets and kinds[0] == kinds[1] and len(parts) == len(other.entries())
+        return parts if is_alike and all(theirs is not None for _, theirs in parts) else None
 
     def hash(self, key: Value) -> Hashable:
         parts: list[Hashable] = []
@@ -63,17 +71,23 @@ class HashTable(Opaque):
 
 
 TYPES["table"] = satisfying("a hash table", lambda v: type(v) is HashTable)
+TYPES["mutable"] = satisfying(
+    "a mutable hash table", lambda v: type(v) is HashTable and v.is_mutable
+)
+TYPES["immutable"] = satisfying(
+    "an immutable hash table", lambda v: type(v) is HashTable and not v.is_mutable
+)
 
 
-@builtin("hash-table-delete! hash-table/remove! hash-remove!", "world table any", "removes a key")
-@builtin("hash-table-set! hash-table/put! hash-set!", "world table any any", "changes the table")
+@builtin("hash-table-delete! hash-table/remove! hash-remove!", "world mutable any", "removes a key")
+@builtin("hash-table-set! hash-table/put! hash-set!", "world mutable any any", "changes the table")
 def _put(world: World, table: HashTable, key: Value, value: Value = None) -> None:
     place = table.hash(key)
     others = [entry for entry in table.bucket(place) if not table.same(key, entry[0])]
     world.set_item(table.buckets, place, (*others, *([] if value is None else [(key, value)])))
 
 
-@builtin("hash-table-clear! hash-table/clear! hash-clear!", "world table", "empties the table")
+@builtin("hash-table-clear! hash-table/clear! hash-clear!", "world mutable", "empties the table")
 def _clear(world: World, table: HashTable) -> None:
     charge(costs.CHANGE * len(table.buckets))
     for place in table.buckets:
@@ -88,13 +102,47 @@ def _alist(entries: list[Entry]) -> list[Pair]:
 def _make(
     same: Callable[[Value, Value], bool], world: World, pairs: list[Value] | None = None
 ) -> HashTable:
-    table = HashTable(same)
+    table = HashTable(same, is_rackets=True)
     for pair in pairs or ():
         charge(20)
         _put(world, table, checked("pair", pair).car, pair.cdr)
     return table
 
 
+def _immutable(
+    same: Callable[[Value, Value], bool], world: World, pairs: list[Value] | None = None
+) -> HashTable:
+    table = _make(same, world, pairs)
+    table.is_mutable = False
+    return table
+
+
+def _of_operands(same: Callable[[Value, Value], bool], world: World, *items: Value) -> HashTable:
+    if len(items) % 2:
+        raise WrongTypeError(f"the key {brief(items[-1])} has no value")
+    return _immutable(same, world, [*map(Pair, items[::2], items[1::2])])
+
+
+@builtin("hash-copy", "table")
+def _copy(table: HashTable) -> HashTable:
+    charge(costs.of_slots(len(table.buckets)))
+    copy = HashTable(table.same, is_rackets=True)
+    copy.buckets = dict(table.buckets)
+    return copy
+
+
+@builtin("hash-remove", "world immutable any")
+@builtin("hash-set", "world immutable any any")
+def _with(world: World, table: HashTable, key: Value, value: Value = None) -> HashTable:
+    _put(world, copy := _copy(table), key, value)
+    copy.is_mutable = False
+    return copy
+
+
+define("hash", "world any*", partial(_of_operands, is_equal))
+define("hasheq hasheqv", "world any*", partial(_of_operands, is_eqv))
+define("make-immutable-hash", "world list?", partial(_immutable, is_equal))
+define("make-immutable-hasheq", "world list?", partial(_immutable, is_eqv))
 define(
     "make-hash-table make-equal-hash-table make-string-hash-table",
     "world any*",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from eopl_repl.errors import ArityError, WrongTypeError, count
-from eopl_repl.languages.scheme.data import String
+from eopl_repl.languages.scheme.data import SHOWS_FIELDS, String
 from eopl_repl.languages.scheme.dynamic.parameters import BuiltInParameter
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
 from eopl_repl.languages.scheme.ports import ERRORS, OUTPUT, OutputPort, emit
@@ -18,10 +18,38 @@ _DIRECTIVE = re.compile(r"~(\n\s*|.?)")
 _WRITERS = {"a": display, "s": write, "e": write, "v": printed}
 _LITERALS = {"%": "\n", "n": "\n", "~": "~", "\n": ""}
 
+_PRINT_STRUCT = BuiltInParameter("print-struct", True, lambda value: value is not False)
+AS_EXPRESSION = BuiltInParameter("print-as-expression", False, lambda value: value is not False)
+for _parameter in (_PRINT_STRUCT, AS_EXPRESSION):
+    constant(_parameter.name, _parameter)
 
-def _printer(names: str, word: str, text_of: Callable[[Value], str], end: str = "") -> None:
+
+def _text(world: World, text_of: Callable[..., str], *values: Value) -> str:
+    token = SHOWS_FIELDS.set(_PRINT_STRUCT.value(world))
+    try:
+        return text_of(*values)
+    finally:
+        SHOWS_FIELDS.reset(token)
+
+
+def _printer(
+    names: str,
+    word: str,
+    text_of: Callable[[Value], str],
+    end: str = "",
+    expression: Callable[[Value], str] | None = None,
+) -> None:
+    """`expression` writes the value's expression, where `print-as-expression` asks for that."""
+
+    def in_style(world: World, value: Value) -> str:
+        if expression and AS_EXPRESSION.value(world):
+            from eopl_repl.languages.scheme.expressions import as_expression
+
+            return expression(as_expression(value))
+        return text_of(value)
+
     def print_it(world: World, value: Value, port: OutputPort | None = None) -> None:
-        emit(world, text_of(value) + end, port)
+        emit(world, _text(world, in_style, world, value) + end, port)
 
     define(names, f"world {word} port?", print_it, "prints it")
 
@@ -34,12 +62,13 @@ def _pretty(text_of: Callable[[Value], str], value: Value) -> str:
 
 _printer("display", "any", display)
 _printer("write", "any", write)
-_printer("print", "any", printed)
+_printer("print", "any", printed, expression=write)
 _printer("displayln", "any", display, "\n")
 _printer("write-line writeln pp", "any", write, "\n")
-_printer("pretty-print pretty-write eopl:pretty-print", "any", partial(_pretty, write), "\n")
+_printer("pretty-print", "any", partial(_pretty, write), "\n", partial(_pretty, write))
+_printer("pretty-write eopl:pretty-print", "any", partial(_pretty, write), "\n")
 _printer("pretty-display", "any", partial(_pretty, display), "\n")
-_printer("println", "any", printed, "\n")
+_printer("println", "any", printed, "\n", write)
 _printer("write-string", "string", str)
 _printer("write-char", "char", str)
 define("newline", "world port?", lambda world, *port: emit(world, "\n", *port), "ends the line")
@@ -48,15 +77,6 @@ define("newline", "world port?", lambda world, *port: emit(world, "\n", *port), 
 @builtin("fresh-line", "world port?", "ends the line, if one is begun")
 def _fresh_line(world: World, port: OutputPort | None = None) -> None:
     emit(world, "\n" * (port or OUTPUT.value(world)).is_mid_line(world), port)
-
-
-def _in_full(wanted: Value) -> bool:
-    if wanted is False:
-        raise WrongTypeError("#f is not supported: a datatype's values are always printed in full")
-    return True
-
-
-constant("print-struct", BuiltInParameter("print-struct", True, _in_full))
 
 
 def formatted(template: str, *values: Value) -> str:
@@ -81,24 +101,24 @@ def formatted(template: str, *values: Value) -> str:
 
 @builtin("printf eopl:printf", "world string any*", "prints it")
 def printf(world: World, template: str, *values: Value) -> None:
-    emit(world, formatted(template, *values))
+    emit(world, _text(world, formatted, template, *values))
 
 
 @builtin("fprintf", "world port string any*", "prints it")
 def _fprintf(world: World, port: OutputPort, template: str, *values: Value) -> None:
-    emit(world, formatted(template, *values), port)
+    emit(world, _text(world, formatted, template, *values), port)
 
 
 @builtin("eprintf", "world string any*", "prints it")
 def _eprintf(world: World, template: str, *values: Value) -> None:
-    emit(world, formatted(template, *values), ERRORS.value(world))
+    emit(world, _text(world, formatted, template, *values), ERRORS.value(world))
 
 
 @builtin("format", "world any any*")
 def _format(world: World, first: Value, *rest: Value) -> str | None:
     """Racket's begins with the template. MIT Scheme's begins with #f, or #t to print."""
     if type(first) is String or not rest:
-        return formatted(checked("string", first), *rest)
+        return _text(world, formatted, checked("string", first), *rest)
     text = formatted(checked("string", rest[0]), *rest[1:])
     if first is False:
         return text

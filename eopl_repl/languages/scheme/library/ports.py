@@ -48,7 +48,7 @@ define("output-port?", "any", lambda v: isinstance(v, OutputPort))
 define("input-port?", "any", lambda v: isinstance(v, InputPort))
 define("flush-output flush-output-port", "port?", lambda *_: None)
 define("open-input-string", "world string", lambda _, text: InputPort(text))
-define("open-output-string", "world", lambda _: OutputPort())
+define("open-output-string open-output-nowhere", "world", lambda _: OutputPort())
 for _name, _word in (("", "any-port"), ("input-", "input-port"), ("output-", "port")):
     define(f"close-{_name}port", f"world {_word}", lambda world, port: port.close(world))
 

@@ -148,7 +148,7 @@ define(
     "string string index?",
     lambda part, text, start=0: _position(text.find(part, start)),
 )
-# In MIT Scheme's order of arguments; Racket's is the reverse.
+# In MIT Scheme's order of arguments; dialects.py has Racket's, which is the reverse.
 define("string-prefix?", "string text", lambda part, text: text.startswith(part))
 define("string-suffix?", "string text", lambda part, text: text.endswith(part))
 define(

@@ -6,18 +6,20 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
-from eopl_repl.languages.scheme.environments import global_env, is_library
+from eopl_repl.languages.scheme.environments import Origin, global_env, is_library
 from eopl_repl.languages.scheme.forms.directives import Declaration
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
     Malformed,
     SchemeForm,
+    parts_of,
     special,
     word_of,
 )
 from eopl_repl.languages.scheme.modules.exports import exports_of
 from eopl_repl.languages.scheme.modules.imports import (
+    Names,
     bind,
     built_in_names,
     chosen,
@@ -90,7 +92,7 @@ class RequireExp(Declaration):
             if not module.has_run:
                 return run(first_to_run(module), env, world, ValueOf(self, env), self.span)
             here.needs += [module] * (module not in here.needs)
-            exports = exports_of(module)
+            exports = self.offered(module)
         try:
             names = chosen(self.spec, exports)
         except Malformed as error:
@@ -98,6 +100,9 @@ class RequireExp(Declaration):
         here.imported.setdefault(abridged(self.path, 1000), {}).update(names)
         self.bound = bind(names, frame, world)
         return UNSPECIFIED
+
+    def offered(self, module: Module) -> Names:
+        return exports_of(module)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
@@ -111,6 +116,18 @@ class RequireExp(Declaration):
             return [hats.bind(EQUATION.rule, "no name from ", source, " is new in ", env)]
         names = ", ".join(hats.some(self.bound))
         return [hats.bind(EQUATION.rule, global_env(env), " now binds ", names, ", from ", source)]
+
+
+class ExposeExp(RequireExp):
+    """rackunit's way to test what a module does not provide."""
+
+    def __init__(self, form: Listing) -> None:
+        super().__init__(form)
+        self.spec = build(form, "only-in", self.path, *parts_of(form.items[2], "a list of names"))
+
+    def offered(self, module: Module) -> Names:
+        assert module.frame is not None
+        return {name: Origin(module.frame, name) for name in module.frame.bindings}
 
 
 def _entering(term: Pending, env: Environment) -> Reason:
@@ -136,6 +153,11 @@ def _module(form: Listing, analyzer: Analyzer) -> SchemeForm:
 @special("(provide name ...)", 0)
 def _provide(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return ProvideExp(form)
+
+
+@special("(require/expose module (name ...))", 2, 2)
+def _expose(form: Listing, analyzer: Analyzer) -> SchemeForm:
+    return ExposeExp(form)
 
 
 @special("(#%require module ...)", 0)

@@ -5,15 +5,18 @@ from collections.abc import Iterator, Sequence
 from eopl_repl.languages.scheme import reader
 from eopl_repl.languages.scheme.data import String, symbol
 from eopl_repl.languages.scheme.datums import Datum
+from eopl_repl.languages.scheme.dialects import speak
 from eopl_repl.languages.scheme.environments import built_ins
 from eopl_repl.languages.scheme.forms.analysis import Analysis
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.languages.scheme.modules.definitions import gathered, has_grammar
 from eopl_repl.languages.scheme.modules.module import is_declaration, module_at, whole_text
 from eopl_repl.languages.scheme.modules.paths import files_may_have_changed, language_line
 from eopl_repl.languages.scheme.modules.running import requires_first
 from eopl_repl.languages.scheme.prelude.checks import begin_tally, tally_of
 from eopl_repl.machine.values import Environment
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
 _RUN_AFTERWARDS = ("test", "main")  # submodules, as in DrRacket
@@ -41,9 +44,11 @@ def _program(
         built_ins(env).world.extras.pop("exited", None)
         files_may_have_changed(built_ins(env).world)
         module_at(env).language = language or "racket"
+        if language:
+            speak(language, built_ins(env))
     forms = _unwrapped(datums, env)
     analysis = Analysis(requires_first(forms) if language else forms, env)
-    yield from _in_turn(analysis)
+    yield from _in_turn(analysis, bool(env and _is_lecture(env) and has_grammar(forms)))
     inner = {form.items[1].name: form for form in forms if is_declaration(form)}
     for name in _RUN_AFTERWARDS:
         if name in inner and not _has_exited(analysis) and analysis.meaning(inner[name].items[0]):
@@ -70,8 +75,14 @@ def _has_exited(analysis: Analysis) -> bool:
     return analysis.exited or (env is not None and "exited" in built_ins(env).world.extras)
 
 
-def _in_turn(analysis: Analysis) -> Iterator[SchemeForm]:
-    for datum in analysis.datums:
-        if _has_exited(analysis):
-            return
-        yield analysis.top_level(datum)
+def _is_lecture(env: Environment) -> bool:
+    """Whether it is being traced, in the style and detail that gather routine steps."""
+    world, usual = built_ins(env).world, Settings()
+    is_usual = (world.settings.style, world.settings.detail) == (usual.style, usual.detail)
+    return is_usual and world.journal is not None
+
+
+def _in_turn(analysis: Analysis, gathers: bool = False) -> Iterator[SchemeForm]:
+    forms = gathered(analysis) if gathers else map(analysis.top_level, analysis.datums)
+    while not _has_exited(analysis) and (form := next(forms, None)):
+        yield form

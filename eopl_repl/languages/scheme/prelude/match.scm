@@ -46,8 +46,9 @@
     ((_ pattern (#:when test body more ...) (x ...))
      (make-clause (matcher pattern) (list (key x) ...)
                   (code (x ...) test) (code (x ...) body more ...)))
-    ((_ pattern ((=> fail) . body) xs)
-     (syntax-error "match: (=> name) is not supported. Use #:when"))
+    ((_ pattern ((=> fail) body more ...) (x ...))
+     (failing-clause (matcher pattern) (list (key x) ...)
+                     (code (x ...) (let/ec k (let ((fail (lambda () (k failed)))) body more ...)))))
     ((_ pattern body (x ...))
      (make-clause (matcher pattern) (list (key x) ...) #f (code (x ...) . body)))))
 
@@ -58,6 +59,14 @@
           (let ((bound (map (lambda (key) (found-for key found)) keys)))
             (if (or (not guard) (apply guard bound)) (apply body bound) (otherwise)))
           (otherwise)))))
+
+(define failed (seal 'failure #f))
+
+(define (failing-clause matcher keys body)
+  (lambda (value otherwise)
+    (define (run . bound)
+      (let ((result (apply body bound))) (if (eq? result failed) (otherwise) result)))
+    ((make-clause matcher keys #f run) value otherwise)))
 
 (define (found-for key found)
   (cond ((assq key found) => cdr)

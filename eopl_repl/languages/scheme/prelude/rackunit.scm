@@ -3,10 +3,11 @@
 
 (provide test-case test-begin test-suite define-test-suite test-equal? test-eq? test-eqv? test-=
          test-true test-false test-not-false test-pred test-check test-exn test-not-exn
-         define-check define-simple-check define-binary-check check-match with-check-info)
+         define-check define-simple-check define-binary-check check-match with-check-info
+         define/provide-test-suite before after around)
 (provide check check-equal? check-expect check-eq? check-eqv? check-not-equal? check-not-eq?
          check-not-eqv? check-true check-false check-not-false check-pred check-= check-within
-         check-exn check-not-exn check-regexp-match fail-check run-tests test-suite?)
+         check-exn check-not-exn check-regexp-match fail-check fail run-tests test-suite?)
 
 (define (raised? outcome) (sealed? 'raised outcome))
 
@@ -51,6 +52,8 @@
 (define-judged (check-true actual) ((like eq?) actual #t))
 (define-judged (check-false actual) ((like eq?) actual #f))
 (define-judged (check-not-false actual) ((unlike eq?) actual #f))
+
+(define fail (checker 'fail 0 (lambda () "it was reached")))
 
 (define-judged (check same? actual expected)
   (unless-so (call same? actual expected) (~a (brief expected) " by " (brief same?)) actual))
@@ -166,10 +169,22 @@
   (test-not-false check-not-false) (test-pred check-pred) (test-check check)
   (test-exn check-exn) (test-not-exn check-not-exn))
 
+(define-syntax-rule (before first body ...) (let () first body ...))
+(define-syntax-rule (after body ... last) (around (void) body ... last))
+(define-syntax-rule (around first body ... last)
+  (dynamic-wind (lambda () first) (lambda () body ...) (lambda () last)))
+
 ;;; A suite is the code of its tests, which waits for run-tests. A test may be another suite.
 
-(define-syntax-rule (test-suite title test ...)
-  (unseen (seal 'test-suite (list (code () test) ...))))
+(define-syntax test-suite
+  (syntax-rules (#:before #:after)
+    ((_ title #:before first #:after last test ...) (test-suite title (first) test ... (last)))
+    ((_ title #:before first test ...) (test-suite title (first) test ...))
+    ((_ title #:after last test ...) (test-suite title test ... (last)))
+    ((_ title test ...) (unseen (seal 'test-suite (list (code () test) ...))))))
+
+(define-syntax-rule (define/provide-test-suite name test ...)
+  (begin (provide name) (define-test-suite name test ...)))
 (define-syntax-rule (define-test-suite name test ...) (define name (test-suite 'name test ...)))
 (define (test-suite? value) (sealed? 'test-suite value))
 

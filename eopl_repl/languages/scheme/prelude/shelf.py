@@ -23,7 +23,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
-_FILES = ("control", "match", "for", "rackunit")
+_FILES = ("control", "match", "for", "racket", "rackunit")
 
 
 class _Shelved(Macro):
@@ -43,7 +43,7 @@ def prelude_names() -> Iterator[tuple[str, Value]]:
         macros, procedures = re.findall(r"(?m)^\(provide([^)]*)\)", _text(file))
         yield from [(name, _Shelved(name, file)) for name in macros.split()]
         for name in procedures.split():
-            kind = Check if name.startswith("check") else Entry
+            kind = Check if file == "rackunit" and name.startswith("check") else Entry
             yield name, kind(name, partial(_defined, file, name))
 
 

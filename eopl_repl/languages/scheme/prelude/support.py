@@ -197,6 +197,19 @@ def _check(name: str, closure: Value) -> Check:
     return Check(name, lambda: sealed.contents)
 
 
+def _procedure(name: str, closure: Value) -> Entry:
+    """The way to hand the user a procedure that the prelude makes."""
+    sealed = Sealed("procedure", closure)
+    return Entry(name, lambda: sealed.contents)
+
+
+def _arity(procedure: Value) -> tuple[int, int | None]:
+    if isinstance(procedure, Primitive):
+        return procedure.fewest, procedure.most
+    fewest = len(procedure.code.required)
+    return fewest, None if procedure.code.rest else fewest
+
+
 def _failure(message: str) -> Value:
     return seen_as(Failure(message), message).raised
 
@@ -230,6 +243,9 @@ _define("arity-error", "world string", partial(_complain, ArityError))
 _define("count-error", "symbol index index index", _miscounted)
 _define("structure-fields", "any index", _structure)
 _define("check-procedure", "symbol procedure", _check)
+_define("procedure", "symbol procedure", _procedure)
+_define("fewest-arguments", "procedure", lambda f: _arity(f)[0])
+_define("most-arguments", "procedure", lambda f: _arity(f)[1] is not None and _arity(f)[1])
 _define("failure", "string", _failure)
 _define("failure?", "any", lambda v: isinstance(v, Exn) and isinstance(v.error, Failure))
 _define("report", "caller any any", _report)

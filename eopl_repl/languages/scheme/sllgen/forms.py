@@ -7,6 +7,8 @@ from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special
 from eopl_repl.languages.scheme.library.table import builtin
 from eopl_repl.machine.values import Value
 
+HAS_GRAMMAR = "has a grammar"  # a key of `World.extras`
+
 
 def _analyse(what: str, form: Listing, analyzer: Analyzer) -> SchemeForm:
     from eopl_repl.languages.scheme.sllgen.generation import generated

@@ -103,17 +103,21 @@ class Forest:
         bottom = top + len(lines) + 1
         sheet.write(x, bottom, f"{sw}{across * inner}{se}", border)
         role = "changed" if frame.state == "current" else "note"
-        self._remark(end + 2, top, wording.frame_remarks(frame), role)
+        remarks = wording.frame_remarks(frame)
+        shown = self._remark(end + 2, top, remarks, role)
         if is_tight:
             sheet.write(x + 3, bottom, f" {state} ", role)
+        elif frame.module and shown < len(remarks) and width_of(remarks[-1]) + 4 <= inner:
+            sheet.write(x + 3, bottom, f" {remarks[-1]} ", role)
         sheet.y = bottom + 1
         self._hang(frame.name, x)
 
-    def _remark(self, x: int, y: int, remarks: list[str], role: str) -> None:
-        """As many as fit."""
+    def _remark(self, x: int, y: int, remarks: list[str], role: str) -> int:
+        """As many as fit. It gives their number."""
         while remarks and x + len(", ".join(remarks)) > self.sheet.room:
             remarks = remarks[:-1]
         self.sheet.write(x, y, ", ".join(remarks), role)
+        return len(remarks)
 
     def _bindings(self, frame: FrameBox, room: int) -> list[tuple[Row, Slot | None]]:
         sheet = self.sheet

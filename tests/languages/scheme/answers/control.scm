@@ -74,3 +74,7 @@ s
 
 (assert (= 1 2))
 ;error user
+
+(list (guard (e ((symbol? e) (list 'got e))) (raise 'x))
+      (guard (e (else 'outer)) (guard (e ((string? e) 'inner)) (raise 1))))
+;=> ((got x) outer)

@@ -79,3 +79,70 @@
 
 (let ([old '(a b c)]) (list (list-set old 1 'x) old))
 ;=> ((a x c) (a b c))
+
+(list ((compose add1 (lambda (x) (* 2 x)) +) 1 2) ((const 1) 2 3) ((negate odd?) 2) ((compose) 1))
+;=> (7 1 #t 1)
+
+(list (((curry list) 1) 2) ((curry cons 1) 2) (curry cons 1 2) ((curryr list 1 2) 3)
+      (((curry (lambda (a b c) (list a b c)) 1) 2) 3))
+;=> ((1 2) (1 . 2) (1 . 2) (3 1 2) (1 2 3))
+
+(list ((conjoin odd? positive?) -1) ((disjoin odd? positive?) 2) (xor 1 #f) (xor 1 2))
+;=> (#f #t 1 #f)
+
+(list (assf even? '((1) (2))) (remq 'a '(b a a)) (remove* '(1 2) '(1 3 2 1)) (remf odd? '(2 1 3))
+      (remq* '(a) '(a b)) (takef '(2 1 4) even?) (dropf '(2 1 4) even?) (index-where '(1 2) even?))
+;=> ((2) (b a) (3) (2 3) (b) (2) (1 4) 1)
+
+(list (call-with-values (lambda () (split-at '(1 2 3) 1)) list) (list-update '(1 2) 1 -)
+      (list-prefix? '(1) '(1 2)) (list-prefix? '(2) '(1 2)) (add-between '(1 2 3) 'and))
+;=> (((1) (2 3)) (1 -2) #t #f (1 and 2 and 3))
+
+(list (argmin car '((2 a) (1 b) (1 c))) (argmax car '((2 a) (1 b) (2 c))) (group-by odd? '(1 2 3))
+      (check-duplicates '(1 2 2 1)) (cartesian-product '(1 2) '(a b)))
+;=> ((1 b) (2 a) ((1 3) (2)) 2 ((1 a) (1 b) (2 a) (2 b)))
+
+(list (build-string 2 (lambda (n) #\a)) (call-with-values (thunk (quotient/remainder 7 2)) list)
+      (let ((x 1)) (list (begin0 x (set! x 2)) x)))
+;=> ("aa" (3 1) (1 2))
+
+(let* ((a (hash 'x 1)) (b (hash-update (hash-set a 'y 2) 'x add1)))
+  (list (hash-ref a 'y #f) (hash-ref b 'x) (equal? a (hash-remove (hash-set a 'z 0) 'z))
+        (equal? a b) (equal? a (hash-copy a)) (hash-map a cons) (hash-empty? (hash))))
+;=> (#f 2 #t #f #f ((x . 1)) #t)
+
+(let ((t (make-hash)))
+  (list (hash-ref! t 1 (thunk 'a)) (hash-ref! t 1 'b) (equal? t (make-hash '((1 . a))))))
+;=> (a a #t)
+
+(with-handlers ((exn:fail:contract? (const 'refused))) (hash-set! (hash) 1 2))
+;=> refused
+
+(list (match '(1 2) ((list a b) (=> fail) (list (if (< a b) (fail) a))) (_ 'next))
+      (match 1 (x (=> fail) x) (_ 'next)))
+;=> (next 1)
+
+(with-handlers ((exn:misc:match? (const 'no-clause))) (match 1 (2 3)))
+;=> no-clause
+
+(with-handlers ((exn:fail:contract? exn-message)) (raise-arguments-error 'f "bad" "x" '(1)))
+;=> "f: bad\n  x: '(1)"
+
+(let ((p (make-parameter 1))) (parameterize* ((p 2) (p (+ (p) 1))) (p)))
+;=> 3
+
+#lang racket
+(list (string-prefix? "abc" "a") (string-suffix? "abc" "c") (string-prefix? "a" "abc"))
+;=> (#t #t #f)
+
+#lang racket
+(let ()
+  (struct leaf (n) #:transparent)
+  (with-output-to-string
+    (thunk (print (list 'a (cons (leaf '(1)) 2) (vector (leaf 3)))) (pretty-print '(1 a)))))
+;=> "(list 'a (cons (leaf '(1)) 2) (vector (leaf 3)))'(1 a)\n"
+
+(let ()
+  (struct leaf (n) #:transparent)
+  (list (parameterize ((print-struct #f)) (format "~a" (list (leaf 1)))) (format "~a" (leaf 1))))
+;=> ("(#<leaf>)" "#(struct:leaf 1)")

@@ -1,0 +1,91 @@
+"""An interpreter in one file: a trace takes its definitions as one step, as it does a module's."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme.data import UNSPECIFIED
+from eopl_repl.languages.scheme.datums import Datum, Listing, inside
+from eopl_repl.languages.scheme.forms.analysis import Analysis
+from eopl_repl.languages.scheme.forms.definitions import defined_names
+from eopl_repl.languages.scheme.forms.expansion import build
+from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.settings import Settings
+
+_RULE = "define"
+_ALSO = ("require", "provide", "struct", "sllgen:make-define-datatypes")
+
+
+def has_grammar(datums: Sequence[Datum]) -> bool:
+    forms = [part for datum in datums for part in (datum, *inside(datum))]
+    return any(isinstance(f, Listing) and (f.head or "").startswith("sllgen:") for f in forms)
+
+
+def gathered(analysis: Analysis) -> Iterator[SchemeForm]:
+    for are_definitions, group in groupby(analysis.datums, _defines):
+        datums = list(group)
+        if are_definitions and len(datums) > 1:
+            yield Definitions(datums, analysis)
+        else:
+            yield from map(analysis.top_level, datums)
+
+
+def _defines(datum: Datum) -> bool:
+    head = (datum.head if isinstance(datum, Listing) else None) or ""
+    return head.startswith("define") or head in _ALSO
+
+
+class Definitions(SchemeForm):
+    """`(begin (define first ...) ... (define last ...))`."""
+
+    name = _RULE
+
+    def __init__(self, datums: Sequence[Datum], analysis: Analysis) -> None:
+        first, last = (build(one, *inside(one)[:2], "...") for one in (datums[0], datums[-1]))
+        super().__init__(build(datums[0], "begin", first, *["..."] * (len(datums) > 2), last))
+        self.datums = datums
+        self.analysis = analysis
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return _Defining(self, 0).rule(values, env, world)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [hats.evaluator(_RULE, "evaluate each definition", weight=hats.TIDYING)]
+
+    def abstract(self) -> Sequence[object]:
+        return ["definitions-exp", defined_names(self.datums)]
+
+
+class _Defining(Operation):
+    """Waits for the definition before `index`."""
+
+    name = _RULE
+    silent = routine = True
+
+    def __init__(self, whole: Definitions, index: int) -> None:
+        self.whole = whole
+        self.index = index
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        if self.index == len(self.whole.datums):
+            return UNSPECIFIED
+        exp = self.whole.analysis.top_level(self.whole.datums[self.index])
+        return Pending(_Defining(self.whole, self.index + 1), env, (ValueOf(exp, env),))
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return Form("begin", *parts, *["..."] * (self.index < len(self.whole.datums)))
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        if result is not UNSPECIFIED:
+            return []
+        each = [defined_names([datum]) for datum in self.whole.datums]
+        names = hats.some([name for some in each for name in some])
+        return [hats.bind(_RULE, env, " now binds ", ", ".join(names))]
