@@ -42,7 +42,7 @@ Let ρ = [a=0]
 (value-of/k <<if zero?(a) then 1 else 2>> ρ cont)
 = (value-of/k <<zero?(a)>> ρ k1)
   where k1 = (test-cont <<1>> <<2>> ρ cont)
-= (value-of/k <<a>> ρ k2) where k2 = (zero1-cont k1)
+= (value-of/k a ρ k2) where k2 = (zero1-cont k1)
 = (apply-cont k1 (bool-val #t))
 = (apply-cont cont 1)
 = 1
@@ -67,14 +67,23 @@ value-of/k <<x>> p1 (unop-arg-cont zero? (if-cont 1 2 p1 end-cont))
 = apply-cont k 2 where k = end-cont
 = 2
 """
+UNQUOTED = """value-of/k(-(x,-(v,2)), env, end-cont())
+= value-of/k(x, env, diff1-cont(-(v,2), env, end-cont))
+(apply-cont #(struct:diff1-cont #(struct:diff-exp <<v>> #(struct:const-exp 2)) env end-cont) 10)
+apply-cont end-cont 7
+7
+"""
 CALL = "(value-of/k <<let f = proc (y) y in -((f 1),2)>> ρ0 (end-cont))\n"
 TRY = "(value-of/k <<let k = 1 in try let k = 50 in raise 3 catch (e) -(e,k)>> ρ0 (end-cont))\n"
+MAX = "(value-of <<max(exp1, exp2)>> ρ) = ⌈(max ⌊(value-of <<exp1>> ρ)⌋ ⌊(value-of <<exp2>> ρ)⌋)⌉"
 QUICK = settings(
     max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )
 
 
-@pytest.mark.parametrize(("text", "steps"), [(BOOK, 4), (NAMED, 5), (UNWOUND, 4), (HURRIED, 4)])
+@pytest.mark.parametrize(
+    ("text", "steps"), [(BOOK, 4), (NAMED, 5), (UNWOUND, 4), (HURRIED, 4), (UNQUOTED, 4)]
+)
 def test_the_books_spellings_and_named_continuations(check, text, steps):
     verdict = check(text, "--lang", "exceptions")
     assert (verdict["valid"], verdict["complete"], verdict["steps"]) == (True, True, steps)
@@ -93,12 +102,17 @@ def test_the_books_spellings_and_named_continuations(check, text, steps):
         (HURRIED, "<<1>> p1 end-cont", "<<1>> p end-cont"),
         (HURRIED, "<<2>> p1 end-cont", "<<2>> p1 (zero1-cont end-cont)"),
         (HURRIED, "k 2", "k 1"),
+        (UNQUOTED, "diff1-cont(-(v,2)", "diff1-cont(-(2,v)"),
+        (UNQUOTED, "exp 2", "exp 3"),
+        (UNQUOTED, "end-cont 7", "end-cont 8"),
     ],
 )
 def test_a_spelling_excuses_no_fault(check, text, right, wrong):
     verdict = check(text.replace(right, wrong), "--lang", "exceptions")
     assert not verdict["valid"]
-    assert 0 <= text.count("\n", 0, text.index(right)) + 1 - verdict["line"] <= 2  # its = is above
+    signed = [found.start() for found in re.finditer(r"(?m)^=(?= [a-z]+ [a-z])", text)]
+    row = text.count("\n", 0, text.index(right)) + 1
+    assert verdict["line"] in {row, *(text.count("\n", 0, at) + 1 for at in signed)}  # or its ='s
 
 
 @pytest.mark.parametrize("end", ['(error "uncaught exception")', "uncaught exception", "error"])
@@ -219,6 +233,23 @@ def test_every_chain_of_the_tracers_is_accepted(eopl, check, assignment, look):
     assert verdict["valid"], verdict["message"]
     assert (verdict["complete"], verdict["jump"]) == (chain.status == 0, None)
     assert verdict["steps"] == chain.out.count("\n= ")
+
+
+@pytest.mark.parametrize(
+    ("lang", "program"),
+    [
+        ("lexaddr", "(proc (y) -(y,x) 2)"),
+        ("lc", "((lambda (x) x) (lambda (y) y))"),
+        ("prefix", "(- - 3 2 4)"),
+        ("checked", "(proc (y : int) zero?(y) 1)"),
+        ("letrec", "-(max(1, -(x,v)), 2)"),
+    ],
+)
+def test_so_is_a_chain_of_any_other_language(eopl, check, tmp_path, lang, program):
+    (rules := tmp_path / "max.rules").write_text(MAX)
+    flags = ["--lang", lang, *["--rules", rules] * ("max" in program)]
+    verdict = check(traced(eopl, program, flags).out, *flags, "--max-skip", 0)
+    assert (verdict["valid"], verdict["complete"]) == (True, True)
 
 
 @QUICK

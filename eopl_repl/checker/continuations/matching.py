@@ -11,7 +11,7 @@ from eopl_repl.checker.continuations.lines import (
     state_of,
 )
 from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Hole
-from eopl_repl.checker.reading.terms import Dots, Listed, Node, Word, kind_written, peeled
+from eopl_repl.checker.reading.terms import Dots, Listed, Node, Quote, Word, kind_written, peeled
 from eopl_repl.derivation.continuations.frames import (
     Frame,
     frames_of,
@@ -20,10 +20,12 @@ from eopl_repl.derivation.continuations.frames import (
     wait_of,
 )
 from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage, evaluating
+from eopl_repl.errors import ParseError
 from eopl_repl.languages.let.equations.operations import If
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Context, Pending, ValueOf
 from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.phrases import Phrase
 
 _ALSO = {"if-test-cont": ("test-cont", "if-cont"), "let-exp-cont": ("let-cont",)}
 _UNOP = "unop-arg-cont"  # the authors' frame for `zero?`, `car` and the like, in section 5.4
@@ -38,9 +40,18 @@ class StateComparer(Comparer):
             is_right = self.is_same(continuation_of(node), shape.context, size_of(shape.context))
         elif isinstance(shape, Environment) and _is_association_list(core := peeled(node).core):
             is_right = self._lists(core.inner(), shape)
+        elif isinstance(shape, Phrase) and isinstance(node, Listed):
+            is_right = self._spells(node, shape)
         else:
             return super().compare(node, shape, holes, around)
         return None if is_right else Difference(node, shape, 1)
+
+    def _spells(self, node: Listed, phrase: Phrase) -> bool:
+        """An expression that stands in a frame with no << >>."""
+        try:
+            return self.quotes.fits(Quote(written := node.span.given(), written), phrase)
+        except ParseError:
+            return False
 
     def _lists(self, items: Sequence[Node], env: Environment) -> bool:
         """`((x val) (y val) ρ)`, newest first. Dots stand for any bindings, or for a value."""

@@ -114,7 +114,8 @@ def _respellings(span: Span) -> list[Edit]:
     if found := _LETTING.match(text, start, end):
         edits.append((*found.span(1), "Let"))
     elif found := _UNBRACKETED.match(text, start, end):
-        edits += [(found.start(1), found.start(1), "("), (found.end(1), found.end(1), ")")]
+        start, end = found.span(1)
+        edits += [(start, start + 1, f"({text[start]}"), (end, end, ")")]
     return sorted(edits)
 
 

@@ -12,6 +12,7 @@ _CONSTRUCTOR = re.compile(r"(?:struct:)?([^\s()]+-expr?|a-program)")
 # Only where a quote could stand: after a step, `(var-exp rule)` is a remark.
 _PLACE = re.compile(
     r"(?:-of(?:-program|/k)?|\(procedure\s+(?:[^\s()]+|\([^()]*\))|-rec\s+\S+\s+\S+"
+    r"|-cont(?:\s+[\w?-]+)?|(?<=\S)(?=\s+#\(struct:)"
     rf"|\b(?:Let|where) \w+ =)\s+(?=#?\({_CONSTRUCTOR.pattern}[\s)])"
 )
 _TOKEN = re.compile(rf"[\s']*(?:(?P<quote>{QUOTE})|(?P<open>#?\()|(?P<close>\))|[^\s()]+)")

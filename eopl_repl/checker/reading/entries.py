@@ -232,7 +232,7 @@ class _Reader:
             return 0
         if prose.DEFINITION.match(row) and not prose.is_sentence(row):
             return 0
-        if not self._entries and _TITLE.fullmatch(row):
+        if not self._entries and _TITLE.fullmatch(row) and not prose.BOOKS.search(row):
             is_rewritten = _NAME_AND_VALUE.match(self._text, start)
             return 0 if is_rewritten else None
         if self._entries and self._entries[-1].span.text.endswith("=") and " " not in row:

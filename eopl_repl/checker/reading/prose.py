@@ -14,7 +14,8 @@ ESCAPES = "escapes"  # in place of a value, it claims that control jumps out
 JUMP = re.compile(rf"(?<!\S)(?:({ESCAPES})|after a jump)(?=\s\s|$)")  # as a judgement may end
 # Enough to know the book's notation from a program and from a sentence.
 BOOKS = re.compile(
-    rf"{OPEN_QUOTE}|[⌈⌊]|\[\w+ ?=|\(\w+(?:[-_ ]?of\b|-val\b|-env\b)|\((?:apply|expval)-|-of\("
+    rf"{OPEN_QUOTE}|[⌈⌊]|\[\w+ ?=|\(\w+(?:[-_ ]?of\b|-val\b|-env\b)|\((?:apply|expval)-"
+    r"|-of(?:/k)?\("
 )
 
 NAME = r"[^\W\d][^\s()\[\]=,;]*+"
@@ -64,6 +65,7 @@ _WORDS = re.compile(
     r"|[0-9]+ +[0-9.]+ +[A-Z][a-z]+$"  # the head of a page
 )
 CONSTANTS = (*BOOLEANS, EMPTYLIST)
+_UNBRACKETED = re.compile(r"\w+-(?:of|val)\b|apply-[\w/]+ .*[0-9#(]")  # how a term may begin
 _LINKS = {"then", "so", "thus", "hence", "therefore", "and", "next", "now", "finally", "qed"}
 
 _STORE = re.compile(rf"[\[{{] ?[0-9]+ ?(?:[=:]|{ARROW})")
@@ -81,7 +83,7 @@ def is_words(row: str, names: set[str]) -> bool:
             return True
         is_term = word[1] in names or word[1].lower() in CONSTANTS or len(word[1]) == 1
         return not is_term and (word[1][0].isupper() or word[1] in _LINKS or row[-1] == ":")
-    return bool(_WORDS.match(row) or _ASIDE.match(row)) and not re.match(r"\w+-(?:of|val)\b", row)
+    return bool(_WORDS.match(row) or _ASIDE.match(row)) and not _UNBRACKETED.match(row)
 
 
 def work_in(row: str) -> int | None:

@@ -46,7 +46,7 @@ _TOKEN = re.compile(
     """
 )
 _CALLED = re.compile(
-    rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env"
+    rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env|[\w-]+-cont"
 )
 _CELLS = r"\[[0-9]+ ?="
 _STORE = re.compile(rf"(?s)(?:σ|sigma)[0-9₀-₉']*|{_CELLS}.*")
@@ -133,6 +133,8 @@ def _close(text: str, group: _Group, outer: _Group, edits: list[Edit]) -> None:
     if len(items) > 3 and _STORE.fullmatch(text[slice(*items[-1])]):
         items = items[: _environment(text, items, _CELLS)]
     head = text[slice(*items[0])] if items else ""
+    if head.endswith("/k") and len(items) > 3:  # less its continuation, which may be f(a,b)
+        items = items[: -2 if items[-2][1] == items[-1][0] else -1]
     is_procedure = head == "procedure" and len(items) > 3
     items = items[is_procedure:]  # its body comes after its parameters
     if len(items) > 1 and (is_procedure or EVALUATOR.fullmatch(head)):
