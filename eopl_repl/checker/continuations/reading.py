@@ -24,7 +24,7 @@ _COMMENT = re.compile(
     r"(?P<words>.*[a-z]{2}.*)"
 )
 _LETTING = re.compile(r"(?i)=\s*(letting)\s+\S+\s+(?:be|=)\s+[(\[]")
-_UNCAUGHT = re.compile(r'(?i)=\s*(\((?:eopl:)?error\b[^()]*\)|"?uncaught exception\b.*)$')
+_UNCAUGHT = re.compile(r'(?i)=?\s*(\((?:eopl:)?error\b[^()]*\)|"?uncaught exception\b.*)$')
 _UNBRACKETED = re.compile(rf"(?s)[=\s]*+({HEAD.pattern}\s.*?)(?:,?\s+(?:where|store)\s.*)?$")
 _STRUCT = re.compile(r"#\(struct:(?:(?:const|var)-exp\s+(?P<atom>[^\s()]+)\s*\))?")
 # Section 5.4 names an environment by its newest binding, as in ρ_lst=(2 3).
