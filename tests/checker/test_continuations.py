@@ -293,3 +293,30 @@ def test_a_quiz_shows_the_store_of_the_time():
     )
     assert "store σ1 = [2=⌈9⌉]σ0" in said
     assert "= (apply-cont (end-cont) ⌈9⌉)" in said
+
+
+def test_a_shown_reason_is_in_the_students_names():
+    program, line = "let a = 3 in a", "(value-of/k <<a>> {} (end-cont))"
+    own = played(
+        program, line.format("mine") + " where mine = [a=3]ρ0", ":show", style="continuations"
+    )
+    assert "; var: a in mine" in own
+    inline = played(program, line.format("[a=3]ρ0"), ":show", style="continuations")
+    assert "; var: a in ρ1\n    where ρ1 = [a=⌈3⌉]ρ0" in inline
+
+
+@pytest.mark.parametrize(
+    ("program", "changes"),
+    [
+        ("let a = 2 in (proc (y) -(y,y) set a = 1)", {"lang": "implicit-refs", "call": "need"}),
+        (
+            "let a = 2 in -(letcc b in a, try raise 2 catch (e) letcc c in e)",
+            {"lang": "exceptions+"},
+        ),
+    ],
+)
+def test_the_lines_that_are_shown_make_a_chain(check, program, changes):
+    said = played(program, *[":show"] * 40, style="continuations", **changes)
+    shown = said.partition("\n\n")[2].partition("Done")[0]
+    verdict = check(shown, "--max-skip=0", *[f"--{name}={to}" for name, to in changes.items()])
+    assert (verdict["valid"], verdict["complete"]) == (True, True), shown

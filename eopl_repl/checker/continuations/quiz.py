@@ -63,23 +63,26 @@ class ContinuationTutor(BookTutor):
         checker = self._checker
         if error := checker.next_line():
             raise error
+        above = self._name_all()  # a reason may speak of an environment of the line above
         checker.move_to(checker.at + 1)
-        (traced,) = self._traced(checker.at, checker.at + 1)
+        where = [*above, *self._name_all()]
+        (traced,) = self._traced(checker.at, checker.at + 1, self._voice(self._shown))
         for name, _ in (traced.store or [])[-1:]:
             checker.stores.meanings[spelled(name)] = checker.position.state
-        saved = [named for named in traced.where if named[0].startswith("K")]
-        where = [*saved, *self._name_all()]
-        return traced._replace(term=self._term(self._voice(self._shown)), where=where)
+        return traced._replace(where=[*traced.where, *where])
 
     def _term(self, voice: StudentNotation) -> Doc:
         return Pen(voice).state(self._stage.state, self._stage.size)
 
-    def _traced(self, start: int, stop: int) -> list[WrittenLine]:
-        """Some of the tracer's own lines, for their reasons, stores and names."""
+    def _traced(
+        self, start: int, stop: int, voice: StudentNotation | None = None
+    ) -> list[WrittenLine]:
+        """Some of the tracer's own lines. In a student's voice, they define no environment."""
         self._checker.world.go_to(self._checker.first.state)  # both runs use the same locations
         run = Run(self._program)
         try:
-            writer = ContinuationWriter(run)
-            return [writer.write(line) for line in islice(lines_of(run), start, stop)]
+            writer = ContinuationWriter(run, notation=voice)
+            most = 0 if voice else None
+            return [writer.write(line, most) for line in islice(lines_of(run), start, stop)]
         finally:
             run.undo()
