@@ -45,6 +45,7 @@ RIGHT = [
     "(type-of <<n>> [n=bool]tenv0)\n= (apply-tenv [n=bool]tenv0 n)\n= bool",
     "(type-of <<proc (a) a>> tenv0) : int -> int\nSo the type is (int -> int).",
     "(type-of <<y>> tenv0) = bool\n  where tenv0 = [y=bool]",
+    "Let t1 = int -> int\n\n(type-of <<(f 1)>> [f=t1]tenv0) = int",
     "Let tenv1 = [f=int -> bool]tenv0\n\n(type-of <<(f x)>> tenv1) = bool",
     tree(
         "(type-of <<f>> [f=int → bool]tenv0) = int → bool    (type-of 3 [f=int → bool]tenv0) = int",
@@ -91,6 +92,7 @@ WRONG = [
         1,
         "needs the type (int -> int)",
     ),
+    ("(type-of <<proc (a) a>> tenv0) = t -> t\n(type-of <<x>> tenv0) = bool", 2, "Expected int"),
     ("(type-of <<x>> tenv0) = int\n\n(value-of <<x>> ρ0)\n= 11", 4, "10"),
     ("(value-of <<x>> ρ0)\n= 10\n\n(type-of <<x>> tenv0) = bool", 4, "Expected int"),
 ]

@@ -31,6 +31,7 @@ from eopl_repl.checker.reading.terms import (
 from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
 
+_TYPE_OF = "type-of"  # it begins a judgement, and is never a step
 _UNKNOWN = "?"  # in place of a value, it claims nothing
 
 
@@ -185,7 +186,8 @@ class Gatherer:
     def _begins_another(self, chain: Chain, node: Node, is_followed: bool) -> bool:
         if not chain.lines:
             return self._opens
-        if chain.is_tree or self._opens:
+        is_typing = isinstance(node, Listed) and node.head == _TYPE_OF
+        if chain.is_tree or self._opens or is_typing:
             return True
         is_work = isinstance(peeled(node).core, Listed) and not kind_written(node)
         return chain.is_finished and is_work and (opens_row(node.span) or is_followed)

@@ -10,7 +10,7 @@ from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
 _TYPE_OF = re.compile(r"(?i)(?<![\w-])type[-_ ]?of(?![\w-])\s*(?:<<|.*(?:tenv|Γ))")
-_TYPING = re.compile(r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ")
+_TYPING = re.compile(r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ|\bt\w* = [( ]*(?:int|bool)\b")
 _OTHER = re.compile(r"(?i)value[-_ ]?of|ρ|\brho")
 
 _A_TYPE = r"(?=[( ]*(?:int|bool|listof|t[0-9]*)\b)"

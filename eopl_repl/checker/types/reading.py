@@ -61,9 +61,7 @@ class Reader:
             earlier = own.setdefault(_spelled(one.name), one.node)
             if "".join(earlier.span.text.split()) != "".join(one.node.span.text.split()):
                 faults.append(ParseError(f"{one.name} is defined twice", one.node.span))
-        # A type's name lasts for one derivation, since the next may have a t1 of its own.
-        kept = {name: node for name, node in self._nodes.items() if not _is_type(node)}
-        self._nodes = kept | own
+        self._nodes |= own
         self._tenvs, self._types, self.notes = {}, {}, []
         return faults
 
@@ -176,13 +174,6 @@ def _parsed(span: Span) -> Type | Scheme:
         hint = premise if EVALUATOR in span.text else _TYPES
         raise ParseError("Expected a type", span, hint) from None
     return found
-
-
-def _is_type(node: Node) -> bool:
-    try:
-        return TENV not in node.span.text and bool(_parsed(node.span))
-    except ParseError:
-        return False
 
 
 def _name_of(node: Node) -> str:

@@ -117,6 +117,10 @@ def test_substitution_keeps_a_procedures_annotations(eopl):
         ("checked+", "proc (n) n", "proc (Identifier : Type)"),
         ("inferred+", "letrec f(n) = n in f", "letrec Type Identifier"),
         ("checked", "proc (f : int -> int) f", "(int -> int)"),
+        ("checked+", "proc (f : int * int -> int) f", "its own parentheses"),
+        ("checked", "proc (f : (t1 -> t1)) f", "no type variables"),
+        ("inferred", "proc (f : (? -> int)) f", "a whole annotation"),
+        ("inferred", "proc (f) (f 11)", "write f : ?"),
     ],
 )
 def test_an_annotation_in_the_wrong_place_gets_a_hint(typed, lang, program, words):

@@ -135,6 +135,14 @@ def _annotation(scene: Scene) -> str | None:
         return (
             "A procedure's type has its own parentheses, and spaces around the arrow: (int -> int)."
         )
+    if scene.type() == "*" and scene.type(-1) in ("int", "bool"):
+        return "A procedure's type has its own parentheses: (int * bool -> int)."
+    if "int" in scene.expected and re.fullmatch(r"t[0-9]*", scene.text()):
+        return "An annotation has no type variables. In inferred, ? leaves a whole one to be found."
+    if scene.text() == "?" and scene.type(-1) in ("(", "->", "→", "*", "listof"):
+        return "? stands for a whole annotation, and never for a part of one."
+    if ":" in scene.expected and scene.gain(0, f" : ? {scene.text()}") > 1:
+        return f"To have its type inferred, write {scene.text(-1)} : ?"
     return None
 
 
