@@ -8,7 +8,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, takewhile
 
-from eopl_repl.commands.entries import ends_early, fault_of_entry, is_complete, program_in
+from eopl_repl.commands.entries import (
+    ends_early,
+    fault_of_entry,
+    is_blank,
+    is_complete,
+    program_in,
+)
 from eopl_repl.errors import EoplError
 from eopl_repl.languages import language_for
 from eopl_repl.session.state import Session
@@ -53,6 +59,8 @@ def _search(session: Session, lines: list[str], low: int) -> tuple[int, bool]:
     fault = fault_of_entry(session, "\n".join(lines[:high]))
     if ends_early(fault):
         return high, False
+    if fault is None and not is_blank(session, lines[high - 1]):
+        return high, True
     # It most likely ends at the fault, or just before what the parser took for one.
     near = fault.line if fault and fault.line else high
     guesses = iter((near - 1, near - 2, near))
