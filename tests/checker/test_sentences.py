@@ -30,6 +30,17 @@ TOLD = {
     "a conclusion after the value": f"{CHAIN}\n= 8\nHence -(x,2) evaluates to § in ρ0.",
     "a reason in brackets": f"{DIFF}\n= (- 10 2)  [diff, from (1)]\n= §  {{take 2 away}}",
     "the head of a page": f"{CHAIN}\n64 3 Expressions\n= §",
+    "a term and its value in a sentence": f"{DIFF}\nBy diff we get (- 10 2), which is §.",
+    "a wrong term in such a sentence": "(value-of <<-(8,0)>> ρ0)\nWe get (- § 0), which is 8.",
+    "a reason, a comma and a step": f"{CHAIN}   by diff, = §",
+    "a result after an arrow": f"{CHAIN}\nResult -> §",
+    "a rule's name at the sign": f"{DIFF}\n=(diff) (- 10 2)\n[arith] = 8\n--same--> §",
+    "a block's marks in remarks": f"{DIFF} ; #|\n= §\n; |#",
+    "an answer that is like titles": "zero?(-(8,0))\nzero?(§)\nfalse\n(value-of <<x>> ρ0) = 10",
+    "a table of programs": (
+        "| n | term |\n|-|-|\n| 1 | if zero?(0) then 8 else x |\n"
+        "| 2 | if true then § else x |\n| 3 | 8 |"
+    ),
     # No language is given: the definition tells.
     "Scheme": f"{TWICE}\n(twice 4)\n(+ 4 4)\n§",
     "a call with no operand": "(define (f) 8)\n(f) = §",
@@ -46,6 +57,11 @@ TOLD = {
     "a result under a call": f"{TWICE}\n\n(twice 4)\n; §",
     "reasons in brackets": f"{TWICE}\n(twice 4)  [put 4 for n]\n(+ 4 4) (arithmetic)\n§",
     "arrows that point down": f"{TWICE}\n(twice 4)\n ↓\n(+ 4 4)\n |\n v\n§",
+    "a built-in's call is no reason": "(define (f n) (abs n))\n(f 8) (abs §)\n8",
+    "evaluates to": f"{TWICE}\n; (twice 4) evaluates to (+ 4 4) which evaluates to §",
+    "an arrow around the process": f"{TWICE}\n(twice 4)  ---+\n(+ 4 4)       |\n§   <---------+",
+    "and so on": f"{TWICE}\n(twice 4)\netc.\n(+ 4 4)\n. . .\n§",
+    "the kind of process": f"{TWICE}\n; (twice 4)\n; §\n; => iterative process",
     "datum comments": f"{TWICE}\n#;(twice 4)\n#;§",
     "a test above": f"{TWICE}\n(check-equal? (twice 1) 2)\n\n; (twice (+ 2 2))\n; = §",
     "a sentence's last word": f"{TWICE}\n; Is it iterative or\n; recursive?\n; (twice 4)\n; §",
@@ -85,6 +101,15 @@ def test_a_remark_with_a_number_in_it_is_no_step(check, text):
 def test_an_error_that_is_told_is_judged(check):
     assert check(f"{DIFF}\nSo this is an error.")["line"] == 2
     assert "program's error" in check("(value-of <<y>> ρ0)\nSo this is an error.")["message"]
+
+
+def test_a_program_that_is_all_words_is_a_step(check):
+    assert check("if zero?(0) then v else x\nif true then v else x\n5")["steps"] == 2
+    assert check("if zero?(0) then v else x\nif false then v else x\n5")["line"] == 2
+
+
+def test_scheme_with_nothing_to_tell_it_by_gets_a_hint(check):
+    assert "--lang scheme" in check("(* (+ 2 4) (+ 3 5 7))\n(* 6 15)\n90")["message"]
 
 
 def test_a_definition_that_looks_like_a_claim_gets_a_note(check):

@@ -103,6 +103,12 @@ WRITTEN = {
     "eval": "eval(-(a,2), [a=10])\n= eval(a, [a=10]) - eval(2, [a=10])\n= §",
     "lookups as calls": "Let ρ = [a=2; b=10]\n(value-of <<-(b,a)>> ρ) = (- ρ(b) ρ(a)) = §",
     "a colon for a definition": "Env1: [a=8]\n(value-of <<a>> Env1) = §",
+    "a definition in brackets": f"{LET}\n= (value-of <<-(x,a)>> ρ')   (ρ' = [a=2]ρ0)\n= §",
+    "a definition in a remark": f"{LET}\n= (value-of <<-(x,a)>> ρ1)  ; ρ1 = [a=2]ρ0\n= §",
+    "if, then and else": (
+        "(value-of <<if zero?(x) then 1 else 8>> ρ0)\n"
+        "= if (value-of <<zero?(x)>> ρ0) then 1 else 8\n= if #f then 1 else §\n= 8"
+    ),
     "a closure": (
         "(value-of <<(proc (a) -(a,2) x)>> ρ0)\n= (apply-proc (closure a -(a,2) ρ0) 10)\n= §"
     ),

@@ -5,6 +5,7 @@ from contextlib import suppress
 from eopl_repl.catalog import how_to_switch
 from eopl_repl.checker.judging.literals import Literals
 from eopl_repl.checker.judging.rewriting import Foreseen
+from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.names import looks_like_environment, undefined
 from eopl_repl.checker.reading.statements import UNFOLD
 from eopl_repl.checker.reading.terms import (
@@ -60,6 +61,8 @@ class Opening:
         self._open.remove(node)
         if found is None:
             hint = UNFOLD if isinstance(node, Folded) else how_to_begin(self._language)
+            if isinstance(node, Listed) and not prose.BOOKS.search(node.span.source.given.text):
+                hint = f"If this is Scheme, add --lang scheme. {hint}"
             raise ParseError("A derivation cannot begin with this", node.span, hint)
         return found
 

@@ -32,8 +32,10 @@ _STEP_LIKE = re.compile(  # a comment
 )
 _HAS_VALUE = re.compile(rf"(?s)(?:.*=)?\s*(?:{sentences.CONSTANT}\.?|'.*|error.*|\(proc.*)")
 _SCHEME_MARK = re.compile(r"(?:[-*+>]|[0-9] \]=>) +(?=\S)")  # a bullet or a prompt
-_DOWN = re.compile(r"(?:[↓⇩⬇]|(?:\|\s+){1,5}[vV])[ \t]*(?:\r?\n|\Z)")  # an arrow to the next step
+# It only leads on to the next step.
+_DOWN = re.compile(r"(?:[↓⇩⬇]|etc\.?|(?:\|\s+){1,5}[vV])[ \t]*(?:\r?\n|\Z)")
 _LAST_WORD = re.compile(r"([a-z]{3,})[.?!]")
+_VERDICT = re.compile(r"(?:=+>|-+>|[→⇒]) *([A-Za-z]{3,})[A-Za-z ,.!]*")
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -218,12 +220,21 @@ class _Reader:
         self._opens |= found.re is prose.LETTER or (is_alone and not row[0].isalpha())
         return found.end()
 
+    def _is_verdict(self, row: str) -> bool:
+        """As in "=> recursive", under a value."""
+        said = _VERDICT.fullmatch(row)
+        if not (said and self._entries and _HAS_VALUE.fullmatch(self._entries[-1].span.text)):
+            return False
+        return said[1].lower() not in (*self._names, *prose.CONSTANTS, "error")
+
     def _work(self, row: str, start: int) -> int | None:
         """Where in a row its work begins. None if it is all words."""
         if prose.BAR.search(row) and not re.search(r"\w-{3}\w|\w+ \w+ -+ \w+ \w+", row):
             return 0
         if prose.TREE_NUMBER.fullmatch(row) or prose.REFERENCE.match(row) or prose.JUMP.match(row):
             return 0 if self._has_bars else None
+        if self._is_verdict(row):
+            return None
         if prose.SIGN.match(row) or self._extents.begins_program(row):
             return 0
         if self._extents.is_broken_definition(row, start):
@@ -244,8 +255,11 @@ def _end_of_titles(text: str) -> int:
     """Above the book's notation, a row with no = and no quote is a title, whatever it is like."""
     found = _TITLES.match(text)
     assert found
-    is_begun = re.match(r"\(value-of|\(apply-|[Ll]et:? \S+ = ?\[", found["next"])
-    return found.start("next") if is_begun else 0
+    titles, first = text[: found.start("next")], found["next"]
+    is_term = first.startswith("(") and (prose.BOOKS.search(first) or "(" not in titles)
+    is_begun = is_term or (prose.DEFINITION.match(first) and prose.BOOKS.search(first))
+    has_an_answer = re.search(r"(?m)^[ \t]*(?:true|false)[ \t]*$", titles)
+    return len(titles) if is_begun and not has_an_answer else 0
 
 
 def _divides(entries: Sequence[Entry], index: int) -> bool:

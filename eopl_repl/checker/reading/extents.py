@@ -23,6 +23,8 @@ _AFTER_FAILURE = re.compile(
     rf"|{prose.BAR.pattern}|tree [0-9]"
     rf"|{prose.HEADING.pattern.removeprefix('(?i)')})"
 )
+_DRAWN = re.compile(r"(?:<?[-─]{2,}[+.'┐┘]|[|│])(?=[ \t]*(?![^\n\r]))")
+_SCHEMES_CONSTANTS = {"nil", "null", "empty", "true", "false"}
 _LONGEST = 5000  # characters of a program that is parsed again for each further row
 
 
@@ -56,7 +58,8 @@ class Extents:
             return False
         if re.search(r"[\w?-]\(| = |^\w+ \(\w", row):
             return self.parses(row) is not False or not self._has_a_phrase(row)
-        return bool(re.search("[0-9(]", row)) and self.parses(row) is not False
+        parses = self.parses(row)
+        return bool(parses or (parses is None and re.search("[0-9(]", row)))
 
     def _has_a_phrase(self, row: str) -> bool:
         """Outside brackets, no program has three names in a row."""
@@ -159,16 +162,20 @@ class Extents:
         return end, after
 
     def _bracketed(self, start: int, at: int) -> re.Match[str] | None:
-        """A reason in brackets, where it could be no term."""
+        """A reason in brackets, where it could be no term, or an arrow around the process."""
+        if self._language.keeps_state and (drawn := _DRAWN.match(self._text, at)):
+            return drawn
         found = prose.BRACKETED.match(self._text, at)
         if found is None or prose.BOOKS.search(found[0]):
             return None
         before = self._text[max(start, at - 200) : at].rstrip()
         if before.endswith("="):
             return found if found[0][0] == "{" and " " in found[0] else None
-        is_call = found["head"] and (
-            not self._language.keeps_state or found["head"] in self.procedures
-        )
+        if not found["head"]:
+            return found
+        words = re.findall(r"(?<= )[A-Za-z]+(?=[ ,)])", found[0])
+        is_said = " " not in found[0] or set(words) - self.procedures - _SCHEMES_CONSTANTS
+        is_call = not (self._language.keeps_state and is_said) or found["head"] in self.procedures
         return None if is_call else found
 
     def _may_end_term(self, at: int, start: int) -> bool:

@@ -47,7 +47,7 @@ _STYLE = (
 )
 _UNPRINTED = r"tag\*?|label|[hv]space\*?|(?:Right|Left)Label|usepackage|title|author|date"
 _ARGUMENT = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
-_OPTION = r"(?:\[[^\]\n]*\])?"
+_OPTION = r"(?:\[[^\]\n]{0,100}\])?"
 _LATEX = rf"""(?x)
       (?P<gone> \\documentclass (?s:.*?) (?=\\begin\{{document\}}|\Z)
               | \\(?:{_UNPRINTED}) {_OPTION} {_ARGUMENT} | \\(?:{_STYLE})(?![A-Za-z])

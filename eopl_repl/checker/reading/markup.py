@@ -4,6 +4,7 @@ import html
 import re
 
 from eopl_repl.checker.reading.latex import without_latex
+from eopl_repl.checker.reading.tables import without_tables
 from eopl_repl.syntax.source import Source
 
 OPEN_QUOTE = "<<|⟨⟨|〈〈|[«≪⟪《]"
@@ -33,16 +34,17 @@ _SPACED_QUOTE = r"< <|> >|⟨ ⟨|⟩ ⟩"
 _FENCE = r"(?m)^[ \t]*(?:(?:```+|~~~+) ?[\w+#.-]*|#\+(?i:begin|end)_.*)[ \t]*(?=\r?$)"
 _HTML = r"</?(?:pre|code|br|sub|p|div|tt)(?: [^<>\n]*| ?/)?>(?!>)(?<!<<p>)|&#?\w{2,8};"
 _ESCAPE = r"(?m)\\(?=[<>*_#]|[ \t]*\r?$)"
-_TABLE_ROW = r"(?m)^[ \t]*\|.*\|.*\|[ \t]*\r?$"
-# A cell with a step's number, a rule's name or a reason in it, or the rule under the titles.
-_IDLE_CELL = r"(?:[0-9]+\.?(?= *\|.*[0-9(])|[-:]+|(?!true|false|error)[A-Za-z#][^|()<=]*)"
 _MARKDOWN = r"(?m)`+(?=[^`\n]*`)|(?<=\S)`+|\*\*(?=\w|\()|(?<=[\w):.])\*\*|^[ \t]*>(?: >)*(?= |\r?$)"
 
 _COMMENT_ROW = r"(?m)(?:^|(?<=\r))[ \t]*(#?;+|%+|//+|#+(?=[ \t])|--(?=[ \t]))([^\n\r]*)"
-_BLOCK = r"(?s)(#\||/\*(?=\s))((?:(?!#\||/\*).)*?)(\|#|\*/)"
+# A line's comment is matched too, since no block begins in one.
+_BLOCK = r"(?s)[;%][^\n\r]*|(#\||/\*(?=\s))((?:(?!#\||/\*).)*?)(\|#|\*/)"
 _BOOKS = rf"{OPEN_QUOTE}|-of .*\) *="
 _STEP = rf"(?m){_BOOKS}|^[ \t]*(?:=(?!==)|{ARROW})"
-_CHAIN = r"(?m)^[ \t]*-?\(.*(?:\)[ \t]*(?:=|->)|\s+-?\(|(?:\n[ \t]*[a-zA-Z].*){0,3}\s+-?[0-9]+\s*$)"
+_CHAIN = (
+    r"(?m)^[ \t]*-?\(.*"
+    r"(?:\)[ \t]*(?:=|->|\w+s to )|\s+-?\(|(?:\n[ \t]*[a-zA-Z].*){0,3}\s+-?[0-9]+\s*$)"
+)
 _LABEL = r"(?mi)^[ \t]*(?:(?:step|line) *[0-9]+[.:)]?|\(?[0-9]+[.:)]|[-*+•])[ \t]+"
 _TESTED = (  # (f 1) ; => 2
     r"\([^\n();]*\)[ \t]*(?:;+ *(?:=+>?|-+>) *[^\s;]+|\r?\n;+ *-?[0-9]+)[ \t]*(?![^\r\n])"
@@ -89,12 +91,7 @@ def without_html(source: Source) -> Source:
 def without_markdown(source: Source) -> Source:
     source = source.edited((*mark.span(), "") for mark in re.finditer(_ESCAPE, source.text))
     marks = re.finditer(f"{_FENCE}|{_MARKDOWN.removeprefix('(?m)')}", source.text)
-    source = source.edited(blanked(source.text, *mark.span()) for mark in marks)
-    return source.edited(
-        blanked(source.text, *cell.span())
-        for row in re.finditer(_TABLE_ROW, source.text)
-        for cell in re.compile(rf"\|(?: *{_IDLE_CELL} *(?=\|))?").finditer(source.text, *row.span())
-    )
+    return without_tables(source.edited(blanked(source.text, *mark.span()) for mark in marks))
 
 
 def without_transcript(source: Source) -> Source:
@@ -121,7 +118,7 @@ def uncommented(source: Source, keep_code: bool) -> tuple[Source, bool]:
     Around comments in the book's notation stands some other program, which goes unless `keep_code`.
     """
     text = source.text
-    blocks = list(re.finditer(_BLOCK, text))
+    blocks = [block for block in re.finditer(_BLOCK, text) if block[1]]
     unblocked = source.edited(blanked(text, *block.span()) for block in blocks)
     rows = list(re.finditer(_COMMENT_ROW, unblocked.text))
     outside = re.sub(r"[;%][^\n\r]*", "", re.sub(_COMMENT_ROW, "", unblocked.text))

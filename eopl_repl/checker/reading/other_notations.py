@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from eopl_repl.checker.reading.markup import OPEN_QUOTE, QUOTE
+from eopl_repl.checker.reading.names import spelled
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
@@ -21,15 +22,38 @@ _MARKS = {
     r"(?<=\s)[∧&|](?= +\(value-of )": " ",  # between premises
     r"#\(struct:(?=(?:num|bool|proc)-val |procedure )": "(",
     r"(?<=[\w⌉)]);(?= ?\w+ ?= ?[^\[\]\n]{1,100}\])": ",",  # between bindings
+    r"\((?=(?:ρ|rho|env)[0-9₀-₉']* ?= ?\[)": "(where ",
     r"\|_(?=[(⌈0-9])": "⌊",
     r"(?<=[)⌉0-9])_\|": "⌋",
 }
 _MARK = re.compile("|".join(f"({mark})" for mark in _MARKS))
+_RULE = r"[A-Za-z][\w?-]{2,30}"
+_LABELLED = re.compile(
+    rf"(?m)^[ \t]*(=[(\[]{_RULE}[)\]](?= +[^\s=])|[(\[]{_RULE}[)\]] +=|--[A-Za-z]{{3,30}}--?>)"
+)
+_IF = re.compile(
+    r"(?m)^[ \t]*= *(?P<if>if) (?P<test>(?:\(\w+-|#[tf]|true |false )[^\n;]{0,500}?)"
+    r"\s*(?P<then>then) [^\n;]{1,500}?\s*(?P<else>else) [^\n;]{1,500}?(?P<end>) *(?:;|\r?$)"
+)
+_IN_A_REMARK = re.compile(
+    rf"(;+|//) *(?:where +)?(?=({_RHO}|env[0-9]*) ?= ?\[[^;\n]*$)", re.MULTILINE
+)
 _TITLED = re.compile(r"(?m)^[ \t]*([^\W\d]\w*'*)(:)(?= *\[\w+ ?=)")
 
 
 def in_the_books_notation(source: Source) -> Source:
-    for respell in (_marks, _lookups, _turnstiles, _runs, _evals, _side_conditions, _titled):
+    for respell in (
+        _marks,
+        _lookups,
+        _turnstiles,
+        _runs,
+        _evals,
+        _side_conditions,
+        _titled,
+        _labelled,
+        _remarks,
+        _ifs,
+    ):
         source = source.edited(respell(source.text))
     return source
 
@@ -79,6 +103,34 @@ def _side_conditions(text: str) -> list[Edit]:
         (*one.span(), f"(zero? {one[1]}) = #f")
         for one in found
         if re.search(r"(?:\n *|  )\Z", text[max(one.start() - 200, 0) : one.start()])
+    ]
+
+
+def _ifs(text: str) -> list[Edit]:
+    """if a then b else c, around terms and not in a program. Later steps may go on in that way."""
+    masked = re.sub(QUOTE, lambda quote: "«" * len(quote[0]), text) if " then " in text else ""
+    found = list(_IF.finditer(masked))
+    if not any("«" in one["test"] for one in found):
+        return []
+    return [
+        (*one.span(part), plain)
+        for one in found
+        for part, plain in (("if", "(if"), ("then", " "), ("else", " "), ("end", ")"))
+    ]
+
+
+def _labelled(text: str) -> list[Edit]:
+    """=(diff) or --diff-->, for ="""
+    return [(*one.span(1), "=") for one in _LABELLED.finditer(text)] if "-of" in text else []
+
+
+def _remarks(text: str) -> list[Edit]:
+    """; ρ1 = [x=1]ρ0, if the work uses that name and has no other meaning for it."""
+    found = list(_IN_A_REMARK.finditer(text))
+    work = re.sub(r"(?:;|//).*", "", text) if found else ""
+    lacking = set(re.findall(r"\w+'*", work)) - set(re.findall(r"(?<!\w)(\w++'*)\s*+=", work))
+    return [
+        (*one.span(), " where ") for one in found if one[2] in lacking and spelled(one[2]) != "ρ0"
     ]
 
 

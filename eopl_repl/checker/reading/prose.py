@@ -47,7 +47,7 @@ _REASON = r"(?:by|since|because|using|via|from|see|recall|note|rule|i\.e\.)(?![\
 # Words after a term. They run to the end of the row, or to the next judgement of a tree.
 AFTERWORD = re.compile(
     rf"(?i)(?!{REFERENCE.pattern.removeprefix('(?i)')})"
-    rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|by(?: [a-z?-]{{3,}}){{1,3}}(?= =)|"
+    rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|by(?: [a-z?-]{{3,}}){{1,3}},?(?= =)|"
     r"(?:(?<=\. )(?=(?-i:[A-Z][a-z]+) [^\n\r=<«0-9]*+(?![^\n\r]))|"
     rf"//|--? (?=[a-z]{{2}})(?![\w?-]+\()|<-+ |←"
     rf"|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"

@@ -15,7 +15,7 @@ _RESULTS = (
 )
 _SAID = re.compile(
     r"(?i)(?:\b(?:answer|result|ans|output|(?:the|final|its|^)\s*value)"
-    r"(?: (?:of (?:the|this) \w+ )?is(?: therefore)?:?| ?[:=]|)"
+    r"(?: (?:of (?:the|this) \w+ )?is(?: therefore)?:?| ?(?:[-=]+>|[:=.→])|)"
     r"|\b(?:we|which|that|this|it|program|whole \w+) (?:finally )?"
     rf"(?:{_RESULTS}|is:?|have:?)"
     r"|^(?:so|thus|hence|therefore|finally|giving|gives|equals),?)"
@@ -41,8 +41,9 @@ _ONLY_WORDS = re.compile(r"[.,:]?(?: (?:and|so|then|which|as|by)\b[a-zA-Z ,]*[.:
 
 # Words that stand for = between a term and its value.
 SIGN = re.compile(
-    rf"(?i)(?:{_LINK},? )*(?:i\.e\.,?|giving|we (?:get|have|obtain)|the (?:answer|result) is)"
-    rf"(?= +{CONSTANT}\.?[ \t]*(?![^\n\r]))"
+    rf"(?i)(?:{_LINK},? )*(?:i\.e\.,?|giving|we (?:get|have|obtain)|the (?:answer|result) is"
+    rf"|which (?:is|gives|equals))(?= +{CONSTANT}\.?[ \t]*(?![^\n\r]))"
+    rf"|(?:which )?(?:evaluates|reduces) to(?= +(?:\(|{CONSTANT}\.?[ \t]*(?![^\n\r])))"
 )
 
 
@@ -62,6 +63,8 @@ class Told(NamedTuple):
 
 def value_in(row: str) -> Told | None:
     if len(row) > 500 or re.search(r"-of\b|=.*=", row):
+        return None
+    if re.search(rf"{_RESULTS} \(.*\),? which ", row):  # the term is a step too
         return None
     if found := _SAID_FIRST.match(row) or _SAID.search(row):
         is_late = found.start() > len("and then so ") and "(" not in found["step"]

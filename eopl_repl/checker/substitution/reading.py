@@ -72,6 +72,8 @@ class Written(NamedTuple):
 
 def terms_in(source: Source, language: Language, is_signed: bool = False) -> Iterator[Written]:
     """If the text ends with a sign, the last has no text."""
+    if source.text.strip() == ". . .":
+        return
     if stop := _FULL_STOP.search(source.text):
         source = source.edited([(*stop.span(), "")])
     if not language.keeps_state:
