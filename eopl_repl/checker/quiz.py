@@ -22,6 +22,7 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.stores import stores_between
 from eopl_repl.derivation.value_of import LineWriter
 from eopl_repl.errors import EoplError, ParseError
+from eopl_repl.languages.nameless import TRANSLATION
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.store import Store
@@ -34,6 +35,7 @@ from eopl_repl.syntax.source import Source, Span
 _FORESEEN = 300  # lines of the trace whose names for environments a student may use
 _CAUGHT_UP = 6  # changes to the store that a shown line states, where the student has not
 _STORES = "After a term you may state the store: store sigma1 = [0=4]sigma0"
+_PHRASES = "Write a finished part as <<%lexref 0>>, or as (nameless-var-exp 0)."
 
 
 class BookTutor(Tutor):
@@ -140,6 +142,10 @@ class ValueOfTutor(BookTutor):
             traced = [writer.write(one) for one in islice(lines_of(run), _FORESEEN)]
         checker = Checker(settings, program.env, store, max_skip)
         checker.start(run.expressions[0])
+        # A rule's name may serve value-of and translation-of alike.
+        self._head = f"({run.expressions[0].evaluator} "
+        if run.expressions[0].evaluator == TRANSLATION:
+            self.symbols = _PHRASES
         super().__init__(checker, WrittenStores(checker.language.has_store), traced)
 
     @property
@@ -156,6 +162,7 @@ class ValueOfTutor(BookTutor):
         settings = self._checker.settings
         rule = line.rewrites[0].reasons(settings)[0].rule
         equations = [e for e in self._checker.language.equations(settings) if e.rule == rule]
+        equations = [e for e in equations if e.left.startswith(self._head)] or equations
         voice = self._voice(set(self._shown))
         with deep_recursion():
             return Hint(voice.doc(line.rewrites[0].redex), voice.where(), rule, equations)

@@ -1,6 +1,7 @@
 """`check`: written derivations, judged step by step."""
 
 import os
+import re
 from contextlib import suppress
 
 from eopl_repl.checker.assignment import Assignment
@@ -15,6 +16,7 @@ from eopl_repl.checker.reading.markup import (
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
 from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.languages.nameless import TRANSLATING, TRANSLATION
 from eopl_repl.machine.terms import Expression
 from eopl_repl.render.verdicts import report_rows, table_rows
 from eopl_repl.session.state import Changes, Session
@@ -23,6 +25,7 @@ from eopl_repl.syntax.source import Source
 
 MAX_SKIP = Setting("max-skip", "lines of the trace, in this detail, that one step may leave out")
 _PROGRAM = Setting("program", "the program that it must start from", metavar="FILE")
+_TRANSLATES = re.compile(rf"(?m)^[ \t]*\({TRANSLATION}\s+(?:<<|«)")
 
 OPTIONS = (MAX_SKIP, _PROGRAM, JSON)
 SHOWN_SETTINGS = ("detail", "env", "max-steps")
@@ -90,10 +93,12 @@ def _report(
 
 def _read(session: Session, given: Source, changes: Changes) -> tuple[Source, Settings]:
     """The book's notation in a Scheme file is about a language of the book. Elsewhere, Scheme's
-    forms with none of that notation are Scheme.
+    forms with none of that notation are Scheme. Only lexaddr has translation-of.
     """
     given = without_fences(given)
     source, settings = session.read(given, changes)
+    if "lang" not in changes and _TRANSLATES.search(source.text):
+        return session.read(given, {**changes, **TRANSLATING})
     if settings.lang == "scheme" and "lang" not in changes and has_the_books_notation(source):
         lang = Settings().lang if session.settings.lang == "scheme" else session.settings.lang
         return session.read(given, {**changes, "lang": lang})

@@ -15,7 +15,7 @@ from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.expval import Quoted
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.lexaddr.language import LexAddr, explained
-from eopl_repl.languages.nameless import names_of
+from eopl_repl.languages.nameless import TRANSLATING, names_of
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -24,14 +24,13 @@ from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.room import Room
 from eopl_repl.session.state import Changes, Session
-from eopl_repl.settings import SCREEN_LINES, Setting, Settings
+from eopl_repl.settings import SCREEN_LINES, Setting
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.phrases import phrase_doc, unparse
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source
 
 _VIEW = Setting("view", "the nameless program, or its derivation", ("program", "chain"))
-_UNUSED = ("truth", "call", "style")  # these say how a program runs, and this one does not
 
 OPTIONS = (_VIEW, JSON)
 SHOWN_SETTINGS = ("lang", "env", "detail", "max-lines", "width")
@@ -76,7 +75,7 @@ def to_translate(session: Session, source: Source, changes: Changes) -> Program:
         hint = "For a program of PROC, add --lang lexaddr."
         raise UsageError("translate is for the LET family, not scheme", hint=hint)
     own, env = language_for(settings), session.scope(settings).env
-    settings = settings.changed({"lang": "lexaddr"} | {n: Settings().shown(n) for n in _UNUSED})
+    settings = settings.changed(TRANSLATING)
     language = language_for(settings)
     assert isinstance(language, LexAddr)
     exp = _parsed(source, env, own, language)

@@ -11,6 +11,7 @@ from eopl_repl.checker.notations import tutor_for
 from eopl_repl.checker.tutor import Tutor
 from eopl_repl.commands.check import MAX_SKIP
 from eopl_repl.commands.options import Request
+from eopl_repl.commands.translate import to_translate
 from eopl_repl.errors import EoplError, UnboundError, UsageError, count
 from eopl_repl.machine.clock import timed
 from eopl_repl.render.chain import line_rows, named_rows
@@ -19,11 +20,14 @@ from eopl_repl.render.output import Output
 from eopl_repl.render.rules import equation_rows
 from eopl_repl.render.verdicts import mistake_rows, said_rows
 from eopl_repl.session.state import Session
+from eopl_repl.settings import switch
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import Page, plain
 from eopl_repl.syntax.source import Source
 
-OPTIONS = (MAX_SKIP,)
+_TRANSLATE = switch("translate", "derive the nameless program, by translation-of")
+
+OPTIONS = (MAX_SKIP, _TRANSLATE)
 SHOWN_SETTINGS = ("style", "detail", "ascii")
 
 _KEYS = (
@@ -125,7 +129,11 @@ def main(session: Session, request: Request) -> None:
         hint = "Without one, write the derivation in a file and give it to check."
         raise UsageError("quiz needs a terminal", hint=hint)
     page = session.page(request.changes)
-    program = session.program(request.source(session), {**request.changes, "ascii": page.ascii})
+    source, changes = request.source(session), {**request.changes, "ascii": page.ascii}
+    if request.options.get(_TRANSLATE.name):
+        program = to_translate(session, source, changes)
+    else:
+        program = session.program(source, changes)
     max_skip = request.options.get(MAX_SKIP.name)
     tutor = session.guard(request.changes, lambda: tutor_for(program, max_skip))
     with closing(tutor):

@@ -117,7 +117,7 @@ def test_the_value_of_a_set_is_not_explained_by_that_of_setref(check):
 
 
 def test_a_location_may_be_written_as_a_diagram_has_it(check):
-    text = "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=L3]ρ0)\n= 7"
+    text = "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=L3]ρ0)\n store σ1 = [L3=7]σ0\n= 7"
     assert check(text, IMPLICIT)["valid"]
     verdict = check("(value-of <<newref(4)>> ρ0)\n= (ref-val l0)", EXPLICIT)
     assert verdict["valid"] and verdict["complete"]

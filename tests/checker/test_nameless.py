@@ -21,7 +21,12 @@ DETAILS = st.sampled_from(["--detail=lecture", "--detail=full"])
         LET + "= (apply-nameless-env ρ1 1) where ρ1 = (2, 1, 5, 10)\n= 1",
         "(value-of <<-(%lexref 0,%lexref 1)>> (7 3)) = 4",
         "(apply-procedure (procedure <<%lexref 1>> (7)) 3)\n= (value-of <<%lexref 1>> (3 7))\n= 7",
+        "(value-of <<%let 2 in %let 3 in %lexref 1>> ρ0)\n"
+        "= (value-of <<%let 3 in ...>> (2 1 5 10))\n= 2",
         PROC + "= <<%lexproc %lexref 3>>",
+        "(translation-of <<-(1,x)>> (init-senv))\n"
+        "= (diff-exp (const-exp 1) (translation-of <<x>> (i v x)))\n"
+        "= (diff-exp (const-exp 1) (nameless-var-exp 2))",
         PROC + "= (nameless-proc-exp (translation-of <<x>> (extend-senv y senv0)))\n"
         "= <<%lexproc %lexref 3>>",
         "(translation-of <<let x = x in x>> (y x)) = <<%let %lexref 1 in %lexref 0>>",
@@ -38,6 +43,9 @@ def test_a_right_derivation(check, text):
         (LET + "= (value-of <<%lexref 1>> (1 5 10 2))", "where ρ1 = (⌈2⌉ ⌈1⌉ ⌈5⌉ ⌈10⌉)"),
         (LET + "= (value-of <<%lexref 1>> (extend-nameless-env 3 ρ0))", "Expected"),
         (LET + "= (value-of <<%lexref 1>> [y=2]ρ0)", "an environment is a list"),
+        ("(value-of <<%let 2 in %let 3 in 1>> ())\n= (value-of <<%let 4 ...>> (2))", "%let 3"),
+        (PROC + "= (nameless-proc-exp (const-exp 3))", "Expected"),
+        (PROC + "= (nameless-proc-exp (nameless-var-exp 2))", "Expected ⌈3⌉"),
         (LET + "= 2", "Expected ⌈1⌉"),
         (PROC + "= <<%lexproc %lexref 2>>", "Expected <<%lexproc %lexref 3>>"),
         (PROC + "= (nameless-proc-exp (translation-of <<x>> (i v x y)))", "Expected (y i v x)"),
@@ -63,6 +71,10 @@ def test_names_and_values_are_not_mixed(check, text, said):
     assert error["kind"] == "syntax" and said in error["message"]
 
 
+def test_a_translation_needs_no_language(check):
+    assert check(PROC + "= <<%lexproc %lexref 3>>")["valid"]
+
+
 def test_a_set_program_may_be_translated_or_run(check, tmp_path):
     (path := tmp_path / "set.let").write_text("proc (y) x")
     flags = (LEXADDR, f"--program={path}")
@@ -74,8 +86,18 @@ def test_a_set_program_may_be_translated_or_run(check, tmp_path):
 @st.composite
 def derived(draw):
     """The command that derives something of a program, and the detail."""
-    command = draw(st.sampled_from([("trace", "--fold=0"), ("translate", "--view=chain")]))
+    command = draw(st.sampled_from([("trace",), ("translate", "--view=chain")]))
     return (*command, LEXADDR, "--max-lines=0", "-e", draw(programs("proc"))), draw(DETAILS)
+
+
+@settings(max_examples=30)
+@given(case=derived())
+def test_every_chain_is_valid_and_skips_nothing(eopl, check, case):
+    chain = eopl(*case[0], case[1])
+    assume(chain.out)
+    verdict = check(chain.out, LEXADDR, "--max-skip=0", case[1])
+    assert verdict["valid"], (verdict, chain.out)
+    assert verdict["complete"] == (chain.status == 0)
 
 
 @settings(max_examples=20)

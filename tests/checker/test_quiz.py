@@ -7,6 +7,7 @@ from programs import rule_settings, wild_programs
 from terminal import CTRL_C, CTRL_D, UP, Terminal
 
 from eopl_repl.checker.notations import tutor_for
+from eopl_repl.commands.translate import to_translate
 from eopl_repl.render.output import Output
 from eopl_repl.repl.quiz import Quiz
 from eopl_repl.session.state import Session
@@ -97,6 +98,21 @@ def test_asking_for_every_line_gives_a_right_derivation(check, program, rules):
     derivation = re.split(r"(?m)^(?:Error|Done|Stopped)\b", said.partition("\n\n")[2])[0]
     verdict = check(derivation, "--max-skip=0", *[f"--{k}={v}" for k, v in rules.items()])
     assert verdict["valid"], (verdict, derivation)
+
+
+def test_a_translation_is_asked_for_by_its_own_equations():
+    program = to_translate(Session(), Source("proc (y) -(x,1)"), {})
+    answers = ["?", ":show", "<<%lexproc -(%lexref 2,1)>>", "<<%lexproc -(%lexref 3,1)>>"]
+    said = io.StringIO()
+    Quiz(tutor_for(program, None), Output(said), Page(200)).play(lambda _: answers.pop(0))
+    assert "(translation-of <<-(x,1)>> (y i v x))" in said.getvalue()
+    assert "value-of" not in said.getvalue()
+    assert said.getvalue().endswith("Done: 1 line right, 1 wrong, 1 shown.\n")
+
+
+def test_a_hint_in_lexaddr_is_about_running():
+    said = played("-(x,1)", "?", lang="lexaddr")
+    assert "(value-of <<-(exp1,exp2)>> ρ)" in said and "translation-of" not in said
 
 
 def test_without_a_terminal_it_says_so(eopl):

@@ -60,7 +60,8 @@ class ChainJudge(NamedTuple):
             )
         # A translation ends in a phrase, and (ref-val L0) is a value only in its place.
         has_arrived = bool(lines) and found.valid and is_value(self.checker.position.term)
-        complete = not fault and (self.is_complete(chain) or (has_arrived and _is_atom(lines[-1])))
+        has_arrived = has_arrived and (is_translation(lines[0].node) or _is_word(lines[-1]))
+        complete = not fault and (self.is_complete(chain) or has_arrived)
         ending = self.ending(chain, complete) if found.valid else ""
         return found._replace(
             complete=complete, ending=ending, first=chain.first, notes=self.checker.notes
@@ -172,9 +173,8 @@ class ChainJudge(NamedTuple):
         return Quote(quote.span, found)
 
 
-def _is_atom(line: Line) -> bool:
-    """Whether it shows no work, not even a constructor's."""
-    return type(peeled(line.node).core) in (Quote, Word)
+def _is_word(line: Line) -> bool:
+    return type(peeled(line.node).core) is Word
 
 
 def failed(error: EoplError, line: Line) -> Verdict:

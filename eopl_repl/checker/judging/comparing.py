@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eopl_repl.checker.judging.spellings import (
     as_list,
     as_location,
+    constructed,
     paired,
     respelled,
     same_word,
@@ -31,7 +32,7 @@ from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.kinds import REF
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.terms import Pending, ValueOf
+from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment, Pair
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase, unparse
@@ -145,6 +146,9 @@ class Comparer:
             if type(node) is Listed:
                 return self._form(node, shape, holes)
             return None if stands_for(node, shape) else _unlike(node, shape)
+        is_built = type(node) is Listed and (node.head or "").endswith("-exp")
+        if is_built and self.language.nameless and isinstance(shape, Expression):
+            return self._cores(node, constructed(shape), holes)
         inner = node
         while type(inner) is Listed and len(inner.items) == 1 and not kind_written(inner):
             inner = inner.items[0]  # one parameter or body may be written as a list of one

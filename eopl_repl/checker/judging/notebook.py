@@ -11,6 +11,7 @@ from eopl_repl.checker.judging.stages import Position
 from eopl_repl.checker.judging.stores import Stated, StoreFault, Stores
 from eopl_repl.checker.reading.names import (
     INITIAL,
+    INITIAL_SENV,
     Names,
     looks_like_environment,
     spelled,
@@ -38,7 +39,6 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.recursion import deep_recursion
 
 _LISTED = 6  # locations in a note
-INITIAL_SENV = "(init-senv)"
 
 
 def language_of_derivations(settings: Settings) -> Checkable:

@@ -1,9 +1,8 @@
 """Where people have a second way to write something, and the tracer uses only one."""
 
-import re
 from collections.abc import Sequence
 
-from eopl_repl.checker.reading.names import spelled
+from eopl_repl.checker.reading.stores import location_number
 from eopl_repl.checker.reading.terms import (
     BOOLEANS,
     EMPTYLIST,
@@ -16,13 +15,13 @@ from eopl_repl.checker.reading.terms import (
 )
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.shapes import Extension, Form, Shape
+from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import Phrase
+from eopl_repl.syntax.phrases import Phrase, unparse
 
 _APPLY = "apply-procedure"
 _CONSES = ("extend-nameless-env", "extend-senv")
-_LOCATION = re.compile(r"(?i:l|loc|ℓ)_?([0-9]+)")
 
 
 def same_word(written: str, true: str) -> bool:
@@ -36,8 +35,14 @@ def same_word(written: str, true: str) -> bool:
 
 def as_location(node: Node) -> Node:
     """A diagram has L3 for location 3. Only its place tells that from a variable."""
-    found = type(node) is Word and _LOCATION.fullmatch(spelled(node.text))
-    return Word(node.span, found[1]) if found else node
+    number = location_number(node.span) if type(node) is Word and node.text[0].isalpha() else None
+    return node if number is None else Word(node.span, str(number))
+
+
+def constructed(exp: Expression) -> Form:
+    """A translation that is finished may still be written with its constructors."""
+    fields = exp.inner_phrases() or unparse(exp).split()[-1:]
+    return Form(f"{exp.name}-exp", *fields)
 
 
 def as_list(node: Node) -> Node:

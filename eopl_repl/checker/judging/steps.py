@@ -10,13 +10,14 @@ from eopl_repl.checker.judging.course import Arrival, Course, bare
 from eopl_repl.checker.judging.filled import Filler
 from eopl_repl.checker.judging.first_line import Opening, is_translation
 from eopl_repl.checker.judging.literals import Literals
-from eopl_repl.checker.judging.notebook import INITIAL_SENV, Notebook
+from eopl_repl.checker.judging.notebook import Notebook
 from eopl_repl.checker.judging.rewriting import Rewriter
 from eopl_repl.checker.judging.search import Matcher, Miss
 from eopl_repl.checker.judging.skips import lines_skipped, next_line
 from eopl_repl.checker.judging.stages import Position
 from eopl_repl.checker.judging.stores import StoreFault
 from eopl_repl.checker.reading.names import (
+    INITIAL_SENV,
     Names,
     UndefinedError,
     looks_like_environment,

@@ -8,7 +8,7 @@ from unicodedata import normalize
 from eopl_repl.checker.reading.terms import Definition, Node, Word, nodes_of
 from eopl_repl.errors import UnboundError
 
-INITIAL = "(init-env)"
+INITIAL, INITIAL_SENV = "(init-env)", "(init-senv)"
 
 _RHO = re.compile(r"\\?(?:[Rr]ho|ρ)_?\{?([0-9]*)\}?('*)")
 _SIGMA = re.compile(r"\\?(?:[Ss]igma|σ)_?\{?([0-9]*)\}?('*)")

@@ -27,7 +27,9 @@ class Quotes:
     def __init__(self, language: Language) -> None:
         self._language = language
         marks = "%" if ";" in language.grammar.literals else ";%"  # that begin a remark
-        self._comment = re.compile(rf"[{marks}][^\n\r]*")
+        keywords = [re.escape(word) for word in language.grammar.literals if word[0] == "%"]
+        unless = "".join([rf"(?!{word}(?![\w?-]))" for word in sorted(keywords)])
+        self._comment = re.compile(rf"{unless}[{marks}][^\n\r]*")
         self._stretches: dict[str, list[list[str]]] = {}
         self._scanned: dict[str, list[str]] = {}
         self._answers: dict[tuple[str, Phrase], bool] = {}

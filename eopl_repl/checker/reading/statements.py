@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eopl_repl.checker.reading.markup import OPEN_QUOTE
-from eopl_repl.checker.reading.names import INITIAL
+from eopl_repl.checker.reading.names import INITIAL, INITIAL_SENV
 from eopl_repl.checker.reading.respelling import respelled
 from eopl_repl.checker.reading.terms import (
     Coerced,
@@ -153,6 +153,10 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
             return Extended(span, [], None)
         case "init-env", [_]:
             return Word(span, INITIAL)
+        case "init-senv", [_]:
+            return Word(span, INITIAL_SENV)
+        case "empty-senv", [_]:
+            return Listed(span, [])
         case "extend-env", [_, Word() as name, part, parent]:
             return Extended(span, [(name.span, part)], parent)
         case "extend-env*", [_, Listed(items=names), Listed(items=parts), parent]:

@@ -24,6 +24,7 @@ INITIAL_STORE = "σ0"
 STORE = "store"  # it begins a row, and is the name of a store that is given none
 
 _LONGEST_RUN = 1_000_000  # of cells that dots stand for: as in the longest array
+_LOCATION = re.compile(r"(?i:(?:l|loc)_?)?([0-9]{1,18})")
 _NAME = re.compile(r"(?:σ|store)[0-9]*'*")
 _SHORT_NAME = re.compile(r"s[0-9]*'*")  # which could be a variable's as well
 
@@ -37,12 +38,14 @@ class Cell(NamedTuple):
 
 
 def location_number(name: Span) -> int | None:
-    return int(name.text) if re.fullmatch(r"[0-9]{1,18}", name.text) else None
+    """Of 3, or of L3 as a diagram has it."""
+    found = _LOCATION.fullmatch(spelled(name.text))
+    return int(found[1]) if found else None
 
 
 def begins_with_a_location(node: Node | None) -> bool:
     names = [name for name, _ in node.bindings[:1]] if isinstance(node, Extended) else []
-    return any(location_number(name) is not None for name in names)
+    return any(name.text.isdigit() for name in names)  # l1 could be a variable
 
 
 def cells_of(frame: Extended) -> tuple[list[Cell], bool]:

@@ -138,7 +138,7 @@ def sequence(scene: Scene) -> str | None:
         return None
     if scene.type(-1) == ";" and scene.type() == "end":
         return "A semicolon stands only between two expressions: leave out the last one."
-    if scene.type() == ";" and scene.inside != "begin_exp" and scene.follows_operand():
+    if scene.type() == ";" and scene.inside != "begin_exp" and "," not in scene.expected:
         return "A sequence is written begin a; b end. A comment starts with %."
     is_assignment = scene.type() == "=" and scene.type(-1) == NAME and "set" in keywords
     if is_assignment and scene.gain(-1, f"set {scene.text(-1)}") > 1 and ";" in scene.expected:
