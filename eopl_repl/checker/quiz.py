@@ -12,6 +12,7 @@ from eopl_repl.checker.judging.stages import Position, plugged
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.reading.derivation import read_derivation
 from eopl_repl.checker.reading.names import spelled
+from eopl_repl.checker.reading.statements import taken_for_remark
 from eopl_repl.checker.reading.stores import WrittenStores, row_of
 from eopl_repl.checker.reading.terms import Failure, Word, nodes_of
 from eopl_repl.checker.tutor import Hint, Tutor
@@ -82,7 +83,8 @@ class BookTutor(Tutor):
         if len(written.lines) > 1:
             raise ParseError("Give one line at a time", written.lines[1].node.span)
         if not (written.lines or written.definitions):
-            raise ParseError("Expected a term", Span(source, 0, len(source.text)))
+            whole = Span(source, 0, len(source.text))
+            raise ParseError("Expected a term", whole, taken_for_remark(source.text))
         kept, checker.names = checker.names, checker.names.copy()
         checker.names.define(written.definitions)
         checker.rewriter.used = 0

@@ -235,6 +235,11 @@ def _explained(failure: peg.Failure) -> ParseError:
     return ParseError(f"`{found.text[:30]}` cannot stand here", found, hint)
 
 
+def taken_for_remark(text: str) -> str | None:
+    """A hint, where a term is missing and a nameless program stands in its place."""
+    return f"Here % begins a remark. {_UNQUOTED}" if re.match(r"[=\s]*%(let|lex)", text) else None
+
+
 def incomplete(summary: str, span: Span) -> ParseError:
     error = ParseError(summary, span)
     error.incomplete = True
