@@ -10,13 +10,17 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
+from statistics import geometric_mean
 from time import perf_counter
 from typing import NamedTuple
 
 import stepper
 
 import eopl_repl
+from eopl_repl import cli
 from eopl_repl.machine.limits import rare_collections
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
@@ -28,6 +32,10 @@ COUNTER = """(begin
   (define counter (let ((count 0)) (lambda () (set! count (+ count 1)) count)))
   (define (loop n) (if (= n 1) (counter) (begin (counter) (loop (- n 1)))))
   (loop 50000))"""
+
+LET_FIB = "letrec fib(n) = if less?(n,2) then n else +((fib -(n,1)),(fib -(n,2))) in (fib 25)"
+# Calls, assignment, lists and streams, each with what it prints.
+WORKLOADS = {"fib": 196418, "counter": 300001, "queens": 352, "sieve": 4421}
 
 Work = Callable[[], object]
 
@@ -99,6 +107,8 @@ def evaluation() -> Iterator[Result]:
 
     our_fib, our_counter = ours(FIB, 75025), ours(COUNTER, 50000)
     yield Result("(fib 25) / CPython", *best(our_fib, lambda: fib(25), 5), "ms", 100)
+    let_fib = answering(lambda: eopl_repl.run(LET_FIB, lang="letrec+").value, 75025)
+    yield Result("(fib 25) in letrec+ / CPython", *best(let_fib, lambda: fib(25), 10), "ms", 40)
     if importlib.util.find_spec("calysto_scheme") is None:
         print("calysto_scheme is not installed, so its rows are left out.")
         return
@@ -108,6 +118,30 @@ def evaluation() -> Iterator[Result]:
     yield Result("set! counter / Calysto", *best(our_counter, counter, 3), "ms", 1 / 5)
     theirs = answering(lambda: execute_string_rm(FIB), 75025)
     yield Result("(fib 25) / Calysto", *best(our_fib, theirs, 3), "ms", None)
+
+
+def workloads() -> Iterator[Result]:
+    if not (mit := shutil.which("mit-scheme")):
+        print("MIT Scheme is not installed, so its rows are left out.")
+        return
+
+    def ours(program: str) -> str:
+        return eopl_repl.run(program, lang="scheme").output
+
+    def theirs(program: str) -> str:
+        typed = f"{program}\n(exit)\n"  # or it may spin at the end of its input
+        return subprocess.check_output([mit, "--quiet"], input=typed, text=True, timeout=60)
+
+    starting, _ = best(partial(theirs, ""), lambda: None, 5)
+    times = []
+    for name, answer in WORKLOADS.items():
+        program = (Path(__file__).parent / "workloads" / f"{name}.scm").read_text(encoding="utf-8")
+        work, yardstick = (answering(partial(run, program), answer) for run in (ours, theirs))
+        our_time, their_time = best(work, yardstick, 5)
+        times.append((our_time, their_time - starting))
+        yield Result(f"{name}.scm / MIT Scheme", *times[-1], "ms", None)
+    means = map(geometric_mean, zip(*times, strict=True))
+    yield Result("their geometric mean / MIT Scheme", *means, "ms", 4)
 
 
 def growth(folder: Path) -> Iterator[Result]:
@@ -135,6 +169,17 @@ def parsing(lang: str, whole: str, item: str, size: int, times: int) -> Work:
     return parse
 
 
+def marking(folder: Path) -> Iterator[Result]:
+    files = [folder / f"homework{number}.txt" for number in range(200)]
+    for number, file in enumerate(files):
+        # No two are alike, so that nothing learnt from one file can answer for the next.
+        program = DOUBLE.replace("-2", str(-2 - number)).format(4)
+        with file.open("w", encoding="utf-8") as stream, redirect_stdout(stream):
+            cli.main(["trace", "-e", program])
+    many, few = (process(EOPL, "check", *map(str, some)) for some in (files, files[:20]))
+    yield Result("check 200 files of 30 steps / 20 files", *best(many, few, 3), "ms", 11)
+
+
 def stepping() -> Iterator[Result]:
     for name, figures in stepper.measure().items():
         yield Result(f"key at line 10, {name} / limit", figures.near_ms, 50, "ms", 1)
@@ -145,8 +190,10 @@ def stepping() -> Iterator[Result]:
 def main() -> int:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     missed = 0
-    with tempfile.TemporaryDirectory() as folder:
-        for group in (start_up(Path(folder)), evaluation(), growth(Path(folder)), stepping()):
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        groups = (start_up(folder), evaluation(), workloads(), growth(folder), marking(folder))
+        for group in (*groups, stepping()):
             for name, ours, yardstick, unit, most in group:
                 ratio = ours / yardstick
                 holds = most is None or ratio <= most

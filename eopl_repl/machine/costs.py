@@ -9,6 +9,7 @@ Number: TypeAlias = Any  # an int, a Fraction or a float
 
 PAIR = 3  # to make one, which the collector must then visit
 CHANGE = 3  # of an element, which a watched run keeps in its journal
+JUMP = 12  # to another context
 _BITS = 256  # of a number, in a unit
 _WRITTEN_OUT = 8
 _SCHOOLBOOK = 8  # units, up to which Python multiplies digit by digit

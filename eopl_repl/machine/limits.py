@@ -9,6 +9,7 @@ from threading import Lock
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.clock import Answer, timed
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Span
 
 _BETWEEN_COLLECTIONS = 20_000  # new objects; Python's own figure is 700 to 2,000
 # Work is counted beside the steps, so that no program takes more steps for using a built-in.
@@ -45,6 +46,10 @@ def within(settings: Settings, action: Callable[[], Answer]) -> Answer:
 
 def out_of_memory() -> LimitError:
     return LimitError("There is not enough memory for this")
+
+
+def program_too_big(span: Span | None = None) -> LimitError:
+    return LimitError("The program ran out of memory", span)
 
 
 def without_frames(error: EoplError) -> EoplError:

@@ -1,12 +1,11 @@
 """The one loop. It knows no language: it finds the next redex and applies that redex's rule."""
 
-import sys
 from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.depth import too_deep
-from eopl_repl.machine.limits import rare_collections
+from eopl_repl.machine.limits import program_too_big, rare_collections
+from eopl_repl.machine.meters import UNWATCHED, WATCHED, Meter
 from eopl_repl.machine.terms import (
     Context,
     Control,
@@ -16,16 +15,74 @@ from eopl_repl.machine.terms import (
     Term,
     ValueOf,
     depth_of,
+    is_value,
     links,
     unfold,
 )
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.syntax.source import Span
 
 # A redex and its context, then what they became. Only a `Control` changes the context.
 Event: TypeAlias = tuple[ValueOf | Pending, Context, Term, Context]
 Hook: TypeAlias = Callable[[Event], object]
+
+_NO_OPERATION = Operation()
+
+
+def step(term: Term, context: Context, world: World, meter: Meter) -> Event:
+    """The next rewrite of a term in its context. A value with no context has none."""
+    op = _NO_OPERATION
+    parts: Sequence[Term]
+    values: list[Value]
+    while True:
+        try:
+            # Take up an operation: the term's own, or the one that waited for this value.
+            if type(term) is ValueOf and term.exp.operands:
+                op = term.exp
+                meter.rewriting(world)
+                return term, context, unfold(term.exp, term.env), context
+            if type(term) is ValueOf:
+                op, env, parts, values = term.exp, term.env, (), []
+            elif type(term) is Pending:
+                op, env, parts, values = term.op, term.env, term.parts, []
+            else:
+                assert context
+                op, env, parts, earlier, context, _, hole = context
+                values = earlier if len(earlier) == hole else earlier[:hole]  # if resumed again
+                values.append(term)
+
+            # Go into its leftmost part that has no value yet.
+            if part := _next_part(op, env, parts, values):
+                term = part
+                context = (op, env, parts, values, context, depth_of(context) + 1, len(values))
+                meter.descended(context, world)
+                continue
+
+            # With none left, apply its rule.
+            redex, before = Pending(op, env, values) if parts else term, context
+            meter.rewriting(world)
+            term = op.rule(values, env, world)
+            if type(term) is Control:
+                world.will_jump()
+                term, context = term.transfer(context)
+            return redex, before, meter.rewritten(term, context, world), context
+        except EoplError as error:
+            term = _handled(error, op, context)
+        except MemoryError:
+            context = term = None
+            raise program_too_big(op.span) from None
+
+
+def rewrite(
+    term: Term, world: World, watched: bool = True, context: Context = None
+) -> Generator[Event, None, Value]:
+    """Rewrite a term to its value, pausing after each rewrite."""
+    meter = WATCHED if watched else UNWATCHED
+    world.allowed = world.steps
+    while context or not is_value(term):
+        _, _, term, context = event = step(term, context, world, meter)
+        yield event
+    return term
 
 
 def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
@@ -42,123 +99,27 @@ def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
                 hook(event)
 
 
-def rewrite(
-    term: Term, world: World, watched: bool, context: Context = None
-) -> Generator[Event, None, Value]:
-    """Rewrite a term to its value, pausing after each rewrite if it is watched.
-
-    Unwatched, it applies the same rules but builds no term that nobody would see: an operand is
-    entered without its `ValueOf`, and a form with a shortcut takes it. That gives a term further
-    on, or None if the rules must be followed after all.
-    """
-    while True:
-        try:
-            return (yield from _until_error(term, context, world, watched))
-        except _Caught as caught:
-            term, context = caught.args
-
-
-class _Caught(Exception):
-    """A pending operation has taken an error. It holds the term and the context to go on with."""
+def _next_part(
+    op: Operation, env: Environment, parts: Sequence[Term], values: list[Value]
+) -> ValueOf | Pending | None:
+    """The first that is still to be evaluated. Those before it are added to `values`."""
+    while len(values) < len(parts):
+        if values and op.guard is not None:
+            op.guard(values)
+        if isinstance(part := parts[len(values)], (ValueOf, Pending)):
+            return part
+        if isinstance(part, Expression):
+            return ValueOf(part, env)
+        values.append(part)
+    return None
 
 
-def _until_error(
-    term: Term, context: Context, world: World, watched: bool
-) -> Generator[Event, None, Value]:
-    max_depth = world.settings.max_depth or sys.maxsize
-    steps = allowed = world.steps
-    depth = depth_of(context)
-    op = Operation()
-    parts: Sequence[Term]
-    values: list[Value]
-    try:
-        while True:
-            # Take up an operation: the term's own, or the one that waited for this value.
-            kind = type(term)
-            if kind is ValueOf:
-                op = exp = term.exp
-                env = term.env
-                if not watched:
-                    shortcut = exp.shortcut
-                    if shortcut is not None and (term := shortcut(env, world)) is not None:
-                        steps += 1
-                        if steps > allowed:
-                            allowed = world.allow(steps)
-                        continue
-                elif exp.operands:
-                    redex, term = term, unfold(exp, env)
-                    steps += 1
-                    if steps > allowed:
-                        allowed = world.allow(steps)
-                    yield redex, context, term, context
-                    continue
-                parts, values, hole = exp.operands, [], 0
-            elif kind is Pending:
-                op, env, parts, values, hole = term.op, term.env, term.parts, [], 0
-            elif context is None:
-                return term
-            else:
-                op, env, parts, values, context, depth, hole = context
-                if len(values) != hole:  # a saved context, resumed again
-                    values = values[:hole]
-                values.append(term)
-                hole += 1
-                depth -= 1
-
-            # Find its leftmost part that has no value yet, and go into that.
-            while hole < len(parts):
-                part = parts[hole]
-                if hole and op.guard is not None:
-                    op.guard(values)
-                if not isinstance(part, Expression):
-                    inner = part
-                elif watched:
-                    inner = ValueOf(part, env)
-                else:
-                    shortcut = part.shortcut
-                    inner = None if shortcut is None else shortcut(env, world)
-                kind = type(inner)
-                if kind is not ValueOf and kind is not Pending and inner is not None:
-                    values.append(inner)
-                    hole += 1
-                    continue
-                depth += 1
-                context = (op, env, parts, values, context, depth, hole)
-                if depth > max_depth:
-                    raise too_deep(context, world.settings)
-                if inner is not None:
-                    term = inner
-                    break
-                op, parts, values, hole = part, part.operands, [], 0
-
-            # With every part a value, apply its rule.
-            else:
-                steps += 1
-                if steps > allowed:
-                    allowed = world.allow(steps)
-                if watched:
-                    redex = Pending(op, env, values) if parts else term
-                    before = context
-                term = op.rule(values, env, world)
-                if type(term) is Control:
-                    world.will_jump()
-                    term, context = term.transfer(context)
-                    depth = depth_of(context)
-                if watched:
-                    yield redex, before, term, context
-    except EoplError as error:
-        error.span = error.span or op.span or _nearest_span(context)
-        if not isinstance(error, LimitError):
-            for link in links(context):
-                if link[0].catch is not None:
-                    raise _Caught(link[0].catch(error), context) from None
-        raise
-    except MemoryError:
-        context = term = None
-        raise LimitError("The program ran out of memory", op.span) from None
-    finally:
-        world.steps = steps
-
-
-def _nearest_span(context: Context) -> Span | None:
-    return next((link[0].span for link in links(context) if link[0].span), None)
+def _handled(error: EoplError, op: Operation, context: Context) -> Term:
+    """What the nearest pending handler offers in place of the redex that failed."""
+    nearest = (link[0].span for link in links(context) if link[0].span)
+    error.span = error.span or op.span or next(nearest, None)
+    if not isinstance(error, LimitError):
+        for link in links(context):
+            if link[0].catch is not None:
+                return link[0].catch(error)
+    raise error

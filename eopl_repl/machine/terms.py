@@ -3,7 +3,7 @@
 A term is a value, a `ValueOf`, a `Pending` operation or a `Control`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eopl_repl.errors import EoplError
@@ -36,6 +36,8 @@ class Operation:
     guard: Callable[[Sequence[Value]], None] | None = None
     # While it is pending: the term that takes the place of a redex that fails. No limit is caught.
     catch: Callable[[EoplError], Term] | None = None
+    # If its rewrites are only a search: what that finds. An unwatched run does not go step by step.
+    at_once: Callable[["World"], Value] | None = None
 
     @property
     def underlying(self) -> "Operation":
@@ -77,8 +79,10 @@ class Expression(Operation, Phrase):
     """
 
     operands: tuple["Expression", ...] = ()
-    # A term that the rules lead to, or None to follow them after all. Unwatched runs take it.
-    shortcut: Callable[[Environment, "World"], Term] | None = None
+    # Kept by `languages/compiler/`: how often it has run unwatched, and then its Python function.
+    heat = 0
+    compiled: Callable[..., Any] | None = None
+    versions: Mapping[object, Callable[..., Any]] = {}  # of that function, by the mode of the run
     # In lecture detail, with simple operands: it is unfolded and finished in one line.
     eager = False
     # In lecture detail: the line that unfolds it goes on into its operands.

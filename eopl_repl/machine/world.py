@@ -8,6 +8,7 @@ from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
 from eopl_repl.errors import EoplError
+from eopl_repl.machine import costs
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
 from eopl_repl.machine.limits import too_long, too_much_work, work_allowed
@@ -40,6 +41,10 @@ class World:
         self.read: Callable[[str], Source] = read_source  # for a program that loads a file
         self.journal: Journal | None = None  # present while the run is watched
         self.steps = 0  # since the program began
+        self.allowed = 0  # up to this step, no limit needs a look
+        # For `languages/compiler/`: which functions fit this run, and when they must return.
+        self.mode: Any = None
+        self.handing_back = 0
         self.work = 0  # of its built-in operations
         self._work_cleared = 0  # up to here, no limit needs a look
         self.frames_made = 0
@@ -56,6 +61,16 @@ class World:
         self.settings = settings
         self.steps = self.work = self._work_cleared = 0
         self.dynamic = {}  # an error may have ended the last one half-way
+
+    @property
+    def effort(self) -> int:
+        """Roughly how much it has done. With no limit, compiled code counts only frames."""
+        return self.steps + self.frames_made + self.work
+
+    def step(self) -> None:
+        self.steps += 1
+        if self.steps > self.allowed:
+            self.allowed = self.allow(self.steps)
 
     def allow(self, steps: int) -> int:
         """Stop a run that may not take this step. Else say up to which it need not ask again."""
@@ -128,7 +143,8 @@ class World:
         """A rule is about to read the store. Only the checker's worlds mind when."""
 
     def will_jump(self) -> None:
-        """A rule is about to take its context."""
+        """A rule is about to take its context. It pays, since a loop of jumps may take no step."""
+        self.charge(costs.JUMP)
 
     def keep(self, number: int | None) -> None:
         """Remember this many frames and procedures from now on; None remembers all."""

@@ -29,7 +29,7 @@ from eopl_repl.syntax.source import Source
 Changes = Mapping[str, object]  # settings by name, for one command only
 
 _LOADING = 30  # the work for each character of a file that a program loads
-_HEAVY = 100_000  # steps and work, after which a search for garbage is worth its time
+_HEAVY = 100_000  # effort, after which a search for garbage is worth its time
 
 
 class Scope(NamedTuple):
@@ -112,7 +112,7 @@ class Session:
 
     def close(self) -> None:
         """Free the memory now. Frames and closures form cycles, which would wait for long."""
-        is_heavy = self._world is not None and self._world.steps + self._world.work > _HEAVY
+        is_heavy = self._world is not None and self._world.effort > _HEAVY
         self._world = None
         self.reset()
         if is_heavy:

@@ -97,6 +97,9 @@ class Lookup(Operation):
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.search(env, world)
 
+    def at_once(self, world: World) -> Value:
+        return apply_env(self.origin, self.var, self.span, world)
+
     def search(self, env: Environment, world: World) -> Term:
         assert isinstance(env, Frame)
         if (value := env.find(self.var, world)) is not MISSING:
@@ -140,6 +143,7 @@ class EnvCall(Operation):
     def __init__(self, lookup: Lookup) -> None:
         self.lookup = lookup
         self.minor = lookup.minor
+        self.at_once = lookup.at_once
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.lookup.search(env, world)

@@ -128,6 +128,10 @@ class Step(Operation):
     name = BUILT_IN
     caller: Caller
 
+    @property
+    def span(self) -> Span | None:  # type: ignore[override]
+        return self.caller.span
+
     def proceed(self, value: Value) -> Term:
         raise NotImplementedError
 
@@ -143,7 +147,6 @@ class Step(Operation):
         return None
 
     def awaiting(self, term: Term) -> Pending:
-        self.span = self.caller.span
         return Pending(self, self.caller.env, (term,))
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:

@@ -25,13 +25,15 @@ class BuiltIns(Environment):
 class TopFrame(Environment):
     """GE, or a module's frame. An imported name is bound in both frames, and they change as one."""
 
-    __slots__ = ("imports", "module", "readers")
+    __slots__ = ("added_below", "ever_bound", "imports", "module", "readers")
 
     def __init__(self, parent: Environment, number: int = UNNAMED) -> None:
         super().__init__({}, parent, number)
         self.module: Any = None
         self.imports: dict[str, Origin | None] = {}  # None once it has been defined here
         self.readers: dict[str, list[Origin]] = {}  # where each name has been imported to
+        self.added_below: set[str] = set()  # the names that `define` has put in a frame inside it
+        self.ever_bound: set[str] = set()  # those and its own: all that may hide a built-in
 
     def sharers(self, name: str) -> list["Origin"]:
         readers = self.readers.get(name, ())
@@ -50,8 +52,13 @@ def imported(frame: Environment, name: str) -> Origin | None:
 
 
 def define_in(frame: Environment, name: str, value: Value, world: World) -> None:
-    if type(frame) is TopFrame and name in frame.imports:
-        world.set_item(frame.imports, name, None)
+    """The only way for a frame to gain a name once it is made."""
+    top = global_env(frame)
+    top.ever_bound.add(name)
+    if frame is not top:
+        top.added_below.add(name)
+    elif name in top.imports:
+        world.set_item(top.imports, name, None)
     world.set_item(frame.bindings, name, value)
 
 
@@ -69,7 +76,10 @@ def value_in(name: str, env: Environment | None) -> Value | None:
 
 def global_env(env: Environment) -> TopFrame:
     """GE, or the frame of the module that it is in."""
-    return next(frame for frame in env.frames() if type(frame) is TopFrame)
+    frame: Any = env
+    while type(frame) is not TopFrame:
+        frame = frame.parent
+    return frame
 
 
 def built_ins(env: Environment) -> BuiltIns:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextvars import Context
 from functools import lru_cache
 
 from eopl_repl.languages import printer
@@ -144,7 +145,10 @@ def _write_symbol(name: str) -> str:
     return name if plain else f"|{name}|"
 
 
-_remembered = lru_cache(maxsize=4096)(_write_symbol)
+@lru_cache(maxsize=4096)
+def _remembered(name: str) -> str:
+    """Outside the run, whose work must not depend on what earlier ones have written."""
+    return Context().run(_write_symbol, name)
 
 
 def _cut(text: str, most: int) -> str:

@@ -1,13 +1,12 @@
 """An expression of some form, which its equation gives all its meaning."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from eopl_repl.errors import NoMatchError, ParseError
-from eopl_repl.languages.let.environments import apply_env
 from eopl_repl.languages.let.equations import layout, scopes
-from eopl_repl.languages.let.equations.binding import ApplyEnv, Evaluate
+from eopl_repl.languages.let.equations.binding import Evaluate
 from eopl_repl.languages.let.equations.matching import Fields, Pieces, leaves, pieces
 from eopl_repl.languages.let.equations.operations import Call
 from eopl_repl.languages.let.equations.patterns import (
@@ -22,7 +21,6 @@ from eopl_repl.languages.let.equations.templates import (
     LABEL,
     SITE,
     Compound,
-    Here,
     Named,
     Names,
     Step,
@@ -138,14 +136,6 @@ class EquationForm(LetForm):
     def guard(self) -> Any:  # type: ignore[override]
         is_first = self.step and not self.step.slots[0][0].template.atomic
         return self.step.guard if self.step and is_first else None
-
-    @cached_property
-    def shortcut(self) -> Any:  # type: ignore[override]
-        root, names = self.template, self.names
-        if self.numeral:
-            return lambda env, world: root.term(names, env)
-        is_lookup = isinstance(root, ApplyEnv) and (type(root.env), type(root.var)) == (Here, Named)
-        return partial(_look_up, self.var, self.span) if self.var and is_lookup else None
 
     def _parts(self, operands: Sequence[Any], env: Environment) -> Sequence[Any]:
         """Those of its step: the operands, with what has its value already between them."""
@@ -296,7 +286,3 @@ class EquationForm(LetForm):
         for _, quote, names in found.phrases:
             if quote.shrinks and (inner := quote.exp(names)).production is not self.production:
                 inner.refuse_twice_bound()
-
-
-def _look_up(var: str, span: Span, env: Environment, world: World) -> Value:
-    return apply_env(env, var, span, world)

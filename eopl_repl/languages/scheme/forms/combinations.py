@@ -6,14 +6,12 @@ from eopl_repl.languages.scheme.application import BUILT_IN, Application
 from eopl_repl.languages.scheme.datums import Datum
 from eopl_repl.languages.scheme.environments import value_in
 from eopl_repl.languages.scheme.forms.form import SchemeForm
-from eopl_repl.languages.scheme.forms.shortcuts import primitive_call
 from eopl_repl.languages.scheme.forms.variables import VarExp
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.shapes import Equation
 from eopl_repl.machine.values import Environment, Value
 
 _MOST_OPERATORS = 16  # in a simple expression, so that asking stays cheap
-_HIGHEST = 12  # calls inside one another in a shortcut, which recurses on Python's stack
 
 
 class CallExp(SchemeForm, Application):
@@ -35,10 +33,6 @@ class CallExp(SchemeForm, Application):
         if type(rator) is VarExp and all(rand.operators is not None for rand in rands):
             operators = frozenset([rator.var]).union(*[rand.operators or () for rand in rands])
             self.operators = operators if len(operators) <= _MOST_OPERATORS else None
-        heights = [operand.height for operand in operands]
-        if min(heights) > 0 and max(heights) < _HIGHEST:
-            self.height = 1 + max(heights)
-            self.shortcut = primitive_call(self)
 
     def is_simple(self, env: Environment) -> bool:
         names = self.operators

@@ -8,7 +8,6 @@ from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, Remainder
 from eopl_repl.languages.scheme.equivalence import is_eqv
-from eopl_repl.languages.scheme.forms import shortcuts
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm, parts_of, special
 from eopl_repl.languages.scheme.forms.sequences import tested
@@ -48,8 +47,6 @@ class IfExp(Conditional):
         self.name = name
         self.consequent, self.alternative = branches
         self.later = [branch for branch in branches if branch]
-        if test.height:
-            self.shortcut = shortcuts.branch(self)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         branch = self.alternative if values[0] is False else self.consequent

@@ -1,12 +1,12 @@
 """The book's `define-datatype` and `cases` (section 2.4)."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from eopl_repl.errors import ParseError, WrongTypeError, count, did_you_mean, one_of
 from eopl_repl.languages.scheme import hats
-from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.application import Caller, Step
 from eopl_repl.languages.scheme.data import Opaque, Record, RecordType
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
 from eopl_repl.languages.scheme.environments import imported, value_in
@@ -23,7 +23,7 @@ from eopl_repl.languages.scheme.forms.form import (
 from eopl_repl.languages.scheme.forms.records import TypeDefinition
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import brief
-from eopl_repl.machine.shapes import Form, Reason
+from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -60,7 +60,7 @@ class DatatypeDefinition(TypeDefinition):
         for name, variant in datatype.variants.items():
             # A predicate is evaluated at each use, so it may be defined further down.
             tests = [ValueOf(test, env) for test in self.variants[name].values()]
-            construct = partial(_construct, variant, tests)
+            construct = Construction(variant, tests)
             effect = "checks its fields" if tests else "makes a variant"
             signature = "caller" + " any" * len(tests)
             made[self.constructors[name]] = Primitive(name, signature, construct, effect)
@@ -74,21 +74,44 @@ class DatatypeDefinition(TypeDefinition):
         return [self.title, self.test, rows]
 
 
-def _construct(variant: RecordType, tests: list[ValueOf], caller: Caller, *fields: Value) -> Term:
-    def checking(index: int, rest: Term) -> Term:
-        def proceed(passed: Value) -> Term:
-            if passed is False:
-                summary = f"bad value for the {variant.fields[index]} field: {brief(fields[index])}"
-                raise WrongTypeError(summary, hint=f"It must pass {unparse(tests[index].exp, 60)}.")
-            return rest
+@dataclass
+class Construction:
+    """What a constructor does."""
 
-        test, effect = caller.calls(tests[index], fields[index]), f"accepts {variant.fields[index]}"
-        return caller.after(test, proceed, lambda part: Form("check", part, rest), effect)
+    variant: RecordType
+    tests: Sequence[ValueOf]
 
-    term: Term = Record(variant, list(fields))
-    for index in reversed(range(len(fields))):
-        term = checking(index, term)
-    return term
+    def __call__(self, caller: Caller, *fields: Value) -> Term:
+        return CheckingStep(caller, self.tests, Record(self.variant, list(fields)), -1).rest()
+
+
+@dataclass(eq=False)
+class CheckingStep(Step):
+    """A constructor waits for the test of one field."""
+
+    caller: Caller
+    tests: Sequence[ValueOf]
+    record: Record
+    index: int
+
+    def rest(self) -> Term:
+        if (index := self.index + 1) == len(self.tests):
+            return self.record
+        test = self.caller.calls(self.tests[index], self.record.items[index])
+        return CheckingStep(self.caller, self.tests, self.record, index).awaiting(test)
+
+    def proceed(self, value: Value) -> Term:
+        if value is False:
+            field, given = self.record.type.fields[self.index], self.record.items[self.index]
+            hint = f"It must pass {unparse(self.tests[self.index].exp, 60)}."
+            raise WrongTypeError(f"bad value for the {field} field: {brief(given)}", hint=hint)
+        return self.rest()
+
+    def shape(self, part: Shape) -> Shape:
+        return Form("check", part, self.rest())
+
+    def effect(self, value: Value) -> str:
+        return f"accepts {self.record.type.fields[self.index]}"
 
 
 class Clause(NamedTuple):
@@ -110,7 +133,7 @@ class CasesExp(Conditional):
         self.clauses = clauses
         self.rest = rest
         self.later = [*[clause.body for clause in clauses.values()], *([rest] if rest else [])]
-        self._covered: Datatype | None = None
+        self.covered: Datatype | None = None
 
     def cover(self, datatype: Datatype) -> None:
         """Check that the clauses fit the variants."""
@@ -127,18 +150,18 @@ class CasesExp(Conditional):
         if self.rest is None and (missing := [v for v in variants if v not in self.clauses]):
             hint = "Add a clause for each variant, or an else clause."
             raise ParseError(f"cases: there is no clause for {one_of(missing)}", self.span, hint)
-        self._covered = datatype
+        self.covered = datatype
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         (value,) = values
         datatype = value.type.datatype if type(value) is Record else None
         if datatype is None or not self._is_about(datatype, env):
-            if self._covered is None and _datatype_named(self.title, env) is None:
+            if self.covered is None and _datatype_named(self.title, env) is None:
                 summary = f"cases: {self.title} is not the name of a datatype"
                 raise ParseError(summary, self.datum.items[1].span)
             summary = f"cases: expected a value of type {self.title}, but was given {brief(value)}"
             raise WrongTypeError(summary, self.operands[0].span)
-        if datatype is not self._covered:
+        if datatype is not self.covered:
             self.cover(datatype)
         if clause := self.clauses.get(value.type.name):
             frame = Environment(dict(zip(clause.names, value.items, strict=True)), env)

@@ -23,7 +23,6 @@ class SchemeForm(Expression):
     value: Value  # a literal's
     # If it is only constants, names, lambdas and calls of names: the names that it calls.
     operators: frozenset[str] | None = None
-    height = 0  # of its tree, if it has a shortcut that changes nothing
     runs_on = True
     first = "the operands"  # what its unfolding sets out to evaluate
 

@@ -36,9 +36,6 @@ class LambdaExp(SchemeForm):
         self.let_names: tuple[str, ...] = ()  # of a let that binds it: it cannot see them
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return self.shortcut(env, world)
-
-    def shortcut(self, env: Environment, world: World) -> Value:
         return world.new_closure(self, env)
 
     def bind(self, values: Sequence[Value]) -> dict[str, Value]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.errors import ParseError
+from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing
@@ -18,6 +18,7 @@ from eopl_repl.languages.scheme.environments import (
 )
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import (
+    SPECIAL_FORMS,
     Analyzer,
     Binder,
     Malformed,
@@ -28,7 +29,6 @@ from eopl_repl.languages.scheme.forms.form import (
 )
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
-from eopl_repl.languages.scheme.forms.shortcuts import look_up
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
@@ -43,16 +43,12 @@ class ConstExp(SchemeForm):
     equation = Equation(name, "constant|E", "itself: a number, #t, #f, a string or a character")
     literal = True
     operators = frozenset()
-    height = 1
 
     def __init__(self, datum: Datum, value: Value) -> None:
         super().__init__(datum)
         self.value = value
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return self.value
-
-    def shortcut(self, env: Environment, world: World) -> Value:
         return self.value
 
     def reasons(
@@ -69,20 +65,23 @@ class ConstExp(SchemeForm):
 class VarExp(SchemeForm):
     name = "name"
     operators: frozenset[str] | None = frozenset()
-    height = 1
     equation = Equation(name, "name|E", "its value in the first frame that binds it, from E up")
 
     def __init__(self, datum: Datum, var: str) -> None:
         super().__init__(datum)
         self.var = var
-        self.shortcut = self.look_up = look_up(var, self.span)
 
     def origin(self, env: Environment) -> Environment:
         """The frame that the search for it begins in."""
         return env
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return self.look_up(env, world)
+        env = self.origin(env)
+        if (frame := frame_of(self.var, env)) is None:
+            raise unbound(self.var, self.span, env, list(SPECIAL_FORMS))
+        if (value := frame.bindings[self.var]) is UNASSIGNED:
+            raise UnboundError(f"{self.var} is used before it is given a value", self.span)
+        return value
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
@@ -105,17 +104,12 @@ class OuterVarExp(VarExp):
     def __init__(self, datum: Datum, var: str, start: Environment | int) -> None:
         super().__init__(datum, var)
         self.start = start  # a top-level frame, or how many frames up
-        self.height = 0
-        self.shortcut = None
 
     def origin(self, env: Environment) -> Environment:
         return env.frames()[self.start] if isinstance(self.start, int) else self.start
 
     def is_simple(self, env: Environment) -> bool:
         return True
-
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return self.look_up(self.origin(env), world)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
@@ -187,7 +181,8 @@ class SetExp(DefineExp):
             error.hint = error.hint or "set! changes a binding that exists; define makes one."
             raise error
         if is_library(frame):  # every session shares that frame
-            frame = global_env(env)
+            define_in(global_env(env), self.var, values[0], world)
+            return UNSPECIFIED
         if type(frame) is TopFrame:
             if imported(frame, self.var):
                 summary = f"set!: {self.var} is imported, and only its own module can change it"

@@ -52,12 +52,12 @@ def mapping(
     """`(builder (procedure . row) ...)`, with one pending computation however many the rows."""
     if index == len(rows):
         return LIBRARY[builder].apply(in_order(done))
-    step = _Mapping(caller, procedure, rows, builder, index, done)
+    step = MappingStep(caller, procedure, rows, builder, index, done)
     return step.awaiting(caller.calls(procedure, *rows[index]))
 
 
 @dataclass(eq=False)
-class _Mapping(Step):
+class MappingStep(Step):
     silent = True
 
     caller: Caller

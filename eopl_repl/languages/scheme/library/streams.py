@@ -1,7 +1,9 @@
 """Promises and the streams of SICP, section 3.5. A stream is a pair whose cdr is a promise."""
 
+from dataclasses import dataclass
+
 from eopl_repl.errors import WrongTypeError
-from eopl_repl.languages.scheme.application import Caller
+from eopl_repl.languages.scheme.application import Caller, Step
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, elements, is_stream_pair, new_list
 from eopl_repl.languages.scheme.library.mapping import in_order, newest
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, constant, define
@@ -31,14 +33,24 @@ def _force(caller: Caller, promise: Value) -> Term:
         return promise
     if is_value(promise.term):
         return promise.term
+    return ForcingStep(caller, promise).awaiting(promise.term)
 
-    def remember(value: Value) -> Value:
-        if not is_value(promise.term):  # it may have forced itself meanwhile
-            caller.world.set_field(promise, "term", value)
-        return promise.term
 
-    effect = "keeps the value in the promise"
-    return caller.after(promise.term, remember, lambda part: Form("remember", part), effect)
+@dataclass(eq=False)
+class ForcingStep(Step):
+    caller: Caller
+    promise: Promise
+
+    def proceed(self, value: Value) -> Term:
+        if not is_value(self.promise.term):  # it may have forced itself meanwhile
+            self.caller.world.set_field(self.promise, "term", value)
+        return self.promise.term
+
+    def shape(self, part: Shape) -> Shape:
+        return Form("remember", part)
+
+    def effect(self, value: Value) -> str:
+        return "keeps the value in the promise"
 
 
 define(

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from eopl_repl.errors import ParseError, did_you_mean
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing, abridged
-from eopl_repl.languages.scheme.environments import Origin, TopFrame, built_ins
+from eopl_repl.languages.scheme.environments import Origin, TopFrame, built_ins, define_in
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, parts_of, word_of
 from eopl_repl.languages.scheme.forms.scopes import Macro, Use
 from eopl_repl.languages.scheme.modules.paths import is_built_in
@@ -85,7 +85,7 @@ def bind(names: Mapping[str, Origin], frame: TopFrame, world: World) -> list[str
         if origin.frame is library and len(renamed) > len(SPECIAL_FORMS):
             continue
         bound.append(name)
-        world.set_item(frame.bindings, name, _value(origin))
+        define_in(frame, name, _value(origin), world)
         world.set_item(frame.imports, name, origin)
         if isinstance(origin.frame, TopFrame):
             readers = origin.frame.readers.setdefault(origin.name, [])

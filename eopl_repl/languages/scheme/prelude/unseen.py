@@ -7,13 +7,13 @@ run, and waits in the context there as one `Resume`.
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from eopl_repl.languages.compiler.running import run
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque
 from eopl_repl.languages.scheme.datums import Datum
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.primitives import Primitive
-from eopl_repl.machine.loop import rewrite
 from eopl_repl.machine.reach import Veil, held_by, search
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, ValueOf, is_value
@@ -33,7 +33,7 @@ class Backstage(World):
         self.world = caller.world
         self.doer = caller.callee  # what the user's text calls this work
         self.settings = caller.world.settings
-        self.steps = 0
+        self.steps = self.frames_made = 0
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.world, name)
@@ -90,10 +90,7 @@ def in_sight(make: Callable[[Caller], Term]) -> Control:
 def run_unseen(term: Term, caller: Caller) -> Term:
     """The term's value, or else what it asks of the user's run."""
     backstage = Backstage(caller)
-    try:
-        next(rewrite(term, backstage, watched=False))
-    except StopIteration as stop:
-        result = stop.value
+    result = run(term, backstage)
     caller.world.charge(_WORK_OF_STEP * (backstage.steps % _STEPS_UNPAID))
     if type(result) is not _Request:
         return result

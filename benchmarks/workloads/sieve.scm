@@ -1,0 +1,11 @@
+(define (from n)
+  (cons-stream n (from (+ n 1))))
+(define (keep p s)
+  (if (p (stream-car s))
+      (cons-stream (stream-car s) (keep p (stream-cdr s)))
+      (keep p (stream-cdr s))))
+(define (sieve s)
+  (cons-stream (stream-car s)
+               (sieve (keep (lambda (x) (not (= 0 (remainder x (stream-car s))))) (stream-cdr s)))))
+
+(display (stream-ref (sieve (from 2)) 600))

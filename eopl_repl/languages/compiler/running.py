@@ -1,0 +1,209 @@
+"""Going ahead of the machine, with Python's stack in the place of its context.
+
+Each function here gives a value or a *tail*: a pair of an expression and its environment, which
+is left to the caller so that tail calls take no space. `room` is how many more computations may be
+pending before the machine must have them.
+"""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, Final, NamedTuple
+
+from eopl_repl.errors import EoplError
+from eopl_repl.machine.limits import program_too_big, rare_collections
+from eopl_repl.machine.loop import step
+from eopl_repl.machine.meters import UNWATCHED, go_on
+from eopl_repl.machine.terms import (
+    Context,
+    Control,
+    Expression,
+    Operation,
+    Pending,
+    Term,
+    ValueOf,
+    depth_of,
+    is_value,
+)
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.syntax.recursion import deep_recursion
+
+# How often an expression is evaluated before it is compiled. None leaves all to the machine.
+HOT: int | None = {"off": None, "all": 0}.get(os.environ.get("EOPL_COMPILE", ""), 60)
+
+HEIGHT: Final = 12  # computations that one compiled function may have pending
+_ROOM, _NESTED_ROOM = 2000, 20  # a run inside a rule has only what Python allows anyone
+# Python's variables hold what the machine would have dropped, such as the head of a stream. So
+# after this many steps and frames all is handed back.
+_STRETCH = 100_000
+
+
+class Mode(NamedTuple):
+    """What compiled code must know of a run."""
+
+    world: type
+    is_metered: bool  # if not, nobody can learn how many steps it takes, or how much work
+
+
+_mode: Callable[[type, bool], Mode] = cache(Mode)  # one object for each, which is quicker to tell
+
+
+class Unwind(Exception):
+    """The machine must go on from `term`. On the way out, each pending computation adds itself."""
+
+    def __init__(self, term: Term) -> None:
+        self.term = term
+        self.waiting: list[tuple[Operation, Environment, Sequence[Term], list[Value]]] = []
+
+
+class _Outcome(Operation):
+    """What a rule has come to already: an error or a jump, which both need the context."""
+
+    def __init__(self, op: Operation, outcome: EoplError | Control) -> None:
+        self.span = op.span
+        self.outcome = outcome
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        if isinstance(self.outcome, EoplError):
+            raise self.outcome
+        return self.outcome
+
+
+def _handing_back(op: Operation, env: Environment, outcome: EoplError | Control) -> Unwind:
+    return Unwind(Pending(_Outcome(op, outcome), env))
+
+
+def evaluate(term: Term, world: World) -> Value:
+    """`loop.evaluate`, with no hook."""
+    with deep_recursion(), rare_collections():
+        return world.runner()(_with_long_stack, term, world)
+
+
+def _with_long_stack(term: Term, world: World) -> Value:
+    return run(term, world)
+
+
+# CPython gets its stack from the system in small pieces, and returns each as soon as it is empty,
+# which can take a third of a recursion's time. After one huge frame, it has as much again to spare.
+_with_long_stack.__code__ = _with_long_stack.__code__.replace(co_stacksize=2**18)
+
+
+def run(term: Term, world: World) -> Value:
+    """Go ahead wherever that can be done, and let the machine take the steps in between."""
+    settings, context = world.settings, None
+    world.mode = _mode(type(world), bool(settings.max_steps or settings.timeout))
+    world.allowed = world.steps
+    try:
+        while context or not is_value(term):
+            if not is_value(term):
+                term, context = _ahead(term, context, world)
+            if context or not is_value(term):
+                _, _, term, context = step(term, context, world, UNWATCHED)
+    except MemoryError:
+        context = term = None
+        raise program_too_big() from None
+    return term
+
+
+def _ahead(term: ValueOf | Pending, context: Context, world: World) -> tuple[Term, Context]:
+    """The term's value, or else a later state of the machine."""
+    if HOT is None:
+        return term, context
+    depth = depth_of(context)
+    # Close to max-depth there is no room, so the machine alone decides what is too deep.
+    left = (world.settings.max_depth or sys.maxsize) - depth - HEIGHT
+    room = min(left, _ROOM if type(world) is World else _NESTED_ROOM)
+    if room < 0:
+        return term, context
+    world.handing_back = world.steps + world.frames_made + _STRETCH
+    try:
+        if isinstance(term, ValueOf):
+            return settle((term.exp, term.env), world, room), context
+        return settle(reduce(term.op, term.env, term.parts, world, room), world, room), context
+    except Unwind as unwind:
+        unwind.__traceback__ = None  # its frames hold it in turn
+        for op, env, parts, values in reversed(unwind.waiting):
+            depth += 1
+            context = (op, env, parts, values, context, depth, len(values))
+        return unwind.term, context
+
+
+def settle(result: Any, world: World, room: int) -> Value:
+    """Follow tails until there is a value."""
+    while type(result) is tuple:
+        exp, env = result
+        if world.steps + world.frames_made > world.handing_back:
+            raise Unwind(ValueOf(exp, env))
+        result = (exp.compiled or cold)(exp, env, world, room)
+    return result
+
+
+def cold(exp: Expression, env: Environment, world: World, room: int) -> Any:
+    """What stands in for an expression's function until it has one for this mode."""
+    if HOT is not None and exp.heat >= HOT:
+        from eopl_repl.languages.compiler.choosing import compiled
+
+        if (function := exp.versions.get(world.mode)) is None:
+            function = compiled(exp, env, world, only_warm=HOT > 0)
+            exp.versions = {**exp.versions, world.mode: function}
+        exp.compiled = function
+        return function(exp, env, world, room)
+    exp.heat += 1
+    return reduce(exp, env, exp.operands, world, room)
+
+
+def by_rules(exp: Expression, env: Environment, world: World, room: int) -> Any:
+    return reduce(exp, env, exp.operands, world, room)
+
+
+def reduce(op: Operation, env: Environment, parts: Sequence[Term], world: World, room: int) -> Any:
+    """Give each part its value, from left to right, and apply the rule. So on, up to a tail."""
+    while room >= 0 and world.steps + world.frames_made < world.handing_back:
+        values: list[Value] = []
+        for part in parts:
+            if values and op.guard is not None:
+                attempt(op, env, op.guard, values)
+            try:
+                if type(part) is Pending:
+                    part = reduce(part.op, part.env, part.parts, world, room - 1)
+                elif type(part) is ValueOf:
+                    part = (part.exp, part.env)
+                elif isinstance(part, Expression):
+                    part = (part, env)
+                values.append(settle(part, world, room - 1) if type(part) is tuple else part)
+            except Unwind as unwind:
+                unwind.waiting.append((op, env, parts, values))
+                raise
+        if type(term := apply(op, env, values, world)) is not Pending:
+            return term
+        op, env, parts = term.op, term.env, term.parts
+    raise Unwind(Pending(op, env, parts))
+
+
+def apply(op: Operation, env: Environment, values: Sequence[Value], world: World) -> Any:
+    """One rewrite. It may give a `Pending` too."""
+    try:
+        term = op.rule(values, env, world)
+        if type(term) is ValueOf or type(term) is Pending:
+            term = go_on(term, world)
+    except EoplError as error:
+        raise _handing_back(op, env, error) from None
+    if type(term) is Control:
+        raise _handing_back(op, env, term)
+    return (term.exp, term.env) if type(term) is ValueOf else term
+
+
+def tail(op: Operation, env: Environment, values: Sequence[Value], world: World, room: int) -> Any:
+    """`reduce`, where every part has its value."""
+    term = apply(op, env, values, world)
+    return reduce(term.op, term.env, term.parts, world, room) if type(term) is Pending else term
+
+
+def attempt(op: Operation, env: Environment, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Do a part of the work of `op` that may fail, and that evaluates nothing."""
+    try:
+        return function(*arguments)
+    except EoplError as error:
+        raise _handing_back(op, env, error) from None

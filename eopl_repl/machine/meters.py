@@ -1,0 +1,78 @@
+"""What counts against `max-steps` and `max-depth`. The loop tells a meter what it does."""
+
+from collections import Counter
+from itertools import islice
+
+from eopl_repl.errors import LimitError
+from eopl_repl.machine.terms import Context, Pending, Term, is_value, links
+from eopl_repl.machine.values import Environment
+from eopl_repl.machine.world import World
+
+_SAMPLE = 100  # pending computations asked whose they are
+
+
+class Meter:
+    def descended(self, context: Context, world: World) -> None:
+        """One more computation is pending."""
+
+    def rewriting(self, world: World) -> None:
+        """A redex is about to be rewritten."""
+
+    def rewritten(self, term: Term, context: Context, world: World) -> Term:
+        """A rule has given this term. The run goes on with the one that is returned."""
+        return term
+
+
+class _Watched(Meter):
+    """Each rewrite is kept or shown, so each counts."""
+
+    def descended(self, context: Context, world: World) -> None:
+        _check_depth(context, world)
+
+    def rewriting(self, world: World) -> None:
+        world.step()
+
+
+class _Unwatched(Meter):
+    """Only a rule that leaves more to evaluate counts, so a name or a sum is free."""
+
+    def rewritten(self, term: Term, context: Context, world: World) -> Term:
+        if not is_value(term) and not is_value(term := go_on(term, world)):
+            _check_depth(context, world)
+        return term
+
+
+WATCHED, UNWATCHED = _Watched(), _Unwatched()
+
+
+def go_on(term: Term, world: World) -> Term:
+    """A rule of an unwatched run has left this to evaluate."""
+    if type(term) is Pending and term.op.at_once is not None:
+        return term.op.at_once(world)
+    world.step()
+    return term
+
+
+def _check_depth(context: Context, world: World) -> None:
+    most = world.settings.max_depth
+    if not (context and 0 < most < context[5]):
+        return
+    owners = Counter(_owner(link[1]) for link in islice(links(context), _SAMPLE))
+    name = next((name for name, _ in owners.most_common() if name), None)
+    raise LimitError(
+        f"The recursion {f'of {name} ' if name else ''}is too deep: "
+        f"over {most:,} computations are pending",
+        context[0].span,
+        f"Does {name or 'it'} reach a base case? If it does, raise max-depth.",
+    )
+
+
+def _owner(env: Environment | None) -> str | None:
+    """The name of the procedure whose body is evaluated in `env`."""
+    for _ in range(_SAMPLE):
+        if env is None:
+            break
+        if env.procedure and env.procedure.code.label:
+            return env.procedure.code.label
+        env = env.parent
+    return None
