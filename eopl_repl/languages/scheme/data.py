@@ -68,9 +68,15 @@ class Opaque:
     def in_term(self) -> str:
         return self.written()
 
+
+class Comparable:
+    """A value that is `equal?` to another of its class by what it holds."""
+
+    __slots__ = ()
+
     def counterparts(self, other: Any) -> list[tuple[Value, Value]] | None:
-        """The parts that must be `equal?` for it to equal another of its class, if it can."""
-        return None
+        """The parts that must be `equal?`. None if the two differ anyway."""
+        raise NotImplementedError
 
 
 class Marker(Opaque):

@@ -2,7 +2,7 @@
 
 import math
 
-from eopl_repl.languages.scheme.data import NUMBERS, Opaque, Record, String, Vector
+from eopl_repl.languages.scheme.data import NUMBERS, Comparable, Record, String, Vector
 from eopl_repl.machine import costs
 from eopl_repl.machine.values import Pair, Value
 from eopl_repl.machine.world import charge
@@ -36,7 +36,7 @@ def is_equal(a: Value, b: Value) -> bool:
             charge(costs.of_text(min(a.text, b.text, key=len)))
             if a.text == b.text:
                 continue
-        if isinstance(a, Opaque) and (parts := a.counterparts(b)) is not None:
+        if isinstance(a, Comparable) and (parts := a.counterparts(b)) is not None:
             stack += parts if (id(a), id(b)) not in met else ()
             met.add((id(a), id(b)))
             continue

@@ -25,6 +25,7 @@ _RACKETS_WORDS = (
     (r"^Cannot (?=call )", "application: not a procedure; cannot "),
     (r"bad value for the (\S+) field", r"bad value for \1 field"),
     (r"^(hash-ref|hash-update!?): the table has no key", r"\1: no value found for key;"),
+    (r"^(\S+): index (\S+) is out of range", r"\1: index is out of range; index: \2"),
     (r"^No binding for (\S+)", r"\1: undefined; it has no binding"),
 )
 

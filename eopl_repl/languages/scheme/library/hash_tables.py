@@ -5,7 +5,15 @@ from functools import partial
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import NUMBERS, Opaque, Record, String, Vector, new_list
+from eopl_repl.languages.scheme.data import (
+    NUMBERS,
+    Comparable,
+    Opaque,
+    Record,
+    String,
+    Vector,
+    new_list,
+)
 from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import TYPES, checked, is_procedure, satisfying
@@ -20,7 +28,7 @@ _HASHED = 32  # parts of a key that its hash looks at, so that a cycle ends
 Entry = tuple[Value, Value]
 
 
-class HashTable(Opaque):
+class HashTable(Opaque, Comparable):
     def __init__(self, same: Callable[[Value, Value], bool], is_rackets: bool = False) -> None:
         self.same = same
         self.is_rackets = is_rackets  # then `equal?` compares its entries

@@ -5,7 +5,7 @@ from functools import partial
 
 from eopl_repl.languages.printer import Compound
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import Vector, affordable, new_list
+from eopl_repl.languages.scheme.data import Comparable, Vector, affordable, new_list
 from eopl_repl.languages.scheme.library.mapping import mapping, rows_of, tabulate
 from eopl_repl.languages.scheme.library.strings import characters, string_of
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, index_into, stretch
@@ -84,9 +84,12 @@ def _for_each(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
     return caller.calls(LIBRARY["for-each"], procedure, *map(new_list, vectors))
 
 
-class Box(Compound):
+class Box(Compound, Comparable):
     def __init__(self, value: Value) -> None:
         self.value = value
+
+    def counterparts(self, other: "Box") -> list[tuple[Value, Value]]:
+        return [(self.value, other.value)]
 
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
         return "#&", [self.value], ""

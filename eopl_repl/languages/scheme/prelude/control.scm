@@ -1,6 +1,6 @@
 ;; Racket's smaller forms, and the guard of R7RS.
 
-(provide let/cc let/ec case-lambda begin0 thunk thunk* guard parameterize* trace-define)
+(provide let/cc let/ec case-lambda begin0 thunk thunk* guard parameterize* trace-define struct-copy)
 (provide)
 
 (define-syntax-rule (let/cc k body more ...) (call/cc (lambda (k) body more ...)))
@@ -14,6 +14,9 @@
 
 (define-syntax-rule (trace-define (name . parameters) body more ...)
   (begin (define (name . parameters) body more ...) (trace name)))
+
+(define-syntax-rule (struct-copy name exp (field new) ...)
+  (unseen (changed-struct name ((code () exp)) (list (cons 'field ((code () new))) ...))))
 
 (define-syntax parameterize*
   (syntax-rules ()

@@ -35,7 +35,7 @@
 (define (as-hash rows)
   (let ((table (make-hash)))
     (for-each (lambda (row) (apply hash-set! table (counted 2 (spread row)))) rows)
-    table))
+    (make-immutable-hash (hash->list table))))
 
 (define (counted wanted given)
   (if (= wanted (length given))

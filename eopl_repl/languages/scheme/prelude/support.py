@@ -33,7 +33,7 @@ from eopl_repl.languages.scheme.prelude.unseen import (
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_count
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.terms import Term, ValueOf
-from eopl_repl.machine.values import UNNAMED, Closure, Environment, Value
+from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.machine.world import World
 
 SUPPORT: dict[str, Value] = {}
@@ -192,6 +192,18 @@ def _structure(maker: Value, size: int) -> Primitive:
     return Primitive("fields", "any", lambda value: maker.type.has(value) and value.items)
 
 
+def _changed(maker: Value, struct: Value, changes: Sequence[Pair]) -> Value:
+    if not (isinstance(maker, Constructor) and maker.type.has(struct)):
+        raise WrongTypeError(f"struct-copy: {brief(struct)} was not made by {brief(maker)}")
+    fields = maker.type.fields
+    items = list(struct.items[: len(fields)])
+    for change in changes:
+        if change.car.name not in fields:
+            raise WrongTypeError(f"struct-copy: {maker.name} has no field {change.car.name}")
+        items[fields.index(change.car.name)] = change.cdr
+    return maker.type.make(*items)
+
+
 def _check(name: str, closure: Value) -> Check:
     sealed = Sealed("check", closure)
     return Check(name, lambda: sealed.contents)
@@ -242,6 +254,7 @@ _define("no-match-error", "world string", partial(_complain, NoMatchError))
 _define("arity-error", "world string", partial(_complain, ArityError))
 _define("count-error", "symbol index index index", _miscounted)
 _define("structure-fields", "any index", _structure)
+_define("changed-struct", "any any list", _changed)
 _define("check-procedure", "symbol procedure", _check)
 _define("procedure", "symbol procedure", _procedure)
 _define("fewest-arguments", "procedure", lambda f: _arity(f)[0])

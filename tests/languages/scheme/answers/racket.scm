@@ -146,3 +146,18 @@
   (struct leaf (n) #:transparent)
   (list (parameterize ((print-struct #f)) (format "~a" (list (leaf 1)))) (format "~a" (leaf 1))))
 ;=> ("(#<leaf>)" "#(struct:leaf 1)")
+
+(let ()
+  (struct p (x y) #:transparent)
+  (list (struct-copy p (p 1 2) (y 3)) (equal? (box '(1)) (box '(1))) (equal? (box 1) (box 2))
+        (hash-count (hash-set (for/hash ((i 2)) (values i i)) 5 6))))
+;=> (#(struct:p 1 3) #t #f 3)
+
+(with-handlers ((exn:fail? (lambda (e) (regexp-match? #rx"index is out of range" (exn-message e)))))
+  (vector-ref (vector 1) 1))
+;=> #t
+
+#lang racket
+(require mzlib/pretty)
+(with-output-to-string (lambda () (pretty-print '(a))))
+;=> "(a)\n"
