@@ -108,3 +108,8 @@ def test_a_changed_address_is_refused(eopl, check, case, data):
     assume(addresses)
     start, end = data.draw(st.sampled_from(addresses)).span(1)
     assert not check(f"{first}{sign}{rest[:start]}99{rest[end:]}", LEXADDR)["valid"]
+
+
+def test_a_nameless_program_is_not_lost_as_a_remark(eopl):
+    finished = eopl("check", "-", stdin=PROC + "= %lexproc %lexref 3\n")
+    assert finished.status == 1 and "between << and >>" in finished.err

@@ -14,6 +14,7 @@ from eopl_repl.checker.reading.statements import (
     incomplete,
     opens_row,
     read_statements,
+    taken_for_remark,
 )
 from eopl_repl.checker.reading.stores import STORE, begins_with_a_location
 from eopl_repl.checker.reading.terms import (
@@ -115,7 +116,9 @@ class Gatherer:
 
     def finish_step(self) -> None:
         if self._sign:
-            self.take_fault(incomplete("Expected a term after =", self._sign), "=")
+            error, sign = incomplete("Expected a term after =", self._sign), self._sign.given()
+            error.hint = taken_for_remark(sign.source.text[sign.end :])
+            self.take_fault(error, "=")
 
     def finish(self) -> list[Chain]:
         self.finish_step()
