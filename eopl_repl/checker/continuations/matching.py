@@ -21,7 +21,6 @@ from eopl_repl.derivation.continuations.frames import (
 )
 from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage, evaluating
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.let.equations.operations import If
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Context, Pending, ValueOf
 from eopl_repl.machine.values import Environment
@@ -96,11 +95,9 @@ class StateComparer(Comparer):
         state = stage.state
         if not (isinstance(node, Listed) and node.head == "if" and len(node.items) == 4):
             return False
-        if state.head != APPLY_CONT or not state.context:
+        if not (state.head == APPLY_CONT and state.context and wait_of(state.context).is_test):
             return False
         op, env = state.context[:2]
-        if not isinstance(wait_of(state.context).step.template, If):
-            return False
         _, test, *branches = self._notation(Pending(op, env, (state.term,))).items
         outer = next(frames_of(state.context)).outer
         for written, branch in zip(map(state_of, node.items[2:]), branches, strict=True):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from eopl_repl.derivation.continuations.waiting import hands_over, names_for, position_of
 from eopl_repl.languages.let.equations.binding import Initial
 from eopl_repl.languages.let.equations.control import Continuation, step_of
-from eopl_repl.languages.let.equations.operations import Series
+from eopl_repl.languages.let.equations.operations import If, Series
 from eopl_repl.languages.let.equations.parts import parts_of, unrepeated, within
 from eopl_repl.languages.let.equations.procedures import Apply
 from eopl_repl.languages.let.equations.quotes import Quote
@@ -39,6 +39,11 @@ class Wait(NamedTuple):
     @property
     def operand(self) -> Template:
         return self.step.slots[self.at][0].template
+
+    @property
+    def is_test(self) -> bool:
+        """Whether the value will choose one of two branches."""
+        return isinstance(self.step.template, If)
 
     def progress(self) -> tuple[Sequence[tuple[Slot, Names]], int]:
         """All its slots, and the index of the one that it waits for."""
