@@ -12,7 +12,6 @@ from eopl_repl.commands.run import enter
 from eopl_repl.commands.table import Command, command_named
 from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, ParseError, UsageError, bug_report
-from eopl_repl.languages import language_for
 from eopl_repl.machine.limits import out_of_memory
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.session.state import Changes, Logged, Session
@@ -135,7 +134,7 @@ def fault_of(session: Session, source: Source, changes: Changes) -> EoplError | 
     try:
         source, settings = session.read(source, changes)
         if source.text.strip():
-            language_for(settings).parse(source, session.scope(settings).env)
+            session.try_parsing(source, settings)
     except EoplError as error:
         return error
     return None

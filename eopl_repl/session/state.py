@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import Answer, check_time, paused, timed
 from eopl_repl.machine.limits import within
+from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World, charge
 from eopl_repl.render.errors import error_rows
@@ -74,6 +75,7 @@ class Session:
         self._scopes: dict[tuple[str, str], Scope] = {}
         self._followed: dict[tuple[str, str], Language] = {}  # by each scope's procedures
         self._world: World | None = None  # of the latest program
+        self._tried: dict[object, Iterable[Expression]] = {}  # the latest text, until it is run
 
     @property
     def language(self) -> Language:
@@ -173,9 +175,16 @@ class Session:
         folder = os.path.dirname(source.name or "") if settings.confine else None
         world.read = partial(self._read_for_program, folder)
         self._world = world
-        expressions = timed(settings.timeout, lambda: language.parse(source, env))
+        expressions = self._tried.pop(_parse_key(language, source, env), None)
+        if expressions is None:
+            expressions = timed(settings.timeout, lambda: language.parse(source, env))
         check_time()
         return Program(language, source, expressions, env, world)
+
+    def try_parsing(self, source: Source, settings: Settings) -> None:
+        """It raises any fault. An entry is tried before it is run, and need not be parsed again."""
+        language, env = language_for(settings), self.scope(settings).env
+        self._tried = {_parse_key(language, source, env): language.parse(source, env)}
 
     def _report(self, settings: Settings, error: EoplError) -> None:
         self.output.complain(error_rows(error, self.output.page(settings)))
@@ -198,6 +207,10 @@ def _check(settings: Settings) -> None:
         hint = f"{settings.lang} has no `set`. Try {how_to_switch(twin)}."
         raise UsageError(f"{summary}, and their + twins", hint=hint)
     language_for(settings)
+
+
+def _parse_key(language: Language, source: Source, env: Environment) -> object:
+    return language, env, source.name, source.text, source.given.text
 
 
 def _scope_key(settings: Settings) -> tuple[str, str]:

@@ -1,4 +1,5 @@
 import io
+import itertools
 import re
 
 import pytest
@@ -98,6 +99,14 @@ def test_asking_for_every_line_gives_a_right_derivation(check, program, rules):
     derivation = re.split(r"(?m)^(?:Error|Done|Stopped)\b", said.partition("\n\n")[2])[0]
     verdict = check(derivation, "--max-skip=0", *[f"--{k}={v}" for k, v in rules.items()])
     assert verdict["valid"], (verdict, derivation)
+
+
+def test_an_answer_that_takes_too_long_to_judge_is_stopped_and_the_quiz_goes_on(monkeypatch):
+    tutor, said = tutor_for(Session().program(Source("-(5,1)")), None), io.StringIO()
+    monkeypatch.setattr(tutor, "answer", lambda _: any(False for _ in itertools.count()))
+    answers = ["4", ":hint", ":quit"]
+    Quiz(tutor, Output(said), Page(200), timeout=0.05).play(lambda _: answers.pop(0))
+    assert re.search(r"(?s)Error \(limit\): Stopped after 0.05 seconds.*Rewrite", said.getvalue())
 
 
 def test_a_translation_is_asked_for_by_its_own_equations():

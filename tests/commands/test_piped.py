@@ -79,6 +79,14 @@ def test_a_long_entry_is_parsed_a_few_times(eopl, tmp_path, parsed, lang, first,
     assert sum(parsed) < 2 * len(text)
 
 
+@pytest.mark.parametrize("shape", [SHAPES[0], SHAPES[6]])
+def test_a_long_entry_without_a_fault_is_parsed_whole_only_once(eopl, parsed, shape):
+    lang, first, middle, last = shape
+    text = "\n".join([first, *[middle] * 600, last, ""])
+    assert eopl("--lang", lang, stdin=text).status == 0
+    assert sum(length > len(text) // 2 for length in parsed) == 1
+
+
 def test_the_lines_after_a_long_entry_are_still_standard_input(eopl):
     after = ":check - --json\n(value-of <<1>> [])\n= 1\n"
     status, out, _ = eopl(stdin="let x = 1 in\n" * 40 + "x\n" + after)

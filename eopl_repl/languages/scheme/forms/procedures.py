@@ -12,6 +12,7 @@ from eopl_repl.languages.scheme.forms.form import (
     special,
     word_of,
 )
+from eopl_repl.languages.scheme.forms.optionals import is_rackets, with_defaults
 from eopl_repl.languages.scheme.primitives import wrong_count
 from eopl_repl.machine.shapes import Reason
 from eopl_repl.machine.terms import Term
@@ -30,6 +31,7 @@ class LambdaExp(SchemeForm):
         self.rest = names[-1] if rest else None
         self.parameters = (*self.required, ".", names[-1]) if rest else names
         self.size = None if rest else len(names) + 1  # of a combination that calls it
+        self.most = None if rest else len(names)  # arguments
         self.body = body
         self.later = (body,)
         self.label: str | None = None  # set by the form that binds it
@@ -46,9 +48,9 @@ class LambdaExp(SchemeForm):
                 return {names[0]: values[1]}
             if size == 3:
                 return {names[0]: values[1], names[1]: values[2]}
-        elif self.rest is None or size <= len(names):
+        elif size <= len(names) or (self.most is not None and size > self.most + 1):
             name = self.label or f"(lambda ({' '.join(hats.some(self.parameters))}) ...)"
-            raise wrong_count(name, len(names), self.size and len(names), size - 1)
+            raise wrong_count(name, len(names), self.most, size - 1)
         bindings = dict(zip(names, values[1:]))  # noqa: B905
         if self.rest is not None:
             bindings[self.rest] = make_list(list(values[len(names) + 1 :]))
@@ -69,8 +71,16 @@ def procedure(form: Listing, parameters: Datum, analyzer: Analyzer) -> LambdaExp
         required, rest = parameters.items, parameters.tail
     else:
         required, rest = (), parameters
+    body, most = form.items[2:], None if rest else len(required)
+    first = next((at for at, one in enumerate(required) if isinstance(one, Listing)), None)
+    if first is not None and is_rackets(form):
+        required, optional = required[:first], required[first:]
+        rest, inner = with_defaults(form, required, optional, rest)
+        body = [inner]
     names = distinct_names([*required, rest] if rest else required)
-    return LambdaExp(form, names, rest is not None, analyzer.body(form.items[2:], names))
+    code = LambdaExp(form, names, rest is not None, analyzer.body(body, names))
+    code.most = most
+    return code
 
 
 @special("(λ (x ...) body ...)", 2)

@@ -218,8 +218,7 @@ def _procedure(name: str, closure: Value) -> Entry:
 def _arity(procedure: Value) -> tuple[int, int | None]:
     if isinstance(procedure, Primitive):
         return procedure.fewest, procedure.most
-    fewest = len(procedure.code.required)
-    return fewest, None if procedure.code.rest else fewest
+    return len(procedure.code.required), procedure.code.most
 
 
 def _failure(message: str) -> Value:

@@ -161,3 +161,14 @@
 (require mzlib/pretty)
 (with-output-to-string (lambda () (pretty-print '(a))))
 ;=> "(a)\n"
+
+#lang racket
+(define y 7)
+(define (f x [y y] [z (+ x y)] . more) (list x y z more))
+(list (f 1) (f 1 2) (f 1 2 #f 4))
+;=> ((1 7 8 ()) (1 2 3 ()) (1 2 #f (4)))
+
+#lang racket
+(define (f [x 1]) x)
+(list (f) (with-handlers ((exn:fail:contract:arity? (const 'too-many))) (f 1 2)))
+;=> (1 too-many)
