@@ -160,8 +160,8 @@ def test_timeout_holds_for_every_command_even_while_it_parses(eopl, tmp_path, na
         "replay": f"# eopl transcript 1 --lang letrec+\n\nletrec+> {LONG}\n1\n",
     }
     (path := tmp_path / "long.txt").write_text(texts.get(name, LONG))
-    finished = eopl(name, "--timeout", SHORT, path)
-    assert finished.status == 1
+    finished = eopl(name, "--timeout", SHORT, path, *["--by", "scope"] * (name == "compare"))
+    assert finished.status == (0 if name == "compare" else 1)  # there an error is an answer
     assert "Stopped after 0.03 seconds" in finished.out + finished.err
 
 
