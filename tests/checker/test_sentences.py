@@ -145,6 +145,7 @@ def test_a_step_that_is_commented_out_is_listed(check):
         "Let ρ be the initial environment\nhw3\n3.4\n(value-of <<x>> ρ0) = 10",
         "Let ρ be any\nSo we begin\nNext, the value is 4\n(value-of <<x>> ρ0) = 10",
         "a) (- 3 1)\nzero?(x)\nDate 12/3 --- draft\n(value-of <<x>> ρ0) = 10",
+        "By the rule (value-of x)\n(value-of <<x>> ρ0) = 10",
         "Let: ρ = [a=1]\nanswer = 8\n(value-of <<a>> ρ) = 1",
         "Homework 3\nThe answer is 10\n(value-of <<x>> ρ0) = 10",
     ],

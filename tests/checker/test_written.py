@@ -109,6 +109,18 @@ WRITTEN = {
         "(value-of <<if zero?(x) then 1 else 8>> ρ0)\n"
         "= if (value-of <<zero?(x)>> ρ0) then 1 else 8\n= if #f then 1 else §\n= 8"
     ),
+    "an interpreter's code between answers": (
+        f"(define-datatype proc proc?\n  (procedure (var symbol?)))\n\n{LET}\n= §\n\n"
+        "(minus-exp (exp1)\n  (num-val (- (expval->num (value-of exp1 env))))))"
+    ),
+    "the interpreter's let": (
+        "(value-of <<(proc (a) a 8)>> ρ0)\n"
+        "= (let ((proc (expval->proc (value-of <<proc (a) a>> ρ0))) (arg (value-of <<§>> ρ0)))\n"
+        "    (apply-procedure proc arg))\n= 8"
+    ),
+    "its let in an environment": (
+        f"{LET}\n= (let ((val1 (num-val 2))) (value-of <<-(x,a)>> (extend-env 'a val1 ρ0)))\n= §"
+    ),
     "a closure": (
         "(value-of <<(proc (a) -(a,2) x)>> ρ0)\n= (apply-proc (closure a -(a,2) ρ0) 10)\n= §"
     ),

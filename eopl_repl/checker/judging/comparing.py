@@ -3,6 +3,7 @@
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from eopl_repl.checker.judging.lets import without_let
 from eopl_repl.checker.judging.spellings import (
     as_list,
     as_location,
@@ -66,6 +67,7 @@ class Comparer:
         self.language = language
         self.settings = settings
         self.quotes = Quotes(language)
+        self._bodies: dict[Node, Node] = {}
         self._same: dict[tuple[Node, Environment], bool] = {}  # False while it is being assumed
         self._assumed: set[tuple[Node, Environment]] = set()
         self._different: dict[tuple[Node, Environment], Difference] = {}
@@ -93,7 +95,7 @@ class Comparer:
     ) -> Difference | None:
         """Coercions may be left out. Terms inside the shape are left for the caller, in `holes`."""
         self.spend()
-        whole, is_place = shape, False
+        whole, outer, is_place = shape, around, False
         while True:
             kind = type(shape)
             if kind is Wrap or kind is Unwrap:
@@ -114,6 +116,10 @@ class Comparer:
         if type(node) is Word and kind is str and node.text == shape:
             return None
         written = peeled(node)
+        if (body := self._let_body(written.core, shape)) is not written.core:
+            return self.compare(body, whole, holes, outer) or _wrong_coercion(
+                written, around, whole, is_place
+            )
         if is_place:
             written = written._replace(core=as_location(written.core))
         found = self._cores(written.core, shape, holes)
@@ -125,6 +131,16 @@ class Comparer:
         if found and written.trusted:
             return Difference(node, whole, found.loss)
         return found._replace(use=node) if found and found.node is written.core else found
+
+    def _let_body(self, node: Node, shape: Shape) -> Node:
+        """Unless the equation has a `let` there too."""
+        if type(node) is not Listed or node.head != "let":
+            return node
+        if type(shape) is Form and shape.items[:1] == ("let",):
+            return node
+        if node not in self._bodies:
+            self._bodies[node] = without_let(node)
+        return self._bodies[node]
 
     def _budget(self, node: Node, value: Pair) -> int:
         """Enough of a list to compare. Dots and names can stand for much."""

@@ -36,6 +36,8 @@ _SCHEME_MARK = re.compile(r"(?:[-*+>]|[0-9] \]=>) +(?=\S)")  # a bullet or a pro
 _DOWN = re.compile(r"(?:[↓⇩⬇]|etc\.?|(?:\|\s+){1,5}[vV])[ \t]*(?:\r?\n|\Z)")
 _LAST_WORD = re.compile(r"([a-z]{3,})[.?!]")
 _VERDICT = re.compile(r"(?:=+>|-+>|[→⇒]) *([A-Za-z]{3,})[A-Za-z ,.!]*")
+# An interpreter's source, which answers some other question.
+_CODE = re.compile(r"\((?:define\S*|cases|require|provide|expression|check-\S+|\S+-exp)(?![^\s)])")
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -136,6 +138,10 @@ class _Reader:
         if self._is_title(row, start) or self._ends_sentence(row, at):
             self._passed.append(start)
             return found.end()
+        if not self._is_scheme and _CODE.match(row):
+            self._passed.append(start)
+            self._is_apart = True
+            return self._extents.of_entry(start)[1]
         skip = self._label(row, found.end())
         self._bullet = row[:2] if skip and row[:2] in ("- ", "* ", "+ ") else ""
         if told := self._told(row[skip:]):
@@ -160,7 +166,8 @@ class _Reader:
         if start >= self._titles or self._entries or self._is_scheme:
             return False
         is_number = self._has_bars and prose.TREE_NUMBER.fullmatch(row)
-        return not (is_number or prose.BOOKS.search(row) or prose.DEFINITION.match(row))
+        is_term = prose.BOOKS.search(row) and not re.match(r"[A-Za-z]+ [a-z]+ ", row)
+        return not (is_number or is_term or prose.DEFINITION.match(row))
 
     def _ends_sentence(self, row: str, at: int) -> bool:
         """Whether it is the last word of the row of words above it."""
