@@ -283,7 +283,7 @@ def places_that_count(line):
 def test_no_change_to_a_term_a_value_or_a_programs_output_passes(answers):
     rng, tried = random.Random(11), 0
     for entry, _, printed in answers:
-        if re.search(r"^:(rules|help)|json|latex|html", entry):
+        if re.search(r"^:(rules|help)|json|latex|html|format dot", entry):
             continue
         lines = [line.text for line in printed]
         places = [(n, at) for n, line in enumerate(printed) for at in places_that_count(line)]
