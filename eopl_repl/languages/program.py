@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from eopl_repl.languages.compiler.running import evaluate
+from eopl_repl.languages.compiler.driver import evaluate
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import Environment, Value

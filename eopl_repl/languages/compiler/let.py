@@ -169,6 +169,9 @@ class LetWriter(FrameWriter):
                     self.call(callee, op, place, target)
 
 
+WRITER = LetWriter
+
+
 def _is_lookup(template: Template) -> bool:
     return type(template) is ApplyEnv and type(template.env) is Here
 

@@ -6,38 +6,28 @@ pending before the machine must have them.
 """
 
 import os
-import sys
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any, Final, NamedTuple
+from typing import Any, Final, NamedTuple, TypeAlias
 
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.limits import program_too_big, rare_collections
-from eopl_repl.machine.loop import step
-from eopl_repl.machine.meters import UNWATCHED, go_on
+from eopl_repl.machine.meters import go_on
 from eopl_repl.machine.terms import (
-    Context,
     Control,
     Expression,
     Operation,
     Pending,
     Term,
     ValueOf,
-    depth_of,
-    is_value,
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.syntax.recursion import deep_recursion
 
 # How often an expression is evaluated before it is compiled. None leaves all to the machine.
 HOT: int | None = {"off": None, "all": 0}.get(os.environ.get("EOPL_COMPILE", ""), 60)
 
 HEIGHT: Final = 12  # computations that one compiled function may have pending
-_ROOM, _NESTED_ROOM = 2000, 20  # a run inside a rule has only what Python allows anyone
-# Python's variables hold what the machine would have dropped, such as the head of a stream. So
-# after this many steps and frames all is handed back.
-_STRETCH = 100_000
+
+Compiled: TypeAlias = Callable[[Expression, Environment, World, int], Any]
 
 
 class Mode(NamedTuple):
@@ -45,9 +35,7 @@ class Mode(NamedTuple):
 
     world: type
     is_metered: bool  # if not, nobody can learn how many steps it takes, or how much work
-
-
-_mode: Callable[[type, bool], Mode] = cache(Mode)  # one object for each, which is quicker to tell
+    write: Callable[[Expression, Environment, World, bool], Compiled]
 
 
 class Unwind(Exception):
@@ -75,61 +63,6 @@ def _handing_back(op: Operation, env: Environment, outcome: EoplError | Control)
     return Unwind(Pending(_Outcome(op, outcome), env))
 
 
-def evaluate(term: Term, world: World) -> Value:
-    """`loop.evaluate`, with no hook."""
-    with deep_recursion(), rare_collections():
-        return world.runner()(_with_long_stack, term, world)
-
-
-def _with_long_stack(term: Term, world: World) -> Value:
-    return run(term, world)
-
-
-# CPython gets its stack from the system in small pieces, and returns each as soon as it is empty,
-# which can take a third of a recursion's time. After one huge frame, it has as much again to spare.
-_with_long_stack.__code__ = _with_long_stack.__code__.replace(co_stacksize=2**18)
-
-
-def run(term: Term, world: World) -> Value:
-    """Go ahead wherever that can be done, and let the machine take the steps in between."""
-    settings, context = world.settings, None
-    world.mode = _mode(type(world), bool(settings.max_steps or settings.timeout))
-    world.allowed = world.steps
-    try:
-        while context or not is_value(term):
-            if not is_value(term):
-                term, context = _ahead(term, context, world)
-            if context or not is_value(term):
-                _, _, term, context = step(term, context, world, UNWATCHED)
-    except MemoryError:
-        context = term = None
-        raise program_too_big() from None
-    return term
-
-
-def _ahead(term: ValueOf | Pending, context: Context, world: World) -> tuple[Term, Context]:
-    """The term's value, or else a later state of the machine."""
-    if HOT is None:
-        return term, context
-    depth = depth_of(context)
-    # Close to max-depth there is no room, so the machine alone decides what is too deep.
-    left = (world.settings.max_depth or sys.maxsize) - depth - HEIGHT
-    room = min(left, _ROOM if type(world) is World else _NESTED_ROOM)
-    if room < 0:
-        return term, context
-    world.handing_back = world.steps + world.frames_made + _STRETCH
-    try:
-        if isinstance(term, ValueOf):
-            return settle((term.exp, term.env), world, room), context
-        return settle(reduce(term.op, term.env, term.parts, world, room), world, room), context
-    except Unwind as unwind:
-        unwind.__traceback__ = None  # its frames hold it in turn
-        for op, env, parts, values in reversed(unwind.waiting):
-            depth += 1
-            context = (op, env, parts, values, context, depth, len(values))
-        return unwind.term, context
-
-
 def settle(result: Any, world: World, room: int) -> Value:
     """Follow tails until there is a value."""
     while type(result) is tuple:
@@ -143,10 +76,8 @@ def settle(result: Any, world: World, room: int) -> Value:
 def cold(exp: Expression, env: Environment, world: World, room: int) -> Any:
     """What stands in for an expression's function until it has one for this mode."""
     if HOT is not None and exp.heat >= HOT:
-        from eopl_repl.languages.compiler.choosing import compiled
-
         if (function := exp.versions.get(world.mode)) is None:
-            function = compiled(exp, env, world, only_warm=HOT > 0)
+            function = world.mode.write(exp, env, world, HOT > 0)
             exp.versions = {**exp.versions, world.mode: function}
         exp.compiled = function
         return function(exp, env, world, room)

@@ -255,6 +255,9 @@ class SchemeWriter(Writer):
     }
 
 
+WRITER = SchemeWriter
+
+
 def _is_fixed(name: str, top: TopFrame) -> bool:
     """Whether a frame behind the top one has it, with the same value in every session."""
     *between, _ = top.frames()[1:]

@@ -10,12 +10,12 @@ from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.languages.compiler import running
+from eopl_repl.languages.compiler.running import Compiled
 from eopl_repl.machine.arithmetic import SMALL
 from eopl_repl.machine.terms import Expression, Operation, Term
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
 from eopl_repl.machine.world import World
 
-Compiled: TypeAlias = Callable[[Expression, Environment, World, int], Any]
 # The variable that is to get a value. None in tail position, where it is returned.
 Target: TypeAlias = str | None
 

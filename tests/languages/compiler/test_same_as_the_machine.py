@@ -12,7 +12,7 @@ from loops import ADDED, let_program, scheme_program
 
 import eopl_repl
 from eopl_repl.errors import EoplError
-from eopl_repl.languages.compiler import running, writing
+from eopl_repl.languages.compiler import driver, running, writing
 from eopl_repl.languages.scheme.data import Promise
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
@@ -74,8 +74,8 @@ def alike(monkeypatch):
 def cramped(seed, monkeypatch):
     """Limits that stop some runs half-way, and little room, so that much goes back to the loop."""
     rng = random.Random(seed)
-    monkeypatch.setattr(running, "_ROOM", rng.choice([1, 5, 2000]))
-    monkeypatch.setattr(running, "_STRETCH", rng.choice([7, 100_000]))
+    monkeypatch.setattr(driver, "_ROOM", rng.choice([1, 5, 2000]))
+    monkeypatch.setattr(driver, "_STRETCH", rng.choice([7, 100_000]))
     monkeypatch.setattr(writing, "_MOST_FORMS", rng.choice([6, 300, 300]))
     steps, depth = rng.choice([rng.randrange(10, 200), 3000, 3000]), rng.choice([16, 25, 0, 0])
     return {"max_steps": steps, "max_depth": depth, "timeout": rng.choice([0, 0, 600])}
@@ -159,7 +159,7 @@ def test_a_loop_of_jumps_alone_is_stopped(alike, monkeypatch):
 
 def test_a_loop_lets_go_of_the_stream_that_it_has_passed(monkeypatch):
     monkeypatch.setattr(running, "HOT", ALL_HOT)
-    monkeypatch.setattr(running, "_STRETCH", 500)
+    monkeypatch.setattr(driver, "_STRETCH", 500)
     text = """(define (from n) (cons-stream n (from (+ n 1))))
               (define (walk s n) (if (= n 0) (display n) (walk (stream-cdr s) (- n 1))))
               (list (walk (from 0) 5000))"""

@@ -7,7 +7,7 @@ run, and waits in the context there as one `Resume`.
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from eopl_repl.languages.compiler.running import run
+from eopl_repl.languages.compiler.driver import run
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque
