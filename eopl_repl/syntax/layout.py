@@ -1,6 +1,7 @@
 """Breaking lines by structure. A group stays on one row if it fits, and else takes its breaks."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from eopl_repl.syntax.recursion import deep_recursion
@@ -30,7 +31,7 @@ class Break:
 
 
 class Group:
-    __slots__ = ("items", "role", "row", "size")
+    __slots__ = ("items", "role", "row", "row_roles", "size")
 
     def __init__(self, items: Sequence["Doc | Break"], role: str = "", size: int = 0) -> None:
         """`size` saves the sum, where it is known."""
@@ -40,7 +41,8 @@ class Group:
             for item in items:
                 size += item.size
         self.size: int = size
-        self.row: Row | None = None  # once it has been written unbroken
+        self.row: Row | None = None  # once it has been written unbroken, inside `row_roles`
+        self.row_roles = ""
 
 
 class Hanging(Group):
@@ -53,6 +55,7 @@ Doc: TypeAlias = Text | Group
 
 OPEN, CLOSE, SPACE = Text("("), Text(")"), Text(" ")
 _SHORT_HEAD = 4
+_KEPT = 100  # pieces of a row that its group remembers
 _LEAD = 8  # the columns that a group needs before its first chance to break
 # The gaps between the items of a list: a firm one, and a lazy one.
 _ALIGNED, _UNDER_HEAD = ((Break(indent), Break(indent, lazy=True)) for indent in (0, 1))
@@ -70,8 +73,14 @@ def parenthesized(docs: Sequence[Doc], last_follows: bool = False) -> Group:
         return Group([OPEN, *_spaced(docs, _UNDER_HEAD, last_follows), CLOSE])
     operands = Group(_spaced(docs[1:], _ALIGNED, last_follows))
     if docs[0].size <= _SHORT_HEAD:
-        return Group([OPEN, docs[0], SPACE, operands, CLOSE])
+        return Group([*_opening(docs[0].text, docs[0].role), operands, CLOSE])
     return Group([OPEN, docs[0], Hanging([SPACE, operands]), CLOSE])
+
+
+@lru_cache(maxsize=256)
+def _opening(head: str, role: str) -> Sequence[Text]:
+    """One piece where it can be, as most of a trace's time goes to each piece."""
+    return (OPEN, Text(head, role), SPACE) if role else (Text(f"({head} "),)
 
 
 def _spaced(docs: Sequence[Doc], gaps: Sequence[Break], last_follows: bool) -> list[Doc | Break]:
@@ -97,7 +106,7 @@ def lay_out(doc: Doc, width: int, column: int = 0) -> list[Row]:
         return [[(doc.text, doc.role)]]
     with deep_recursion():
         if column + doc.size <= width:
-            return [_unbroken(doc, "", [])]
+            return [[*_unbroken(doc, "")]]
         layout = _Layout(width, column)
         layout.break_up(doc, "", column, 0)
     return layout.rows
@@ -154,11 +163,7 @@ class _Layout:
             if column + inner.size + after > width:
                 column = self.break_up(inner, roles, column, after)
                 continue
-            if roles:
-                _unbroken(inner, roles, self.row)
-            else:  # the next line of a chain is likely to have the same group
-                inner.row = inner.row or _unbroken(inner, roles, [])
-                self.row += inner.row
+            self.row += _unbroken(inner, roles)
             column += inner.size
         return column
 
@@ -176,15 +181,19 @@ class _Layout:
         return column
 
 
-def _unbroken(group: Group, roles: str, row: Row) -> Row:
-    """The row, with the group added to it."""
-    if group.role:
-        roles = f"{roles} {group.role}"
+def _unbroken(group: Group, outer_roles: str) -> Row:
+    """It is kept, since the next line of a chain is likely to have the same group."""
+    if group.row is not None and group.row_roles == outer_roles:
+        return group.row
+    roles = f"{outer_roles} {group.role}" if group.role else outer_roles
+    row: Row = []
     for item in group.items:
         if type(item) is Text:
             row.append((item.text, item.role + roles))
         elif type(item) is Break:
             row.append((" " * item.size, roles))
         else:
-            _unbroken(item, roles, row)  # type: ignore[arg-type]
+            row += _unbroken(item, roles)  # type: ignore[arg-type]
+    if len(row) <= _KEPT:
+        group.row, group.row_roles = row, outer_roles
     return row

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import NamedTuple
 
 # A piece of text and its roles, separated by spaces. render/theme.py gives each role its look.
@@ -14,6 +15,7 @@ _MAYBE_WIDE = re.compile("[^\x20-\u02ff\u0370-\u0482\u2190-\u2319\u2500-\u25fc]"
 _SPELLED = str.maketrans(
     {"ρ": "rho", "σ": "sigma", "⌈": "(num-val ", "⌉": ")", "⌊": "(expval->num ", "⌋": ")"}
 )
+_TEXT = itemgetter(0)
 
 
 class Page(NamedTuple):
@@ -40,7 +42,7 @@ def width_of(text: str) -> int:
 
 
 def plain(row: Iterable[Piece]) -> str:
-    return "".join([text for text, _ in row])
+    return "".join(map(_TEXT, row))
 
 
 def wrapped(text: str, width: int) -> list[str]:
