@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import PurePath
+from os.path import splitext
 from typing import Any, NamedTuple
 
 from eopl_repl.commands.words import WORD, file_named, has_brackets, plain, words_of
@@ -55,7 +55,7 @@ class Request(NamedTuple):
 
     def format(self, formats: Sequence[str], endings: dict[str, str]) -> str:
         """As `--format` says, or else as the file's ending does, or else the first."""
-        ending = PurePath(self.options.get(OUTPUT.name, "")).suffix.lower()
+        ending = splitext(self.options.get(OUTPUT.name, ""))[1].lower()
         known = {**{f".{name}": name for name in formats}, ".txt": formats[0], **endings}
         chosen: str | None = self.options.get("format") or known.get(ending or ".txt")
         if chosen is None:

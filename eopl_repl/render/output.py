@@ -1,6 +1,5 @@
 """Where results and errors go: a pair of streams, in colour if they lead to a terminal."""
 
-import json
 import os
 import sys
 from collections.abc import Iterable
@@ -109,6 +108,8 @@ def in_colour(stream: TextIO) -> bool:
 
 
 def json_text(data: object, indent: int | None = None, escaped: bool = False) -> str:
+    import json  # which a trace need not wait for
+
     text = json.dumps(data, indent=indent, ensure_ascii=escaped)
     # Some characters that JSON allows raw would end a line, or drive a terminal.
     if not text.replace("\n", "").isprintable():

@@ -1,6 +1,6 @@
 """Which language a source is in."""
 
-from pathlib import PurePath
+from os.path import splitext
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import ParseError, did_you_mean
@@ -13,7 +13,7 @@ _BY_ENDING = {ending: name for name, entry in LANGUAGES.items() for ending in en
 def language_of(source: Source, declared: Span | None) -> str | None:
     """By its #lang line, or else by its file's ending."""
     if declared is None:
-        return _BY_ENDING.get(PurePath(source.name or "").suffix.lower())
+        return _BY_ENDING.get(splitext(source.name or "")[1].lower())
     if declared.text.lower() not in BY_NAME:
         hint = did_you_mean(declared.text, BY_NAME) or f"There are {', '.join(BY_NAME)}."
         raise ParseError(f"There is no language {declared.text}".strip(), declared, hint)

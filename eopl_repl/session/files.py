@@ -1,9 +1,7 @@
 """A session's only way to the disk, so that replay can give it a confined one."""
 
 import os
-import stat
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from eopl_repl.errors import EoplError, InputError
 from eopl_repl.syntax.reading import read_source
@@ -50,8 +48,10 @@ class Files:
         return self.read(path)
 
     def _has_below(self, folder: str, path: str) -> bool:
+        from eopl_repl.session.disk import file_below
+
         is_home = os.path.join(folder, path).startswith("~")
-        return not is_home and file_below(Path(folder), path) is not None
+        return not is_home and file_below(folder, path) is not None
 
     def is_same(self, one: str, other: str) -> bool:
         paths = [os.path.expanduser(path) for path in (one, other)]
@@ -59,47 +59,11 @@ class Files:
 
     def write(self, path: str, chunks: Iterable[str | bytes]) -> None:
         """All or nothing: until the last chunk is safe, the old file stays as it was."""
+        from eopl_repl.session.disk import replace
+
         data = (c if isinstance(c, bytes) else c.encode(errors="backslashreplace") for c in chunks)
         try:
-            _replace(Path(os.path.expanduser(path)), data)
+            replace(os.path.expanduser(path), data)
         except (OSError, ValueError) as error:
             self._note(path, None)
             raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}") from None
-
-
-def leaves_folder(path: str) -> bool:
-    """Even if it comes back, for then it would work in one place only."""
-    return bool(Path(path).anchor) or Path(os.path.normpath(path)).parts[:1] == ("..",)
-
-
-def file_below(folder: Path, path: str) -> Path | None:
-    """The plain file that a relative path names, if with every link followed it is in there."""
-    if path == "-" or leaves_folder(path):
-        return None
-    try:
-        found = (folder / path).resolve(strict=True)
-        return found if found.is_relative_to(folder.resolve()) and found.is_file() else None
-    except (OSError, ValueError, RuntimeError):  # the last is a loop of links
-        return None
-
-
-def _replace(path: Path, data: Iterable[bytes]) -> None:
-    old = path.stat() if path.exists() else None
-    if old and not stat.S_ISREG(old.st_mode):  # a device or a pipe must not be swapped for a file
-        with path.open("wb") as stream:
-            stream.writelines(data)
-        return
-    path = path.resolve()  # a link keeps pointing at the new text
-    if old:
-        path.open("ab").close()  # renaming over a read-only file would succeed
-    draft = path.with_name(f".eopl-{os.urandom(6).hex()}.tmp")
-    try:
-        with draft.open("xb") as stream:
-            stream.writelines(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if old:
-            draft.chmod(stat.S_IMODE(old.st_mode))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

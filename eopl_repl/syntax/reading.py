@@ -8,7 +8,7 @@ import sys
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from os import PathLike
 from typing import Any, cast
 
 from eopl_repl.errors import InputError, LimitError, did_you_mean
@@ -44,7 +44,7 @@ _NOT_TEXT: tuple[tuple[tuple[bytes, ...], str, str], ...] = (
 )
 
 
-def read_source(path: str | Path, limit: int = MAX_SIZE) -> Source:
+def read_source(path: str | PathLike[str], limit: int = MAX_SIZE) -> Source:
     """A file, or standard input for `-`, of at most `limit` characters."""
     name = None if path == "-" else str(path)
     most = _WIDEST * (limit + 1)  # one more for a byte-order mark

@@ -10,7 +10,7 @@ Piece = tuple[str, str]
 Row = list[Piece]
 
 # Controls, and the marks that reorder text on a screen.
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 _MAYBE_WIDE = re.compile("[^\x20-\u02ff\u0370-\u0482\u2190-\u2319\u2500-\u25fc]")
 _SPELLED = str.maketrans(
     {"ρ": "rho", "σ": "sigma", "⌈": "(num-val ", "⌉": ")", "⌊": "(expval->num ", "⌋": ")"}
@@ -29,7 +29,7 @@ def visible(text: str) -> str:
     """Text with its control characters spelled out, so that they cannot drive a terminal."""
     if text.isprintable():
         return text
-    return _CONTROL.sub(lambda found: f"\\x{ord(found[0]):x};", text)
+    return re.sub(_CONTROL, lambda found: f"\\x{ord(found[0]):x};", text)
 
 
 def width_of(text: str) -> int:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
-from pathlib import Path
+from os.path import dirname, isdir, join
 from typing import Any, NamedTuple
 
 from parsimonious.expressions import Regex
@@ -22,16 +22,21 @@ class Token(NamedTuple):
     end: int
 
 
-def grammar_file(name: str) -> Path:
-    package = Path(__file__).parent.parent
-    folder = package / "grammars"  # in a wheel; a checkout keeps it beside the package
-    return (folder if folder.is_dir() else package.parent / "grammars") / name
+def grammar_path(name: str) -> str:
+    package = dirname(dirname(__file__))
+    folder = join(package, "grammars")  # in a wheel; a checkout keeps it beside the package
+    return join(folder if isdir(folder) else join(dirname(package), "grammars"), name)
+
+
+def grammar_text(name: str) -> str:
+    with open(grammar_path(name), encoding="utf-8") as file:
+        return file.read()
 
 
 @cache
 def fragment(name: str) -> str:
     """The rules in grammars/NAME.peg."""
-    lines = grammar_file(f"{name}.peg").read_text(encoding="utf-8").splitlines()
+    lines = grammar_text(f"{name}.peg").splitlines()
     return "".join(f"{line}\n" for line in lines if line and not line.startswith("#"))
 
 

@@ -217,6 +217,8 @@ def test_a_plain_trace_imports_nothing_slow():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert {"eopl_repl.render.chain"} == set(loaded.split()) & {
         "eopl_repl.render.chain",
+        "json",
+        "pathlib",
         "prompt_toolkit",
         "pygments",
         "pygraphviz",

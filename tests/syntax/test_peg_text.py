@@ -1,15 +1,16 @@
 """Our reading of a .peg file is parsimonious's own."""
 
 import re
+from pathlib import Path
 
 import pytest
 from parsimonious import Grammar
 from parsimonious.expressions import Literal, Sequence
 
 from eopl_repl.syntax.peg_text import RULE, read_rules
-from eopl_repl.syntax.scanner import fragment, grammar_file, token_classes
+from eopl_repl.syntax.scanner import fragment, grammar_path, token_classes
 
-NAMES = sorted(path.stem for path in grammar_file("").glob("*.peg"))
+NAMES = sorted(path.stem for path in Path(grammar_path("")).glob("*.peg"))
 
 
 def outline(rule, top=False):

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from pathlib import Path
 
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.checkable import Misconception
@@ -17,7 +18,7 @@ from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.scanner import grammar_file
+from eopl_repl.syntax.scanner import grammar_path
 
 _FOLDER = "misconceptions"
 
@@ -63,7 +64,7 @@ def other_calls(settings: Settings) -> list[tuple[str, Settings]]:
 def misconceptions_in(book: Rulebook) -> list[Misconception]:
     """In the order of their files. A file's opening comment is its advice."""
     found = []
-    for path in sorted(grammar_file(_FOLDER).glob("*.rules")):
+    for path in sorted(Path(grammar_path(_FOLDER)).glob("*.rules")):
         comment = path.read_text(encoding="utf-8").partition("\n\n")[0]
         advice = " ".join(re.sub("(?m)^%", "", comment).split())
         believed = book.with_helpers_apart()

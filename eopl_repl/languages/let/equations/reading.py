@@ -9,7 +9,7 @@ from eopl_repl.errors import EoplError, RulesError
 from eopl_repl.languages.kinds import NUM
 from eopl_repl.languages.let.equations.patterns import Pattern, read_pattern, spelled
 from eopl_repl.syntax import peg
-from eopl_repl.syntax.scanner import END, STRAY, grammar_file
+from eopl_repl.syntax.scanner import END, STRAY, grammar_text
 from eopl_repl.syntax.source import Source, Span
 
 VERSION = 1
@@ -75,7 +75,7 @@ class Statement:
 @cache
 def built_in(name: str) -> list[Statement]:
     """The statements of grammars/NAME.rules."""
-    source = Source(grammar_file(f"{name}.rules").read_text(encoding="utf-8"), f"{name}.rules")
+    source = Source(grammar_text(f"{name}.rules"), f"{name}.rules")
     return [
         Statement(
             found["name"],

@@ -3,6 +3,7 @@
 from functools import partial
 
 from eopl_repl.languages.scheme.datums import Listing
+from eopl_repl.languages.scheme.environments import built_ins
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special
 from eopl_repl.languages.scheme.library.table import builtin
 from eopl_repl.machine.values import Value
@@ -13,6 +14,8 @@ HAS_GRAMMAR = "has a grammar"  # a key of `World.extras`
 def _analyse(what: str, form: Listing, analyzer: Analyzer) -> SchemeForm:
     from eopl_repl.languages.scheme.sllgen.generation import generated
 
+    if analyzer.env:
+        built_ins(analyzer.env).world.extras[HAS_GRAMMAR] = True
     return generated(form, analyzer, what)
 
 

@@ -9,13 +9,12 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, datum_of
-from eopl_repl.languages.scheme.environments import built_ins, value_in
+from eopl_repl.languages.scheme.environments import value_in
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.sllgen import procedures
 from eopl_repl.languages.scheme.sllgen.datatypes import datatypes
-from eopl_repl.languages.scheme.sllgen.forms import HAS_GRAMMAR
 from eopl_repl.languages.scheme.sllgen.grammar import Repetition, every_item, grammar_of
 from eopl_repl.languages.scheme.sllgen.parser import Parser, scanner_of
 from eopl_repl.languages.scheme.sllgen.scanner import rules_of
@@ -58,8 +57,6 @@ class Generated(SchemeForm):
 
 
 def generated(form: Listing, analyzer: Analyzer, what: str) -> SchemeForm:
-    if analyzer.env:
-        built_ins(analyzer.env).world.extras[HAS_GRAMMAR] = True
     rules = rules_of(_table(form.items[1], analyzer))
     grammar = grammar_of(table := _table(form.items[2], analyzer))
     numbers = _NUMBERS.setdefault(analyzer, count(1))
