@@ -30,6 +30,8 @@ class Quotes:
         keywords = [re.escape(word) for word in language.grammar.literals if word[0] == "%"]
         unless = "".join([rf"(?!{word}(?![\w?-]))" for word in sorted(keywords)])
         self._comment = re.compile(rf"{unless}[{marks}][^\n\r]*")
+        is_syntax = "[" in language.grammar.literals  # then [2] is a phrase, and not ⌈2⌉
+        self._value = re.compile(rf"(?!\[)(?:{_VALUE.pattern})") if is_syntax else _VALUE
         self._stretches: dict[str, list[list[str]]] = {}
         self._scanned: dict[str, list[str]] = {}
         self._answers: dict[tuple[str, Phrase], bool] = {}
@@ -54,7 +56,7 @@ class Quotes:
         """The tokens of each stretch between dots. It raises any fault in a whole expression."""
         text = quote.inside.text
         if text not in self._stretches:
-            if self.is_whole(quote) and not _VALUE.search(self._comment.sub("", text)):
+            if self.is_whole(quote) and not self._value.search(self._comment.sub("", text)):
                 self._stretches[text] = [list(self._tokens(self.expression(quote)))]
             else:
                 stretches = _DOTS.split(self._comment.sub("", text))
@@ -63,7 +65,7 @@ class Quotes:
 
     def _with_values(self, text: str) -> list[str]:
         tokens, at = [], 0
-        for value in _VALUE.finditer(text):
+        for value in self._value.finditer(text):
             tokens += [*self.scan(text[at : value.start()]), value[1] or value[2] or value[3]]
             at = value.end()
         return tokens + self.scan(text[at:])
