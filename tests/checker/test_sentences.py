@@ -126,6 +126,18 @@ def test_two_definitions_of_one_name_are_paired_with_two_answers(check):
     assert check(given + first)["line"] == 4
 
 
+def test_a_phrase_may_wait_for_a_number(check, eopl, tmp_path):
+    (path := tmp_path / "ours.rules").write_text(
+        "(value-of <<upto num>> ρ) = (if (zero? num) 0\n"
+        "  (let ((num1 (- num 1))) (+ num (value-of <<upto num1>> ρ))))",
+        encoding="utf-8",
+    )
+    trace = eopl("trace", f"--rules={path}", "-e", "upto 2").out
+    assert "<<upto num1>>" in trace and check(trace, f"--rules={path}", "--max-skip=0")["valid"]
+    wrong = check(trace.replace("<<upto num1>>", "<<upto num>>"), f"--rules={path}")
+    assert (wrong["valid"], wrong["error"]) == (False, None)
+
+
 def test_a_first_line_of_arithmetic_keeps_its_numbers(check):
     assert "(- 3 1) = ⌈2⌉" in check("(- 3 1)\n= 5")["message"]
     assert check("(- (- 10 3) 4)\n= 3")["jump"] == {"line": 2, "skipped": 1}

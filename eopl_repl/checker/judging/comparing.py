@@ -172,6 +172,10 @@ class Comparer:
             return None if same_word(inner.text, shape) else Difference(node, shape, 1)
         if type(inner) is Word and isinstance(shape, Phrase):  # it needs no << >>
             return None if unparse(shape, len(inner.text)) == inner.text else _unlike(node, shape)
+        if type(inner) is Quote and type(shape) is str and shape.startswith("<<"):
+            # An equation's own phrase, which waits for a number.
+            fits = self.quotes.fits_tokens(inner, iter(self.quotes.scan(shape[2:-2])))
+            return None if fits else Difference(node, shape, 1)
         if type(inner) is Quote and isinstance(shape, Phrase):
             if self.quotes.fits(inner, shape) or self.excused == (inner, shape):
                 return None

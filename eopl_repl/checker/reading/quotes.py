@@ -19,6 +19,7 @@ _DOTS = re.compile(r"\.{3,}(?:@[0-9]+:[0-9]+(?:\.[0-9]+)?)?|\. \. \.|[⋮⋯]") 
 _VALUE = re.compile(
     r"\((?:num|bool)-val (#[tf]|-?[0-9]+)\)|[⌈\[](-?[0-9]+)[⌉\]]|(#[tf])(?:rue|alse)?\b"
 )
+_NUMBERS_NAME = re.compile(r"num[0-9]*")  # an equation's, until a `let` has worked it out
 _COMPARED = 200  # tokens, when asking how alike two expressions are
 _SHORT = 30  # characters of an expression that is marked whole
 
@@ -57,11 +58,19 @@ class Quotes:
         text = quote.inside.text
         if text not in self._stretches:
             if self.is_whole(quote) and not self._value.search(self._comment.sub("", text)):
-                self._stretches[text] = [list(self._tokens(self.expression(quote)))]
+                self._stretches[text] = [self._parsed(quote)]
             else:
                 stretches = _DOTS.split(self._comment.sub("", text))
                 self._stretches[text] = [self._with_values(stretch) for stretch in stretches]
         return self._stretches[text]
+
+    def _parsed(self, quote: Quote) -> list[str]:
+        try:
+            return list(self._tokens(self.expression(quote)))
+        except ParseError as error:
+            if not (isinstance(error.span, Span) and _NUMBERS_NAME.fullmatch(error.span.text)):
+                raise
+            return self.scan(quote.inside.text)
 
     def _with_values(self, text: str) -> list[str]:
         tokens, at = [], 0
