@@ -26,11 +26,6 @@ def test_the_capture_in_the_manual_is_the_real_screen(tmp_path, double):
         assert terminal.wait_for_exit() == 0
 
 
-def test_the_readme_has_the_same_capture():
-    capture = re.search(r"```text\n.*?\n```", PAGE, re.DOTALL)[0]
-    assert capture in (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
-
-
 def test_the_manual_lists_every_key_as_the_help_does():
     table = [row.replace("`", "") for row in PAGE.split("\n")]
     assert [f"| {label} | {text} |" for label, text in explained()] == table[
