@@ -9,7 +9,7 @@ run: .venv/.run
 	@$(BIN)/eopl
 
 test: .venv/.test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import io
 from typing import NamedTuple
 
@@ -15,6 +16,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # Or each search for garbage would walk all the tests, and a heavy run ends with one.
+    gc.freeze()
 
 
 class Finished(NamedTuple):

@@ -9,6 +9,7 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 
 _SAMPLE = 100  # pending computations asked whose they are
+_SUMS = 12  # inside one another, that an unwatched run does not think of as pending
 
 
 class Meter:
@@ -36,6 +37,9 @@ class _Watched(Meter):
 class _Unwatched(Meter):
     """Only a rule that leaves more to evaluate counts, so a name or a sum is free."""
 
+    def descended(self, context: Context, world: World) -> None:
+        _check_depth(context, world, _SUMS)  # an equation may unfold for ever, and reach no rule
+
     def rewritten(self, term: Term, context: Context, world: World) -> Term:
         if not is_value(term) and not is_value(term := go_on(term, world)):
             _check_depth(context, world)
@@ -53,9 +57,9 @@ def go_on(term: Term, world: World) -> Term:
     return term
 
 
-def _check_depth(context: Context, world: World) -> None:
+def _check_depth(context: Context, world: World, spare: int = 0) -> None:
     most = world.settings.max_depth
-    if not (context and 0 < most < context[5]):
+    if not (context and most and context[5] > most + spare):
         return
     owners = Counter(_owner(link[1]) for link in islice(links(context), _SAMPLE))
     name = next((name for name, _ in owners.most_common() if name), None)

@@ -72,6 +72,7 @@ class Writer:
         self._numbers = count(1)
         self._lines: list[tuple[str, tuple[Waiting, ...]]] = []
         self._waiting: tuple[Waiting, ...] = ()
+        self._open: list[Expression] = []  # an equation such as while's leads back to its form
         self._indent = 3
         self._forms = 0
 
@@ -103,12 +104,14 @@ class Writer:
     def expression(self, exp: Expression, place: Place, target: Target) -> None:
         is_first, self._forms = not self._forms, self._forms + 1
         is_cold = self._only_warm and not exp.heat and bool(exp.operands)
-        if not is_first and (is_cold or not self.has_room(0)):
+        if not is_first and (is_cold or exp in self._open or not self.has_room(0)):
             self.follow(f"{self.constant(exp)}, {place.env}", target)
         elif not self.has_room(len(exp.operands)):
             self.follow(f"by_rules({self.constant(exp)}, {place.env}, w, {self.room})", target)
         else:
+            self._open.append(exp)
             self.form(exp, place, target)
+            self._open.pop()
 
     def has_room(self, parts: int) -> bool:
         """Whether one more computation, of so many parts, may be pending in this function."""

@@ -129,6 +129,10 @@ def test_max_depth_is_the_number_of_pending_calls(alike, lang):
     assert "too deep" in alike(COUNT[lang].format(91), lang=lang, max_depth=90)["answer"][1]
 
 
+def test_operands_that_nest_too_deep_are_stopped_though_no_call_is_made(alike):
+    assert alike("-(" * 40 + "1" + ",1)" * 40, lang="let", max_depth=20)["answer"][0] == "limit"
+
+
 def test_a_step_is_a_rewrite_that_leaves_more_to_evaluate(alike):
     # Eleven calls go into the body, and eleven tests go into a branch.
     assert alike(COUNT["scheme"].format(10), lang="scheme", max_steps=22)["answer"] == "10"
