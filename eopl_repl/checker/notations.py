@@ -20,7 +20,7 @@ from eopl_repl.checker.tutor import Tutor
 from eopl_repl.checker.types import finding
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.derivation.chain import style_of
-from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
+from eopl_repl.errors import EoplError, bugs_as_errors
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import check_time
@@ -52,14 +52,11 @@ _CONTINUATIONS = WrittenNotation(
 
 
 def tutor_for(program: Program, max_skip: int | None) -> Tutor:
-    """For the style in force."""
+    """For the style in force. Scheme is asked for by substitution, since only that is checked."""
     style = program.settings.style
     if program.language.keeps_state and style == NOTATIONS[0].name:
-        hint = "Add --style substitution."
-        raise UsageError(
-            f"A quiz in {program.language.name} cannot be in the {style} style", hint=hint
-        )
-    style_of(program.settings)  # it may object to the language
+        style = NOTATIONS[1].name
+    style_of(program.settings._replace(style=style))  # it may object to the language
     return next(one for one in (*NOTATIONS, _CONTINUATIONS) if one.name == style).tutor(
         program, max_skip
     )

@@ -197,6 +197,41 @@ def test_a_slip_is_pointed_out_where_the_run_has_no_end(check):
     assert "Expected (extend-env-rec f n" in " ".join(verdict["message"].split())
 
 
+@pytest.mark.parametrize("body", ["(f n)", "-((f n),1)"])
+@pytest.mark.parametrize("step", ["(value-of/k <<(f 2)>> ρ0 k)", "1", "error"])
+def test_a_step_that_a_loop_never_comes_to_is_wrong(check, body, step):
+    verdict = check(f"(value-of/k <<letrec f(n) = {body} in (f 1)>> ρ0 k)\n= {step}")
+    assert (verdict["valid"], verdict["line"], verdict["error"]) == (False, 2, None)
+
+
+def test_a_late_round_of_a_loop_is_still_found(check):
+    first = "(value-of/k <<letrec f(n) = zero?((f n)) in (f 1)>> ρ0 k)\n"
+    env = "(extend-env-rec f n <<zero?((f n))>> ρ0)"
+    assert check(
+        f"{first}= (value-of/k n [n=1]{env} (rand-cont ... {'(zero1-cont ' * 60}k{')' * 62}"
+    )["valid"]
+
+
+def test_a_chain_that_begins_in_any_continuation_ends_in_it(check):
+    first = "(value-of/k <<-(x,1)>> ρ0 cont0)\n"
+    assert check(first + "= (apply-cont cont0 9)")["complete"]
+    assert not check(first + "= (apply-cont (diff2-cont 10 cont0) 1)")["complete"]
+
+
+def test_a_wrong_line_is_taken_for_a_step_and_not_for_the_line_above(check):
+    above = "= (apply-cont (diff1-cont <<3>> ρ0 (end-cont)) 33)\n"
+    assert (
+        "`const`" in check(f"{FIRST}{above}= (apply-cont (diff2-cont 3 (end-cont)) 33)")["message"]
+    )
+
+
+def test_a_quiz_takes_a_name_for_the_first_continuation():
+    answers = "(value-of <<x>> ρ0)", "(value-of/k <<x>> p (diff1-cont <<1>> p cont))"
+    said = played("-(x,1)", *answers, "(apply-cont cont 9)", "9", style="continuations")
+    assert "(value-of/k <<exp>> ρ cont)" in said
+    assert said.endswith("Done: 3 lines right, 1 wrong, 0 shown.\n")
+
+
 def test_a_store_is_checked_where_it_is_given(check):
     text = "(value-of/k <<set x = 3>> ρ0 k)\n= (apply-cont k 27)\nstore σ1 = [2={}]σ0"
     assert [check(text.format(n), "--lang", "implicit-refs")["valid"] for n in (3, 4)] == [

@@ -128,6 +128,9 @@ def test_a_location_may_be_written_as_a_diagram_has_it(check):
     [
         f"{BEGUN} store σ1 = [0=1]σ0\n store σ2 = [1=2]σ1\n{ENDING} store σ3 = [0=3,1=4]σ2",
         f"{BEGUN} store s = [1=2][0=1]\n{ENDING} store s = [1=4][0=3]s",
+        f"{BEGUN} store = ((0 1) (1 2))\n{ENDING} σ = ((0 #(struct:num-val 3)) (1 4))",
+        f"{BEGUN.strip()}   s2 = [0=1,1=2]\n{ENDING.strip()}   s4 = [0=3,1=4]s2",
+        "= (value-of <<deref(a)>> [b=ref(1)][a=(loc 0)]ρ0 ((0 3) (1 4)))\n= (3, ((0 3) (1 4)))",
         f"{BEGUN}{ENDING} store sigma9 = [1=4]sigma8",
         f"{BEGUN} The store is now {{0 -> 1, 1 -> 2}}\n{ENDING} σ = [0=3,1=4]",
         f"{BEGUN} store a = [0=1,1=2]\n= (begin (setref! 1 4) ...)\n{ENDING} store b = [1=4]a",
@@ -143,6 +146,9 @@ def test_store_rows_may_be_named_merged_whole_or_left_out(check, rows):
     [
         (f"{ENDING} store σ1 = [0=1,1=4]σ0", "Location 0 holds ⌈3⌉"),
         (f"{ENDING} store: [0=3,1=2]", "Location 1 holds ⌈4⌉"),
+        (f"{ENDING} store = ((0 3) (1 2))", "Location 1 holds ⌈4⌉"),
+        (f"{ENDING.strip()}   s4 = [0=3,1=2]", "Location 1 holds ⌈4⌉"),
+        ("= (3, ((0 1) (1 4)))", "Location 0 holds ⌈3⌉"),
         (f"{ENDING} store σ1 = [2=4]σ0", "not yet allocated"),
         (f"{ENDING} store σ1 = [0=3][0=7]σ0", "never held"),
         (f"{ENDING} store σ1 = σ0", "lacks a new location"),

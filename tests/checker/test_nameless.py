@@ -19,6 +19,13 @@ DETAILS = st.sampled_from(["--detail=lecture", "--detail=full"])
         LET + "= (value-of <<%lexref 1>> (2 1 5 10))\n= 1",
         LET + "= (value-of <<%lexref 1>> (extend-nameless-env 2 ρ0))\n= 1",
         LET + "= (apply-nameless-env ρ1 1) where ρ1 = (2, 1, 5, 10)\n= 1",
+        LET + "= (value-of <<%lexref 1>> [2,1,5,10])\n= 1",
+        LET + "= (value-of <<%lexref 1>> [2]ρ0)\n= 1",
+        LET + "= (value-of <<%lexref 1>> [(value-of <<2>> ρ0)]ρ0)\n= 1",
+        "(value-of <<%let 2 in %lexref 0>> [])\n= (value-of <<%lexref 0>> [2])\n= 2",
+        "(value-of <<%lexref 1>> [7][8,9]ρ0) = 8",
+        PROC + "= (nameless-proc-exp (translation-of <<x>> [y]senv0))\n= <<%lexproc %lexref 3>>",
+        "(translation-of <<x>> [y,x]) = <<%lexref 1>>",
         "(value-of <<-(%lexref 0,%lexref 1)>> (7 3)) = 4",
         "(apply-procedure (procedure <<%lexref 1>> (7)) 3)\n= (value-of <<%lexref 1>> (3 7))\n= 7",
         "(value-of <<%let 2 in %let 3 in %lexref 1>> ρ0)\n"
@@ -42,6 +49,9 @@ def test_a_right_derivation(check, text):
     [
         (LET + "= (value-of <<%lexref 1>> (1 5 10 2))", "where ρ1 = (⌈2⌉ ⌈1⌉ ⌈5⌉ ⌈10⌉)"),
         (LET + "= (value-of <<%lexref 1>> (extend-nameless-env 3 ρ0))", "Expected"),
+        (LET + "= (value-of <<%lexref 1>> [3]ρ0)", "Expected"),
+        (LET + "= (value-of <<%lexref 1>> [2])", "Expected"),
+        (LET + "= (value-of <<%lexref 1>> [1,5,10,2])", "Expected ⌈2⌉"),
         (LET + "= (value-of <<%lexref 1>> [y=2]ρ0)", "an environment is a list"),
         ("(value-of <<%let 2 in %let 3 in 1>> ())\n= (value-of <<%let 4 ...>> (2))", "%let 3"),
         (PROC + "= (nameless-proc-exp (const-exp 3))", "Expected"),

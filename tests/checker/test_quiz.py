@@ -47,6 +47,16 @@ def test_an_environment_may_be_written_out_named_as_in_the_trace_or_defined(answ
     assert played(LET, *answers, "8").endswith("Done: 2 lines right, 0 wrong, 0 shown.\n")
 
 
+def test_another_name_for_the_first_environment_may_stand_in_a_closure_too():
+    step = "(value-of <<(f 3)>> [f=(procedure y <<x>> p0)]p0)"
+    assert played("let f = proc (y) x in (f 3)", step, "10").endswith("0 wrong, 0 shown.\n")
+
+
+def test_scheme_is_asked_for_by_substitution():
+    said = played("(* 2 (+ 1 2))", "(* 2 3)", "6", lang="scheme")
+    assert said.endswith("Done: 2 lines right, 0 wrong, 0 shown.\n")
+
+
 def test_a_name_from_the_trace_is_explained_when_it_is_first_used():
     assert "where ρ1 = [a=⌈2⌉]ρ0" in played(LET, "(value-of <<-(x,a)>> rho1)")
 

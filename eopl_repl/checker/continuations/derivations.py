@@ -10,7 +10,9 @@ from eopl_repl.checker.judging.chains import ChainJudge
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.gathering import gathered
+from eopl_repl.checker.reading.terms import Listed, Word, kind_written, peeled
 from eopl_repl.checker.verdict import Verdict
+from eopl_repl.derivation.continuations.states import APPLY_CONT
 
 
 class _ChainJudge(ChainJudge):
@@ -18,7 +20,18 @@ class _ChainJudge(ChainJudge):
 
     def is_complete(self, chain: Chain) -> bool:
         """A value such as a continuation can look like work, but the run knows."""
-        return super().is_complete(chain) or self.checker.has_answer
+        return super().is_complete(chain) or self.checker.has_answer or bool(self._handed(chain))
+
+    def ending(self, chain: Chain, complete: bool) -> str:
+        return self._handed(chain) or super().ending(chain, complete)
+
+    def _handed(self, chain: Chain) -> str | None:
+        """As the book's do, a chain that begins in a continuation of any name ends in it."""
+        match peeled(chain.lines[-1].node).core:
+            case Listed(items=[Word(text=head), Word() as cont, value]) if head == APPLY_CONT:
+                if cont.text in self.checker.unknown and kind_written(value):
+                    return f"It reaches a value, which it hands to {cont.text}."
+        return None
 
 
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:

@@ -10,14 +10,14 @@ from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.explaining.student_notation import StudentNotation
 from eopl_repl.checker.judging.comparing import Difference
 from eopl_repl.checker.reading.names import undefined
-from eopl_repl.checker.reading.terms import Word, kind_written
+from eopl_repl.checker.reading.terms import Listed, Word, kind_written, peeled
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.frames import frames_of, size_of
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage
 from eopl_repl.derivation.continuations.style import Pen
 from eopl_repl.errors import count
 from eopl_repl.machine.shapes import Extension, Form
-from eopl_repl.machine.terms import ValueOf
+from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Span
 
@@ -39,6 +39,7 @@ _KEPT_HANDLER = (
     "You have kept the try-cont. A handler runs in the continuation under it, so that a raise in "
     "the handler goes to the next try out."
 )
+_NO_K = "In this style an expression has a continuation: (value-of/k <<exp>> ρ cont)."
 _RAISERS = (
     "You have run the handler in the raiser's environment. A handler runs in the environment of "
     "its try, which try-cont has saved, with its variable added."
@@ -94,12 +95,17 @@ class Explainer:
             slips = [self._miscounted(continuation, stage, ahead) for stage in same[:1]]
         if slip := next(filter(None, slips), None):
             return slip
+        if any(stage is not ahead[-1] for stage, _ in alike):  # and not the line above, miscopied
+            alike = [pair for pair in alike if pair[0] is not ahead[-1]]
+            same = [stage for stage in same if stage is not ahead[-1]]
         if continuation and same:
             return self._wrong_frame(continuation, same[0])
         if alike and (continuation or kind_written(written.node)):
             stage, found = min(alike, key=lambda pair: self._distance(written, *pair))
             return self._contrast(stage, found[0])
-        return Fault(ahead[0], written.node.span, "No rule gives this.")
+        core = peeled(written.node).core
+        is_plain = isinstance(core, Listed) and core.head == Expression.evaluator
+        return Fault(ahead[0], written.node.span, "No rule gives this.", _NO_K * is_plain or None)
 
     def _distance(
         self, written: WrittenState, stage: Stage, found: list[Difference]

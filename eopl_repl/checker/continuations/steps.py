@@ -9,6 +9,7 @@ from eopl_repl.checker.continuations.lines import UnnamedError, WrittenState, is
 from eopl_repl.checker.continuations.matching import StateComparer
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.judging.effects import State
+from eopl_repl.checker.judging.loops import Endless, LoopWatch
 from eopl_repl.checker.judging.stages import Position
 from eopl_repl.checker.judging.steps import Checker
 from eopl_repl.checker.judging.stores import StoreFault
@@ -36,9 +37,11 @@ class ContinuationChecker(Checker):
         self.first = self.position  # where the run begins
         self.at = 0
         self.has_failed = False  # a line has rightly said that the program fails
+        self.unknown: set[str] = set()  # names of continuations that nothing defines
         self._lines: list[tuple[Stage, State]] = []  # of the run so far, each with its store
         self._coming: Iterator[tuple[Stage, State]] = iter(())
         self._raisers: dict[Environment, Environment] = {}
+        self._round = 0  # so many lines hold a whole round of a loop, once the run is seen to loop
 
     @property
     def has_answer(self) -> bool:
@@ -54,15 +57,16 @@ class ContinuationChecker(Checker):
         try:
             written = state_of(line.node)
         except UnnamedError as error:
-            word = error.word
-            self.names.assume(word, Word(word.span, END))
-            self.note(f"{word.text} is not defined, so it is taken for ({END}).")
+            self._take_for_end(error.word)
             self.prepare(line)
             written = state_of(line.node)
         node, continuation = written.node, written.continuation
         is_first = written.head.startswith(Expression.evaluator) and len(written.operands) == 2
         if not (is_first and continuation and not continuation.frames and is_end(continuation.end)):
-            hint = f"Begin as in: (value-of/k <<{self.language.example}>> ρ0 ({END}))"
+            hint = (
+                "Begin before any frame is made, in a continuation that is only a name or "
+                f"({END}), as in: (value-of/k <<{self.language.example}>> ρ0 cont)"
+            )
             raise ParseError("A chain of continuations cannot begin with this", node.span, hint)
         plain = Listed(node.span, [Word(node.span, Expression.evaluator), *written.operands])
         if mistake := super().begin(line._replace(node=plain), program):
@@ -72,6 +76,20 @@ class ContinuationChecker(Checker):
         self.set_out()
         return None
 
+    def _take_for_end(self, word: Word) -> None:
+        self.unknown.add(word.text)
+        self.names.assume(word, Word(word.span, END))
+        self.note(f"{word.text} is not defined, so it is taken for ({END}).")
+
+    def follow_freely(self, line: Line, above: str) -> Mistake | int:
+        try:
+            return super().follow_freely(line, above)
+        except UnnamedError as error:
+            self._take_for_end(error.word)
+            if isinstance(outcome := super().follow_freely(line, above), int):
+                return outcome
+            raise
+
     def set_out(self) -> None:
         """Begin the run, which goes on only as far as lines ask."""
         self.first = self.position
@@ -79,7 +97,7 @@ class ContinuationChecker(Checker):
         self.world.begin(self.settings)
         self.world.extras.clear()
         self.run = Run(Program(self.language, Source(""), [term.exp], term.env, self.world))
-        self.at, self.has_failed, self._lines = 0, False, []
+        self.at, self.has_failed, self._lines, self._round = 0, False, [], 0
         self._coming = self._stages(self.position.state)
 
     def stage(self, index: int) -> Stage | None:
@@ -120,10 +138,13 @@ class ContinuationChecker(Checker):
     def _search(self, summary: str, line: Line, written: WrittenState) -> Mistake | int:
         """The line above comes second, since dots may let a step look like it."""
         fault: StoreFault | None = None
+        # Each round of a loop has the lines of the one before, with as many frames or more.
+        frames = written.continuation
+        rounds = 2 + (frames.size or len(frames.frames) if frames else 0)
         for offset in count():
             index = self.at + (1 - offset if offset < 2 else offset)
             stage = self.stage(index)
-            if stage is None and offset:
+            if (stage is None and offset) or 0 < self._round * rounds < offset:
                 break
             if stage and self.comparer.fits(written, stage):
                 self.world.go_to(self._lines[index][1])
@@ -139,8 +160,10 @@ class ContinuationChecker(Checker):
         return self._explained(summary, written)
 
     def _explained(self, summary: str, written: WrittenState) -> Mistake:
-        lines = self._lines[self.at : self.at + _NEAR] + self._lines[self.at + _NEAR :][-1:]
         error = self.run.error
+        lines = self._lines[self.at : self.at + _NEAR]
+        if self.run.ended and not isinstance(error, LimitError):
+            lines += self._lines[self.at + _NEAR :][-1:]
         if error and not isinstance(error, LimitError) and not (lines[1:] and written.head):
             return Mistake(summary, written.node.span, f"The rules give no value. {error.summary}.")
         explainer = Explainer(self.comparer, self._voice(self.steps + 1), self._raisers)
@@ -154,7 +177,9 @@ class ContinuationChecker(Checker):
         return mistake
 
     def _failure(self, summary: str, line: Line) -> Mistake | int:
-        last = next(index for index in count(self.at) if not self.stage(index))
+        last = next(index for index in count(self.at) if self._round or not self.stage(index))
+        if self._round:
+            return Mistake(summary, line.node.span, f"There is no error. {Endless().summary}.")
         if isinstance(self.run.error, LimitError):
             raise self.run.error
         if self.run.error is None:
@@ -166,7 +191,15 @@ class ContinuationChecker(Checker):
 
         def events(latest: State) -> Iterator[Start | Rewrite]:
             self.world.go_to(latest)
+            watch = LoopWatch(self.rewriter.fingerprints)
             for event in self.run:
+                if self.world.effect:
+                    self.world.effect, watch = None, LoopWatch(self.rewriter.fingerprints)
+                elif isinstance(event, Rewrite) and not self._round:
+                    try:
+                        watch.see(event.term, event.context)
+                    except Endless:
+                        self._round = len(self._lines)
                 latest = stores[event] = self.world.state
                 yield event
                 self.world.go_to(latest)  # a written store may have been compared since

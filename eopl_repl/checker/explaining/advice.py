@@ -64,9 +64,7 @@ def _is_content(part: Node, expected: object) -> bool:
 
 
 def _has_frame(node: Node) -> bool:
-    """As in [y=2]ρ, or in (value-of <<exp>> [2]ρ), which is read with one item too many."""
-    is_long = type(node) is Listed and node.head in _HOLD_ENVIRONMENTS and len(node.items) > 3
-    return is_long or any(type(one) is Extended for one in nodes_of(node))
+    return any(type(one) is Extended for one in nodes_of(node))
 
 
 def _hides_environment(node: Node) -> bool:

@@ -9,6 +9,7 @@ from eopl_repl.checker.judging.spellings import (
     as_location,
     constructed,
     paired,
+    peeled_list,
     respelled,
     same_word,
     stands_for,
@@ -115,7 +116,8 @@ class Comparer:
                 shape = value_shape(node, shape, budget, self.language, self.settings)
         if type(node) is Word and kind is str and node.text == shape:
             return None
-        written = peeled(node)
+        is_list = self.language.nameless and isinstance(shape, Environment)
+        written = peeled_list(node) if is_list else peeled(node)
         if (body := self._let_body(written.core, shape)) is not written.core:
             return self.compare(body, whole, holes, outer) or _wrong_coercion(
                 written, around, whole, is_place

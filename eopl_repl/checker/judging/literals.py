@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from eopl_repl.checker.judging.effects import State, Trial
-from eopl_repl.checker.judging.spellings import as_list
+from eopl_repl.checker.judging.spellings import as_list, peeled_list
 from eopl_repl.checker.judging.stores import NO_STORE, Unfolded
 from eopl_repl.checker.reading.names import undefined
 from eopl_repl.checker.reading.quotes import Quotes
@@ -176,7 +176,7 @@ class Literals:
         return self._language.code(names, self.expression(body), label)
 
     def env(self, written: Node) -> Environment:
-        node = peeled(written).core
+        node = (peeled_list if self._language.nameless else peeled)(written).core
         if node in self._envs:
             self._uses_known |= node in self._known
             return self._envs[node]
@@ -197,7 +197,7 @@ class Literals:
 
     def names(self, written: Node) -> list[str]:
         """Those of a static environment."""
-        node = as_list(peeled(written).core)
+        node = as_list(peeled_list(written).core)
         if isinstance(node, Word) and not (node.definition or kind_written(node)):
             raise undefined(node)
         if not isinstance(node, Listed) or any(map(kind_written, node.items)):

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 
+from eopl_repl.checker.reading.statements import EXTEND_NAMELESS
 from eopl_repl.checker.reading.stores import location_number
 from eopl_repl.checker.reading.terms import (
     BOOLEANS,
     EMPTYLIST,
     NUMERAL,
     Dots,
+    Extended,
     Listed,
     Node,
+    Peeled,
     Word,
     peeled,
 )
@@ -21,7 +24,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase, unparse
 
 _APPLY = "apply-procedure"
-_CONSES = ("extend-nameless-env", "extend-senv")
+_CONSES = (EXTEND_NAMELESS, "extend-senv")
 
 
 def same_word(written: str, true: str) -> bool:
@@ -45,6 +48,16 @@ def constructed(exp: Expression) -> Form:
     return Form(f"{exp.name}-exp", *fields)
 
 
+def peeled_list(node: Node) -> Peeled:
+    """Where an environment that is a list stands, [2] is no coercion and [] is no frame."""
+    written = core, coercions, _ = peeled(node)
+    if coercions and coercions[0].span.text[0] == "[":
+        return written._replace(core=Listed(coercions[0].span, [coercions[0].part]), coercions=())
+    if type(core) is Extended and not core.bindings:
+        return written._replace(core=Listed(core.span, []))
+    return written
+
+
 def as_list(node: Node) -> Node:
     """Where environments are lists, (extend-senv y (i v x)) is (y i v x)."""
     items: list[Node] = []
@@ -54,7 +67,7 @@ def as_list(node: Node) -> Node:
             return node
         seen.add(rest)
         items.append(rest.items[1])
-        rest = peeled(rest.items[2]).core
+        rest = peeled_list(rest.items[2]).core
     return Listed(node.span, [*items, *rest.items]) if items and type(rest) is Listed else node
 
 

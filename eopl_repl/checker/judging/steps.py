@@ -26,6 +26,7 @@ from eopl_repl.checker.reading.names import (
     undefined,
 )
 from eopl_repl.checker.reading.terms import (
+    Extended,
     Line,
     Node,
     Quote,
@@ -233,6 +234,10 @@ class Checker(Notebook):
         if isinstance(miss, StoreFault):
             mistake = self._wrong_store("The term follows, but its store does not", miss, step)
             return mistake._replace(hint=diagnosis.of_store(self._first, self.position))
+        for frame in nodes_of(miss.difference.node):  # it may be right, but for a name
+            name = frame.parent if type(frame) is Extended else None
+            if type(name) is Word and not name.definition and name.text[0].isalpha():
+                raise undefined(name)
         is_unmoved = miss.step is None
         with deep_recursion():
             miss = miss._replace(step=miss.step or self.rewriter.first(miss.term, self.world))

@@ -47,6 +47,12 @@ _TOKEN = re.compile(
 )
 _CALLED = re.compile(
     rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env|[\w-]+-cont"
+    r"|ref|loc"
+)
+# A [ that puts a value in front of an environment, as in [2]ρ.
+_FRONT = re.compile(
+    r"\[(?=(?:(?:[^\[\]=.\n\r]|\[-?[0-9]+\]){1,200}+\]\[?){1,20}+"
+    r"(?:ρ|rho|s?env|p)[0-9₀-₉']*+(?![\w-]))"
 )
 _CELLS = r"\[[0-9]+ ?="
 _STORE = re.compile(rf"(?s)(?:σ|sigma)[0-9₀-₉']*|{_CELLS}.*")
@@ -65,7 +71,8 @@ def respelled(source: Source) -> Source:
     source = source.edited(filter(None, map(_word, _WORDS.finditer(source.text))))
     terms = [found.span() for found in _UNBRACKETED.finditer(source.text) if found["term"]]
     source = source.edited(edit for a, b in terms for edit in _around(source.text, a, b, "(", ")"))
-    return source.edited(_punctuation(source.text))
+    source = source.edited(_punctuation(source.text))
+    return source.edited((*found.span(), "[|") for found in _FRONT.finditer(source.text))
 
 
 def _word(found: re.Match[str]) -> Edit | None:

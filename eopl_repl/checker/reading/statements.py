@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from eopl_repl.checker.reading.markup import OPEN_QUOTE
 from eopl_repl.checker.reading.names import INITIAL, INITIAL_SENV
 from eopl_repl.checker.reading.respelling import respelled
+from eopl_repl.checker.reading.stores import location_number
 from eopl_repl.checker.reading.terms import (
     Coerced,
     Dots,
@@ -22,18 +23,19 @@ from eopl_repl.checker.reading.terms import (
     peeled,
 )
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.kinds import LIST, NOUNS, NUM
+from eopl_repl.languages.kinds import LIST, NOUNS, NUM, REF
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.peg import separated_list
 from eopl_repl.syntax.scanner import END, STRAY
 from eopl_repl.syntax.source import Source, Span
 
 _COERCIONS = {name for kind in NOUNS for name in (kind.constructor, kind.extractor)}
-_CLOSERS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "<fold>": "}", "{": "}"}
+_CLOSERS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "<fold>": "}", "{": "}", "[|": "]"}
 _OPEN_QUOTE = re.compile(f"{OPEN_QUOTE}|[⟨〈]")
 _INFIX = ("+", "-", "*", "/")
 REMARKS = "Begin each step with =, and each remark with ;."
 _UNQUOTED = "An expression goes between << and >>."
+EXTEND_NAMELESS = "extend-nameless-env"
 UNFOLD = "Trace with --fold 0, so that nothing is left out."
 
 
@@ -91,10 +93,12 @@ def _grammar() -> peg.Grammar:
         "word_term": lambda span, _: Word(span),
         "updated_term": _updated,
         "quote_term": lambda span, _: Quote(span),
+        "fronted_term": _fronted,
         "extended_term": _extended,
         "ceiling_term": lambda span, part: Coerced(span, [NUM.constructor], part),
         "floor_term": lambda span, part: Coerced(span, [NUM.extractor], part),
         "bracketed_term": lambda span, part: Coerced(span, [NUM.constructor, NUM.extractor], part),
+        "squared_term": _squared,
         "dots_term": lambda span, _: Dots(span),
         "folded_term": lambda span, fold, part: Folded(span, int(fold.text[1:].split()[0]), part),
         "frame": lambda span, matched: (span, separated_list(matched)),
@@ -121,6 +125,22 @@ def _extended(span: Span, frames: list[Any], parents: list[Node]) -> Node:
     return node
 
 
+def _fronted(span: Span, brackets: list[Any], env: Node) -> Node:
+    """[2]ρ is (extend-nameless-env 2 ρ)."""
+    for first, rest in reversed(brackets):
+        for item in reversed([first, *rest]):
+            env = Listed(span, [Word(span, EXTEND_NAMELESS), item, env])
+    return env
+
+
+def _squared(span: Span, first: Node, rest: list[Node]) -> Node:
+    """[1,5,10] is a list. [x 1] is more likely a frame that lacks its =."""
+    if not kind_written(first) and "," not in span.text:
+        hint = f"A frame is written [x=6]. {_UNQUOTED}"
+        raise ParseError(f"`{rest[0].span.text[:30]}` cannot stand here", rest[0].span, hint)
+    return Listed(span, [first, *rest])
+
+
 def _updated(span: Span, name: Span, frames: list[Any]) -> Node:
     """Other books write ρ[x=1] for [x=1]ρ."""
     node: Node = Word(name)
@@ -145,6 +165,8 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
             return Coerced(span, [NUM.constructor], part)
         case "floor", [_, part]:
             return Coerced(span, [NUM.extractor], part)
+        case "ref" | "loc", [_, Word() as place] if location_number(place.span) is not None:
+            return Coerced(span, [REF.constructor], place)
         case "emptylist-val", [_]:
             return Coerced(span, [LIST.constructor], Listed(span, []))
         case LIST.constructor, [head, first, rest]:

@@ -48,6 +48,16 @@ def begins_with_a_location(node: Node | None) -> bool:
     return any(name.text.isdigit() for name in names)  # l1 could be a variable
 
 
+def as_frame(node: Node) -> Node:
+    """The authors' log has ((0 4) (1 5)) for [0=4,1=5]."""
+    pairs = [one.items for one in node.inner() if type(one) is Listed and len(one.items) == 2]
+    if type(node) is not Listed or len(pairs) < len(node.items):
+        return node
+    if not all(name.span.text.isdigit() for name, _ in pairs):
+        return node
+    return Extended(node.span, [(name.span, content) for name, content in pairs], None)
+
+
 def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
     """And whether that is all of them. In [3=0,...,9=0], the dots stand for more of the same."""
     written = [Cell(location_number(name), name, part) for name, part in frame.bindings]
@@ -73,12 +83,11 @@ class WrittenStores:
 
     def learn(self, definitions: Sequence[Definition]) -> None:
         for one in definitions:
+            is_short = _SHORT_NAME.fullmatch(one.name)
+            if self._has_store and (one.is_store or is_short or self._is_name(one.name)):
+                one.node = as_frame(one.node)
             is_empty = type(one.node) is Extended and not one.node.bindings
-            if (
-                one.is_store
-                or self._is_store(one.node)
-                or (is_empty and _SHORT_NAME.fullmatch(one.name))
-            ):
+            if one.is_store or self._is_store(one.node) or (is_empty and is_short):
                 self._names.add(spelled(one.name))
 
     def apart(self, line: Line) -> Line:
@@ -88,12 +97,13 @@ class WrittenStores:
             return line
         *items, last = node.items
         if EVALUATOR.fullmatch(node.head or ""):
-            *items, last = *items, *(self._parted(last) if len(items) == 2 else [last])
+            *items, last = *items, *(self._parted(last) if len(items) == 2 else [as_frame(last)])
             is_judged = len(items) == 3 and (self._is_store(last) or type(last) in (Word, Extended))
             return line._replace(node=Listed(node.span, items), store=last) if is_judged else line
+        is_pair = "," in node.span.source.text[items[0].span.end : last.span.start]
+        last = as_frame(last) if is_pair and len(items) == 1 else last
         is_bare = type(last) is Extended and not last.bindings and type(items[0]) is not Extended
         is_short = type(last) is Word and _SHORT_NAME.fullmatch(last.text)
-        is_pair = "," in node.span.source.text[items[0].span.end : last.span.start]
         if not (self._is_store(last) or (len(items) == 1 and is_pair and (is_bare or is_short))):
             return line
         is_call = len(items) > 1 or (node.head and not is_pair and not kind_written(items[0]))
