@@ -1,21 +1,25 @@
 """Hints that only a session can give: they rest on its commands, its files or earlier entries."""
 
 import re
+from contextlib import suppress
 
 from eopl_repl.catalog import how_to_switch
-from eopl_repl.commands.options import FILE_NAME
-from eopl_repl.commands.table import COMMANDS
+from eopl_repl.commands.options import FILE_NAME, Request
+from eopl_repl.commands.table import COMMANDS, Command
 from eopl_repl.errors import EoplError, ParseError, UnboundError
 from eopl_repl.languages.let.hints.relatives import passed_for_comment
 from eopl_repl.languages.program import Program
 from eopl_repl.render.errors import prose_rows
 from eopl_repl.session.state import Session
+from eopl_repl.settings import OF_THE_RULES, Settings
 from eopl_repl.syntax.peg import SyntaxFailure
 from eopl_repl.syntax.source import Source, Span
 
 _RECENT = 20  # entries searched for a binding
 _BINDING = re.compile(r"\s*(let\s+)?([^\W\d][\w?-]*)\s*=(?!=)")
 _LAMBDA = re.compile(r"\(\s*lambda\s*\(")
+_OF_ONE_STYLE = ("free", "parse", "translate", "type")
+_OF_THE_FAMILY = {"env", *OF_THE_RULES} - {"lang"}
 _MEANT = {**{name: name for name in COMMANDS if name != "let"}, "exit": "quit", "?": "help"}
 
 
@@ -46,6 +50,21 @@ def note_lambda(session: Session, program: Program) -> None:
             f"For the lambda calculus, use {how_to_switch('lc')}."
         )
         session.output.complain(prose_rows(note, session.page(), "note"))
+
+
+def note_idle_flags(session: Session, command: Command, request: Request) -> None:
+    """Every command takes every setting, so one that was asked for in vain has to be named."""
+    asked = Settings().changed(request.changes)
+    given = [name for name in request.changes if asked.shown(name) != Settings().shown(name)]
+    notes = []
+    if "style" in given and command.name in _OF_ONE_STYLE:
+        notes.append("--style changes nothing here: it is for the chain of a run.")
+    if session.last and (idle := [name for name in given if name in _OF_THE_FAMILY]):
+        with suppress(EoplError):
+            if session.read(session.last, request.changes)[1].lang == "scheme":
+                notes.append(f"--{idle[0]} changes nothing in Scheme: it is for the LET family.")
+    for note in notes:
+        session.output.complain(prose_rows(note, session.page(), label=("Note: ", "note")))
 
 
 def note_comment(session: Session, entry: str) -> None:

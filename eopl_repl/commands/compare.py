@@ -6,23 +6,25 @@ from functools import partial
 from itertools import islice
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.commands.options import JSON, Request
+from eopl_repl.commands.delivery import FORMAT, Medium
+from eopl_repl.commands.options import JSON, OUTPUT, Request
 from eopl_repl.derivation.chain import WrittenLine, chain_of, style_of
 from eopl_repl.derivation.parting import partings
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError, count, one_of
+from eopl_repl.languages import language_for
 from eopl_repl.machine.capture import Capture
 from eopl_repl.render.comparison import Outcome, parting_rows, table_rows
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import OF_THE_RULES, RULES, SETTINGS, TRACE_STEPS, Setting, Settings
-from eopl_repl.syntax.rows import Row, paragraph
+from eopl_repl.syntax.rows import Page, Row, paragraph
 from eopl_repl.syntax.source import Source
 
 _BY = Setting("by", "the setting whose values are compared", OF_THE_RULES)
 _SECONDS = 10  # timeout for each value, unless it is set
 _LINES = 300  # of each derivation that are compared, unless max-lines is set
 
-OPTIONS = (_BY, JSON)
+OPTIONS = (_BY, FORMAT, OUTPUT, JSON)
 SHOWN_SETTINGS = ("style", "detail", "width")
 
 
@@ -33,12 +35,14 @@ def main(session: Session, request: Request) -> int:
         raise UsageError("compare needs a setting to vary", hint=hint)
     source = request.source(session)
     _, settings = session.read(source, request.changes)
-    as_json = request.options.get(JSON.name)
+    as_json, medium = request.options.get(JSON.name), Medium(session, request)
+    if as_json and not medium.is_screen:
+        raise UsageError("--json gives the answers alone, so it has no export")
     fixed = {
         **request.changes,
         "max-steps": TRACE_STEPS if settings.max_steps is None else settings.max_steps,
         "timeout": request.changes.get("timeout", settings.timeout or _SECONDS),
-        "ascii": settings.ascii if as_json else session.page(request.changes).ascii,
+        "ascii": settings.ascii if as_json else medium.page.ascii,
     }
     variants = {name: {**fixed, by: value} for name, value in _values(by, settings).items()}
     if by == "call":  # a language without `set` refuses it, and names those that have it
@@ -53,9 +57,10 @@ def main(session: Session, request: Request) -> int:
         return faults[0].status if is_no_program else 0
     if is_no_program:
         raise outcomes[settings.shown(by)].error or faults[0]
-    rows = list(table_rows(by, outcomes, session.page(request.changes)))
+    rows = list(table_rows(by, outcomes, medium.page))
     most = _LINES if settings.max_lines is None else settings.max_lines
-    session.output.show_long([*rows, *_differences(session, source, variants, outcomes, most)])
+    rows += _differences(session, source, variants, outcomes, most, medium.page)
+    medium.show(rows, language_for(settings))
     return 0
 
 
@@ -90,6 +95,7 @@ def _differences(
     variants: Mapping[str, Changes],
     outcomes: Mapping[str, Outcome],
     most: int,
+    page: Page,
 ) -> Iterator[Row]:
     def differ(names: Sequence[str]) -> bool:
         return len({(outcomes[name].answer, outcomes[name].output) for name in names}) > 1
@@ -103,7 +109,6 @@ def _differences(
                 chains[name], stops[name] = session.guard(
                     changes, partial(_lines, session, source, changes, most)
                 )
-    page = session.page(next(iter(variants.values())))
     found = list(partings(chains, differ))
     for parting in found:
         yield from parting_rows(parting, parting is found[0], stops, page)
@@ -112,6 +117,8 @@ def _differences(
         note = f"The derivations have the same {count(length, 'line')}."
         if length == most or any(isinstance(outcomes[n].error, LimitError) for n in chains):
             note = f"The derivations agree for {count(length, 'line')}. --max-lines looks further."
+        elif stop := next((one for one in stops.values() if isinstance(one, UsageError)), None):
+            note = f"The derivations agree for {count(length, 'line')}, and stop. {stop.message}"
         yield []
         yield from paragraph(note, page.width, "note")
 

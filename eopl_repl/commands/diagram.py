@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
+from eopl_repl.commands.delivery import Medium, deliver, destination
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.derivation.chain import lines_in_style
 from eopl_repl.derivation.diagram import PAGE, WHOLE, Bounds, Diagram, diagram_at, diagram_of
@@ -50,7 +50,8 @@ def main(session: Session, request: Request) -> int:
         program = session.program(request.source(session), request.changes)
         diagram, error = _watched(program, at, bounds, live_only)
     if form == "text":
-        deliver_rows(session, request, diagram_rows(diagram, page_for(session, request)))
+        medium = Medium(session, request, form=form)
+        medium.show_text(diagram_rows(diagram, medium.page))
     elif form == "json":
         record = {**diagram_record(diagram), "error": error and error.as_json()}
         escaped = not (destination(request) or session.output.has_symbols)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from eopl_repl.commands.advice import entry_hint, note_comment
+from eopl_repl.commands.advice import entry_hint, note_comment, note_idle_flags
 from eopl_repl.commands.help import command_rows
 from eopl_repl.commands.options import HELP, OUTPUT, Request, from_line, from_words, one_path
 from eopl_repl.commands.run import enter
@@ -86,9 +86,10 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
             request.options[option.name] = one_path(request.options[option.name], session.files)
     request.changes.update(session.with_rules_read(request.changes))
     action = partial(command.function, session, request.expanded(session.files))
-    if command.times_each_part:
-        return action()
-    return session.guard(request.changes, action)
+    status = action() if command.times_each_part else session.guard(request.changes, action)
+    if command.takes_program:
+        note_idle_flags(session, command, request)
+    return status
 
 
 def is_blank(session: Session, text: str) -> bool:

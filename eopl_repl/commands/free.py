@@ -3,8 +3,9 @@
 import re
 
 from eopl_repl.commands.advice import note_lambda
-from eopl_repl.commands.options import Request
-from eopl_repl.derivation.chain import chain_of
+from eopl_repl.commands.delivery import FORMAT, Medium
+from eopl_repl.commands.options import OUTPUT, Request
+from eopl_repl.derivation.chain import Gap, chain_of
 from eopl_repl.derivation.free import OccursFree, free_variables
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import UsageError
@@ -13,17 +14,17 @@ from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SCREEN_LINES, Setting, Settings
+from eopl_repl.settings import Setting, Settings
 
 _VAR = Setting("var", "derive whether this variable occurs free", metavar="NAME")
 _NAME = re.compile(r"'?([^\s\d()\[\]'\",;][^\s()\[\]'\",;]*)")  # the book quotes it
 
-OPTIONS = (_VAR,)
+OPTIONS = (_VAR, FORMAT, OUTPUT)
 SHOWN_SETTINGS = ("lang", "detail", "max-lines", "width")
 
 
 def main(session: Session, request: Request) -> None:
-    source = request.source(session)
+    medium, source = Medium(session, request), request.source(session)
     _, settings = session.read(source, request.changes)
     if not isinstance(language_for(settings), LetLanguage):
         raise UsageError(
@@ -38,17 +39,16 @@ def main(session: Session, request: Request) -> None:
     assert isinstance(exp, LetForm)
     if _VAR.name not in request.options:
         names = free_variables(exp)
-        session.output.show_long([(name, "name")] for name in names)
-        if not names and session.output.is_terminal:
+        medium.show([[(name, "name")] for name in names], program.language)
+        if not names and medium.is_screen and session.output.is_terminal:
             session.output.say("No variable occurs free.", "note")
         return
     question = OccursFree(_name(request.options[_VAR.name]), exp)
-    max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
     with Run(program._replace(expressions=[question])) as run:
-        page = session.page(request.changes)
-        room = session.room(settings)
-        chain = chain_of(run, max_lines, is_full=room.is_full)
-        session.output.show_long(chain_rows(chain, page, room))
+        chain = chain_of(run, medium.max_lines, is_full=medium.room.is_full)
+        storeless = (one if isinstance(one, Gap) else one._replace(store=None) for one in chain)
+        rows = chain_rows(storeless, medium.page, medium.room)
+        medium.show(rows, run.language, lambda: run.error)
     if run.error:
         raise run.error
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from eopl_repl.commands.advice import note_lambda
-from eopl_repl.commands.delivery import deliver, deliver_rows, page_for
+from eopl_repl.commands.delivery import ENDINGS, FORMAT, Medium, deliver
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.form import LetForm
@@ -17,8 +17,8 @@ from eopl_repl.syntax.phrases import phrase_doc
 from eopl_repl.syntax.rows import Page, Row
 
 _CONTOURS = "contours"
-_FORMATS = ("text", "latex", "html", "dot", "svg", "png")
-_ENDINGS = {".tex": "latex", ".htm": "html", ".gv": "dot"}
+_FORMATS = (*FORMAT.choices, "dot", "svg", "png")
+_ENDINGS = {**ENDINGS, ".gv": "dot"}
 
 OPTIONS = (
     Setting(
@@ -26,21 +26,23 @@ OPTIONS = (
         "the book's constructors, a drawing, the program unparsed, or its contour diagram",
         ("constructors", "tree", "source", _CONTOURS),
     ),
-    Setting("format", "for the contour diagram; the other views are text", _FORMATS),
+    Setting("format", "dot, svg and png are for the contour diagram", _FORMATS),
     OUTPUT,
 )
 
 
 def main(session: Session, request: Request) -> None:
     view, form = request.options.get("view", "constructors"), request.format(_FORMATS, _ENDINGS)
-    if form != "text" and view != _CONTOURS:
-        raise UsageError(f"The {form} format has the {_CONTOURS} view, not {view}")
+    if form not in FORMAT.choices and view != _CONTOURS:
+        summary = f"The {view} view is rows of text, so it has no {form} format"
+        raise UsageError(summary, hint=f"It has LaTeX and HTML. --view {_CONTOURS} is a picture.")
     program = session.parsed(request.source(session), request.changes)
     note_lambda(session, program)
     if view == _CONTOURS:
         _draw_contours(session, request, program, form)
     else:
-        deliver_rows(session, request, _rows(program, view, page_for(session, request)))
+        medium = Medium(session, request, view, form)
+        medium.show(_rows(program, view, medium.page), program.language)
 
 
 def _draw_contours(session: Session, request: Request, program: Program, form: str) -> None:
@@ -60,7 +62,8 @@ def _draw_contours(session: Session, request: Request, program: Program, form: s
     names = [name for frame in program.env.frames() for name in frame.names()]
     contours = contours_of(exp, names)
     if form == "text":
-        deliver_rows(session, request, contour_rows(contours, page_for(session, request)))
+        medium = Medium(session, request, form=form)
+        medium.show_text(contour_rows(contours, medium.page))
     else:
         from eopl_repl.render.contours.exports import exported
 

@@ -1,6 +1,7 @@
 """`run`, `:load`, and a program entered at the prompt."""
 
 from contextlib import closing
+from functools import partial
 
 from eopl_repl.commands.options import JSON, Request, from_words, one_path, read_operand
 from eopl_repl.commands.words import words_of
@@ -15,8 +16,9 @@ OPTIONS = (JSON,)
 
 
 def main(session: Session, request: Request) -> int:
-    each = _as_json if request.options.get(JSON.name) else _as_text
     operands = request.operands or [request.source(session)]
+    as_json = partial(_as_json, in_class=len(operands) > 1)
+    each = as_json if request.options.get(JSON.name) else _as_text
     if len(operands) == 1:  # in the REPL, it sees the session's bindings as every twin does
         return each(session, operands[0], request.changes)
     statuses = []
@@ -80,7 +82,8 @@ def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
     return 0
 
 
-def _as_json(session: Session, operand: str | Source, changes: Changes) -> int:
+def _as_json(session: Session, operand: str | Source, changes: Changes, in_class: bool) -> int:
+    """In a class, one file's #lang line may suit no setting, and the next still gets its line."""
     printed = Capture()
     written = fault = None
     try:
@@ -89,9 +92,9 @@ def _as_json(session: Session, operand: str | Source, changes: Changes) -> int:
             written = session.guard(
                 changes, lambda: session.program(source, changes).answer(printed.write)
             )
-    except UsageError:
-        raise
     except EoplError as error:
+        if isinstance(error, UsageError) and not in_class:
+            raise
         fault = error
     session.output.emit_json(
         {

@@ -1,53 +1,47 @@
 """`trace`: the derivation, in each view and format."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from eopl_repl.catalog import how_to_switch
-from eopl_repl.commands.delivery import deliver, deliver_rows, destination, page_for
+from eopl_repl.commands.delivery import ENDINGS, Medium, deliver, destination
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.derivation.chain import Gap, chain_of, style_of
 from eopl_repl.derivation.run import Run
-from eopl_repl.errors import EoplError, UsageError, one_of
+from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.output import json_text
-from eopl_repl.render.room import Room
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SCREEN_LINES, Setting, Settings
-from eopl_repl.syntax.rows import Page, Row
+from eopl_repl.settings import Setting, Settings
+from eopl_repl.syntax.rows import Row
 
-# Each format, and the views that it has.
-_FORMATS = {
-    "text": ("chain", "tree", "calls", "store"),
-    "jsonl": ("chain",),
-    "latex": ("chain", "tree"),
-    "html": ("chain",),
-}
-_ENDINGS = {".tex": "latex", ".htm": "html", ".json": "jsonl"}
-_HTML_LINES = 300  # max-lines for a page, unless it is set
+_FORMATS = ("text", "jsonl", "latex", "html")
+_ENDINGS = {**ENDINGS, ".json": "jsonl"}
+_HTML_LINES = 300  # max-lines for a chain that is stepped through, unless it is set
 
 OPTIONS = (
     Setting(
         "view",
         "the chain of equal terms, the inference tree, only calls, or the store's log",
-        _FORMATS["text"],
+        ("chain", "tree", "calls", "store"),
     ),
     Setting("only", "the calls of these procedures, and no others", metavar="NAME,..."),
-    Setting("format", "for reading, for scripts, for homework, or for a browser", tuple(_FORMATS)),
+    Setting("format", "for reading, for scripts, for homework, or for a browser", _FORMATS),
     OUTPUT,
 )
 SHOWN_SETTINGS = ("style", "detail", "envs", "fold", "max-lines", "max-steps", "width", "ascii")
 
 
 def main(session: Session, request: Request) -> int:
-    form = request.format(list(_FORMATS), _ENDINGS)
+    form = request.format(_FORMATS, _ENDINGS)
     only = _names(request.options["only"]) if "only" in request.options else []
     view = request.options.get("view", "calls" if only else "chain")
     if only and view != "calls":
         raise UsageError(f"--only chooses among calls, so it needs --view calls, not {view}")
-    if view not in _FORMATS[form]:
-        raise UsageError(f"The {form} format has the {one_of(_FORMATS[form])} view, not {view}")
-    page = page_for(session, request)
-    changes = {**request.changes, "ascii": page.ascii} if form == "text" else request.changes
+    if form == "jsonl" and view != "chain":
+        hint = f"Each object is a line of the chain. The {view} view has text, LaTeX and HTML."
+        raise UsageError(f"The jsonl format has the chain view, not {view}", hint=hint)
+    medium = Medium(session, request, view, form)
+    changes = {**request.changes, "ascii": medium.page.ascii} if form == "text" else request.changes
     try:
         program = session.program(request.source(session), changes)
     except EoplError as error:
@@ -62,18 +56,18 @@ def main(session: Session, request: Request) -> int:
     if only and view not in style.drawn:
         hint = f"Use --style {Settings().style}."
         raise UsageError(f"The {program.settings.style} style shows every call", hint=hint)
-    max_lines = program.settings.max_lines
-    if max_lines is None and form == "html":
-        max_lines = _HTML_LINES
-    elif max_lines is None:
-        max_lines = SCREEN_LINES if form == "text" and not destination(request) else 0
     with Run(program) as run:
-        if form == "text":
-            rows = _rows(run, view, page, max_lines, session.room(run.settings), only)
-            deliver_rows(session, request, rows)
-        else:
+        if form == "jsonl":
             escaped = not (destination(request) or session.output.has_symbols)
-            deliver(session, request, _document(run, form, view, max_lines, escaped))
+            records = _records(run, medium.max_lines)
+            deliver(session, request, (json_text(one, escaped=escaped) for one in records))
+        elif form == "html" and view == "chain":
+            from eopl_repl.render.html import html_page
+
+            most = program.settings.max_lines
+            deliver(session, request, [html_page(run, _HTML_LINES if most is None else most)])
+        else:
+            medium.show(_rows(run, view, medium, only), run.language, lambda: run.error)
     if run.error and (form != "jsonl" or destination(request)):
         raise run.error
     return run.error.status if run.error else 0
@@ -85,16 +79,15 @@ def _names(text: str) -> list[str]:
     raise UsageError("--only needs a procedure's name", hint="Try: --only value-of,apply-env")
 
 
-def _rows(
-    run: Run, view: str, page: Page, max_lines: int, room: Room, only: list[str]
-) -> Iterator[Row]:
-    """Each other view and format is imported only when asked for, so the chain starts quickly."""
+def _rows(run: Run, view: str, medium: Medium, only: list[str]) -> Iterator[Row]:
+    """Each other view is imported only when asked for, so the chain starts quickly."""
+    page, max_lines, room = medium.page, medium.max_lines, medium.room
     if view not in style_of(run.settings).drawn:
         return chain_rows(chain_of(run, max_lines, view, room.is_full), page, room)
     if view == "tree":
         from eopl_repl.render.tree import tree_rows
 
-        return tree_rows(run, page, max_lines, room=room)
+        return tree_rows(run, page, max_lines, medium.fit, room)
     if view == "store":
         from eopl_repl.render.store_log import log_rows
 
@@ -102,18 +95,6 @@ def _rows(
     from eopl_repl.render.calls import call_rows
 
     return call_rows(run, page, max_lines, room, only)
-
-
-def _document(run: Run, form: str, view: str, max_lines: int, escaped: bool) -> Iterable[str]:
-    if form == "latex":
-        from eopl_repl.render.latex import latex_document
-
-        return [latex_document(run, view, max_lines)]
-    if form == "html":
-        from eopl_repl.render.html import html_page
-
-        return [html_page(run, max_lines)]
-    return (json_text(record, escaped=escaped) for record in _records(run, max_lines))
 
 
 def _records(run: Run, max_lines: int) -> Iterator[dict[str, object]]:

@@ -5,7 +5,8 @@ from contextlib import suppress
 from functools import partial
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.commands.options import JSON, Request, read_operand
+from eopl_repl.commands.delivery import FORMAT, Medium
+from eopl_repl.commands.options import JSON, OUTPUT, Request, read_operand
 from eopl_repl.derivation.chain import Gap, WrittenLine, chain_with_states
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
@@ -24,7 +25,7 @@ from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.room import Room
 from eopl_repl.session.state import Changes, Session
-from eopl_repl.settings import SCREEN_LINES, Setting
+from eopl_repl.settings import Setting
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.phrases import phrase_doc, unparse
 from eopl_repl.syntax.recursion import deep_recursion
@@ -32,21 +33,25 @@ from eopl_repl.syntax.source import Source
 
 _VIEW = Setting("view", "the nameless program, or its derivation", ("program", "chain"))
 
-OPTIONS = (_VIEW, JSON)
+OPTIONS = (_VIEW, FORMAT, OUTPUT, JSON)
 SHOWN_SETTINGS = ("lang", "env", "detail", "max-lines", "width")
 
 
 def main(session: Session, request: Request) -> int:
     derives = request.options.get(_VIEW.name) == "chain"
-    if derives and request.options.get(JSON.name):
-        raise UsageError("--json gives the translation alone, so it cannot have --view chain")
+    is_exported = not Medium(session, request).is_screen
+    if request.options.get(JSON.name) and (derives or is_exported):
+        raise UsageError("--json gives the translation alone, so it has no view and no export")
     show = _derive if derives else _print
     statuses = []
-    for operand in request.operands or [request.source(session)]:
+    is_list = request.operands and not is_exported
+    for operand in request.operands if is_list else [request.source(session)]:
         text = fault = None
         try:
             source = session.last = read_operand(operand, session)
-            work = _text if request.options.get(JSON.name) else show
+            work = (
+                _text if request.options.get(JSON.name) else partial(show, Medium(session, request))
+            )
             with bugs_as_errors():
                 text = session.guard(
                     request.changes, partial(work, session, source, request.changes)
@@ -97,31 +102,27 @@ def _parsed(source: Source, env: Environment, own: Language, language: LexAddr) 
         return exp if own is language else language.book.restated(exp)
 
 
-def _translation(session: Session, source: Source, changes: Changes) -> LetForm:
-    program = to_translate(session, source, changes)
+def _translation(program: Program) -> LetForm:
     (exp,) = program.expressions
     assert isinstance(program.language, LexAddr)
     return program.language.translation(exp, program.env)
 
 
 def _text(session: Session, source: Source, changes: Changes) -> str | None:
-    return unparse(_translation(session, source, changes))
+    return unparse(_translation(to_translate(session, source, changes)))
 
 
-def _print(session: Session, source: Source, changes: Changes) -> str | None:
-    doc = phrase_doc(_translation(session, source, changes))
-    session.output.show_long(lay_out(doc, session.page(changes).width))
+def _print(medium: Medium, session: Session, source: Source, changes: Changes) -> str | None:
+    program = to_translate(session, source, changes)
+    medium.show(lay_out(phrase_doc(_translation(program)), medium.page.width), program.language)
     return None
 
 
-def _derive(session: Session, source: Source, changes: Changes) -> str | None:
-    page = session.page(changes)
-    program = to_translate(session, source, {**changes, "ascii": page.ascii})
-    settings = program.settings
-    max_lines = SCREEN_LINES if settings.max_lines is None else settings.max_lines
+def _derive(medium: Medium, session: Session, source: Source, changes: Changes) -> str | None:
+    program = to_translate(session, source, {**changes, "ascii": medium.page.ascii})
     with Run(program) as run:
-        room = session.room(settings)
-        session.output.show_long(chain_rows(_chain(run, max_lines, room), page, room))
+        rows = chain_rows(_chain(run, medium.max_lines, medium.room), medium.page, medium.room)
+        medium.show(rows, run.language, lambda: run.error and explained(run.error))
     if run.error:
         raise explained(run.error)
     return None

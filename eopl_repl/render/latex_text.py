@@ -27,6 +27,9 @@ _SYMBOLS = {
     "⌊": r"\Lfloor{}",
     "⌋": r"\Rfloor{}",
     "─": r"\Bar{1}",
+    "│": r"\Stem{.35}{}",
+    "├": r"\Stem{.35}{\Twig}",
+    "└": r"\Stem{-.25}{\Twig}",
 }
 _QUOTES = {"<<": r"\Lexp{}", ">>": r"\Rexp{}"}
 

@@ -96,7 +96,7 @@ def test_the_picture_holds_the_text(drawn):
     [
         ("(lambda (x) x)", ["--lang", "scheme"], 2, "--lang lc"),
         ("let a = 1 in " * 30 + "a", ["--format", "latex"], 1, "Error (limit)"),
-        ("1", ["--view", "tree", "--format", "html"], 2, "contours view"),
+        ("1", ["--view", "tree", "--format", "svg"], 2, "--view contours"),
     ],
 )
 def test_what_cannot_be_drawn_is_refused(drawn, program, flags, status, said):

@@ -1,7 +1,5 @@
 """The chain as one HTML page that needs nothing else. Its script only chooses what is shown."""
 
-from pathlib import PurePath
-
 from eopl_repl.derivation.chain import Gap, WrittenLine, chain_with_states
 from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.derivation.run import Run
@@ -10,7 +8,7 @@ from eopl_repl.render.assets import asset, filled_in
 from eopl_repl.render.chain import line_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.html.diagrams import Gallery
-from eopl_repl.render.html.markup import escaped, for_each_screen
+from eopl_repl.render.html.markup import escaped, for_each_screen, heading_fields
 from eopl_repl.render.html.source import Listing
 
 _MOST_OUTPUT = 10_000  # characters, of what was printed during the lines left out
@@ -32,12 +30,9 @@ def html_page(run: Run, max_lines: int) -> str:
             output.append(f'<span data-line="{line.number}">{escaped(printed)}</span>')
     if error := run.error:
         chain.append(f'<li class="fault">{for_each_screen(lambda p: error_rows(error, p))}</li>')
-    name = run.program.source.name
     return filled_in(
         "page.html",
-        title=escaped(PurePath(name).name if name else "A derivation"),
-        language=escaped(run.language.name),
-        style=asset("page.css"),
+        **heading_fields(run.program.source.name, run.language.name),
         script=asset("page.js"),
         source=listing.markup(),
         chain="\n".join(chain),

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable
 from html import escape
 from itertools import groupby
+from pathlib import PurePath
 
+from eopl_repl.render.assets import asset
 from eopl_repl.settings import PLAIN_WIDTH
 from eopl_repl.syntax.rows import Page, Row, plain, visible
 from eopl_repl.syntax.source import LINE_END
@@ -15,6 +17,15 @@ def escaped(text: str) -> str:
     """Lines and tabs stay; any other control character is spelled out."""
     lines = ("\t".join(map(visible, line.split("\t"))) for line in LINE_END.split(text))
     return escape("\n".join(lines), quote=False)
+
+
+def heading_fields(path: str | None, language: str) -> dict[str, str]:
+    """What the top of every page needs."""
+    return {
+        "title": escaped(PurePath(path).name if path else "A derivation"),
+        "language": escaped(language),
+        "style": asset("page.css"),
+    }
 
 
 def for_each_screen(rows_for: Callable[[Page], Iterable[Row]], width: int | None = None) -> str:
