@@ -17,7 +17,9 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.recursion import deep_recursion
 
-_ROOM, _NESTED_ROOM = 2000, 20  # a run inside a rule has only what Python allows anyone
+# Computations that may be pending on Python's stack, where each can take kilobytes. A run inside a
+# rule has only what Python allows anyone.
+_ROOM, _NESTED_ROOM = 25_000, 20
 # Python's variables hold what the machine would have dropped, such as the head of a stream. So
 # after this many steps and frames all is handed back.
 _STRETCH = 100_000

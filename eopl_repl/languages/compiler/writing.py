@@ -272,5 +272,6 @@ def _adder(
         for op, env, parts, names in waiting[unwind.__traceback__.tb_lineno]:
             values = [(constants if name in constants else variables)[name] for name in names]
             unwind.waiting.append((op, variables[env], parts(variables[env]), values))
+        unwind.__traceback__ = None  # which would keep every function's variables to the end
 
     return add_waiting
