@@ -18,12 +18,11 @@ from eopl_repl.commands.entries import (
 from eopl_repl.errors import EoplError
 from eopl_repl.languages import language_for
 from eopl_repl.session.state import Session
+from eopl_repl.syntax.peg import BRACKETS
 from eopl_repl.syntax.reading import PipedLines
 
 _SHORT = 12  # an entry is tried at each of its first lines
 _GROWTH = 16  # and then when it has grown this many times
-
-_DEPTH = {"(": 1, "#(": 1, "[": 1, ")": -1, "]": -1}
 
 
 def entries_of(session: Session, lines: PipedLines) -> Iterator[str]:
@@ -81,7 +80,7 @@ def _next_stop(session: Session, lines: list[str], low: int) -> int:
     text = "\n".join(lines)
     depth = number = 0
     for kind, start, end in language.grammar.scanner.scan(text):
-        depth += _DEPTH.get(kind, 0)
+        depth += BRACKETS.get(kind, 0)
         breaks = text.count("\n", start, end)
         if breaks and depth <= 0 and kind == "<whitespace>":
             if number + breaks > low:

@@ -1,13 +1,13 @@
 """The contour diagram of section 3.5: a program's text in boxes, each the scope of some names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
 from eopl_repl.languages.let.form import Declared, LetForm, Word
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
-from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.phrases import Concrete, Phrase, flattened
 from eopl_repl.syntax.recursion import deep_recursion
 
 Frame: TypeAlias = tuple[Word, ...]  # names that are declared together
@@ -62,7 +62,7 @@ class _Drawing:
         if not self._has_contour(exp):
             self._row.append(self._doc(exp, exp.concrete(), list(exp.variables())))
             return
-        pieces = list(_flat(exp.concrete()))
+        pieces = list(flattened(exp.concrete()))
         around = _frames_around(exp, {id(one) for one in pieces if isinstance(one, Phrase)})
         unmarked, entered, between = list(exp.variables()), Frames(), list[str | Break]()
         for piece in [*pieces, None]:
@@ -141,14 +141,6 @@ class _Drawing:
             return "free"
         self._marks |= {"depth", "initial"}
         return str(len(self.open) - 1 + self._initial.index(name))
-
-
-def _flat(pieces: Concrete) -> Iterator[str | Break | Phrase]:
-    for piece in pieces:
-        if isinstance(piece, (str, Break, Phrase)):
-            yield piece
-        else:
-            yield from _flat(piece)
 
 
 def _frames_around(exp: LetForm, written: set[int]) -> dict[int, Frames]:

@@ -125,7 +125,7 @@ class Run:
                 term = ValueOf(exp, self.program.env)
                 yield Start(term, world.moment())
                 self.travel(None)
-                events = rewrite(term, world, watched=True)
+                events = rewrite(term, world)
                 while event := run(next, events, None):
                     made = Rewrite(event, world.moment(), printed.take())
                     if not made.op.invisible:

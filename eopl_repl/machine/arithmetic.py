@@ -27,11 +27,6 @@ def as_a_sum(operation: Callable[[Number, Number], Number]) -> Callable[[Number,
 add, subtract, equal, less, greater = map(as_a_sum, (_add, sub, eq, lt, gt))
 
 
-def negate(number: Number) -> Number:
-    charge(costs.size(number))
-    return -number
-
-
 def multiply(a: Number, b: Number) -> Number:
     if not (type(a) is int is type(b) and _LEAST < a < SMALL and _LEAST < b < SMALL):
         check_bits(bits_of(a) + bits_of(b))

@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 
 class Output:
-    def __init__(self, results: TextIO | None = None, errors: TextIO | None = None) -> None:
-        """With one stream, errors go there too. With none, it is the process's own output."""
+    def __init__(self, results: TextIO | None = None) -> None:
+        """With a stream, errors go there too. With none, it is the process's own output."""
         self.results = results or sys.stdout
-        self.errors = errors or results or sys.stderr
+        self.errors = results or sys.stderr
         self._mid_line = False
         self._consoles: dict[TextIO, Console] = {}
 

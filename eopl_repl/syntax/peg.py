@@ -26,7 +26,7 @@ Builder = Callable[..., Any]
 _LITERAL = re.compile(r'"([^"]+)"')
 _MEMORY = 500  # matches between clearings of the packrat cache, which would outgrow 2 GB
 _NOTHING = object()
-_BRACKETS = {"(": 1, "#(": 1, "[": 1, ")": -1, "]": -1}
+BRACKETS = {"(": 1, "#(": 1, "[": 1, ")": -1, "]": -1}  # what each adds to the depth
 
 
 class Failure(NamedTuple):
@@ -192,7 +192,7 @@ class _Tokens(list[Token]):
         for token in scanned:
             if token.type not in SKIPPED:
                 self.append(token)
-                brackets += _BRACKETS.get(token.type, 0)
+                brackets += BRACKETS.get(token.type, 0)
                 # The parse would find this too, but takes ten times as long to get there.
                 if brackets > MAX_NESTING + 2:  # the innermost form may hold (lambda (x) ...)
                     raise self.too_deep(token)

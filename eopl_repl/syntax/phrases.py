@@ -44,6 +44,20 @@ def phrase_doc(phrase: Phrase, role: str = "") -> Doc:
         return doc(phrase.concrete())
 
 
+def flattened(pieces: Concrete) -> Iterator[str | Break | Phrase]:
+    """Without the lists that break together. An inner phrase stays whole."""
+    for piece in pieces:
+        if isinstance(piece, (str, Break, Phrase)):
+            yield piece
+        else:
+            yield from flattened(piece)
+
+
+def pieces_of(pieces: Concrete) -> list[str | Phrase]:
+    """The words and the phrases of a text, without its layout."""
+    return [piece for piece in flattened(pieces) if not isinstance(piece, Break)]
+
+
 def tokens_of(phrase: Phrase) -> Iterator[str]:
     """The phrase's text on one line, piece by piece."""
     stack = [iter(phrase.concrete())]

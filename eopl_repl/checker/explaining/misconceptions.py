@@ -32,11 +32,11 @@ def _stale(age: int, redex: ValueOf | Pending, world: World) -> Term | None:
     if not isinstance(world, Trial) or world.effect is not Effect.READ:
         return None
     now = world.state
-    found = [next(rewrite(redex, world, watched=True))[2]]
+    found = [next(rewrite(redex, world))[2]]
     for state in islice(now.back_to(), _TRIAL):
         if state.earlier and len(found) <= age:
             world.go_to(state.parent or state)
-            if (old := next(rewrite(redex, world, watched=True))[2]) is not found[-1]:
+            if (old := next(rewrite(redex, world))[2]) is not found[-1]:
                 found.append(old)
     world.go_to(now)
     return found[age] if len(found) > age else None
@@ -49,7 +49,7 @@ def _last_part_first(redex: ValueOf | Pending, world: World) -> Term | None:
     if type(redex) is not Pending or len(waiting) < 2:
         return None
     for index in waiting[:0:-1]:
-        *_, last = islice(rewrite(parts[index], world, watched=True), _TRIAL)
+        *_, last = islice(rewrite(parts[index], world), _TRIAL)
         if last[3] is not None:
             return None
         parts[index] = last[2]
@@ -122,7 +122,7 @@ class _Mistaken(Rewriter):
     def _event(self, term: Term, context: Context, world: Trial) -> Event:
         """The true rewrite, unless the belief has another for it."""
         before = world.state
-        event = redex, around, result, _ = next(rewrite(term, world, True, context))
+        event = redex, around, result, _ = next(rewrite(term, world, context=context))
         after, meant = world.state, [redex]
         if self._belief.early:  # its chance comes as a form is begun
             meant = [redex, result] if type(redex) is ValueOf else []
@@ -169,7 +169,7 @@ class _Staying(Rewriter):
 
     def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
         while True:
-            redex, context, term, _ = next(rewrite(term, world, True, context))
+            redex, context, term, _ = next(rewrite(term, world, context=context))
             yield redex, context, term, context
 
 

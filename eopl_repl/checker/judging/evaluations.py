@@ -55,7 +55,7 @@ def evaluation_of(
     world.go_to(state := start.state)
     with suppress(EoplError):
         # One rewrite more finds the redex at which the program fails.
-        for event in islice(rewrite(term, world, watched=True), rewriter.used + 1):
+        for event in islice(rewrite(term, world), rewriter.used + 1):
             step = Rewrite(event, world.moment(), "")
             if len(passed := waiting.innermost.positions) > 1 and _is_ready(passed[-1].term):
                 passed.pop()  # it is this redex, which is an evaluation of its own

@@ -1,7 +1,6 @@
 """A part's value written in its place inside << >>, as the book does in <<zero?(22)>>."""
 
 import re
-from collections.abc import Iterator
 
 from eopl_repl.checker.judging.comparing import Comparer
 from eopl_repl.checker.judging.rewriting import Rewriter
@@ -9,8 +8,7 @@ from eopl_repl.checker.reading.terms import Quote, Word, kind_written
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import Environment, Value
-from eopl_repl.syntax.layout import Break
-from eopl_repl.syntax.phrases import Concrete, Phrase, unparse
+from eopl_repl.syntax.phrases import Phrase, pieces_of, unparse
 
 _STEPS = 20_000  # for one part, which may be in a branch that is never taken
 _NAME = re.compile(r"[^\W\d]")
@@ -44,7 +42,7 @@ class Filler:
                 parts.append(exp)
                 tokens.append(word)
                 return
-            pieces = list(_flat(exp.concrete()))
+            pieces = pieces_of(exp.concrete())
             own = [
                 token for one in pieces if isinstance(one, str) for token in self._quotes.scan(one)
             ]
@@ -101,11 +99,3 @@ class Filler:
             return []
         finally:
             self._comparer.spend(rewriter.used)
-
-
-def _flat(pieces: Concrete) -> Iterator[str | Phrase]:
-    for piece in pieces:
-        if isinstance(piece, (str, Phrase)):
-            yield piece
-        elif not isinstance(piece, Break):
-            yield from _flat(piece)

@@ -15,6 +15,7 @@ from eopl_repl.machine.terms import Context, Expression, Operation, Pending, Ter
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.numerals import bits_of
 
 _MOST_BITS = 2**17  # of a number: repeated squaring would outlast any limit on steps
 
@@ -130,12 +131,12 @@ class Rewriter:
 
     def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
         """The machine's own run, in its own order."""
-        return rewrite(term, world, True, context)
+        return rewrite(term, world, context=context)
 
     def first(self, term: Term, world: World) -> Step | None:
         """The one rewrite that the machine would make next, if it can make any."""
         with suppress(EoplError):
-            for redex, _, result, _ in rewrite(term, world, watched=True):
+            for redex, _, result, _ in rewrite(term, world):
                 return Step(redex, result, 1)
         return None
 
@@ -166,7 +167,7 @@ class Rewriter:
         return Step(term, result, cost)
 
     def _apply(self, redex: ValueOf | Pending) -> Term:
-        return next(rewrite(redex, self.world, watched=True))[2]
+        return next(rewrite(redex, self.world))[2]
 
     def _evaluate(self, term: Term) -> Step:
         step, cost = None, 0
@@ -176,7 +177,7 @@ class Rewriter:
         if step and is_value(term):
             return step._replace(cost=cost)
         watch = LoopWatch(self.fingerprints)
-        for event in rewrite(term, self.world, watched=True):
+        for event in rewrite(term, self.world):
             cost += 1
             self.count(event[2])
             watch.see(event[2], event[3])
@@ -187,7 +188,5 @@ class Rewriter:
         if self.used > self.limit:
             summary = f"Stopped after {self.settings.max_steps:,} steps without reaching this"
             raise LimitError(summary, hint=f"The step may be wrong. {too_long(self.settings).hint}")
-        if hasattr(result, "denominator") and (
-            max(result.numerator.bit_length(), result.denominator.bit_length()) > _MOST_BITS
-        ):
+        if hasattr(result, "denominator") and bits_of(result) > _MOST_BITS:
             raise LimitError("A number grew too large to check")

@@ -57,7 +57,7 @@ def next_line(term: Term, run: Run, world: Trial) -> Line | EoplError | None:
 
 
 def _rewrites(move: Move, run: Run) -> Iterator[Rewrite]:
-    for redex, before, term, after in rewrite(move.term, run.world, watched=True):
+    for redex, before, term, after in rewrite(move.term, run.world):
         event = (redex, _within(before, move.context), term, _within(after, move.context))
         yield Rewrite(event, run.world.moment(), "")
 

@@ -1,7 +1,7 @@
 """What reading back needs of a language: its forms and values as text, and what a rewrite shows."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,7 +11,6 @@ from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase
 
 # What stands in one place of a program: an expression, a term, an `Operand` or an `Outline`.
@@ -244,12 +243,3 @@ def beyond(
 ) -> UsageError:
     hint = f"The value-of style {can}: use --style value-of."
     return UsageError(f"Substitution cannot explain {summary}", op.span, hint)
-
-
-def pieces_of(pieces: Concrete) -> Iterator[str | Phrase]:
-    """The words and the phrases of a text, without its layout."""
-    for piece in pieces:
-        if isinstance(piece, (str, Phrase)):
-            yield piece
-        elif not isinstance(piece, Break):
-            yield from pieces_of(piece)

@@ -16,7 +16,6 @@ from eopl_repl.derivation.substitution.dialect import (
     beyond,
     is_abstraction,
     listed,
-    pieces_of,
 )
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.environments import RecFrame, itself
@@ -30,7 +29,7 @@ from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueO
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break
-from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.phrases import Concrete, Phrase, pieces_of
 
 _TOKEN = re.compile(r"[^\s(),]+|[(),]")
 _SHOWS_STORE = "shows the store"

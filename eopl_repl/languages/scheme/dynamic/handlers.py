@@ -1,6 +1,6 @@
 """Raising and handling. As in Racket, the tests and handlers run after the jump out of the body."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from eopl_repl.errors import EoplError, UserError
@@ -39,23 +39,6 @@ class Handling(Step):
         for test, handler in reversed(self.clauses):
             otherwise = self.caller.choice(calls(test, value), calls(handler, value), otherwise)
         return otherwise
-
-
-class _Catching(Handling):
-    def __init__(self, caller: Caller, on_raise: Callable[[Value], Term]) -> None:
-        super().__init__(caller, ())
-        self.on_raise = on_raise
-
-    def shape(self, part: Shape) -> Shape:
-        return Form(self.caller.callee, part)
-
-    def choice(self, value: Value, otherwise: Term) -> Term:
-        return self.on_raise(value)
-
-
-def catching(caller: Caller, term: Term, on_raise: Callable[[Value], Term]) -> Pending:
-    """For a built-in that handles whatever the term raises. No limit is caught."""
-    return _Catching(caller, on_raise).awaiting(term)
 
 
 class _Raise(Operation):

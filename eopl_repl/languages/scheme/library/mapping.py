@@ -11,7 +11,6 @@ from functools import partial
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller, Step
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements, new_list
-from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
@@ -241,52 +240,3 @@ def _quantifier(
 
 define("any ormap", "caller procedure pairs pairs*", partial(_quantifier, False, Caller.either))
 define("every andmap", "caller procedure pairs pairs*", partial(_quantifier, True, Caller.both))
-
-
-def _find(answer: Callable[[Pair], Value], caller: Caller, test: Value, rest: Value) -> Term:
-    if rest is NIL:
-        return False
-    return caller.choice(caller.calls(test, rest.car), answer(rest), caller.again(test, rest.cdr))
-
-
-define("find findf", "caller procedure pairs", partial(_find, lambda pair: pair.car))
-define("find-tail memf", "caller procedure pairs", partial(_find, lambda pair: pair))
-define(
-    "list-search-positive",
-    "caller pairs procedure",
-    lambda caller, rest, test: caller.calls(LIBRARY["find"], test, rest),
-)
-
-
-@builtin("take-while", "caller procedure pairs")
-def _take_while(caller: Caller, test: Value, rest: Value) -> Term:
-    if rest is NIL:
-        return NIL
-    taken = caller.calls(LIBRARY["cons"], rest.car, caller.again(test, rest.cdr))
-    return caller.choice(caller.calls(test, rest.car), taken, NIL)
-
-
-@builtin("drop-while", "caller procedure pairs")
-def _drop_while(caller: Caller, test: Value, rest: Value) -> Term:
-    if rest is NIL:
-        return NIL
-    return caller.choice(caller.calls(test, rest.car), caller.again(test, rest.cdr), rest)
-
-
-@builtin("list-index", "caller procedure pairs index?")
-def _list_index(caller: Caller, test: Value, rest: Value, index: int = 0) -> Term:
-    if rest is NIL:
-        return False
-    later = caller.again(test, rest.cdr, index + 1)
-    return caller.choice(caller.calls(test, rest.car), index, later)
-
-
-def _look_up(is_assoc: bool, caller: Caller, item: Value, rest: Value, same: Value = None) -> Term:
-    if same is None or rest is NIL:
-        return (searching.assoc if is_assoc else searching.member)(is_equal, item, rest)
-    key, found = (checked("pair", rest.car).car, rest.car) if is_assoc else (rest.car, rest)
-    return caller.choice(caller.calls(same, item, key), found, caller.again(item, rest.cdr, same))
-
-
-define("member", "caller any pairs procedure?", partial(_look_up, False))
-define("assoc", "caller any pairs procedure?", partial(_look_up, True))

@@ -1,13 +1,15 @@
-"""Finding and deleting the elements of a list that are the same as a given value."""
+"""Finding and deleting the elements of a list: those the same as a value, or that pass a test."""
 
 from collections.abc import Callable
 from functools import partial
 
+from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
 from eopl_repl.languages.scheme.library.lists import finite
-from eopl_repl.languages.scheme.library.table import builtin, define
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
 from eopl_repl.machine import costs
+from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.machine.world import charge
 
@@ -31,11 +33,11 @@ def _search(found: Callable[[Pair], bool], whole: Value) -> Pair | None:
     return None
 
 
-def member(same: Callable[[Value, Value], bool], item: Value, whole: Value) -> Value:
+def _member(same: Callable[[Value, Value], bool], item: Value, whole: Value) -> Value:
     return _search(lambda pair: same(item, pair.car), whole) or False
 
 
-def assoc(same: Callable[[Value, Value], bool], key: Value, whole: Value) -> Value:
+def _assoc(same: Callable[[Value, Value], bool], key: Value, whole: Value) -> Value:
     found = _search(lambda pair: same(key, checked("pair", pair.car).car), whole)
     return found.car if found else False
 
@@ -50,8 +52,8 @@ def _without_key(same: Callable[[Value, Value], bool], key: Value, items: list[V
     return [each for each in items if not same(key, checked("pair", each).car)]
 
 
-define("memq memv", "any pairs", partial(member, is_eqv))
-define("assq assv", "any pairs", partial(assoc, is_eqv))
+define("memq memv", "any pairs", partial(_member, is_eqv))
+define("assq assv", "any pairs", partial(_assoc, is_eqv))
 define("delq delv delq! delv!", "any list", partial(_without, is_eqv))
 define("delete delete!", "any list", partial(_without, is_equal))
 define("del-assq del-assv", "any list", partial(_without_key, is_eqv))
@@ -78,3 +80,52 @@ def _distinct(items: list[Value]) -> list[Value]:
 def index_of(items: list[Value], item: Value) -> Value:
     charge(_COMPARING * len(items))
     return next((index for index, each in enumerate(items) if is_equal(item, each)), False)
+
+
+def _find(answer: Callable[[Pair], Value], caller: Caller, test: Value, rest: Value) -> Term:
+    if rest is NIL:
+        return False
+    return caller.choice(caller.calls(test, rest.car), answer(rest), caller.again(test, rest.cdr))
+
+
+define("find findf", "caller procedure pairs", partial(_find, lambda pair: pair.car))
+define("find-tail memf", "caller procedure pairs", partial(_find, lambda pair: pair))
+define(
+    "list-search-positive",
+    "caller pairs procedure",
+    lambda caller, rest, test: caller.calls(LIBRARY["find"], test, rest),
+)
+
+
+@builtin("take-while", "caller procedure pairs")
+def _take_while(caller: Caller, test: Value, rest: Value) -> Term:
+    if rest is NIL:
+        return NIL
+    taken = caller.calls(LIBRARY["cons"], rest.car, caller.again(test, rest.cdr))
+    return caller.choice(caller.calls(test, rest.car), taken, NIL)
+
+
+@builtin("drop-while", "caller procedure pairs")
+def _drop_while(caller: Caller, test: Value, rest: Value) -> Term:
+    if rest is NIL:
+        return NIL
+    return caller.choice(caller.calls(test, rest.car), caller.again(test, rest.cdr), rest)
+
+
+@builtin("list-index", "caller procedure pairs index?")
+def _list_index(caller: Caller, test: Value, rest: Value, index: int = 0) -> Term:
+    if rest is NIL:
+        return False
+    later = caller.again(test, rest.cdr, index + 1)
+    return caller.choice(caller.calls(test, rest.car), index, later)
+
+
+def _look_up(is_assoc: bool, caller: Caller, item: Value, rest: Value, same: Value = None) -> Term:
+    if same is None or rest is NIL:
+        return (_assoc if is_assoc else _member)(is_equal, item, rest)
+    key, found = (checked("pair", rest.car).car, rest.car) if is_assoc else (rest.car, rest)
+    return caller.choice(caller.calls(same, item, key), found, caller.again(item, rest.cdr, same))
+
+
+define("member", "caller any pairs procedure?", partial(_look_up, False))
+define("assoc", "caller any pairs procedure?", partial(_look_up, True))

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.scheme.data import String
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
-from eopl_repl.languages.scheme.forms.form import Malformed, parts_of
+from eopl_repl.languages.scheme.forms.form import Malformed, parts_of, word_of
 from eopl_repl.languages.scheme.writing import write
 
 _DEEPEST = 30  # repetitions or regular expressions inside one another
@@ -56,7 +56,7 @@ def grammar_of(datum: Datum) -> Grammar:
     for row in parts_of(datum, "a list of productions"):
         left, right, action = parts_of(row, "a production (nonterminal (item ...) name)", 3, 3)
         items = _items(parts_of(right, "a list of items"), 0)
-        grammar.setdefault(Production(word(left), items, word(action)), row)
+        grammar.setdefault(Production(word_of(left), items, word_of(action)), row)
     return grammar
 
 
@@ -81,12 +81,6 @@ def _item(datum: Datum, depth: int) -> Item:
         hint = 'Its last part is the separator, as in (separated-list expression ",").'
         raise ParseError("This separated-list has no separator", datum.span, hint)
     return Repetition(datum, tuple(items), last)
-
-
-def word(datum: Datum) -> str:
-    if datum.name is None:
-        raise Malformed("a name", datum)
-    return datum.name
 
 
 def text_of(datum: Datum) -> str | None:

@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeAlias
 from eopl_repl.errors import ParseError, did_you_mean, one_of
 from eopl_repl.languages.scheme.data import Char, String, symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
-from eopl_repl.languages.scheme.forms.form import Malformed, parts_of
+from eopl_repl.languages.scheme.forms.form import Malformed, parts_of, word_of
 from eopl_repl.languages.scheme.numerals import read_number
-from eopl_repl.languages.scheme.sllgen.grammar import check_depth, text_of, word
+from eopl_repl.languages.scheme.sllgen.grammar import check_depth, text_of
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import charge
 
@@ -63,7 +63,7 @@ def rules_of(datum: Datum) -> list[Rule]:
         name, regexps, action = parts_of(row, "a token rule (class (regexp ...) action)", 3, 3)
         if action.name not in _ACTIONS:
             raise Malformed("the action skip, symbol, number or string", action)
-        rule = Rule(word(name), word(action))
+        rule = Rule(word_of(name), word_of(action))
         rule.start = _series(parts_of(regexps, "a list of regular expressions"), rule, 0)
         rules.append(rule)
     return rules
