@@ -26,6 +26,7 @@ class EoplError(Exception):
     kind = "error"
     status = 1  # the exit status of a command that it ends
     raised: object = None  # the value that a program's own handler gets
+    is_raise = False  # the program raised a value of its own, and nothing caught it
     places: Sequence[tuple[str, Located]] = ()  # shown in place of `span`, each under its clause
 
     def __init__(self, summary: str, span: Located | None = None, hint: str | None = None) -> None:

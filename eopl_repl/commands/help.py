@@ -1,20 +1,26 @@
 """Help, made from the tables of commands, options, settings and languages."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.options import TEXT_FLAG, flag_of
+from eopl_repl.commands.rules import rule_rows
 from eopl_repl.commands.table import COMMANDS, SOURCE, Command
 from eopl_repl.errors import UsageError, did_you_mean
 from eopl_repl.languages import language_for
 from eopl_repl.render.languages import language_rows
 from eopl_repl.render.tables import definitions
 from eopl_repl.session.state import Session
-from eopl_repl.settings import SETTINGS, Setting, Settings
+from eopl_repl.settings import RULES, SETTINGS, Setting, Settings
 from eopl_repl.syntax.rows import Page, Row, paragraph, to_ascii
 
 _IN_SHELL = f"{SOURCE} is a file, - for standard input, or {TEXT_FLAG} TEXT."
 _IN_REPL = f"{SOURCE} is a program or a file; with none, it is the last program entered."
+_OWN_FORM = (
+    "To add a form, write its equation in FILE.rules, and :load that file. For example:\n"
+    "(value-of <<twice(exp)>> rho) = (* 2 (value-of <<exp>> rho))"
+)
 _HANG = 4  # columns, so that the rest of a long form is not taken for another
 
 _KEYS = (
@@ -33,6 +39,10 @@ _NOTATION = (
     ("⌈n⌉", "the expressed value of the number n"),
     ("⌊v⌋", "the number in the expressed value v"),
     ("[x=v]ρ", "the environment ρ, extended with x; ρ0 is the initial one"),
+    ("[3=v]σ", "the store σ, but that location 3 holds v; σ0 is the initial one"),
+    ("%lexref 2", "the variable that is declared two contours out"),
+    ("(diff2-cont v k)", "a frame of pending work, on top of the continuation k"),
+    ("[x=int]tenv", "the type environment tenv, extended with x"),
     ("; rule", "why the line follows from the one above; :rules lists them"),
     ("{9 more pending: t}", "t, inside nine more computations that wait for it"),
     ("exp|E1", "in Scheme, exp evaluated in the frame E1; GE is the global one"),
@@ -85,17 +95,35 @@ def _topic_rows(topic: str, session: Session) -> list[Row]:
         return PAGES[topic](session.settings, page)
     rows = command_rows(COMMANDS[topic], page, ":") if topic in COMMANDS else []
     if topic in SETTINGS:
-        rows += _section(
-            f"The setting, now {session.settings.shown(topic)}", _flags([SETTINGS[topic]]), page
-        )
+        title = f"The setting {topic}, which is now {session.settings.shown(topic)}"
+        rows += _section(title, _flags([SETTINGS[topic]]), page)
+    if topic == RULES.name:
+        rows += [[], *paragraph(_OWN_FORM, page.width)]
     if topic in LANGUAGES:
         rows += [[]] * bool(rows) + _syntax_rows(session.settings._replace(lang=topic), page)
+    rows = rows or _option_rows(topic, page)
     if not rows:
+        with suppress(UsageError):
+            return rule_rows(session, topic)
         hint = did_you_mean(topic, [*PAGES, *COMMANDS, *SETTINGS, *LANGUAGES])
         if topic in session.language.keywords():
             hint = ":help syntax shows how each form is written, and :rules what it means."
         raise UsageError(f"There is no help on {topic}", hint=hint or ":help lists the topics.")
     return rows if rows[0] else rows[1:]
+
+
+def _option_rows(topic: str, page: Page) -> list[Row]:
+    """Each setting and option that has this name or this value, such as `view` or `dynamic`."""
+    owners: dict[Setting, list[str]] = {one: [":set"] for one in SETTINGS.values()}
+    for command in COMMANDS.values():
+        for option in command.module.OPTIONS if command.in_shell else ():
+            owners.setdefault(option, []).append(f":{command.name}")
+    return [
+        row
+        for one, names in owners.items()
+        if topic == one.name or (topic in one.choices and not one.is_switch)
+        for row in _section(f"For {', '.join(names)}", _flags([one]), page)
+    ]
 
 
 def _syntax_rows(settings: Settings, page: Page) -> list[Row]:

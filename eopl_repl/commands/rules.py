@@ -4,9 +4,14 @@ from eopl_repl.derivation.chain import style_of
 from eopl_repl.errors import UsageError, did_you_mean
 from eopl_repl.render.rules import equation_rows
 from eopl_repl.session.state import Session
+from eopl_repl.syntax.rows import Row
 
 
 def rules(session: Session, text: str) -> None:
+    session.output.show_long(rule_rows(session, text))
+
+
+def rule_rows(session: Session, text: str) -> list[Row]:
     language, style = session.language, style_of(session.settings)
     own = style.equations if style.stack else None  # a stack of frames needs their equations
     equations = own(language) if own else language.equations(session.settings)
@@ -26,4 +31,4 @@ def rules(session: Session, text: str) -> None:
         hint = did_you_mean(text, names) or f"Its rules are {', '.join(names)}."
         raise UsageError(f"{session.settings.lang} has no rule {text}", hint=hint)
     page = session.page()
-    session.output.show_long([row for one in chosen for row in equation_rows(one, page)])
+    return [row for one in chosen for row in equation_rows(one, page)]

@@ -170,6 +170,8 @@ def _happenings(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | P
             yield _Entry("return", len(waiting), _by_name(event.term), returned[0][1])
         elif event.context is None and is_value(event.term) and _is_shown(event.term, run):
             yield _Entry("result", 0, event.term)
+    if run.error and run.error.is_raise and (waiting or not wanted.names):
+        yield _Entry("call", len(waiting), Form("raise", run.error.raised), "nothing catches it")
 
 
 def _is_shown(value: Value, run: Run) -> bool:

@@ -38,7 +38,8 @@ class Nesting(Generic[Item]):
             kept = _shared_depth(rewrite.before, rewrite.context)
             while self._open and depth_of(self._open[-1][0]) > kept:
                 items.append(self._open.pop()[1])
-            if self._open and depth_of(self._open[-1][0]) == kept:
+            # A handler is work that its `try` goes on with, and so nothing is replaced.
+            if self._open and depth_of(self._open[-1][0]) == kept and is_value(rewrite.term):
                 self._diverted.add(len(self._open))
         return items
 

@@ -147,3 +147,20 @@ def test_with_only_an_environment_is_written_once_and_then_goes_by_name(calls):
         "  where ρ1 = (extend 'x ρ0)",
         "= 0",
     ]
+
+
+@pytest.mark.parametrize(
+    ("lang", "program", "value"),
+    [
+        ("exceptions", "let f = proc (n) -(1, raise n) in (f 7)", "⌈7⌉"),
+        ("scheme", "(define (f n) (- 1 (raise n))) (f 7)", "7"),
+    ],
+)
+def test_a_raise_has_its_row_though_nothing_catches_it(eopl, lang, program, value):
+    out = eopl("trace", "--view=calls", "--lang", lang, "-e", program).out
+    assert out.splitlines() == [f"(f {value})", f"│ (raise {value})  ; nothing catches it"]
+
+
+def test_an_error_is_no_raise(eopl):
+    out = eopl("trace", "--view=calls", "--lang=scheme", "-e", '(define (f) (error "x")) (f)').out
+    assert out == "(f)\n"

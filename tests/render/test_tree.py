@@ -115,3 +115,9 @@ def test_of_the_forms_past_max_lines_the_last_is_shown(tree):
     text = tree("1 2 3 (+ 2 2)", "--lang", "scheme", "--max-lines", 1)
     assert re.findall(r"(\S.*)\|GE = (\d)", text) == [("1", "1"), ("(+ 2 2)", "4")]
     assert "5 lines left out" in text
+
+
+def test_a_try_has_its_handlers_value_by_its_own_rule(tree):
+    text = tree("try raise 7 catch (e) e", "--lang", "exceptions", "--width", 300)
+    assert "<<raise 7>> ρ0) escapes" in text
+    assert "(value-of <<try raise 7 catch (e) e>> ρ0) = ⌈7⌉\n" in text

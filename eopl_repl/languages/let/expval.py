@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages import printer
-from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, MUTPAIR, NOUNS, NUM, PROC, REF
+from eopl_repl.languages.kinds import ARRAY, BOOL, CONT, LIST, MUTPAIR, NOUNS, NUM, PROC, REF
 from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.machine.shapes import Form, Kind, Shape, Wrap
 from eopl_repl.machine.store import Location
@@ -129,8 +129,17 @@ def extract(kind: Kind, value: Value, span: Span | None, hint: str | None = None
     """The book's `expval->num` and its kin. `span` is where the value came from."""
     if kind_of(value) is not kind:
         summary = f"{kind.extractor}: expected {_a(NOUNS[kind])}, but found {describe(value)}"
-        raise WrongTypeError(summary, span, hint)
+        raise WrongTypeError(summary, span, hint or _mixed_up(kind, value))
     return value.location if type(value) is Reference else value
+
+
+def _mixed_up(wanted: Kind, value: Value) -> str | None:
+    if type(value) is Reference:
+        return "A reference is not what its location holds. For that, use deref."
+    if wanted is REF:
+        return "Only newref makes a reference."
+    is_thrown_to = wanted is PROC and kind_of(value) is CONT
+    return "A continuation is not called. Write throw ... to it." if is_thrown_to else None
 
 
 def describe(value: Value) -> str:

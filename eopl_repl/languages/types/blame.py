@@ -107,5 +107,5 @@ def _links(equation: Equation) -> Iterator[Phrase]:
     for one in (equation.whole or equation, equation):
         for side in (one.left, one.right):
             while isinstance(side, Variable) and side.bound:
-                yield from [side.cause] if side.cause else ()
+                yield from side.causes
                 side = side.bound

@@ -23,7 +23,7 @@ clock = count()
 class Variable:
     """An unknown type. One that is bound at the time AS_STATED is only another's alias."""
 
-    __slots__ = ("bound", "cause", "end", "name", "of", "rank", "when")
+    __slots__ = ("bound", "causes", "end", "name", "of", "rank", "when")
 
     def __init__(self, name: str = "", of: Phrase | Span | None = None) -> None:
         self.name = name
@@ -32,7 +32,7 @@ class Variable:
         self.bound: Type | None = None
         self.when = NOW
         self.end: Type | None = None  # further along the chain of bindings, to save the walk
-        self.cause: Phrase | None = None  # the expression whose equation bound it
+        self.causes: tuple[Phrase, ...] = ()  # the expressions whose equations bound it
 
 
 class Constructed:

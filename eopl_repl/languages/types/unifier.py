@@ -102,7 +102,11 @@ class Unifier:
             if isinstance(part, Variable):
                 part.rank = min(part.rank, variable.rank)
         self.substitution.append(variable)
-        variable.bound, variable.when, variable.cause = type_, len(self.substitution), equation.form
+        variable.bound, variable.when = type_, len(self.substitution)
+        # Where two equations met in one variable, their parts are equal because of both.
+        met = (equation.whole.left, equation.whole.right) if equation.whole else ()
+        earlier = [form for one in met if isinstance(one, Variable) for form in one.causes[:1]]
+        variable.causes = (equation.form, *earlier)
         return True
 
     def _same(self, left: Type, right: Type) -> bool:

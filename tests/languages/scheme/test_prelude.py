@@ -125,3 +125,8 @@ def test_a_limit_on_the_run_is_not_put_down_to_one_procedure(eopl):
     text = "(define l (iota 100000)) (let f () (map length (list l l l)) (f))"
     err = eopl("run", "--lang", "scheme", "--max-steps", 2000, "-e", text).err
     assert err.startswith("Error (limit): Stopped at more work")
+
+
+def test_an_error_inside_a_procedure_names_the_check_that_called_it(eopl):
+    program = "(define (f) (car 1))\n(check-true #t)\n(check-equal? (f) 1)"
+    assert "the check on line 3" in eopl("run", "--lang", "scheme", "-e", program).err

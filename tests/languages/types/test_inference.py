@@ -62,6 +62,7 @@ ERRORS = [
     ("cons(1,2)", (), "listof int and int do not match"),
     ("(proc (a : bool) a 1)", ("--lang", "checked"), "annotation says bool, at line 1, column 12"),
     ("letrec bool f(a : int) = a in f", ("--lang", "checked"), "the same because of `letrec"),
+    ("(proc (a : int) a zero?(0))", ("--lang", "checked"), "the same because of `(proc"),
     (ID_TWICE, (), "--polymorphism let"),
     ("proc (f) let g = f in if (g zero?(0)) then (g 1) else 2", POLYMORPHIC, "do not match"),
     ("proc (y) let f = proc (a) y in if (f 1) then (f 1) else 2", POLYMORPHIC, "do not match"),

@@ -35,10 +35,12 @@ class Continuation(Datum):
 
 
 class Unhandled(UncaughtError):
+    is_raise = True
+
     def __init__(self, value: Value, context: Context) -> None:
         hint = "No `try` is pending here. One handles only what is raised while its body runs."
         super().__init__(f"Uncaught exception: {describe(value)}", hint=hint)
-        self.value = value
+        self.value = self.raised = value
         self.context = context  # in which no handler was found
 
 

@@ -145,7 +145,7 @@ class CasesExp(Conditional):
                 raise ParseError(summary, clause.datum.span, hint)
             if len(fields := variants[name].fields) != len(clause.names):
                 summary = f"cases: {name} has {count(len(fields), 'field')}, but its clause names"
-                hint = f"Begin it with ({name} ({' '.join(fields)})."
+                hint = f"Give each field a name, as in ({name} ({' '.join(fields)}) ...)."
                 raise ParseError(f"{summary} {len(clause.names)}", clause.datum.span, hint)
         if self.rest is None and (missing := [v for v in variants if v not in self.clauses]):
             hint = "Add a clause for each variant, or an else clause."

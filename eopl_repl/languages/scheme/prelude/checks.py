@@ -127,6 +127,8 @@ def reporting(error: EoplError, caller: Caller) -> Term:
     error.span = error.span or caller.span
     if (tally := tally_of(caller.world)).is_lone_check and caller.span == tally.lone:
         raise UserError(error.summary, error.span) if isinstance(error, Failure) else error
+    if caller.span and error.line != (check := caller.span.place()).line:
+        error.hint = f"{error.hint or ''} It came up in the check on line {check.line}.".lstrip()
     return Pending(_Report(error), caller.env)
 
 
