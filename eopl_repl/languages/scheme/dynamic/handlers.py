@@ -84,5 +84,5 @@ def raise_value(value: Value) -> EoplError:
         return value.error
     is_exn = isinstance(value, Exn)
     error = UserError(value.message.text if is_exn else f"Uncaught exception: {brief(value)}")
-    error.raised = value
+    error.raised, error.is_raise = value, not is_exn
     return error
