@@ -22,6 +22,8 @@ from eopl_repl.syntax.source import Source
 
 _BY = Setting("by", "the setting whose values are compared", OF_THE_RULES)
 _SECONDS = 10  # timeout for each value, unless it is set
+# Where one value gives an answer within the first of these steps, the others get only the second.
+_QUICK, _PATIENCE = 1000, 30_000
 _LINES = 300  # of each derivation that are compared, unless max-lines is set
 
 OPTIONS = (_BY, FORMAT, OUTPUT, JSON)
@@ -47,6 +49,8 @@ def main(session: Session, request: Request) -> int:
     variants = {name: {**fixed, by: value} for name, value in _values(by, settings).items()}
     if by == "call":  # a language without `set` refuses it, and names those that have it
         session.read(source, {**request.changes, by: SETTINGS[by].choices[-1]})
+    if settings.max_steps is None and _has_quick_answer(session, source, variants):
+        variants = {name: {**one, "max-steps": _PATIENCE} for name, one in variants.items()}
     outcomes = {name: _outcome(session, source, one) for name, one in variants.items()}
     faults = [one.error for one in outcomes.values() if isinstance(one.error, ParseError)]
     is_no_program = len(faults) == len(outcomes)
@@ -76,6 +80,11 @@ def _values(by: str, settings: Settings) -> Mapping[str, object]:
             raise UsageError("There is no rules file to compare with", hint="Add --rules FILE.")
         return {Settings().shown(by): None, settings.shown(by): settings.rules}
     return {value: value for value in SETTINGS[by].choices}
+
+
+def _has_quick_answer(session: Session, source: Source, variants: Mapping[str, Changes]) -> bool:
+    tries = ({**one, "max-steps": _QUICK} for one in variants.values())
+    return any(_outcome(session, source, one).error is None for one in tries)
 
 
 def _outcome(session: Session, source: Source, changes: Changes) -> Outcome:

@@ -42,6 +42,14 @@ def test_a_loop_is_a_row_and_output_is_part_of_one(rows):
     assert [row["output"] for row in found.values()] == ["", "", "1\n", "1\n", ""]
 
 
+def test_a_quick_answer_shortens_the_wait_for_the_others(rows, monkeypatch):
+    monkeypatch.setattr("eopl_repl.commands.compare._PATIENCE", 400)
+    found = rows("call", UNUSED_LOOP, "--lang", "implicit-refs+")
+    assert "400 steps" in found["value"]["error"]["message"]
+    slow = "letrec f(n) = if zero?(n) then 7 else (f -(n,1)) in (f 500)"
+    assert set(outcomes(rows("rep", slow)).values()) == {"7"}
+
+
 def test_each_value_has_its_own_timeout(rows):
     flags = ("--lang", "implicit-refs+", "--max-steps", "0", "--timeout", "0.3")
     found = outcomes(rows("call", UNUSED_LOOP, *flags))
