@@ -64,9 +64,7 @@ class Surroundings:
             _, path, kind, before, after = stencil
             size = doc.size
             for group, index in path:
-                items = [*group.items]
-                items[index] = doc
-                doc = type(group)(items, group.role, group.size + size)
+                doc = group.filled(index, doc, size)
             if before or after:
                 mentioned[:0] = before
                 mentioned += after

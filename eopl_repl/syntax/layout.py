@@ -1,7 +1,6 @@
 """Breaking lines by structure. A group stays on one row if it fits, and else takes its breaks."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import TypeAlias
 
 from eopl_repl.syntax.recursion import deep_recursion
@@ -31,18 +30,27 @@ class Break:
 
 
 class Group:
-    __slots__ = ("items", "role", "row", "row_roles", "size")
+    __slots__ = ("items", "opening", "role", "size", "written")
 
-    def __init__(self, items: Sequence["Doc | Break"], role: str = "", size: int = 0) -> None:
-        """`size` saves the sum, where it is known."""
+    def __init__(self, items: Sequence["Doc | Break"], role: str = "", opening: str = "") -> None:
+        """An `opening` such as `(- ` goes before the items, and then `)` goes after them."""
         self.items = items
         self.role = role  # added to the roles of all that is inside
-        if not size:
-            for item in items:
-                size += item.size
+        self.opening = opening
+        size = len(opening) + 1 if opening else 0
+        for item in items:
+            size += item.size
         self.size: int = size
-        self.row: Row | None = None  # once it has been written unbroken, inside `row_roles`
-        self.row_roles = ""
+        self.written: tuple[str, Row] | None = None  # unbroken, and inside which roles
+
+    def filled(self, index: int, doc: "Doc", size: int) -> "Group":
+        """A copy with the doc as that item, which makes it longer by `size`."""
+        copy = object.__new__(type(self))
+        copy.items = items = [*self.items]
+        items[index] = doc
+        copy.role, copy.opening, copy.written = self.role, self.opening, None
+        copy.size = self.size + size
+        return copy
 
 
 class Hanging(Group):
@@ -71,16 +79,12 @@ def parenthesized(docs: Sequence[Doc], last_follows: bool = False) -> Group:
     """`(head a b)`, broken as Lisp is: operands aligned under the first."""
     if len(docs) < 2 or not isinstance(docs[0], Text):
         return Group([OPEN, *_spaced(docs, _UNDER_HEAD, last_follows), CLOSE])
-    operands = Group(_spaced(docs[1:], _ALIGNED, last_follows))
-    if docs[0].size <= _SHORT_HEAD:
-        return Group([*_opening(docs[0].text, docs[0].role), operands, CLOSE])
-    return Group([OPEN, docs[0], Hanging([SPACE, operands]), CLOSE])
-
-
-@lru_cache(maxsize=256)
-def _opening(head: str, role: str) -> Sequence[Text]:
-    """One piece where it can be, as most of a trace's time goes to each piece."""
-    return (OPEN, Text(head, role), SPACE) if role else (Text(f"({head} "),)
+    head, operands = docs[0], _spaced(docs[1:], _ALIGNED, last_follows)
+    if head.size > _SHORT_HEAD:
+        return Group([OPEN, head, Hanging([SPACE, Group(operands)]), CLOSE])
+    if head.role or not head.text.isascii():
+        return Group([OPEN, head, SPACE, Group(operands), CLOSE])
+    return Group(operands, opening=f"({head.text} ")  # the same, and laid out in half the time
 
 
 def _spaced(docs: Sequence[Doc], gaps: Sequence[Break], last_follows: bool) -> list[Doc | Break]:
@@ -120,14 +124,23 @@ class _Layout:
         self.rows = [self.row]
         self.closing = False  # the row so far only ends lists, as in `-2) -2)`
 
-    def break_up(self, group: Group, roles: str, start: int, trailing: int) -> int:
+    def break_up(self, group: Group, outer_roles: str, start: int, trailing: int) -> int:
         """Write a group that does not fit, from the column `start` to the one that is returned.
 
         `trailing` columns must follow it before the next break.
         """
-        if group.role:
-            roles = f"{roles} {group.role}"
-        items, width, column = group.items, self.width, start
+        roles = f"{outer_roles} {group.role}" if group.role else outer_roles
+        items, width = group.items, self.width
+        if opening := group.opening:
+            self.row.append((opening, roles))
+            start, trailing = start + len(opening), trailing + 1
+            size = group.size - len(opening) - 1
+            if start > self.deepest and start + min(size, _LEAD) > width:
+                start = self.new_row(self.deepest)
+                if start + size + trailing <= width:
+                    self.row += _unbroken(group, outer_roles)[1:]
+                    return start + size + 1
+        column = start
         count, index = len(items), 0  # the index is that of the item after this one
         for item in items:
             index += 1  # quicker than enumerate, in the hottest loop of a trace
@@ -165,6 +178,11 @@ class _Layout:
                 continue
             self.row += _unbroken(inner, roles)
             column += inner.size
+        if opening:
+            if column >= width and column > self.deepest:
+                column = self.new_row(self.deepest)
+            self.row.append((")", roles))
+            column += 1
         return column
 
     def hangs(self, hanging: Hanging, column: int, trailing: int) -> bool:
@@ -183,10 +201,10 @@ class _Layout:
 
 def _unbroken(group: Group, outer_roles: str) -> Row:
     """It is kept, since the next line of a chain is likely to have the same group."""
-    if group.row is not None and group.row_roles == outer_roles:
-        return group.row
+    if group.written and group.written[0] == outer_roles:
+        return group.written[1]
     roles = f"{outer_roles} {group.role}" if group.role else outer_roles
-    row: Row = []
+    row: Row = [(group.opening, roles)] if group.opening else []
     for item in group.items:
         if type(item) is Text:
             row.append((item.text, item.role + roles))
@@ -194,6 +212,8 @@ def _unbroken(group: Group, outer_roles: str) -> Row:
             row.append((" " * item.size, roles))
         else:
             row += _unbroken(item, roles)  # type: ignore[arg-type]
+    if group.opening:
+        row.append((")", roles))
     if len(row) <= _KEPT:
-        group.row, group.row_roles = row, outer_roles
+        group.written = outer_roles, row
     return row
