@@ -130,8 +130,7 @@ class Notation:
         return shape
 
     def pending(self, term: Pending) -> Shape:
-        parts = [ValueOf(p, term.env) if isinstance(p, Expression) else p for p in term.parts]
-        return term.op.notation(parts, term.env, self.settings)
+        return term.op.notation(term.parts, term.env, self.settings)
 
     def _near(self, items: Sequence[Shape]) -> Sequence[Shape]:
         """Of very many items, the first and those around the mark."""

@@ -9,7 +9,7 @@ from eopl_repl.derivation.substitution.changes import is_call, is_program, seen_
 from eopl_repl.derivation.substitution.dialect import Dialect, Seen, beyond
 from eopl_repl.derivation.substitution.text import Names, flat_text
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.terms import Control, Expression, Pending, Term, ValueOf, is_value, unfold
+from eopl_repl.machine.terms import Control, Pending, Term, ValueOf, is_value, unfold
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
 
@@ -179,7 +179,7 @@ class Reducer:
         dialect.observe(rewrite)
         if obstacle := dialect.obstacle(rewrite, world.journal.changes[before:]):
             raise obstacle
-        return _with_terms(dialect.spread(result))
+        return dialect.spread(result)
 
     def _print(self, text: str) -> None:
         self._printed = True
@@ -187,16 +187,6 @@ class Reducer:
 
 def _unfinished(term: Pending) -> int | None:
     return next((index for index, part in enumerate(term.parts) if not is_value(part)), None)
-
-
-def _with_terms(term: Term) -> Term:
-    """A rule may leave a bare expression for a part."""
-    if type(term) is not Pending:
-        return term
-    parts = [
-        ValueOf(p, term.env) if isinstance(p, Expression) else _with_terms(p) for p in term.parts
-    ]
-    return Pending(term.op, term.env, parts)
 
 
 def _identity(value: Value) -> Hashable:

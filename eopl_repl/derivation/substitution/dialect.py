@@ -187,7 +187,7 @@ class Dialect(ABC):
         if not isinstance(term.op, Expression):
             return None
         outline = self.outline(term.op)
-        terms = [ValueOf(p, term.env) if isinstance(p, Expression) else p for p in term.parts]
+        terms = term.parts
         operands = {
             exp: Operand(n, terms[n]) for n, exp in enumerate(term.op.operands[: len(terms)])
         }

@@ -15,9 +15,9 @@ from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
 from eopl_repl.languages.let.equations.forms import EquationForm
 from eopl_repl.languages.let.equations.grammar import grammar_of, procedure_form
 from eopl_repl.languages.let.equations.matching import mapped, samples
+from eopl_repl.languages.let.equations.parts import within
 from eopl_repl.languages.let.equations.patterns import NUMBER
 from eopl_repl.languages.let.equations.rulebook import Rulebook
-from eopl_repl.languages.let.equations.templates import Repeated, Template
 from eopl_repl.languages.let.form import Code, LetForm, Word
 from eopl_repl.languages.let.hints.scene import Scene
 from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
@@ -29,7 +29,6 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.peg import Grammar, SyntaxFailure, separated_list
-from eopl_repl.syntax.phrases import Concrete, Phrase
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
@@ -61,12 +60,8 @@ class LetLanguage(Checkable):
 
     @cached_property
     def has_effects(self) -> bool:
-        if self.has_store:
-            return True
-        waiting: list[Template | Repeated[Template]] = [rule.template for rule in self.book.rules()]
-        for one in waiting:  # it grows
-            waiting += [one.part] if isinstance(one, Repeated) else one.inner
-        return any(isinstance(one, (LetCC, Raise, Throw)) for one in waiting)
+        parts = (part for rule in self.book.rules() for part in within(rule.template))
+        return self.has_store or any(isinstance(part, (LetCC, Raise, Throw)) for part in parts)
 
     def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:
         try:
@@ -122,7 +117,7 @@ class LetLanguage(Checkable):
     def operands_of(self, word: str) -> int | None:
         for one in self.book.productions:
             if one.operator == word:
-                return None if any(depth for _, _, depth in one.sorts) else len(one.sorts)
+                return None if one.repeats else len(one.metas)
         return None
 
     def rules_from(self, path: str) -> Sequence[str]:
@@ -194,7 +189,7 @@ class LetLanguage(Checkable):
                     yield from [exp] if exp.operands else ()
                 except EoplError:
                     continue
-                if not any(depth for _, _, depth in production.sorts):
+                if not production.repeats:
                     break
 
     def within_frame(self, term: ValueOf | Pending) -> Pending | None:
@@ -239,32 +234,6 @@ class LetLanguage(Checkable):
         from eopl_repl.languages.let.misconceptions import misconceptions_in
 
         return misconceptions_in(self.book)
-
-
-class LambdaCalculus(LetLanguage):
-    family = "lc"
-    lexicon = "lc-tokens"
-    starts_empty = True
-    example = "((lambda (x) x) (lambda (y) y))"
-
-
-class PrefixList(Phrase):
-    def __init__(self, exp: Expression) -> None:
-        self.span = exp.span
-        self.exp = exp
-
-    def concrete(self) -> Concrete:
-        return ["(", self.exp, ")"]
-
-
-class Prefix(LetLanguage):
-    family = start = "prefix"
-    lexicon = "lc-tokens"
-    starts_empty = True
-    example = "(- - 3 2 - 4 - 12 7)"
-
-    def whole(self, exp: Expression) -> Phrase:
-        return PrefixList(exp)
 
 
 def read_env(text: str) -> Frame:

@@ -1,14 +1,48 @@
-"""From a constructor and its fields back to a program's text: the reverse of `layout.abstract`."""
+"""From a form to its constructor and fields, and from those back to a program's text."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from eopl_repl.languages.checkable import Field
-from eopl_repl.languages.let.equations.patterns import Literal, Meta, Pattern, metas
+from eopl_repl.languages.let.equations.matching import Fields, leaves, rows
+from eopl_repl.languages.let.equations.patterns import (
+    Literal,
+    Meta,
+    Pattern,
+    Repeat,
+    metas,
+)
 from eopl_repl.languages.let.equations.productions import Production
+from eopl_repl.languages.let.form import Annotation, LetForm, Word
+from eopl_repl.syntax.numerals import write_integer
+
+# The book has one of what these repeat, and so one is not written as a list.
+_SINGULAR = ("let", "proc", "call", "letproc", "letrec")
 
 
 class _UnfitError(Exception):
     """The fields are not those of this pattern."""
+
+
+def abstract(production: Production, fields: Fields) -> Sequence[object]:
+    """As SLLGEN has it: a field for each metavariable, and a list for each repetition."""
+    name = production.name
+
+    def field(value: Any) -> object:
+        if isinstance(value, (Word, Annotation)):
+            return value.text
+        if isinstance(value, (LetForm, int)):
+            return write_integer(value) if isinstance(value, int) else value
+        return field(value[0]) if name in _SINGULAR and len(value) == 1 else [*map(field, value)]
+
+    found: list[object] = [name if name.endswith("-expr") else f"{name}-exp"]
+    for item in production.pattern:
+        inside = [meta for meta, _ in metas((item,))]
+        if isinstance(item, Repeat) and len(inside) > 1 and all(m.is_phrase for m in inside):
+            found.append([list(leaves(item.items, row)) for row in rows(item, fields)])  # clauses
+        else:
+            found += [field(fields[meta.name]) for meta in inside]
+    return found
 
 
 def text_of(
@@ -16,7 +50,7 @@ def text_of(
 ) -> str | None:
     for production in productions:
         if constructor in (production.name, f"{production.name}-exp"):
-            names = [meta.name for meta, _ in metas(production.pattern)]
+            names = [meta.name for meta, _ in production.metas]
             try:
                 return _text(production.pattern, _by_name(names, fields))
             except _UnfitError:

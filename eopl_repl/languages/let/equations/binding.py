@@ -1,7 +1,6 @@
 """The templates that make and use environments: `value-of`, `apply-env` and `[x=val]ρ`."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
 from eopl_repl.languages.let.environments import (
@@ -9,7 +8,6 @@ from eopl_repl.languages.let.environments import (
     Frame,
     Representation,
     itself,
-    recursive_notation,
 )
 from eopl_repl.languages.let.equations.quotes import Quote
 from eopl_repl.languages.let.equations.templates import (
@@ -25,7 +23,7 @@ from eopl_repl.languages.let.equations.templates import (
     spread,
 )
 from eopl_repl.languages.let.expval import describe
-from eopl_repl.languages.let.form import Code, LetForm, Word, declared
+from eopl_repl.languages.let.form import LetForm, Word, declared
 from eopl_repl.languages.let.primitives import elements
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
@@ -150,54 +148,6 @@ class ExtendByList(Binder):
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form("extend-env*", Form(*[word.text for word in self.bound(names)]), *parts)
-
-
-class Definition(NamedTuple):
-    """One procedure of `extend-env-rec`."""
-
-    name: Template
-    parameters: Parts[Template]
-    body: Quote
-
-
-class ExtendRecursively(Binder):
-    """`(extend-env-rec f x <<body>> ρ)`."""
-
-    def __init__(
-        self, rule: str, parts: Parts[Definition], env: Slot, rep: Representation, denote: Denote
-    ) -> None:
-        super().__init__(rule, [env])
-        self.parts = parts
-        self.rep = rep
-        self.denote = denote
-
-    def bound(self, names: Names) -> list[Word]:
-        return [word_of(one.name, its) for one, its in spread(self.parts, names)]
-
-    def definitions(self, names: Names) -> dict[str, Code]:
-        if self not in names:
-            names[self] = {
-                (name := word_of(one.name, its).text): Code(
-                    words_of(one.parameters, its), one.body.exp(its), name
-                )
-                for one, its in spread(self.parts, names)
-            }
-        found: dict[str, Code] = names[self]
-        return found
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        outer = environment(values[0])
-        return self.rep.extend_env_rec(self.definitions(names), outer, world, self.denote)
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return recursive_notation(self.definitions(names), parts[0])
-
-    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
-        bound, procedures = super().survey(names, found), self.bound(names)
-        for one, its in spread(self.parts, names):
-            found.frames.append(parameters := words_of(one.parameters, its))
-            one.body.survey(its, found, (*bound, *declared(parameters, procedures)))
-        return bound
 
 
 class Evaluate(Compound):

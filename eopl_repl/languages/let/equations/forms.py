@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from eopl_repl.errors import NoMatchError, ParseError
-from eopl_repl.languages.let.equations import layout, scopes
+from eopl_repl.errors import NoMatchError
+from eopl_repl.languages.let.equations import abstract_syntax, layout, scopes
 from eopl_repl.languages.let.equations.binding import Evaluate
-from eopl_repl.languages.let.equations.matching import Fields, Pieces, leaves, pieces
+from eopl_repl.languages.let.equations.matching import Fields, Pieces, pieces
 from eopl_repl.languages.let.equations.operations import Call
 from eopl_repl.languages.let.equations.patterns import (
     IDENTIFIER,
@@ -28,7 +28,7 @@ from eopl_repl.languages.let.equations.templates import (
     Template,
 )
 from eopl_repl.languages.let.expval import Thunk
-from eopl_repl.languages.let.form import LetForm, Scope, Word
+from eopl_repl.languages.let.form import LetForm, Scope
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
@@ -44,7 +44,6 @@ _NO_MATCH = {
         "For an `else`, end with a test that always holds: zero?(0) ==> ...",
     )
 }
-_BOUND_TWICE = {"let": "To bind it again, nest the lets or use let*."}
 
 
 class _Unmatched(Template):
@@ -81,7 +80,7 @@ class EquationForm(LetForm):
         self.name = self.equation.name if self.equation else production.name
         self.template = root = self.equation.template if self.equation else _Unmatched()
         self.simple = not isinstance(root, Evaluate) and root.is_simple(self.names)
-        self.compound = any(is_one and fields[name] for name, is_one, _ in production.sorts)
+        self.compound = any(meta.is_phrase and fields[meta.name] for meta, _ in production.metas)
         if atom := production.atom:
             self.var = fields[atom.name].text if atom.sort == IDENTIFIER else None
             if atom.sort == NUMBER and isinstance(root, Named):
@@ -267,22 +266,4 @@ class EquationForm(LetForm):
         return layout.laid_out(pattern, self.fields)
 
     def abstract(self) -> Sequence[object]:
-        return layout.abstract(self.production.name, self.production.pattern, self.fields)
-
-    def refuse_twice_bound(self) -> None:
-        """A name may not stand twice among those that one frame is to bind."""
-        words = [w.text for w in leaves(self.production.pattern, self.fields) if type(w) is Word]
-        if len(set(words)) == len(words):
-            return
-        found = self.survey()
-        for index, frame in enumerate(found.frames):
-            seen: set[str] = set()
-            for word in frame:
-                if word.text in seen:
-                    where = "parameter list" if index or self.makes_procedure else self.name
-                    summary = f"{word.text} is bound twice in one {where}"
-                    raise ParseError(summary, word.span, _BOUND_TWICE.get(where))
-                seen.add(word.text)
-        for _, quote, names in found.phrases:
-            if quote.shrinks and (inner := quote.exp(names)).production is not self.production:
-                inner.refuse_twice_bound()
+        return abstract_syntax.abstract(self.production, self.fields)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from eopl_repl.errors import ParseError
 from eopl_repl.languages.let.equations.forms import EquationForm
-from eopl_repl.languages.let.equations.matching import Fields, columns
+from eopl_repl.languages.let.equations.matching import Fields, columns, leaves
 from eopl_repl.languages.let.equations.patterns import (
     ANNOTATION,
     BOOL_EXPRESSION,
@@ -18,7 +19,6 @@ from eopl_repl.languages.let.equations.patterns import (
     Pattern,
     Repeat,
     is_text,
-    metas,
 )
 from eopl_repl.languages.let.equations.productions import Production
 from eopl_repl.languages.let.equations.reading import built_in
@@ -31,6 +31,7 @@ from eopl_repl.syntax.source import Span
 
 _WITH_SHORTHAND = ("let", "let*")  # in a language that has letproc; see shorthand.peg
 _EVERY_ANNOTATION = ("checked", "exercises", "inferred")  # for a user's ty, in another language
+_BOUND_TWICE = {"let": "To bind it again, nest the lets or use let*."}
 
 
 def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[str, Production]]:
@@ -53,7 +54,7 @@ def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[
     if predicates or any(BOOL_EXPRESSION in line for line in lines):
         lines.append(f"{BOOL_EXPRESSION} = {' / '.join(predicates or [EXPRESSION])}\n")
     fragments = [start, *["shorthand"] * has_shorthand]
-    if any(meta.sort == ANNOTATION for one in book.productions for meta, _ in metas(one.pattern)):
+    if any(meta.sort == ANNOTATION for one in book.productions for meta, _ in one.metas):
         from eopl_repl.languages.let.types.annotations import BUILDERS
 
         builders |= BUILDERS
@@ -89,7 +90,7 @@ def _form(book: Rulebook, production: Production, span: Span, *matched: Any) -> 
         matched = (matched,)
     exp = book.build(production, _fields(production.pattern, matched), span)
     if isinstance(exp, EquationForm) and not (production.atom or production.operator):
-        exp.refuse_twice_bound()
+        _refuse_twice_bound(exp)
     return exp
 
 
@@ -121,8 +122,27 @@ def _shorthand(book: Rulebook, span: Span, names: list[Any], body: LetForm) -> L
         words = [Word(name.text, name) for name in separated_list(names)]
     exp = procedure_form(book, words, body, span)
     exp.shorthand = True
-    exp.refuse_twice_bound()
+    _refuse_twice_bound(exp)
     return exp
+
+
+def _refuse_twice_bound(form: EquationForm) -> None:
+    """A name may not stand twice among those that one frame is to bind."""
+    words = [w.text for w in leaves(form.production.pattern, form.fields) if type(w) is Word]
+    if len(set(words)) == len(words):
+        return
+    found = form.survey()
+    for index, frame in enumerate(found.frames):
+        seen: set[str] = set()
+        for word in frame:
+            if word.text in seen:
+                where = "parameter list" if index or form.makes_procedure else form.name
+                summary = f"{word.text} is bound twice in one {where}"
+                raise ParseError(summary, word.span, _BOUND_TWICE.get(where))
+            seen.add(word.text)
+    for _, quote, names in found.phrases:
+        if quote.shrinks and (inner := quote.exp(names)).production is not form.production:
+            _refuse_twice_bound(inner)
 
 
 def procedure_form(
@@ -130,13 +150,13 @@ def procedure_form(
 ) -> EquationForm:
     """As this language spells it, with any number of parameters."""
     production = book.named("proc") or book.named("lambda")
-    if production is None or (len(words) != 1 and not any(d for _, _, d in production.sorts)):
+    if production is None or (len(words) != 1 and not production.repeats):
         statement = built_in("proc+")[0]
         production = Production("proc", statement.pattern or (), book.lang, book.others)
         production.rules = [Rule("proc", statement, book, is_ours=True)]
     annotations = [word.annotation or Annotation.unknown(word.span) for word in words]
     fields: Fields = {}
-    for meta, depth in metas(production.pattern):
+    for meta, depth in production.metas:
         column = annotations if meta.sort == ANNOTATION else words
         fields[meta.name] = body if meta.is_phrase else column if depth else column[0]
     return EquationForm(production, fields, span)

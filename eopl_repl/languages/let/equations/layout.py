@@ -1,6 +1,6 @@
 """A form written back as text, with the places where it may break, from its pattern alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from eopl_repl.languages.let.equations.matching import Fields, leaves, length, rows
@@ -15,7 +15,7 @@ from eopl_repl.languages.let.equations.patterns import (
     is_text,
     metas,
 )
-from eopl_repl.languages.let.form import Annotation, LetForm, Word
+from eopl_repl.languages.let.form import LetForm
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.numerals import write_integer
 from eopl_repl.syntax.phrases import Concrete
@@ -182,27 +182,3 @@ def _is_inline(item: Item) -> bool:
     if isinstance(item, Repeat):
         return not any(meta.is_phrase for meta, _ in metas(item.items))
     return not _is_phrase(item)
-
-
-# The book has one of what these repeat, and so one is not written as a list.
-_SINGULAR = ("let", "proc", "call", "letproc", "letrec")
-
-
-def abstract(name: str, pattern: Pattern, fields: Fields) -> Sequence[object]:
-    """As SLLGEN has it: a field for each metavariable, and a list for each repetition."""
-
-    def field(value: Any) -> object:
-        if isinstance(value, (Word, Annotation)):
-            return value.text
-        if isinstance(value, (LetForm, int)):
-            return write_integer(value) if isinstance(value, int) else value
-        return field(value[0]) if name in _SINGULAR and len(value) == 1 else [*map(field, value)]
-
-    found: list[object] = [name if name.endswith("-expr") else f"{name}-exp"]
-    for item in pattern:
-        inside = [meta for meta, _ in metas((item,))]
-        if isinstance(item, Repeat) and len(inside) > 1 and all(m.is_phrase for m in inside):
-            found.append([list(leaves(item.items, row)) for row in rows(item, fields)])  # clauses
-        else:
-            found += [field(fields[meta.name]) for meta in inside]
-    return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from eopl_repl.languages.kinds import NUM
 from eopl_repl.languages.let.environments import itself
-from eopl_repl.languages.let.equations.patterns import Repeat, read_pattern, written
+from eopl_repl.languages.let.equations.patterns import read_pattern, written
 from eopl_repl.languages.let.equations.procedures import APPLY, LambdaCall
 from eopl_repl.languages.let.equations.reading import (
     BINDING,
@@ -33,7 +33,7 @@ def equations_of(book: Rulebook) -> list[Equation]:
     found: list[Equation] = []
     for rule in sorted(book.rules(), key=lambda rule: not rule.is_ours):
         if rule.statement.head != APPLY:
-            found.append(equation := _Listing(rule, book).equation())
+            found.append(equation := equation_of(rule, book))
             for use in [use for use in owed if use in equation.right]:
                 found += owed.pop(use)
     return found
@@ -74,8 +74,7 @@ class _Listing:
         self._book = book
         # Ours are stated for any number of operands, which the book's languages do not have.
         home = book.named(rule.name) or book.named("call") or book.named("app")
-        repeats = home is None or any(isinstance(item, Repeat) for item in home.pattern)
-        self._singular = rule.is_ours and not repeats
+        self._singular = rule.is_ours and home is not None and not home.repeats
         self._passes_locations = passes_locations(rule, book)
         self._is_right = False
 

@@ -133,13 +133,9 @@ def samples(pattern: Pattern, size: int | None = None) -> Iterator[Fields]:
 def _any(meta: Meta) -> object:
     if meta.sort == ANNOTATION:
         return Annotation.unknown(meta.span)
-    return (
-        Word(meta.name, meta.span)
-        if meta.sort == IDENTIFIER
-        else 1
-        if meta.sort == NUMBER
-        else LetForm()
-    )
+    if meta.sort == IDENTIFIER:
+        return Word(meta.name, meta.span)
+    return 1 if meta.sort == NUMBER else LetForm()
 
 
 def _opened(stream: Pieces) -> Pieces:

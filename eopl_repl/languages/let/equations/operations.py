@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from eopl_repl.errors import ArityError, UserError, count
 from eopl_repl.languages.kinds import BOOL, NUM, REF
 from eopl_repl.languages.let.equations.matching import length
+from eopl_repl.languages.let.equations.quotes import unquoted
 from eopl_repl.languages.let.equations.templates import (
     Compound,
     Names,
@@ -15,7 +16,7 @@ from eopl_repl.languages.let.equations.templates import (
     Template,
     spread,
 )
-from eopl_repl.languages.let.expval import Quoted, Reference, kind_of
+from eopl_repl.languages.let.expval import Reference, kind_of
 from eopl_repl.languages.let.primitives import Effect, Primitive
 from eopl_repl.machine.shapes import Bare, Form, Kind, Reason, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Term
@@ -168,7 +169,7 @@ class Let(Compound):
         self.body = body
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        plain = [value.exp if type(value) is Quoted else value for value in values]
+        plain = [unquoted(value) for value in values]
         return self.body.enter(self._with(plain, names), env, world)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:

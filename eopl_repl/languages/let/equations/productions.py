@@ -43,8 +43,12 @@ class Production:
         return layout.operator_of(self.pattern)
 
     @cached_property
-    def sorts(self) -> list[tuple[str, bool, int]]:
-        return [(meta.name, meta.is_phrase, depth) for meta, depth in metas(self.pattern)]
+    def metas(self) -> list[tuple[Meta, int]]:
+        return list(metas(self.pattern))
+
+    @property
+    def repeats(self) -> bool:
+        return any(depth for _, depth in self.metas)
 
     @cached_property
     def atom(self) -> Meta | None:

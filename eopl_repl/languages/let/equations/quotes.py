@@ -13,7 +13,7 @@ from eopl_repl.languages.let.expval import Quoted, describe
 from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, Value
 
 
 class Quote(Template):
@@ -51,3 +51,8 @@ class Quote(Template):
         if self.is_known(names):
             found.phrases.append((bound, self, names))
         return ()
+
+
+def unquoted(value: Value) -> Value:
+    """As a name holds it: a phrase is bare there, like a metavariable's."""
+    return value.exp if type(value) is Quoted else value

@@ -13,6 +13,7 @@ from eopl_repl.languages.let.equations.operations import Call
 from eopl_repl.languages.let.equations.parts import within
 from eopl_repl.languages.let.equations.patterns import Meta, Pattern, read_pattern
 from eopl_repl.languages.let.equations.procedures import APPLY
+from eopl_repl.languages.let.equations.quotes import unquoted
 from eopl_repl.languages.let.equations.reading import LIST, QUOTE, REPEAT, WORD, Node, Statement
 from eopl_repl.languages.let.equations.templates import Names, Template
 from eopl_repl.languages.let.equations.vocabulary import Vocabulary
@@ -153,7 +154,7 @@ class Parameters:
         self.known = self.known.adding({name: depth})
 
         def fit(value: Value, names: Names) -> bool:
-            names[name] = value.exp if type(value) is Quoted else value
+            names[name] = unquoted(value)
             return True
 
         return fit

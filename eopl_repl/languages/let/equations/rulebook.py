@@ -221,12 +221,12 @@ class Rulebook:
         flat, spelled = Matcher(), pieces(exp.production.pattern, fields)
         for production in self.productions:
             if (found := flat.whole(production.pattern, spelled)) is not None:
-                copy = self.build(production, found, exp.span)
+                again = self.build(production, found, exp.span)
                 break
         else:
-            copy = EquationForm(exp.production, fields, exp.span)
-        copy.shorthand = exp.shorthand
-        return copy
+            again = EquationForm(exp.production, fields, exp.span)
+        again.shorthand = exp.shorthand
+        return again
 
     def _restated_field(self, field: Any) -> Any:
         if isinstance(field, LetForm):

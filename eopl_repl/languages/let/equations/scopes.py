@@ -42,7 +42,7 @@ def scopes_of(form: Form) -> list[Scope]:
 
 def variables_of(form: Form) -> list[str]:
     """Those of its own identifiers that it looks up, itself or through new syntax."""
-    if all(is_phrase for _, is_phrase, _ in form.production.sorts):
+    if all(meta.is_phrase for meta, _ in form.production.metas):
         return []
     survey = form.survey()
     found = list(survey.variables)

@@ -6,7 +6,14 @@ from eopl_repl.errors import RulesError
 from eopl_repl.languages.kinds import BOOL, CONT, LIST, NUM, PROC
 from eopl_repl.languages.let import expval
 from eopl_repl.languages.let.environments import Frame
-from eopl_repl.languages.let.equations import binding, control, operations, procedures, reading
+from eopl_repl.languages.let.equations import (
+    binding,
+    control,
+    letrec,
+    operations,
+    procedures,
+    reading,
+)
 from eopl_repl.languages.let.equations.analysis import Analysis, constant_of
 from eopl_repl.languages.let.equations.operations import Call
 from eopl_repl.languages.let.equations.procedures import APPLY
@@ -115,14 +122,12 @@ def _extend_rec(analysis: Analysis, node: Node) -> Template:
         row = Node(reading.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
         rows.append(Node(REPEAT, node.span, items=[row]) if is_repeat else row)
     parts, book = analysis.each(rows, _definition), analysis.book
-    return binding.ExtendRecursively(
-        analysis.rule, parts, analysis.slot(env), book.rep, book.denote
-    )
+    return letrec.ExtendRecursively(analysis.rule, parts, analysis.slot(env), book.rep, book.denote)
 
 
-def _definition(analysis: Analysis, row: Node) -> binding.Definition:
+def _definition(analysis: Analysis, row: Node) -> letrec.Definition:
     name, parameters, body = row.items
-    return binding.Definition(
+    return letrec.Definition(
         analysis.variable(name), analysis.variables(parameters), analysis.quote(body)
     )
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from eopl_repl.languages.let.equations.analysis import Analysis
-from eopl_repl.languages.let.equations.patterns import NUMBER, metas
+from eopl_repl.languages.let.equations.patterns import NUMBER
 from eopl_repl.languages.let.equations.productions import Production
+from eopl_repl.languages.let.equations.quotes import unquoted
 from eopl_repl.languages.let.equations.reading import REPEAT, Node
 from eopl_repl.languages.let.equations.templates import SITE, Compound, Names
 from eopl_repl.languages.let.expval import Quoted
@@ -17,7 +18,7 @@ from eopl_repl.machine.world import World
 
 def has_constructor(production: Production) -> bool:
     """Its operands must say which field each belongs to, so only the last field may repeat."""
-    depths = [depth for _, _, depth in production.sorts]
+    depths = [depth for _, depth in production.metas]
     return not any(depths[:-1]) and sum(depths) <= 1
 
 
@@ -28,9 +29,8 @@ class Construct(Compound):
         self.head = str(node.head)
         self._production = production
         self._assemble = analysis.book.assemble
-        fields = list(metas(production.pattern))
-        self._repeats = any(depth for _, depth in fields)
-        nodes = analysis.operands(node, len(fields) - self._repeats, None if self._repeats else 0)
+        fields, repeats = production.metas, production.repeats
+        nodes = analysis.operands(node, len(fields) - repeats, None if repeats else 0)
         slots = []
         for index, one in enumerate(nodes):
             meta, depth = fields[min(index, len(fields) - 1)]
@@ -40,9 +40,9 @@ class Construct(Compound):
         super().__init__(analysis.rule, slots)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        parts = [value.exp if type(value) is Quoted else value for value in values]
-        keys = [name for name, _, _ in self._production.sorts]
-        if self._repeats:
+        parts = [unquoted(value) for value in values]
+        keys = [meta.name for meta, _ in self._production.metas]
+        if self._production.repeats:
             parts[len(keys) - 1 :] = [parts[len(keys) - 1 :]]
         fields = dict(zip(keys, parts, strict=True)) | {SITE: names[SITE]}
         return Quoted(self._assemble(self._production.pattern, fields))

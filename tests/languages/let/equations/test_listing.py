@@ -82,3 +82,48 @@ def test_a_circular_frame_is_what_its_equation_says():
     ]
     trace = eopl_repl.trace("letrec f(n) = -(n,x) in 1", rep="circular", detail="full")
     assert instantiated(equation.right) == f"ρ1 where ρ1 = {trace[1].where['ρ1']}"
+
+
+# In both lists n is 1: the place of ⌈5⌉, and of the first c.
+NAMELESS_INSTANCE = {
+    "val0 val1 ...": "⌈1⌉ ⌈5⌉",
+    "val0 ... valn ...": "⌈1⌉ ⌈5⌉ ⌈3⌉",
+    "var0 var1 ...": "a b",
+    "var0 ... varn ...": "a c c",
+    "valn": "⌈5⌉",
+    "val": "⌈7⌉",
+    "var": "c",
+    "n": "1",
+}
+
+
+@pytest.mark.parametrize(
+    ("rule", "begun", "wrong"),
+    [
+        ("extend-nameless-env", "(value-of <<0>> {})", "(⌈1⌉ ⌈5⌉ ⌈7⌉)"),
+        ("apply-nameless-env", "(value-of <<%lexref 1>> (⌈1⌉ ⌈5⌉ ⌈3⌉))\n= {}", "⌈1⌉"),
+        (
+            "extend-senv",
+            "(translation-of <<proc (c) 0>> (a b))\n"
+            "= (nameless-proc-exp (translation-of <<0>> {}))",
+            "(a b c)",
+        ),
+        ("apply-senv", "(translation-of <<c>> (a c c))\n= (nameless-var-exp {})", "2"),
+    ],
+)
+def test_each_rule_for_a_list_of_names_or_values_does_what_it_says(eopl, rule, begun, wrong):
+    listed = language_for(Settings(lang="lexaddr")).equations(Settings())
+    (equation,) = [one for one in listed if one.rule == rule]
+    metavariable = rf"(?<![\w-])({'|'.join(map(re.escape, NAMELESS_INSTANCE))})(?![\w-])"
+    left, right = (
+        re.sub(metavariable, lambda found: NAMELESS_INSTANCE[found[0]], side)
+        for side in (equation.left, equation.right.partition(" where ")[0])
+    )
+
+    def follows(result):
+        text = f"{begun.format(left)}\n= {begun.rpartition('= ')[2].format(result)}"
+        flags = ("--lang", "lexaddr", "--detail", "full", "--max-skip", "0", "--json")
+        return json.loads(eopl("check", *flags, "-", stdin=text).out)["valid"]
+
+    assert follows(right)
+    assert not follows(wrong)
