@@ -75,6 +75,7 @@ CHOICE = "(value-of <<if zero?(i) then 6 else 2>> ρ0)"
 TEST = "(value-of <<zero?(i)>> ρ0) = #f"
 BAR = "-" * 60
 
+OTHER = "(value-of <<6>> ρ0) = 6"
 UNUSED = {
     "the other branch": ([TEST, "(value-of <<6>> ρ0) = 6", BAR, f"{CHOICE} = 2"], 2, "never"),
     "and its value": ([TEST, "(value-of <<6>> ρ0) = 6", BAR, f"{CHOICE} = 6"], 2, "never"),
@@ -83,6 +84,15 @@ UNUSED = {
     "a stranger": (["(value-of <<v>> ρ0) = 5", BAR, f"{CHOICE} = 2"], 1, "no such"),
     "another environment": (["(value-of <<2>> [a=1]ρ0) = 2", BAR, f"{CHOICE} = 2"], 1, "ρ0"),
     "upside down": ([f"{CHOICE} = 2", BAR, TEST], 1, "below its bar"),
+    "under twigs": ([f"{CHOICE} = 2", "│", "└── (value-of <<v>> ρ0) = 5"], 3, "no such"),
+    "under typed twigs": ([f"{CHOICE} = 2", f"|-- {TEST}", f"`-- {OTHER}"], 3, "never"),
+    "indented below": ([f"{CHOICE} = 2", "because", f"  {OTHER}"], 3, "never"),
+    "stacked below": ([f"{CHOICE} = 2", TEST, OTHER], 3, "never"),
+    "indented too far": (
+        [f"{CHOICE} = 2", f"  {TEST}", "    (value-of <<2>> ρ0) = 2"],
+        3,
+        "line 2",
+    ),
     "on the wrong bar": (["(value-of <<2>> ρ0) = 2", BAR, TEST, BAR, f"{CHOICE} = 2"], 1, "line 3"),
 }
 
@@ -100,6 +110,29 @@ def test_a_true_premise_must_be_one_that_its_conclusion_uses(check, rows, line, 
     verdict = check("\n".join(rows))
     assert (verdict["line"], verdict["error"]) == (line, None)
     assert "does not use" in verdict["message"] and said in verdict["message"]
+
+
+def test_a_conclusion_may_stand_above_its_indented_premises(check):
+    verdict = check(
+        f"{CHOICE} = 2\n  {TEST}\n    (value-of <<i>> ρ0) = 1\n  (value-of <<2>> ρ0) = 2"
+    )
+    assert (verdict["valid"], len(verdict["derivations"]), verdict["jump"]) == (True, 1, None)
+
+
+def test_a_premise_may_give_its_value_a_name(check):
+    def tree(left, right, conclusion):
+        premises = f"(value-of <<{left}>> ρ0) = val1    (value-of <<3>> ρ0) = {right}"
+        return f"{premises}\n{BAR}\n(value-of <<-({left},3)>> ρ0) = {conclusion}\n\n"
+
+    first, second = tree("x", "val2", "(- val1 val2) = 7"), tree("v", "3", "(- val1 3) = 2")
+    assert check(first + second)["valid"]
+    assert check(tree("x", "val2", "(- val2 val1)"))["line"] == 3
+    assert check(tree("x", "val1", "7"))["line"] == 1
+
+
+def test_a_name_that_no_premise_gives_is_undefined_and_no_wrong_step(eopl):
+    finished = eopl("check", "-", stdin="(value-of <<-(x,3)>> ρ0) = (- val1 3) = 7")
+    assert "val1 is never defined" in finished.out + finished.err
 
 
 def test_unrelated_judgements_with_no_bar_are_separate_answers(check):

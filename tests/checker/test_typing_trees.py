@@ -164,3 +164,36 @@ def test_our_tree_is_accepted_and_refused_once_a_type_is_changed(eopl, check, se
         if found:
             other = {"int": "bool", "bool": "int"}[found[0]]
             assert not check(text[: found.start()] + other + text[found.end() :], *flags)["valid"]
+
+
+TURNSTILES = [
+    tree("Γ, n : int ⊢ n : §", "Γ ⊢ proc (n : int) zero?(n) : int -> bool"),
+    tree(
+        "f:int->int, a:int |- f : int -> int   f:int->int, a:int |- a : §",
+        "f:int->int, a:int |- (f a) : int",
+    ),
+    tree("n : § ∈ Γ[n:int]", "Γ[n ↦ int] ⊢ <<n>> : int"),
+    tree("Let Γ1 = Γ, n : int\n\nΓ1(n) = §", "Γ1 ⊢ n : int"),
+    "[n=int][n=bool]tenv0 ⊢ n : §",
+    "n : bool, n : int ⊢ n : §",
+    "⊢ let a = 1\n  in a : §",
+    "Γ = {y : int}\nWe show that Γ⊢y:§.",
+    "$\\Gamma, a : int \\vdash a : §$",
+    "ρ ⊢ x => 10  ; note: a value\n\nΓ ⊢ x : §",
+]
+
+
+@pytest.mark.parametrize("text", TURNSTILES)
+def test_a_turnstile_is_read_and_its_false_judgement_found(check, text):
+    right, wrong = (check(text.replace("§", one), "--lang=checked") for one in ("int", "bool"))
+    assert right["valid"] and right["complete"], right["message"]
+    assert not wrong["valid"] and wrong["error"] is None
+
+
+def test_a_turnstile_that_cannot_be_read_is_not_passed_over(check):
+    verdict = check("Γ ⊢ 1 : int\n\nΓ ⊢ zero?(1) has int")
+    assert (verdict["line"], verdict["error"]["kind"]) == (3, "syntax")
+
+
+def test_a_premise_under_its_conclusion_must_be_one_that_it_rests_on(check):
+    assert check("Γ ⊢ zero?(x) : bool\n  Γ ⊢ x : int\n  Γ ⊢ v : int")["line"] == 3

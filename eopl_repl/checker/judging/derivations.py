@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from copy import copy
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.judging.chains import ChainJudge
@@ -15,7 +14,7 @@ from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.gathering import gathered, judgements_of
-from eopl_repl.checker.reading.names import Names
+from eopl_repl.checker.reading.outlines import afresh, groups_of, outlines
 from eopl_repl.checker.reading.stores import WrittenStores
 from eopl_repl.checker.reading.terms import Definition
 from eopl_repl.checker.substitution import derivations as substitution
@@ -45,7 +44,7 @@ def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]
     for part in (part for chain in chains for part in judgements_of(chain)):
         part.lines = [stores.apart(line) for line in part.lines]
     judge = ChainJudge(checker, assignment, entries[0].span.source, stores)
-    for group in _groups(chains):
+    for group in groups_of(chains):
         for verdict in _verdicts(group, judge):
             yield verdict._replace(passed=passed)
             passed = []
@@ -74,56 +73,24 @@ def _is_program(source: Source, language: Language) -> bool:
     return False
 
 
-def _groups(chains: Sequence[Chain]) -> list[list[Chain]]:
-    """Chains that follow one another row upon row."""
-    groups: list[list[Chain]] = []
-    for chain in chains:
-        if not groups or chain.is_apart or chain.is_tree or groups[-1][-1].is_tree:
-            groups.append([])
-        groups[-1].append(chain)
-    return groups
-
-
 def _verdicts(group: list[Chain], judge: ChainJudge) -> Iterator[Verdict]:
     checker = judge.checker
     names = checker.names.inherited()
-    if len(group) > 1 and (verdict := _as_tree(group, judge, names)):
-        yield verdict
-        return
+    for outline in outlines(group):
+        checker.restart(names.inherited())
+        tree = TreeJudge(judge, outline.root)
+        verdict = tree.verdict()
+        if outline.is_meant(tree.used, tree.has_only_parts):
+            yield verdict._replace(notes=[*verdict.notes, outline.note])
+            return
     if len(group) > 1:  # a `where` at the very end serves them all
-        names.define(_afresh([one for one in _closing(group[-1]) if one.name not in names]))
+        names.define(afresh([one for one in _closing(group[-1]) if one.name not in names]))
     for chain in group:
         checker.restart(names.inherited())
         yield TreeJudge(judge, chain).verdict() if chain.is_tree else judge.verdict(chain)
         names = checker.names
 
 
-def _as_tree(group: list[Chain], judge: ChainJudge, names: Names) -> Verdict | None:
-    """A PDF gives a tree's judgements and none of its bars. None where these are no such tree."""
-    *premises, last = group
-    definitions = [one for chain in group for one in chain.definitions]
-    if not all(chain.lines for chain in group) or len({d.name for d in definitions}) < len(
-        definitions
-    ):
-        return None
-    if premises[-1].lines[-1].number == last.first:
-        return None
-    root = copy(last)
-    root.premises, root.definitions = premises, _afresh(definitions)
-    judge.checker.restart(names.inherited())
-    tree = TreeJudge(judge, root)
-    verdict = tree.verdict()
-    is_side_by_side = len({chain.first for chain in premises}) < len(premises)
-    if tree.used == len(premises) or (tree.used and (is_side_by_side or tree.has_only_parts())):
-        note = f"With no bars, this is read as a tree whose conclusion is on line {root.first}."
-        return verdict._replace(notes=[*verdict.notes, note])
-    return None
-
-
 def _closing(chain: Chain) -> list[Definition]:
     end = chain.lines[-1].node.span.given().start if chain.lines else 0
     return [one for one in chain.definitions if one.node.span.given().start > end]
-
-
-def _afresh(definitions: Sequence[Definition]) -> list[Definition]:
-    return [Definition(one.name, one.node, 0) for one in definitions]

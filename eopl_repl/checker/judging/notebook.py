@@ -1,5 +1,6 @@
 """What a derivation has settled so far: its names, its stores, and where it has got to."""
 
+import re
 from collections.abc import Sequence
 
 from eopl_repl.checker.explaining.mistakes import Mistake, explained, wrong_store
@@ -9,15 +10,18 @@ from eopl_repl.checker.judging.effects import State, Trial
 from eopl_repl.checker.judging.search import Miss
 from eopl_repl.checker.judging.stages import Position
 from eopl_repl.checker.judging.stores import Stated, StoreFault, Stores
+from eopl_repl.checker.reading.markup import QUOTE
 from eopl_repl.checker.reading.names import (
     INITIAL,
     INITIAL_SENV,
     Names,
     looks_like_environment,
+    looks_like_value,
     spelled,
     trust,
     undefined,
 )
+from eopl_repl.checker.reading.seams import is_quoted_in
 from eopl_repl.checker.reading.terms import (
     Definition,
     Line,
@@ -34,6 +38,7 @@ from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.nameless import Nameless, names_of
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Store
+from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.recursion import deep_recursion
@@ -121,9 +126,22 @@ class Notebook:
         node, expected = miss.difference[:2]
         if type(node) is Word and not node.definition and not isinstance(expected, str):
             is_name = looks_like_environment(node) or isinstance(expected, Environment)
-            if is_name and node.text[0].isalpha():
+            if (is_name and node.text[0].isalpha()) or self.lacks_meaning(node):
                 raise undefined(node)
         return explained(summary, miss, self._voice(step), is_unmoved)
+
+    def lacks_meaning(self, node: Node) -> bool:
+        """Whether it is a name for a value, and no variable of the program, and is undefined."""
+        if type(node) is not Word or not looks_like_value(node) or node.text in self.names:
+            return False
+        quotes = re.findall(QUOTE, node.span.source.text)
+        return not any(is_quoted_in(node.text, quote) for quote in quotes)
+
+    def name_value(self, word: Word, value: Term) -> None:
+        notation = Notation(self.language, self.settings._replace(envs="inline", fold=0))
+        (definition,) = definitions_of([("value", notation.doc(value))])
+        self.names.link(definition.node, 0)
+        self.names.assume(word, definition.node)
 
     def _wrong_store(self, summary: str, fault: StoreFault, step: int) -> Mistake:
         with deep_recursion():

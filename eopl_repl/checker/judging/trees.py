@@ -50,11 +50,14 @@ class TreeJudge:
         checker.max_skip = None  # what a judgement skips depends on its premises
         lines = [line for part in judgements for line in part.lines]
         self._rows = [row_of(one) for one in self._judge.stores.rows(root.definitions, lines)]
+        names = checker.names
         try:
+            self._name_values(judgements[1:])
             ending = self._climb()
             self._check_rows()
+            complete = not faults and self._judge.is_complete(root)
         finally:
-            checker.max_skip = most
+            checker.max_skip, checker.names = most, names  # val1 is this tree's own
         problems = [one for one in self._found if one.problem]
         if faults:  # what cannot be read may be the very definition that another line needs
             problems = [one for one in problems if not isinstance(one.problem, UndefinedError)]
@@ -68,7 +71,7 @@ class TreeJudge:
             ]
         size = count(sum(not one.proof for one in judgements), "judgement")
         return min(problems, key=_position, default=Verdict())._replace(
-            complete=not faults and self._judge.is_complete(root),
+            complete=complete,
             steps=sum(one.steps for one in self._found),
             jump=max(sorted(jumps.values()), key=lambda jump: jump.skipped, default=None),
             ending=f"It is a tree of {size}. {ending}",
@@ -81,6 +84,21 @@ class TreeJudge:
         whole = self._evaluations.get(self._root)
         nodes = [premise.lines[0].node for premise in self._root.premises]
         return whole is not None and all(self._finder.is_part(node, whole) for node in nodes)
+
+    def _name_values(self, premises: list[Chain]) -> None:
+        """A premise that ends in a new name, as in the book's rules, gives it to its value."""
+        checker = self._checker
+        for premise in sorted(premises, key=lambda one: one.first):
+            words = [one.node for one in premise.lines[1:] if checker.lacks_meaning(one.node)]
+            if not (words and isinstance(word := words[0], Word)):
+                continue
+            checker.names = checker.names.copy()
+            if not self._judge.begin(premise.lines[0], is_set=False).valid:
+                continue
+            made, _ = evaluation_of(checker.position, checker.rewriter, checker.world, checker.run)
+            for end in made.ends[:1]:
+                checker.name_value(word, end.term)
+                checker.note(f"{word.text} is taken for the value on line {premise.first}.")
 
     def _climb(self) -> str:
         """Judge from the root up, and say where the root ends."""
@@ -129,6 +147,7 @@ class TreeJudge:
     def _premise(self, premise: Chain, below: _Below) -> bool:
         """Judge it, and say whether it is used."""
         line = premise.lines[0]
+        self._checker.link(line, 0)
         if kind_written(line.node):  # a side condition, as in (expval->num ⌈0⌉) = 0
             self._glance_at(premise)
             return False

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.checker.reading import prose, sentences
+from eopl_repl.checker.reading import prose, seams, sentences
 from eopl_repl.checker.reading.abstract_syntax import in_quotes
 from eopl_repl.checker.reading.extents import Extents
 from eopl_repl.checker.reading.markup import (
@@ -32,12 +32,15 @@ _STEP_LIKE = re.compile(  # a comment
 )
 _HAS_VALUE = re.compile(rf"(?s)(?:.*=)?\s*(?:{sentences.CONSTANT}\.?|'.*|error.*|\(proc.*)")
 _SCHEME_MARK = re.compile(r"(?:[-*+>]|[0-9] \]=>) +(?=\S)")  # a bullet or a prompt
-# It only leads on to the next step.
-_DOWN = re.compile(r"(?:[↓⇩⬇]|etc\.?|(?:\|\s+){1,5}[vV])[ \t]*(?:\r?\n|\Z)")
+# It only leads on to the next step, or to the premises.
+_DOWN = re.compile(r"(?:[↓⇩⬇]|etc\.?|(?:\|\s+){1,5}[vV]|\||(?:because|since):?)[ \t]*(?:\r?\n|\Z)")
 _LAST_WORD = re.compile(r"([a-z]{3,})[.?!]")
 _VERDICT = re.compile(r"(?:=+>|-+>|[→⇒]) *([A-Za-z]{3,})[A-Za-z ,.!]*")
 # An interpreter's source, which answers some other question.
 _CODE = re.compile(r"\((?:define\S*|cases|require|provide|expression|check-\S+|\S+-exp)(?![^\s)])")
+_EMPTY_ROWS = re.compile(r"[^\n]*+\n\s*\n[ \t]*")
+_SENTENCE = re.compile(r"(?m)^[ \t]*[A-Z][a-z]* [a-z]+ [a-z]+ .*")
+_ARITHMETIC = re.compile(r"\([-+*/] [-+*/0-9() ]*\)")
 _NEAR = 60  # entries below a bar, among which a premise's expression is looked for
 
 
@@ -48,6 +51,7 @@ class Entry(NamedTuple):
     opens: bool = False  # it comes first, or after a heading or another notation
     is_apart: bool = False  # an empty row or a row of words is above it
     is_introduced: bool = False  # words lead up to it on its row
+    is_ruled: bool = False  # it opens only because a rule is drawn above it
 
     @property
     def line(self) -> int:
@@ -112,13 +116,8 @@ class _Reader:
         source = self._source.edited(self._extents.edits)
         entries = [one._replace(span=one.span._replace(source=source)) for one in self._entries]
         idle = {n for n in self._claims if n + 1 < len(entries) and not entries[n + 1].opens}
-        dividers = {n for n in range(len(entries)) if _divides(entries, n)}
-        kept = [
-            entry._replace(opens=True) if n - 1 in dividers else entry
-            for n, entry in enumerate(entries)
-            if n not in idle and n not in dividers
-        ]
-        passed = self._passed + [entries[n].span.start for n in idle | dividers]
+        kept, rules = _across_seams([one for n, one in enumerate(entries) if n not in idle])
+        passed = self._passed + [one.span.start for one in (*rules, *(entries[n] for n in idle))]
         return kept, sorted(
             {Span(source, at, at).place().line for at in passed + self._extents.passed}
         )
@@ -135,6 +134,10 @@ class _Reader:
             return found.end()
         if down := _DOWN.match(self._text, start):
             return down.end()
+        if prose.ORNAMENT.fullmatch(row) or self._is_page_number(row, start):
+            self._passed.append(start)
+            self._is_apart = True
+            return found.end()
         if self._is_title(row, start) or self._ends_sentence(row, at):
             self._passed.append(start)
             return found.end()
@@ -168,6 +171,18 @@ class _Reader:
         is_number = self._has_bars and prose.TREE_NUMBER.fullmatch(row)
         is_term = prose.BOOKS.search(row) and not re.match(r"[A-Za-z]+ [a-z]+ ", row)
         return not (is_number or is_term or prose.DEFINITION.match(row))
+
+    def _has_turnstile(self, row: str) -> bool:
+        return not self._is_scheme and bool(prose.TURNSTILE.match(row))
+
+    def _is_page_number(self, row: str, start: int) -> bool:
+        """It stands alone, well below a value, where no step is left to take."""
+        if not (self._entries and re.fullmatch("[0-9]{1,3}", row)):
+            return False
+        above, below = self._entries[-1].span, self._text[start + len(row) : start + 500].lstrip()
+        is_alone = _EMPTY_ROWS.fullmatch(self._text, above.end, start)
+        is_over = _HAS_VALUE.fullmatch(above.text) and not prose.DEFINITION.match(above.text)
+        return bool(is_alone and is_over and not (self._opens or prose.SIGN.match(below)))
 
     def _ends_sentence(self, row: str, at: int) -> bool:
         """Whether it is the last word of the row of words above it."""
@@ -222,7 +237,7 @@ class _Reader:
         if is_alone and re.fullmatch(r"\(\w+\)|\w+\.", row):  # it could be a list, or a last value
             below = self._text[after : after + 500].lstrip()
             is_first = self._is_apart or not self._entries or row[0] == "("
-            if not (is_first and below) or (self._entries and prose.SIGN.match(below)):
+            if not (is_first and below) or prose.SIGN.match(below):
                 return 0
         self._opens |= found.re is prose.LETTER or (is_alone and not row[0].isalpha())
         return found.end()
@@ -244,7 +259,7 @@ class _Reader:
             return None
         if prose.SIGN.match(row) or self._extents.begins_program(row):
             return 0
-        if self._extents.is_broken_definition(row, start):
+        if self._extents.is_broken_definition(row, start) or self._has_turnstile(row):
             return 0
         if self._entries and prose.FAILURE.match(row):
             return 0
@@ -263,17 +278,52 @@ def _end_of_titles(text: str) -> int:
     found = _TITLES.match(text)
     assert found
     titles, first = text[: found.start("next")], found["next"]
-    is_term = first.startswith("(") and (prose.BOOKS.search(first) or "(" not in titles)
+    rest, is_signed = titles, bool(prose.SIGN.match(text[found.end() :].lstrip()))
+    if is_signed:
+        # A step leaves less arithmetic than there was, so the first line is no step from these.
+        rest = _ARITHMETIC.sub(lambda m: "(" * (m[0].count("(") > first.count("(")), titles)
+    is_term = first.startswith("(") and bool(prose.BOOKS.search(first) or "(" not in rest)
+    is_term |= (
+        first.strip(" .,\r").isdigit() and is_signed and not _SENTENCE.sub("", titles).strip()
+    )
     is_begun = is_term or (prose.DEFINITION.match(first) and prose.BOOKS.search(first))
     has_an_answer = re.search(r"(?m)^[ \t]*(?:true|false)[ \t]*$", titles)
     return len(titles) if is_begun and not has_an_answer else 0
 
 
+def _across_seams(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
+    """The entries without the rules that are drawn across a chain or between two, and the rules."""
+    kept: list[Entry] = []
+    rules: list[Entry] = []
+    chain: list[str] = []
+    for at, entry in enumerate(entries):
+        text = entry.span.text
+        if _is_rule(text):
+            below = entries[at + 1 : at + 2]
+            is_across = any(seams.term_goes_on(chain, one.span.text, True) for one in below)
+            if is_across or _divides(entries, at):
+                rules.append(entry)
+                continue
+        if at and rules and rules[-1] is entries[at - 1]:
+            entry = entry._replace(opens=True, is_ruled=not (entry.opens or rules[-1].opens))
+        if entry.opens and seams.term_goes_on(chain, text, entry.is_ruled):
+            entry = entry._replace(opens=False, is_apart=False)
+        is_new = entry.opens or not chain or not (chain[-1][-1:] == "=" or seams.is_work(chain[-1]))
+        if not prose.DEFINITION.match(text):
+            chain = [] if is_new and not entry.is_signed else chain
+            chain.append(text)
+        kept.append(entry)
+    return kept, rules
+
+
+def _is_rule(text: str) -> bool:
+    is_work = prose.BOOKS.search(text) or "=" in prose.BAR.sub("", text)
+    return bool(prose.BAR.search(text)) and not is_work
+
+
 def _divides(entries: Sequence[Entry], index: int) -> bool:
-    """Whether an entry is a rule drawn between answers or under a title, and no bar of a tree."""
+    """Whether a rule is drawn between answers or under a title, and is no bar of a tree."""
     text = entries[index].span.text
-    if not prose.BAR.search(text) or prose.BOOKS.search(text) or "=" in prose.BAR.sub("", text):
-        return False
     below = entries[index + 1 : index + _NEAR]
     if not below or below[0].opens or not any(prose.BOOKS.search(one.span.text) for one in below):
         return not any(mark in text for mark in "()") or bool(prose.BAR.match(text))
@@ -286,8 +336,9 @@ def _divides(entries: Sequence[Entry], index: int) -> bool:
         return False
     quotes = [re.findall(QUOTE, one.span.text) for one in entries[top:index]]
     above = next((found[0] for found in quotes if found), "")
-    tokens = re.findall(r"[\w?]+|\S", above.strip("<>«»⟨⟩").partition("...")[0])
-    part = r"(?<![\w?-])" + r"\s*".join(map(re.escape, tokens)) + r"(?![\w?-])"
-    return not any(
-        re.search(part, quote) for one in below for quote in re.findall(QUOTE, one.span.text)
-    )
+    parts = re.findall(QUOTE, below[0].span.text)
+    is_beside = re.search(r"=.*\S  +\(\w+-of", below[0].span.text) and not below[0].is_apart
+    if is_beside and any(seams.is_quoted_in(part, above) for part in parts):
+        return False  # these are premises, under their conclusion
+    wholes = [quote for one in below for quote in re.findall(QUOTE, one.span.text)]
+    return not any(seams.is_quoted_in(above, whole) for whole in wholes)

@@ -23,6 +23,7 @@ _COMMANDS = {
     "emptyset": "[]",
     "varnothing": "[]",
     "vdash": "⊢",
+    "Gamma": "Γ",
     "neq": "≠",
     "ne": "≠",
     "coloneqq": "=",
@@ -62,7 +63,7 @@ _LATEX = rf"""(?x)
     | \\(?P<escaped>[ ,;:!\#_%{{}}])
     | (?P<brace> \}}\s*\{{ | [{{}}] ) | (?P<space> [~&] )
 """
-_IS_LATEX = rf"\\(?:{_FONT}|{_RULE}|[lr]angle|[lr]ceil|[lr]floor|rho|ll|begin)(?![A-Za-z])"
+_IS_LATEX = rf"\\(?:{_FONT}|{_RULE}|[lr]angle|[lr]ceil|[lr]floor|rho|vdash|ll|begin)(?![A-Za-z])"
 
 
 def without_latex(source: Source) -> Source:

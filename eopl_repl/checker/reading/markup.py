@@ -28,7 +28,9 @@ _GLYPHS = {
 }
 _PLAIN = str.maketrans({odd: plain for plain, odds in _GLYPHS.items() for odd in odds})
 _ODD = f"[{''.join(_GLYPHS.values())}]"
-_TWIGS = r"│|[├└]─+(?= *\()"  # of a tree that is drawn as folders are
+# Of a tree that is drawn as folders are.
+TWIG = r"[├└]─+(?= *\()|(?<![^\s|])[|`+\\]--+(?= ?\(\w+-of)"
+_TWIGS = rf"(?m)│|^(?: *\|(?= ))++(?= +(?:{TWIG}))|{TWIG}"
 _SPACED_QUOTE = r"< <|> >|⟨ ⟨|⟩ ⟩"
 
 _FENCE = r"(?m)^[ \t]*(?:(?:```+|~~~+) ?[\w+#.-]*|#\+(?i:begin|end)_.*)[ \t]*(?=\r?$)"

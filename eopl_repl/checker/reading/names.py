@@ -11,6 +11,7 @@ from eopl_repl.errors import UnboundError
 INITIAL, INITIAL_SENV = "(init-env)", "(init-senv)"
 
 _RHO = re.compile(r"\\?(?:[Rr]ho|ρ)_?\{?([0-9]*)\}?('*)")
+_VALUE = re.compile(r"(?:val(?:ue)?|num)_?[0-9]*'*|[vn]_?[0-9]+'*")
 _SIGMA = re.compile(r"\\?(?:[Ss]igma|σ)_?\{?([0-9]*)\}?('*)")
 
 
@@ -29,12 +30,19 @@ def looks_like_environment(word: Word) -> bool:
     return bool(_RHO.fullmatch(spelled(word.text)))
 
 
+def looks_like_value(word: Word) -> bool:
+    """As the book's rules name one: val1."""
+    return bool(_VALUE.fullmatch(spelled(word.text)))
+
+
 class UndefinedError(UnboundError):
     def __init__(self, word: Word) -> None:
-        hint = f"Say what it stands for, as in: where {word.text} = [x=6]ρ0"
+        example = "⌈6⌉" if looks_like_value(word) else "[x=6]ρ0"
+        hint = f"Say what it stands for, as in: where {word.text} = {example}"
         self.word = word
         # ρ1 and ρ' are names for something made later.
         self.may_be_initial = word.text[0].isalpha() and not re.search("[1-9'′₁-₉]", word.text)
+        self.may_be_initial &= not looks_like_value(word)
         if self.may_be_initial:
             hint = f"The initial environment is ρ0. {hint}"
         super().__init__(f"{word.text} is never defined", word.span, hint)

@@ -6,6 +6,11 @@ from eopl_repl.checker.reading.markup import ARROW, OPEN_QUOTE, QUOTE
 from eopl_repl.checker.reading.terms import BOOLEANS, EMPTYLIST
 
 BAR = re.compile(r"[-_=─━═‾¯]{3,}+(?!>)|─++|(?:- ){3,}+-")
+# A row that only parts two stretches of a page, or two pages.
+ORNAMENT = re.compile(
+    r"(?:[*~#•] ?){3,}+|\\(?:newpage|clearpage|pagebreak|hrule|\w+skip)|- [0-9]+ -"
+    r"|(?i:(?:\w+ [0-9.a-z]+,? )?\(cont(?:inued|'d|\.)\))"
+)
 SIGN = re.compile(rf"(?:{ARROW}|=)")
 FAILURE = re.compile(r"(?i:error)(?![\w?-])")
 TREE_NUMBER = re.compile(r"(?i)tree ([0-9]{1,9}):?")
@@ -17,6 +22,9 @@ BOOKS = re.compile(
     rf"{OPEN_QUOTE}|[⌈⌊]|\[\w+ ?=|\(\w+(?:[-_ ]?of\b|-val\b|-env\b)|\((?:apply|expval)-"
     r"|-of(?:/k)?\("
 )
+
+# A judgement, though it may be one that cannot be read.
+TURNSTILE = re.compile(r"(?![A-Za-z]+ [a-z]+ [^:]*$).*(?:⊢|(?<![^\s\w])\|-(?![-|]))")
 
 NAME = r"[^\W\d][^\s()\[\]=,;]*+"
 _INTRODUCER = r"(?:let|where|with|and|store|suppose|assume|define|given|take|here)(?: that)?:?"
@@ -78,7 +86,7 @@ _VALUE = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false|[⌈\[(].*[⌉\])])"
 
 def is_words(row: str, names: set[str]) -> bool:
     """Whether a row begins as a sentence or a title does. The file defines `names`."""
-    if word := re.fullmatch(rf"({_WORD})[.:!]?", row):
+    if word := re.fullmatch(rf"(?:#+ )?({_WORD})[.:!]?", row):
         if word[1] in _LINKS and word[1] not in ("next", "now"):
             return True
         is_term = word[1] in names or word[1].lower() in CONSTANTS or len(word[1]) == 1

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.reading.entries import Entry
+from eopl_repl.checker.reading.seams import called_on_constants, program_goes_on
 from eopl_repl.checker.substitution.reading import Written, is_unfinished, terms_in
 from eopl_repl.checker.substitution.steps import Checker, Desk
 from eopl_repl.checker.verdict import Jump, Verdict
@@ -24,7 +25,7 @@ _CONSTANT = re.compile(r"""[-+.]?\d[\d./e+-]*|#\w+|true|false|['"].*""", re.DOTA
 _BLOCK_COMMENT = re.compile(r"#\|.*?(?:\|#|\Z)", re.DOTALL)
 _PROCEDURE = re.compile(r"\(define\s+\(([^\s()]+)")
 _CHECK = re.compile(r"\((?:check-\S+|newline|trace)[\s)]")  # no chain begins with one
-_CALL_ON_CONSTANTS = re.compile(r"""\(([^\s()]+)(?:\s+(?:'\([^()]*\)|[^\s()]+))*\s*\)""")
+_DEFINED = re.compile(r"\(define\s+\(*([^\s()]+)")
 
 
 class Row(NamedTuple):
@@ -32,6 +33,7 @@ class Row(NamedTuple):
     opens: bool
     is_apart: bool
     in_comment: bool
+    is_ruled: bool
     notes: Sequence[str] = ()  # for the derivation that it begins
 
 
@@ -65,7 +67,7 @@ def _rows(entries: Sequence[Entry], desk: Desk) -> list[Row]:
         is_owed = is_signed  # unless it holds more than dots
         for written in terms_in(entry.source, desk.language, is_signed):
             if not (is_owed := not written.span.text):
-                rows.append(Row(written, opens, is_apart, in_comment))
+                rows.append(Row(written, opens, is_apart, in_comment, entry.is_ruled))
             opens = is_apart = False
     return rows
 
@@ -118,6 +120,11 @@ class _Sheet:
         self._rows = rows
         self._at = 0
         self._programs = _only_programs(rows)
+        self._chain: list[str] = []  # the right lines of the derivation in hand
+        self._definitions: dict[str, str] = {}
+        for text in (row.written.span.text for row in rows):
+            if name := _DEFINED.match(text):
+                self._definitions[name[1]] = self._definitions.get(name[1], "") + text
 
     def verdicts(self) -> Iterator[Verdict]:
         self._define_ahead()
@@ -147,6 +154,7 @@ class _Sheet:
 
     def _derivation(self, first: Written) -> Verdict | None:
         """None for a program that has no step."""
+        self._chain = [first.span.text]
         if not self._goes_on(
             first, is_finished=first.is_definition or _is_constant(first), steps=0
         ):
@@ -171,6 +179,7 @@ class _Sheet:
                 if outcome > (jump.skipped if jump else 0):
                     jump = Jump(written.line, outcome)
                 above = written
+                self._chain.append(written.span.text)
         except EoplError as error:
             problem = error
         if problem:
@@ -187,7 +196,9 @@ class _Sheet:
         written = row.written
         if written.is_signed or written.name:
             return True
-        if row.opens or written.is_definition or above.is_definition:
+        if written.is_definition or above.is_definition:
+            return False
+        if row.opens and (is_finished or not self._crosses_seam(row)):
             return False
         if self._at in self._programs or (not steps and _CHECK.match(above.span.text)):
             return False
@@ -197,8 +208,13 @@ class _Sheet:
         is_test = not steps and row.in_comment and not previous.in_comment and row.is_apart
         return not (is_test and self._is_own_call(written))
 
+    def _crosses_seam(self, row: Row) -> bool:
+        chain, text = self._chain, row.written.span.text
+        return bool(chain) and program_goes_on(chain, text, row.is_ruled, self._definitions)
+
     def _pass_rest(self) -> Written:
         """Go past what follows a problem, and give the last line of that derivation."""
+        self._chain = []
         while True:
             last = self._rows[self._at - 1].written
             if not self._goes_on(last, _is_constant(last) or last.is_definition, steps=1):
@@ -206,8 +222,7 @@ class _Sheet:
             self._at += 1
 
     def _is_own_call(self, written: Written) -> bool:
-        call = _CALL_ON_CONSTANTS.fullmatch(written.span.text)
-        return call is not None and call[1] in self._desk.env.bindings
+        return called_on_constants(written.span.text) in self._desk.env.bindings
 
     def _parsed(self, written: Written) -> Expression:
         return written.parse(self._desk.language, self._desk.env)

@@ -6,15 +6,18 @@ from collections.abc import Sequence
 from eopl_repl.checker.reading import prose
 from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.markup import ARROW, QUOTE, untypeset
+from eopl_repl.checker.types.turnstiles import GAMMA, has_turnstiles, without_turnstiles
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
 _TYPE_OF = re.compile(r"(?i)(?<![\w-])type[-_ ]?of(?![\w-])\s*(?:<<|.*(?:tenv|Γ))")
-_TYPING = re.compile(r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ|\bt\w* = [( ]*(?:int|bool)\b")
+_TYPING = re.compile(
+    r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ|Gamma|\bt\w* = [( ]*(?:int|bool)\b"
+)
 _OTHER = re.compile(r"(?i)value[-_ ]?of|ρ|\brho")
 
 _A_TYPE = r"(?=[( ]*(?:int|bool|listof|t[0-9]*)\b)"
-_LOOKUP = r"(?P<tenv>(?:\[[^][]{0,200}\]){0,20}tenv\w*)\((?P<var>[\w?-]+)\)"
+_LOOKUP = rf"(?P<tenv>(?:\[[^][]{{0,200}}\]){{0,20}}{GAMMA})\((?P<var>[\w?-]+)\)"
 # Any arrow between two types is a procedure's, and never the = of another step.
 _ARROW = rf"\b(?:int|bool|t(?!env)[\w']*)\)*+\s*+(?P<arrow>{ARROW}|\\(?:to|rightarrow)\b|\bto\b)"
 # As x : int above a bar. It is made a term, so that it is refused and not passed over as words.
@@ -36,13 +39,15 @@ _BRACKET = re.compile(r"[()]|[=\[<]")
 
 def has_types(source: Source) -> bool:
     """A program may have a type-of of its own."""
-    is_named = re.search("(?i)type", source.text)
-    return bool(is_named and _TYPE_OF.search(re.sub(QUOTE, "<<", untypeset(source).text)))
+    if not re.search(r"(?i)type|⊢|\|-|\\vdash", source.text):
+        return False
+    text = untypeset(source).text
+    return bool(_TYPE_OF.search(re.sub(QUOTE, "<<", text))) or has_turnstiles(text)
 
 
 def parenthesized(source: Source) -> Source:
     """`= int -> bool` is made `= (int -> bool)`, so that every type is one term."""
-    source = untypeset(source)
+    source = without_turnstiles(untypeset(source))
     source = source.edited(filter(None, map(_respelled, _RESPELLED.finditer(source.text))))
     text, edits = source.text, []
     for sign in _SIGN.finditer(text):

@@ -9,6 +9,7 @@ from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.reading.derivation import Chain
 from eopl_repl.checker.reading.entries import Entry
 from eopl_repl.checker.reading.gathering import gathered, judgements_of
+from eopl_repl.checker.reading.outlines import groups_of, outlines
 from eopl_repl.checker.reading.quotes import Quotes
 from eopl_repl.checker.types.matching import Choices
 from eopl_repl.checker.types.reading import Bindings, Claim, Reader
@@ -31,9 +32,19 @@ def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]
     roots, passed = gathered(entries)
     for root in roots[-1:]:  # a `where` at the very end serves them all
         reader.define(root.definitions)
-    for root in roots:
-        yield _Tree(root, reader, assignment).verdict()._replace(passed=passed)
-        passed = []
+    for group in groups_of(roots):
+        for verdict in _verdicts(group, reader, assignment):
+            yield verdict._replace(passed=passed)
+            passed = []
+
+
+def _verdicts(group: list[Chain], reader: Reader, assignment: Assignment) -> list[Verdict]:
+    for outline in outlines(group):
+        tree = _Tree(outline.root, reader, assignment)
+        verdict = tree.verdict()
+        if outline.is_meant(tree.used, tree.has_only_parts):
+            return [verdict._replace(notes=[*verdict.notes, outline.note])]
+    return [_Tree(root, reader, assignment).verdict() for root in group]
 
 
 def _closed(bound: object) -> object:
@@ -63,6 +74,8 @@ class _Tree:
         self._jumps: list[tuple[Jump, Claim]] = []
         self._right: set[Chain] = set()
         self._notes: list[str] = []
+        self._parts = 0
+        self.used = 0  # premises that their conclusions rest on
 
     def verdict(self) -> Verdict:
         root, judgements = self._root, judgements_of(self._root)
@@ -92,6 +105,10 @@ class _Tree:
             first=min(one.first for one in judgements),
             notes=[*self._reader.notes, *self._notes],
         )
+
+    def has_only_parts(self) -> bool:
+        """Whether every premise of the root is about some part of its expression."""
+        return self._parts == len(self._root.premises)
 
     def _blame(self, claim: Claim, mistake: Mistake) -> None:
         self._problems.append(Verdict(mistake, claim.line))
@@ -165,7 +182,9 @@ class _Tree:
             yield premise, own
             if not (own and own.choices and below and below.choices):
                 continue
+            self._parts += chain is self._root and any(self._candidates(own.claim, premise, below))
             if used := self._used(own.claim, premise, below, taken):
+                self.used += 1
                 taken.add(used[0])
                 below = below._replace(choices=used[1])
             else:

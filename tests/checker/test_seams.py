@@ -1,0 +1,66 @@
+"""Whatever stands between two lines of one chain, the step from one to the other is checked."""
+
+import pytest
+
+FACT = "(define (f n) (if (= n 0) 1 (* n (f (- n 1)))))"
+LET = "let a = 1 in let b = 2 in -(a,b)"
+END = "(end-cont)"
+# The lines above the seam, those below it, and the number that is right for §.
+CHAINS = {
+    "Scheme": (f"#lang scheme\n{FACT}\n(f 3)\n(* 3 (f 2))", "(* 3 (* § (f 1)))", 2),
+    "a value in Scheme": (f"#lang scheme\n{FACT}\n(f 3)\n(* 3 (f 2))", "§", 6),
+    "substitution": (f"{LET}\n= let b = 2 in -(1,b)", "-(1,§)", 2),
+    "arithmetic": ("(value-of <<-(x,v)>> ρ0)\n= (- (value-of <<x>> ρ0) 5)", "(- § 5)", 10),
+    "a value": ("(value-of <<-(x,v)>> ρ0)\n(- 10 5)", "§", 5),
+    "a body": (
+        f"(value-of <<{LET}>> ρ0)\n(value-of <<let b = 2 in -(a,b)>> [a=1]ρ0)",
+        "(value-of <<-(a,b)>> [b=§][a=1]ρ0)",
+        2,
+    ),
+    "continuations": (
+        f"(value-of/k <<-(x,3)>> ρ0 {END})\n= (value-of/k <<x>> ρ0 (diff1-cont <<3>> ρ0 {END}))",
+        f"(value-of/k <<3>> ρ0 (diff2-cont § {END}))",
+        10,
+    ),
+}
+SEAMS = ["-----\n", "\n=====\n\n", "--- and back ---\n= ", "* * *\n", "Part b\n", "(continued)\n"]
+
+
+@pytest.mark.parametrize("seam", SEAMS)
+@pytest.mark.parametrize(("above", "below", "number"), CHAINS.values(), ids=CHAINS)
+def test_no_wrong_step_hides_at_a_seam(check, above, below, number, seam):
+    text = f"{above}\n{seam}{below}"
+    right, wrong = check(text.replace("§", str(number))), check(text.replace("§", "77"))
+    assert (right["valid"], right["steps"], len(right["derivations"])) == (True, 2, 1)
+    assert (wrong["line"], wrong["error"]) == (text.count("\n") + 1, None)
+
+
+ANOTHER = {
+    "other numbers": f"#lang scheme\n{FACT}\n(f 3)\n(* 3 (f 2))\n-----\n(f 1)\n1",
+    "the same again": "#lang scheme\n(define (p) (p))\n(p)\n(p)\n-----\n(p)\n(p)",
+    "another procedure": (
+        f"#lang scheme\n{FACT}\n(define (g n) n)\n(f 3)\n(* 3 (f 2))\n-----\n(g 1)\n1"
+    ),
+    "another program": f"{LET}\n= let b = 2 in -(1,b)\nQuestion 2\n-(x,1)\n= 9",
+    "another expression": "(value-of <<-(x,v)>> ρ0)\n= (- 10 5)\n-----\n(value-of <<i>> ρ0) = 1",
+    "no answer": "Question 1\n(value-of <<-(x,v)>> ρ0)\nQuestion 2\n(value-of <<x>> ρ0) = 10",
+}
+
+
+@pytest.mark.parametrize("text", ANOTHER.values(), ids=ANOTHER)
+def test_a_new_question_may_follow_one_that_is_left_unfinished(check, text):
+    assert [one["valid"] for one in check(text)["derivations"]] == [True, True]
+
+
+def test_a_page_number_under_the_value_is_no_step(check):
+    chain = "(value-of <<x>> ρ0)\n= 10\n"
+    verdict = check(f"{chain}\n12\n")
+    assert (verdict["valid"], verdict["passed_over"]) == (True, [4])
+    assert check(f"{chain}12\n")["line"] == 3
+    assert check(f"{chain}\nSo it is\n\n12\n")["line"] == 6
+    assert check("(value-of <<x>> ρ0)\n\n12\n")["line"] == 3
+
+
+def test_arithmetic_in_a_title_is_passed_over_only_if_no_step_could_lead_on_from_it(check):
+    assert check("a) (- 3 1)\n(- (- 10 3) 4)\n= (- 7 4)")["valid"]
+    assert check("a) (- (- 10 3) 4)\n(- 8 4)\n= 4")["line"] == 2
