@@ -13,10 +13,13 @@ _SENTENCE = re.compile(r"[^\W\d]+,? [^\W\d]+\b")
 
 def slip_in(entry: Entry, actual: Sequence[str], unfinished: bool) -> str | None:
     """A hint about the first. `unfinished` says that the entry's program ends early."""
+    # Where the output has remarks of its own, one that changed is not the author's comment.
+    own_marks = {found[0] for line in actual if (found := _COMMENT.match(line))}
     for number, line, opens_paragraph in _lost(entry, actual):
+        mark = _COMMENT.match(line)
         if _ENTRY.match(line):
             advice = "an entry, begin it at the margin with a prompt in lower case and a space"
-        elif _COMMENT.match(line) or (opens_paragraph and _SENTENCE.match(line)):
+        elif (mark and mark[0] not in own_marks) or (opens_paragraph and _SENTENCE.match(line)):
             advice = "a comment, begin it with # and a space"
         elif unfinished and line.startswith((" ", "\t")) and entry.output[0] == line:
             advice = "more of the entry, begin it with ... and a space"

@@ -158,7 +158,7 @@ def offered(text, session=None):
 @pytest.mark.parametrize(
     ("text", "completed"),
     [
-        (":tr", [":trace "]),
+        (":tr", [":trace ", ":translate "]),
         (":trace --vi", [":trace --view "]),
         (":trace --view c", [":trace --view chain", ":trace --view calls"]),
         (":trace x --detail=f", [":trace x --detail=full"]),
