@@ -93,6 +93,8 @@ class Notation:
         if kind is Form:
             docs = [self._doc(item) for item in self._near(shape.items)]
             return parenthesized(docs, bool(docs) and isinstance(shape.items[-1], Environment))
+        if kind is ValueOf:
+            return self._doc(shape.exp.value_of_notation(shape.env))
         if kind is Marked:
             return Group([self._doc(shape.part)], shape.role)
         if kind is Wrap:
@@ -112,8 +114,7 @@ class Notation:
         if isinstance(shape, Environment):
             return self._env(shape)
         if isinstance(shape, Phrase):
-            opening, closing = self._quotes
-            return Group([opening, self._phrase(shape), closing])
+            return _quoted(self._phrase(shape), *self._quotes)
         return shape if kind is Group else self._doc(self._opened(shape))
 
     def _opened(self, shape: Shape) -> Shape:
@@ -224,6 +225,11 @@ class Notation:
 _SHAPES = {str, Form, Marked, Wrap, Unwrap, Extension, At, Bare, StoreName, InStore, Group}
 
 _text = lru_cache(maxsize=256)(Text)
+
+
+@lru_cache(maxsize=256)
+def _quoted(phrase: Doc, opening: Text, closing: Text) -> Group:
+    return Group([opening, phrase, closing])
 
 
 @lru_cache(maxsize=256)

@@ -104,10 +104,8 @@ class Run:
 
     def travel(self, moment: Moment | None) -> None:
         """Put every binding and pair as it was then. None is the latest moment."""
-        if moment is None:
-            self._journal.return_to_present()
-        else:
-            self._journal.travel(moment.changes)
+        if changes := self._journal.changes:
+            self._journal.travel(len(changes) if moment is None else moment.changes)
 
     def result(self) -> str | None:
         """The value as it is printed, if the run has ended with one."""

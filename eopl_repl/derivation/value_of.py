@@ -105,7 +105,8 @@ class LineWriter:
             self.run.travel(rewrite.moment)
             effect = self.notation.prose(reason.effect) if reason.effect else ""
             if reason.place and self.settings.envs == "named":
-                effect += f" in {self.notation.prose([reason.place])}"
+                place = self.notation.name(reason.place) or self.notation.prose([reason.place])
+                effect += f" in {place}"
             if reason.reads_store:
                 effect += f" in {self.notation.store_name(StoreName(rewrite.moment.stores))}"
             worded.setdefault((reason.rule, effect), reason)

@@ -36,10 +36,6 @@ class Journal:
             setter(target, key, new)
             self._time += 1
 
-    def return_to_present(self) -> None:
-        if self._time < len(self.changes):
-            self.travel(len(self.changes))
-
     def take_back(self) -> None:
         """Undo every change, for good."""
         self.travel(0)

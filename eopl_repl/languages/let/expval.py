@@ -198,14 +198,20 @@ def procedure_notation(parameters: Sequence[str], *rest: Shape) -> Shape:
 
 
 def notation(value: Value, lexical: bool, budget: int) -> Shape:
+    kind = kind_of(value)
+    shape = (_listed if type(value) is Pair else _unwrapped)(value, lexical, budget)
+    return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
+
+
+def _listed(pair: Pair, lexical: bool, budget: int) -> Shape:
     left = budget
 
-    def bare(value: Value, is_element: bool = True) -> Shape:
+    def bare(value: Value) -> Shape:
         nonlocal left
         left -= 1
         if type(value) is not Pair:
             shape = _unwrapped(value, lexical, budget)
-            is_ambiguous = is_element and type(value) is Reference  # it would pass for a number
+            is_ambiguous = type(value) is Reference  # it would pass for a number
             return Wrap(REF, shape, done=True) if is_ambiguous else shape
         items = []
         while type(value) is Pair and left > 0:
@@ -215,8 +221,7 @@ def notation(value: Value, lexical: bool, budget: int) -> Shape:
             items += ["..."] if type(value) is Pair else [".", bare(value)]
         return Form(*items)
 
-    kind, shape = kind_of(value), bare(value, is_element=False)
-    return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
+    return bare(pair)
 
 
 def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
