@@ -3,6 +3,7 @@ import io
 from typing import NamedTuple
 
 import pytest
+from fuzzing import rounds
 from hypothesis import HealthCheck, settings
 
 from eopl_repl.cli import main
@@ -10,6 +11,7 @@ from eopl_repl.cli import main
 # The same examples every time, and no verdict that depends on the machine's speed.
 settings.register_profile(
     "seeded",
+    max_examples=rounds(50),
     derandomize=True,
     database=None,
     deadline=None,
@@ -18,8 +20,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_collection_finish():
-    # Or each search for garbage would walk all the tests, and a heavy run ends with one.
+@pytest.fixture(scope="module", autouse=True)
+def settled_heap():
+    """Or a search for garbage, as ends a heavy run, would walk all that earlier tests left."""
+    gc.collect()
     gc.freeze()
 
 

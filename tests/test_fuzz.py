@@ -1,21 +1,20 @@
 """Damaged input of every kind that we parse gets an answer or an error, never a bug.
 
-The seeds are fixed. For a longer hunt, set EOPL_FUZZ_ROUNDS, and EOPL_FUZZ_SEED for a new one.
+The seeds are fixed. `support/fuzzing.py` has the settings for a longer hunt.
 """
 
-import os
 import random
 import re
 from pathlib import Path
 
 import pytest
+from fuzzing import SEED, rounds
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.table import COMMANDS
 from eopl_repl.settings import SETTINGS
 
-ROUNDS = int(os.environ.get("EOPL_FUZZ_ROUNDS", 20))
-SEED = os.environ.get("EOPL_FUZZ_SEED", "")
+ROUNDS = rounds(10)
 ROOT = Path(__file__).parent.parent
 LESSONS = sorted((ROOT / "transcripts").glob("*.eopl"))
 
@@ -178,7 +177,7 @@ def damaged(text, chance, keeps_brackets=False):
 @pytest.fixture
 def chance(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return random.Random(request.node.name + SEED)
+    return random.Random(f"{request.node.name}{SEED}")
 
 
 @pytest.fixture

@@ -83,8 +83,7 @@ class Abbreviations:
         if head.is_whole and len(kept + ending) + 4 > len(head.text):
             return phrase_doc(phrase, ROLE)
         # As a last resort, its place tells it from its twins.
-        place = phrase.span.place() if phrase.span else None
-        where = f"@{place.line}:{place.column}" if place else "@0:0"
+        where = "@{}:{}".format(*phrase.span.position()) if phrase.span else "@0:0"
         tag, copies = where * (cut.length <= shared), 1
         meaning = head.text if head.is_whole else phrase
         while True:

@@ -75,11 +75,17 @@ class Span(NamedTuple):
     def to(self, other: "Span") -> "Span":
         return Span(self.source, self.start, other.end)
 
+    def position(self) -> tuple[int, int]:
+        """The line and the column where it starts, in the text as it was given."""
+        source, start, _ = self.given()
+        line = bisect_right(source.line_starts, start)
+        return line, start - source.line_starts[line - 1] + 1
+
     def place(self) -> Place:
         source, start, end = self.given()
-        line = bisect_right(source.line_starts, start)
+        line, column = self.position()
         first = source.line_starts[line - 1]
         line_end = LINE_END.search(source.text, first)
         last = line_end.start() if line_end else len(source.text)
         length = max(1, min(end, last) - start)
-        return Place(source.name, line, start - first + 1, length, source.text[first:last])
+        return Place(source.name, line, column, length, source.text[first:last])

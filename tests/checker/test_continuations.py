@@ -3,7 +3,8 @@
 import re
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from fuzzing import rounds
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from programs import (
     CALLS,
@@ -76,9 +77,7 @@ apply-cont end-cont 7
 CALL = "(value-of/k <<let f = proc (y) y in -((f 1),2)>> ρ0 (end-cont))\n"
 TRY = "(value-of/k <<let k = 1 in try let k = 50 in raise 3 catch (e) -(e,k)>> ρ0 (end-cont))\n"
 MAX = "(value-of <<max(exp1, exp2)>> ρ) = ⌈(max ⌊(value-of <<exp1>> ρ)⌋ ⌊(value-of <<exp2>> ρ)⌋)⌉"
-QUICK = settings(
-    max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
-)
+QUICK = settings(max_examples=rounds(6))
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
-import os
 import re
 
+from fuzzing import rounds
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from programs import CALLS, STATE, programs_with_effects, programs_with_jumps, rule_settings
 
-ROUNDS = int(os.environ.get("EOPL_FUZZ_ROUNDS", "12"))
+ROUNDS = rounds(6)
 # A number or a location, outside a comment. No computation has the one that replaces it.
 NUMBER, STRAY = r"(?<![\w@:./-])-?[0-9]+(?![\w/:])", "918273"
 

@@ -2,6 +2,7 @@
 
 import re
 
+from fuzzing import rounds
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from programs import FAMILY, programs, rule_settings, wild_programs
@@ -80,7 +81,7 @@ def _work(row):
     return re.split(";|by tree|─", row)[0]
 
 
-@settings(max_examples=30)
+@settings(max_examples=rounds(15))
 @given(case=st.one_of(traces("tree"), traces("tree", wild_programs)), data=st.data())
 def test_the_tracers_tree_is_one_valid_derivation_that_skips_nothing(eopl, check, case, data):
     command, rules = case
@@ -93,7 +94,7 @@ def test_the_tracers_tree_is_one_valid_derivation_that_skips_nothing(eopl, check
     assert (verdict["complete"], len(verdict["derivations"])) == (trace.status == 0, 1)
 
 
-@settings(max_examples=30)
+@settings(max_examples=rounds(15))
 @given(case=traces("chain"), data=st.data())
 def test_a_respelled_chain_is_right_until_one_token_is_changed(eopl, check, case, data):
     command, rules = case
@@ -110,7 +111,7 @@ def test_a_respelled_chain_is_right_until_one_token_is_changed(eopl, check, case
     assert (verdict["line"], verdict["error"]) == (line, None), wrong
 
 
-@settings(max_examples=30)
+@settings(max_examples=rounds(15))
 @given(case=traces("tree"), data=st.data())
 def test_a_respelled_tree_is_right_until_one_token_is_changed(eopl, check, case, data):
     command, rules = case

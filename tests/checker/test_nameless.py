@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from fuzzing import rounds
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from programs import programs
@@ -100,7 +101,7 @@ def derived(draw):
     return (*command, LEXADDR, "--max-lines=0", "-e", draw(programs("proc"))), draw(DETAILS)
 
 
-@settings(max_examples=12)
+@settings(max_examples=rounds(6))
 @given(case=derived())
 def test_every_chain_is_valid_and_skips_nothing(eopl, check, case):
     chain = eopl(*case[0], case[1])
@@ -110,7 +111,7 @@ def test_every_chain_is_valid_and_skips_nothing(eopl, check, case):
     assert verdict["complete"] == (chain.status == 0)
 
 
-@settings(max_examples=8)
+@settings(max_examples=rounds(4))
 @given(case=derived(), data=st.data())
 def test_a_changed_address_is_refused(eopl, check, case, data):
     first, sign, rest = re.sub(";.*", "", eopl(*case[0], case[1]).out).partition("\n=")

@@ -1,5 +1,6 @@
 import re
 
+from fuzzing import rounds
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from programs import FAMILY, programs, rule_settings, wild_programs
@@ -27,7 +28,7 @@ def traced(draw, source=programs):
     return draw(source(lang)), rules, [*style, "--max-lines=0", "--max-steps=300"]
 
 
-@settings(max_examples=50)
+@settings(max_examples=rounds(25))
 @given(case=st.one_of(traced(), traced(wild_programs)))
 def test_the_tracers_own_output_is_valid_and_skips_nothing(eopl, check, case):
     program, rules, style = case
@@ -38,7 +39,7 @@ def test_the_tracers_own_output_is_valid_and_skips_nothing(eopl, check, case):
     assert verdict["steps"] == len(re.findall("(?m)^=", trace.out))
 
 
-@settings(max_examples=25)
+@settings(max_examples=rounds(13))
 @given(case=traced())
 def test_a_folded_trace_is_valid_too(eopl, check, case):
     program, rules, style = case
@@ -47,7 +48,7 @@ def test_a_folded_trace_is_valid_too(eopl, check, case):
     assert verdict["valid"], (verdict, trace.out)
 
 
-@settings(max_examples=50)
+@settings(max_examples=rounds(25))
 @given(case=traced(), data=st.data())
 def test_one_changed_token_is_refused_at_its_step(eopl, check, case, data):
     """The new token is nowhere in the computation, so no rule can lead to it."""
@@ -72,7 +73,7 @@ def test_one_changed_token_is_refused_at_its_step(eopl, check, case, data):
     assert verdict["error"] is None
 
 
-@settings(max_examples=60)
+@settings(max_examples=rounds(30))
 @given(data=st.data())
 def test_a_damaged_derivation_gets_a_verdict_and_never_a_traceback(check, data):
     pieces = re.findall(r"<<|>>|[\w?-]+|\s+|.", SAMPLE)

@@ -3,6 +3,7 @@ import itertools
 import re
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from programs import rule_settings, wild_programs
 from terminal import CTRL_C, CTRL_D, UP, Terminal
@@ -102,7 +103,7 @@ def test_an_unreadable_answer_costs_nothing():
     assert played(LET, "(- 10", "", ":what", "8").endswith("1 line right, 0 wrong, 0 shown.\n")
 
 
-@settings(max_examples=12)
+@settings(max_examples=rounds(6))
 @given(program=wild_programs(), rules=rule_settings())
 def test_asking_for_every_line_gives_a_right_derivation(check, program, rules):
     said = played(program, *[":show"] * 30, fold=0, **rules)

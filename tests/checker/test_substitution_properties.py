@@ -4,6 +4,7 @@ import random
 import re
 
 import pytest
+from fuzzing import rounds
 
 from eopl_repl import run, trace
 from eopl_repl.checker.assignment import Assignment
@@ -11,7 +12,7 @@ from eopl_repl.checker.notations import judge_file
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
 
-SEEDS = range(10)
+SEEDS = range(rounds(5))
 # Few names, and some of the top level's, so that shadowing and capture are common.
 FORMS = {
     "letrec+": {

@@ -5,6 +5,7 @@ import random
 import re
 
 import pytest
+from fuzzing import rounds
 from typed_programs import typed_programs, unannotated
 
 BAR = "-" * 70
@@ -154,9 +155,9 @@ def test_a_name_is_no_more_polymorphic_than_its_let_makes_it(check):
 def test_our_tree_is_accepted_and_refused_once_a_type_is_changed(eopl, check, seed):
     rng = random.Random(seed)
     flags = ["--polymorphism", ("off", "let")[seed % 2], "--envs", ("named", "inline")[seed // 2]]
-    programs = [unannotated(one) for one in typed_programs(seed, 40) if len(one) < 250]
-    assert len(programs) >= 8
-    for program in programs[:8]:
+    programs = [unannotated(one) for one in typed_programs(seed, rounds(20)) if len(one) < 250]
+    assert len(programs) >= rounds(4)
+    for program in programs[: rounds(4)]:
         text = eopl("type", "--view", "tree", *flags, "-e", program).out
         verdict = check(text, "--max-skip", 0, *flags)
         assert (verdict["valid"], verdict["complete"]) == (True, True), (text, verdict["message"])

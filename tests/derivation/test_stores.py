@@ -4,6 +4,7 @@ import pickle
 import re
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -61,7 +62,7 @@ def test_a_long_array_is_one_row():
     assert made.term == "(an-array 0 ... 4999)"
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(st.data(), st.sampled_from(STATE), st.sampled_from(CALLS), st.booleans())
 def test_every_name_is_defined_and_each_store_extends_the_one_before(data, lang, call, is_full):
     changes = {"call": "value" if "explicit" in lang else call, "max_lines": 0}
@@ -135,7 +136,7 @@ def test_the_log_of_a_procedure_that_holds_itself_ends(eopl):
     assert "..." in viewed(eopl, "store", program, *EXPLICIT, "--rep", "circular")
 
 
-@settings(max_examples=30)
+@settings(max_examples=rounds(15))
 @given(st.data(), st.sampled_from(STATE), st.sampled_from(CALLS), st.booleans())
 def test_each_line_by_substitution_has_the_programs_value(data, lang, call, is_pure):
     changes = {"call": "value" if "explicit" in lang else call}
@@ -148,7 +149,7 @@ def test_each_line_by_substitution_has_the_programs_value(data, lang, call, is_p
             assert eopl_repl.run(line.term, lang, **changes).value == value
 
 
-@settings(max_examples=25)
+@settings(max_examples=rounds(13))
 @given(programs(), st.sampled_from(["data", "procedural", "circular"]))
 def test_without_assignment_substitution_takes_no_notice_of_locations(program, rep):
     traces = [

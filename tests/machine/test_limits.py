@@ -91,7 +91,7 @@ def test_a_tail_loop_takes_no_depth_and_constant_memory(eopl):
         assert answer(eopl, program, "--max-depth", "5")["value"] == "7"
 
     loop(1)
-    assert peak_memory(lambda: loop(10_000)) < peak_memory(lambda: loop(1000)) + 50_000
+    assert peak_memory(lambda: loop(5000)) < peak_memory(lambda: loop(500)) + 25_000
 
 
 def test_tracing_a_wide_form_takes_linear_memory(eopl):

@@ -4,6 +4,7 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from programs import programs
 
@@ -55,7 +56,7 @@ def test_a_users_form_has_the_contours_of_its_equation(drawn, tmp_path):
     assert marks(done.out) == "a#1 b#0"
 
 
-@settings(max_examples=60)
+@settings(max_examples=rounds(30))
 @given(programs("proc"))
 def test_the_depths_are_the_translators(program):
     session = Session(Settings(lang="lexaddr"))

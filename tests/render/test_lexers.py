@@ -1,4 +1,5 @@
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pygments.lexers import get_lexer_by_name
@@ -68,7 +69,7 @@ def test_an_unknown_language_is_refused():
         get_lexer_by_name("eopl", lang="cobol")
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=100)
+@settings(max_examples=rounds(50))
 @given(
     st.sampled_from(list(LANGUAGES)),
     st.lists(st.sampled_from([*'()"#|\\;%-1a \n\0ρ', "let", "#lang ", "lc"])).map("".join),

@@ -5,6 +5,7 @@ import io
 import re
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from prompt_toolkit.application import create_app_session
@@ -231,7 +232,7 @@ _BITS = [
 _STARTS = ["", ":", ":trace ", ":trace -e ", ":run --lang ", ":parse --env ", ":let ", ":load "]
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=200)
+@settings(max_examples=rounds(100))
 @given(
     st.sampled_from(["letrec+", "lc", "prefix", "scheme"]),
     st.sampled_from(_STARTS),

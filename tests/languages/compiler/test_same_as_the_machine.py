@@ -2,12 +2,12 @@
 
 import builtins
 import gc
-import os
 import random
 import re
 from pathlib import Path
 
 import pytest
+from fuzzing import SEED, rounds
 from loops import ADDED, let_program, scheme_program
 
 import eopl_repl
@@ -17,8 +17,8 @@ from eopl_repl.languages.scheme.data import Promise
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
 
-ROUNDS = int(os.environ.get("EOPL_FUZZ_ROUNDS", "24"))
-FIRST = int(os.environ.get("EOPL_FUZZ_SEED", "0")) * ROUNDS
+ROUNDS = rounds(12)
+FIRST = SEED * ROUNDS
 TESTS = Path(__file__).parents[2]
 RULES = str(TESTS.parent / "docs" / "examples" / "week6.rules")
 MACHINE, ALL_HOT, SOON_HOT = None, 0, 2

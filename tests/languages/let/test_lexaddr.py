@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from programs import programs, wild_programs
@@ -138,7 +139,7 @@ def outcome(program, lang):
     return "a procedure" if value.startswith("(procedure") else value
 
 
-@settings(max_examples=150)
+@settings(max_examples=rounds(75))
 @given(st.one_of(programs("proc"), wild_programs("proc")))
 def test_translating_keeps_the_answer(program):
     try:

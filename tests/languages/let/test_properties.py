@@ -3,6 +3,7 @@
 import io
 import re
 
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from programs import FAMILY, programs, rule_settings, wild_programs
@@ -78,7 +79,7 @@ def test_the_three_representations_agree(text, rules):
     assert answers[0] == answers[1] == answers[2]
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(programs(), rule_settings(), st.sampled_from(["lecture", "full"]), st.integers(40, 100))
 def test_rows_fit_the_width_and_keep_every_token(text, rules, detail, width):
     def rows(columns):
@@ -93,7 +94,7 @@ def test_rows_fit_the_width_and_keep_every_token(text, rules, detail, width):
     assert without_layout(narrow) == without_layout(rows(10_000))
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(programs(), rule_settings(), st.sampled_from(["lecture", "full"]))
 def test_an_environment_is_named_once_on_the_line_that_first_needs_it(text, rules, detail):
     named = set()

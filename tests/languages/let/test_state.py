@@ -4,6 +4,7 @@ import gc
 import sys
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -80,7 +81,7 @@ def test_call_needs_a_language_that_has_set():
         eopl_repl.run("1", "explicit-refs", call="need")
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(programs().filter(lambda program: "print" not in program))
 def test_call_changes_no_answer_of_a_program_without_effects(program):
     expected = eopl_repl.run(program, "letrec+")
@@ -88,7 +89,7 @@ def test_call_changes_no_answer_of_a_program_without_effects(program):
         assert eopl_repl.run(program, "implicit-refs+", call=call) == expected
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(st.data(), st.sampled_from(STATE), st.sampled_from(CALLS))
 def test_a_trace_has_the_effects_of_a_plain_run(data, lang, call):
     program = data.draw(programs_with_effects(lang))

@@ -1,15 +1,14 @@
-import os
 import random
 import re
 
 import pytest
+from fuzzing import SEED, rounds
 
 import eopl_repl
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.languages.scheme.forms import expander
 
-ROUNDS = int(os.environ.get("EOPL_FUZZ_ROUNDS", 60))
-SEED = int(os.environ.get("EOPL_FUZZ_SEED", 0))
+ROUNDS = rounds(30)
 EITHER = "(define-syntax-rule (either a b) (let ((t a)) (if t t b)))"
 
 

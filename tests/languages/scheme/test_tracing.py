@@ -1,4 +1,5 @@
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -134,7 +135,7 @@ def compound(parts):
 
 
 @given(st.lists(compound(st.recursive(ATOMS, compound, max_leaves=8)), min_size=1, max_size=2))
-@settings(max_examples=150)
+@settings(max_examples=rounds(75))
 def test_traced_and_untraced_runs_agree(exps):
     # The clock counts frames, so the runs must make as many of those too.
     program = f"(define a 1) (define b 2) (define (f x) x) (list {' '.join(exps)} (real-time))"

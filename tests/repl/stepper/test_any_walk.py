@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from itertools import islice
 
+from fuzzing import rounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from programs import programs, rule_settings, wild_programs
@@ -66,13 +67,13 @@ def check(opened, text, changes, walk):
     assert seen[-1] == "".join(one.output for one in traced).removesuffix("\n")
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(st.one_of(programs(), wild_programs()), rule_settings(), moves)
 def test_any_walk_through_a_let_program_shows_what_a_straight_one_does(opened, text, rules, walk):
     check(opened, text, {**rules, "truth": "bool"}, walk)
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(st.lists(st.sampled_from(SCHEME), min_size=2, max_size=6), moves)
 def test_any_walk_through_mutations_shows_what_a_straight_one_does(opened, forms, walk):
     check(opened, PRELUDE + "\n".join(forms), {"lang": "scheme"}, walk)

@@ -4,6 +4,7 @@ import json
 import re
 
 import pytest
+from fuzzing import rounds
 from hypothesis import given, settings
 from programs import rule_settings, wild_programs
 
@@ -21,7 +22,7 @@ def outcome(program, **given):
     return [line.term for line in trace], trace.output, error
 
 
-@settings(max_examples=40)
+@settings(max_examples=rounds(20))
 @given(wild_programs(), rule_settings())
 def test_the_forms_restated_in_a_users_file_give_the_same_lines(program, chosen):
     """The file is the listing under these settings, and is loaded without them."""

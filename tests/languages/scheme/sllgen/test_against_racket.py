@@ -1,22 +1,21 @@
 """Random tables and texts, given to Racket's SLLGEN and to ours.
 
-For a longer run: EOPL_FUZZ_ROUNDS=3000 EOPL_FUZZ_SEED=1 pytest tests/languages/scheme/sllgen
+For a longer run: EOPL_FUZZ_TIMES=150 EOPL_FUZZ_SEED=1 pytest tests/languages/scheme/sllgen
 """
 
 import json
-import os
 import random
 import re
 import shutil
 import subprocess
 
 import pytest
+from fuzzing import SEED, rounds
 
 import eopl_repl
 from eopl_repl.errors import EoplError
 
-ROUNDS = int(os.environ.get("EOPL_FUZZ_ROUNDS", "40"))
-SEED = int(os.environ.get("EOPL_FUZZ_SEED", "0"))
+ROUNDS = rounds(20)
 LEXICON = "((gap (whitespace) skip) (id (letter (arbno letter)) symbol) (num (digit) number))"
 TOKENS = {"id": "xy", "num": "7"} | {f'"{mark}"': mark for mark in ["a", "do", *"(),;+"]}
 # Racket's scanner never ends on some texts, so each has a time limit, and is then not compared.
