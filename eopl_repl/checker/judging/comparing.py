@@ -235,10 +235,19 @@ class Comparer:
         while len(self._same) > kept:
             self._same.popitem()
 
+    def _frame(self, env: Shape) -> Shape:
+        """The notation of an environment, which an equation may still be making."""
+        if type(env) is Pending:
+            return env.op.notation(env.parts, env.env, self.settings)
+        is_made = isinstance(env, Environment)
+        return self.language.env_notation(env, self.settings) if is_made else env
+
     def _extension(self, node: Node, shape: Extension, holes: list[Hole]) -> Difference | None:
         """[x=1,y=2]ρ is [x=1][y=2]ρ, so gather frames until both sides have as many bindings."""
         if shape.parent and not shape.bindings:
-            return self._environment(node, shape.parent)
+            if isinstance(shape.parent, Environment):
+                return self._environment(node, shape.parent)
+            return self.compare(node, shape.parent, holes)  # an equation has yet to make it
         if type(node) is not Extended:
             return _unlike(node, shape)
         written, rest = list(node.bindings), node.parent
@@ -253,7 +262,7 @@ class Comparer:
                 borrowed |= more is not rest
                 written, rest = [*written, *more.bindings], more.parent
             else:
-                outer = parent and self.language.env_notation(parent, self.settings)
+                outer = self._frame(parent)
                 if type(outer) is not Extension:
                     return _unlike(node, shape)
                 true, parent = [*true, *outer.bindings], outer.parent

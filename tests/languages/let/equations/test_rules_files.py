@@ -104,6 +104,24 @@ def test_its_trace_is_accepted_by_the_checker(eopl, rules, text, program, view):
     assert (verdict["valid"], verdict["complete"]) == (True, True), verdict["message"]
 
 
+@pytest.mark.parametrize(
+    ("env", "valid"),
+    [
+        ("[b=2,a=1]ρ0", True),
+        ("[b=(value-of <<2>> ρ0),a=(value-of <<1>> ρ0)]ρ0", True),
+        ("[b=2,a=7]ρ0", False),
+    ],
+)
+def test_two_frames_of_one_equation_may_be_written_as_one(eopl, rules, env, valid):
+    both = rules(
+        "both: (value-of <<both var1 = exp1 also var2 = exp2 in body>> ρ)\n"
+        "  = (value-of <<body>> [var2=(value-of <<exp2>> ρ)][var1=(value-of <<exp1>> ρ)]ρ)\n"
+    )
+    written = f"(value-of <<both a = 1 also b = 2 in a>> ρ0)\n= (value-of <<a>> {env})\n"
+    verdict = json.loads(eopl("check", "--rules", both, "--json", "-", stdin=written).out)
+    assert (verdict["valid"], verdict["error"]) == (valid, None)
+
+
 def test_the_trace_shows_the_right_side(rules):
     terms = [line.term for line in eopl_repl.trace("max(x,3)", rules=rules(MAX), detail="full")]
     assert terms[1] == "⌈(max ⌊(value-of <<x>> ρ0)⌋ ⌊(value-of <<3>> ρ0)⌋)⌉"
