@@ -9,6 +9,7 @@ from eopl_repl.errors import EoplError, RulesError
 from eopl_repl.languages.kinds import NUM
 from eopl_repl.languages.let.equations.patterns import Pattern, read_pattern, spelled
 from eopl_repl.syntax import peg
+from eopl_repl.syntax.rows import visible
 from eopl_repl.syntax.scanner import END, STRAY, grammar_text
 from eopl_repl.syntax.source import Source, Span
 
@@ -110,6 +111,8 @@ def _statements(source: Source) -> list[Statement]:
 def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statement:
     name = labels[0].text[:-1] if labels else None
     left, right, *where = parts
+    for named in (*labels, left.span):
+        _refuse_controls(named)
     if left.kind == QUOTE:
         statement = Statement(name, None, left.span, left.span, spells=bool(right))
         statement.sides = Sides(left, right[0] if right else None)
@@ -129,6 +132,14 @@ def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statem
     )
     statement.sides = Sides(left, right, premises)
     return statement
+
+
+def _refuse_controls(named: Span) -> None:
+    """A rule's name and its form's keywords are printed in every view."""
+    for at, mark in enumerate(named.text, named.start):
+        if not mark.isspace() and visible(mark) != mark:
+            place = Span(named.source, at, at + 1)
+            raise RulesError("A name cannot hold a control character", place, "Delete it.")
 
 
 def _depth(node: Node) -> int:

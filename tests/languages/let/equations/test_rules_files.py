@@ -154,6 +154,8 @@ def test_an_error_points_into_the_program(rules, text, program, kind, column):
     ("text", "said", "place"),
     [
         ("(value-of <<f(exp1)>> ρ) = (value-of <<exp2>> ρ)", "left side has no exp2", "1:40"),
+        ("a\x1bb: (value-of <<f(exp)>> ρ) = 1", "control character", "1:2"),
+        ("(value-of <<f exp \x9b>> ρ) = 1", "control character", "1:19"),
         ("(value-of <<f(exp)>> ρ) = (maxx 1 2)", "Did you mean max?", "1:28"),
         ("(value-of <<f(exp)>> ρ) = (quotient 1)", "takes 2 operands", "1:27"),
         ("(value-of <<f(exp)>> ρ) = (g 1)\n(g a b) = a", "takes 2 operands", "1:27"),
