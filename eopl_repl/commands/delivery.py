@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import islice
 
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.errors import EoplError, UsageError
@@ -16,6 +17,7 @@ from eopl_repl.syntax.rows import Page, Row, plain, visible
 FORMAT = Setting("format", "for reading, for homework, or for a browser", ("text", "latex", "html"))
 ENDINGS = {".tex": "latex", ".htm": "html"}
 
+_ROWS_A_WRITE = 256
 _LATEX_COLUMNS = {"tree": 100}
 _MOST_LATEX_COLUMNS = 200  # more would be too small to read
 
@@ -53,7 +55,8 @@ class Medium:
         if self.is_screen:
             self._session.output.show_long(rows)
         else:
-            self._deliver(f"{plain(row).rstrip()}\n" for row in rows)
+            texts = (f"{plain(row).rstrip()}\n" for row in rows)
+            self._deliver(iter(lambda: "".join(islice(texts, _ROWS_A_WRITE)), ""))
 
     def show(
         self,

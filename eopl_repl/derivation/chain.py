@@ -16,6 +16,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
 
+_BATCH = 64
 _CAUGHT_UP = 8  # environments named under the line that follows a gap
 
 
@@ -108,6 +109,18 @@ def chain_of(
         item if isinstance(item, Gap) else item[1]
         for item in chain_with_states(run, max_lines, view, is_full)
     )
+
+
+def whole_chain(run: Run, view: str = "chain") -> Iterator[WrittenLine]:
+    """Every line, for a reader who is in no hurry for the first.
+
+    Running, writing and drawing each take many lines at a turn, which keeps their code in the
+    processor's cache.
+    """
+    writer = style_of(run.settings).writer(run, run.settings)
+    lines = lines_in_style(run, view)
+    while batch := list(islice(lines, _BATCH)):
+        yield from [writer.write(line) for line in batch]
 
 
 def chain_with_states(
