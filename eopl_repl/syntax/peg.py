@@ -79,7 +79,7 @@ class Parser:
 
     def parse_tokens(self, source: Source, scanned: Iterable[Token], start: str) -> Any:
         collecting = gc.isenabled()
-        if collecting:  # nothing here is cyclic, and collections would make big parses quadratic
+        if collecting:  # a parse leaves little garbage, and collections would make it quadratic
             gc.disable()
         try:
             tokens = _Tokens(source, scanned)
