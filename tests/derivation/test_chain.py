@@ -169,3 +169,12 @@ def test_what_changed_and_what_is_next_are_marked():
         return "".join(text for text, roles in pieces if role in roles.split())
 
     assert (marked("changed"), marked("next")) == ("9", "(value-of <<(proc (y) y 2)>> ρ0)")
+
+
+def test_a_file_shows_each_lines_own_values_though_the_run_is_ahead(eopl, tmp_path):
+    program = "(define (f p n) (set-car! p n) (if (= n 0) p (cons p (f p (- n 1))))) (f '(0) 20)"
+    given = ("trace", "--lang", "scheme", "--max-lines", "0", "--width", "80", "-e", program)
+    shown = eopl(*given).out
+    assert shown.count("\n= ") > 100
+    assert eopl(*given, "-o", tmp_path / "f.txt").status == 0
+    assert (tmp_path / "f.txt").read_text(encoding="utf-8") == shown
