@@ -16,7 +16,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
 
-_BATCH = 64
+_BATCH = 64  # lines at a turn; 256 are slower again
 _CAUGHT_UP = 8  # environments named under the line that follows a gap
 
 

@@ -6,7 +6,6 @@ from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.notation import Marked
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import (
-    Expression,
     Link,
     Pending,
     Term,
@@ -20,7 +19,7 @@ from eopl_repl.machine.terms import (
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
 
-_UNFINISHED = (ValueOf, Pending, Expression)
+_UNFINISHED = (ValueOf, Pending)
 _FOLD_GAP, _FOLD_END = Break(1), Text("}", "note")
 
 
@@ -28,7 +27,7 @@ def next_redex(line: Line) -> ValueOf | Pending | None:
     """What the machine will rewrite next. None where the line is a value."""
     term = plug(line.context, line.term) if line.context and is_value(line.term) else line.term
     while isinstance(term, Pending) and (index := _next_part(term, lecture=True)) is not None:
-        term = _parts(term)[index]
+        term = term.parts[index]
     return None if is_value(term) else term
 
 
@@ -80,11 +79,11 @@ def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
     path: list[tuple[Pending, int]] = []
     while isinstance(term, Pending) and (index := _next_part(term, lecture)) is not None:
         path.append((term, index))
-        term = _parts(term)[index]
+        term = term.parts[index]
     marked = term if is_root and not path else Marked(term, "next")
     together = lecture and _is_simple(term)
     for outer, index in reversed(path):
-        parts = _parts(outer)
+        parts = list(outer.parts)
         parts[index] = marked
         while together and (index := index + 1) < len(parts) and _is_simple(parts[index]):
             parts[index] = Marked(parts[index], "next")
@@ -97,10 +96,6 @@ def _next_part(term: Pending, lecture: bool) -> int | None:
         if isinstance(part, _UNFINISHED) and not (lecture and term.op.is_literal(index)):
             return index
     return None
-
-
-def _parts(term: Pending) -> list[Term]:
-    return [ValueOf(p, term.env) if isinstance(p, Expression) else p for p in term.parts]
 
 
 def _is_simple(term: Term) -> bool:

@@ -82,8 +82,8 @@ class Span(NamedTuple):
         return line, start - source.line_starts[line - 1] + 1
 
     def place(self) -> Place:
-        source, start, end = self.given()
-        line, column = self.position()
+        source, start, end = given = self.given()
+        line, column = given.position()
         first = source.line_starts[line - 1]
         line_end = LINE_END.search(source.text, first)
         last = line_end.start() if line_end else len(source.text)
