@@ -106,6 +106,9 @@ def test_update_does_not_delete_a_mistyped_entry_or_comment(eopl, body, advice):
 def test_none_of_our_own_output_is_taken_for_a_slip():
     for lesson in (Path(__file__).parents[2] / "transcripts").glob("*.eopl"):
         for entry in parse(read_source(lesson)).entries:
+            # A remark or a paragraph that vanishes could be the author's.
+            if not any(line[:1] in ("", ";") for line in entry.output):
+                assert slip_in(entry, ["0"], unfinished=False) is None, (lesson.name, entry.text)
             all_changed = [line and f"{line} 0" for line in entry.output]
             assert slip_in(entry, all_changed, unfinished=False) is None, (lesson.name, entry.text)
 
