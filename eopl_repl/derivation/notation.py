@@ -131,7 +131,7 @@ class Notation:
         return shape
 
     def pending(self, term: Pending) -> Shape:
-        return term.op.notation(term.parts, term.env, self.settings)
+        return term.notation(self.settings)
 
     def _near(self, items: Sequence[Shape]) -> Sequence[Shape]:
         """Of very many items, the first and those around the mark."""

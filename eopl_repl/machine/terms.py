@@ -128,6 +128,9 @@ class Pending:
         self.env = env
         self.parts = parts
 
+    def notation(self, settings: Settings) -> Shape:
+        return self.op.notation(self.parts, self.env, settings)
+
 
 class Control:
     """Returned by a rule that needs its context: `transfer` gives the term and context to go on."""

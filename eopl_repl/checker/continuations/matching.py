@@ -88,7 +88,7 @@ class StateComparer(Comparer):
     def _unreduced(self, written: WrittenState, stage: Stage) -> Iterator[list[Shape]]:
         """A value as the equations have it: `(- 9 2)`, or `(apply-env ρ x)`."""
         if written.head == APPLY_CONT and not kind_written(written.operands[0]):
-            yield from ([self._notation(term)] for term in stage.working)
+            yield from ([term.notation(self.settings)] for term in stage.working)
 
     def _is_choice(self, node: Node, stage: Stage) -> bool:
         """`(if val (value-of/k ...) (value-of/k ...))`, which its equation has before a branch."""
@@ -98,7 +98,7 @@ class StateComparer(Comparer):
         if not (state.head == APPLY_CONT and state.context and wait_of(state.context).is_test):
             return False
         op, env = state.context[:2]
-        _, test, *branches = self._notation(Pending(op, env, (state.term,))).items
+        _, test, *branches = Pending(op, env, (state.term,)).notation(self.settings).items
         outer = next(frames_of(state.context)).outer
         for written, branch in zip(map(state_of, node.items[2:]), branches, strict=True):
             if not (isinstance(branch, ValueOf) and written.continuation):
@@ -107,9 +107,6 @@ class StateComparer(Comparer):
             if not self.fits(written, after):
                 return False
         return self.differences(node.items[1:2], [test]) == []
-
-    def _notation(self, term: Pending) -> Shape:
-        return term.op.notation(term.parts, term.env, self.settings)
 
     def is_same(self, written: WrittenContinuation, context: Context, size: int) -> bool:
         if written.size not in (None, size) or len(written.frames) >= size:

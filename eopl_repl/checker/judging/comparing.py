@@ -238,7 +238,7 @@ class Comparer:
     def _frame(self, env: Shape) -> Shape:
         """The notation of an environment, which an equation may still be making."""
         if type(env) is Pending:
-            return env.op.notation(env.parts, env.env, self.settings)
+            return env.notation(self.settings)
         is_made = isinstance(env, Environment)
         return self.language.env_notation(env, self.settings) if is_made else env
 

@@ -110,7 +110,7 @@ class Rewriter:
         if type(term) is ValueOf:
             return term.exp.value_of_notation(term.env)
         if type(term) is Pending:
-            return term.op.notation(term.parts, term.env, self.settings)
+            return term.notation(self.settings)
         return term
 
     def advance(self, term: ValueOf | Pending, to_value: bool = True) -> Step | None:

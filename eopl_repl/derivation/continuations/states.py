@@ -126,7 +126,7 @@ def _happenings(run: Run, events: Iterable[Start | Rewrite]) -> Iterator[Start |
         if isinstance(redex, ValueOf) and redex is not shown:
             yield evaluating(redex, event.before)
         elif step and isinstance(step.template, (Apply, CallHelper)):
-            yield _calling(redex.op.notation(redex.parts, redex.env, run.settings), event)
+            yield _calling(redex.notation(run.settings), event)
         yield event
         if step and isinstance(step.template, Raise):
             yield from _unwinding(event.term.op.value, redex, event.before, event.context)
