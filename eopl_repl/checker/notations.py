@@ -8,16 +8,16 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations import derivations as continuations
 from eopl_repl.checker.continuations.quiz import ContinuationTutor
 from eopl_repl.checker.continuations.reading import divided
-from eopl_repl.checker.judging import derivations
-from eopl_repl.checker.quiz import ValueOfTutor
-from eopl_repl.checker.reading import prose
-from eopl_repl.checker.reading.entries import Entry, read_sheet
-from eopl_repl.checker.reading.gathering import idle_definitions
-from eopl_repl.checker.reading.rewritten import unquoted
+from eopl_repl.checker.document import prose
+from eopl_repl.checker.document.entries import Entry, read_sheet
+from eopl_repl.checker.document.gathering import idle_definitions
+from eopl_repl.checker.document.rewritten import unquoted
 from eopl_repl.checker.substitution import derivations as substitution
 from eopl_repl.checker.substitution.quiz import SubstitutionTutor
 from eopl_repl.checker.tutor import Tutor
 from eopl_repl.checker.types import finding
+from eopl_repl.checker.value_of import derivations
+from eopl_repl.checker.value_of.quiz import ValueOfTutor
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.derivation.chain import style_of
 from eopl_repl.errors import EoplError, bugs_as_errors

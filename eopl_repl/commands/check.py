@@ -5,14 +5,14 @@ import re
 from contextlib import suppress
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.notations import judge_file
-from eopl_repl.checker.reading import prose
-from eopl_repl.checker.reading.markup import (
+from eopl_repl.checker.document import prose
+from eopl_repl.checker.document.markup import (
     has_definitions,
     has_schemes_forms,
     has_the_books_notation,
     without_fences,
 )
+from eopl_repl.checker.notations import judge_file
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.commands.options import JSON, TEXT_FLAG, Request, read_operand
 from eopl_repl.errors import EoplError, UsageError

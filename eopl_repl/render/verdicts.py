@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.checker.explaining.mistakes import Mistake
+from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.explaining.student_notation import Where
 from eopl_repl.checker.notations import tutor_for
 from eopl_repl.checker.tutor import Tutor
+from eopl_repl.checker.value_of.explaining import Mistake
+from eopl_repl.checker.value_of.student_writer import Where
 from eopl_repl.commands.check import MAX_SKIP
 from eopl_repl.commands.options import Request
 from eopl_repl.commands.translate import to_translate

@@ -6,11 +6,11 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations.lines import StoreRows
 from eopl_repl.checker.continuations.reading import in_plain_spelling
 from eopl_repl.checker.continuations.steps import ContinuationChecker
-from eopl_repl.checker.judging.chains import ChainJudge
-from eopl_repl.checker.reading.derivation import Chain
-from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.gathering import gathered
-from eopl_repl.checker.reading.terms import Listed, Word, kind_written, peeled
+from eopl_repl.checker.document.chains import Chain
+from eopl_repl.checker.document.entries import Entry
+from eopl_repl.checker.document.gathering import gathered
+from eopl_repl.checker.terms.nodes import Listed, Word, kind_written, peeled
+from eopl_repl.checker.value_of.chains import ChainJudge
 from eopl_repl.checker.verdict import Verdict
 from eopl_repl.derivation.continuations.states import APPLY_CONT
 

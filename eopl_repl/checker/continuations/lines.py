@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.checker.reading.stores import WrittenStores
-from eopl_repl.checker.reading.terms import (
+from eopl_repl.checker.terms.nodes import (
     Dots,
     Folded,
     Line,
@@ -15,6 +14,7 @@ from eopl_repl.checker.reading.terms import (
     kind_written,
     peeled,
 )
+from eopl_repl.checker.terms.stores import WrittenStores
 from eopl_repl.derivation.continuations.states import APPLY_CONT, TAKES_CONT
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.errors import ParseError, UnboundError

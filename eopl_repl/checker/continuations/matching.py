@@ -10,8 +10,8 @@ from eopl_repl.checker.continuations.lines import (
     is_frames,
     state_of,
 )
-from eopl_repl.checker.judging.comparing import Around, Comparer, Difference, Hole
-from eopl_repl.checker.reading.terms import Dots, Listed, Node, Quote, Word, kind_written, peeled
+from eopl_repl.checker.terms.nodes import Dots, Listed, Node, Quote, Word, kind_written, peeled
+from eopl_repl.checker.value_of.comparing import Around, Comparer, Difference, Hole
 from eopl_repl.derivation.continuations.frames import (
     Frame,
     frames_of,

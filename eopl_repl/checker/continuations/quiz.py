@@ -6,11 +6,11 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations.lines import StoreRows
 from eopl_repl.checker.continuations.reading import answer_in_plain_spelling
 from eopl_repl.checker.continuations.steps import ContinuationChecker
-from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.explaining.student_notation import StudentNotation
-from eopl_repl.checker.quiz import BookTutor
-from eopl_repl.checker.reading.names import spelled
+from eopl_repl.checker.terms.names import spelled
 from eopl_repl.checker.tutor import Hint
+from eopl_repl.checker.value_of.explaining import Mistake
+from eopl_repl.checker.value_of.quiz import BookTutor
+from eopl_repl.checker.value_of.student_writer import StudentNotation
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.rules import equations
 from eopl_repl.derivation.continuations.states import Stage, lines_of

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, zip_longest
 
 from eopl_repl.checker.continuations.lines import HEAD
-from eopl_repl.checker.reading import prose
-from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.sentences import CONSTANT
+from eopl_repl.checker.document import prose
+from eopl_repl.checker.document.entries import Entry
+from eopl_repl.checker.document.sentences import CONSTANT
 from eopl_repl.syntax.source import Source, Span
 from eopl_repl.syntax.typography import Edit
 

@@ -7,14 +7,14 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations.explaining import Explainer
 from eopl_repl.checker.continuations.lines import UnnamedError, WrittenState, is_end, state_of
 from eopl_repl.checker.continuations.matching import StateComparer
-from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.judging.effects import State
-from eopl_repl.checker.judging.loops import Endless, LoopWatch
-from eopl_repl.checker.judging.stages import Position
-from eopl_repl.checker.judging.steps import Checker
-from eopl_repl.checker.judging.stores import StoreFault
-from eopl_repl.checker.reading.names import trust
-from eopl_repl.checker.reading.terms import Failure, Line, Listed, Word
+from eopl_repl.checker.terms.names import trust
+from eopl_repl.checker.terms.nodes import Failure, Line, Listed, Word
+from eopl_repl.checker.value_of.explaining import Mistake
+from eopl_repl.checker.value_of.loops import Endless, LoopWatch
+from eopl_repl.checker.value_of.stages import Position
+from eopl_repl.checker.value_of.steps import Checker
+from eopl_repl.checker.value_of.stores import StoreFault
+from eopl_repl.checker.value_of.worlds import State
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage, lines_of
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.derivation.run import Rewrite, Run, Start

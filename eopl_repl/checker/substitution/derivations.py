@@ -8,11 +8,11 @@ from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.seams import called_on_constants, program_goes_on
+from eopl_repl.checker.document.entries import Entry
+from eopl_repl.checker.document.seams import called_on_constants, program_goes_on
 from eopl_repl.checker.substitution.reading import Written, is_unfinished, terms_in
 from eopl_repl.checker.substitution.steps import Checker, Desk
+from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, ParseError
 from eopl_repl.languages.language import Language

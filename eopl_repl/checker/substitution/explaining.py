@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.substitution.matching import Matcher
 from eopl_repl.checker.substitution.outcomes import Hit, Miss
 from eopl_repl.checker.substitution.reading import Written
 from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Step
+from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.changes import is_call, is_program
 from eopl_repl.derivation.substitution.dialect import Named, Part

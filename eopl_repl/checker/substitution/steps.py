@@ -4,12 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from eopl_repl.checker.explaining.mistakes import Mistake
 from eopl_repl.checker.substitution.explaining import Explainer
 from eopl_repl.checker.substitution.matching import Matcher
 from eopl_repl.checker.substitution.outcomes import Hit, Miss
 from eopl_repl.checker.substitution.reading import Written
 from eopl_repl.checker.substitution.reducing import Reducer
+from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.substitution.changes import dialect_for
 from eopl_repl.errors import EoplError, LimitError, ParseError, UnboundError, UsageError, count
 from eopl_repl.languages import language_for

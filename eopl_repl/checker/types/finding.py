@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from eopl_repl.checker.reading import prose
-from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.markup import ARROW, QUOTE, untypeset
-from eopl_repl.checker.types.turnstiles import GAMMA, has_turnstiles, without_turnstiles
+from eopl_repl.checker.document import prose
+from eopl_repl.checker.document.entries import Entry
+from eopl_repl.checker.document.markup import ARROW, QUOTE, untypeset
+from eopl_repl.checker.document.turnstiles import GAMMA, has_turnstiles, without_turnstiles
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
-from eopl_repl.checker.reading.derivation import Chain
-from eopl_repl.checker.reading.terms import Definition, Extended, Listed, Node, Quote, Word
+from eopl_repl.checker.document.chains import Chain
+from eopl_repl.checker.terms.nodes import Definition, Extended, Listed, Node, Quote, Word
 from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.languages.types.inference import EVALUATOR, TENV
 from eopl_repl.languages.types.terms import (

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.explaining.mistakes import Mistake
-from eopl_repl.checker.reading.derivation import Chain
-from eopl_repl.checker.reading.entries import Entry
-from eopl_repl.checker.reading.gathering import gathered, judgements_of
-from eopl_repl.checker.reading.outlines import groups_of, outlines
-from eopl_repl.checker.reading.quotes import Quotes
+from eopl_repl.checker.document.chains import Chain
+from eopl_repl.checker.document.entries import Entry
+from eopl_repl.checker.document.gathering import gathered, judgements_of
+from eopl_repl.checker.document.outlines import groups_of, outlines
+from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.types.matching import Choices
 from eopl_repl.checker.types.reading import Bindings, Claim, Reader
+from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, IllTypedError, ParseError, UnboundError, count
 from eopl_repl.languages.types.blame import quoted

@@ -1,1 +1,0 @@
-"""Why a step is wrong, in the student's own names."""

@@ -1,1 +1,0 @@
-"""Whether the rules lead from one written term to the next."""

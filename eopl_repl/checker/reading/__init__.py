@@ -1,1 +1,0 @@
-"""What a student wrote, as terms with their places."""

@@ -1,0 +1,155 @@
+"""What a derivation says of the store, taken apart from its terms."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from eopl_repl.checker.terms.names import spelled
+from eopl_repl.checker.terms.nodes import (
+    EVALUATOR,
+    Definition,
+    Dots,
+    Extended,
+    Line,
+    Listed,
+    Node,
+    Word,
+    kind_written,
+    nodes_of,
+)
+from eopl_repl.syntax.source import Span
+
+INITIAL_STORE = "σ0"
+STORE = "store"  # it begins a row, and is the name of a store that is given none
+
+_LONGEST_RUN = 1_000_000  # of cells that dots stand for: as in the longest array
+_LOCATION = re.compile(r"(?i:(?:l|loc)_?)?([0-9]{1,18})")
+_NAME = re.compile(r"(?:σ|store)[0-9]*'*")
+_SHORT_NAME = re.compile(r"s[0-9]*'*")  # which could be a variable's as well
+
+
+class Cell(NamedTuple):
+    """`number=content`, in a written store."""
+
+    number: int | None  # None if its name is no number
+    name: Span
+    content: Node
+
+
+def location_number(name: Span) -> int | None:
+    """Of 3, or of L3 as a diagram has it."""
+    found = _LOCATION.fullmatch(spelled(name.text))
+    return int(found[1]) if found else None
+
+
+def begins_with_a_location(node: Node | None) -> bool:
+    names = [name for name, _ in node.bindings[:1]] if isinstance(node, Extended) else []
+    return any(name.text.isdigit() for name in names)  # l1 could be a variable
+
+
+def as_frame(node: Node) -> Node:
+    """The authors' log has ((0 4) (1 5)) for [0=4,1=5]."""
+    pairs = [one.items for one in node.inner() if type(one) is Listed and len(one.items) == 2]
+    if type(node) is not Listed or len(pairs) < len(node.items):
+        return node
+    if not all(name.span.text.isdigit() for name, _ in pairs):
+        return node
+    return Extended(node.span, [(name.span, content) for name, content in pairs], None)
+
+
+def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
+    """And whether that is all of them. In [3=0,...,9=0], the dots stand for more of the same."""
+    written = [Cell(location_number(name), name, part) for name, part in frame.bindings]
+    cells: list[Cell] = []
+    is_whole = True
+    for one, after in zip_longest(written, written[1:]):
+        if one.name.text[0].isalnum() or type(one.content) is not Dots:
+            cells.append(one)
+        elif after and after.content.span.text == (last := cells[-1]).content.span.text:
+            between = range((last.number or 0) + 1, after.number or 0)
+            cells += [last._replace(number=number) for number in between[:_LONGEST_RUN]]
+        else:
+            is_whole = False
+    return cells, is_whole
+
+
+class WrittenStores:
+    """Knows the names that a text gives to stores. A language with no store has none."""
+
+    def __init__(self, has_store: bool) -> None:
+        self._has_store = has_store
+        self._names: set[str] = set()
+
+    def learn(self, definitions: Sequence[Definition]) -> None:
+        for one in definitions:
+            is_short = _SHORT_NAME.fullmatch(one.name)
+            if self._has_store and (one.is_store or is_short or self._is_name(one.name)):
+                one.node = as_frame(one.node)
+            is_empty = type(one.node) is Extended and not one.node.bindings
+            if one.is_store or self._is_store(one.node) or (is_empty and is_short):
+                self._names.add(spelled(one.name))
+
+    def apart(self, line: Line) -> Line:
+        """Of `(value-of exp ρ σ)` and its like, and of `(val,σ)`, the term and the store."""
+        node = line.node
+        if not self._has_store or type(node) is not Listed or len(node.items) < 2:
+            return line
+        *items, last = node.items
+        if EVALUATOR.fullmatch(node.head or ""):
+            *items, last = *items, *(self._parted(last) if len(items) == 2 else [as_frame(last)])
+            is_judged = len(items) == 3 and (self._is_store(last) or type(last) in (Word, Extended))
+            return line._replace(node=Listed(node.span, items), store=last) if is_judged else line
+        is_pair = "," in node.span.source.text[items[0].span.end : last.span.start]
+        last = as_frame(last) if is_pair and len(items) == 1 else last
+        is_bare = type(last) is Extended and not last.bindings and type(items[0]) is not Extended
+        is_short = type(last) is Word and _SHORT_NAME.fullmatch(last.text)
+        if not (self._is_store(last) or (len(items) == 1 and is_pair and (is_bare or is_short))):
+            return line
+        is_call = len(items) > 1 or (node.head and not is_pair and not kind_written(items[0]))
+        return line._replace(node=Listed(node.span, items) if is_call else items[0], store=last)
+
+    def rows(self, definitions: Sequence[Definition], lines: Sequence[Line]) -> list[Definition]:
+        """The stores that are stated for their own sake, and not to be used in those lines."""
+        used: set[str] = set()
+        waiting = [line.store for line in lines if line.store]
+        while waiting:
+            words = {spelled(one.text) for one in nodes_of(waiting.pop()) if type(one) is Word}
+            waiting += [one.node for one in definitions if spelled(one.name) in words - used]
+            used |= words
+        return [
+            one
+            for one in definitions
+            if self._has_store and self._is_name(one.name) and spelled(one.name) not in used
+        ]
+
+    def with_rows(
+        self, lines: Sequence[Line], definitions: Sequence[Definition], first: int = 0
+    ) -> list[Line]:
+        """The lines of a chain, from the step numbered `first`, each with the rows under it."""
+        rows: dict[int, list[Node]] = {}
+        for one in self.rows(definitions, lines):
+            rows.setdefault(min(one.step - first, len(lines) - 1), []).append(row_of(one))
+        return [line._replace(rows=rows.get(step, ())) for step, line in enumerate(lines)]
+
+    def _is_name(self, text: str) -> bool:
+        return bool(_NAME.fullmatch(spelled(text))) or spelled(text) in self._names
+
+    def _is_store(self, node: Node | None) -> bool:
+        return self._is_name(node.text) if type(node) is Word else begins_with_a_location(node)
+
+    def _parted(self, node: Node) -> list[Node]:
+        """`[x=0] [0=4]σ0` is read as one run of frames, but it is an environment and a store."""
+        frame: Node | None = node
+        while isinstance(frame, Extended) and not self._is_store(frame):
+            if (store := frame.parent) and self._is_store(store):
+                frame.parent = None
+                return [node, store]
+            frame = store
+        return [node]
+
+
+def row_of(definition: Definition) -> Word:
+    word = Word(definition.node.span, definition.name)
+    word.definition = definition
+    return word

@@ -1,0 +1,81 @@
+"""What a student may have believed, in writing a wrong line."""
+
+from typing import NamedTuple
+
+from eopl_repl.checker.terms.nodes import Line
+from eopl_repl.checker.value_of.comparing import Around, Comparer
+from eopl_repl.checker.value_of.misconceptions import mistaken
+from eopl_repl.checker.value_of.rewriting import Rewriter
+from eopl_repl.checker.value_of.search import Matcher
+from eopl_repl.checker.value_of.stage_search import Course
+from eopl_repl.checker.value_of.stages import Position
+from eopl_repl.checker.value_of.stores import Stores
+from eopl_repl.checker.value_of.worlds import Trial
+from eopl_repl.errors import EoplError
+from eopl_repl.languages import language_for
+from eopl_repl.languages.checkable import Checkable
+from eopl_repl.machine.terms import ValueOf
+from eopl_repl.settings import Settings
+
+_LOOK_BACK = 3000  # rewrites from the first line
+_BACKWARDS = "This goes backwards: it undoes work that the line above has done."
+
+
+class Diagnosis(NamedTuple):
+    """A belief is named only if the line is right under it."""
+
+    comparer: Comparer
+    world: Trial
+    stores: Stores
+    around: Around
+    line: Line
+
+    def of_term(self, first: Position, above: Position) -> str | None:
+        rewriter = Rewriter(self.comparer.language, self._briefly)
+        bare = self._replace(line=Line(self.line.number, self.line.node))
+        if bare._follows(first, rewriter):
+            return self._misconception(above) or _BACKWARDS
+        return self.of_store(first, above) or (
+            bare.of_store(first, above) if bare != self else None
+        )
+
+    def of_store(self, first: Position, above: Position) -> str | None:
+        return self._rival(first) or self._misconception(above)
+
+    @property
+    def _briefly(self) -> Settings:
+        return self.comparer.settings._replace(max_steps=_LOOK_BACK)
+
+    def _misconception(self, above: Position) -> str | None:
+        attempts = mistaken(self.comparer.language, self.comparer.settings)
+        return next((advice for advice, one in attempts if self._follows(above, one)), None)
+
+    def _rival(self, first: Position) -> str | None:
+        """Other equations may have parted from the true ones long before a line shows it."""
+        rivals = self.comparer.language.rivals(self._briefly)
+        if not rivals or self._follows_under(self._briefly, first):
+            return None
+        return next((advice for advice, one in rivals if self._follows_under(one, first)), None)
+
+    def _follows_under(self, settings: Settings, first: Position) -> bool:
+        """The stores that have been named since the first line are another run's, so unknown."""
+        language = language_for(settings)
+        if type(first.term) is not ValueOf or not isinstance(language, Checkable):
+            return False
+        comparer = Comparer(language, settings)
+        stores = Stores(comparer, self.world)
+        stores.first = first.state
+        stores.meanings = {
+            name: state if state is first.state else None
+            for name, state in self.stores.meanings.items()
+        }
+        start = first._replace(term=ValueOf(language.restated(first.term.exp), first.term.env))
+        rival = self._replace(comparer=comparer, stores=stores)
+        return rival._follows(start, Rewriter(language, settings))
+
+    def _follows(self, start: Position, rewriter: Rewriter) -> bool:
+        course = Course(self.comparer, self.world, self.stores, start)
+        try:
+            return bool(course.seek(self.line, Matcher(self.comparer, rewriter, self.around)))
+        except EoplError:  # a limit, or a term that the belief has made senseless
+            return False

@@ -1,0 +1,140 @@
+"""The first line made into a term of the machine. Later lines only have to match one."""
+
+from contextlib import suppress
+
+from eopl_repl.catalog import how_to_switch
+from eopl_repl.checker.document import prose
+from eopl_repl.checker.terms.names import looks_like_environment, undefined
+from eopl_repl.checker.terms.nodes import (
+    Coerced,
+    Extended,
+    Folded,
+    Listed,
+    Node,
+    Word,
+    kind_written,
+    peeled,
+)
+from eopl_repl.checker.terms.parser import UNFOLD
+from eopl_repl.checker.value_of.literals import Literals
+from eopl_repl.checker.value_of.rewriting import Foreseen
+from eopl_repl.errors import ParseError
+from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.kinds import NUM, REF
+from eopl_repl.languages.language import Language
+from eopl_repl.languages.nameless import TRANSLATION, Nameless
+from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import unparse
+from eopl_repl.syntax.source import Source
+
+
+def how_to_begin(language: Language) -> str:
+    return f"Begin as in: (value-of <<{language.example}>> ρ0)"
+
+
+def is_translation(written: Node) -> bool:
+    node = peeled(written).core
+    return isinstance(node, Listed) and node.head == TRANSLATION
+
+
+class Opening:
+    def __init__(self, language: Checkable, settings: Settings, literals: Literals) -> None:
+        self._language = language
+        self._settings = settings
+        self._literals = literals
+        self._open: set[Node] = set()
+        self._sketches: dict[int, list[Expression]] = {}
+
+    def term(self, written: Node) -> Term:
+        self._literals.count(written)
+        node = peeled(written).core
+        if kind_written(node):
+            return self._literals.value(written)
+        if isinstance(node, Word) and looks_like_environment(node) and not node.definition:
+            raise undefined(node)
+        if node in self._open:
+            raise ParseError("This name is defined by itself", written.span)
+        self._open.add(node)
+        found = self._form(node) if isinstance(node, Listed) else None
+        self._open.remove(node)
+        if found is None:
+            hint = UNFOLD if isinstance(node, Folded) else how_to_begin(self._language)
+            if isinstance(node, Listed) and not prose.BOOKS.search(node.span.source.given.text):
+                hint = f"If this is Scheme, add --lang scheme. {hint}"
+            raise ParseError("A derivation cannot begin with this", node.span, hint)
+        return found
+
+    def _form(self, node: Listed) -> Term | None:
+        match node.items:
+            case [_, quote, senv] if is_translation(node):
+                return self._translation(node, quote, senv)
+            case [Word(text="apply-env"), env, Word() as var]:
+                return self._language.lookup(var.span, self._literals.env(env), applied=False)
+            case [env, Word() as var] if isinstance(peeled(env).core, Extended):
+                return self._language.lookup(var.span, self._literals.env(env), applied=True)
+            case [Word(text=evaluator), quote, env] if evaluator.startswith(Expression.evaluator):
+                exp = self._literals.expression(quote)
+                inner = exp.inner_phrases()[:1] if evaluator != exp.evaluator else ()
+                if inner and isinstance(inner[0], Expression) and inner[0].span == exp.span:
+                    exp = inner[0]  # the same text, as a phrase of another nonterminal
+                if sketch := _binder(peeled(env).core, exp):
+                    with suppress(ParseError):
+                        return self._pending(self._language.grammar.parse(Source(sketch)), node)
+                    return None
+                return ValueOf(exp, self._literals.env(env))
+        size = len(node.items) - 1
+        if size not in self._sketches:
+            self._sketches[size] = list(self._language.sketches(size))
+        return next(filter(None, (self._pending(exp, node) for exp in self._sketches[size])), None)
+
+    def _translation(self, node: Node, quote: Node, senv: Node) -> Term:
+        if not isinstance(language := self._language, Nameless):
+            hint = f"It is in lexaddr: {how_to_switch('lexaddr')}."
+            raise ParseError(f"{self._language.name} has no {TRANSLATION}", node.span, hint)
+        exp = language.to_translate(self._literals.phrase(quote))
+        return ValueOf(exp, language.senv(self._literals.names(senv)))
+
+    def _pending(self, exp: Expression, node: Node) -> Pending | None:
+        """The sketched form under way, if its notation is what was written."""
+        env = self._language.frame(None)
+        found: dict[object, Node] = {}
+        if not _laid_over(exp.notation(exp.operands, env, self._settings), node, found):
+            return None
+        parts = [self.term(found[operand]) for operand in exp.operands]
+        outer = self._literals.env(found[env]) if env in found else env
+        branches = [(at.exp, part) for at, part in found.items() if type(at) is ValueOf]
+        ahead = {(branch, outer): self.term(part) for branch, part in branches}
+        return Pending(Foreseen(exp, ahead) if ahead else exp, outer, parts)
+
+
+def _binder(env: Node, body: Expression) -> str | None:
+    """Where an environment still holds work, the expression that is making it."""
+    if isinstance(env, Extended) and not all(kind_written(part) for _, part in env.bindings):
+        bindings = " ".join([f"{name.text} = a" for name, _ in env.bindings])
+        return f"let {bindings} in {unparse(body)}"
+    if isinstance(env, Listed) and env.head == "extend-env*" and len(env.items) > 1:
+        return f"unpack {env.items[1].span.text.strip('()')} = a in {unparse(body)}"
+    return None
+
+
+def _laid_over(shape: Shape, written: Node, found: dict[object, Node]) -> bool:
+    """Whether the words agree. What lies over each other leaf of the shape goes in `found`."""
+    while type(shape) is Wrap or type(shape) is Unwrap:
+        if type(shape) is Unwrap and shape.kind is REF and kind_written(written) is NUM:
+            written = Coerced(written.span, [REF.constructor], written)  # as in (deref 0)
+        shape = shape.part
+    node = peeled(written).core
+    if type(shape) is str:
+        return isinstance(node, Word) and node.text == shape
+    if type(shape) is Form:
+        shapes, nodes = list(shape.items), node.inner() if isinstance(node, Listed) else ()
+    elif type(shape) is Extension:
+        nodes = node.inner() if isinstance(node, Extended) else ()
+        shapes = [*(part for _, part in shape.bindings), shape.parent][: len(nodes) or None]
+    else:
+        found[shape] = written
+        return True
+    pairs = zip(shapes, nodes, strict=False)
+    return len(shapes) == len(nodes) and all(_laid_over(*pair, found) for pair in pairs)

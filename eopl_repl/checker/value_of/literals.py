@@ -1,0 +1,251 @@
+"""The expressions, values, environments and store that a first line spells out, made real."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from eopl_repl.checker.terms.names import undefined
+from eopl_repl.checker.terms.nodes import (
+    BOOLEANS,
+    Extended,
+    Listed,
+    Node,
+    Quote,
+    Word,
+    kind_written,
+    peeled,
+)
+from eopl_repl.checker.terms.quotes import Quotes
+from eopl_repl.checker.terms.stores import location_number
+from eopl_repl.checker.value_of.spellings import as_list, peeled_list
+from eopl_repl.checker.value_of.stores import NO_STORE, Unfolded
+from eopl_repl.checker.value_of.worlds import State, Trial
+from eopl_repl.errors import LimitError, ParseError
+from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, NUM, PROC, REF, THUNK
+from eopl_repl.languages.nameless import Nameless
+from eopl_repl.machine.shapes import Kind
+from eopl_repl.machine.store import Location
+from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.values import NIL, NO_NAME, Abstraction, Environment, Value, make_list
+from eopl_repl.syntax.numerals import read_integer
+from eopl_repl.syntax.source import Source, Span
+
+_MOST_PARTS = 30_000  # names can make a short line stand for an endless or enormous term
+_NO_PARAMETER = Span(Source(NO_NAME), 0, len(NO_NAME))
+
+
+class Literals:
+    """`known` are the environments that exist already, and `initial` is their store."""
+
+    def __init__(
+        self,
+        language: Checkable,
+        world: Trial,
+        quotes: Quotes,
+        known: dict[Node, Environment],
+        initial: State,
+    ) -> None:
+        self._world = world
+        self._language = language
+        self._quotes = quotes
+        self._envs = dict(known)
+        self._begun: set[Node] = set()
+        self._parts = 0
+        self._known = known
+        self._initial = {one.location.number: one for one in initial.back_to()}
+        self._locations: dict[int, tuple[Location, Span]] = {}  # each with its first mention
+        self._uses_known = False
+        world.go_to(initial)
+
+    def store(self, written: Unfolded) -> None:
+        """Make the world's store this one."""
+        if written.stray:
+            raise ParseError(NO_STORE, written.stray.span)
+        self._world.go_to(written.base or self._world.state)
+        contents = {
+            self._location(name, number): self.value(part)
+            for number, name, part in written.bindings[::-1]
+        }
+        for location, content in contents.items():
+            self._world.assign(location, content)
+
+    def state(self) -> State:
+        """The store, once all is made. It must say what each location holds."""
+        world = self._world
+        for number, one in self._initial.items() if self._uses_known else ():
+            if number not in world.cells:
+                world.assign(one.location, one.content)
+        for number, (_, span) in self._locations.items():
+            if number not in world.cells:
+                hint = f"Give the store under this line, as in: store σ0 = [{number}=⌈6⌉]"
+                raise ParseError(f"Nothing says what location {number} holds", span, hint)
+        return world.state
+
+    def location(self, written: Node) -> Location:
+        core, coercions, _ = peeled(written)
+        if not all(REF.constructor in one.names for one in coercions):
+            hint = "Here a variable denotes a location: [x=0], with store σ0 = [0=⌈6⌉]"
+            raise ParseError("Expected a location", written.span, hint)
+        return self._location(core.span, location_number(core.span))
+
+    def reference(self, written: Node) -> Value:
+        return self._language.datum(REF, [self.location(peeled(written).core)])
+
+    def _location(self, name: Span, number: int | None) -> Location:
+        if number is None:
+            raise ParseError("Expected a location, which is a number from 0 up", name)
+        if number not in self._locations:
+            cell = self._world.cells.get(number) or self._initial.get(number)
+            self._locations[number] = cell.location if cell else Location(number, None), name
+        return self._locations[number][0]
+
+    def count(self, part: Node) -> None:
+        self._parts += 1
+        if self._parts > _MOST_PARTS:
+            raise LimitError("The first line stands for too large a term", part.span)
+
+    def expression(self, written: Node) -> Expression:
+        """One that can run."""
+        exp = self.phrase(written)
+        if isinstance(self._language, Nameless) and self._language.has_names(exp):
+            summary = f"{self._language.name} runs a program only once it is translated"
+            hint = f"Write what `translate` gives, such as <<{self._language.example}>>."
+            raise ParseError(summary, written.span, hint)
+        return exp
+
+    def phrase(self, written: Node) -> Expression:
+        node = peeled(written).core
+        if not isinstance(node, Quote):
+            raise ParseError("Expected an expression between << and >>", node.span)
+        if not self._quotes.is_whole(node):
+            hint = "Write it out once. Later lines may cut it, and so may this one with --program."
+            raise ParseError(
+                "Nothing says what the ... on the first line stands for", node.span, hint
+            )
+        return self._quotes.expression(node)
+
+    def value(self, written: Node) -> Value:
+        self.count(written)
+        node = peeled(written).core
+        kind = kind_written(node)
+        is_reference = any(REF.constructor in one.names for one in peeled(written).coercions)
+        if is_reference and self._language.has_store:
+            return self.reference(node)
+        if isinstance(node, Word) and kind is BOOL:
+            return BOOLEANS[node.text]
+        if isinstance(node, Word) and kind is LIST:
+            return NIL
+        if isinstance(node, Word) and kind is NUM:
+            above, _, below = node.text.partition("/")
+            return (
+                Fraction(read_integer(above), read_integer(below)) if below else read_integer(above)
+            )
+        if not (isinstance(node, Listed) and kind):
+            raise ParseError("Expected a value", node.span)
+        if kind is PROC:
+            return self._closure(node)
+        if kind is not LIST:
+            return self._datum(kind, node)
+        items, tail = node.items, NIL
+        if len(items) > 2 and items[-2].span.text == ".":
+            items, tail = items[:-2], self.value(items[-1])
+        return make_list([self.value(item) for item in items], tail)
+
+    def _datum(self, kind: Kind, node: Listed) -> Value:
+        fields = node.items[1:]
+        if not self._language.has_store or (kind is not ARRAY and len(fields) != 2):
+            raise ParseError("Expected a value", node.span)
+        if kind is THUNK:
+            return self._language.datum(kind, [self.expression(fields[0]), self.env(fields[1])])
+        return self._language.datum(kind, [self.location(field) for field in fields])
+
+    def _closure(self, node: Listed) -> Value:
+        if self._language.nameless:
+            if len(node.items) != 3:
+                raise ParseError("Expected (procedure <<body>> ρ)", node.span)
+            code = self._language.code([_NO_PARAMETER], self.expression(node.items[1]), None)
+            return self._world.new_closure(code, self.env(node.items[2]))
+        lexical = self._language.lexical or len(node.items) == 4
+        if len(node.items) != 3 + lexical:
+            raise ParseError(f"Expected (procedure x <<body>>{' ρ' * lexical})", node.span)
+        env = self.env(node.items[3]) if lexical else self._language.frame(None)
+        return self._world.new_closure(self._code(node.items[1], node.items[2]), env)
+
+    def _code(self, parameters: Node, body: Node, label: str | None = None) -> Abstraction:
+        names = [word.span for word in _variables(parameters)]
+        return self._language.code(names, self.expression(body), label)
+
+    def env(self, written: Node) -> Environment:
+        node = (peeled_list if self._language.nameless else peeled)(written).core
+        if node in self._envs:
+            self._uses_known |= node in self._known
+            return self._envs[node]
+        if node in self._begun or (isinstance(node, Word) and node.definition):
+            raise ParseError("This environment is defined as an extension of itself", written.span)
+        self._begun.add(node)
+        if self._language.nameless and not isinstance(node, Word):
+            self._envs[node] = self._values(as_list(node))
+            return self._envs[node]
+        if isinstance(node, Extended):
+            return self._frames(node)
+        if isinstance(node, Listed) and node.head == "extend-env-rec" and len(node.items) == 5:
+            self._envs[node] = self._recursive_frame(node)
+            return self._envs[node]
+        if isinstance(node, Word) and not kind_written(node):
+            raise undefined(node)
+        raise ParseError("Expected an environment, such as ρ0 or [x=6]ρ0", node.span)
+
+    def names(self, written: Node) -> list[str]:
+        """Those of a static environment."""
+        node = as_list(peeled_list(written).core)
+        if isinstance(node, Word) and not (node.definition or kind_written(node)):
+            raise undefined(node)
+        if not isinstance(node, Listed) or any(map(kind_written, node.items)):
+            raise ParseError("Expected a list of names, such as (i v x)", written.span)
+        return [word.text for word in _variables(node)]
+
+    def _values(self, node: Node) -> Environment:
+        if not isinstance(node, Listed):
+            raise ParseError("Expected a list of values, such as (1 5 10)", node.span)
+        env = self._language.frame(None)
+        for item in reversed(node.items):
+            env = self._language.frame(env)
+            env.bindings[NO_NAME] = self.value(item)
+        return self._world.new_frame(env)
+
+    def _frames(self, node: Extended) -> Environment:
+        env = self.env(node.parent) if node.parent else None
+        names = {name.text for name, _ in node.bindings}
+        # One frame cannot hold a name twice.
+        groups = (
+            [node.bindings] if len(names) == len(node.bindings) else [[b] for b in node.bindings]
+        )
+        frames = [env := self._world.new_frame(self._language.frame(env)) for _ in groups][::-1]
+        self._envs[node] = frames[0]  # before its values, which may hold it
+        denoted = self.location if self._language.binds_locations else self.value
+        for frame, bindings in zip(frames, groups, strict=True):
+            for name, part in bindings:
+                frame.bindings[name.text] = denoted(part)
+        return frames[0]
+
+    def _recursive_frame(self, node: Listed) -> Environment:
+        _, named, parameters, bodies, parent = node.items
+        names = _variables(named)
+        lists = [parameters] if isinstance(named, Word) else _items(parameters)
+        if not len(names) == len(lists) == len(_items(bodies)):
+            raise ParseError("Each name needs its parameters and its body", node.span)
+        definitions = {}
+        for name, variables, body in zip(names, lists, _items(bodies), strict=True):
+            definitions[name.text] = self._code(variables, body, name.text)
+        return self._language.recursive_frame(definitions, self.env(parent), self._world)
+
+
+def _items(node: Node) -> Sequence[Node]:
+    return node.items if isinstance(node, Listed) else [node]
+
+
+def _variables(node: Node) -> list[Word]:
+    words = [item for item in _items(node) if isinstance(item, Word)]
+    if len(words) < len(_items(node)):
+        raise ParseError("Expected a variable, or a list of them", node.span)
+    return words

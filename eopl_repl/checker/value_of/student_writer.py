@@ -1,0 +1,93 @@
+"""Terms written back to a student, with environments under the names that they gave them."""
+
+from collections.abc import Sequence
+from itertools import count
+
+from eopl_repl.checker.document.chains import read_derivation
+from eopl_repl.checker.terms.names import Names, spelled
+from eopl_repl.checker.terms.nodes import Definition, Quote, Word
+from eopl_repl.checker.value_of.comparing import Comparer, Difference
+from eopl_repl.derivation.notation import Notation
+from eopl_repl.machine.shapes import Shape, StoreName
+from eopl_repl.machine.values import Environment
+from eopl_repl.syntax.layout import Doc, flat
+from eopl_repl.syntax.phrases import Phrase, unparse
+from eopl_repl.syntax.rows import plain, to_ascii
+from eopl_repl.syntax.source import Source, Span
+
+Where = Sequence[tuple[str, Doc]]
+
+_TRIED = 300  # definitions, when looking for an environment's name
+_DEFINED = 6  # new names under one term
+
+
+class StudentNotation(Notation):
+    """`shown` are the names that need no `where`; those that it defines are added."""
+
+    def __init__(self, comparer: Comparer, names: Names, step: int, shown: set[str]) -> None:
+        super().__init__(comparer.language, comparer.settings._replace(envs="named"))
+        self._comparer = comparer
+        self._shown = shown
+        self._definitions = names.in_force(step)
+        self._definitions.sort(key=lambda one: spelled(one.name) not in shown)
+        self._chosen: dict[Environment, str] = {}
+        self._fresh = (name for n in count(1) if (name := f"ρ{n}") not in names)
+        self._owed: list[Environment] = []
+        self.store_names: dict[int, str] = {}  # by the number of changes since the first line
+
+    def name(self, env: Environment) -> str | None:
+        if self.language.nameless and self.language.env_name(env) is None:
+            return None  # a static environment is short, and its names are the point
+        if env not in self._chosen:
+            self._chosen[env] = self.known_name(env) or next(self._fresh)
+        name = self._chosen[env]
+        if spelled(name) not in self._shown:
+            self._shown.add(spelled(name))
+            self._owed.append(env)
+        return to_ascii(spelled(name)) if self.settings.ascii else name
+
+    def store_name(self, store: StoreName) -> str:
+        name = self.store_names.get(store.number)
+        if name is None:  # the trace's own, unless the student has given that to another
+            name = f"σ{store.number}"
+            while name in self.store_names.values():
+                name += "'"
+        return to_ascii(name) if self.settings.ascii else name
+
+    def known_name(self, env: Environment) -> str | None:
+        for definition in self._definitions[:_TRIED]:
+            word = Word(definition.node.span, definition.name)
+            word.definition = definition
+            if self._comparer.compare(word, env, []) is None:
+                return definition.name
+        return None
+
+    def text(self, shape: Shape) -> str:
+        return plain(flat(self.doc(shape)))
+
+    def contrast(self, difference: Difference) -> tuple[Span, str]:
+        """The part to mark, and what belongs there."""
+        node, expected = difference[:2]
+        if isinstance(node, Quote) and isinstance(expected, Phrase):  # dots could hide the fault
+            return self._comparer.quotes.unlike_part(node, expected), f"<<{unparse(expected)}>>"
+        if isinstance(expected, Environment):
+            if self.known_name(expected):  # the wrong name was used, however it is defined
+                node = difference.use or node
+            else:
+                expected = self.language.env_notation(expected, self.settings)
+        return node.span, self.text(expected)
+
+    def where(self, most: int | None = _DEFINED) -> Where:
+        """What the new names written so far stand for, in order."""
+        found: list[tuple[str, Doc]] = []
+        while self._owed and len(found) != most:
+            env = self._owed.pop(0)
+            doc = self.doc(self.language.env_notation(env, self.settings))
+            found.append((str(self.name(env)), doc))
+        return sorted(found, key=lambda named: (len(named[0]), named[0]))
+
+
+def definitions_of(where: Where) -> list[Definition]:
+    """Our own definitions, read as anybody's are."""
+    text = "\n".join([f"where {name} = {plain(flat(doc))}" for name, doc in where])
+    return read_derivation(Source(text)).definitions
