@@ -10,7 +10,7 @@ from eopl_repl.checker.terms.names import undefined
 from eopl_repl.checker.terms.nodes import Listed, Word, kind_written, peeled
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.checker.value_of.explaining import Mistake
-from eopl_repl.checker.value_of.student_writer import StudentNotation
+from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.frames import frames_of, size_of
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage
@@ -46,23 +46,23 @@ _RAISERS = (
 )
 
 
-class Fault(NamedTuple):
+class StateFault(NamedTuple):
     stage: Stage  # that was meant
     span: Span
     finding: str
     hint: str | None = None
 
 
-class Explainer:
+class StateExplainer:
     def __init__(
         self,
         comparer: StateComparer,
-        voice: StudentNotation,
+        writer: StudentWriter,
         raisers: Mapping[Environment, Environment],
     ) -> None:
         """`raisers` has each handler's environment, with that of the `raise` that led to it."""
         self._comparer = comparer
-        self._voice = voice
+        self._writer = writer
         self._raisers = raisers
 
     def mistake(self, summary: str, written: WrittenState, ahead: Sequence[Stage]) -> Mistake:
@@ -72,14 +72,14 @@ class Explainer:
             return Mistake(summary, span, finding, hint=hint)
         above, rule = stage.above, stage.above.rule
         sizes = [size_of(above.context), stage.size]
-        before, after = map(Pen(self._voice).state, (above, stage.state), sizes)
+        before, after = map(Pen(self._writer).state, (above, stage.state), sizes)
         working = [
             WrittenLine(1, True, before, None, (), (), ""),
-            WrittenLine(2, False, after, rule, [rule], self._voice.where(), ""),
+            WrittenLine(2, False, after, rule, [rule], self._writer.where(), ""),
         ]
         return Mistake(summary, span, finding, rule, working, hint)
 
-    def _fault(self, written: WrittenState, ahead: Sequence[Stage]) -> Fault:
+    def _fault(self, written: WrittenState, ahead: Sequence[Stage]) -> StateFault:
         ahead = [*ahead[1:], ahead[0]]  # a step is taken to be meant
         alike = [
             (stage, found)
@@ -105,7 +105,9 @@ class Explainer:
             return self._contrast(stage, found[0])
         core = peeled(written.node).core
         is_plain = isinstance(core, Listed) and core.head == Expression.evaluator
-        return Fault(ahead[0], written.node.span, "No rule gives this.", _NO_K * is_plain or None)
+        return StateFault(
+            ahead[0], written.node.span, "No rule gives this.", _NO_K * is_plain or None
+        )
 
     def _distance(
         self, written: WrittenState, stage: Stage, found: list[Difference]
@@ -114,7 +116,7 @@ class Explainer:
         is_there = not continuation or self._comparer.is_same(continuation, context, stage.size)
         return len(found) + (not is_there), not is_there
 
-    def _in_raisers(self, written: WrittenState, stage: Stage) -> Fault | None:
+    def _in_raisers(self, written: WrittenState, stage: Stage) -> StateFault | None:
         term, compare = stage.state.term, self._comparer.compare
         if not (isinstance(term, ValueOf) and (raiser := self._raisers.get(term.env))):
             return None
@@ -128,7 +130,7 @@ class Explainer:
 
     def _miscounted(
         self, written: WrittenContinuation, stage: Stage, ahead: Sequence[Stage]
-    ) -> Fault | None:
+    ) -> StateFault | None:
         """Where its frames are the right ones but for some too few, or some too many."""
         if written.size is None or written.size == stage.size:
             return None
@@ -137,12 +139,12 @@ class Explainer:
         true = list(islice(frames_of(stage.state.context), max(shown, 0)))
         is_frame = self._comparer.is_frame
         if missing and (lost := _left_over(true, written.frames, lambda a, b: is_frame(b, a))):
-            text = self._voice.text(Form(lost[0].names[0], *lost[0].fields(), "..."))
+            text = self._writer.text(Form(lost[0].names[0], *lost[0].fields(), "..."))
             more = f" and {count(missing - 1, 'frame')} more" * (missing > 1)
             hint = _DROPPED
             if stage.state.head == APPLY_HANDLER:
                 hint = "You have dropped a frame that apply-handler has not yet come to."
-            return Fault(stage, written.node.span, f"This lacks the frame {text}{more}.", hint)
+            return StateFault(stage, written.node.span, f"This lacks the frame {text}{more}.", hint)
         if not missing and (extra := _left_over(written.frames, true, is_frame)):
             passed = [one.above for one in ahead[: ahead.index(stage) + 1]] + [stage.state]
             heads = {one.head for one in passed if one}
@@ -154,24 +156,24 @@ class Explainer:
                 and stage.state.head != APPLY_HANDLER
             ):
                 hint = _KEPT_HANDLER
-            return Fault(stage, extra[0].items[0].span, "No rule puts this frame here.", hint)
+            return StateFault(stage, extra[0].items[0].span, "No rule puts this frame here.", hint)
         return None
 
-    def _wrong_frame(self, written: WrittenContinuation, stage: Stage) -> Fault:
+    def _wrong_frame(self, written: WrittenContinuation, stage: Stage) -> StateFault:
         for node, frame in zip(written.frames, frames_of(stage.state.context), strict=False):
             if found := self._comparer.frame_difference(node, frame):
                 return self._contrast(stage, found)
         finding = f"The continuation has {count(stage.size - 1, 'frame')} here."
-        return Fault(stage, written.node.span, finding)
+        return StateFault(stage, written.node.span, finding)
 
-    def _contrast(self, stage: Stage, found: Difference) -> Fault:
+    def _contrast(self, stage: Stage, found: Difference) -> StateFault:
         node = found.node
         if type(node) is Word and not node.definition and isinstance(found.expected, Environment):
             raise undefined(node)
         if found.coercion:
-            return Fault(stage, node.span, "This coercion does not fit what it is around.")
-        span, text = self._voice.contrast(found)
-        return Fault(stage, span, f"Expected {text} here.")
+            return StateFault(stage, node.span, "This coercion does not fit what it is around.")
+        span, text = self._writer.contrast(found)
+        return StateFault(stage, span, f"Expected {text} here.")
 
 
 def _left_over(

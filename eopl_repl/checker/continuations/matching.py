@@ -11,7 +11,7 @@ from eopl_repl.checker.continuations.lines import (
     state_of,
 )
 from eopl_repl.checker.terms.nodes import Dots, Listed, Node, Quote, Word, kind_written, peeled
-from eopl_repl.checker.value_of.comparing import Around, Comparer, Difference, Hole
+from eopl_repl.checker.value_of.comparing import Coercions, Difference, ShapeComparer, Subterm
 from eopl_repl.derivation.continuations.frames import (
     Frame,
     frames_of,
@@ -30,9 +30,9 @@ _ALSO = {"if-test-cont": ("test-cont", "if-cont"), "let-exp-cont": ("let-cont",)
 _UNOP = "unop-arg-cont"  # the authors' frame for `zero?`, `car` and the like, in section 5.4
 
 
-class StateComparer(Comparer):
+class StateComparer(ShapeComparer):
     def compare(
-        self, node: Node, shape: Shape, holes: list[Hole], around: Around = ()
+        self, node: Node, shape: Shape, holes: list[Subterm], around: Coercions = ()
     ) -> Difference | None:
         """A continuation that is a value may be written out, and an environment as a list."""
         if is_continuation(shape) and is_frames(node):
@@ -141,7 +141,7 @@ class StateComparer(Comparer):
             nodes, shapes = [*nodes[:at], *nodes[at + 1 :]], [*shapes[:at], *shapes[after:]]
         if len(nodes) != len(shapes):
             return None
-        holes: list[Hole] = []  # terms inside a shape, which nothing here could vouch for
+        holes: list[Subterm] = []  # terms inside a shape, which nothing here could vouch for
         found = [
             self.compare(node, shape, holes) for node, shape in zip(nodes, shapes, strict=True)
         ]

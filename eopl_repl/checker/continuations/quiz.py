@@ -10,7 +10,7 @@ from eopl_repl.checker.terms.names import spelled
 from eopl_repl.checker.tutor import Hint
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.quiz import BookTutor
-from eopl_repl.checker.value_of.student_writer import StudentNotation
+from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.rules import equations
 from eopl_repl.derivation.continuations.states import Stage, lines_of
@@ -20,7 +20,7 @@ from eopl_repl.languages.program import Program
 from eopl_repl.syntax.layout import Doc
 from eopl_repl.syntax.source import Source
 
-_FORESEEN = 1000  # lines of the trace whose names for environments a student may use
+_TRACED = 1000  # lines of the trace whose names for environments a student may use
 
 
 class ContinuationTutor(BookTutor):
@@ -34,7 +34,7 @@ class ContinuationTutor(BookTutor):
         program.world.settings = settings._replace(envs="named")
         checker.start(exp)
         checker.set_out()
-        super().__init__(checker, StoreRows(checker.language.has_store), self._traced(0, _FORESEEN))
+        super().__init__(checker, StoreRows(checker.language.has_store), self._traced(0, _TRACED))
 
     @property
     def is_done(self) -> bool:
@@ -55,9 +55,9 @@ class ContinuationTutor(BookTutor):
     def hint(self) -> Hint | None:
         if self._checker.next_line():
             return None
-        voice, rule = self._voice(set(self._shown)), self._stage.state.rule
+        student, rule = self._writer(set(self._shown)), self._stage.state.rule
         own = [one for one in equations(self._checker.language) if one.rule == rule]
-        return Hint(self._term(voice), voice.where(), rule, own)
+        return Hint(self._term(student), student.where(), rule, own)
 
     def reveal(self) -> WrittenLine:
         checker = self._checker
@@ -66,23 +66,23 @@ class ContinuationTutor(BookTutor):
         above = self._name_all()  # a reason may speak of an environment of the line above
         checker.move_to(checker.at + 1)
         where = [*above, *self._name_all()]
-        (traced,) = self._traced(checker.at, checker.at + 1, self._voice(self._shown))
+        (traced,) = self._traced(checker.at, checker.at + 1, self._writer(self._shown))
         for name, _ in (traced.store or [])[-1:]:
             checker.stores.meanings[spelled(name)] = checker.position.state
         return traced._replace(where=[*traced.where, *where])
 
-    def _term(self, voice: StudentNotation) -> Doc:
-        return Pen(voice).state(self._stage.state, self._stage.size)
+    def _term(self, student: StudentWriter) -> Doc:
+        return Pen(student).state(self._stage.state, self._stage.size)
 
     def _traced(
-        self, start: int, stop: int, voice: StudentNotation | None = None
+        self, start: int, stop: int, student: StudentWriter | None = None
     ) -> list[WrittenLine]:
-        """Some of the tracer's own lines. In a student's voice, they define no environment."""
+        """Some of the tracer's own lines. In a student's student, they define no environment."""
         self._checker.world.go_to(self._checker.first.state)  # both runs use the same locations
         run = Run(self._program)
         try:
-            writer = ContinuationWriter(run, notation=voice)
-            most = 0 if voice else None
+            writer = ContinuationWriter(run, notation=student)
+            most = 0 if student else None
             return [writer.write(line, most) for line in islice(lines_of(run), start, stop)]
         finally:
             run.undo()

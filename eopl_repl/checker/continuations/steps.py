@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.continuations.explaining import Explainer
+from eopl_repl.checker.continuations.explaining import StateExplainer
 from eopl_repl.checker.continuations.lines import UnnamedError, WrittenState, is_end, state_of
 from eopl_repl.checker.continuations.matching import StateComparer
 from eopl_repl.checker.terms.names import trust
@@ -14,7 +14,7 @@ from eopl_repl.checker.value_of.loops import Endless, LoopWatch
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.steps import Checker
 from eopl_repl.checker.value_of.stores import StoreFault
-from eopl_repl.checker.value_of.worlds import State
+from eopl_repl.checker.value_of.worlds import StoreState
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage, lines_of
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.derivation.run import Rewrite, Run, Start
@@ -38,8 +38,8 @@ class ContinuationChecker(Checker):
         self.at = 0
         self.has_failed = False  # a line has rightly said that the program fails
         self.unknown: set[str] = set()  # names of continuations that nothing defines
-        self._lines: list[tuple[Stage, State]] = []  # of the run so far, each with its store
-        self._coming: Iterator[tuple[Stage, State]] = iter(())
+        self._lines: list[tuple[Stage, StoreState]] = []  # of the run so far, each with its store
+        self._coming: Iterator[tuple[Stage, StoreState]] = iter(())
         self._raisers: dict[Environment, Environment] = {}
         self._round = 0  # so many lines hold a whole round of a loop, once the run is seen to loop
 
@@ -166,7 +166,7 @@ class ContinuationChecker(Checker):
             lines += self._lines[self.at + _NEAR :][-1:]
         if error and not isinstance(error, LimitError) and not (lines[1:] and written.head):
             return Mistake(summary, written.node.span, f"The rules give no value. {error.summary}.")
-        explainer = Explainer(self.comparer, self._voice(self.steps + 1), self._raisers)
+        explainer = StateExplainer(self.comparer, self._writer(self.steps + 1), self._raisers)
         mistake = explainer.mistake(summary, written, [stage for stage, _ in lines])
         if isinstance(error, LimitError) and not mistake.hint:
             hint = (
@@ -186,10 +186,10 @@ class ContinuationChecker(Checker):
             return Mistake(summary, line.node.span, "There is no error: the rules give a value.")
         return last
 
-    def _stages(self, store: State) -> Iterator[tuple[Stage, State]]:
-        stores: dict[Start | Rewrite, State] = {}
+    def _stages(self, store: StoreState) -> Iterator[tuple[Stage, StoreState]]:
+        stores: dict[Start | Rewrite, StoreState] = {}
 
-        def events(latest: State) -> Iterator[Start | Rewrite]:
+        def events(latest: StoreState) -> Iterator[Start | Rewrite]:
             self.world.go_to(latest)
             watch = LoopWatch(self.rewriter.fingerprints)
             for event in self.run:

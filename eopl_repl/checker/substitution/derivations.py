@@ -10,8 +10,8 @@ from typing import NamedTuple
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.document.entries import Entry
 from eopl_repl.checker.document.seams import called_on_constants, program_goes_on
-from eopl_repl.checker.substitution.reading import Written, is_unfinished, terms_in
-from eopl_repl.checker.substitution.steps import Checker, Desk
+from eopl_repl.checker.substitution.reading import WrittenProgram, is_unfinished, terms_in
+from eopl_repl.checker.substitution.steps import Checker, Sandbox
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, ParseError
@@ -29,7 +29,7 @@ _DEFINED = re.compile(r"\(define\s+\(*([^\s()]+)")
 
 
 class Row(NamedTuple):
-    written: Written
+    written: WrittenProgram
     opens: bool
     is_apart: bool
     in_comment: bool
@@ -48,38 +48,38 @@ def recognises(entry: Entry, language: Language) -> bool:
 
 
 def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
-    desk = Desk(assignment.settings, assignment.env, assignment.read)
+    sandbox = Sandbox(assignment.settings, assignment.env, assignment.read)
     try:
-        yield from _Sheet(desk, assignment, _paired(_rows(entries, desk))).verdicts()
+        yield from _Sheet(sandbox, assignment, _paired(_rows(entries, sandbox))).verdicts()
     finally:
-        desk.close()
+        sandbox.close()
 
 
-def _rows(entries: Sequence[Entry], desk: Desk) -> list[Row]:
+def _rows(entries: Sequence[Entry], sandbox: Sandbox) -> list[Row]:
     rows: list[Row] = []
     text = entries[0].span.source.given.text
     blocks = [edge for block in _BLOCK_COMMENT.finditer(text) for edge in block.span()]
     is_owed = False  # the entry above ended with its sign
-    for entry in _joined(entries, desk):
+    for entry in _joined(entries, sandbox):
         at = entry.span.given().start
         in_comment = entry.span.place().text.lstrip().startswith(";") or bisect(blocks, at) % 2 == 1
         opens, is_apart, is_signed = entry.opens, entry.is_apart, entry.is_signed or is_owed
         is_owed = is_signed  # unless it holds more than dots
-        for written in terms_in(entry.source, desk.language, is_signed):
+        for written in terms_in(entry.source, sandbox.language, is_signed):
             if not (is_owed := not written.span.text):
                 rows.append(Row(written, opens, is_apart, in_comment, entry.is_ruled))
             opens = is_apart = False
     return rows
 
 
-def _joined(entries: Sequence[Entry], desk: Desk) -> list[Entry]:
+def _joined(entries: Sequence[Entry], sandbox: Sandbox) -> list[Entry]:
     """A program that is not finished at the end of a row goes on in the next."""
-    if desk.language.keeps_state:  # there, brackets say where it ends
+    if sandbox.language.keeps_state:  # there, brackets say where it ends
         return list(entries)
     joined: list[Entry] = []
     for entry in entries:
         may_go_on = joined and not (entry.is_signed or entry.opens or entry.is_apart)
-        if may_go_on and is_unfinished(joined[-1].source, desk.language, desk.env):
+        if may_go_on and is_unfinished(joined[-1].source, sandbox.language, sandbox.env):
             joined[-1] = joined[-1]._replace(span=joined[-1].span.to(entry.span))
         else:
             joined.append(entry)
@@ -114,8 +114,8 @@ def _procedure_in(row: Row) -> str | None:
 
 
 class _Sheet:
-    def __init__(self, desk: Desk, assignment: Assignment, rows: list[Row]) -> None:
-        self._desk = desk
+    def __init__(self, sandbox: Sandbox, assignment: Assignment, rows: list[Row]) -> None:
+        self._sandbox = sandbox
         self._assignment = assignment
         self._rows = rows
         self._at = 0
@@ -133,8 +133,8 @@ class _Sheet:
             self._at += 1
             try:
                 verdict = self._derivation(first)
-                if first.is_definition and self._desk.language.keeps_state:
-                    self._desk.define(self._parsed(first))
+                if first.is_definition and self._sandbox.language.keeps_state:
+                    self._sandbox.define(self._parsed(first))
             except EoplError as error:
                 verdict = Verdict(error, error.line or first.line)
                 self._pass_rest()
@@ -145,14 +145,14 @@ class _Sheet:
 
     def _define_ahead(self) -> None:
         """A procedure may be defined below the working. Its faults are reported there."""
-        desk = self._desk
+        sandbox = self._sandbox
         below = dropwhile(lambda row: row.written.is_definition, self._rows)
-        for row in below if desk.language.keeps_state else ():
-            if (name := _procedure_in(row)) and not frame_of(name, desk.env):
+        for row in below if sandbox.language.keeps_state else ():
+            if (name := _procedure_in(row)) and not frame_of(name, sandbox.env):
                 with suppress(EoplError):
-                    desk.define(self._parsed(row.written))
+                    sandbox.define(self._parsed(row.written))
 
-    def _derivation(self, first: Written) -> Verdict | None:
+    def _derivation(self, first: WrittenProgram) -> Verdict | None:
         """None for a program that has no step."""
         self._chain = [first.span.text]
         if not self._goes_on(
@@ -160,7 +160,9 @@ class _Sheet:
         ):
             return None
         set_program = None if first.is_definition else self._set_program()
-        checker = Checker(self._desk, set_program or self._parsed(first), self._assignment.max_skip)
+        checker = Checker(
+            self._sandbox, set_program or self._parsed(first), self._assignment.max_skip
+        )
         above, written, jump = first, first, None
         problem: Mistake | EoplError | None
         try:
@@ -188,7 +190,7 @@ class _Sheet:
         complete = checker.is_finished and not checker.fault
         return Verdict(None, None, complete, checker.steps, jump, _ending(checker, above, complete))
 
-    def _goes_on(self, above: Written, is_finished: bool, steps: int) -> bool:
+    def _goes_on(self, above: WrittenProgram, is_finished: bool, steps: int) -> bool:
         """Whether the next row belongs to the derivation in hand."""
         if self._at == len(self._rows):
             return False
@@ -212,7 +214,7 @@ class _Sheet:
         chain, text = self._chain, row.written.span.text
         return bool(chain) and program_goes_on(chain, text, row.is_ruled, self._definitions)
 
-    def _pass_rest(self) -> Written:
+    def _pass_rest(self) -> WrittenProgram:
         """Go past what follows a problem, and give the last line of that derivation."""
         self._chain = []
         while True:
@@ -221,18 +223,18 @@ class _Sheet:
                 return last
             self._at += 1
 
-    def _is_own_call(self, written: Written) -> bool:
-        return called_on_constants(written.span.text) in self._desk.env.bindings
+    def _is_own_call(self, written: WrittenProgram) -> bool:
+        return called_on_constants(written.span.text) in self._sandbox.env.bindings
 
-    def _parsed(self, written: Written) -> Expression:
-        return written.parse(self._desk.language, self._desk.env)
+    def _parsed(self, written: WrittenProgram) -> Expression:
+        return written.parse(self._sandbox.language, self._sandbox.env)
 
     def _set_program(self) -> Expression | None:
         """Its definitions are made anew, so that the file's own cannot replace them."""
-        source, desk = self._assignment.program_source, self._desk
-        if source is None or not desk.language.keeps_state:
+        source, sandbox = self._assignment.program_source, self._sandbox
+        if source is None or not sandbox.language.keeps_state:
             return self._assignment.program
-        return desk.last_of(source)
+        return sandbox.last_of(source)
 
 
 def _only_programs(rows: Sequence[Row]) -> set[int]:
@@ -248,11 +250,11 @@ def _only_programs(rows: Sequence[Row]) -> set[int]:
     return programs
 
 
-def _is_constant(written: Written) -> bool:
+def _is_constant(written: WrittenProgram) -> bool:
     return bool(_CONSTANT.fullmatch(written.span.text))
 
 
-def _ending(checker: Checker, last: Written, complete: bool) -> str:
+def _ending(checker: Checker, last: WrittenProgram, complete: bool) -> str:
     if complete and last.is_definition:
         return "It reaches the value that is defined."
     if complete:

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from eopl_repl.checker.substitution.matching import Matcher
-from eopl_repl.checker.substitution.outcomes import Hit, Miss
-from eopl_repl.checker.substitution.reading import Written
-from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Step
+from eopl_repl.checker.substitution.matching import ProgramMatcher
+from eopl_repl.checker.substitution.outcomes import Match, Mismatch
+from eopl_repl.checker.substitution.reading import WrittenProgram
+from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Reduction
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.changes import is_call, is_program
@@ -21,8 +21,8 @@ _QUOTED = 200  # characters of a term in a sentence
 _AHEAD = 200  # rewrites, in search of the next call
 
 
-class Explainer:
-    def __init__(self, reducer: Reducer, matcher: Matcher, program: Expression) -> None:
+class MismatchExplainer:
+    def __init__(self, reducer: Reducer, matcher: ProgramMatcher, program: Expression) -> None:
         self._reducer = reducer
         self._dialect = reducer.dialect
         self._matcher = matcher
@@ -44,13 +44,13 @@ class Explainer:
     def quoted(self, part: Part) -> str:
         return _short(self.doc(part))
 
-    def expected(self, miss: Miss, lead: str = "Expected") -> str:
+    def expected(self, miss: Mismatch, lead: str = "Expected") -> str:
         if type(miss.expected) is bool:
             return f"{lead} {self.quoted(miss.expected)} here."
         text = Reading(self._dialect, self.names()).text(miss.expected, *miss.place)
         return f"{lead} {_short(doc_of(text))} here."
 
-    def next_line(self, term: Term) -> tuple[Term, Step | None]:
+    def next_line(self, term: Term) -> tuple[Term, Reduction | None]:
         """The tracer's next line, and the last rule on the way there that changes the text."""
         dialect, last = self._dialect, None
         has_tests = dialect.settings.detail == "full" and not dialect.spells_booleans
@@ -64,7 +64,7 @@ class Explainer:
                 break
         return self._reducer.settled(term), last
 
-    def next_change(self, term: Term) -> Step | None:
+    def next_change(self, term: Term) -> Reduction | None:
         """The first rule that changes the text."""
         while not is_value(term):
             step, term, _ = self._reducer.next_step(term)
@@ -73,7 +73,7 @@ class Explainer:
         return None
 
     def mistake(
-        self, summary: str, exp: Expression, miss: Miss, term: Term, written: Written
+        self, summary: str, exp: Expression, miss: Mismatch, term: Term, written: WrittenProgram
     ) -> Mistake:
         span = miss.written.span or written.span
         if miss.is_early:
@@ -99,7 +99,7 @@ class Explainer:
             hint = None if written.folded else self._hint(exp, term, is_shape)
         return Mistake(summary, span, finding, rule, working, hint)
 
-    def _at_work(self, step: Step) -> tuple[str, list[WrittenLine]]:
+    def _at_work(self, step: Reduction) -> tuple[str, list[WrittenLine]]:
         names = self.names()
         reason = reason_for(step.redex, self._dialect, names)[1]
         rule = reason.partition(": ")[0]
@@ -160,8 +160,8 @@ class Explainer:
         return term.op.rule([procedure, *term.parts[1:]], term.env, self._reducer.world)
 
 
-def _is_hit(found: Hit | Miss) -> bool:
-    return isinstance(found, Hit)
+def _is_hit(found: Match | Mismatch) -> bool:
+    return isinstance(found, Match)
 
 
 def _short(doc: Doc) -> str:

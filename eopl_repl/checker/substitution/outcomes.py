@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
-from eopl_repl.checker.substitution.reducing import Step
+from eopl_repl.checker.substitution.reducing import Reduction
 from eopl_repl.derivation.substitution.dialect import Outline, Part
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Term
@@ -12,31 +12,31 @@ from eopl_repl.machine.values import Environment
 Bound: TypeAlias = Mapping[str, object]  # two binders that correspond have the same object
 
 
-class Place(NamedTuple):
+class Site(NamedTuple):
     """Where a part of the machine's term is."""
 
     env: Environment
     bound: Bound = {}
 
 
-class Hit(NamedTuple):
+class Match(NamedTuple):
     term: Term
     lines: int = 0  # of the trace, on the way
     prints: bool = False
     size: int = 1  # of what matched
 
 
-class Miss(NamedTuple):
+class Mismatch(NamedTuple):
     written: Expression  # the first part that is wrong
     expected: Part
-    place: Place
+    place: Site
     size: int = 0  # of what matched all the same
-    step: Step | None = None  # the last rule on the way there
+    step: Reduction | None = None  # the last rule on the way there
     fault: EoplError | None = None  # the rules end in it
     is_early: bool = False  # it follows, but prints before an operand to its left has
 
 
-def is_nearer(found: Miss, best: Miss | None, is_leaf: bool, has_moved: bool) -> bool:
+def is_nearer(found: Mismatch, best: Mismatch | None, is_leaf: bool, has_moved: bool) -> bool:
     """A number or a name is compared with the value, and else a step is taken to be meant."""
     if best is None or found.size != best.size:
         return best is None or found.size > best.size

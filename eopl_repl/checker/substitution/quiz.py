@@ -1,7 +1,7 @@
 """A derivation by substitution, made one line at a time."""
 
 from eopl_repl.checker.substitution.reading import is_unfinished, terms_in
-from eopl_repl.checker.substitution.steps import Checker, Desk
+from eopl_repl.checker.substitution.steps import Checker, Sandbox
 from eopl_repl.checker.tutor import Hint, Tutor
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.chain import WrittenLine
@@ -19,16 +19,16 @@ class SubstitutionTutor(Tutor):
     """The last expression of the program is derived, after all that comes before it has run."""
 
     def __init__(self, program: Program, max_skip: int | None) -> None:
-        self._desk = desk = Desk(program.settings, program.env, program.world.read)
+        self._sandbox = sandbox = Sandbox(program.settings, program.env, program.world.read)
         try:
-            exp = desk.last_of(program.source)
-            self._checker = Checker(desk, exp, max_skip)
+            exp = sandbox.last_of(program.source)
+            self._checker = Checker(sandbox, exp, max_skip)
             if self._checker.objection:
                 raise self._checker.objection
         except BaseException:
-            desk.close()
+            sandbox.close()
             raise
-        self.first = WrittenLine(1, True, doc_of(desk.language.whole(exp)), None, (), (), "")
+        self.first = WrittenLine(1, True, doc_of(sandbox.language.whole(exp)), None, (), (), "")
         self._glossary = Glossary(self._checker.dialect, exp)
 
     @property
@@ -40,19 +40,19 @@ class SubstitutionTutor(Tutor):
         return self._checker.moved
 
     def close(self) -> None:
-        self._desk.close()
+        self._sandbox.close()
 
     def goes_on(self, text: str) -> bool:
-        return is_unfinished(self._cleaned(Source(text)), self._desk.language, self._desk.env)
+        return is_unfinished(self._cleaned(Source(text)), self._sandbox.language, self._sandbox.env)
 
     def answer(self, source: Source) -> Mistake | int | None:
         source = self._cleaned(source)
-        terms = [one for one in terms_in(source, self._desk.language) if not one.name]
+        terms = [one for one in terms_in(source, self._sandbox.language) if not one.name]
         if len(terms) > 1:
             raise ParseError("Give one line at a time", terms[1].span)
         if not terms:
             raise ParseError("Expected a term", Span(source, 0, len(source.text)))
-        self._desk.world.begin(self._desk.settings)
+        self._sandbox.world.begin(self._sandbox.settings)
         return self._checker.follow(terms[0], "the line above")
 
     def hint(self) -> Hint | None:
@@ -66,12 +66,12 @@ class SubstitutionTutor(Tutor):
         rule = reason_for(step.redex, checker.dialect, checker.explainer.names())[1].partition(
             ": "
         )[0]
-        own = [one for one in equations(self._desk.language) if one.rule == rule]
+        own = [one for one in equations(self._sandbox.language) if one.rule == rule]
         return Hint(checker.explainer.doc(step.redex), (), rule, own)
 
     def reveal(self) -> WrittenLine:
         checker, dialect = self._checker, self._checker.dialect
-        self._desk.world.begin(self._desk.settings)
+        self._sandbox.world.begin(self._sandbox.settings)
         checker.term, step = checker.within(lambda: checker.explainer.next_line(checker.term))
         checker.steps += 1
         names = self._glossary.names = checker.explainer.names()
@@ -83,4 +83,4 @@ class SubstitutionTutor(Tutor):
         return WrittenLine(checker.steps + 1, False, term, rule, [reason], where, "")
 
     def _cleaned(self, source: Source) -> Source:
-        return cleaned(source, scheme=self._desk.language.keeps_state)
+        return cleaned(source, scheme=self._sandbox.language.keeps_state)

@@ -30,7 +30,7 @@ _VALUES = re.compile(
 _SCHEME_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*+"|#\\.|[()\[\]{}]|[^\s()\[\]{}"]+""")
 
 
-class Written(NamedTuple):
+class WrittenProgram(NamedTuple):
     """One term of a chain, or what a name in it stands for."""
 
     source: Source  # of it alone
@@ -70,7 +70,9 @@ class Written(NamedTuple):
                 source = source.edited([(at.start, at.start, "'")])  # as it is printed
 
 
-def terms_in(source: Source, language: Language, is_signed: bool = False) -> Iterator[Written]:
+def terms_in(
+    source: Source, language: Language, is_signed: bool = False
+) -> Iterator[WrittenProgram]:
     """If the text ends with a sign, the last has no text."""
     if source.text.strip() == ". . .":
         return
@@ -98,7 +100,7 @@ def terms_in(source: Source, language: Language, is_signed: bool = False) -> Ite
             end = after = (_datum_end if language.keeps_state else _program_end)(text, at, language)
         if text[at:end].strip() != ELIDED and not _DOTS.match(text[at:end]):
             alone = source.edited([(0, at, ""), (end, len(text), "")])
-            yield Written(alone, is_signed, folded, name)
+            yield WrittenProgram(alone, is_signed, folded, name)
             is_signed = False
         at = after
 

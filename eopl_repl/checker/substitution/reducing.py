@@ -21,7 +21,7 @@ class NeverEnds(EoplError):
     """A call is made again before it has returned."""
 
 
-class Step(NamedTuple):
+class Reduction(NamedTuple):
     """A term's operands are brought to their values, and then its own rule is applied."""
 
     redex: ValueOf | Pending
@@ -31,7 +31,7 @@ class Step(NamedTuple):
     prints: bool = False
 
 
-class Finish(NamedTuple):
+class Evaluated(NamedTuple):
     value: Value
     lines: int = 0
     prints: bool = False
@@ -46,9 +46,9 @@ class Reducer:
         self._printed = False
         self._looks = 0
         # A term has no equality but its identity.
-        self._steps: dict[ValueOf | Pending, Step] = {}
-        self._finishes: dict[ValueOf | Pending, Finish] = {}
-        self._rules: dict[Hashable, Step] = {}
+        self._steps: dict[ValueOf | Pending, Reduction] = {}
+        self._finishes: dict[ValueOf | Pending, Evaluated] = {}
+        self._rules: dict[Hashable, Reduction] = {}
         world.write = self._print
 
     def spend(self, looks: int = 1) -> None:
@@ -69,7 +69,7 @@ class Reducer:
         finally:
             world.settings, world.steps = settings, steps + world.steps
 
-    def step(self, term: ValueOf | Pending, calls: set[Hashable]) -> Step:
+    def step(self, term: ValueOf | Pending, calls: set[Hashable]) -> Reduction:
         """`calls` are those that this term is the result of."""
         self.spend()
         if term not in self._steps:
@@ -82,19 +82,19 @@ class Reducer:
             calls.add(call)
         return step
 
-    def finish(self, term: Term) -> Finish:
+    def finish(self, term: Term) -> Evaluated:
         if is_value(term):
-            return Finish(term)
+            return Evaluated(term)
         if term not in self._finishes:
             rest, lines, prints = term, 0, False
             calls: set[Hashable] = set()
             while not is_value(rest):
                 step = self.step(rest, calls)
                 rest, lines, prints = step.result, lines + step.lines, prints or step.prints
-            self._finishes[term] = Finish(rest, lines, prints)
+            self._finishes[term] = Evaluated(rest, lines, prints)
         return self._finishes[term]
 
-    def next_step(self, term: ValueOf | Pending) -> tuple[Step, Term, Pending | None]:
+    def next_step(self, term: ValueOf | Pending) -> tuple[Reduction, Term, Pending | None]:
         """The leftmost rule, the whole term after it, and what waits for its result."""
         path: list[tuple[Pending, int]] = []
         while isinstance(term, Pending) and (index := _unfinished(term)) is not None:
@@ -122,7 +122,7 @@ class Reducer:
             pass
         return term
 
-    def _is_spelling(self, step: Step) -> bool:
+    def _is_spelling(self, step: Reduction) -> bool:
         """Whether its redex is only the way that a program has of writing a boolean."""
         if type(step.result) is not bool:
             return False
@@ -131,10 +131,10 @@ class Reducer:
             step.result, self.dialect, names
         )
 
-    def _step(self, term: ValueOf | Pending) -> Step:
+    def _step(self, term: ValueOf | Pending) -> Reduction:
         if isinstance(term, ValueOf):
             if term.exp.operands:
-                return Step(term, unfold(term.exp, term.env), shows=False)
+                return Reduction(term, unfold(term.exp, term.env), shows=False)
             return self._applied(term, (term.exp, term.env))
         values: list[Value] = []
         lines, prints = 0, False
@@ -150,7 +150,7 @@ class Reducer:
         step = self._applied(redex, (term.op, term.env, *[id(value) for value in values]))
         return step._replace(lines=step.lines + lines, prints=step.prints or prints)
 
-    def _applied(self, redex: ValueOf | Pending, key: Hashable) -> Step:
+    def _applied(self, redex: ValueOf | Pending, key: Hashable) -> Reduction:
         if key not in self._rules:
             self.spend(_LOOKS)
             self._printed = False
@@ -160,7 +160,7 @@ class Reducer:
                 shows = seen_in(redex, result, self.dialect) is Seen.CHANGE
             elif shows:
                 shows = is_call(redex) or self.dialect.seen(redex, result) is not Seen.NOTHING
-            self._rules[key] = Step(redex, result, shows, int(shows), self._printed)
+            self._rules[key] = Reduction(redex, result, shows, int(shows), self._printed)
         return self._rules[key]
 
     def _rule(self, redex: ValueOf | Pending) -> Term:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from eopl_repl.checker.substitution.explaining import Explainer
-from eopl_repl.checker.substitution.matching import Matcher
-from eopl_repl.checker.substitution.outcomes import Hit, Miss
-from eopl_repl.checker.substitution.reading import Written
+from eopl_repl.checker.substitution.explaining import MismatchExplainer
+from eopl_repl.checker.substitution.matching import ProgramMatcher
+from eopl_repl.checker.substitution.outcomes import Match, Mismatch
+from eopl_repl.checker.substitution.reading import WrittenProgram
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.substitution.changes import dialect_for
@@ -27,7 +27,7 @@ from eopl_repl.syntax.source import Source
 Answer = TypeVar("Answer")
 
 
-class Desk:
+class Sandbox:
     """Where a stranger's programs run: nothing is printed, and all that they change is undone."""
 
     def __init__(self, settings: Settings, env: Environment, read: Callable[[str], Source]) -> None:
@@ -60,14 +60,14 @@ class Desk:
 
 
 class Checker:
-    def __init__(self, desk: Desk, program: Expression, max_skip: int | None = None) -> None:
-        self.desk = desk
-        self.dialect = dialect_for(desk.language, desk.env, desk.settings)
-        self.reducer = Reducer(self.dialect, desk.world)
-        self.matcher = self.within(lambda: Matcher(self.reducer, program))
-        self.explainer = Explainer(self.reducer, self.matcher, program)
+    def __init__(self, sandbox: Sandbox, program: Expression, max_skip: int | None = None) -> None:
+        self.sandbox = sandbox
+        self.dialect = dialect_for(sandbox.language, sandbox.env, sandbox.settings)
+        self.reducer = Reducer(self.dialect, sandbox.world)
+        self.matcher = self.within(lambda: ProgramMatcher(self.reducer, program))
+        self.explainer = MismatchExplainer(self.reducer, self.matcher, program)
         self.max_skip = max_skip
-        self.term: Term = ValueOf(program, desk.env)
+        self.term: Term = ValueOf(program, sandbox.env)
         self.steps = 0
         self.moved = False  # whether the last right step used a rule, or changed the text
         self._above = "".join(unparse(program).split())
@@ -77,7 +77,7 @@ class Checker:
     def within(self, action: Callable[[], Answer]) -> Answer:
         """With room to recurse, and with the work of built-ins charged."""
         with deep_recursion():
-            answer: Answer = self.desk.world.runner()(action)
+            answer: Answer = self.sandbox.world.runner()(action)
         return answer
 
     @property
@@ -86,16 +86,16 @@ class Checker:
             return bool(self.fault)
         return is_value(self.within(lambda: self.reducer.settled(self.term)))
 
-    def begin(self, written: Written) -> Mistake | None:
+    def begin(self, written: WrittenProgram) -> Mistake | None:
         """The first line has to be the set program."""
-        exp = written.parse(self.desk.language, self.desk.env)
+        exp = written.parse(self.sandbox.language, self.sandbox.env)
         found = self.within(lambda: self.matcher.match(exp, self.term))
-        if isinstance(found, Hit) and not found.lines:
+        if isinstance(found, Match) and not found.lines:
             return None
         program = self.explainer.quoted(self.term)
         return Mistake("The first line is not the set program", written.span, f"That is {program}.")
 
-    def follow(self, written: Written, above: str) -> Mistake | int:
+    def follow(self, written: WrittenProgram, above: str) -> Mistake | int:
         """Go on to a line if it is right, and say how many lines of the trace it skips."""
         if self.objection:
             raise self.objection
@@ -106,14 +106,14 @@ class Checker:
             error.hint = f"The rules had not come to this line by then. {error.hint or ''}".strip()
             raise
 
-    def check_definition(self, written: Written) -> Mistake | None:
+    def check_definition(self, written: WrittenProgram) -> Mistake | None:
         """`where name = ...`, after the line that has the name."""
         name, names = written.name or "", self.matcher.names
         if (value := names.value_of(names.meanings.get(name))) is None:
             raise UnboundError(f"No line above has a local name {name}", written.span)
-        exp = written.parse(self.desk.language, self.desk.env)
+        exp = written.parse(self.sandbox.language, self.sandbox.env)
         found = self.within(lambda: self.matcher.defines(exp, value))
-        if isinstance(found, Miss):
+        if isinstance(found, Mismatch):
             summary = f"This is not what {name} stands for"
             return Mistake(
                 summary, found.written.span or written.span, self.explainer.expected(found)
@@ -131,19 +131,19 @@ class Checker:
             return error
         return None
 
-    def _follow(self, written: Written, summary: str) -> Mistake | int:
+    def _follow(self, written: WrittenProgram, summary: str) -> Mistake | int:
         if written.is_failure:
             return self._fail(written, summary)
-        found: Hit | Miss
+        found: Match | Mismatch
         try:
-            exp = written.parse(self.desk.language, self.desk.env)
+            exp = written.parse(self.sandbox.language, self.sandbox.env)
         except ParseError:
             if not (printed := self._as_printed(written)):
                 raise
             found = printed
         else:
             found = self.matcher.match(exp, self.term, written.folded)
-            if isinstance(found, Miss):
+            if isinstance(found, Mismatch):
                 if not (printed := self._as_printed(written)):
                     return self.explainer.mistake(summary, exp, found, self.term, written)
                 found = printed
@@ -160,20 +160,20 @@ class Checker:
         self.steps += 1
         return skipped
 
-    def _as_printed(self, written: Written) -> Hit | None:
+    def _as_printed(self, written: WrittenProgram) -> Match | None:
         """A result may be written as `run` prints it, which is not always a program."""
         if written.folded or not written.span.text.startswith(("(", "#", "{")):
             return None
         with suppress(EoplError):
             done = self.reducer.finish(self.term)
-            printed = self.desk.language.write(
-                done.value, self.desk.settings, len(written.span.text)
+            printed = self.sandbox.language.write(
+                done.value, self.sandbox.settings, len(written.span.text)
             )
             if (printed or "").split() == written.span.given().text.split():
-                return Hit(done.value, done.lines)
+                return Match(done.value, done.lines)
         return None
 
-    def _fail(self, written: Written, summary: str) -> Mistake | int:
+    def _fail(self, written: WrittenProgram, summary: str) -> Mistake | int:
         try:
             value: Value = self.reducer.finish(self.term).value
         except (LimitError, UsageError):

@@ -39,7 +39,7 @@ from eopl_repl.machine.values import Environment, Pair
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase, unparse
 
-Around = tuple[str, ...]  # the coercions that the machine has around a place, outermost first
+Coercions = tuple[str, ...]  # the coercions that the machine has around a place, outermost first
 
 _NO_BINDINGS = Extension([], None)
 _EFFORT = 4  # comparisons for one line, for each step that max-steps allows
@@ -55,15 +55,15 @@ class Difference(NamedTuple):
     use: Node | None = None  # where `node` stands, which is elsewhere if it was given a name
 
 
-class Hole(NamedTuple):
+class Subterm(NamedTuple):
     """A term inside a shape. It may have to be rewritten before it looks like `node`."""
 
     node: Node
     term: ValueOf | Pending
-    around: Around
+    around: Coercions
 
 
-class Comparer:
+class ShapeComparer:
     def __init__(self, language: Checkable, settings: Settings) -> None:
         self.language = language
         self.settings = settings
@@ -92,7 +92,7 @@ class Comparer:
             raise LimitError("Stopped a long search without reaching this", hint=hint)
 
     def compare(
-        self, node: Node, shape: Shape, holes: list[Hole], around: Around = ()
+        self, node: Node, shape: Shape, holes: list[Subterm], around: Coercions = ()
     ) -> Difference | None:
         """Coercions may be left out. Terms inside the shape are left for the caller, in `holes`."""
         self.spend()
@@ -104,7 +104,7 @@ class Comparer:
                 is_place |= kind is Wrap and shape.kind is REF
                 shape = shape.part
             elif kind is ValueOf or kind is Pending:
-                holes.append(Hole(node, shape, around))
+                holes.append(Subterm(node, shape, around))
                 return None
             elif kind is Form and (test := without_truth(node, shape)):
                 shape = test
@@ -155,7 +155,7 @@ class Comparer:
         self.spend(atoms // 2 + len(text) // 16)
         return budget
 
-    def _cores(self, node: Node, shape: Shape, holes: list[Hole]) -> Difference | None:
+    def _cores(self, node: Node, shape: Shape, holes: list[Subterm]) -> Difference | None:
         if isinstance(shape, Environment):
             return self._environment(node, shape)
         if type(shape) is Extension:
@@ -184,7 +184,7 @@ class Comparer:
             return Difference(node, shape, 1 - self.quotes.likeness(inner, shape) / 2)
         return _unlike(node, shape)
 
-    def _form(self, node: Listed, form: Form, holes: list[Hole]) -> Difference | None:
+    def _form(self, node: Listed, form: Form, holes: list[Subterm]) -> Difference | None:
         pairs = paired(node, respelled(node, form, self.language))
         self.spend(len(form.items) // 4)
         if pairs is None:
@@ -242,7 +242,7 @@ class Comparer:
         is_made = isinstance(env, Environment)
         return self.language.env_notation(env, self.settings) if is_made else env
 
-    def _extension(self, node: Node, shape: Extension, holes: list[Hole]) -> Difference | None:
+    def _extension(self, node: Node, shape: Extension, holes: list[Subterm]) -> Difference | None:
         """[x=1,y=2]ρ is [x=1][y=2]ρ, so gather frames until both sides have as many bindings."""
         if shape.parent and not shape.bindings:
             if isinstance(shape.parent, Environment):
@@ -304,7 +304,7 @@ def _is_misspelt(node: Node, head: Shape) -> bool:
 
 
 def _wrong_coercion(
-    written: Peeled, around: Around, shape: Shape, is_place: bool
+    written: Peeled, around: Coercions, shape: Shape, is_place: bool
 ) -> Difference | None:
     """Those written must be among the machine's, in order. Any value may show its constructor.
 

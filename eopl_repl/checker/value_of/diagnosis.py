@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.nodes import Line
-from eopl_repl.checker.value_of.comparing import Around, Comparer
+from eopl_repl.checker.value_of.comparing import Coercions, ShapeComparer
 from eopl_repl.checker.value_of.misconceptions import mistaken
 from eopl_repl.checker.value_of.rewriting import Rewriter
-from eopl_repl.checker.value_of.search import Matcher
-from eopl_repl.checker.value_of.stage_search import Course
+from eopl_repl.checker.value_of.search import TermSearch
+from eopl_repl.checker.value_of.stage_search import StageSearch
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.stores import Stores
-from eopl_repl.checker.value_of.worlds import Trial
+from eopl_repl.checker.value_of.worlds import UndoableWorld
 from eopl_repl.errors import EoplError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.checkable import Checkable
@@ -24,10 +24,10 @@ _BACKWARDS = "This goes backwards: it undoes work that the line above has done."
 class Diagnosis(NamedTuple):
     """A belief is named only if the line is right under it."""
 
-    comparer: Comparer
-    world: Trial
+    comparer: ShapeComparer
+    world: UndoableWorld
     stores: Stores
-    around: Around
+    around: Coercions
     line: Line
 
     def of_term(self, first: Position, above: Position) -> str | None:
@@ -62,7 +62,7 @@ class Diagnosis(NamedTuple):
         language = language_for(settings)
         if type(first.term) is not ValueOf or not isinstance(language, Checkable):
             return False
-        comparer = Comparer(language, settings)
+        comparer = ShapeComparer(language, settings)
         stores = Stores(comparer, self.world)
         stores.first = first.state
         stores.meanings = {
@@ -74,8 +74,8 @@ class Diagnosis(NamedTuple):
         return rival._follows(start, Rewriter(language, settings))
 
     def _follows(self, start: Position, rewriter: Rewriter) -> bool:
-        course = Course(self.comparer, self.world, self.stores, start)
+        search = StageSearch(self.comparer, self.world, self.stores, start)
         try:
-            return bool(course.seek(self.line, Matcher(self.comparer, rewriter, self.around)))
+            return bool(search.seek(self.line, TermSearch(self.comparer, rewriter, self.around)))
         except EoplError:  # a limit, or a term that the belief has made senseless
             return False

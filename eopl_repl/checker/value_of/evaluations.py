@@ -6,7 +6,7 @@ from itertools import islice
 
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.checker.value_of.stages import Position, finish
-from eopl_repl.checker.value_of.worlds import Trial
+from eopl_repl.checker.value_of.worlds import UndoableWorld
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.derivation.tree import is_judged
@@ -38,7 +38,7 @@ def _is_ready(term: Pending) -> bool:
 
 
 def evaluation_of(
-    start: Position, rewriter: Rewriter, world: Trial, run: Run
+    start: Position, rewriter: Rewriter, world: UndoableWorld, run: Run
 ) -> tuple[Evaluation, LimitError | None]:
     """With the limit that cut it short, if one did."""
     term, whole, limit = start.term, Evaluation(start, False), None

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.nodes import Quote
-from eopl_repl.checker.value_of.rewriting import Step
-from eopl_repl.checker.value_of.search import Miss
+from eopl_repl.checker.value_of.rewriting import Rewriting
+from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.value_of.stores import StoreFault
-from eopl_repl.checker.value_of.student_writer import StudentNotation, Where
-from eopl_repl.checker.value_of.worlds import Waits
+from eopl_repl.checker.value_of.student_writer import StudentWriter, Where
+from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.languages.kinds import REF
@@ -47,7 +47,7 @@ class Mistake(NamedTuple):
 
 
 def explained(
-    summary: str, miss: Miss, voice: StudentNotation, is_unmoved: bool = False
+    summary: str, miss: Nearest, writer: StudentWriter, is_unmoved: bool = False
 ) -> Mistake:
     """`is_unmoved`: no rule comes nearer than the line above, and `miss.step` is only the next."""
     node = miss.difference.node
@@ -60,39 +60,39 @@ def explained(
     if miss.difference.coercion:
         finding = "This coercion does not fit what it is around."
         return Mistake(summary, node.span, finding, hint=_coercions(miss))
-    span, text = voice.contrast(miss.difference)
+    span, text = writer.contrast(miss.difference)
     lead = "No rule gives this. The line above has" if is_unmoved else "Expected"
     is_within = type(node) is Quote and span != node.span
     finding = f"{lead} {_short(text)}{'' if is_within else ' here'}"
-    later = None if isinstance(miss.later, Waits) else miss.later
+    later = None if isinstance(miss.later, OutOfTurn) else miss.later
     hint = f"The rules go on to an error: {later.summary}." if later else None
     if miss.step:
-        return Mistake(summary, span, f"{finding}.", *_at_work(miss.step, voice), hint)
-    return Mistake(summary, span, f"{finding}{_clause(voice.where())}.", hint=hint)
+        return Mistake(summary, span, f"{finding}.", *_at_work(miss.step, writer), hint)
+    return Mistake(summary, span, f"{finding}{_clause(writer.where())}.", hint=hint)
 
 
-def wrong_store(summary: str, fault: StoreFault, voice: StudentNotation) -> Mistake:
+def wrong_store(summary: str, fault: StoreFault, writer: StudentWriter) -> Mistake:
     finding = "".join(
-        [one if type(one) is str else _short(voice.text(one)) for one in fault.finding]
+        [one if type(one) is str else _short(writer.text(one)) for one in fault.finding]
     )
-    return Mistake(summary, fault.node.span, f"{finding}{_clause(voice.where())}.")
+    return Mistake(summary, fault.node.span, f"{finding}{_clause(writer.where())}.")
 
 
-def _coercions(miss: Miss) -> str:
+def _coercions(miss: Nearest) -> str:
     expected = miss.difference.expected
     is_place = type(expected) is Location or getattr(expected, "kind", None) is REF
     return _LOCATIONS if is_place else _COERCIONS
 
 
-def _at_work(step: Step, voice: StudentNotation) -> tuple[str, list[WrittenLine]]:
+def _at_work(step: Rewriting, writer: StudentWriter) -> tuple[str, list[WrittenLine]]:
     rewrite = Rewrite((step.redex, None, step.result, None), Moment(0, 0, 0), "")
-    reason = rewrite.reasons(voice.settings)[0]
-    effect = voice.prose(reason.effect)
-    redex, result = voice.doc(step.redex), voice.doc(step.result)
+    reason = rewrite.reasons(writer.settings)[0]
+    effect = writer.prose(reason.effect)
+    redex, result = writer.doc(step.redex), writer.doc(step.result)
     said = f"{reason.rule}: {effect}" if effect else reason.rule
     return reason.rule, [
         WrittenLine(1, True, redex, None, (), (), ""),
-        WrittenLine(2, False, result, reason.rule, [said], voice.where(), ""),
+        WrittenLine(2, False, result, reason.rule, [said], writer.where(), ""),
     ]
 
 

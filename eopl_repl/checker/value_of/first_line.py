@@ -16,8 +16,8 @@ from eopl_repl.checker.terms.nodes import (
     peeled,
 )
 from eopl_repl.checker.terms.parser import UNFOLD
-from eopl_repl.checker.value_of.literals import Literals
-from eopl_repl.checker.value_of.rewriting import Foreseen
+from eopl_repl.checker.value_of.literals import ValueBuilder
+from eopl_repl.checker.value_of.rewriting import RewrittenBranches
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.kinds import NUM, REF
@@ -39,8 +39,8 @@ def is_translation(written: Node) -> bool:
     return isinstance(node, Listed) and node.head == TRANSLATION
 
 
-class Opening:
-    def __init__(self, language: Checkable, settings: Settings, literals: Literals) -> None:
+class TermBuilder:
+    def __init__(self, language: Checkable, settings: Settings, literals: ValueBuilder) -> None:
         self._language = language
         self._settings = settings
         self._literals = literals
@@ -106,7 +106,7 @@ class Opening:
         outer = self._literals.env(found[env]) if env in found else env
         branches = [(at.exp, part) for at, part in found.items() if type(at) is ValueOf]
         ahead = {(branch, outer): self.term(part) for branch, part in branches}
-        return Pending(Foreseen(exp, ahead) if ahead else exp, outer, parts)
+        return Pending(RewrittenBranches(exp, ahead) if ahead else exp, outer, parts)
 
 
 def _binder(env: Node, body: Expression) -> str | None:

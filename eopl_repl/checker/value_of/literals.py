@@ -17,8 +17,8 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.terms.stores import location_number
 from eopl_repl.checker.value_of.spellings import as_list, peeled_list
-from eopl_repl.checker.value_of.stores import NO_STORE, Unfolded
-from eopl_repl.checker.value_of.worlds import State, Trial
+from eopl_repl.checker.value_of.stores import NO_STORE, StoreCells
+from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, NUM, PROC, REF, THUNK
@@ -34,16 +34,16 @@ _MOST_PARTS = 30_000  # names can make a short line stand for an endless or enor
 _NO_PARAMETER = Span(Source(NO_NAME), 0, len(NO_NAME))
 
 
-class Literals:
+class ValueBuilder:
     """`known` are the environments that exist already, and `initial` is their store."""
 
     def __init__(
         self,
         language: Checkable,
-        world: Trial,
+        world: UndoableWorld,
         quotes: Quotes,
         known: dict[Node, Environment],
-        initial: State,
+        initial: StoreState,
     ) -> None:
         self._world = world
         self._language = language
@@ -57,7 +57,7 @@ class Literals:
         self._uses_known = False
         world.go_to(initial)
 
-    def store(self, written: Unfolded) -> None:
+    def store(self, written: StoreCells) -> None:
         """Make the world's store this one."""
         if written.stray:
             raise ParseError(NO_STORE, written.stray.span)
@@ -69,7 +69,7 @@ class Literals:
         for location, content in contents.items():
             self._world.assign(location, content)
 
-    def state(self) -> State:
+    def state(self) -> StoreState:
         """The store, once all is made. It must say what each location holds."""
         world = self._world
         for number, one in self._initial.items() if self._uses_known else ():

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from eopl_repl.checker.value_of.rewriting import Rewriter, Step
-from eopl_repl.checker.value_of.worlds import Effect, Trial
+from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting
+from eopl_repl.checker.value_of.worlds import Effect, UndoableWorld
 from eopl_repl.languages.checkable import Checkable, Misconception
 from eopl_repl.machine.loop import Event, rewrite
 from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value
@@ -29,7 +29,7 @@ def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
 
 def _stale(age: int, redex: ValueOf | Pending, world: World) -> Term | None:
     """What a read would have given, before its location's last `age` changes."""
-    if not isinstance(world, Trial) or world.effect is not Effect.READ:
+    if not isinstance(world, UndoableWorld) or world.effect is not Effect.READ:
         return None
     now = world.state
     found = [next(rewrite(redex, world))[2]]
@@ -44,7 +44,7 @@ def _stale(age: int, redex: ValueOf | Pending, world: World) -> Term | None:
 
 def _last_part_first(redex: ValueOf | Pending, world: World) -> Term | None:
     """All but the first, from right to left."""
-    parts = list(redex.parts) if type(redex) is Pending and isinstance(world, Trial) else []
+    parts = list(redex.parts) if type(redex) is Pending and isinstance(world, UndoableWorld) else []
     waiting = [index for index, part in enumerate(parts) if not is_value(part)]
     if type(redex) is not Pending or len(waiting) < 2:
         return None
@@ -88,7 +88,7 @@ _IN_ANY_RULE = (
 )
 
 
-class _Mistaken(Rewriter):
+class _MistakenRewriter(Rewriter):
     """Follows a misconception at its `only`-th chance, or at every one."""
 
     def __init__(
@@ -100,7 +100,7 @@ class _Mistaken(Rewriter):
         self._altered: dict[Term, Term | None] = {}
         self._chances = self.most_chances = 0
 
-    def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
+    def events(self, term: Term, context: Context, world: UndoableWorld) -> Iterator[Event]:
         chances = 0  # its own, whatever a search between two events has tried
         if self._belief.early and type(term) is Pending:  # it is begun already
             self._chances = 0
@@ -119,7 +119,7 @@ class _Mistaken(Rewriter):
             _, _, term, context = event
             yield event
 
-    def _event(self, term: Term, context: Context, world: Trial) -> Event:
+    def _event(self, term: Term, context: Context, world: UndoableWorld) -> Event:
         """The true rewrite, unless the belief has another for it."""
         before = world.state
         event = redex, around, result, _ = next(rewrite(term, world, context=context))
@@ -133,17 +133,17 @@ class _Mistaken(Rewriter):
         world.go_to(after)
         return event
 
-    def advance(self, term: ValueOf | Pending, to_value: bool = True) -> Step | None:
+    def advance(self, term: ValueOf | Pending, to_value: bool = True) -> Rewriting | None:
         if self._belief.early and (result := self._alter(term, self.world)) is not None:
             self._altered[result] = None  # or it would be swapped back
-            return Step(term, result, 1)
+            return Rewriting(term, result, 1)
         return super().advance(term, to_value)
 
     def _apply(self, redex: ValueOf | Pending) -> Term:
         result = None if self._belief.early else self._alter(redex, self.world)
         return super()._apply(redex) if result is None else result
 
-    def _evaluate(self, term: Term) -> Step:
+    def _evaluate(self, term: Term) -> Rewriting:
         while True:
             step = self.advance(term)
             assert step is not None
@@ -159,7 +159,7 @@ class _Mistaken(Rewriter):
         return self._altered[term]
 
 
-class _Staying(Rewriter):
+class _KeepingContext(Rewriter):
     """Takes what a jump leads to for the value of the `raise` or `throw` itself."""
 
     advice = (
@@ -167,7 +167,7 @@ class _Staying(Rewriter):
         "too. A throw drops all of it, for what its continuation saved."
     )
 
-    def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
+    def events(self, term: Term, context: Context, world: UndoableWorld) -> Iterator[Event]:
         while True:
             redex, context, term, _ = next(rewrite(term, world, context=context))
             yield redex, context, term, context
@@ -176,11 +176,11 @@ class _Staying(Rewriter):
 def mistaken(language: Checkable, settings: Settings) -> Iterator[tuple[str, Rewriter]]:
     """Each misconception's advice, with each way in which a student might have followed it."""
     if language.has_effects:
-        yield _Staying.advice, _Staying(language, settings._replace(max_steps=_TRIAL))
+        yield _KeepingContext.advice, _KeepingContext(language, settings._replace(max_steps=_TRIAL))
     beliefs = (*language.misconceptions(), *(_ABOUT_EFFECTS if language.has_effects else ()))
     for belief in (*beliefs, *_IN_ANY_RULE):
         for only in range(_SLIPS if belief.slip else 0):
-            yield belief.advice, (attempt := _Mistaken(language, settings, belief, only))
+            yield belief.advice, (attempt := _MistakenRewriter(language, settings, belief, only))
             if attempt.most_chances <= only:
                 break
-        yield belief.advice, _Mistaken(language, settings, belief, None)
+        yield belief.advice, _MistakenRewriter(language, settings, belief, None)

@@ -24,13 +24,13 @@ from eopl_repl.checker.terms.nodes import (
     nodes_of,
     quote_bare_words,
 )
-from eopl_repl.checker.value_of.comparing import Comparer
+from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.explaining import Mistake, explained, wrong_store
-from eopl_repl.checker.value_of.search import Miss
+from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.value_of.stages import Position
-from eopl_repl.checker.value_of.stores import Stated, StoreFault, Stores
-from eopl_repl.checker.value_of.student_writer import StudentNotation, definitions_of
-from eopl_repl.checker.value_of.worlds import State, Trial
+from eopl_repl.checker.value_of.stores import StoreFacts, StoreFault, Stores
+from eopl_repl.checker.value_of.student_writer import StudentWriter, definitions_of
+from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.errors import UsageError, one_of
 from eopl_repl.languages import language_for
@@ -65,8 +65,8 @@ class Notebook:
         self.env = self.senv = env
         if isinstance(self.language, Nameless):
             self.senv = self.language.senv(names_of(env))
-        self.comparer = Comparer(self.language, settings)
-        self.world = Trial(settings._replace(max_steps=0))
+        self.comparer = ShapeComparer(self.language, settings)
+        self.world = UndoableWorld(settings._replace(max_steps=0))
         self._initial = self.world.adopt(store)
         self.stores = Stores(self.comparer, self.world)
         self.stores.restart(self._initial)
@@ -95,7 +95,7 @@ class Notebook:
 
     def has_store_of(self, line: Line, position: Position) -> bool:
         self.world.go_to(position.state)
-        return isinstance(self.stores.check(line, position.state), Stated)
+        return isinstance(self.stores.check(line, position.state), StoreFacts)
 
     def take_store_of(self, line: Line, position: Position) -> StoreFault | None:
         self.world.go_to(position.state)
@@ -109,11 +109,11 @@ class Notebook:
         fault = self.take_store_of(Line(1, rows[0], rows=rows), self.position)
         return fault and self._wrong_store("This is not the store", fault, self.steps + 1)
 
-    def never_the_store(self, row: Node, states: Sequence[State]) -> Mistake | None:
-        fault = self.stores.at_some_time(row, states, Stated({}, []))
+    def never_the_store(self, row: Node, states: Sequence[StoreState]) -> Mistake | None:
+        fault = self.stores.at_some_time(row, states, StoreFacts({}, []))
         return fault and self._wrong_store("The store is never like this", fault, 0)
 
-    def _accept_stores(self, line: Line, stated: Stated) -> None:
+    def _accept_stores(self, line: Line, stated: StoreFacts) -> None:
         self.stores.meanings.update(stated.meanings)
         for node in filter(None, (line.store, *line.rows)):
             trust(node)
@@ -122,13 +122,15 @@ class Notebook:
             places = f"location{'s' * (len(numbers) > 1)} {listed.replace(' or ', ' and ')}"
             self.note(f"The store under line {line.number} leaves out {places}.")
 
-    def explained(self, summary: str, miss: Miss, step: int, is_unmoved: bool = False) -> Mistake:
+    def explained(
+        self, summary: str, miss: Nearest, step: int, is_unmoved: bool = False
+    ) -> Mistake:
         node, expected = miss.difference[:2]
         if type(node) is Word and not node.definition and not isinstance(expected, str):
             is_name = looks_like_environment(node) or isinstance(expected, Environment)
             if (is_name and node.text[0].isalpha()) or self.lacks_meaning(node):
                 raise undefined(node)
-        return explained(summary, miss, self._voice(step), is_unmoved)
+        return explained(summary, miss, self._writer(step), is_unmoved)
 
     def lacks_meaning(self, node: Node) -> bool:
         """Whether it is a name for a value, and no variable of the program, and is undefined."""
@@ -145,12 +147,12 @@ class Notebook:
 
     def _wrong_store(self, summary: str, fault: StoreFault, step: int) -> Mistake:
         with deep_recursion():
-            return wrong_store(summary, fault, self._voice(step))
+            return wrong_store(summary, fault, self._writer(step))
 
-    def _voice(self, step: int) -> StudentNotation:
+    def _writer(self, step: int) -> StudentWriter:
         self.comparer.begin()
         shown = {spelled(one.name) for one in self.names.in_force(step)}
-        return StudentNotation(self.comparer, self.names, step, shown)
+        return StudentWriter(self.comparer, self.names, step, shown)
 
     def _name_environments(self) -> dict[Node, Environment]:
         notation = Notation(self.language, self.settings._replace(envs="named", fold=0))

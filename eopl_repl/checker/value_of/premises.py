@@ -8,7 +8,7 @@ from eopl_repl.checker.terms.names import looks_like_environment, undefined
 from eopl_repl.checker.terms.nodes import Node, Quote, Word, kind_written, nodes_of, peeled
 from eopl_repl.checker.value_of.evaluations import Evaluation
 from eopl_repl.checker.value_of.explaining import Mistake
-from eopl_repl.checker.value_of.search import Miss
+from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.steps import Checker
 from eopl_repl.errors import LimitError
@@ -18,28 +18,30 @@ from eopl_repl.syntax.phrases import Phrase
 _MOST_TRIES = 300_000  # for all the premises of a tree
 
 
-class Match(NamedTuple):
+class Occurrence(NamedTuple):
     evaluation: Evaluation
     position: Position
 
 
-class Finder:
+class PremiseFinder:
     def __init__(self, checker: Checker) -> None:
         self._checker = checker
         self._tries = 0
         self._taken: set[Evaluation] = set()
         self.limit: LimitError | None = None  # that kept some evaluations from being known
 
-    def find(self, premise: Chain, among: Iterable[Evaluation]) -> Match | Miss | None:
+    def find(self, premise: Chain, among: Iterable[Evaluation]) -> Occurrence | Nearest | None:
         """Its evaluation, or else how it differs from one of the same expression."""
         line, checker = premise.lines[0], self._checker
         node = line.node
         checker.prepare(line)
         checker.comparer.begin()
-        fitting: list[Match] = []
-        missed: list[Match] = []
+        fitting: list[Occurrence] = []
+        missed: list[Occurrence] = []
         nearest = None
-        for match in (Match(one, at) for one in among for at in one.positions if _is_seen(at.term)):
+        for match in (
+            Occurrence(one, at) for one in among for at in one.positions if _is_seen(at.term)
+        ):
             self._tries += 1
             if self._tries > _MOST_TRIES:
                 hint = "Write some of the judgements in between."
@@ -62,7 +64,7 @@ class Finder:
         self._taken.add(best.evaluation)
         return best
 
-    def _merits(self, premise: Chain, match: Match) -> tuple[bool, ...]:
+    def _merits(self, premise: Chain, match: Occurrence) -> tuple[bool, ...]:
         return (
             self._checker.has_store_of(premise.lines[0], match.position),
             self.has_value(premise, match.evaluation),
@@ -88,7 +90,7 @@ class Finder:
             phrases += phrase.inner_phrases()
         return False
 
-    def why_unused(self, summary: str, node: Node, nearest: Miss | None) -> Mistake:
+    def why_unused(self, summary: str, node: Node, nearest: Nearest | None) -> Mistake:
         if nearest:
             return self._checker.explained(summary, nearest._replace(step=None), 0)
         for word in nodes_of(node):
@@ -108,7 +110,7 @@ def _quotes(node: Node) -> list[Quote]:
     return [one for one in peeled(node).core.inner() if type(one) is Quote]
 
 
-def _has_its_expression(miss: Miss, node: Node) -> bool:
+def _has_its_expression(miss: Nearest, node: Node) -> bool:
     """Whether the difference lies past the quote."""
     marked = miss.difference.use or miss.difference.node
     return bool(quotes := _quotes(node)) and marked not in (node, peeled(node).core, *quotes)

@@ -14,8 +14,8 @@ from eopl_repl.checker.tutor import Hint, Tutor
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.stages import Position, plugged
 from eopl_repl.checker.value_of.steps import Checker
-from eopl_repl.checker.value_of.student_writer import StudentNotation, Where, definitions_of
-from eopl_repl.checker.value_of.worlds import State
+from eopl_repl.checker.value_of.student_writer import StudentWriter, Where, definitions_of
+from eopl_repl.checker.value_of.worlds import StoreState
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.notation import Notation
@@ -33,7 +33,7 @@ from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
-_FORESEEN = 300  # lines of the trace whose names for environments a student may use
+_TRACED = 300  # lines of the trace whose names for environments a student may use
 _CAUGHT_UP = 6  # changes to the store that a shown line states, where the student has not
 _STORES = "After a term you may state the store: store sigma1 = [0=4]sigma0"
 _PHRASES = "Write a finished part as <<%lexref 0>>, or as (nameless-var-exp 0)."
@@ -60,7 +60,7 @@ class BookTutor(Tutor):
         self._failed = False
 
     @abstractmethod
-    def _term(self, voice: StudentNotation) -> Doc:
+    def _term(self, student: StudentWriter) -> Doc:
         """The last right line."""
 
     @property
@@ -113,26 +113,26 @@ class BookTutor(Tutor):
     def _name_all(self, *more: Shape) -> Where:
         """Introduce each environment of the term that has no name on the screen yet."""
         checker = self._checker
-        voice = self._voice(self._shown)
+        student = self._writer(self._shown)
         with deep_recursion():
             if not self._failed:
-                self._term(voice)
+                self._term(student)
             for shape in more:
-                voice.doc(shape)
-            where = voice.where(None)
+                student.doc(shape)
+            where = student.where(None)
         new = definitions_of([named for named in where if named[0] not in checker.names])
         for definition in new:
             definition.step = checker.steps
         checker.names.define(new)
         return where
 
-    def _voice(self, shown: set[str]) -> StudentNotation:
+    def _writer(self, shown: set[str]) -> StudentWriter:
         checker = self._checker
         checker.comparer.begin()
-        voice = StudentNotation(checker.comparer, checker.names, checker.steps + 1, shown)
-        voice.abbreviations = self._abbreviations
-        voice.store_names = checker.stores.names()
-        return voice
+        student = StudentWriter(checker.comparer, checker.names, checker.steps + 1, shown)
+        student.abbreviations = self._abbreviations
+        student.store_names = checker.stores.names()
+        return student
 
 
 class ValueOfTutor(BookTutor):
@@ -141,7 +141,7 @@ class ValueOfTutor(BookTutor):
         program.world.settings = settings._replace(envs="named")
         with Run(program) as run:
             writer = LineWriter(run)
-            traced = [writer.write(one) for one in islice(lines_of(run), _FORESEEN)]
+            traced = [writer.write(one) for one in islice(lines_of(run), _TRACED)]
         checker = Checker(settings, program.env, store, max_skip)
         checker.start(run.expressions[0])
         # A rule's name may serve value-of and translation-of alike.
@@ -154,8 +154,8 @@ class ValueOfTutor(BookTutor):
     def is_done(self) -> bool:
         return self._failed or is_value(self._checker.position.term)
 
-    def _term(self, voice: StudentNotation) -> Doc:
-        return voice.doc(self._checker.position.term)
+    def _term(self, student: StudentWriter) -> Doc:
+        return student.doc(self._checker.position.term)
 
     def hint(self) -> Hint | None:
         line = self._checker.next_line()
@@ -165,9 +165,9 @@ class ValueOfTutor(BookTutor):
         rule = line.rewrites[0].reasons(settings)[0].rule
         equations = [e for e in self._checker.language.equations(settings) if e.rule == rule]
         equations = [e for e in equations if e.left.startswith(self._head)] or equations
-        voice = self._voice(set(self._shown))
+        student = self._writer(set(self._shown))
         with deep_recursion():
-            return Hint(voice.doc(line.rewrites[0].redex), voice.where(), rule, equations)
+            return Hint(student.doc(line.rewrites[0].redex), student.where(), rule, equations)
 
     def reveal(self) -> WrittenLine:
         checker = self._checker
@@ -180,21 +180,21 @@ class ValueOfTutor(BookTutor):
         checker.steps += 1
         made = self._new_stores(before)
         where = self._name_all(*[shape for _, shape in made])
-        voice = self._voice(self._shown)
-        writer = LineWriter(checker.run, notation=voice)
+        student = self._writer(self._shown)
+        writer = LineWriter(checker.run, notation=student)
         with deep_recursion():
-            rows = [(voice.store_name(name), voice.doc(shape)) for name, shape in made]
+            rows = [(student.store_name(name), student.doc(shape)) for name, shape in made]
             written = writer.write(line, most_where=0)._replace(where=where, store=rows)
         states = [checker.stores.first, *self._changes()]
         for (name, _), (spelling, _) in zip(made, rows, strict=True):
             checker.stores.meanings[spelled(spelling)] = states[name.number]
         return written
 
-    def _changes(self) -> list[State]:
+    def _changes(self) -> list[StoreState]:
         checker = self._checker
         return [*checker.position.state.back_to(checker.stores.first)][::-1]
 
-    def _new_stores(self, before: State) -> list[tuple[StoreName, Shape]]:
+    def _new_stores(self, before: StoreState) -> list[tuple[StoreName, Shape]]:
         """The rows under a line that is shown."""
         stores, store = self._checker.stores, Store()
         store.changes = [(one.location, one.content) for one in self._changes()]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.checker.value_of.loops import Fingerprints, LoopWatch
-from eopl_repl.checker.value_of.worlds import Sealed, Trial
+from eopl_repl.checker.value_of.worlds import PureWorld, UndoableWorld
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.limits import too_long
@@ -23,7 +23,7 @@ _MOST_BITS = 2**17  # of a number: repeated squaring would outlast any limit on 
 Branch = tuple[Expression, Environment]
 
 
-class Step(NamedTuple):
+class Rewriting(NamedTuple):
     """`cost` rewrites, of which the last turned `redex` into `result`."""
 
     redex: ValueOf | Pending
@@ -31,7 +31,7 @@ class Step(NamedTuple):
     cost: int
 
 
-class Foreseen(Operation):
+class RewrittenBranches(Operation):
     """An operation whose branches were rewritten before it chose one of them."""
 
     def __init__(self, op: Operation, branches: Mapping[Branch, Term]) -> None:
@@ -78,28 +78,28 @@ def replaced(term: Pending, changes: Mapping[Term, Term]) -> Pending:
     branches = {old: new for old, new in changes.items() if old not in own and new is not old}
     if not branches:
         return Pending(term.op, term.env, parts)
-    known = term.op.branches if isinstance(term.op, Foreseen) else {}
+    known = term.op.branches if isinstance(term.op, RewrittenBranches) else {}
     ahead = {key: now if is_value(now) else branches.pop(now, now) for key, now in known.items()}
     ahead |= {(old.exp, old.env): new for old, new in branches.items() if type(old) is ValueOf}
-    return Pending(Foreseen(term.op, ahead), term.env, parts)
+    return Pending(RewrittenBranches(term.op, ahead), term.env, parts)
 
 
 class Rewriter:
     """A fault in the program is raised, and so is `Endless`. No answer is worked out twice.
 
-    That is sound because it has no effects: at one, it raises `Waits`. Only `events` has them.
+    That is sound because it has no effects: at one, it raises `OutOfTurn`. Only `events` has them.
     """
 
     def __init__(self, language: Checkable, settings: Settings) -> None:
         self.language = language
         self.settings = settings
-        self.world = Sealed(settings._replace(max_steps=0), may_print=not language.has_effects)
+        self.world = PureWorld(settings._replace(max_steps=0), may_print=not language.has_effects)
         self.fingerprints = Fingerprints(language, settings)
         self.used = 0
         self.limit = settings.max_steps or float("inf")
-        self._next: dict[Term, Step] = {}
+        self._next: dict[Term, Rewriting] = {}
         self._whole: dict[Term, Term] = {}  # for a search within a frame, the one of all of it
-        self._last: dict[Term, Step | EoplError] = {}
+        self._last: dict[Term, Rewriting | EoplError] = {}
 
     def forget(self) -> None:
         self._next.clear()
@@ -113,7 +113,7 @@ class Rewriter:
             return term.notation(self.settings)
         return term
 
-    def advance(self, term: ValueOf | Pending, to_value: bool = True) -> Step | None:
+    def advance(self, term: ValueOf | Pending, to_value: bool = True) -> Rewriting | None:
         """The next rewrite of the whole term, after all that its parts need.
 
         None where that could give only a value, and no value is wanted.
@@ -123,24 +123,24 @@ class Rewriter:
         if term not in self._next:
             if within := self.language.within_frame(term):
                 self._whole[within] = self._whole.get(term, term)
-            step = Step(term, within, 0) if within else self._rewrite(term)
+            step = Rewriting(term, within, 0) if within else self._rewrite(term)
             self._next[term] = (
                 step._replace(redex=self._whole[term]) if term in self._whole else step
             )
         return self._next[term]
 
-    def events(self, term: Term, context: Context, world: Trial) -> Iterator[Event]:
+    def events(self, term: Term, context: Context, world: UndoableWorld) -> Iterator[Event]:
         """The machine's own run, in its own order."""
         return rewrite(term, world, context=context)
 
-    def first(self, term: Term, world: World) -> Step | None:
+    def first(self, term: Term, world: World) -> Rewriting | None:
         """The one rewrite that the machine would make next, if it can make any."""
         with suppress(EoplError):
             for redex, _, result, _ in rewrite(term, world):
-                return Step(redex, result, 1)
+                return Rewriting(redex, result, 1)
         return None
 
-    def finish(self, term: ValueOf | Pending) -> Step:
+    def finish(self, term: ValueOf | Pending) -> Rewriting:
         """All the way to its value."""
         if term not in self._last:
             try:
@@ -153,7 +153,7 @@ class Rewriter:
             raise outcome.with_traceback(None)
         return outcome
 
-    def _rewrite(self, term: ValueOf | Pending) -> Step:
+    def _rewrite(self, term: ValueOf | Pending) -> Rewriting:
         cost = 1
         if type(term) is Pending:
             values = list(term.parts)
@@ -164,12 +164,12 @@ class Rewriter:
             term = Pending(term.op, term.env, values)
         result = self._apply(term)
         self.count(result)
-        return Step(term, result, cost)
+        return Rewriting(term, result, cost)
 
     def _apply(self, redex: ValueOf | Pending) -> Term:
         return next(rewrite(redex, self.world))[2]
 
-    def _evaluate(self, term: Term) -> Step:
+    def _evaluate(self, term: Term) -> Rewriting:
         step, cost = None, 0
         while not is_value(term) and term in self._next:
             step = self._next[term]
@@ -181,7 +181,7 @@ class Rewriter:
             cost += 1
             self.count(event[2])
             watch.see(event[2], event[3])
-        return Step(event[0], event[2], cost)
+        return Rewriting(event[0], event[2], cost)
 
     def count(self, result: Term) -> None:
         self.used += 1

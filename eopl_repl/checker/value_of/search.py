@@ -8,12 +8,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.nodes import Failure, Folded, Node, Quote, kind_written, peeled
-from eopl_repl.checker.value_of.comparing import Around, Comparer, Difference, Hole
+from eopl_repl.checker.value_of.comparing import Coercions, Difference, ShapeComparer, Subterm
 from eopl_repl.checker.value_of.loops import Endless, LoopWatch
-from eopl_repl.checker.value_of.rewriting import Rewriter, Step, replaced
+from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting, replaced
 from eopl_repl.checker.value_of.skips import Move, inside
-from eopl_repl.checker.value_of.values_in_quotes import Filler
-from eopl_repl.checker.value_of.worlds import Waits
+from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
+from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value
 from eopl_repl.syntax.recursion import deep_recursion
@@ -22,32 +22,36 @@ _GLANCE = 2000  # rewrites in a branch, which may never be taken and so may neve
 _UNMOVED = 0.6  # between terms with as many faults, one that a rule gave is likelier to be meant
 
 
-class Hit(NamedTuple):
+class Reached(NamedTuple):
     term: Term
     moves: list[Move]
 
 
-class Miss(NamedTuple):
+class Nearest(NamedTuple):
     """The nearest that the rules come."""
 
     difference: Difference
-    step: Step | None  # the last rule on the way there, with the term that it led to
+    step: Rewriting | None  # the last rule on the way there, with the term that it led to
     term: Term = None  # at the place, where its next rewrite bears on the difference
     fault: EoplError | None = None  # why they give no value, where one was written
     later: EoplError | None = None  # why they go no further, where a term was
     is_early: bool = False  # either of those is an effect whose turn has not come
 
-    def losing(self, more: float) -> "Miss":
+    def losing(self, more: float) -> "Nearest":
         return self._replace(difference=self.difference._replace(loss=self.difference.loss + more))
 
 
-class Matcher:
-    """With a `filler`, a quote may show a part's value in its place."""
+class TermSearch:
+    """With a `in_quotes`, a quote may show a part's value in its place."""
 
     def __init__(
-        self, comparer: Comparer, rewriter: Rewriter, around: Around, filler: Filler | None = None
+        self,
+        comparer: ShapeComparer,
+        rewriter: Rewriter,
+        around: Coercions,
+        in_quotes: ValuesInQuotes | None = None,
     ) -> None:
-        self._filler = filler
+        self._in_quotes = in_quotes
         self._whole: Node | None = None
         self._comparer = comparer
         self.rewriter = rewriter
@@ -56,40 +60,42 @@ class Matcher:
         self._glance: float = _GLANCE
         self._unsure = self._thorough = False
 
-    def match(self, node: Node, term: Term, cause: Step | None = None) -> Hit | Miss:
+    def match(self, node: Node, term: Term, cause: Rewriting | None = None) -> Reached | Nearest:
         """`cause` is the rule that led to the term, unless the line above has it."""
         self.rewriter.forget()
         for self._glance in (_GLANCE, float("inf")):
             found = self._search(node, term, cause, thorough=False)
-            if type(found) is Hit or not self._unsure:
+            if type(found) is Reached or not self._unsure:
                 break
         return found
 
-    def as_it_stands(self, node: Node, term: Term) -> Miss | None:
+    def as_it_stands(self, node: Node, term: Term) -> Nearest | None:
         """Whether the node is that very term, though its parts may be further on."""
         self._whole = node
         with deep_recursion():
             found = self._fit(node, term, self._around, None, None)
-        return found if type(found) is Miss else None
+        return found if type(found) is Nearest else None
 
-    def nearest(self, node: Node, term: Term, miss: Miss, cause: Step | None) -> Miss:
+    def nearest(self, node: Node, term: Term, miss: Nearest, cause: Rewriting | None) -> Nearest:
         """Search again after a miss, weighing each difference, for the term most likely meant."""
         with suppress(LimitError):
-            if type(found := self._search(node, term, cause, thorough=True)) is Miss:
+            if type(found := self._search(node, term, cause, thorough=True)) is Nearest:
                 return found
         return miss
 
-    def _search(self, node: Node, term: Term, cause: Step | None, thorough: bool) -> Hit | Miss:
+    def _search(
+        self, node: Node, term: Term, cause: Rewriting | None, thorough: bool
+    ) -> Reached | Nearest:
         self._comparer.begin(thorough)
         self._whole = node
         self._moves, self._unsure, self._thorough = [], False, thorough
         with deep_recursion():
             found = self._line(node, term, cause)
-        if type(found) is Miss:
+        if type(found) is Nearest:
             return found
-        return Hit(found, [move for move in self._moves if move.cost])
+        return Reached(found, [move for move in self._moves if move.cost])
 
-    def _line(self, node: Node, term: Term, cause: Step | None) -> Term | Miss:
+    def _line(self, node: Node, term: Term, cause: Rewriting | None) -> Term | Nearest:
         if type(node) is Folded:
             return self._reach(node.part, term, (), None, cause, node.count)
         if type(node) is not Failure:
@@ -99,19 +105,19 @@ class Matcher:
         except LimitError:
             raise
         except EoplError as error:
-            endless = Miss(Difference(node, term, 0), None, fault=error)
+            endless = Nearest(Difference(node, term, 0), None, fault=error)
             return endless if type(error) is Endless else term
-        return Miss(Difference(node, step.result if step else term, 0), step or cause)
+        return Nearest(Difference(node, step.result if step else term, 0), step or cause)
 
     def _reach(
         self,
         node: Node,
         start: Term,
-        around: Around,
+        around: Coercions,
         context: Context,
-        cause: Step | None,
+        cause: Rewriting | None,
         folds: int = 0,
-    ) -> Term | Miss:
+    ) -> Term | Nearest:
         """Rewrite at one place until it fits. With `folds`, `node` is that many places inside."""
         to_value = not folds and kind_written(node) is not None
         term, cost, best, watch = start, 0, None, None
@@ -122,10 +128,10 @@ class Matcher:
             if folds:
                 found = self._unfold(node, term, context, cause, folds)
             elif to_value and not is_value(term):  # or (...) would fit any form
-                found = Miss(Difference(node, term, node.size + 1), cause, term)
+                found = Nearest(Difference(node, term, node.size + 1), cause, term)
             else:
                 found = self._fit(node, term, around, context, cause)
-            if type(found) is not Miss:
+            if type(found) is not Nearest:
                 return found
             del self._moves[before:]
             if best is None:
@@ -144,7 +150,7 @@ class Matcher:
                 raise
             except EoplError as error:
                 if to_value:
-                    return Miss(Difference(node, term, 1), cause, fault=error)
+                    return Nearest(Difference(node, term, 1), cause, fault=error)
                 is_lost = not best.step or best.difference.node is node  # no term came near
                 return (
                     best._replace(later=error) if is_lost and type(error) is not Endless else best
@@ -157,13 +163,13 @@ class Matcher:
             cause = cause._replace(result=term) if cause and tidies else step
 
     def _fit(
-        self, node: Node, term: Term, around: Around, context: Context, cause: Step | None
-    ) -> Term | Miss:
+        self, node: Node, term: Term, around: Coercions, context: Context, cause: Rewriting | None
+    ) -> Term | Nearest:
         """Match without rewriting the term as a whole."""
-        holes: list[Hole] = []
+        holes: list[Subterm] = []
         if difference := self._compare(node, term, holes, around):
             unread = 0 if difference.node is node else len(holes)
-            miss = Miss(difference, cause, None if unread else term).losing(unread)
+            miss = Nearest(difference, cause, None if unread else term).losing(unread)
             return self._leftmost(miss, holes) if self._thorough and unread and not cause else miss
         if type(term) is not Pending:
             return term
@@ -175,45 +181,45 @@ class Matcher:
                 found = self._reach(hole.node, hole.term, hole.around, inner, cause)
             else:
                 found = self._branch(hole, inner, cause)
-            if type(found) is Miss:
+            if type(found) is Nearest:
                 before = term.parts[: places.get(hole.term)]
                 is_next = hole.term in places and all(
                     is_value(one) or is_value(changes.get(one, one)) for one in before
                 )
-                waits = isinstance(found.fault or found.later, Waits)
+                waits = isinstance(found.fault or found.later, OutOfTurn)
                 return found._replace(is_early=True) if waits and not is_next else found
             changes[hole.term] = found
         term = replaced(term, changes)
         if term.op.silent and all(map(is_value, term.parts)):
-            with suppress(Waits):
+            with suppress(OutOfTurn):
                 tidied = self.rewriter.advance(term)
                 self._moves.append(Move(term, context, 1))
                 return tidied.result if tidied else term
         return term
 
     def _compare(
-        self, node: Node, term: Term, holes: list[Hole], around: Around
+        self, node: Node, term: Term, holes: list[Subterm], around: Coercions
     ) -> Difference | None:
-        if self._filler and type(term) is ValueOf:
+        if self._in_quotes and type(term) is ValueOf:
             quote = next((one for one in peeled(node).core.inner() if type(one) is Quote), None)
-            if quote and self._filler.fits(quote, term, may_be_all=node is not self._whole):
+            if quote and self._in_quotes.fits(quote, term, may_be_all=node is not self._whole):
                 self._comparer.excused = (quote, term.exp)
         try:
             return self._comparer.compare(node, self.rewriter.shape(term), holes, around)
         finally:
             self._comparer.excused = None
 
-    def _leftmost(self, miss: Miss, holes: list[Hole]) -> Miss:
+    def _leftmost(self, miss: Nearest, holes: list[Subterm]) -> Nearest:
         """A wrong value before the difference is the fault to mark: it has a rule to show."""
         for hole in holes:
             if hole.node.span.start > miss.difference.node.span.start:
                 break
             found = kind_written(hole.node) and self._branch(hole, None, None)
-            if type(found) is Miss and found.step:
+            if type(found) is Nearest and found.step:
                 return found.losing(miss.difference.loss - found.difference.loss)
         return miss
 
-    def _branch(self, hole: Hole, context: Context, cause: Step | None) -> Term | Miss:
+    def _branch(self, hole: Subterm, context: Context, cause: Rewriting | None) -> Term | Nearest:
         rewriter = self.rewriter
         limit = rewriter.limit
         rewriter.limit = min(limit, rewriter.used + self._glance)
@@ -223,23 +229,23 @@ class Matcher:
             if rewriter.used > limit or self._glance > _GLANCE:
                 raise
             self._unsure = True
-            return Miss(Difference(hole.node, hole.term, hole.node.size), cause)
+            return Nearest(Difference(hole.node, hole.term, hole.node.size), cause)
         finally:
             rewriter.limit = limit
 
     def _unfold(
-        self, node: Node, term: Term, context: Context, cause: Step | None, folds: int
-    ) -> Term | Miss:
+        self, node: Node, term: Term, context: Context, cause: Rewriting | None, folds: int
+    ) -> Term | Nearest:
         """Look in each part in turn, as the machine would come to it."""
         self._comparer.spend()
-        best = Miss(Difference(node, term, node.size + folds + 1), cause)
+        best = Nearest(Difference(node, term, node.size + folds + 1), cause)
         parts = term.parts if type(term) is Pending else ()
         waiting = [index for index, part in enumerate(parts) if not is_value(part)]
         changes: dict[Term, Term] = {}
         for index in waiting:
             part, inner = parts[index], inside(term.op, index, context)
             found = self._reach(node, part, (), inner, cause, folds - 1)
-            if type(found) is not Miss:
+            if type(found) is not Nearest:
                 return replaced(term, {**changes, part: found})
             best = min(best, found, key=lambda miss: miss.difference.loss)
             if all(term.op.is_literal(later) for later in waiting if later > index):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from eopl_repl.checker.value_of.worlds import State, Trial
+from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.derivation.lines import Line, lines_of
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError
@@ -35,13 +35,13 @@ def lines_skipped(moves: Iterable[Move], run: Run) -> int:
     return max(sum(1 for _ in lines) - 1, 0)
 
 
-def next_line(term: Term, run: Run, world: Trial) -> Line | EoplError | None:
+def next_line(term: Term, run: Run, world: UndoableWorld) -> Line | EoplError | None:
     """The line that the tracer would write under a term. None under a value.
 
     It leaves the run's `world` as that line does.
     """
     faults: list[EoplError] = []
-    states: dict[Rewrite, State] = {}
+    states: dict[Rewrite, StoreState] = {}
 
     def events() -> Iterator[Rewrite]:
         try:

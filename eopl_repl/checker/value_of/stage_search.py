@@ -5,13 +5,13 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.nodes import Failure, Line, kind_written
-from eopl_repl.checker.value_of.comparing import Comparer, Difference
+from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.checker.value_of.loops import Endless
-from eopl_repl.checker.value_of.search import Hit, Matcher, Miss
+from eopl_repl.checker.value_of.search import Nearest, Reached, TermSearch
 from eopl_repl.checker.value_of.skips import Move
-from eopl_repl.checker.value_of.stages import Position, Stage, stages
-from eopl_repl.checker.value_of.stores import Stated, StoreFault, Stores
-from eopl_repl.checker.value_of.worlds import Trial, Waits
+from eopl_repl.checker.value_of.stages import AfterEffect, Position, stages
+from eopl_repl.checker.value_of.stores import StoreFacts, StoreFault, Stores
+from eopl_repl.checker.value_of.worlds import OutOfTurn, UndoableWorld
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.shapes import Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import depth_of
@@ -25,25 +25,27 @@ class Arrival(NamedTuple):
     position: Position
     in_turn: int  # the machine's own rewrites, up to the last effect on the way
     moves: list[Move]  # after those, in any order
-    stated: Stated
+    stated: StoreFacts
 
 
-class Course:
+class StageSearch:
     """Finds a written line from `start`. With no effects, that is all the matcher's work."""
 
-    def __init__(self, comparer: Comparer, world: Trial, stores: Stores, start: Position) -> None:
+    def __init__(
+        self, comparer: ShapeComparer, world: UndoableWorld, stores: Stores, start: Position
+    ) -> None:
         self._comparer = comparer
         self._world = world
         self._stores = stores
         self._start = start
-        self._tried: list[tuple[Stage, Miss | StoreFault]] = []
+        self._tried: list[tuple[AfterEffect, Nearest | StoreFault]] = []
         self._links = 0
 
-    def seek(self, line: Line, matcher: Matcher) -> Arrival | None:
+    def seek(self, line: Line, matcher: TermSearch) -> Arrival | None:
         self._tried, self._links = [], 0
         start = self._start
         ends = type(line.node) is Failure or kind_written(line.node)
-        stage = Stage(start.term, start.context, start.state, None, 0)
+        stage = AfterEffect(start.term, start.context, start.state, None, 0)
         if not self._comparer.language.has_effects:
             return self._try(line, stage, matcher)
         try:
@@ -54,14 +56,14 @@ class Course:
             raise
         except EoplError as error:
             if type(line.node) is Failure and type(error) is not Endless:
-                return Arrival(start, 0, [], Stated({}, []))
+                return Arrival(start, 0, [], StoreFacts({}, []))
             if ends:
-                miss = Miss(Difference(line.node, start.term, 1), None, fault=error)
+                miss = Nearest(Difference(line.node, start.term, 1), None, fault=error)
                 self._tried = [(stage, miss)]
             return None
         return self._try(line, stage, matcher) if ends else None
 
-    def nearest(self, line: Line, matcher: Matcher) -> Miss | StoreFault:
+    def nearest(self, line: Line, matcher: TermSearch) -> Nearest | StoreFault:
         """What is likeliest to be wrong with a line that was sought in vain."""
         misses = []
         for stage, outcome in self._tried:
@@ -69,12 +71,12 @@ class Course:
             self._world.go_to(stage.state)
             with suppress(LimitError):
                 if isinstance(outcome, StoreFault):
-                    if isinstance(found := matcher.match(line.node, term, stage.cause), Hit):
+                    if isinstance(found := matcher.match(line.node, term, stage.cause), Reached):
                         return outcome
                     outcome = found
                 if not (outcome.fault and self._comparer.language.has_effects):
                     outcome = matcher.nearest(line.node, term, outcome, stage.cause)
-            if isinstance(outcome, Miss):
+            if isinstance(outcome, Nearest):
                 misses.append((stage, outcome))
         stage, outcome = min(misses, key=lambda one: _rank(one[1]), default=self._tried[0])
         # The effect to show is the one that gave the value, and not a later one.
@@ -82,20 +84,20 @@ class Course:
         self._world.go_to(stage.state)
         return outcome
 
-    def _try(self, line: Line, stage: Stage, matcher: Matcher) -> Arrival | None:
+    def _try(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Arrival | None:
         self._comparer.begin()
         self._world.go_to(stage.state)
         with deep_recursion():
             stated = self._stores.check(line, self._start.state)
         found = stated if isinstance(stated, StoreFault) else self._match(line, stage, matcher)
-        if isinstance(found, Hit):
-            assert isinstance(stated, Stated)
+        if isinstance(found, Reached):
+            assert isinstance(stated, StoreFacts)
             position = self._start._replace(term=found.term, state=stage.state)
             return Arrival(position, stage.cost, found.moves, stated)
         self._tried[_WEIGHED:] = [(stage, found)]
         return None
 
-    def _match(self, line: Line, stage: Stage, matcher: Matcher) -> Hit | Miss:
+    def _match(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Reached | Nearest:
         self._links += depth_of(stage.context) - depth_of(self._start.context)
         if self._links > _MOST_LINKS:
             hint = "The step may be wrong. Write some lines in between."
@@ -117,7 +119,7 @@ def bare(shape: Shape) -> Shape:
     return shape
 
 
-def _same(miss: Miss, other: Miss | StoreFault) -> bool:
+def _same(miss: Nearest, other: Nearest | StoreFault) -> bool:
     """Whether both want one number in one place."""
     if isinstance(other, StoreFault) or miss.difference.node is not other.difference.node:
         return False
@@ -125,8 +127,8 @@ def _same(miss: Miss, other: Miss | StoreFault) -> bool:
     return type(wanted[0]) is type(wanted[1]) is int and wanted[0] == wanted[1]
 
 
-def _rank(miss: Miss) -> tuple[bool, float, bool]:
+def _rank(miss: Nearest) -> tuple[bool, float, bool]:
     """Where the next effect is in the way, or work is left, a later stage has more to say."""
     node, expected, loss = miss.difference[:3]
     is_unfinished = type(expected) is Form and kind_written(node) is not None
-    return isinstance(miss.fault, Waits) and not miss.is_early, loss, is_unfinished
+    return isinstance(miss.fault, OutOfTurn) and not miss.is_early, loss, is_unfinished

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from eopl_repl.checker.value_of.loops import LoopWatch
-from eopl_repl.checker.value_of.rewriting import Rewriter, Step
-from eopl_repl.checker.value_of.worlds import EMPTY, Effect, State, Trial
+from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting
+from eopl_repl.checker.value_of.worlds import EMPTY, Effect, StoreState, UndoableWorld
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Context, Pending, Term, depth_of, is_value, links, plug
 
@@ -17,7 +17,7 @@ class Position(NamedTuple):
     """Where a line leaves the computation."""
 
     term: Term
-    state: State = EMPTY
+    state: StoreState = EMPTY
     context: Context = None  # that the line does not show, as for a premise of a tree
 
 
@@ -26,13 +26,13 @@ class Abandoned(EoplError):
         super().__init__("Control jumps out of it, so it is abandoned")
 
 
-class Stage(NamedTuple):
+class AfterEffect(NamedTuple):
     """The machine after `cost` rewrites. The last that is worth showing is `cause`."""
 
     focus: Term
     context: Context
-    state: State
-    cause: Step | None
+    state: StoreState
+    cause: Rewriting | None
     cost: int
 
     def term(self, outside: Context) -> Term:
@@ -48,14 +48,14 @@ def plugged(term: Term, context: Context, outside: Context = None) -> Term:
     return term
 
 
-def stages(start: Position, rewriter: Rewriter, world: Trial) -> Iterator[Stage]:
+def stages(start: Position, rewriter: Rewriter, world: UndoableWorld) -> Iterator[AfterEffect]:
     """The start, the machine after each effect, and its value. A program's fault is raised.
 
     The world is in each stage's state when that is given.
     """
     term, state, outside = start
     world.go_to(state)
-    yield Stage(term, outside, state, None, 0)
+    yield AfterEffect(term, outside, state, None, 0)
     if is_value(term):
         return
     world.go_to(state)
@@ -68,10 +68,10 @@ def stages(start: Position, rewriter: Rewriter, world: Trial) -> Iterator[Stage]
         if effect is Effect.JUMP and not _is_within(context, outside):
             raise Abandoned
         if effect or not (cause and type(redex) is Pending and redex.op.silent):
-            cause = Step(redex, term, 1)
+            cause = Rewriting(redex, term, 1)
         is_last = context is outside and is_value(term)
         if effect or is_last:
-            yield (stage := Stage(term, context, world.state, cause, cost))
+            yield (stage := AfterEffect(term, context, world.state, cause, cost))
             if is_last:
                 return
             world.go_to(stage.state)
@@ -80,7 +80,7 @@ def stages(start: Position, rewriter: Rewriter, world: Trial) -> Iterator[Stage]
             watch.see(term, context)
 
 
-def finish(start: Position, rewriter: Rewriter, world: Trial) -> None:
+def finish(start: Position, rewriter: Rewriter, world: UndoableWorld) -> None:
     """Run to the end, for the fault that may come first."""
     for _ in stages(start, rewriter, world):
         pass

@@ -21,19 +21,19 @@ from eopl_repl.checker.terms.nodes import (
     peeled,
 )
 from eopl_repl.checker.value_of.advice import notation_advice
-from eopl_repl.checker.value_of.comparing import Around
+from eopl_repl.checker.value_of.comparing import Coercions
 from eopl_repl.checker.value_of.diagnosis import Diagnosis
 from eopl_repl.checker.value_of.explaining import Mistake
-from eopl_repl.checker.value_of.first_line import Opening, is_translation
-from eopl_repl.checker.value_of.literals import Literals
+from eopl_repl.checker.value_of.first_line import TermBuilder, is_translation
+from eopl_repl.checker.value_of.literals import ValueBuilder
 from eopl_repl.checker.value_of.notebook import Notebook
 from eopl_repl.checker.value_of.rewriting import Rewriter
-from eopl_repl.checker.value_of.search import Matcher, Miss
+from eopl_repl.checker.value_of.search import Nearest, TermSearch
 from eopl_repl.checker.value_of.skips import lines_skipped, next_line
-from eopl_repl.checker.value_of.stage_search import Arrival, Course, bare
+from eopl_repl.checker.value_of.stage_search import Arrival, StageSearch, bare
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.stores import StoreFault
-from eopl_repl.checker.value_of.values_in_quotes import Filler
+from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
 from eopl_repl.derivation import lines
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, count
@@ -64,10 +64,10 @@ class Checker(Notebook):
         # The tracer's way of gathering rewrites into lines needs a run, though none is made.
         self.run = Run(Program(self.language, Source(""), (), env, self.world))
         self.world.write = self.world.printed
-        self.filler = Filler(self.comparer)
+        self.in_quotes = ValuesInQuotes(self.comparer)
         self.moved = False  # whether the last right step used a rule
         self._first = self.position
-        self._around: Around = ()
+        self._around: Coercions = ()
 
     def start(self, exp: Expression) -> None:
         env = self.senv if exp.evaluator == TRANSLATION else self.env
@@ -114,7 +114,7 @@ class Checker(Notebook):
         """Make ready for another derivation."""
         self.names, self.notes = names, []
         self.steps = self.rewriter.used = 0
-        self.filler.seen.clear()
+        self.in_quotes.seen.clear()
         self.stores.restart(self._initial)
 
     def prepare(self, line: Line) -> None:
@@ -125,10 +125,10 @@ class Checker(Notebook):
         outer = [name for one in peeled(line.node).coercions[:1] for name in one.names]
         self._around = tuple(name for name in outer if name in _EXTRACTORS)
 
-    def difference(self, node: Node, term: Term, lenient: bool) -> Miss | None:
+    def difference(self, node: Node, term: Term, lenient: bool) -> Nearest | None:
         """How a prepared node differs from a term."""
-        matcher = Matcher(
-            self.comparer, self.rewriter, self._around, self.filler if lenient else None
+        matcher = TermSearch(
+            self.comparer, self.rewriter, self._around, self.in_quotes if lenient else None
         )
         return matcher.as_it_stands(node, term)
 
@@ -141,9 +141,9 @@ class Checker(Notebook):
 
     def _accept(self, node: Node) -> None:
         trust(node)
-        for quote in nodes_of(node) if self.filler.filled else ():
-            if type(quote) is Quote and (parts := self.filler.filled.pop(quote, None)):
-                self.filler.seen.update(parts)
+        for quote in nodes_of(node) if self.in_quotes.filled else ():
+            if type(quote) is Quote and (parts := self.in_quotes.filled.pop(quote, None)):
+                self.in_quotes.seen.update(parts)
                 names = " and ".join(dict.fromkeys(unparse(part, _PART) for part in parts))
                 self.note(
                     f"Line {quote.span.place().line} has the value of {names} inside << >>. "
@@ -155,25 +155,25 @@ class Checker(Notebook):
         if program:
             self.start(program)
         else:
-            literals = Literals(
+            literals = ValueBuilder(
                 self.language, self.world, self.comparer.quotes, self._known, self._initial
             )
-            opening = Opening(self.language, self.settings, literals)
+            builder = TermBuilder(self.language, self.settings, literals)
             with deep_recursion():
                 literals.store(self.stores.given_by(line))
-                self.position = self._first = Position(opening.term(node), literals.state())
+                self.position = self._first = Position(builder.term(node), literals.state())
             self.stores.take_as_given(line, self.position.state)
         summary = "The first line is not " + ("the set program" if program else "a term")
-        found: Arrival | Miss | StoreFault | None
+        found: Arrival | Nearest | StoreFault | None
         with deep_recursion():
             if program:
                 difference = self.comparer.compare(
                     node, self.rewriter.shape(self.position.term), []
                 )
-                found = difference and Miss(difference, None)
+                found = difference and Nearest(difference, None)
             else:
                 found = self._match(Line(line.number, node))
-            if type(found) is Miss:
+            if type(found) is Nearest:
                 if program and isinstance(found.difference.expected, Environment):
                     summary = "This is not the set program's environment"
                 return self.explained(summary, found, 0)
@@ -196,7 +196,7 @@ class Checker(Notebook):
             raise
         if not isinstance(found, Arrival):
             return self._mistake(line, found, above)
-        skipped = lines_skipped(self._course().replay(found), self.run)
+        skipped = lines_skipped(self._stage_search().replay(found), self.run)
         if self.max_skip is not None and skipped > self.max_skip:
             return self.too_hasty(node, skipped, self.max_skip)
         self._accept(node)
@@ -211,24 +211,27 @@ class Checker(Notebook):
         finding = f"No step may skip {allowed} of the trace in {self.settings.detail} detail."
         return Mistake(summary, node.span, finding, is_wrong=False)
 
-    def _course(self) -> Course:
-        return Course(self.comparer, self.world, self.stores, self.position)
+    def _stage_search(self) -> StageSearch:
+        return StageSearch(self.comparer, self.world, self.stores, self.position)
 
-    def _match(self, line: Line) -> Arrival | Miss | StoreFault:
-        course, matcher = self._course(), Matcher(self.comparer, self.rewriter, self._around)
-        found = course.seek(line, matcher)
+    def _match(self, line: Line) -> Arrival | Nearest | StoreFault:
+        search, matcher = (
+            self._stage_search(),
+            TermSearch(self.comparer, self.rewriter, self._around),
+        )
+        found = search.seek(line, matcher)
         if not found and self._shows_values(line.node):
-            matcher = Matcher(self.comparer, self.rewriter, self._around, self.filler)
+            matcher = TermSearch(self.comparer, self.rewriter, self._around, self.in_quotes)
             with suppress(LimitError):
-                found = (lenient := self._course()).seek(line, matcher)
-                course = lenient
-        return found or course.nearest(line, matcher)
+                found = (lenient := self._stage_search()).seek(line, matcher)
+                search = lenient
+        return found or search.nearest(line, matcher)
 
     def _shows_values(self, node: Node) -> bool:
         quotes = [one for one in nodes_of(node) if type(one) is Quote]
-        return any(self.filler.may_fit(quote) for quote in quotes)
+        return any(self.in_quotes.may_fit(quote) for quote in quotes)
 
-    def _mistake(self, line: Line, miss: Miss | StoreFault, above: str) -> Mistake:
+    def _mistake(self, line: Line, miss: Nearest | StoreFault, above: str) -> Mistake:
         step = self.steps + 1
         diagnosis = Diagnosis(self.comparer, self.world, self.stores, self._around, line)
         if isinstance(miss, StoreFault):
@@ -250,7 +253,7 @@ class Checker(Notebook):
         return mistake._replace(hint=hint or mistake.hint)
 
 
-def _is_beside_the_point(miss: Miss) -> bool:
+def _is_beside_the_point(miss: Nearest) -> bool:
     """The last effect may give another number than the form does: `setref!` 23, and `set` 27."""
     expected, given = bare(miss.difference.expected), miss.step and miss.step.result
     return type(expected) is type(given) is int and expected != given

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from eopl_repl.checker.terms.names import looks_like_environment, spelled
 from eopl_repl.checker.terms.nodes import Definition, Extended, Line, Node, Word, kind_written
 from eopl_repl.checker.terms.stores import INITIAL_STORE, Cell, cells_of
-from eopl_repl.checker.value_of.comparing import Comparer
+from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.loops import Fingerprints
-from eopl_repl.checker.value_of.worlds import EMPTY, State, Trial
+from eopl_repl.checker.value_of.worlds import EMPTY, StoreState, UndoableWorld
 from eopl_repl.languages.kinds import NUM
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.values import Value
@@ -18,7 +18,7 @@ _UNNUMBERED = "Locations are numbered from 0, in the order in which they are all
 
 Name = Definition | str  # one that is never defined goes by its spelling
 # What each name has been found to stand for. None: a row was right, but rests on an unknown store.
-Meanings = dict[Name, State | None]
+Meanings = dict[Name, StoreState | None]
 
 
 class StoreFault(NamedTuple):
@@ -26,23 +26,23 @@ class StoreFault(NamedTuple):
     finding: Sequence[Shape]  # written with nothing between the pieces
 
 
-class Stated(NamedTuple):
+class StoreFacts(NamedTuple):
     """What comes of stores that are right."""
 
     meanings: Meanings
     left_out: list[int]  # locations that they should have mentioned
 
 
-class Unfolded(NamedTuple):
+class StoreCells(NamedTuple):
     """A written store, with its names followed down to one that has a meaning or no definition."""
 
     bindings: list[Cell]  # newest first
-    base: State | None  # None where nothing says
+    base: StoreState | None  # None where nothing says
     stray: Node | None = None  # what stands where a store should
 
 
 class Stores:
-    def __init__(self, comparer: Comparer, world: Trial) -> None:
+    def __init__(self, comparer: ShapeComparer, world: UndoableWorld) -> None:
         self._comparer = comparer
         self._world = world
         self._fingerprints = Fingerprints(comparer.language, comparer.settings)
@@ -50,18 +50,18 @@ class Stores:
         self.meanings: Meanings = {}
         self._earlier: Meanings = {}  # from the file's last derivation
 
-    def restart(self, initial: State) -> None:
+    def restart(self, initial: StoreState) -> None:
         self._earlier = self.meanings
         self.first, self.meanings = initial, {INITIAL_STORE: initial}
 
-    def given_by(self, line: Line) -> Unfolded:
+    def given_by(self, line: Line) -> StoreCells:
         """The store that a first line spells out, which may be where another derivation ended."""
         node = line.store
         if node is None or (line.rows and isinstance(node, Word) and not node.definition):
             node = line.rows[-1] if line.rows else None
-        return self.unfolded(node, self._earlier | self.meanings) if node else Unfolded([], None)
+        return self.unfolded(node, self._earlier | self.meanings) if node else StoreCells([], None)
 
-    def take_as_given(self, line: Line, state: State) -> None:
+    def take_as_given(self, line: Line, state: StoreState) -> None:
         """The first line's store is whatever it says."""
         self.first = state
         nodes = [node for node in (*line.rows[-1:], line.store) if node]
@@ -78,9 +78,9 @@ class Stores:
             if state
         }
 
-    def check(self, line: Line, floor: State) -> Stated | StoreFault:
+    def check(self, line: Line, floor: StoreState) -> StoreFacts | StoreFault:
         """`floor` is the store of the line above. Only a line's last row must be the latest."""
-        stated, now = Stated({}, []), self._world.state
+        stated, now = StoreFacts({}, []), self._world.state
         fault = line.store and self._fault(line.store, floor, stated, is_exact=True)
         if fault or not line.rows:
             return fault or stated
@@ -91,7 +91,9 @@ class Stores:
         faults = (self.at_some_time(row, states, stated) for row in earlier)
         return next(filter(None, faults), stated)
 
-    def at_some_time(self, row: Node, states: Sequence[State], stated: Stated) -> StoreFault | None:
+    def at_some_time(
+        self, row: Node, states: Sequence[StoreState], stated: StoreFacts
+    ) -> StoreFault | None:
         """For a row that speaks of any one of these states."""
         now, faults = self._world.state, []
         bindings = self.unfolded(row, stated.meanings).bindings
@@ -106,7 +108,7 @@ class Stores:
         finally:
             self._world.go_to(now)
 
-    def unfolded(self, node: Node | None, more: Meanings) -> Unfolded:
+    def unfolded(self, node: Node | None, more: Meanings) -> StoreCells:
         bindings: list[Cell] = []
         seen: set[Name] = set()
         while isinstance(node, (Word, Extended)):
@@ -114,22 +116,22 @@ class Stores:
                 cells, is_whole = cells_of(node)
                 bindings += reversed(cells)
                 if not is_whole:
-                    return Unfolded(bindings, None)
+                    return StoreCells(bindings, None)
                 node = node.parent
                 continue
             if looks_like_environment(node) or kind_written(node) is NUM:
                 break
             name = _name(node)
             if name in more or name in self.meanings:
-                return Unfolded(bindings, more.get(name, self.meanings.get(name)))
+                return StoreCells(bindings, more.get(name, self.meanings.get(name)))
             if name in seen or not node.definition:  # in σ = [0=4]σ, that is the first store
-                return Unfolded(bindings, self.first if name in seen else None)
+                return StoreCells(bindings, self.first if name in seen else None)
             seen.add(name)
             node = node.definition.node
-        return Unfolded(bindings, EMPTY, node)
+        return StoreCells(bindings, EMPTY, node)
 
     def _fault(
-        self, node: Node, floor: State, stated: Stated, is_exact: bool = False
+        self, node: Node, floor: StoreState, stated: StoreFacts, is_exact: bool = False
     ) -> StoreFault | None:
         """A row may leave out a new location, and a change that an earlier line made."""
         world = self._world
@@ -177,7 +179,7 @@ class Stores:
             return StoreFault(part, [f"Location {number} has never held this"])
         return StoreFault(part, [f"Location {number} holds ", cell.content])
 
-    def _differences(self, base: State) -> Iterable[tuple[int, State | None]]:
+    def _differences(self, base: StoreState) -> Iterable[tuple[int, StoreState | None]]:
         """Each location that is not as it was then, with what gave it its content then."""
         since, lost = self._world.route(base)
         then = {one.location.number: one.earlier for one in since}  # the oldest stays

@@ -6,7 +6,7 @@ from itertools import count
 from eopl_repl.checker.document.chains import read_derivation
 from eopl_repl.checker.terms.names import Names, spelled
 from eopl_repl.checker.terms.nodes import Definition, Quote, Word
-from eopl_repl.checker.value_of.comparing import Comparer, Difference
+from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.values import Environment
@@ -21,10 +21,10 @@ _TRIED = 300  # definitions, when looking for an environment's name
 _DEFINED = 6  # new names under one term
 
 
-class StudentNotation(Notation):
+class StudentWriter(Notation):
     """`shown` are the names that need no `where`; those that it defines are added."""
 
-    def __init__(self, comparer: Comparer, names: Names, step: int, shown: set[str]) -> None:
+    def __init__(self, comparer: ShapeComparer, names: Names, step: int, shown: set[str]) -> None:
         super().__init__(comparer.language, comparer.settings._replace(envs="named"))
         self._comparer = comparer
         self._shown = shown

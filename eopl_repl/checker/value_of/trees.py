@@ -12,8 +12,8 @@ from eopl_repl.checker.terms.stores import INITIAL_STORE, row_of
 from eopl_repl.checker.value_of.chains import ChainJudge, failed
 from eopl_repl.checker.value_of.evaluations import Evaluation, evaluation_of
 from eopl_repl.checker.value_of.explaining import Mistake
-from eopl_repl.checker.value_of.premises import Finder, Match
-from eopl_repl.checker.value_of.search import Miss
+from eopl_repl.checker.value_of.premises import Occurrence, PremiseFinder
+from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, count
 
@@ -35,7 +35,7 @@ class TreeJudge:
         self._judge = judge
         self._checker = judge.checker
         self._root = root
-        self._finder = Finder(judge.checker)
+        self._finder = PremiseFinder(judge.checker)
         self._found: list[Verdict] = []
         self._evaluations: dict[Chain, Evaluation] = {}
         self._jumps: dict[Chain, Jump | None] = {}  # of the judgements that were taken step by step
@@ -153,7 +153,7 @@ class TreeJudge:
             return False
         try:
             found = self._finder.find(premise, _candidates(premise, below))
-            if isinstance(found, Match):
+            if isinstance(found, Occurrence):
                 self.used += 1
                 if wrong := self._checker.take_up(line, found.position):
                     self._evaluations[premise] = found.evaluation
@@ -215,7 +215,7 @@ class TreeJudge:
         own = self._jumps.get(judgement, jump)
         return min(jump, own, key=lambda one: one.skipped) if own and left_out > 0 else None
 
-    def _unused(self, premise: Chain, below: _Below, nearest: Miss | None) -> Mistake | None:
+    def _unused(self, premise: Chain, below: _Below, nearest: Nearest | None) -> Mistake | None:
         """None where the fault may be the conclusion's alone."""
         conclusion, evaluation, is_sure = below
         node = premise.lines[0].node
@@ -229,7 +229,7 @@ class TreeJudge:
         with suppress(EoplError):
             if premise in self._evaluations and conclusion.lines:
                 found = self._finder.find(conclusion, self._evaluations[premise].within())
-                return isinstance(found, Match)
+                return isinstance(found, Occurrence)
         return False
 
 

@@ -3,7 +3,7 @@
 import re
 
 from eopl_repl.checker.terms.nodes import Quote, Word, kind_written
-from eopl_repl.checker.value_of.comparing import Comparer
+from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, ValueOf
@@ -14,8 +14,8 @@ _STEPS = 20_000  # for one part, which may be in a branch that is never taken
 _NAME = re.compile(r"[^\W\d]")
 
 
-class Filler:
-    def __init__(self, comparer: Comparer) -> None:
+class ValuesInQuotes:
+    def __init__(self, comparer: ShapeComparer) -> None:
         self._comparer = comparer
         self._quotes = comparer.quotes
         self._values: dict[tuple[Expression, Environment], list[Value]] = {}

@@ -23,12 +23,12 @@ class Effect(Enum):
     PRINT = "prints"
 
 
-class Waits(EoplError):
+class OutOfTurn(EoplError):
     def __init__(self, effect: Effect) -> None:
         super().__init__(f"It {effect.value}, so it waits until all that comes before it is done")
 
 
-class Sealed(World):
+class PureWorld(World):
     """What can be rewritten here can be rewritten at any time, and out of its context."""
 
     def __init__(self, settings: Settings, may_print: bool) -> None:
@@ -37,28 +37,32 @@ class Sealed(World):
             self.write = self._write
 
     def allocate(self, value: Value) -> NoReturn:
-        raise Waits(Effect.CHANGE)
+        raise OutOfTurn(Effect.CHANGE)
 
     def assign(self, location: Location, value: Value) -> NoReturn:
-        raise Waits(Effect.CHANGE)
+        raise OutOfTurn(Effect.CHANGE)
 
     def will_read(self) -> NoReturn:
-        raise Waits(Effect.READ)
+        raise OutOfTurn(Effect.READ)
 
     def will_jump(self) -> NoReturn:
-        raise Waits(Effect.JUMP)
+        raise OutOfTurn(Effect.JUMP)
 
     def _write(self, text: str) -> NoReturn:
-        raise Waits(Effect.PRINT)
+        raise OutOfTurn(Effect.PRINT)
 
 
-class State:
+class StoreState:
     """The store `[location=content]parent`. With no parent, it is the empty one."""
 
     __slots__ = ("changes", "content", "earlier", "extras", "location", "parent", "size")
 
     def __init__(
-        self, parent: "State | None", location: Location, content: Value, earlier: "State | None"
+        self,
+        parent: "StoreState | None",
+        location: Location,
+        content: Value,
+        earlier: "StoreState | None",
     ) -> None:
         self.parent = parent
         self.location = location
@@ -68,42 +72,42 @@ class State:
         self.changes: int = parent.changes + 1 if parent else 0
         self.size: int = max(parent.size, location.number + 1) if parent else 0
 
-    def back_to(self, floor: "State | None" = None) -> Iterator["State"]:
+    def back_to(self, floor: "StoreState | None" = None) -> Iterator["StoreState"]:
         """It and the states that led to it, newest first, while they are later than `floor`."""
         state = self
         while state.parent and not (floor and state.changes <= floor.changes):
             yield state
             state = state.parent
 
-    def history(self) -> Iterator["State"]:
+    def history(self) -> Iterator["StoreState"]:
         """Each that gave its location a content, newest first."""
-        state: State | None = self
+        state: StoreState | None = self
         while state:
             yield state
             state = state.earlier
 
 
-EMPTY = State(None, Location(-1, None), None, None)
+EMPTY = StoreState(None, Location(-1, None), None, None)
 
 
-class Trial(World):
+class UndoableWorld(World):
     """Its store can be put in any state that it has had, on any line of trials."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._state = EMPTY
         self._given = 0  # the changes that made σ0
-        self.cells: dict[int, State] = {}  # what gave each location its present content
+        self.cells: dict[int, StoreState] = {}  # what gave each location its present content
         self.effect: Effect | None = None  # the latest, until somebody clears it
 
     @property
-    def state(self) -> State:
+    def state(self) -> StoreState:
         if self.extras != self._state.extras:  # as when a continuation has got its number
             self._state = copy(self._state)
             self._state.extras = dict(self.extras)
         return self._state
 
-    def adopt(self, store: Store) -> State:
+    def adopt(self, store: Store) -> StoreState:
         """Begin with the store that programs start with."""
         for location, content in store.initial:
             self.assign(location, content)
@@ -123,7 +127,7 @@ class Trial(World):
     def assign(self, location: Location, value: Value) -> None:
         if self.state.changes >= _MOST_CHANGES:
             raise LimitError("The store changes too often to check")
-        self._state = State(self.state, location, value, self.cells.get(location.number))
+        self._state = StoreState(self.state, location, value, self.cells.get(location.number))
         self._set(self._state)
         self.effect = Effect.CHANGE
 
@@ -136,7 +140,7 @@ class Trial(World):
     def printed(self, text: str) -> None:
         self.effect = Effect.PRINT
 
-    def go_to(self, state: State) -> None:
+    def go_to(self, state: StoreState) -> None:
         undone, redone = self.route(state)
         for step in undone:
             if step.earlier:
@@ -147,7 +151,7 @@ class Trial(World):
             self._set(step)
         self._state, self.extras = state, dict(state.extras)
 
-    def route(self, state: State) -> tuple[list[State], list[State]]:
+    def route(self, state: StoreState) -> tuple[list[StoreState], list[StoreState]]:
         """The changes that only the present state has, and those that only that one has."""
         here, there = [self.state], [state]
         while here[-1] is not there[-1] and (here[-1].parent or there[-1].parent):
@@ -156,6 +160,6 @@ class Trial(World):
             later.append(later[-1].parent)
         return here[:-1], there[:-1]
 
-    def _set(self, state: State) -> None:
+    def _set(self, state: StoreState) -> None:
         self.cells[state.location.number] = state
         state.location.content = state.content
