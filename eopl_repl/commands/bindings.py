@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
 from eopl_repl.derivation.stores import initial_store
 from eopl_repl.errors import ParseError, UsageError
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import named_rows
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.binding import extended
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.layout import Text

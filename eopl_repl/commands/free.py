@@ -10,9 +10,9 @@ from eopl_repl.derivation.free import OccursFree, free_variables
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import UsageError
 from eopl_repl.languages import language_for
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.render.chain import chain_rows
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Setting, Settings
 

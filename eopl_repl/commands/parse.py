@@ -6,10 +6,10 @@ from eopl_repl.commands.advice import note_lambda
 from eopl_repl.commands.delivery import ENDINGS, FORMAT, Medium, deliver
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.program import Program
 from eopl_repl.render.syntax_tree import constructor_rows, syntax_tree_rows
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Setting
 from eopl_repl.syntax.layout import lay_out

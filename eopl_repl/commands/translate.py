@@ -13,8 +13,6 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, ParseError, UsageError, bugs_as_errors
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
-from eopl_repl.languages.let.expval import Quoted
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.lexaddr.language import LexAddr, explained
 from eopl_repl.languages.nameless import TRANSLATING, names_of
 from eopl_repl.languages.program import Program
@@ -24,6 +22,8 @@ from eopl_repl.machine.world import World
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.room import Room
+from eopl_repl.rules.runtime.expval import Quoted
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import Setting
 from eopl_repl.syntax.layout import lay_out

@@ -10,10 +10,10 @@ from eopl_repl.derivation.run import Run, Start
 from eopl_repl.derivation.scribe import Scribe
 from eopl_repl.errors import count
 from eopl_repl.languages.language import Constructions
-from eopl_repl.languages.let.expval import location_of
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Expression, Operation, is_value
 from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.rules.runtime.expval import location_of
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from eopl_repl.languages.let.form import Declared, LetForm, Word
+from eopl_repl.rules.runtime.form import Declared, LetForm, Word
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
 from eopl_repl.syntax.phrases import Concrete, Phrase, flattened
 from eopl_repl.syntax.recursion import deep_recursion

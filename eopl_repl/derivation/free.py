@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from eopl_repl.derivation.notation import ATOMS
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.languages.let.environments import RecFrame
-from eopl_repl.languages.let.expval import Datum, Thunk, kind_of, one_or_list
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import ValueOf, is_value
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.rules.runtime.environments import RecFrame
+from eopl_repl.rules.runtime.expval import Datum, Thunk, kind_of, one_or_list
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
 from eopl_repl.syntax.phrases import unparse
 

@@ -2,18 +2,16 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Kind
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Abstraction, Environment, Value
 from eopl_repl.machine.world import World
+from eopl_repl.rules.runtime.form import Field
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
-
-# Of abstract syntax: a name, a number, the text of a part, or a list of fields.
-Field: TypeAlias = "str | Sequence[Field]"
 
 
 class Misconception(NamedTuple):

@@ -15,7 +15,7 @@ from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Source
 
 if TYPE_CHECKING:
-    from eopl_repl.languages.types.inference import Typist
+    from eopl_repl.types.inference import Typist
 
 
 class Constructions:

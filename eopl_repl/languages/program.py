@@ -12,7 +12,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
 if TYPE_CHECKING:
-    from eopl_repl.languages.types.inference import Inference
+    from eopl_repl.types.inference import Inference
 
 
 class Program(NamedTuple):

@@ -1,12 +1,12 @@
 """`:let` in a language whose programs leave nothing behind."""
 
-from eopl_repl.languages.let.environments import Frame
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.rules.runtime.environments import Frame
 from eopl_repl.session.state import Scope
 
 

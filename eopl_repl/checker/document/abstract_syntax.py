@@ -3,8 +3,9 @@
 import re
 
 from eopl_repl.checker.document.markup import QUOTE
-from eopl_repl.languages.checkable import Checkable, Field
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.language import Language
+from eopl_repl.rules.runtime.form import Field
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 

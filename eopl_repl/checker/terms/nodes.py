@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from eopl_repl.languages.kinds import ARRAY, BOOL, CONT, LIST, MUTPAIR, NUM, PROC, THUNK
 from eopl_repl.machine.shapes import Kind
+from eopl_repl.rules.runtime.kinds import ARRAY, BOOL, CONT, LIST, MUTPAIR, NUM, PROC, THUNK
 from eopl_repl.syntax.source import Span
 
 NUMERAL = re.compile(r"-?[0-9]+(?:/0*[1-9][0-9]*)?")

@@ -23,7 +23,7 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.terms.respelling import respelled
 from eopl_repl.checker.terms.stores import location_number
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.kinds import LIST, NOUNS, NUM, REF
+from eopl_repl.rules.runtime.kinds import LIST, NOUNS, NUM, REF
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.peg import separated_list
 from eopl_repl.syntax.scanner import END, STRAY

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from eopl_repl.languages.types.terms import (
+from eopl_repl.types.terms import (
     CONSTRUCTORS,
     FORALL,
     Constructed,
@@ -13,7 +13,7 @@ from eopl_repl.languages.types.terms import (
     parts_of,
     resolved,
 )
-from eopl_repl.languages.types.writing import InOrder, written
+from eopl_repl.types.writing import InOrder, written
 
 
 class Choices:

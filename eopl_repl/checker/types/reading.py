@@ -9,8 +9,10 @@ from unicodedata import normalize
 from eopl_repl.checker.document.chains import Chain
 from eopl_repl.checker.terms.nodes import Definition, Extended, Listed, Node, Quote, Word
 from eopl_repl.errors import ParseError, UnboundError
-from eopl_repl.languages.types.inference import EVALUATOR, TENV
-from eopl_repl.languages.types.terms import (
+from eopl_repl.syntax import peg
+from eopl_repl.syntax.source import Span
+from eopl_repl.types.inference import EVALUATOR, TENV
+from eopl_repl.types.terms import (
     ARROW,
     CONSTRUCTORS,
     FORALL,
@@ -20,9 +22,7 @@ from eopl_repl.languages.types.terms import (
     Variable,
     parts_of,
 )
-from eopl_repl.languages.types.writing import written
-from eopl_repl.syntax import peg
-from eopl_repl.syntax.source import Span
+from eopl_repl.types.writing import written
 
 Bindings: TypeAlias = dict[str, Any]  # a tenv's visible names, each with its type or scheme
 

@@ -15,12 +15,12 @@ from eopl_repl.checker.types.reading import Bindings, Claim, Reader
 from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, IllTypedError, ParseError, UnboundError, count
-from eopl_repl.languages.types.blame import quoted
-from eopl_repl.languages.types.inference import TENV, Inference, Judgement
-from eopl_repl.languages.types.terms import Constructed, Scheme, Variable, parts_of
-from eopl_repl.languages.types.writing import InOrder
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
+from eopl_repl.types.blame import quoted
+from eopl_repl.types.inference import TENV, Inference, Judgement
+from eopl_repl.types.terms import Constructed, Scheme, Variable, parts_of
+from eopl_repl.types.writing import InOrder
 
 _FALSE = "This judgement is false"
 

@@ -15,10 +15,10 @@ from eopl_repl.checker.terms.nodes import (
 )
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.kinds import NUM
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import Environment
+from eopl_repl.rules.runtime.kinds import NUM
 from eopl_repl.syntax.numerals import write_integer
 
 _HOLD_ENVIRONMENTS = ("value-of", "apply-env", "procedure", "extend-env-rec")

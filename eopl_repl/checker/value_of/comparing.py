@@ -31,11 +31,11 @@ from eopl_repl.checker.value_of.spellings import (
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.kinds import REF
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment, Pair
+from eopl_repl.rules.runtime.kinds import REF
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase, unparse
 

@@ -11,9 +11,9 @@ from eopl_repl.checker.value_of.student_writer import StudentWriter, Where
 from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.run import Rewrite
-from eopl_repl.languages.kinds import REF
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.world import Moment
+from eopl_repl.rules.runtime.kinds import REF
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import plain
 from eopl_repl.syntax.source import Span

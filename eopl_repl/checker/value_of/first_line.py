@@ -20,11 +20,11 @@ from eopl_repl.checker.value_of.literals import ValueBuilder
 from eopl_repl.checker.value_of.rewriting import RewrittenBranches
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.kinds import NUM, REF
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.nameless import TRANSLATION, Nameless
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
+from eopl_repl.rules.runtime.kinds import NUM, REF
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.source import Source

@@ -21,12 +21,12 @@ from eopl_repl.checker.value_of.stores import NO_STORE, StoreCells
 from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.kinds import ARRAY, BOOL, LIST, NUM, PROC, REF, THUNK
 from eopl_repl.languages.nameless import Nameless
 from eopl_repl.machine.shapes import Kind
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import NIL, NO_NAME, Abstraction, Environment, Value, make_list
+from eopl_repl.rules.runtime.kinds import ARRAY, BOOL, LIST, NUM, PROC, REF, THUNK
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.source import Source, Span
 

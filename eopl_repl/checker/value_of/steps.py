@@ -37,12 +37,12 @@ from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
 from eopl_repl.derivation import lines
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, count
-from eopl_repl.languages.kinds import NOUNS
 from eopl_repl.languages.nameless import TRANSLATION
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.store import Store
 from eopl_repl.machine.terms import Expression, Term, ValueOf
 from eopl_repl.machine.values import Environment
+from eopl_repl.rules.runtime.kinds import NOUNS
 from eopl_repl.settings import TRACE_STEPS, Settings
 from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.recursion import deep_recursion

@@ -9,9 +9,9 @@ from eopl_repl.checker.terms.stores import INITIAL_STORE, Cell, cells_of
 from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.loops import Fingerprints
 from eopl_repl.checker.value_of.worlds import EMPTY, StoreState, UndoableWorld
-from eopl_repl.languages.kinds import NUM
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.values import Value
+from eopl_repl.rules.runtime.kinds import NUM
 
 NO_STORE = "Expected a store, such as σ0 or [0=⌈6⌉]σ0"
 _UNNUMBERED = "Locations are numbered from 0, in the order in which they are allocated"

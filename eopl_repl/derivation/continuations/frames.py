@@ -4,13 +4,16 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.continuations.waiting import hands_over, names_for, position_of
-from eopl_repl.languages.let.equations.binding import Initial
-from eopl_repl.languages.let.equations.control import Continuation, step_of
-from eopl_repl.languages.let.equations.operations import If, Series
-from eopl_repl.languages.let.equations.parts import parts_of, unrepeated, within
-from eopl_repl.languages.let.equations.procedures import Apply
-from eopl_repl.languages.let.equations.quotes import Quote
-from eopl_repl.languages.let.equations.templates import (
+from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.terms import Context, Link, depth_of
+from eopl_repl.machine.values import Environment
+from eopl_repl.rules.templates.binding import Initial
+from eopl_repl.rules.templates.control import Continuation, step_of
+from eopl_repl.rules.templates.operations import If, Series
+from eopl_repl.rules.templates.parts import parts_of, unrepeated, within
+from eopl_repl.rules.templates.procedures import Apply
+from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.template import (
     Here,
     Named,
     Names,
@@ -20,9 +23,6 @@ from eopl_repl.languages.let.equations.templates import (
     Template,
     templates_of,
 )
-from eopl_repl.machine.shapes import Shape
-from eopl_repl.machine.terms import Context, Link, depth_of
-from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.phrases import Phrase
 
 Use = tuple[Hashable, Shape]  # a field, after what tells it from the others

@@ -20,16 +20,22 @@ from eopl_repl.derivation.continuations.waiting import (
     is_simple,
 )
 from eopl_repl.derivation.notation import Notation
-from eopl_repl.languages.kinds import NUM
 from eopl_repl.languages.language import Language
-from eopl_repl.languages.let import environments
-from eopl_repl.languages.let.equations import control, layout, operations
-from eopl_repl.languages.let.equations.listing import equation_of, passes_locations
-from eopl_repl.languages.let.equations.parts import within
-from eopl_repl.languages.let.equations.patterns import NUMBER, metas, sort_of
-from eopl_repl.languages.let.equations.procedures import APPLY
-from eopl_repl.languages.let.equations.rule import Parameters, Rule
-from eopl_repl.languages.let.equations.templates import (
+from eopl_repl.languages.let.language import LetLanguage
+from eopl_repl.machine.shapes import Equation, Form, Shape, Wrap
+from eopl_repl.machine.store import Location
+from eopl_repl.machine.values import Environment
+from eopl_repl.rules.listing import equation_of, passes_locations
+from eopl_repl.rules.rule import Parameters, Rule
+from eopl_repl.rules.runtime import environments
+from eopl_repl.rules.runtime.form import LetForm, Word
+from eopl_repl.rules.runtime.kinds import NUM
+from eopl_repl.rules.syntax import layout
+from eopl_repl.rules.syntax.patterns import NUMBER, metas, sort_of
+from eopl_repl.rules.templates import control, operations
+from eopl_repl.rules.templates.parts import within
+from eopl_repl.rules.templates.procedures import APPLY
+from eopl_repl.rules.templates.template import (
     SITE,
     Compound,
     Names,
@@ -37,11 +43,6 @@ from eopl_repl.languages.let.equations.templates import (
     Step,
     Template,
 )
-from eopl_repl.languages.let.form import LetForm, Word
-from eopl_repl.languages.let.language import LetLanguage
-from eopl_repl.machine.shapes import Equation, Form, Shape, Wrap
-from eopl_repl.machine.store import Location
-from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.phrases import Concrete, Phrase, phrase_doc

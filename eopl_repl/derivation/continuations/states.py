@@ -7,12 +7,12 @@ from eopl_repl.derivation.continuations.frames import Sizes, frames_of, wait_of
 from eopl_repl.derivation.continuations.waiting import END, hands_over
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.languages.let.equations.control import Raise, Unhandled, step_of
-from eopl_repl.languages.let.equations.procedures import Apply, CallHelper
 from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap
 from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, depth_of, is_value
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
+from eopl_repl.rules.templates.control import Raise, Unhandled, step_of
+from eopl_repl.rules.templates.procedures import Apply, CallHelper
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 

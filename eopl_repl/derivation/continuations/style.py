@@ -20,10 +20,10 @@ from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.value_of import LineWriter
 from eopl_repl.languages.language import Language
-from eopl_repl.languages.let.equations.control import Continuation, Receive
 from eopl_repl.machine.shapes import Reason, Shape
 from eopl_repl.machine.terms import Context, Expression
 from eopl_repl.machine.values import Environment
+from eopl_repl.rules.templates.control import Continuation, Receive
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import CLOSE, OPEN, Break, Doc, Group, Text, separated
 

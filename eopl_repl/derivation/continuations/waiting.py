@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import cache
 
-from eopl_repl.languages.let.equations.binding import Evaluate
-from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
-from eopl_repl.languages.let.equations.operations import Series
-from eopl_repl.languages.let.equations.parts import unrepeated, within
-from eopl_repl.languages.let.equations.patterns import metas
-from eopl_repl.languages.let.equations.procedures import Apply, CallHelper
-from eopl_repl.languages.let.equations.rule import Rule
-from eopl_repl.languages.let.equations.templates import Compound, Repeated, Template, templates_of
+from eopl_repl.rules.rule import Rule
+from eopl_repl.rules.syntax.patterns import metas
+from eopl_repl.rules.templates.binding import Evaluate
+from eopl_repl.rules.templates.control import LetCC, Raise, Throw
+from eopl_repl.rules.templates.operations import Series
+from eopl_repl.rules.templates.parts import unrepeated, within
+from eopl_repl.rules.templates.procedures import Apply, CallHelper
+from eopl_repl.rules.templates.template import Compound, Repeated, Template, templates_of
 
 END = "end-cont"
 CALLS = (Evaluate, Apply, CallHelper)  # each has a twin, named with /k, that takes a continuation

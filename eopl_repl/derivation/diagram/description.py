@@ -21,11 +21,11 @@ from eopl_repl.derivation.diagram.model import (
 )
 from eopl_repl.derivation.diagram.selection import Selection
 from eopl_repl.errors import count
-from eopl_repl.languages.let.environments import RecFrame
-from eopl_repl.languages.let.expval import location_of, record_of
-from eopl_repl.languages.printer import Compound
+from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Pair, Value
+from eopl_repl.rules.runtime.environments import RecFrame
+from eopl_repl.rules.runtime.expval import location_of, record_of
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
 from eopl_repl.syntax.phrases import Phrase, phrase_doc, unparse
 

@@ -6,11 +6,11 @@ from itertools import islice
 
 from eopl_repl.derivation.diagram.census import Census, written
 from eopl_repl.derivation.diagram.model import Bounds
-from eopl_repl.languages.let.expval import Array, location_of, record_of
-from eopl_repl.languages.printer import Compound
+from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.reach import held_by, search
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
+from eopl_repl.rules.runtime.expval import Array, location_of, record_of
 from eopl_repl.syntax.phrases import Phrase
 
 _DRAWN = (Environment, Closure, Pair, Compound, Location, Array)

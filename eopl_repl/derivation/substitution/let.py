@@ -18,15 +18,15 @@ from eopl_repl.derivation.substitution.dialect import (
     listed,
 )
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.let.environments import RecFrame, itself
-from eopl_repl.languages.let.equations.control import Receive
-from eopl_repl.languages.let.expval import Cells
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
+from eopl_repl.rules.runtime.environments import RecFrame, itself
+from eopl_repl.rules.runtime.expval import Cells
+from eopl_repl.rules.runtime.form import LetForm
+from eopl_repl.rules.templates.control import Receive
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase, pieces_of

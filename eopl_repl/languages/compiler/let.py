@@ -7,13 +7,15 @@ from typing import Any
 from eopl_repl.languages.compiler.let_frames import FrameWriter, callee_frame
 from eopl_repl.languages.compiler.let_primitives import INLINE, IS_OF_KIND
 from eopl_repl.languages.compiler.writing import Place, Target, Waiting
-from eopl_repl.languages.kinds import BOOL, NUM
-from eopl_repl.languages.let.environments import Frame
-from eopl_repl.languages.let.equations.binding import ApplyEnv, Evaluate, Extend, word_of
-from eopl_repl.languages.let.equations.forms import EquationForm
-from eopl_repl.languages.let.equations.operations import Call, If, Series
-from eopl_repl.languages.let.equations.procedures import Apply, Procedure
-from eopl_repl.languages.let.equations.templates import (
+from eopl_repl.machine.terms import Expression, Operation
+from eopl_repl.rules.forms import EquationForm
+from eopl_repl.rules.runtime.environments import Frame
+from eopl_repl.rules.runtime.form import LetForm
+from eopl_repl.rules.runtime.kinds import BOOL, NUM
+from eopl_repl.rules.templates.binding import ApplyEnv, Evaluate, Extend, word_of
+from eopl_repl.rules.templates.operations import Call, If, Series
+from eopl_repl.rules.templates.procedures import Apply, Procedure
+from eopl_repl.rules.templates.template import (
     LABEL,
     Constant,
     Here,
@@ -22,8 +24,6 @@ from eopl_repl.languages.let.equations.templates import (
     Step,
     Template,
 )
-from eopl_repl.languages.let.form import LetForm
-from eopl_repl.machine.terms import Expression, Operation
 
 
 class LetWriter(FrameWriter):

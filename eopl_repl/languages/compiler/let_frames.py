@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from eopl_repl.languages.compiler.writing import Place, Target, Writer
-from eopl_repl.languages.let.environments import Denote, Frame, RecFrame, apply_env, itself
-from eopl_repl.languages.let.equations.binding import Evaluate, Extend
-from eopl_repl.languages.let.equations.templates import Step
-from eopl_repl.languages.let.form import Code, LetForm, Word
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Operation
 from eopl_repl.machine.values import Closure
+from eopl_repl.rules.runtime.environments import Denote, Frame, RecFrame, apply_env, itself
+from eopl_repl.rules.runtime.form import Code, LetForm, Word
+from eopl_repl.rules.templates.binding import Evaluate, Extend
+from eopl_repl.rules.templates.template import Step
 
 _FARTHEST = 8  # frames that a search is spelt out for
 

@@ -1,9 +1,9 @@
 """The functions of the equations that compiled code spells out, in their commonest cases."""
 
 from eopl_repl.languages.compiler.writing import Inline
-from eopl_repl.languages.kinds import BOOL, LIST, NUM, PROC, REF
-from eopl_repl.languages.let.primitives import FUNCTIONS, Primitive
-from eopl_repl.languages.let.store_primitives import STORE_FUNCTIONS
+from eopl_repl.rules.runtime.kinds import BOOL, LIST, NUM, PROC, REF
+from eopl_repl.rules.runtime.primitives import FUNCTIONS, Primitive
+from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
 
 _ONE, _BOTH = (0,), (0, 1)
 

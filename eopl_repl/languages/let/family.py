@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.languages.let.chapter2 import LambdaCalculus, Prefix
-from eopl_repl.languages.let.environments import REPRESENTATIONS, a_location, itself
-from eopl_repl.languages.let.equations.reading import read_rules
-from eopl_repl.languages.let.equations.rulebook import Rulebook
 from eopl_repl.languages.let.language import LetLanguage
-from eopl_repl.languages.let.primitives import FUNCTIONS
-from eopl_repl.languages.let.store_primitives import STORE_FUNCTIONS
+from eopl_repl.rules.rulebook import Rulebook
+from eopl_repl.rules.runtime.environments import REPRESENTATIONS, a_location, itself
+from eopl_repl.rules.runtime.primitives import FUNCTIONS
+from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
+from eopl_repl.rules.syntax.reading import read_rules
 from eopl_repl.settings import SETTINGS, Settings
 from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.source import Source

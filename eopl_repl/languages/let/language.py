@@ -6,19 +6,7 @@ from typing import TYPE_CHECKING
 
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
-from eopl_repl.languages.checkable import Checkable, Field, Misconception
-from eopl_repl.languages.kinds import ARRAY, MUTPAIR, REF
-from eopl_repl.languages.let import expval
-from eopl_repl.languages.let.environments import EnvCall, Frame, Lookup, RecFrame, itself
-from eopl_repl.languages.let.equations.abstract_syntax import text_of
-from eopl_repl.languages.let.equations.control import LetCC, Raise, Throw
-from eopl_repl.languages.let.equations.forms import EquationForm
-from eopl_repl.languages.let.equations.grammar import grammar_of, procedure_form
-from eopl_repl.languages.let.equations.matching import mapped, samples
-from eopl_repl.languages.let.equations.parts import within
-from eopl_repl.languages.let.equations.patterns import NUMBER
-from eopl_repl.languages.let.equations.rulebook import Rulebook
-from eopl_repl.languages.let.form import Code, LetForm, Word
+from eopl_repl.languages.checkable import Checkable, Misconception
 from eopl_repl.languages.let.hints.scene import Scene
 from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.machine.reach import reachable
@@ -26,6 +14,18 @@ from eopl_repl.machine.shapes import Equation, Kind, Shape
 from eopl_repl.machine.terms import Expression, Operation, Pending, ValueOf
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
 from eopl_repl.machine.world import World
+from eopl_repl.rules.abstract_syntax import text_of
+from eopl_repl.rules.forms import EquationForm
+from eopl_repl.rules.grammar import grammar_of, procedure_form
+from eopl_repl.rules.rulebook import Rulebook
+from eopl_repl.rules.runtime import expval
+from eopl_repl.rules.runtime.environments import EnvCall, Frame, Lookup, RecFrame, itself
+from eopl_repl.rules.runtime.form import Code, Field, LetForm, Word
+from eopl_repl.rules.runtime.kinds import ARRAY, MUTPAIR, REF
+from eopl_repl.rules.syntax.matching import mapped, samples
+from eopl_repl.rules.syntax.patterns import NUMBER
+from eopl_repl.rules.templates.control import LetCC, Raise, Throw
+from eopl_repl.rules.templates.parts import within
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.peg import Grammar, SyntaxFailure, separated_list
@@ -33,7 +33,7 @@ from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
 if TYPE_CHECKING:
-    from eopl_repl.languages.types.inference import Typist
+    from eopl_repl.types.inference import Typist
 
 LEXICON = "let-tokens"
 _WIDEST_FRAME = 20  # that a search may go through binding by binding
@@ -97,13 +97,13 @@ class LetLanguage(Checkable):
         return expval.write(value, type(value) is int or self.lexical, settings.ascii, budget)
 
     def equations(self, settings: Settings) -> Sequence[Equation]:
-        from eopl_repl.languages.let.equations.listing import equations_of
+        from eopl_repl.rules.listing import equations_of
 
         is_typed = self.book.annotations or self.book.typing
         return [*equations_of(self.book), *(self.typist(settings).equations() if is_typed else ())]
 
     def typist(self, settings: Settings) -> "Typist":
-        from eopl_repl.languages.let.types.typist import LetTypist
+        from eopl_repl.types.typist import LetTypist
 
         self._typist = self._typist or LetTypist(self.book, settings)
         return self._typist

@@ -6,17 +6,17 @@ from pathlib import Path
 
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.checkable import Misconception
-from eopl_repl.languages.let.environments import EnvCall, Lookup
-from eopl_repl.languages.let.equations.forms import EquationForm
-from eopl_repl.languages.let.equations.procedures import APPLY, Apply, chosen
-from eopl_repl.languages.let.equations.reading import built_in
-from eopl_repl.languages.let.equations.rule import Rule
-from eopl_repl.languages.let.equations.rulebook import Rulebook
-from eopl_repl.languages.let.equations.templates import SITE, Step
-from eopl_repl.languages.let.form import Word
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.world import World
+from eopl_repl.rules.forms import EquationForm
+from eopl_repl.rules.rule import Rule
+from eopl_repl.rules.rulebook import Rulebook
+from eopl_repl.rules.runtime.environments import EnvCall, Lookup
+from eopl_repl.rules.runtime.form import Word
+from eopl_repl.rules.syntax.reading import built_in
+from eopl_repl.rules.templates.procedures import APPLY, Apply, chosen
+from eopl_repl.rules.templates.template import SITE, Step
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.scanner import grammar_path
 

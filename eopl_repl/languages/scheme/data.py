@@ -9,8 +9,8 @@ from typing import Any, Final, TypeVar
 from weakref import WeakValueDictionary
 
 from eopl_repl.errors import LimitError
-from eopl_repl.languages.printer import Compound
 from eopl_repl.machine import costs
+from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import NIL, Pair, Value, make_list
 from eopl_repl.machine.world import charge

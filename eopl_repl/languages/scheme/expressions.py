@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.printer import Compound
 from eopl_repl.languages.scheme.data import Record, Symbol, Vector, new_list, spine, symbol
 from eopl_repl.languages.scheme.writing import write
+from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.syntax.recursion import deep_recursion
 

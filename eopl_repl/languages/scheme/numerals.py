@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from eopl_repl.errors import LimitError
-from eopl_repl.languages.printer import numeral
 from eopl_repl.machine import arithmetic, costs
+from eopl_repl.machine.printer import numeral
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import read_integer
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from eopl_repl.languages.printer import Compound
 from eopl_repl.languages.scheme.data import Symbol, spine
+from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.recursion import deep_recursion

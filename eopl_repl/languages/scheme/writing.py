@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from contextvars import Context
 from functools import lru_cache
 
-from eopl_repl.languages import printer
 from eopl_repl.languages.scheme.data import (
     UNSPECIFIED,
     Char,
@@ -15,6 +14,7 @@ from eopl_repl.languages.scheme.data import (
     is_stream_pair,
 )
 from eopl_repl.languages.scheme.numerals import read_number, write_number
+from eopl_repl.machine import printer
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import NIL, Closure, Pair, Value
 from eopl_repl.machine.world import charge

@@ -6,10 +6,6 @@ from itertools import islice, zip_longest
 
 from eopl_repl.derivation.abbreviations import Abbreviations
 from eopl_repl.errors import count
-from eopl_repl.languages.types.inference import TENV, Inference
-from eopl_repl.languages.types.terms import AS_STATED, Constructed, Scheme, Type, Variable, resolved
-from eopl_repl.languages.types.unifier import Equation, Equations, Move, Step
-from eopl_repl.languages.types.writing import written
 from eopl_repl.render.room import Room
 from eopl_repl.render.tree import Fit
 from eopl_repl.render.types import type_doc
@@ -18,6 +14,10 @@ from eopl_repl.syntax.layout import Break, Doc, Group, Text, lay_out
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of, wrapped
 from eopl_repl.syntax.source import Span
+from eopl_repl.types.inference import TENV, Inference
+from eopl_repl.types.terms import AS_STATED, Constructed, Scheme, Type, Variable, resolved
+from eopl_repl.types.unifier import Equation, Equations, Move, Step
+from eopl_repl.types.writing import written
 
 _GAP = 3  # columns between the two of a table
 _TALLEST = 60  # entries in one column, unless max-lines is 0

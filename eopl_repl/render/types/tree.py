@@ -6,9 +6,6 @@ from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
 from eopl_repl.derivation.scribe import Written
 from eopl_repl.derivation.tree import Judgement as Statement
 from eopl_repl.errors import count
-from eopl_repl.languages.types.inference import EVALUATOR, TENV, Inference, Judgement
-from eopl_repl.languages.types.terms import Scheme, Type
-from eopl_repl.languages.types.writing import InOrder, written
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import named_rows
 from eopl_repl.render.room import Room
@@ -18,6 +15,9 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, parenthesized, separated
 from eopl_repl.syntax.phrases import phrase_doc
 from eopl_repl.syntax.rows import Page, Row, paragraph
+from eopl_repl.types.inference import EVALUATOR, TENV, Inference, Judgement
+from eopl_repl.types.terms import Scheme, Type
+from eopl_repl.types.writing import InOrder, written
 
 _INLINE = 100  # columns; a longer tenv gets a name even in inline style
 

@@ -7,10 +7,10 @@ from eopl_repl.catalog import how_to_switch
 from eopl_repl.errors import EoplError, did_you_mean
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
-from eopl_repl.languages.let.form import LetForm
 from eopl_repl.languages.let.hints import relatives
 from eopl_repl.languages.let.hints.scene import where
 from eopl_repl.machine.values import Environment
+from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.let.equations.analysis import Analysis
-from eopl_repl.languages.let.equations.patterns import NUMBER
-from eopl_repl.languages.let.equations.productions import Production
-from eopl_repl.languages.let.equations.quotes import unquoted
-from eopl_repl.languages.let.equations.reading import REPEAT, Node
-from eopl_repl.languages.let.equations.templates import SITE, Compound, Names
-from eopl_repl.languages.let.expval import Quoted
 from eopl_repl.languages.let.lexaddr.environments import number_slot
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
+from eopl_repl.rules.analysis.analysis import Analysis
+from eopl_repl.rules.productions import Production
+from eopl_repl.rules.runtime.expval import Quoted
+from eopl_repl.rules.syntax.patterns import NUMBER
+from eopl_repl.rules.syntax.reading import REPEAT, Node
+from eopl_repl.rules.templates.quotes import unquoted
+from eopl_repl.rules.templates.template import SITE, Compound, Names
 
 
 def has_constructor(production: Production) -> bool:

@@ -3,12 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 from eopl_repl.errors import UnboundError, count
-from eopl_repl.languages.kinds import NUM
-from eopl_repl.languages.let.environments import Frame, no_binding
-from eopl_repl.languages.let.equations.analysis import Analysis
-from eopl_repl.languages.let.equations.binding import Binder, environment, word_of
-from eopl_repl.languages.let.equations.reading import Node
-from eopl_repl.languages.let.equations.templates import (
+from eopl_repl.machine.shapes import Equation, Form, Reason, Shape
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import NO_NAME, Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.rules.analysis.analysis import Analysis
+from eopl_repl.rules.runtime.environments import Frame, no_binding
+from eopl_repl.rules.runtime.expval import describe
+from eopl_repl.rules.runtime.form import Word
+from eopl_repl.rules.runtime.kinds import NUM
+from eopl_repl.rules.syntax.reading import Node
+from eopl_repl.rules.templates.binding import Binder, environment, word_of
+from eopl_repl.rules.templates.template import (
     CALLED,
     SITE,
     Compound,
@@ -17,12 +23,6 @@ from eopl_repl.languages.let.equations.templates import (
     Slot,
     Template,
 )
-from eopl_repl.languages.let.expval import describe
-from eopl_repl.languages.let.form import Word
-from eopl_repl.machine.shapes import Equation, Form, Reason, Shape
-from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NO_NAME, Environment, Value
-from eopl_repl.machine.world import World
 
 
 class StaticFrame(Frame):

@@ -5,15 +5,6 @@ from functools import partial
 
 from eopl_repl.errors import EoplError, NoMatchError, UsageError, WrongTypeError
 from eopl_repl.languages.checkable import Misconception
-from eopl_repl.languages.let.equations.analysis import Analysis
-from eopl_repl.languages.let.equations.procedures import Procedure
-from eopl_repl.languages.let.equations.reading import QUOTE, Node
-from eopl_repl.languages.let.equations.rulebook import Rulebook
-from eopl_repl.languages.let.equations.special import procedure
-from eopl_repl.languages.let.equations.templates import Constant, Template
-from eopl_repl.languages.let.equations.vocabulary import Special
-from eopl_repl.languages.let.expval import Quoted, describe
-from eopl_repl.languages.let.form import LetForm, Word
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.let.lexaddr import environments
 from eopl_repl.languages.let.lexaddr.constructors import Construct, has_constructor
@@ -23,6 +14,15 @@ from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import NO_NAME, Environment, Value
 from eopl_repl.machine.world import World
+from eopl_repl.rules.analysis.analysis import Analysis
+from eopl_repl.rules.analysis.special import procedure
+from eopl_repl.rules.analysis.vocabulary import Special
+from eopl_repl.rules.rulebook import Rulebook
+from eopl_repl.rules.runtime.expval import Quoted, describe
+from eopl_repl.rules.runtime.form import LetForm, Word
+from eopl_repl.rules.syntax.reading import QUOTE, Node
+from eopl_repl.rules.templates.procedures import Procedure
+from eopl_repl.rules.templates.template import Constant, Template
 from eopl_repl.settings import Settings
 
 _STEPS = 5_000_000  # more than the longest source needs; a user's equation may never end

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from eopl_repl.languages.printer import Compound
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import Comparable, Vector, affordable, new_list
 from eopl_repl.languages.scheme.library.mapping import mapping, rows_of, tabulate
@@ -11,6 +10,7 @@ from eopl_repl.languages.scheme.library.strings import characters, string_of
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, index_into, stretch
 from eopl_repl.languages.scheme.primitives import TYPES, satisfying
 from eopl_repl.machine import costs
+from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World, charge

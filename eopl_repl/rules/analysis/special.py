@@ -1,0 +1,232 @@
+"""The heads of a right side that are no functions of values: `if`, `let`, `extend-env` ..."""
+
+from functools import partial
+
+from eopl_repl.errors import RulesError
+from eopl_repl.machine.values import Value
+from eopl_repl.machine.world import World
+from eopl_repl.rules.analysis.analysis import Analysis, constant_of
+from eopl_repl.rules.analysis.vocabulary import Special
+from eopl_repl.rules.runtime import expval
+from eopl_repl.rules.runtime.environments import Frame
+from eopl_repl.rules.runtime.kinds import BOOL, CONT, LIST, NUM, PROC
+from eopl_repl.rules.syntax import reading
+from eopl_repl.rules.syntax.reading import FRAME, REPEAT, STRING, WORD, Node
+from eopl_repl.rules.templates import (
+    binding,
+    control,
+    letrec,
+    operations,
+    procedures,
+)
+from eopl_repl.rules.templates.operations import Call
+from eopl_repl.rules.templates.procedures import APPLY
+from eopl_repl.rules.templates.template import (
+    Constant,
+    Here,
+    Repeated,
+    Slot,
+    Template,
+)
+
+
+def _if(analysis: Analysis, node: Node) -> Template:
+    test, *branches = analysis.operands(node, 3)
+    if [branch.text for branch in branches] == ["1", "0"]:
+        call = analysis.term(test)
+        if isinstance(call, Call) and call.primitive.result is BOOL and not call.counts:
+            call.counts = True
+            return call
+    inner = test.items[1] if test.head == "not" and len(test.items) == 2 else test
+    nonzero = inner is not test and inner.head == "zero?" and len(inner.items) == 2
+    slot = analysis.slot(inner.items[1], NUM) if nonzero else analysis.slot(test, BOOL)
+    if slot.written and not nonzero:
+        slot = slot._replace(hint=_number_as_test)
+    return operations.If(analysis.rule, slot, [analysis.term(one) for one in branches], nonzero)
+
+
+def _cond(analysis: Analysis, node: Node) -> Template:
+    first, *rest = analysis.operands(node, 1, None)
+    if first.kind != reading.LIST or len(first.items) != 2 or (first.head == "else") == bool(rest):
+        raise RulesError("A cond has clauses (test term), and last (else term)", first.span)
+    if not rest:
+        return analysis.term(first.items[1])
+    otherwise = node._replace(items=[node.items[0], *rest])
+    return _if(analysis, node._replace(items=[node.items[0], *first.items, otherwise]))
+
+
+def _let(analysis: Analysis, node: Node) -> Template:
+    bindings, *body = analysis.operands(node, 2, None)
+    pairs = [one.items[0] if one.kind == REPEAT else one for one in bindings.items]
+    if bindings.kind != reading.LIST or any(not _is_binding(pair) for pair in pairs):
+        raise RulesError("Expected bindings", bindings.span, f"The form is {SPECIAL['let'].usage}.")
+    if node.head == "let*" and len(pairs) > 1:
+        first, rest = (bindings._replace(items=part) for part in (pairs[:1], pairs[1:]))
+        inner = node._replace(items=[node.items[0], rest, *body])
+        return _let(analysis, node._replace(items=[node.items[0], first, inner]))
+    names = [pair.items[0].text for pair in pairs]
+    slots = analysis.each(bindings.items, lambda inner, pair: inner.any_slot(pair.items[1]))
+    depths = {name: int(isinstance(s, Repeated)) for name, s in zip(names, slots, strict=True)}
+    inside = analysis.within(analysis.known.adding(depths))
+    begin = node._replace(items=[Node(WORD, node.span, "begin"), *body])
+    return operations.Let(analysis.rule, names, slots, inside.term(begin if body[1:] else body[0]))
+
+
+def _series(analysis: Analysis, node: Node) -> Template:
+    kind = None if node.head == "begin" else BOOL
+    parts = analysis.operands(node, int(kind is None), None)
+    slots = analysis.each(parts, lambda inner, one: inner.slot(one, kind))
+    return operations.Series(analysis.rule, str(node.head), slots)
+
+
+def _write(analysis: Analysis, value: Value, world: World) -> str:
+    return expval.write(value, analysis.book.lexical, world.settings.ascii)
+
+
+def _print(analysis: Analysis, node: Node) -> Template:
+    return operations.Print(
+        analysis.rule, analysis.slot(analysis.operands(node, 1)[0]), partial(_write, analysis)
+    )
+
+
+def _error(analysis: Analysis, node: Node) -> Template:
+    text, *values = analysis.operands(node, 1, None)
+    if text.kind == WORD and values and values[0].kind == STRING:  # (error 'who "text")
+        text = values[0]._replace(text=f"{text.text}: {values.pop(0).text}")
+    if text.kind != STRING:
+        raise RulesError("Expected a text in double quotes", text.span)
+    return operations.Error(
+        analysis.rule, text.text, analysis.each(values, Analysis.slot), partial(_write, analysis)
+    )
+
+
+def _extend(analysis: Analysis, node: Node) -> Template:
+    var, value, env = analysis.operands(node, 3)
+    if node.head == "extend-env":
+        return analysis.frame([Node(reading.BINDING, node.span, items=[var, value])], env)
+    if value.kind == reading.LIST and value.items and value.head is None:
+        value = value._replace(items=[Node(WORD, value.span, "list"), *value.items])
+    slots = [analysis.slot(value, LIST), Slot(analysis.term(env))]
+    return binding.ExtendByList(analysis.rule, analysis.variables(var), slots, analysis.book.denote)
+
+
+def _extend_rec(analysis: Analysis, node: Node) -> Template:
+    *columns, env = analysis.operands(node, 4)
+    if columns[0].kind != reading.LIST:
+        columns = [Node(reading.LIST, one.span, items=[one]) for one in columns]
+    if len({tuple(one.kind == REPEAT for one in column.items) for column in columns}) > 1:
+        raise RulesError("Each name needs its parameters and its body", node.span)
+    rows = []
+    for cells in zip(*[column.items for column in columns], strict=True):
+        is_repeat = cells[0].kind == REPEAT
+        row = Node(reading.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
+        rows.append(Node(REPEAT, node.span, items=[row]) if is_repeat else row)
+    parts, book = analysis.each(rows, _definition), analysis.book
+    return letrec.ExtendRecursively(analysis.rule, parts, analysis.slot(env), book.rep, book.denote)
+
+
+def _definition(analysis: Analysis, row: Node) -> letrec.Definition:
+    name, parameters, body = row.items
+    return letrec.Definition(
+        analysis.variable(name), analysis.variables(parameters), analysis.quote(body)
+    )
+
+
+def _apply_env(analysis: Analysis, node: Node) -> Template:
+    env, var = analysis.operands(node, 2)
+    return binding.ApplyEnv(
+        analysis.rule, analysis.term(env), analysis.variable(var), analysis.book.rep
+    )
+
+
+def _fixed_env(analysis: Analysis, node: Node) -> Template:
+    analysis.operands(node, 0)
+    return binding.Initial() if node.head == "init-env" else Constant(Frame({}, None))
+
+
+def procedure(analysis: Analysis, node: Node) -> Template:
+    parameters, body, *env = analysis.operands(node, 2 + analysis.book.lexical, 3)
+    saved = analysis.term(env[0]) if env else Here()
+    names = analysis.variables(parameters)
+    return procedures.Procedure(
+        analysis.rule, names, analysis.quote(body), saved, analysis.book.lexical
+    )
+
+
+def _thunk(analysis: Analysis, node: Node) -> Template:
+    phrase, env = analysis.operands(node, 2)
+    return procedures.Delay(analysis.rule, analysis.quote(phrase), analysis.term(env))
+
+
+def _apply(analysis: Analysis, node: Node) -> Template:
+    rator, *rands = analysis.operands(node, 1, None)
+    last = rands[-1] if rands else rator
+    passes_env = bool(rands) and (
+        last.kind == FRAME or last.text == analysis.known.here or last.text.startswith("ρ")
+    )
+    first = analysis.slot(rator, PROC)
+    slots = [first, *analysis.each(rands, Analysis.slot)]
+    book = analysis.book
+    apply = procedures.ProceduralApply if book.rep.procedural else procedures.Apply
+    return apply(analysis.rule, slots, book.helpers[APPLY], book.lexical, passes_env)
+
+
+def _try(analysis: Analysis, node: Node) -> Template:
+    body, handler = analysis.operands(node, 2)
+    if handler.head != "catch":
+        raise RulesError("Expected a handler", handler.span, f"The form is {SPECIAL['try'].usage}.")
+    return control.Try(analysis.rule, [analysis.slot(body)], *_clause(analysis, handler))
+
+
+def _letcc(analysis: Analysis, node: Node) -> Template:
+    return control.LetCC(analysis.rule, [], *_clause(analysis, node))
+
+
+def _clause(analysis: Analysis, node: Node) -> tuple[str, Template]:
+    """`(head name term)`, where the term may use the name."""
+    name, body = analysis.operands(node, 2)
+    if name.kind != WORD or constant_of(name):
+        raise RulesError("Expected a name for the value, such as val", name.span)
+    return name.text, analysis.within(analysis.known.adding({name.text: 0})).term(body)
+
+
+def _raise(analysis: Analysis, node: Node) -> Template:
+    return control.Raise(analysis.rule, [analysis.slot(analysis.operands(node, 1)[0])])
+
+
+def _throw(analysis: Analysis, node: Node) -> Template:
+    value, continuation = analysis.operands(node, 2)
+    return control.Throw(analysis.rule, [analysis.slot(value), analysis.slot(continuation, CONT)])
+
+
+def _is_binding(node: Node) -> bool:
+    return node.kind != REPEAT and len(node.items) == 2 and node.items[0].kind == WORD
+
+
+def _number_as_test(value: Value) -> str | None:
+    return "Test a number with zero?(...)." if expval.kind_of(value) is NUM else None
+
+
+SPECIAL: dict[str, Special] = {
+    "if": Special(_if, "(if test term term)"),
+    "cond": Special(_cond, "(cond (test term) ... (else term))"),
+    "let": Special(_let, "(let ((name term) ...) term)"),
+    "let*": Special(_let, "(let* ((name term) ...) term)"),
+    **{head: Special(_series, f"({head} term ...)") for head in ("begin", "and", "or")},
+    "print": Special(_print, "(print term)"),
+    "error": Special(_error, '(error "text")'),
+    "eopl:error": Special(_error, '(eopl:error who "text")'),
+    "extend-env": Special(_extend, "(extend-env var val ρ)"),
+    "extend-env*": Special(_extend, "(extend-env* ({var}*) list ρ)"),
+    "extend-env-rec": Special(_extend_rec, "(extend-env-rec var1 var2 <<body>> ρ)"),
+    "apply-env": Special(_apply_env, "(apply-env ρ var)"),
+    "empty-env": Special(_fixed_env, "(empty-env)"),
+    "init-env": Special(_fixed_env, "(init-env)"),
+    "procedure": Special(procedure, "(procedure var <<body>> ρ)"),
+    "a-thunk": Special(_thunk, "(a-thunk <<exp>> ρ)"),
+    "try": Special(_try, "(try term (catch val term))"),
+    "raise": Special(_raise, "(raise term)"),
+    "letcc": Special(_letcc, "(letcc name term)"),
+    "throw": Special(_throw, "(throw term continuation)"),
+    APPLY: Special(_apply, f"({APPLY} proc val ...)"),
+}

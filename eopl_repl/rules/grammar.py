@@ -1,0 +1,162 @@
+"""The left sides of a language's equations, as the rules of its PEG."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from eopl_repl.errors import ParseError
+from eopl_repl.rules.forms import EquationForm
+from eopl_repl.rules.productions import Production
+from eopl_repl.rules.rule import Rule
+from eopl_repl.rules.rulebook import Rulebook
+from eopl_repl.rules.runtime.form import Annotation, LetForm, Word
+from eopl_repl.rules.syntax.matching import Fields, columns, leaves
+from eopl_repl.rules.syntax.patterns import (
+    ANNOTATION,
+    BOOL_EXPRESSION,
+    EXPRESSION,
+    IDENTIFIER,
+    NUMBER,
+    Literal,
+    Meta,
+    Pattern,
+    Repeat,
+    is_text,
+)
+from eopl_repl.rules.syntax.reading import built_in
+from eopl_repl.syntax.numerals import read_integer
+from eopl_repl.syntax.peg import Builder, Grammar, separated_list
+from eopl_repl.syntax.source import Span
+
+_WITH_SHORTHAND = ("let", "let*")  # in a language that has letproc; see shorthand.peg
+_EVERY_ANNOTATION = ("checked", "exercises", "inferred")  # for a user's ty, in another language
+_BOUND_TWICE = {"let": "To bind it again, nest the lets or use let*."}
+
+
+def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[str, Production]]:
+    """Also each production by the name of its rule, which is what a syntax error knows."""
+    has_shorthand = book.named("letproc") is not None
+    named: dict[str, Production] = {}
+    builders: dict[str, Builder] = {"shorthand": partial(_shorthand, book)}
+    lines = []
+    for production in book.productions:
+        name = re.sub(r"\W", "_", production.name, flags=re.ASCII)
+        name = name if name[0].isalpha() else f"form{name}"
+        name += "_exp" if production.nonterminal == EXPRESSION else "_predicate"
+        while name in named:
+            name = f"other_{name}"
+        named[name] = production
+        builders[name] = partial(_form, book, production)
+        is_binder = has_shorthand and production.name in _WITH_SHORTHAND
+        lines.append(f"{name} = {_peg(production.pattern, is_binder)}\n")
+    predicates = [name for name, one in named.items() if one.nonterminal == BOOL_EXPRESSION]
+    if predicates or any(BOOL_EXPRESSION in line for line in lines):
+        lines.append(f"{BOOL_EXPRESSION} = {' / '.join(predicates or [EXPRESSION])}\n")
+    fragments = [start, *["shorthand"] * has_shorthand]
+    if any(meta.sort == ANNOTATION for one in book.productions for meta, _ in one.metas):
+        from eopl_repl.types.annotations import BUILDERS
+
+        builders |= BUILDERS
+        own = [*book.annotations, *["shorthand"] * has_shorthand] if book.annotations else []
+        fragments += [f"types/{name}" for name in own or _EVERY_ANNOTATION]
+    return Grammar(lexicon, fragments, builders, generated="".join(lines)), named
+
+
+def _peg(pattern: Pattern, is_binder: bool) -> str:
+    parts: list[str] = []
+    for index, item in enumerate(pattern):
+        if isinstance(item, Literal):
+            parts.append(f'"{item.text}"')
+        elif isinstance(item, Repeat):
+            parts.append(_repetition(item, f"({_peg(item.items, is_binder)})"))
+        elif is_binder and item.is_phrase and is_text(pattern[index - 1], "="):
+            parts[-1] = "bound"
+        else:
+            parts.append(item.sort)
+    return " ".join(parts)
+
+
+def _repetition(repeat: Repeat, one: str) -> str:
+    if repeat.separator is None:
+        return one + "*+"[repeat.least]
+    several = f'({one} ("{repeat.separator.text}"{"?" * repeat.optional} {one})*)'
+    return several if repeat.least else f"{several}?"
+
+
+def _form(book: Rulebook, production: Production, span: Span, *matched: Any) -> LetForm:
+    first, *others = production.pattern
+    if not others and isinstance(first, Repeat) and first.separator and first.least:
+        matched = (matched,)
+    exp = book.build(production, _fields(production.pattern, matched), span)
+    if isinstance(exp, EquationForm) and not (production.atom or production.operator):
+        _refuse_twice_bound(exp)
+    return exp
+
+
+def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:
+    fields: Fields = {}
+    items = [item for item in pattern if not isinstance(item, Literal)]
+    for item, found in zip(items, matched, strict=True):
+        if isinstance(item, Meta):
+            last = next(reversed(fields), None)
+            if item.sort == ANNOTATION and type(fields.get(last)) is Word:
+                fields[last] = fields[last]._replace(annotation=found)
+            if item.sort == NUMBER:
+                found = read_integer(found.text)
+            fields[item.name] = Word(found.text, found) if item.sort == IDENTIFIER else found
+            continue
+        if item.separator:
+            runs = [found] if item.least else found
+            found = separated_list(runs)
+        is_single = sum(not isinstance(inner, Literal) for inner in item.items) == 1
+        fields |= columns(item, [_fields(item.items, [r] if is_single else r) for r in found])
+    return fields
+
+
+def _shorthand(book: Rulebook, span: Span, names: list[Any], body: LetForm) -> LetForm:
+    if book.annotations:
+        pairs = [pair for *first, rest in names for pair in (first, *rest)]
+        words = [Word(name.text, name, annotation) for name, annotation in pairs]
+    else:
+        words = [Word(name.text, name) for name in separated_list(names)]
+    exp = procedure_form(book, words, body, span)
+    exp.shorthand = True
+    _refuse_twice_bound(exp)
+    return exp
+
+
+def _refuse_twice_bound(form: EquationForm) -> None:
+    """A name may not stand twice among those that one frame is to bind."""
+    words = [w.text for w in leaves(form.production.pattern, form.fields) if type(w) is Word]
+    if len(set(words)) == len(words):
+        return
+    found = form.survey()
+    for index, frame in enumerate(found.frames):
+        seen: set[str] = set()
+        for word in frame:
+            if word.text in seen:
+                where = "parameter list" if index or form.makes_procedure else form.name
+                summary = f"{word.text} is bound twice in one {where}"
+                raise ParseError(summary, word.span, _BOUND_TWICE.get(where))
+            seen.add(word.text)
+    for _, quote, names in found.phrases:
+        if quote.shrinks and (inner := quote.exp(names)).production is not form.production:
+            _refuse_twice_bound(inner)
+
+
+def procedure_form(
+    book: Rulebook, words: Sequence[Word], body: LetForm, span: Span
+) -> EquationForm:
+    """As this language spells it, with any number of parameters."""
+    production = book.named("proc") or book.named("lambda")
+    if production is None or (len(words) != 1 and not production.repeats):
+        statement = built_in("proc+")[0]
+        production = Production("proc", statement.pattern or (), book.lang, book.others)
+        production.rules = [Rule("proc", statement, book, is_ours=True)]
+    annotations = [word.annotation or Annotation.unknown(word.span) for word in words]
+    fields: Fields = {}
+    for meta, depth in production.metas:
+        column = annotations if meta.sort == ANNOTATION else words
+        fields[meta.name] = body if meta.is_phrase else column if depth else column[0]
+    return EquationForm(production, fields, span)

@@ -1,0 +1,1 @@
+"""What equations work on: phrases, expressed values, environments and built-in functions."""

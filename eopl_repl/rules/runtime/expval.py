@@ -1,0 +1,244 @@
+"""Expressed values: the extractors that check them, and how they are written."""
+
+from collections.abc import Sequence
+
+from eopl_repl.errors import WrongTypeError
+from eopl_repl.machine import printer
+from eopl_repl.machine.shapes import Form, Kind, Shape, Wrap
+from eopl_repl.machine.store import Location
+from eopl_repl.machine.values import (
+    NIL,
+    NO_NAME,
+    UNNAMED,
+    Closure,
+    EmptyList,
+    Environment,
+    Pair,
+    Value,
+)
+from eopl_repl.rules.runtime.form import LetForm, Word
+from eopl_repl.rules.runtime.kinds import ARRAY, BOOL, CONT, LIST, MUTPAIR, NOUNS, NUM, PROC, REF
+from eopl_repl.syntax.phrases import Phrase, unparse
+from eopl_repl.syntax.rows import to_ascii
+from eopl_repl.syntax.source import Span
+
+_IN_MESSAGE = 12  # atoms of a value in an error
+_LISTED = 8  # locations of an array. They are neighbours, so the ends of a longer one say all
+
+
+class Datum:
+    """A value that is written `(constructor field ...)`."""
+
+    __slots__ = ()
+    kind: Kind | None = None  # None for one that only an equation handles, as a thunk
+    noun = ""  # for one of those
+
+    def notation(self, budget: int) -> Shape:
+        raise NotImplementedError
+
+
+class Reference(Datum):
+    """A location as an expressed value."""
+
+    __slots__ = ("location",)
+    kind = REF
+
+    def __init__(self, location: Location) -> None:
+        self.location = location
+
+    def notation(self, budget: int) -> Shape:
+        return str(self.location.number)
+
+
+class Cells(Datum):
+    """Locations side by side."""
+
+    __slots__ = ("locations",)
+
+    def __init__(self, locations: Sequence[Location]) -> None:
+        self.locations = locations
+
+
+class MutablePair(Cells):
+    __slots__ = ()
+    kind = MUTPAIR
+
+    def notation(self, budget: int) -> Shape:
+        return Form("a-pair", *[str(location.number) for location in self.locations])
+
+
+class Array(Cells):
+    __slots__ = ()
+    kind = ARRAY
+
+    def notation(self, budget: int) -> Shape:
+        if len(cells := self.locations) > _LISTED:
+            return Form("an-array", str(cells[0].number), "...", str(cells[-1].number))
+        return Form("an-array", *[str(cell.number) for cell in cells])
+
+
+class Thunk(Datum):
+    __slots__ = ("env", "exp")
+    noun = "thunk"
+
+    def __init__(self, exp: LetForm, env: Environment) -> None:
+        self.exp = exp
+        self.env = env
+
+    def notation(self, budget: int) -> Shape:
+        return Form("a-thunk", self.exp, self.env)
+
+
+class Quoted(Datum):
+    """An expression that is handed to a helper. Bare, the machine would evaluate it."""
+
+    __slots__ = ("exp",)
+    noun = "phrase"
+
+    def __init__(self, exp: LetForm) -> None:
+        self.exp = exp
+
+    def notation(self, budget: int) -> Shape:
+        return self.exp
+
+
+def location_of(value: Value) -> Location | None:
+    """The location that it is, or that it refers to."""
+    if type(value) is Reference:
+        return value.location
+    return value if type(value) is Location else None
+
+
+def record_of(value: Value) -> tuple[str, Sequence[Value]] | None:
+    """Its label and its fields, if it is a mutable pair, an array or a thunk."""
+    if isinstance(value, Cells):
+        return "array" if type(value) is Array else "pair", value.locations
+    return ("thunk", [value.exp, value.env]) if type(value) is Thunk else None
+
+
+_KINDS = {int: NUM, bool: BOOL, Closure: PROC, Pair: LIST, EmptyList: LIST, Location: REF}
+
+
+def kind_of(value: Value) -> Kind | None:
+    if kind := _KINDS.get(type(value)):
+        return kind
+    return NUM if hasattr(value, "denominator") else getattr(value, "kind", None)
+
+
+def extract(kind: Kind, value: Value, span: Span | None, hint: str | None = None) -> Value:
+    """The book's `expval->num` and its kin. `span` is where the value came from."""
+    if kind_of(value) is not kind:
+        summary = f"{kind.extractor}: expected {_a(NOUNS[kind])}, but found {describe(value)}"
+        raise WrongTypeError(summary, span, hint or _mixed_up(kind, value))
+    return value.location if type(value) is Reference else value
+
+
+def _mixed_up(wanted: Kind, value: Value) -> str | None:
+    if type(value) is Reference:
+        return "A reference is not what its location holds. For that, use deref."
+    if wanted is REF:
+        return "Only newref makes a reference."
+    is_thrown_to = wanted is PROC and kind_of(value) is CONT
+    return "A continuation is not called. Write throw ... to it." if is_thrown_to else None
+
+
+def describe(value: Value) -> str:
+    if type(value) is Closure:
+        return f"the procedure {value.code.label}" if value.code.label else "a procedure"
+    kind = kind_of(value)
+    if kind is None:
+        noun = "name" if type(value) is Word else getattr(value, "noun", "environment")
+        return _a(noun)
+    text = printer.write(
+        value,
+        lambda atom: "(procedure ...)" if type(atom) is Closure else write(atom, budget=4),
+        _IN_MESSAGE,
+    )
+    end = value
+    while type(end) is Pair:
+        end = end.cdr
+    noun = "pair" if type(value) is Pair and end is not NIL else NOUNS[kind]
+    return f"the {noun} {text if len(text) < 60 else text[:57] + '...'}"
+
+
+def env_name(env: Environment) -> str | None:
+    return None if env.number == UNNAMED else f"ρ{env.number}"
+
+
+def write(
+    value: Value, lexical: bool = True, ascii: bool = False, budget: int | None = None
+) -> str:
+    """`lexical`: a procedure shows its environment."""
+
+    def text(shape: Shape) -> str:
+        if isinstance(shape, Form):
+            return f"({' '.join([text(item) for item in shape.items])})"
+        if isinstance(shape, Environment):
+            name = env_name(shape) or "[]"
+            return to_ascii(name) if ascii else name
+        return f"<<{unparse(shape)}>>" if isinstance(shape, Phrase) else str(shape)
+
+    def atom(value: Value) -> str:
+        value = Reference(value) if type(value) is Location else value
+        shape = _unwrapped(value, lexical, budget or 40)
+        kind = kind_of(value)
+        return text(Form(kind.constructor, shape) if kind and kind is not PROC else shape)
+
+    return printer.write(value, atom, budget)
+
+
+def one_or_list(items: Sequence[Shape]) -> Shape:
+    """The book writes one name bare, and the exercises write any other number as a list."""
+    return items[0] if len(items) == 1 else Form(*items)
+
+
+def procedure_notation(parameters: Sequence[str], *rest: Shape) -> Shape:
+    named = [] if list(parameters) == [NO_NAME] else [one_or_list(parameters)]
+    return Form("procedure", *named, *rest)
+
+
+def notation(value: Value, lexical: bool, budget: int) -> Shape:
+    kind = kind_of(value)
+    shape = (_listed if type(value) is Pair else _unwrapped)(value, lexical, budget)
+    return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
+
+
+def _listed(pair: Pair, lexical: bool, budget: int) -> Shape:
+    left = budget
+
+    def bare(value: Value) -> Shape:
+        nonlocal left
+        left -= 1
+        if type(value) is not Pair:
+            shape = _unwrapped(value, lexical, budget)
+            is_ambiguous = type(value) is Reference  # it would pass for a number
+            return Wrap(REF, shape, done=True) if is_ambiguous else shape
+        items = []
+        while type(value) is Pair and left > 0:
+            items.append(bare(value.car))
+            value = value.cdr
+        if value is not NIL:
+            items += ["..."] if type(value) is Pair else [".", bare(value)]
+        return Form(*items)
+
+    return bare(pair)
+
+
+def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
+    """Of any value but a pair."""
+    if type(value) is Closure:
+        env = [value.env] if lexical else []
+        return procedure_notation(value.code.parameters, value.code.body, *env)
+    if isinstance(value, Datum):
+        return value.notation(budget)
+    if type(value) is Location:
+        return str(value.number)
+    if type(value) is Word:
+        return value.text
+    if isinstance(value, Environment):
+        return value
+    return Form() if value is NIL else printer.write(value, str)
+
+
+def _a(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

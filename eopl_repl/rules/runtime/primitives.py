@@ -1,0 +1,233 @@
+"""The functions that the right side of an equation may call."""
+
+from collections.abc import Callable, Sequence
+from enum import Enum
+from functools import reduce
+from itertools import pairwise
+from math import gcd
+from typing import NamedTuple
+
+from eopl_repl.errors import DivisionByZeroError, WrongTypeError, count
+from eopl_repl.machine import arithmetic, costs
+from eopl_repl.machine.shapes import Kind, Shape
+from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
+from eopl_repl.machine.world import charge
+from eopl_repl.rules.runtime.environments import Frame, RecFrame
+from eopl_repl.rules.runtime.expval import (
+    Quoted,
+    Reference,
+    describe,
+    kind_of,
+)
+from eopl_repl.rules.runtime.kinds import BOOL, LIST, NUM
+from eopl_repl.syntax.numerals import bits_of, check_bits
+
+
+class Effect(Enum):
+    """A function that has one takes the world first, unless it only reads."""
+
+    READS = "reads the store"
+    CHANGES = "changes the store"
+
+
+class Primitive(NamedTuple):
+    operands: tuple[Kind | None, ...]  # None takes any value
+    result: Kind | None
+    function: Callable[..., Value]
+    more: bool = False  # the last operand may be left out or repeated
+    effect: Effect | None = None
+    takes_phrases: bool = False
+    said: Callable[..., Sequence[Shape]] | None = None  # its reason, from its result and operands
+
+    def kind_at(self, index: int) -> Kind | None:
+        return self.operands[min(index, len(self.operands) - 1)]
+
+
+def _whole(number: Value) -> Value:
+    return number if type(number) is int or number.denominator > 1 else number.numerator
+
+
+def _folded(step: Callable[[Value, Value], Value], unit: int) -> Callable[..., Value]:
+    """As Scheme's + and -: with fewer than two operands, it begins at `unit`."""
+
+    def fold(*numbers: Value) -> Value:
+        return _whole(reduce(step, numbers) if len(numbers) > 1 else reduce(step, numbers, unit))
+
+    return fold
+
+
+def _chained(test: Callable[[Value, Value], bool], negated: bool = False) -> Primitive:
+    def holds(*numbers: Value) -> bool:
+        return all(test(a, b) != negated for a, b in pairwise(numbers))
+
+    return Primitive((NUM, NUM, NUM), BOOL, holds, more=True)
+
+
+def _dividing(divide: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
+    def checked(dividend: Value, divisor: Value) -> Value:
+        if divisor == 0:
+            raise DivisionByZeroError("Division by zero")
+        return _whole(divide(dividend, divisor))
+
+    return checked
+
+
+def _remainder(a: Value, b: Value) -> Value:
+    return a - b * arithmetic.quotient(a, b)
+
+
+def _modulo(a: Value, b: Value) -> Value:
+    charge(costs.of_quotient(a, b))
+    return a % b
+
+
+def integer(number: Value) -> int:
+    if type(number) is not int:
+        raise WrongTypeError(f"Expected an integer, but found {describe(number)}")
+    return number
+
+
+def _gcd(a: Value, b: Value) -> Value:
+    charge(costs.of_ratios(a, b))
+    return gcd(integer(a), integer(b))
+
+
+def _expt(base: Value, power: Value) -> Value:
+    if integer(power) < 0:
+        raise WrongTypeError(f"expt: expected a power of 0 or more, but found {describe(power)}")
+    if base in (-1, 0, 1):
+        return base ** min(power, 2 + power % 2)
+    check_bits(bits := bits_of(base) * power)
+    charge(costs.of_power(bits))
+    return _whole(base**power)
+
+
+def _selector(name: str) -> Primitive:
+    """`car`, `cdr`, `cadr` and so on."""
+
+    def select(pair: Value) -> Value:
+        for letter in name[-2:0:-1]:
+            if type(pair) is not Pair:
+                found = "the empty list" if pair is NIL else describe(pair)
+                hint = "Test the list with null?(...) first."
+                raise WrongTypeError(f"{name}: expected a pair, but found {found}", hint=hint)
+            pair = pair.car if letter == "a" else pair.cdr
+        return pair
+
+    return Primitive((LIST,), None, select)
+
+
+def elements(name: str, whole: Value) -> list[Value]:
+    items, rest = [], whole
+    while type(rest) is Pair:
+        items.append(rest.car)
+        rest = rest.cdr
+    if rest is not NIL:
+        found = describe(whole)
+        raise WrongTypeError(f"{name}: expected a list that ends in emptylist, but found {found}")
+    charge(costs.PAIR * len(items))
+    return items
+
+
+def _append(*lists: Value) -> Value:
+    items = [item for one in lists[:-1] for item in elements("append", one)]
+    return make_list(items, lists[-1] if lists else NIL)
+
+
+def _list_ref(whole: Value, index: Value) -> Value:
+    items = elements("list-ref", whole)
+    return items[index_in("list-ref", index, len(items))]
+
+
+def index_in(name: str, index: Value, size: int) -> int:
+    if not 0 <= integer(index) < size:
+        summary = f"{name}: {describe(index)} is out of range for {count(size, 'element')}"
+        raise WrongTypeError(summary, hint="Indexes count from 0.")
+    return int(index)
+
+
+def _same(a: Value, b: Value) -> bool:
+    if type(a) is Reference is type(b):
+        return a.location is b.location
+    if kind_of(a) is NUM is kind_of(b):
+        return bool(arithmetic.equal(a, b))
+    return a is b or (hasattr(a, "text") and a.text == getattr(b, "text", None))
+
+
+def _equal(a: Value, b: Value) -> bool:
+    waiting = [(a, b)]
+    while waiting:
+        charge(1)
+        a, b = waiting.pop()
+        if type(a) is Pair is type(b) and a is not b:
+            waiting += ((a.cdr, b.cdr), (a.car, b.car))
+        elif not _same(a, b):
+            return False
+    return True
+
+
+def _of_number(result: Kind, function: Callable[[Value], Value]) -> Primitive:
+    def paid(number: Value) -> Value:
+        charge(costs.size(number))
+        return function(number)
+
+    return Primitive((NUM,), result, paid)
+
+
+def is_a(*types: type) -> Primitive:
+    return Primitive((None,), BOOL, lambda value: type(value) in types)
+
+
+def _outside_letrec(body: Value, env: Value) -> Value:
+    """ρ without its first frame, if letrec made that for the procedure with this body."""
+    if not (type(body) is Quoted and isinstance(env, Frame)):
+        raise WrongTypeError("outside-letrec takes a procedure's body and its environment")
+    codes = [v.code for v in env.bindings.values() if type(v) is Closure and v.env is env]
+    codes += env.definitions.values() if isinstance(env, RecFrame) else ()
+    return env.parent if any(code.body is body.exp for code in codes) else env
+
+
+FUNCTIONS = {
+    "+": Primitive((NUM,), NUM, _folded(arithmetic.add, 0), more=True),
+    "-": Primitive((NUM, NUM), NUM, _folded(arithmetic.subtract, 0), more=True),
+    "*": Primitive((NUM,), NUM, _folded(arithmetic.multiply, 1), more=True),
+    "/": Primitive((NUM, NUM), NUM, _folded(_dividing(arithmetic.ratio), 1), more=True),
+    "quotient": Primitive((NUM, NUM), NUM, _dividing(arithmetic.quotient)),
+    "remainder": Primitive((NUM, NUM), NUM, _dividing(_remainder)),
+    "modulo": Primitive((NUM, NUM), NUM, _dividing(_modulo)),
+    "gcd": Primitive((NUM, NUM), NUM, _gcd),
+    "expt": Primitive((NUM, NUM), NUM, _expt),
+    "min": Primitive((NUM, NUM), NUM, lambda *numbers: min(numbers), more=True),
+    "max": Primitive((NUM, NUM), NUM, lambda *numbers: max(numbers), more=True),
+    "abs": _of_number(NUM, abs),
+    "add1": _of_number(NUM, lambda number: number + 1),
+    "sub1": _of_number(NUM, lambda number: number - 1),
+    "=": _chained(arithmetic.equal),
+    "<": _chained(arithmetic.less),
+    ">": _chained(arithmetic.greater),
+    "<=": _chained(arithmetic.greater, negated=True),
+    ">=": _chained(arithmetic.less, negated=True),
+    "zero?": Primitive((NUM,), BOOL, lambda number: number == 0),
+    "positive?": Primitive((NUM,), BOOL, lambda number: number > 0),
+    "negative?": Primitive((NUM,), BOOL, lambda number: number < 0),
+    "even?": _of_number(BOOL, lambda number: integer(number) % 2 == 0),
+    "odd?": _of_number(BOOL, lambda number: integer(number) % 2 == 1),
+    "not": Primitive((BOOL,), BOOL, lambda truth: not truth),
+    "eq?": Primitive((None, None), BOOL, _same),
+    "eqv?": Primitive((None, None), BOOL, _same),
+    "equal?": Primitive((None, None), BOOL, _equal),
+    "number?": Primitive((None,), BOOL, lambda value: kind_of(value) is NUM),
+    "boolean?": is_a(bool),
+    "procedure?": is_a(Closure),
+    "pair?": is_a(Pair),
+    "null?": is_a(type(NIL)),
+    "list?": is_a(Pair, type(NIL)),
+    "cons": Primitive((None, None), None, Pair),
+    **{name: _selector(name) for name in ("car", "cdr", "cadr", "cddr", "caar", "cdar", "caddr")},
+    "list": Primitive((None,), None, lambda *items: make_list(items), more=True),
+    "length": Primitive((LIST,), NUM, lambda whole: len(elements("length", whole))),
+    "reverse": Primitive((LIST,), None, lambda whole: make_list(elements("reverse", whole)[::-1])),
+    "append": Primitive((LIST,), None, _append, more=True),
+    "list-ref": Primitive((LIST, NUM), None, _list_ref),
+    "outside-letrec": Primitive((None, None), None, _outside_letrec, takes_phrases=True),
+}

@@ -1,0 +1,165 @@
+"""The templates that use the pending computations: `try`, `raise`, `letcc` and `throw`."""
+
+from collections.abc import Sequence
+
+from eopl_repl.errors import UncaughtError, count
+from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, depth_of, links
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.rules.runtime.expval import Datum, describe
+from eopl_repl.rules.runtime.kinds import CONT
+from eopl_repl.rules.templates.template import (
+    Compound,
+    Names,
+    Slot,
+    Step,
+    Survey,
+    Template,
+)
+from eopl_repl.settings import Settings
+
+
+class Continuation(Datum):
+    """The pending computations as a value. Nothing is copied, since a context never changes."""
+
+    __slots__ = ("context", "name")
+    kind = CONT
+
+    def __init__(self, context: Context, number: int) -> None:
+        self.context = context
+        self.name = f"K{number}"
+
+    def notation(self, budget: int) -> Shape:
+        return self.name
+
+
+class Unhandled(UncaughtError):
+    is_raise = True
+
+    def __init__(self, value: Value, context: Context) -> None:
+        hint = "No `try` is pending here. One handles only what is raised while its body runs."
+        super().__init__(f"Uncaught exception: {describe(value)}", hint=hint)
+        self.value = self.raised = value
+        self.context = context  # in which no handler was found
+
+
+def step_of(op: Operation) -> Step | None:
+    """The part of an equation that an operation is."""
+    op = op.underlying
+    return op if isinstance(op, Step) else getattr(op, "step", None)
+
+
+class Receiver(Compound):
+    """It has a `body`, in which `name` stands for a value that comes from the context."""
+
+    def __init__(self, rule: str, slots: list[Slot], name: str, body: Template) -> None:
+        super().__init__(rule, slots, [body])
+        self.name = name
+        self.body = body
+
+    def clause(self, names: Names, env: Environment) -> list[Shape]:
+        return [self.name, self.body.shape(names | {self.name: self.name}, env)]
+
+    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
+        for slot, its in self.waits_for(names):
+            slot.template.survey(its, found)
+        return self.body.survey(names | {self.name: ()}, found)
+
+
+class Receive(Operation):
+    """A receiver's body, about to get its value. It knows what the jump did, for the reason."""
+
+    silent = True
+
+    def __init__(self, receiver: Receiver, names: Names, value: Value, reason: Reason) -> None:
+        self.name = receiver.rule
+        self.value = value
+        self.saves = isinstance(receiver, LetCC)  # the value is a new continuation
+        self.reason = reason
+        self._body, self._names = receiver.body, names | {receiver.name: value}
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        return self._body.enter(self._names, env, world)
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        return self._body.shape(self._names, env)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return [self.reason]
+
+
+class Try(Receiver):
+    """`(try term (catch val term))`. While it is pending, it is a handler."""
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        return values[0]
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form("try", *parts, Form("catch", *self.clause(names, env)))
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.rule, ["its handler is not needed"], weight=1)]
+
+
+class Raise(Compound):
+    """`(raise term)` drops all that is pending, up to the nearest `try`."""
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        def transfer(context: Context) -> tuple[Term, Context]:
+            for dropped, link in enumerate(links(context)):
+                step = step_of(link[0])
+                if step and isinstance(step.template, Try):
+                    world.charge(dropped)
+                    reason = self._caught(step, dropped)
+                    handler = Receive(step.template, step.names, values[0], reason)
+                    return Pending(handler, link[1]), link[4]
+            raise Unhandled(values[0], context)
+
+        return Control(transfer)
+
+    def _caught(self, handler: Step, dropped: int) -> Reason:
+        place = handler.span.place()
+        said = f"caught by the {handler.name} at {place.line}:{place.column}"
+        return Reason(self.rule, [f"drops {dropped:,} pending, " * bool(dropped), said], weight=3)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form("raise", *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        is_caught = type(result) is Pending and isinstance(result.op, Receive)
+        return [result.op.reason if is_caught else Reason(self.rule)]
+
+
+class LetCC(Receiver):
+    """`(letcc name term)`."""
+
+    silent = True
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        def transfer(context: Context) -> tuple[Term, Context]:
+            number = world.extras["continuations"] = world.extras.get("continuations", 0) + 1
+            saved = Continuation(context, number)
+            said = f"{saved.name} saves {count(depth_of(context), 'pending computation')}"
+            body = Receive(self, names, saved, Reason(self.rule, [said], weight=3))
+            return Pending(body, env), context
+
+        return Control(transfer)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form("letcc", *self.clause(names, env))
+
+
+class Throw(Compound):
+    """`(throw term continuation)`."""
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        return Control(lambda _: (values[0], values[1].context))
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form("throw", *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.rule, [f"what {values[1].name} saved is pending instead"], weight=3)]

@@ -1,0 +1,72 @@
+"""The template of `extend-env-rec`. What frame it makes is up to the representation."""
+
+from typing import NamedTuple
+
+from eopl_repl.machine.shapes import Shape
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.rules.runtime.environments import (
+    Denote,
+    Representation,
+    recursive_notation,
+)
+from eopl_repl.rules.runtime.form import Code, Word, declared
+from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
+from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.template import (
+    Names,
+    Parts,
+    Slot,
+    Survey,
+    Template,
+    spread,
+)
+
+
+class Definition(NamedTuple):
+    """One procedure of `extend-env-rec`."""
+
+    name: Template
+    parameters: Parts[Template]
+    body: Quote
+
+
+class ExtendRecursively(Binder):
+    """`(extend-env-rec f x <<body>> ρ)`."""
+
+    def __init__(
+        self, rule: str, parts: Parts[Definition], env: Slot, rep: Representation, denote: Denote
+    ) -> None:
+        super().__init__(rule, [env])
+        self.parts = parts
+        self.rep = rep
+        self.denote = denote
+
+    def bound(self, names: Names) -> list[Word]:
+        return [word_of(one.name, its) for one, its in spread(self.parts, names)]
+
+    def definitions(self, names: Names) -> dict[str, Code]:
+        if self not in names:
+            names[self] = {
+                (name := word_of(one.name, its).text): Code(
+                    words_of(one.parameters, its), one.body.exp(its), name
+                )
+                for one, its in spread(self.parts, names)
+            }
+        found: dict[str, Code] = names[self]
+        return found
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        outer = environment(values[0])
+        return self.rep.extend_env_rec(self.definitions(names), outer, world, self.denote)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return recursive_notation(self.definitions(names), parts[0])
+
+    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
+        bound, procedures = super().survey(names, found), self.bound(names)
+        for one, its in spread(self.parts, names):
+            found.frames.append(parameters := words_of(one.parameters, its))
+            one.body.survey(its, found, (*bound, *declared(parameters, procedures)))
+        return bound

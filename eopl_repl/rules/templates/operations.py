@@ -1,0 +1,254 @@
+"""The templates that are as in Scheme: calls of primitives, `if`, `let`, `begin`, `and`, `or`."""
+
+from collections.abc import Callable, Sequence
+
+from eopl_repl.errors import ArityError, UserError, count
+from eopl_repl.machine.shapes import Bare, Form, Kind, Reason, Shape, Unwrap, Wrap
+from eopl_repl.machine.terms import Term
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.rules.runtime.expval import Reference, kind_of
+from eopl_repl.rules.runtime.kinds import BOOL, NUM, REF
+from eopl_repl.rules.runtime.primitives import Effect, Primitive
+from eopl_repl.rules.syntax.matching import length
+from eopl_repl.rules.templates.quotes import unquoted
+from eopl_repl.rules.templates.template import (
+    Compound,
+    Names,
+    Parts,
+    Repeated,
+    Slot,
+    Survey,
+    Template,
+    spread,
+)
+from eopl_repl.syntax.phrases import Phrase
+
+Writer = Callable[[Value, World], str]
+
+
+class Call(Compound):
+    """`(+ a b)`."""
+
+    shows_literals = True
+    counts = False  # `(if (test a) 1 0)`: a truth as a number is a coercion, and takes no step
+    refers = False  # `(ref-val (newref a))`, likewise
+
+    def __init__(self, rule: str, name: str, primitive: Primitive, slots: Parts[Slot]) -> None:
+        super().__init__(rule, slots)
+        self.name = name
+        self.primitive = primitive
+        self.changes_store = self.runs_on = primitive.effect is Effect.CHANGES
+        self.eager = primitive.effect is Effect.READS
+        self.minor = not self.changes_store
+        self.locates = name == "newref"
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        primitive = self.primitive
+        most = len(primitive.operands)
+        if len(values) != most and not (primitive.more and len(values) >= most - 1):
+            wanted = f"{'at least ' * primitive.more}{count(most - primitive.more, 'operand')}"
+            raise ArityError(f"{self.name} takes {wanted}, but was given {len(values)}")
+        if primitive.effect is Effect.READS:
+            world.will_read()
+        result = primitive.function(*([world, *values] if self.changes_store else values))
+        return int(result) if self.counts else Reference(result) if self.refers else result
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        form = Form(self.name, *parts)
+        if self.counts:
+            return Wrap(NUM, Form("if", form, "1", "0"))
+        kind = REF if self.refers else self.primitive.result
+        return Wrap(kind, form) if kind else form
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        effect = self.primitive.said(result, *values) if self.primitive.said else ()
+        # The lecture does arithmetic without a word when it also looks something up.
+        weight = 3 if self.changes_store else int(self.primitive.result is not NUM)
+        # A change is the point of its equation, so it goes by that name: `set`, not `setref!`.
+        rule = self.rule if self.changes_store and not self.locates else self.name
+        reads_store = self.primitive.effect is Effect.READS
+        return [Reason(rule, effect, weight=weight, reads_store=reads_store)]
+
+    def is_simple(self, names: Names) -> bool:
+        parts = spread(self.inner, names)
+        if self.primitive.effect:  # but reading a variable's own location is only a lookup
+            return self.eager and all(part.looks_up for part, _ in parts)
+        return all(not isinstance(part, Call) and part.is_simple(its) for part, its in parts)
+
+
+class Print(Compound):
+    """`(print a)` writes a line, and gives 1."""
+
+    eager = True
+
+    def __init__(self, rule: str, slot: Slot, write: Writer) -> None:
+        super().__init__(rule, [slot])
+        self._write = write
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        world.write(f"{self._write(values[0], world)}\n")
+        return 1
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form("print", *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason("print", weight=1)]
+
+
+class Error(Compound):
+    """`(error "text" a ...)`."""
+
+    def __init__(self, rule: str, text: str, slots: Parts[Slot], write: Writer) -> None:
+        super().__init__(rule, slots)
+        self.text = text
+        self._write = write
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        raise UserError(" ".join([self.text, *[self._write(value, world) for value in values]]))
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form("error", '"{}"'.format(self.text.replace('"', '\\"')), *parts)
+
+
+class Coercion(Compound):
+    """One that no operation beside it checks. `wrap` is its constructor, if it has one."""
+
+    silent = True
+
+    def __init__(self, rule: str, slot: Slot, wrap: Kind | None) -> None:
+        super().__init__(rule, [slot])
+        self.wrap = wrap
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        return Reference(values[0]) if self.wrap is REF else values[0]
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Wrap(self.wrap, parts[0]) if self.wrap else parts[0]
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.rule, weight=-1)]
+
+
+class If(Compound):
+    """With `nonzero`, the test is `(not (zero? a))`: a number as a truth takes no step either."""
+
+    eager = True
+
+    def __init__(self, rule: str, test: Slot, branches: list[Template], nonzero: bool) -> None:
+        super().__init__(rule, [test], branches)
+        self.test = test
+        self.branches = branches
+        self.nonzero = nonzero
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        return self.branches[not values[0]].enter(names, env, world)
+
+    def untaken(self, values: list[Value], names: Names, env: Environment) -> Term | None:
+        return self.branches[bool(values[0])].term(names, env)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        test = Form("not", Form("zero?", parts[0])) if self.nonzero else parts[0]
+        return Form("if", test, *[branch.shape(names, env) for branch in self.branches])
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        test: Phrase | None = self.test.template.operand(names)
+        outcome = Unwrap(kind_of(values[0]) or BOOL, values[0])
+        return [Reason(self.rule, [Bare(test) if test else "the test", " is ", outcome], weight=2)]
+
+
+class Let(Compound):
+    """`(let ((name a) ...) body)`. A repeated binding gives its name a value for each row."""
+
+    minor = True
+
+    def __init__(self, rule: str, bound: Sequence[str], slots: Parts[Slot], body: Template) -> None:
+        super().__init__(rule, slots, [body])
+        self.bound = bound
+        self.body = body
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        plain = [unquoted(value) for value in values]
+        return self.body.enter(self._with(plain, names), env, world)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        spelled = self._spellings(names)
+        bindings = [Form(name, part) for name, part in zip(spelled, parts, strict=True)]
+        return Form("let", Form(*bindings), self.body.shape(self.spelled(names), env))
+
+    def spelled(self, names: Names) -> Names:
+        """Those of its body, while each that it binds stands for its own spelling."""
+        return self._with(self._spellings(names), names)
+
+    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
+        bound = [slot.template.survey(its, found) for slot, its in self.waits_for(names)]
+        return self.body.survey(self._with(bound, names), found)
+
+    def _with(self, values: Sequence[Value], names: Names) -> Names:
+        inner, rest = dict(names), iter(values)
+        for name, slot in zip(self.bound, self.slots, strict=True):
+            if isinstance(slot, Repeated):
+                inner[name] = [next(rest) for _ in range(length(slot.names, names))]
+            else:
+                inner[name] = next(rest)
+        return inner
+
+    def _spellings(self, names: Names) -> list[str]:
+        spelled = []
+        for name, slot in zip(self.bound, self.slots, strict=True):
+            rows = length(slot.names, names) if isinstance(slot, Repeated) else 1
+            spelled += [name] if rows == 1 else [f"{name}{n + 1}" for n in range(rows)]
+        return spelled
+
+
+class Series(Compound):
+    """`begin`, `and` or `or`. It waits for one part, and goes on as the series of the rest."""
+
+    def __init__(self, rule: str, keyword: str, parts: Parts[Slot]) -> None:
+        super().__init__(rule, parts)
+        self.keyword = keyword
+        self.silent = keyword == "begin"
+        self.runs_on = self.silent
+        self.settling = {"and": False, "or": True}.get(keyword)  # the value that ends it
+
+    def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
+        parts, at = self.progress(names)
+        return parts[at : at + 1] if at + 1 < len(parts) else []
+
+    def term(self, names: Names, env: Environment) -> Term:
+        parts, at = self.progress(names)
+        if at + 1 != len(parts):
+            return super().term(names, env)
+        slot, its = parts[at]  # the last part is in tail position
+        return slot.template.term(its, env)
+
+    def enter(self, names: Names, env: Environment, world: World) -> Term:
+        parts, at = self.progress(names)
+        if at + 1 != len(parts):
+            return self.term(names, env)
+        slot, its = parts[at]
+        return slot.template.enter(its, env, world)
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        parts, at = self.progress(names)
+        if not parts and self.settling is None:
+            raise ArityError("begin has nothing to evaluate")
+        if not parts or (values and values[0] is self.settling):
+            return self.settling if parts else not self.settling
+        return self.enter(names | {self: (parts, at + len(values))}, env, world)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        all_parts, at = self.progress(names)
+        later = all_parts[at + len(parts) :]
+        return Form(self.keyword, *parts, *[slot.template.shape(its, env) for slot, its in later])
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.keyword, weight=-1 if self.silent else 1)]
+
+    def progress(self, names: Names) -> tuple[list[tuple[Slot, Names]], int]:
+        """All its parts, and how many of them are done."""
+        if self not in names:
+            names[self] = spread(self.slots, dict(names)), 0
+        found: tuple[list[tuple[Slot, Names]], int] = names[self]
+        return found

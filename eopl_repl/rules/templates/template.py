@@ -1,0 +1,278 @@
+"""The right side of an equation. Given what its names stand for, a template gives a term."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, Final, Generic, NamedTuple, TypeAlias, TypeVar
+
+from eopl_repl.machine.shapes import Kind, Reason, Shape, Unwrap
+from eopl_repl.machine.terms import Operation, Pending, Term
+from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.machine.world import World
+from eopl_repl.rules.runtime.expval import Quoted, extract
+from eopl_repl.rules.runtime.form import LetForm, Word
+from eopl_repl.rules.runtime.kinds import NUM
+from eopl_repl.rules.syntax.matching import Fields, length, row
+from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Span
+
+# What each metavariable, parameter and local name stands for. In the picture of a term that is
+# still to come, a name with no value yet stands for its own spelling. Templates keep what they
+# have built in it too, under themselves.
+Names: TypeAlias = Fields
+SITE: Final = "<site>"  # the span of the form whose equation is at work
+LABEL: Final = "<label>"  # the name that the form is being bound to
+CALLED: Final = "<called>"  # the closure that is being applied
+
+Part = TypeVar("Part")
+
+
+class Repeated(Generic[Part]):
+    """`{part}*`: one for each row of `names`."""
+
+    def __init__(self, part: Part, names: Sequence[str]) -> None:
+        self.part = part
+        self.names = names
+
+    def rows(self, names: Names) -> list[Names]:
+        if self not in names:
+            names[self] = [row(self.names, names, at) for at in range(length(self.names, names))]
+        found: list[Names] = names[self]
+        return found
+
+
+Parts: TypeAlias = Sequence[Part | Repeated[Part]]
+
+
+def spread(parts: Parts[Part], names: Names) -> list[tuple[Part, Names]]:
+    """Each part with what its names stand for, once for each repetition."""
+    found: list[tuple[Part, Names]] = []
+    for part in parts:
+        if isinstance(part, Repeated):
+            found += [(part.part, one) for one in part.rows(names)]
+        else:
+            found.append((part, names))
+    return found
+
+
+class Survey:
+    """What an equation does with the parts of one form."""
+
+    def __init__(self) -> None:
+        self.phrases: list[tuple[tuple[str, ...], Any, Names]] = []  # with the names bound around
+        self.variables: list[str] = []  # that it looks up
+        self.frames: list[Sequence[Word]] = []  # names that it binds together
+
+
+class Template:
+    atomic = False  # its term is a value already
+    looks_up = False  # it is `(apply-env ρ var)`
+    locates = False  # where variables denote locations, its value is one
+    inner: "Parts[Template]" = ()  # every template directly inside it
+    equation: Any = None  # the `Rule` whose right side it is a part of
+
+    def term(self, names: Names, env: Environment) -> Term:
+        """`env` is the ρ of the left side."""
+        raise NotImplementedError
+
+    def enter(self, names: Names, env: Environment, world: World) -> Term:
+        """Its term, as the result of a rule."""
+        return self.term(names, env)
+
+    def shape(self, names: Names, env: Environment) -> Shape:
+        """How it looks before it is begun, as a branch of an `if` does."""
+        return self.term(names, env)
+
+    def operand(self, names: Names) -> LetForm | None:
+        """The expression, if it is just `(value-of <<exp>> ρ)`."""
+        return None
+
+    def is_simple(self, names: Names) -> bool:
+        """Whether it holds no call, binding, branch or effect."""
+        return self.atomic
+
+    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
+        """If it is an environment, the answer is the names that it binds."""
+        for template, its_names in spread(self.inner, names):
+            template.survey(its_names, found)
+        return ()
+
+
+class Constant(Template):
+    atomic = True
+
+    def __init__(self, value: Value, bare: str | None = None) -> None:
+        self.value = value
+        self.bare = bare  # its spelling, where the equation gives it no coercion
+
+    def term(self, names: Names, env: Environment) -> Term:
+        return self.value
+
+    def shape(self, names: Names, env: Environment) -> Shape:
+        return self.bare or self.value
+
+
+class Named(Template):
+    """A metavariable, a helper's parameter, or a name that `let` gives."""
+
+    atomic = True
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def term(self, names: Names, env: Environment) -> Term:
+        value = names[self.name]
+        return Quoted(value) if isinstance(value, LetForm) else value
+
+    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
+        bound = names.get(self.name)
+        return bound if type(bound) is tuple else ()
+
+
+class Here(Template):
+    """The ρ of the left side."""
+
+    atomic = True
+
+    def term(self, names: Names, env: Environment) -> Term:
+        return env
+
+
+class Slot(NamedTuple):
+    """A part that gets its value before the operation around it is done."""
+
+    template: Template
+    kind: Kind | None = None  # that the value must have
+    written: bool = True  # the extractor shows, in full detail
+    hint: Callable[[Value], str | None] | None = None  # for a value of another kind
+
+    def checked(self, value: Value, names: Names) -> Value:
+        if self.kind is None or (self.kind is NUM and type(value) is int):
+            return value
+        operand = self.template.operand(names)
+        hint = self.hint(value) if self.hint else None
+        return extract(self.kind, value, operand.span if operand else None, hint)
+
+    def shown(self, part: Shape, literal: str | None = None) -> Shape:
+        return Unwrap(self.kind, part, literal, self.written) if self.kind else part
+
+
+class Compound(Template):
+    """An operation. Its `slots` are evaluated from left to right, and then it is applied."""
+
+    silent = False  # it only tidies the term
+    minor = False  # it is bookkeeping, so the lecture does a run of such steps in one line
+    eager = False  # as a form, the lecture finishes it in one line if its operands are simple
+    runs_on = False  # as a form, the line that unfolds it goes on into its operands
+    changes_store = False
+    shows_literals = False  # the lecture writes a number in it as its value from the start
+    guarded = False  # its first part must be a procedure before the next is begun
+
+    def __init__(self, rule: str, slots: Parts[Slot], later: Parts[Template] = ()) -> None:
+        self.rule = rule  # the equation's name
+        self.slots = slots
+        self.inner = [*templates_of(slots), *later]
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        raise NotImplementedError
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        """Its notation. `parts` are opaque: place each one, and look inside none."""
+        raise NotImplementedError
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.rule)]
+
+    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+        return None
+
+    def untaken(self, values: list[Value], names: Names, env: Environment) -> Term | None:
+        """The way that it does not go, if it is a choice."""
+        return None
+
+    def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
+        return spread(self.slots, names)
+
+    def term(self, names: Names, env: Environment) -> Term:
+        step = Step(self, names)
+        return Pending(step, env, [slot.template.term(its, env) for slot, its in step.slots])
+
+    def enter(self, names: Names, env: Environment, world: World) -> Term:
+        """Tidying takes no step of its own where there is nothing to wait for."""
+        if not self.silent:
+            return self.term(names, env)
+        slots = self.waits_for(names)
+        if not all(slot.template.atomic for slot, _ in slots):
+            return self.term(names, env)
+        values = [slot.checked(slot.template.term(its, env), its) for slot, its in slots]
+        return self.apply(values, names, env, world)
+
+    def shape(self, names: Names, env: Environment) -> Shape:
+        parts = [slot.shown(slot.template.shape(its, env)) for slot, its in self.waits_for(names)]
+        return self.around(parts, names, env)
+
+
+def templates_of(slots: Iterable[Slot | Repeated[Slot]]) -> list[Template | Repeated[Template]]:
+    return [
+        Repeated(slot.part.template, slot.names) if isinstance(slot, Repeated) else slot.template
+        for slot in slots
+    ]
+
+
+class Step(Operation):
+    """A compound template under way: what the machine holds while its parts are evaluated."""
+
+    def __init__(self, template: Compound, names: Names) -> None:
+        self.template = template
+        self.names = names
+        self.slots = template.waits_for(names)
+        self.name = template.rule
+        self.span: Span = names[SITE]
+        self.silent, self.minor = template.silent, template.minor
+        if template.guarded:
+            self.guard = self.check_first
+
+    def check_first(self, values: Sequence[Value]) -> None:
+        if type(values[0]) is not Closure:
+            slot, names = self.slots[0]
+            hint = "Parentheses always make a call; they do not group."
+            slot._replace(hint=lambda _: hint if len(self.slots) == 1 else None).checked(
+                values[0], names
+            )
+
+    def checked(self, values: Sequence[Value]) -> list[Value]:
+        pairs = zip(self.slots, values, strict=True)
+        return [slot.checked(value, names) for (slot, names), value in pairs]
+
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+        if self.template.guarded:
+            self.check_first(values)
+        return self.template.apply(self.checked(values), self.names, env, world)
+
+    def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
+        rows = zip(self.slots, parts, self._literals, strict=True)
+        shown = [slot.shown(part, literal) for (slot, _), part, literal in rows]
+        return self.template.around(shown, self.names, env)
+
+    def reasons(
+        self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
+    ) -> Sequence[Reason]:
+        return self.template.reasons(values, self.names, result)
+
+    def is_literal(self, index: int) -> bool:
+        return self._literals[index] is not None
+
+    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+        return self.template.call(values)
+
+    def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:
+        return self.template.untaken(self.checked(values), self.names, env)
+
+    @cached_property
+    def _literals(self) -> list[str | None]:
+        return [self._literal(slot, names) for slot, names in self.slots]
+
+    def _literal(self, slot: Slot, names: Names) -> str | None:
+        if not (self.template.shows_literals and slot.kind is NUM):
+            return None
+        operand = slot.template.operand(names)
+        return operand.numeral if operand else None

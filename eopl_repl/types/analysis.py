@@ -1,0 +1,215 @@
+"""A `type-of` equation made ready to use, or refused with the reason.
+
+Its right side is a type, and each equation after its `where` is a premise of the book's rule.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias, TypeVar
+
+from eopl_repl.errors import IllTypedError, RulesError, count, did_you_mean
+from eopl_repl.machine.values import Environment
+from eopl_repl.rules.analysis.known import Known, mentioned
+from eopl_repl.rules.analysis.phrases import quote_of, variable_of
+from eopl_repl.rules.analysis.vocabulary import Vocabulary
+from eopl_repl.rules.runtime.form import Word
+from eopl_repl.rules.syntax.patterns import ANNOTATION, sort_of
+from eopl_repl.rules.syntax.reading import (
+    FRAME,
+    LIST,
+    QUOTE,
+    REPEAT,
+    STRING,
+    WORD,
+    Node,
+    Statement,
+)
+from eopl_repl.rules.templates.binding import word_of
+from eopl_repl.rules.templates.template import SITE, Names, Repeated, spread
+from eopl_repl.types.inference import EVALUATOR, TENV
+from eopl_repl.types.rule import Use
+from eopl_repl.types.terms import ARROW, CONSTRUCTORS, Constructed, Scheme, Type
+
+Part = TypeVar("Part")
+# What a piece of the equation comes to in one use, given what its metavariables stand for.
+Made: TypeAlias = Callable[[Use, Names], Part]
+
+_ARROWS = (ARROW, "→")
+_GENERALIZE, _APPLY = "generalize", "apply-tenv"
+_VARIABLE = re.compile(r"t[0-9]*|t_(.+)")
+_TYPES = (
+    "A type is int, bool, (t1 -> t2), (listof t), a variable t, t1 or t_var, "
+    f"or ({EVALUATOR} <<exp>> {TENV})."
+)
+
+
+def typing_rule(statement: Statement, book: Vocabulary) -> Made[Type]:
+    left, right, where = statement.sides
+    assert right is not None and statement.pattern is not None
+    analysis = _Analysis(book, Known.of(statement.pattern, left.items[2].text), set())
+    premises = [analysis.premise(node) for node in where]
+    result = analysis.type(right)
+
+    def rule(use: Use, names: Names) -> Type:
+        for premise in premises:
+            premise(use, names)
+        return result(use, names)
+
+    return rule
+
+
+class _Analysis:
+    def __init__(self, book: Vocabulary, known: Known, tenvs: set[str]) -> None:
+        self._book = book
+        self._known = known
+        self._tenvs = tenvs  # that `where` has named so far
+
+    def premise(self, node: Node) -> Made[object]:
+        if node.kind == REPEAT:
+            names, inner = self._inside(node)
+            premises = [inner.premise(one) for one in node.items]
+            rows = Repeated(None, names).rows
+            return lambda use, names: [one(use, row) for row in rows(names) for one in premises]
+        left, right = node.items
+        if left.kind == WORD and right.kind == FRAME:
+            tenv = self._tenv(right)
+            self._tenvs.add(left.text)
+            return lambda use, names: use.tenvs.update({left.text: tenv(use, names)})
+        one, other = self.type(left), self.type(right)
+        return lambda use, names: use.equate(one(use, names), other(use, names))
+
+    def type(self, node: Node) -> Made[Type]:
+        if node.kind == WORD:
+            return self._word(node)
+        if node.kind != LIST or not node.items:
+            hint = f"For its type, write ({EVALUATOR} {node.span.text[:40]} {self._known.here})."
+            raise RulesError("Expected a type", node.span, hint if node.kind == QUOTE else _TYPES)
+        if node.head == EVALUATOR:
+            phrase, env = _operands(node, 2)
+            quote, tenv = quote_of(phrase, self._known, self._book), self._tenv(env)
+            return lambda use, names: use.premise(quote.exp(names), tenv(use, names))
+        if node.head in (_APPLY, "apply-env"):
+            env, var = _operands(node, 2)
+            tenv, word = self._tenv(env), variable_of(var, self._known)
+            return lambda use, names: use.look_up(word_of(word, names), tenv(use, names))
+        if node.head == "error":
+            return _refusal(node)
+        arrows = [at for at, item in enumerate(node.items) if item.text in _ARROWS]
+        if arrows:
+            result = self.type(_listed(node, node.items[arrows[0] + 1 :]))
+            return _constructed(ARROW, self._product(node.items[: arrows[0]]), result)
+        if len(node.items) == 1:
+            return self.type(node.items[0])
+        if node.head not in CONSTRUCTORS:
+            hint = did_you_mean(node.head or "", [*CONSTRUCTORS, EVALUATOR, _APPLY]) or _TYPES
+            raise RulesError(f"{node.items[0].span.text[:40]} makes no type", node.span, hint)
+        factors = _factors(node.items[1:])
+        _operands(node._replace(items=[node.items[0], *factors]), CONSTRUCTORS[node.head])
+        if repeat := next((one for one in factors if one.kind == REPEAT), None):
+            raise RulesError("A repetition cannot stand here", repeat.span)
+        return _constructed(node.head, self._product(factors))
+
+    def _word(self, node: Node) -> Made[Type]:
+        text = node.text
+        if CONSTRUCTORS.get(text) == 0:
+            return lambda use, names: Constructed(text)
+        if sort_of(text) == ANNOTATION:
+            self._known.use(text, node.span)
+            return lambda use, names: use.annotated(names[text])
+        found = _VARIABLE.fullmatch(text)
+        if found is None:
+            hint = f"For its type, write ({EVALUATOR} <<{text}>> {self._known.here})."
+            hint = hint if text in self._known.phrases else _TYPES
+            raise RulesError(f"{text[:40]} is no type", node.span, hint)
+        if not sort_of(owner := found[1] or ""):
+            return lambda use, names: use.variable(text)
+        self._known.use(owner, node.span)
+        return lambda use, names: use.variable((text, id(names[owner])))
+
+    def _product(self, nodes: Sequence[Node]) -> Made[list[Type]]:
+        return self._each(_factors(nodes), _Analysis.type)
+
+    def _tenv(self, node: Node) -> Made[Environment]:
+        if node.kind == WORD and node.text in self._tenvs:
+            return lambda use, names: use.tenvs[node.text]
+        if node.kind == WORD and node.text == self._known.here:
+            return lambda use, names: use.judgement.tenv
+        if node.kind != FRAME or node.parent is None:
+            hint = f"It is {self._known.here}, or extends that, as in [var=t]{self._known.here}."
+            raise RulesError("Expected a type environment", node.span, hint)
+        bindings, parent = self._each(node.items, _Analysis._binding), self._tenv(node.parent)
+
+        def extended(use: Use, names: Names) -> Environment:
+            outer = parent(use, names)
+            return use.extend(bindings(use, names), outer)
+
+        return extended
+
+    def _binding(self, node: Node) -> Made[tuple[Word, Type | Scheme]]:
+        var, bound = node.items
+        word, is_general = variable_of(var, self._known), bound.head == _GENERALIZE
+        type_ = self.type(_operands(bound, 1)[0] if is_general else bound)
+        if is_general:
+            return lambda use, names: (word_of(word, names), Scheme(type_(use, names), use.began))
+        return lambda use, names: (word_of(word, names), type_(use, names))
+
+    def _each(
+        self, nodes: Sequence[Node], analyse: Callable[["_Analysis", Node], Made[Part]]
+    ) -> Made[list[Part]]:
+        parts: list[Made[Part] | Repeated[Made[Part]]] = []
+        for node in nodes:
+            if node.kind == REPEAT:
+                names, inner = self._inside(node)
+                parts.append(Repeated(analyse(inner, node.items[0]), names))
+            else:
+                parts.append(analyse(self, node))
+        return lambda use, names: [part(use, its) for part, its in spread(parts, names)]
+
+    def _inside(self, repeat: Node) -> tuple[list[str], "_Analysis"]:
+        """t_var repeats as var does."""
+
+        def used() -> Iterator[tuple[str, int]]:
+            for item in repeat.items:
+                yield from ((name.removeprefix("t_"), depth) for name, depth in mentioned(item))
+
+        names, known = self._known.repeating(used(), repeat.span)
+        return names, _Analysis(self._book, known, set(self._tenvs))
+
+
+def _constructed(name: str, parts: Made[list[Type]], *last: Made[Type]) -> Made[Type]:
+    return lambda use, names: Constructed(
+        name, [*parts(use, names), *[one(use, names) for one in last]]
+    )
+
+
+def _factors(nodes: Sequence[Node]) -> list[Node]:
+    """The types of `a * b`. The stars may be left out, and so may the parentheses of listof."""
+    factors: list[Node] = []
+    for node in reversed(nodes):
+        if node.kind == WORD and CONSTRUCTORS.get(node.text) == 1 and factors:
+            factors.append(_listed(node, [node, factors.pop()]))
+        elif (node.kind, node.text) != (WORD, "*"):
+            factors.append(node)
+    return factors[::-1]
+
+
+def _listed(place: Node, items: Sequence[Node]) -> Node:
+    return Node(LIST, place.span, items=items)
+
+
+def _operands(node: Node, size: int) -> Sequence[Node]:
+    if len(node.items) - 1 != size:
+        summary = f"{node.head} takes {count(size, 'operand')}, but is given {len(node.items) - 1}"
+        raise RulesError(summary, node.span)
+    return node.items[1:]
+
+
+def _refusal(node: Node) -> Made[Type]:
+    (text,) = _operands(node, 1)
+    if text.kind != STRING:
+        raise RulesError("Expected a text in double quotes", text.span)
+
+    def refuse(use: Use, names: Names) -> Type:
+        raise IllTypedError(f"This {use.judgement.rule} has no type: {text.text}", names[SITE])
+
+    return refuse
