@@ -19,12 +19,12 @@ from eopl_repl.languages.program import Program
 from eopl_repl.languages.scheme.numerals import inexact, read_number
 from eopl_repl.machine.capture import Capture
 from eopl_repl.machine.clock import Answer
+from eopl_repl.machine.files import Files
 from eopl_repl.machine.limits import without_frames
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
 from eopl_repl.render.theme import segments, style_of
-from eopl_repl.session.files import Files
 from eopl_repl.session.state import Session
 from eopl_repl.settings import PLAIN_WIDTH, SCREEN_LINES
 from eopl_repl.syntax.layout import flat

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from eopl_repl.commands.words import WORD, file_named, has_brackets, plain, words_of
 from eopl_repl.errors import UsageError, did_you_mean
-from eopl_repl.session.files import Files
+from eopl_repl.machine.files import Files
 from eopl_repl.session.state import Session
 from eopl_repl.settings import RULES, SETTINGS, Setting, switch
 from eopl_repl.syntax.source import Source

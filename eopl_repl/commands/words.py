@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 
-from eopl_repl.session.files import Files
+from eopl_repl.machine.files import Files
 
 # Where \ parts folders it escapes nothing, and a name that is dragged in comes quoted.
 _ESCAPE = r"\\[ ()'&;\[\]]" if os.sep == "/" else "(?!)"

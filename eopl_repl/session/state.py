@@ -12,6 +12,7 @@ from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import Answer, check_time, paused, timed
+from eopl_repl.machine.files import Files
 from eopl_repl.machine.limits import within
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -20,7 +21,6 @@ from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
 from eopl_repl.render.room import Room
 from eopl_repl.session.choice import language_of
-from eopl_repl.session.files import Files
 from eopl_repl.settings import RulesFile, Settings
 from eopl_repl.syntax.pasted import cleaned, unwrapped
 from eopl_repl.syntax.reading import check_size

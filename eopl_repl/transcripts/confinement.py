@@ -7,8 +7,8 @@ from glob import glob
 from pathlib import Path
 
 from eopl_repl.errors import EoplError, InputError
-from eopl_repl.session.disk import file_below, leaves_folder
-from eopl_repl.session.files import Files
+from eopl_repl.machine.disk import file_below, leaves_folder
+from eopl_repl.machine.files import Files
 from eopl_repl.syntax.reading import check_size, read_source
 from eopl_repl.syntax.source import MAX_SIZE, Source
 

@@ -212,9 +212,9 @@ def test_a_loop_through_new_syntax_takes_no_space(rules):
 def test_loading_again_takes_up_an_edit_and_a_fault_changes_nothing(eopl, rules, monkeypatch):
     path = rules(MAX)
     texts = iter([MAX, MAX.replace("(max ⌊", "(min ⌊"), "(value-of"])
-    read = eopl_repl.session.files.Files.read
+    read = eopl_repl.machine.files.Files.read
     monkeypatch.setattr(
-        "eopl_repl.session.files.Files.read",
+        "eopl_repl.machine.files.Files.read",
         lambda files, name: read(files, str(rules(next(texts)))),
     )
     out = eopl(stdin=f":load {path}\nmax(1,2)\n" * 3 + ":set rules none\nlet max = 7 in max\n").out

@@ -48,7 +48,7 @@ class Files:
         return self.read(path)
 
     def _has_below(self, folder: str, path: str) -> bool:
-        from eopl_repl.session.disk import file_below
+        from eopl_repl.machine.disk import file_below
 
         is_home = os.path.join(folder, path).startswith("~")
         return not is_home and file_below(folder, path) is not None
@@ -59,7 +59,7 @@ class Files:
 
     def write(self, path: str, chunks: Iterable[str | bytes]) -> None:
         """All or nothing: until the last chunk is safe, the old file stays as it was."""
-        from eopl_repl.session.disk import replace
+        from eopl_repl.machine.disk import replace
 
         data = (c if isinstance(c, bytes) else c.encode(errors="backslashreplace") for c in chunks)
         try:
