@@ -19,7 +19,7 @@ from eopl_repl.languages.program import Program
 from eopl_repl.languages.scheme.numerals import inexact, read_number
 from eopl_repl.machine.capture import Capture
 from eopl_repl.machine.clock import Answer
-from eopl_repl.machine.files import Files
+from eopl_repl.machine.host import current_host
 from eopl_repl.machine.limits import without_frames
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
@@ -178,7 +178,8 @@ class _Task:
     def __init__(
         self, source: str | os.PathLike[str], lang: str | None, settings: dict[str, object]
     ) -> None:
-        self._text = Source(source) if isinstance(source, str) else Files().read(os.fspath(source))
+        files = current_host().files
+        self._text = Source(source) if isinstance(source, str) else files.read(os.fspath(source))
         changes = settings if lang is None else {**settings, "lang": lang}
         self._changes = Session(output=Output(io.StringIO())).with_rules_read(changes)
 

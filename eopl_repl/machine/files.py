@@ -1,7 +1,9 @@
-"""A session's only way to the disk, so that replay can give it a confined one."""
+"""A session's only way to the disk. Replay overrides it to confine a transcript, as may a host."""
 
 import os
 from collections.abc import Callable, Iterable
+from copy import copy
+from typing import Self
 
 from eopl_repl.errors import EoplError, InputError
 from eopl_repl.syntax.reading import read_source
@@ -9,17 +11,33 @@ from eopl_repl.syntax.source import MAX_SIZE, Source
 
 
 class Files:
-    def __init__(self, note: Callable[[str, str | None], None] = lambda path, text: None) -> None:
-        self._note = note  # is told each text that is read, and None for each failure
+    """A subclass with no disk overrides `_read`, `_write`, `exists`, `_glob`, `_has_below` and
+    `is_same`.
+    """
+
+    _listener: Callable[[str, str | None], None] | None = None
+
+    def reporting_to(self, listener: Callable[[str, str | None], None]) -> Self:
+        """The same files. The listener is told each text that is read, and None for a failure."""
+        files = copy(self)
+        files._listener = listener
+        return files
+
+    def _note(self, path: str, text: str | None) -> None:
+        if self._listener:
+            self._listener(path, text)
 
     def read(self, path: str, limit: int = MAX_SIZE) -> Source:
         try:
-            source = read_source(os.path.expanduser(path), limit)
+            source = self._read(path, limit)
         except EoplError:
             self._note(path, None)
             raise
         self._note(path, source.text)
         return source
+
+    def _read(self, path: str, limit: int) -> Source:
+        return read_source(os.path.expanduser(path), limit)
 
     def exists(self, path: str) -> bool:
         return os.path.exists(os.path.expanduser(path))
@@ -39,7 +57,7 @@ class Files:
         return glob(os.path.expanduser(pattern))
 
     def read_below(self, folder: str, path: str) -> Source:
-        """As `confine` has it. The path begins with the folder's own, as that is written."""
+        """Read under the setting `confine`. The path must begin with `folder`, spelt the same."""
         prefix = os.path.join(folder, "")
         if not (path.startswith(prefix) and self._has_below(folder, path.removeprefix(prefix))):
             # One message for all causes, so that it tells nothing of the outside.
@@ -59,11 +77,14 @@ class Files:
 
     def write(self, path: str, chunks: Iterable[str | bytes]) -> None:
         """All or nothing: until the last chunk is safe, the old file stays as it was."""
-        from eopl_repl.machine.disk import replace
-
         data = (c if isinstance(c, bytes) else c.encode(errors="backslashreplace") for c in chunks)
         try:
-            replace(os.path.expanduser(path), data)
+            self._write(path, data)
         except (OSError, ValueError) as error:
             self._note(path, None)
             raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+    def _write(self, path: str, data: Iterable[bytes]) -> None:
+        from eopl_repl.machine.disk import replace
+
+        replace(os.path.expanduser(path), data)

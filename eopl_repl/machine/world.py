@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from eopl_repl.errors import EoplError
 from eopl_repl.machine import costs
-from eopl_repl.machine.clock import check_time
+from eopl_repl.machine.clock import check_time, must_check_time
+from eopl_repl.machine.host import current_host
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
 from eopl_repl.machine.limits import too_long, too_much_work, work_allowed
 from eopl_repl.machine.store import Location, Store
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.reading import read_source
 from eopl_repl.syntax.source import Source
 
 KEPT = 200  # the newest frames, and as many procedures, are kept for diagrams even when dead
@@ -38,7 +38,7 @@ class World:
         self.settings = settings
         self.write: Callable[[str], object] = lambda text: None  # takes the program's output
         self.report: Callable[[EoplError], object] = lambda error: None  # that it goes on after
-        self.read: Callable[[str], Source] = read_source  # for a program that loads a file
+        self.read: Callable[[str], Source] = current_host().files.read  # for `load` and `require`
         self.journal: Journal | None = None  # present while the run is watched
         self.steps = 0  # since the program began
         self.allowed = 0  # up to this step, no limit needs a look
@@ -77,7 +77,7 @@ class World:
         most = self.settings.max_steps or sys.maxsize
         if steps > most:
             raise too_long(self.settings)
-        if not self.settings.timeout:
+        if not must_check_time(self.settings):
             return most
         check_time()
         return min(most, steps + _STEPS_UNTIMED)

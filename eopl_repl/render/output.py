@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
 from eopl_repl.errors import UsageError
@@ -96,10 +97,10 @@ class Output:
             self._consoles[stream].print(segments([row]), crop=False, end="")
 
     def _columns(self) -> int:
-        try:
-            columns = os.get_terminal_size(self.results.fileno()).columns
-        except (OSError, ValueError):
-            columns = 0
+        columns = 0
+        if self.is_terminal:  # A page has no terminal, and its Python cannot ask for a size.
+            with suppress(OSError, ValueError):
+                columns = os.get_terminal_size(self.results.fileno()).columns
         return max(columns or PLAIN_WIDTH, NARROWEST)
 
 

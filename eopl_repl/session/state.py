@@ -13,6 +13,7 @@ from eopl_repl.languages.language import Language
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import Answer, check_time, paused, timed
 from eopl_repl.machine.files import Files
+from eopl_repl.machine.host import current_host
 from eopl_repl.machine.limits import within
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -64,7 +65,7 @@ class Session:
     ) -> None:
         self.began = self.settings = settings or Settings()
         self.output = output or Output()
-        self.files = files or Files(self._note_file)
+        self.files = files or current_host().files.reporting_to(self._note_file)
         self.last: Source | None = None  # the program that a command takes when given none
         self.log: list[Logged] = []
         self.comments: dict[int, list[str]] = {}  # typed before the entry with this index

@@ -17,7 +17,6 @@ class ConfinedFiles(Files):
     """It writes nothing, and reads only the transcript's own copies and the files below it."""
 
     def __init__(self, folder: Path) -> None:
-        super().__init__()
         self.folder = folder.resolve()
         self.copies: dict[str, str] = {}
 

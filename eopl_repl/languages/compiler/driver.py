@@ -9,6 +9,7 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.compiler import running
 from eopl_repl.languages.compiler.running import HEIGHT, Compiled, Mode, Unwind, reduce, settle
+from eopl_repl.machine.clock import must_check_time
 from eopl_repl.machine.limits import program_too_big, rare_collections
 from eopl_repl.machine.loop import step
 from eopl_repl.machine.meters import UNWATCHED
@@ -45,7 +46,8 @@ _with_long_stack.__code__ = _with_long_stack.__code__.replace(co_stacksize=2**18
 def run(term: Term, world: World) -> Value:
     """Go ahead wherever that can be done, and let the machine take the steps in between."""
     settings, context = world.settings, None
-    world.mode = _mode(type(world), bool(settings.max_steps or settings.timeout), _write)
+    is_metered = bool(settings.max_steps) or must_check_time(settings)
+    world.mode = _mode(type(world), is_metered, _write)
     world.allowed = world.steps
     try:
         while context or not is_value(term):

@@ -5,13 +5,13 @@ import sys
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
-from time import monotonic
 
 from eopl_repl.derivation.chain import style_of
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import LimitError
 from eopl_repl.machine.clock import out_of_time
+from eopl_repl.machine.host import current_host
 from eopl_repl.machine.terms import hole_of
 from eopl_repl.settings import Settings
 
@@ -28,6 +28,7 @@ class Recording:
         self._live = iter(run)
         self._room = _ROOM if run.settings.max_steps else float("inf")
         self._timeout, self._spent = run.settings.timeout, 0.0  # only the machine's time counts
+        self._now = current_host().now
         self._printed: list[str] = []
         self._print_places = array("q")
         self._print_totals = array("q", [0])  # characters, before and after each print
@@ -61,9 +62,9 @@ class Recording:
         if self._timeout and self._spent > self._timeout:
             self.run.error = out_of_time(self._timeout)
             return False
-        since = monotonic()
+        since = self._now()
         event = next(self._live, None)
-        self._spent += monotonic() - since
+        self._spent += self._now() - since
         if event is None:
             return False
         if isinstance(event, Rewrite):
