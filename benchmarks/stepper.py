@@ -19,9 +19,9 @@ from prompt_toolkit.input import DummyInput
 from prompt_toolkit.output.vt100 import Vt100_Output
 
 from eopl_repl.repl.stepper.app import App
-from eopl_repl.repl.stepper.command import walking
 from eopl_repl.repl.stepper.controls import Stepper
 from eopl_repl.session.state import Session
+from eopl_repl.stepper.walk import walking
 from eopl_repl.syntax.source import Source
 
 NEAR, FAR = 10, 100_000  # lines

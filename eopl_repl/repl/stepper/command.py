@@ -2,18 +2,14 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from eopl_repl.commands.entries import INTERRUPTED
 from eopl_repl.commands.options import Request
-from eopl_repl.derivation.run import Run
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.program import Program
 from eopl_repl.repl.stepper.controls import Stepper
-from eopl_repl.repl.stepper.walk import Walk
 from eopl_repl.session.state import Session
-from eopl_repl.settings import STEPPER_STEPS, Setting
+from eopl_repl.settings import Setting
+from eopl_repl.stepper.walk import walking
 
 OPTIONS: tuple[Setting, ...] = ()
 SHOWN_SETTINGS = ("style", "detail", "envs", "fold", "max-steps", "ascii")
@@ -41,21 +37,6 @@ def main(session: Session, request: Request) -> int:
     if error:
         raise error
     return 0
-
-
-@contextmanager
-def walking(program: Program) -> Iterator[Walk]:
-    """At the program's first line. However it ends, all that the program did is undone."""
-    # Not a branch: a continuation of an earlier entry acts on the world that it was made in.
-    run = Run(program, STEPPER_STEPS)
-    run.world.keep(None)  # so that an earlier line's diagram still has its dead frames
-    walk = Walk(run)
-    try:
-        if not walk.steps.has(1) or not walk.steps.lines:
-            raise walk.run.error or UsageError("There is no expression to step through")
-        yield walk
-    finally:
-        walk.recording.undo()
 
 
 def _need_terminal(session: Session, request: Request) -> None:

@@ -1,16 +1,16 @@
 """The stepper as a terminal sees it: keys and answers go in, and rows come out."""
 
 from eopl_repl.render.errors import prose_rows
-from eopl_repl.repl.stepper.actions import Actions
-from eopl_repl.repl.stepper.cells import fitted, padded
 from eopl_repl.repl.stepper.keys import BY_NAME, KEYS
-from eopl_repl.repl.stepper.panes import all_fitted
+from eopl_repl.repl.stepper.screen_actions import ScreenActions
+from eopl_repl.stepper.cells import fitted, padded
+from eopl_repl.stepper.panes import all_fitted
 from eopl_repl.syntax.rows import Page, Row, width_of
 
 _REMARK_ROWS = 3
 
 
-class Stepper(Actions):
+class Stepper(ScreenActions):
     def press(self, name: str) -> None:
         """Any key stops a move under way, and does nothing else."""
         key = BY_NAME.get(name)

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from eopl_repl.repl.stepper.actions import Actions
+from eopl_repl.repl.stepper.screen_actions import ScreenActions
 
 
 class Key(NamedTuple):
     label: str
     names: str  # in prompt_toolkit's words
     help: str  # none where the key before it is explained with it
-    action: Callable[[Actions], object]
+    action: Callable[[ScreenActions], object]
     reminder: str = ""  # at the foot of the screen
     in_help: bool = False  # it works there too; any other key closes the help
 

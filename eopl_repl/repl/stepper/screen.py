@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.repl.stepper.cells import fitted, padded
-from eopl_repl.repl.stepper.panes import Pane, Panes
-from eopl_repl.repl.stepper.viewport import View
+from eopl_repl.stepper.cells import fitted, padded
+from eopl_repl.stepper.panes import Pane, Panes
+from eopl_repl.stepper.viewport import View
 from eopl_repl.syntax.rows import Page, Piece, Row, plain, width_of
 
 _WIDE = 120  # columns from which the environments have the whole height

@@ -2,9 +2,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from eopl_repl.repl.stepper.command import walking
 from eopl_repl.repl.stepper.controls import Stepper
 from eopl_repl.session.state import Session
+from eopl_repl.stepper.walk import walking
 from eopl_repl.syntax.rows import Page, plain
 from eopl_repl.syntax.source import Source
 

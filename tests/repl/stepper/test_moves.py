@@ -8,9 +8,9 @@ import pytest
 from eopl_repl.commands.entries import perform
 from eopl_repl.errors import UsageError
 from eopl_repl.render.output import Output
-from eopl_repl.repl.stepper import recording
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Settings
+from eopl_repl.stepper import recording
 
 ENDLESS = "letrec loop(x) = (loop x) in (loop 1)"
 

@@ -12,8 +12,8 @@ from eopl_repl.machine.journal import ABSENT
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, ValueOf, hole_of, is_value, links
 from eopl_repl.machine.values import Closure, Environment, Value
-from eopl_repl.repl.stepper.recording import Steps
 from eopl_repl.rules.runtime.expval import location_of
+from eopl_repl.stepper.recording import Steps
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.source import Source
 

@@ -1,6 +1,7 @@
 """A place in a derivation, and the ways to move from it."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TypeAlias
 
@@ -8,11 +9,12 @@ from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.focus import next_redex
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run
-from eopl_repl.errors import EoplError
+from eopl_repl.errors import EoplError, UsageError
+from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import ValueOf, depth_of, hole_of, is_value, links
-from eopl_repl.repl.stepper.breaks import Break, called
-from eopl_repl.repl.stepper.recording import Recording, Steps
-from eopl_repl.settings import SETTINGS
+from eopl_repl.settings import SETTINGS, STEPPER_STEPS
+from eopl_repl.stepper.breaks import Break, called
+from eopl_repl.stepper.recording import Recording, Steps
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import plain, to_ascii
 from eopl_repl.syntax.source import Span
@@ -183,6 +185,21 @@ class Walk:
         if self.steps.is_error(number):
             return f"Error: {self.run.error}"
         return _as_text(self.steps.writer.write(self.steps.line(number)))
+
+
+@contextmanager
+def walking(program: Program) -> Iterator[Walk]:
+    """At the program's first line. However it ends, all that the program did is undone."""
+    # Not a branch: a continuation of an earlier entry acts on the world that it was made in.
+    run = Run(program, STEPPER_STEPS)
+    run.world.keep(None)  # so that an earlier line's diagram still has its dead frames
+    walk = Walk(run)
+    try:
+        if not walk.steps.has(1) or not walk.steps.lines:
+            raise walk.run.error or UsageError("There is no expression to step through")
+        yield walk
+    finally:
+        walk.recording.undo()
 
 
 def _unfinished(rewrite: Rewrite) -> int:

@@ -5,14 +5,10 @@ from time import process_time
 from typing import NamedTuple
 
 from eopl_repl.errors import count
-from eopl_repl.render.tables import definitions
-from eopl_repl.repl.stepper.breaks import Break, ExpressionBreak, LineBreak, NameBreak
-from eopl_repl.repl.stepper.expressions import expression_break, is_name, location_break
-from eopl_repl.repl.stepper.panes import Pane, Panes, all_fitted
-from eopl_repl.repl.stepper.screen import Screen
-from eopl_repl.repl.stepper.viewport import Content, Viewport, listed
-from eopl_repl.repl.stepper.walk import Move, Walk
-from eopl_repl.syntax.rows import Page
+from eopl_repl.stepper.breaks import Break, ExpressionBreak, LineBreak, NameBreak
+from eopl_repl.stepper.panes import Panes
+from eopl_repl.stepper.typed_breaks import expression_break, is_name, location_break
+from eopl_repl.stepper.walk import Move, Walk
 
 # Seconds of a move between looks at the keyboard. They are the processor's, so that a busy
 # machine does not turn a short move into one that the next key would stop.
@@ -26,14 +22,12 @@ class Question(NamedTuple):
 
 
 class Actions:
-    def __init__(self, walk: Walk, ascii: bool) -> None:
+    def __init__(self, walk: Walk) -> None:
         self.walk: Walk = walk
         self.panes = Panes(walk)
-        self.screen: Screen = Screen(self.panes, ascii)
         self.move: Move | None = None  # under way
         self.question: Question | None = None
         self.remark: str | None = None
-        self.left = self.interrupted = False
         self._sought = ""
 
     def work(self) -> None:
@@ -99,24 +93,9 @@ class Actions:
         if done == "Set" and is_here:  # c goes on from here, and so would not stop for this one
             self.remark += " It is next already."
 
-    def scroll(self, rows: int = 0, pages: int = 0) -> None:
-        self.screen.selected.viewport.scroll(rows, pages)
-
     def follow(self) -> None:
         for pane in self.panes.in_use():
             pane.viewport.held = False
-
-    def zoom(self) -> None:
-        self.screen.zoomed = not self.screen.zoomed
-
-    def show_help(self, keys: list[tuple[str, str]]) -> None:
-        def content(page: Page) -> Content:
-            return listed(all_fitted(definitions(keys, page), page))
-
-        self.screen.cover = Pane(lambda: "Keys", content, Viewport())
-
-    def leave(self, interrupted: bool = False) -> None:
-        self.left, self.interrupted = True, interrupted
 
 
 def _number(text: str) -> int | None:

@@ -15,12 +15,12 @@ from eopl_repl.render.chain import line_rows
 from eopl_repl.render.diagram import changed_row, current_row, diagram_rows
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.render.rules import equation_rows
-from eopl_repl.repl.stepper.breaks import called
-from eopl_repl.repl.stepper.cells import fitted
-from eopl_repl.repl.stepper.listing import OutputListing, SourceListing
-from eopl_repl.repl.stepper.recording import Steps
-from eopl_repl.repl.stepper.viewport import Content, Viewport, listed
-from eopl_repl.repl.stepper.walk import Walk
+from eopl_repl.stepper.breaks import called
+from eopl_repl.stepper.cells import fitted
+from eopl_repl.stepper.listing import OutputListing, SourceListing
+from eopl_repl.stepper.recording import Steps
+from eopl_repl.stepper.viewport import Content, Viewport, listed
+from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row
 

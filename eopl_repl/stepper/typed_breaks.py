@@ -10,8 +10,8 @@ from eopl_repl.languages.language import Language
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, ValueOf, links
 from eopl_repl.machine.values import Closure
-from eopl_repl.repl.stepper.breaks import ExpressionBreak, LocationBreak
-from eopl_repl.repl.stepper.walk import Walk
+from eopl_repl.stepper.breaks import ExpressionBreak, LocationBreak
+from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.scanner import SKIPPED
 from eopl_repl.syntax.source import Source, Span

@@ -3,10 +3,10 @@
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
 
-from eopl_repl.repl.stepper.breaks import LineBreak
-from eopl_repl.repl.stepper.cells import shown, stretches
-from eopl_repl.repl.stepper.viewport import Content
-from eopl_repl.repl.stepper.walk import Walk
+from eopl_repl.stepper.breaks import LineBreak
+from eopl_repl.stepper.cells import shown, stretches
+from eopl_repl.stepper.viewport import Content
+from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.rows import Page, Row
 from eopl_repl.syntax.source import LINE_END, Source, Span
 
