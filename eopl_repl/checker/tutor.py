@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.checker.value_of.explaining import Mistake
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.machine.shapes import Equation
 from eopl_repl.syntax.layout import Doc

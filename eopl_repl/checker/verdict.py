@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.checker.value_of.explaining import Mistake
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.errors import EoplError, count, one_of
 
 _LISTED = 12  # stretches of rows that are named as passed over

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.checker.value_of.explaining import Mistake
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.verdict import Report, Verdict
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows
@@ -72,7 +72,7 @@ def _cells(name: str, verdict: Verdict) -> tuple[str, ...]:
     if isinstance(verdict.problem, EoplError):
         word = f"{verdict.problem.kind} error"
     elif verdict.problem:
-        word = "wrong" if verdict.problem.is_wrong else "skips too much"
+        word = "skips too much" if verdict.problem.is_demand else "wrong"
     else:
         word = "right" if verdict.complete else "right, no value"
     skipped = verdict.jump.skipped if verdict.jump else 0

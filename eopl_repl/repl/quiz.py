@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
 
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.notations import tutor_for
 from eopl_repl.checker.tutor import Tutor
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.student_writer import Where
 from eopl_repl.commands.check import MAX_SKIP
 from eopl_repl.commands.options import Request
@@ -80,7 +80,7 @@ class Quiz:
         outcome = self._tutor.answer(Source(text))
         if isinstance(outcome, Mistake):
             self._wrong += 1
-            if outcome.is_wrong:  # what belongs there is the answer, so it is kept back
+            if not outcome.is_demand:  # what belongs there is the answer, so it is kept back
                 finding = f"Look at the rule `{outcome.rule}`." if outcome.rule else ""
                 outcome = outcome._replace(finding=finding, working=())
             self._output.show(mistake_rows(outcome, self._page, "Not yet: "))

@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeVar
 
 from eopl_repl.checker.continuations.lines import WrittenContinuation, WrittenState
 from eopl_repl.checker.continuations.matching import StateComparer
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import undefined
 from eopl_repl.checker.terms.nodes import Listed, Word, kind_written, peeled
 from eopl_repl.checker.value_of.comparing import Difference
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.frames import frames_of, size_of

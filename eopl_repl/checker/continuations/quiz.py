@@ -6,9 +6,9 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations.lines import StoreRows
 from eopl_repl.checker.continuations.reading import answer_in_plain_spelling
 from eopl_repl.checker.continuations.steps import ContinuationChecker
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import spelled
 from eopl_repl.checker.tutor import Hint
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.quiz import BookTutor
 from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.chain import WrittenLine

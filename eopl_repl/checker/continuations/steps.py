@@ -7,9 +7,9 @@ from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.continuations.explaining import StateExplainer
 from eopl_repl.checker.continuations.lines import UnnamedError, WrittenState, is_end, state_of
 from eopl_repl.checker.continuations.matching import StateComparer
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import trust
 from eopl_repl.checker.terms.nodes import Failure, Line, Listed, Word
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.loops import Endless, LoopWatch
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.steps import Checker

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.document.entries import Entry
 from eopl_repl.checker.document.seams import called_on_constants, program_goes_on
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.substitution.reading import WrittenProgram, is_unfinished, terms_in
 from eopl_repl.checker.substitution.steps import Checker, Sandbox
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, LimitError, ParseError
 from eopl_repl.languages.language import Language

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Match, Mismatch
 from eopl_repl.checker.substitution.reading import WrittenProgram
 from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Reduction
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.changes import is_call, is_program
 from eopl_repl.derivation.substitution.dialect import Named, Part

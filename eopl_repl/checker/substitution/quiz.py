@@ -1,9 +1,9 @@
 """A derivation by substitution, made one line at a time."""
 
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.substitution.reading import is_unfinished, terms_in
 from eopl_repl.checker.substitution.steps import Checker, Sandbox
 from eopl_repl.checker.tutor import Hint, Tutor
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.rules import equations
 from eopl_repl.derivation.substitution.style import Glossary, program_doc, reason_for

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.substitution.explaining import MismatchExplainer
 from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Match, Mismatch
 from eopl_repl.checker.substitution.reading import WrittenProgram
 from eopl_repl.checker.substitution.reducing import Reducer
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.derivation.substitution.changes import dialect_for
 from eopl_repl.errors import EoplError, LimitError, ParseError, UnboundError, UsageError, count
 from eopl_repl.languages import language_for
@@ -152,7 +152,7 @@ class Checker:
             summary = f"This step is right, but skips {count(skipped, 'line')}"
             allowed = f"more than {count(self.max_skip, 'line')}" if self.max_skip else "a line"
             finding = f"No step may skip {allowed} of the trace."
-            return Mistake(summary, written.span, finding, is_wrong=False)
+            return Mistake(summary, written.span, finding, is_demand=True)
         self.matcher.names.keep()
         text = "".join(written.source.text.split())
         self.term, self.moved = found.term, found.lines > 0 or text != self._above

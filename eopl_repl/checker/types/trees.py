@@ -9,10 +9,10 @@ from eopl_repl.checker.document.chains import Chain
 from eopl_repl.checker.document.entries import Entry
 from eopl_repl.checker.document.gathering import gathered, judgements_of
 from eopl_repl.checker.document.outlines import groups_of, outlines
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.types.matching import Choices
 from eopl_repl.checker.types.reading import Bindings, Claim, Reader
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.verdict import Jump, Verdict
 from eopl_repl.errors import EoplError, IllTypedError, ParseError, UnboundError, count
 from eopl_repl.machine.terms import Expression
@@ -91,7 +91,7 @@ class _Tree:
             if most is not None and jump.skipped > most:
                 finding = f"It leaves out {count(jump.skipped, 'judgement')}; max-skip is {most}."
                 summary = "This judgement holds, but skips too much"
-                self._blame(claim, Mistake(summary, claim.type_span, finding, is_wrong=False))
+                self._blame(claim, Mistake(summary, claim.type_span, finding, is_demand=True))
         is_complete = not faults and whole is not None and whole.claim.type is not None
         size = count(sum(not one.proof for one in judgements), "judgement")
         ending = "It gives no type yet."

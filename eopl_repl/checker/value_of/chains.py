@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.document.chains import Chain
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import UndefinedError
 from eopl_repl.checker.terms.nodes import (
     Definition,
@@ -21,7 +22,6 @@ from eopl_repl.checker.terms.nodes import (
 )
 from eopl_repl.checker.terms.programs import stated_program
 from eopl_repl.checker.terms.stores import WrittenStores
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.first_line import is_translation
 from eopl_repl.checker.value_of.stages import finish
 from eopl_repl.checker.value_of.steps import Checker

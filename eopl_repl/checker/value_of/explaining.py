@@ -1,49 +1,24 @@
 """A wrong step, explained: the part at fault, the rule that applies there, and what it gives."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
+from eopl_repl.checker.mistakes import Mistake, rule_at_work, shortened, where_clause
 from eopl_repl.checker.terms.nodes import Quote
 from eopl_repl.checker.value_of.rewriting import Rewriting
 from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.value_of.stores import StoreFault
-from eopl_repl.checker.value_of.student_writer import StudentWriter, Where
+from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.world import Moment
 from eopl_repl.rules.runtime.kinds import REF
-from eopl_repl.syntax.layout import flat
-from eopl_repl.syntax.rows import plain
-from eopl_repl.syntax.source import Span
 
-_QUOTED = 200  # characters of a term in a sentence
 _COERCIONS = (
     "⌈n⌉ makes an expressed value of a number, and ⌊v⌋ takes the number out of one. "
     "For a boolean they are (bool-val b) and (expval->bool v)."
 )
 _LOCATIONS = "A location is no number. It is written bare, as 0, and as a value it is (ref-val 0)."
 _IN_TURN = "Effects happen from left to right, and in a branch only once it is taken."
-
-
-class Mistake(NamedTuple):
-    summary: str
-    span: Span
-    finding: str = ""  # what belongs in the marked place
-    rule: str = ""
-    working: Sequence[WrittenLine] = ()  # the rule at work: a term, and what it gives
-    hint: str | None = None
-    is_wrong: bool = True  # or else it follows, but skips too much
-
-    @property
-    def message(self) -> str:
-        sentences = [f"{self.summary}.", self.finding]
-        if self.working:
-            redex, result = (_short(plain(flat(line.term))) for line in self.working)
-            where = _clause(self.working[1].where)
-            sentences.append(f"By the rule `{self.rule}`, {redex} = {result}{where}.")
-        return " ".join([sentence for sentence in (*sentences, self.hint) if sentence])
 
 
 def explained(
@@ -63,19 +38,19 @@ def explained(
     span, text = writer.contrast(miss.difference)
     lead = "No rule gives this. The line above has" if is_unmoved else "Expected"
     is_within = type(node) is Quote and span != node.span
-    finding = f"{lead} {_short(text)}{'' if is_within else ' here'}"
+    finding = f"{lead} {shortened(text)}{'' if is_within else ' here'}"
     later = None if isinstance(miss.later, OutOfTurn) else miss.later
     hint = f"The rules go on to an error: {later.summary}." if later else None
     if miss.step:
         return Mistake(summary, span, f"{finding}.", *_at_work(miss.step, writer), hint)
-    return Mistake(summary, span, f"{finding}{_clause(writer.where())}.", hint=hint)
+    return Mistake(summary, span, f"{finding}{where_clause(writer.where())}.", hint=hint)
 
 
 def wrong_store(summary: str, fault: StoreFault, writer: StudentWriter) -> Mistake:
     finding = "".join(
-        [one if type(one) is str else _short(writer.text(one)) for one in fault.finding]
+        [one if type(one) is str else shortened(writer.text(one)) for one in fault.finding]
     )
-    return Mistake(summary, fault.node.span, f"{finding}{_clause(writer.where())}.")
+    return Mistake(summary, fault.node.span, f"{finding}{where_clause(writer.where())}.")
 
 
 def _coercions(miss: Nearest) -> str:
@@ -90,16 +65,4 @@ def _at_work(step: Rewriting, writer: StudentWriter) -> tuple[str, list[WrittenL
     effect = writer.prose(reason.effect)
     redex, result = writer.doc(step.redex), writer.doc(step.result)
     said = f"{reason.rule}: {effect}" if effect else reason.rule
-    return reason.rule, [
-        WrittenLine(1, True, redex, None, (), (), ""),
-        WrittenLine(2, False, result, reason.rule, [said], writer.where(), ""),
-    ]
-
-
-def _clause(where: Where) -> str:
-    names = [f"{name} = {_short(plain(flat(doc)))}" for name, doc in where]
-    return f", where {' and '.join(names)}" if names else ""
-
-
-def _short(text: str) -> str:
-    return text if len(text) <= _QUOTED else f"{text[:_QUOTED]} ..."
+    return reason.rule, rule_at_work(redex, result, reason.rule, said, writer.where())

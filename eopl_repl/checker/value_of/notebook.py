@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from eopl_repl.checker.document.markup import QUOTE
 from eopl_repl.checker.document.seams import is_quoted_in
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import (
     INITIAL,
     INITIAL_SENV,
@@ -25,7 +26,7 @@ from eopl_repl.checker.terms.nodes import (
     quote_bare_words,
 )
 from eopl_repl.checker.value_of.comparing import ShapeComparer
-from eopl_repl.checker.value_of.explaining import Mistake, explained, wrong_store
+from eopl_repl.checker.value_of.explaining import explained, wrong_store
 from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.stores import StoreFacts, StoreFault, Stores

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from eopl_repl.checker.document.chains import Chain
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import looks_like_environment, undefined
 from eopl_repl.checker.terms.nodes import Node, Quote, Word, kind_written, nodes_of, peeled
 from eopl_repl.checker.value_of.evaluations import Evaluation
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.steps import Checker

@@ -6,12 +6,12 @@ from copy import copy
 from itertools import islice
 
 from eopl_repl.checker.document.chains import read_derivation
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import spelled
 from eopl_repl.checker.terms.nodes import Failure, Word, nodes_of
 from eopl_repl.checker.terms.parser import taken_for_remark
 from eopl_repl.checker.terms.stores import WrittenStores, row_of
 from eopl_repl.checker.tutor import Hint, Tutor
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.stages import Position, plugged
 from eopl_repl.checker.value_of.steps import Checker
 from eopl_repl.checker.value_of.student_writer import StudentWriter, Where, definitions_of

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import (
     INITIAL_SENV,
     Names,
@@ -23,7 +24,6 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.value_of.advice import notation_advice
 from eopl_repl.checker.value_of.comparing import Coercions
 from eopl_repl.checker.value_of.diagnosis import Diagnosis
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.first_line import TermBuilder, is_translation
 from eopl_repl.checker.value_of.literals import ValueBuilder
 from eopl_repl.checker.value_of.notebook import Notebook
@@ -209,7 +209,7 @@ class Checker(Notebook):
         summary = f"This step is right, but skips {count(skipped, 'line')}"
         allowed = f"more than {count(most, 'line')}" if most else "a line"
         finding = f"No step may skip {allowed} of the trace in {self.settings.detail} detail."
-        return Mistake(summary, node.span, finding, is_wrong=False)
+        return Mistake(summary, node.span, finding, is_demand=True)
 
     def _stage_search(self) -> StageSearch:
         return StageSearch(self.comparer, self.world, self.stores, self.position)

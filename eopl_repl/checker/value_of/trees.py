@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from eopl_repl.checker.document.chains import Chain
 from eopl_repl.checker.document.gathering import judgements_of
+from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.terms.names import UndefinedError, spelled
 from eopl_repl.checker.terms.nodes import Word, kind_written
 from eopl_repl.checker.terms.stores import INITIAL_STORE, row_of
 from eopl_repl.checker.value_of.chains import ChainJudge, failed
 from eopl_repl.checker.value_of.evaluations import Evaluation, evaluation_of
-from eopl_repl.checker.value_of.explaining import Mistake
 from eopl_repl.checker.value_of.premises import Occurrence, PremiseFinder
 from eopl_repl.checker.value_of.search import Nearest
 from eopl_repl.checker.verdict import Jump, Verdict
