@@ -56,7 +56,7 @@ LANGUAGES = {
 
 # Each has a module under eopl_repl.derivation, with its `STYLE`. The first is the default.
 STYLES = {
-    "value-of": "value_of",
+    "value-of": "value_of.style",
     "substitution": "substitution.style",
     "continuations": "continuations.style",
 }

@@ -9,7 +9,7 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.delivery import FORMAT, Medium
 from eopl_repl.commands.options import JSON, OUTPUT, Request
 from eopl_repl.derivation.chain import WrittenLine, chain_of, style_of
-from eopl_repl.derivation.parting import partings
+from eopl_repl.derivation.first_difference import partings
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError, count, one_of
 from eopl_repl.languages import language_for

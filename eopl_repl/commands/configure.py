@@ -7,7 +7,7 @@ from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.language import read_env
 from eopl_repl.render.languages import language_rows
 from eopl_repl.render.tables import definitions
-from eopl_repl.session.choice import BY_NAME
+from eopl_repl.session.language_choice import BY_NAME
 from eopl_repl.session.state import Session
 from eopl_repl.settings import SETTINGS, Settings, setting_named
 

@@ -8,7 +8,7 @@ from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.render.errors import error_rows
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.session.state import Session
 from eopl_repl.settings import PLAIN_WIDTH, SCREEN_LINES, Setting
 from eopl_repl.syntax.rows import Page, Row, plain, visible
@@ -74,7 +74,7 @@ class Medium:
             from eopl_repl.render.latex import latex_document
 
             return self._deliver([latex_document(whole, self.page, language.quotes)])
-        from eopl_repl.render.html.still import still_page
+        from eopl_repl.render.html.static_page import still_page
 
         source = self._session.last
         return self._deliver([still_page(whole, source.name if source else None, language.name)])

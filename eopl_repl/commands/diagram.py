@@ -9,8 +9,8 @@ from eopl_repl.commands.delivery import Medium, deliver, destination
 from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.derivation.chain import lines_in_style
 from eopl_repl.derivation.diagram import PAGE, WHOLE, Bounds, Diagram, diagram_at, diagram_of
-from eopl_repl.derivation.lines import lines_of
 from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.errors import EoplError, UsageError, count
 from eopl_repl.languages import language_for
 from eopl_repl.languages.program import Program

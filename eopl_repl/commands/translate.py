@@ -21,7 +21,7 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.rules.runtime.expval import Quoted
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.state import Changes, Session

@@ -7,7 +7,7 @@ from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
 from eopl_repl.derivation.run import Run, Start
-from eopl_repl.derivation.scribe import Scribe
+from eopl_repl.derivation.value_of.term_writer import Scribe
 from eopl_repl.errors import count
 from eopl_repl.languages.language import Constructions
 from eopl_repl.machine.shapes import Form, Shape

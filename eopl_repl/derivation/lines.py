@@ -1,19 +1,16 @@
-"""Rewrites gathered into the lines of a chain."""
+"""A line of a derivation, in any style, before it is written out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from eopl_repl.derivation.run import Rewrite, Run, Start
+from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.terms import (
     Context,
-    Expression,
     Pending,
     Term,
     ValueOf,
-    depth_of,
-    hole_of,
     is_value,
-    links,
+    plug,
 )
 from eopl_repl.machine.world import Moment
 
@@ -36,138 +33,16 @@ class Line(NamedTuple):
         return "".join([rewrite.output for rewrite in self.rewrites])
 
 
-def lines_of(
-    run: Run, detail: str | None = None, events: Iterable[Start | Rewrite] | None = None
-) -> Iterator[Line]:
-    """The lines, each made when it is asked for. `events` may be a recording of the run's own."""
-    lecture = (detail or run.settings.detail) == "lecture"
-    gatherer = _Gatherer(iter(run if events is None else events), lecture)
-    number, form, known, stored = 0, -1, -1, 0
-    while (ahead := gatherer.look()) is not None:
-        number += 1
-        if isinstance(ahead, Start):
-            gatherer.skip()
-            form += 1
-            line = Line(number, ahead.term, None, ahead.moment, (), form, known, stored)
-        else:
-            run.travel(ahead.moment)  # whether an operand is simple can depend on bindings
-            rewrites = gatherer.line()
-            last = rewrites[-1]
-            line = Line(number, last.term, last.context, last.moment, rewrites, form, known, stored)
-        known, stored = line.moment.frames, line.moment.stores
-        yield line
+def next_redex(line: Line) -> ValueOf | Pending | None:
+    """What the machine will rewrite next. None where the line is a value."""
+    term = plug(line.context, line.term) if line.context and is_value(line.term) else line.term
+    while isinstance(term, Pending) and (index := next_part(term, lecture=True)) is not None:
+        term = term.parts[index]
+    return None if is_value(term) else term
 
 
-class _Gatherer:
-    def __init__(self, events: Iterator[Start | Rewrite], lecture: bool) -> None:
-        self._events = events
-        self._lecture = lecture
-        self._ahead: Start | Rewrite | None = None
-        self._taken: list[Rewrite] = []
-
-    def look(self) -> Start | Rewrite | None:
-        while self._ahead is None:
-            event = next(self._events, None)
-            if event is None:
-                break
-            if not (self._lecture and _is_literal(event)):
-                self._ahead = event
-        return self._ahead
-
-    def skip(self) -> None:
-        self._ahead = None
-
-    def line(self) -> list[Rewrite]:
-        self._taken = []
-        first = self._next()
-        assert first is not None
-        # With no context, a simple expression is all there is to show, so it is taken apart.
-        if self._lecture and _is_simple(first) and (first.before or not first.unfolds):
-            self._finish_operands(first.depth)
-        else:
-            self._take(first)
-            if self._lecture:
-                self._go_into(first)
-                self._run_on(first)
-        while (tidy := self._next()) and tidy.op.silent and not tidy.unfolds:
-            self._take(tidy)
-        if self._lecture and type(term := self._taken[-1].term) is Pending and term.op.routine:
-            self._finish_routine(self._taken[-1].context)
-        return self._taken
-
-    def _next(self) -> Rewrite | None:
-        last = self._taken[-1] if self._taken else None
-        if last and last.context is None and is_value(last.term):
-            return None  # looking on would begin the next top-level expression
-        ahead = self.look()
-        return ahead if isinstance(ahead, Rewrite) else None
-
-    def _take(self, rewrite: Rewrite) -> None:
-        self._taken.append(rewrite)
-        self.skip()
-
-    def _finish_operands(self, depth: int) -> None:
-        """Each simple operand in a row, to its value."""
-        while (first := self._next()) and first.depth == depth and _is_simple(first):
-            while rewrite := self._next():
-                if depth_of(rewrite.context) < rewrite.depth:  # it failed, and a handler has that
-                    return
-                self._take(rewrite)
-                if rewrite.depth <= depth and is_value(rewrite.term):
-                    break
-
-    def _finish_routine(self, context: Context) -> None:
-        """Up to the value of the form that began it all, unless there is a call to be seen."""
-        floor = min([depth_of(context), *[depth_of(k) - 1 for k in links(context) if k[0].routine]])
-        while rewrite := self._next():
-            if rewrite.context is not rewrite.before or rewrite.call:
-                return
-            self._take(rewrite)
-            if rewrite.depth <= floor and is_value(rewrite.term):
-                return
-
-    def _run_on(self, first: Rewrite) -> None:
-        while first.op.minor and (rewrite := self._next()) and rewrite.op.minor:
-            self._take(rewrite)
-
-    def _go_into(self, rewrite: Rewrite) -> None:
-        """What the lecture does in the same line as unfolding a form."""
-        while isinstance(exp := rewrite.op, Expression) and rewrite.unfolds:
-            env, depth = rewrite.redex.env, rewrite.depth
-            if exp.eager and all(operand.is_simple(env) for operand in exp.operands):
-                self._finish_operands(depth + 1)
-                if (rule := self._next()) and rule.depth == depth:
-                    self._take(rule)
-            if exp.eager:
-                inner = self._next()
-                if self._taken[-1] is rewrite and inner and sets_out_to_change(inner):
-                    self._take(rewrite := inner)
-                    continue
-            if exp.eager or not exp.runs_on:
-                return
-            self._finish_operands(depth + 1)
-            inner = self._next()
-            if not (inner and inner.depth > depth and inner.unfolds) or _is_eager(inner):
-                return
-            self._take(rewrite := inner)
-
-
-def sets_out_to_change(rewrite: Rewrite) -> bool:
-    return rewrite.unfolds and rewrite.redex.exp.changes_store  # type: ignore[union-attr]
-
-
-def _is_simple(rewrite: Rewrite) -> bool:
-    redex = rewrite.redex
-    return isinstance(redex, ValueOf) and redex.exp.is_simple(redex.env)
-
-
-def _is_eager(rewrite: Rewrite) -> bool:
-    return isinstance(rewrite.redex, ValueOf) and rewrite.redex.exp.eager
-
-
-def _is_literal(event: Start | Rewrite) -> bool:
-    """Whether it gives a value to an operand that the lecture has shown as that value all along."""
-    if isinstance(event, Start) or event.before is None:
-        return False
-    op, index = hole_of(event.before)
-    return op.is_literal(index)
+def next_part(term: Pending, lecture: bool) -> int | None:
+    for index, part in enumerate(term.parts):
+        if isinstance(part, (ValueOf, Pending)) and not (lecture and term.op.is_literal(index)):
+            return index
+    return None

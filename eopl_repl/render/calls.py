@@ -7,7 +7,7 @@ from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import did_you_mean
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of, wrapped
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from eopl_repl.derivation.chain import Gap, WrittenLine
 from eopl_repl.errors import count
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of, wrapped
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from eopl_repl.derivation.parting import Parting
+from eopl_repl.derivation.first_difference import Parting
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows
 from eopl_repl.syntax.rows import Page, Row, paragraph, visible, width_of

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
-from eopl_repl.derivation.store_log import Answer, Entrance, Message, log_of
+from eopl_repl.derivation.value_of.store_log import Answer, Entrance, Message, log_of
 from eopl_repl.render.chain import gap_rows, output_rows
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.rows import Page, Row, paragraph, visible

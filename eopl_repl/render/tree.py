@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
-from eopl_repl.derivation.scribe import Scribe
-from eopl_repl.derivation.tree import Judgement, trees_of
+from eopl_repl.derivation.value_of.term_writer import Scribe
+from eopl_repl.derivation.value_of.tree import Judgement, trees_of
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import definition_rows, gap_rows, output_rows
 from eopl_repl.render.figures import Figure, beside, chopped, figure_of, filled, over
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.syntax.layout import Break, Group, Text, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
 

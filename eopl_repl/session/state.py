@@ -20,8 +20,8 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World, charge
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
-from eopl_repl.render.room import Room
-from eopl_repl.session.choice import language_of
+from eopl_repl.render.row_budget import Room
+from eopl_repl.session.language_choice import language_of
 from eopl_repl.settings import RulesFile, Settings
 from eopl_repl.syntax.pasted import cleaned, unwrapped
 from eopl_repl.syntax.reading import check_size

@@ -6,8 +6,7 @@ from itertools import chain, islice
 from typing import TypeAlias
 
 from eopl_repl.derivation.chain import WrittenLine
-from eopl_repl.derivation.focus import next_redex
-from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.lines import Line, next_redex
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.program import Program

@@ -14,16 +14,16 @@ from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.values import Value
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import TRACE_STEPS, Settings
 from eopl_repl.syntax.source import Source
 from eopl_repl.transcripts.comparison import agrees
 from eopl_repl.transcripts.confinement import ConfinedFiles
 from eopl_repl.transcripts.format import Entry, Transcript
+from eopl_repl.transcripts.misread_lines import hides_entry, slip_in
 from eopl_repl.transcripts.paths import PortableFiles, slashed
 from eopl_repl.transcripts.recording import Printed, Recorder
-from eopl_repl.transcripts.slips import hides_entry, slip_in
 from eopl_repl.transcripts.wording import only_reworded
 
 REPLAY_STEPS = 2_000_000  # for each program, unless the person who replays says otherwise

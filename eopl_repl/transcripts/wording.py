@@ -14,11 +14,11 @@ from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError
 from eopl_repl.syntax.rows import Row, plain
 from eopl_repl.transcripts.exports import rows_of_export
+from eopl_repl.transcripts.facts import Kind, same_substance
 from eopl_repl.transcripts.findings import ERROR
 from eopl_repl.transcripts.prose import is_note, row_from
 from eopl_repl.transcripts.recording import Printed
 from eopl_repl.transcripts.records import same_record
-from eopl_repl.transcripts.substance import Kind, same_substance
 
 _LISTINGS = ("help", "rules", "lang", "set")
 _KINDS: dict[str, Kind] = {"run": "runs", "load": "runs", "let": "runs", "check": "checks"}

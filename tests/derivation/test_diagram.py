@@ -6,8 +6,8 @@ from itertools import islice
 import pytest
 
 from eopl_repl.derivation.diagram import GLANCE, WHOLE, diagram_at
-from eopl_repl.derivation.lines import lines_of
 from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.machine.world import KEPT
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source

@@ -7,7 +7,7 @@ import pytest
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.transcripts import recording
 from eopl_repl.transcripts.format import parse
-from eopl_repl.transcripts.slips import slip_in
+from eopl_repl.transcripts.misread_lines import slip_in
 
 HEADER = "# eopl transcript 1\n"
 LOOP = "letrec f(n) = (f n) in (f 0)"

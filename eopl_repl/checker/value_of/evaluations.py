@@ -9,7 +9,7 @@ from eopl_repl.checker.value_of.stages import Position, finish
 from eopl_repl.checker.value_of.worlds import UndoableWorld
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.run import Rewrite, Run
-from eopl_repl.derivation.tree import is_judged
+from eopl_repl.derivation.value_of.tree import is_judged
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.loop import rewrite
 from eopl_repl.machine.terms import Pending, is_value

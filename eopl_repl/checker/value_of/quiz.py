@@ -17,11 +17,12 @@ from eopl_repl.checker.value_of.steps import Checker
 from eopl_repl.checker.value_of.student_writer import StudentWriter, Where, definitions_of
 from eopl_repl.checker.value_of.worlds import StoreState
 from eopl_repl.derivation.chain import WrittenLine
-from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.stores import stores_between
-from eopl_repl.derivation.value_of import LineWriter
+from eopl_repl.derivation.value_of.lines import lines_of
+from eopl_repl.derivation.value_of.style import LineWriter
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.nameless import TRANSLATION
 from eopl_repl.languages.program import Program

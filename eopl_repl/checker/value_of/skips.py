@@ -5,8 +5,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
-from eopl_repl.derivation.lines import Line, lines_of
+from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run
+from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.loop import rewrite

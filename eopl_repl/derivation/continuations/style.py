@@ -14,11 +14,11 @@ from eopl_repl.derivation.continuations.states import (
     lines_of,
 )
 from eopl_repl.derivation.continuations.waiting import END
-from eopl_repl.derivation.focus import folded_around, unfolded
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Notation
 from eopl_repl.derivation.run import Run
-from eopl_repl.derivation.value_of import LineWriter
+from eopl_repl.derivation.value_of.focus import folded_around, unfolded
+from eopl_repl.derivation.value_of.style import LineWriter
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Reason, Shape
 from eopl_repl.machine.terms import Context, Expression

@@ -1,10 +1,9 @@
 """Environment diagrams, drawn from the machine's own state."""
 
-from eopl_repl.derivation.diagram.census import Scene
 from eopl_repl.derivation.diagram.description import described
+from eopl_repl.derivation.diagram.heap import Scene
 from eopl_repl.derivation.diagram.model import GLANCE, PAGE, WHOLE, Bounds, Diagram
-from eopl_repl.derivation.focus import next_redex
-from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.lines import Line, next_redex
 from eopl_repl.derivation.run import Run
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import is_value

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from math import log10
 
-from eopl_repl.derivation.diagram.census import Census, Scene
+from eopl_repl.derivation.diagram.heap import Census, Scene
 from eopl_repl.derivation.diagram.model import (
     Bounds,
     Bubble,

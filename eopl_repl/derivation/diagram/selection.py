@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from eopl_repl.derivation.diagram.census import Census, written
+from eopl_repl.derivation.diagram.heap import Census, written
 from eopl_repl.derivation.diagram.model import Bounds
 from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.reach import held_by, search

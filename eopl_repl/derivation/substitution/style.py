@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from eopl_repl.derivation.chain import Style, WrittenLine
-from eopl_repl.derivation.focus import folded_around, marked_term
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.notation import ATOMS
 from eopl_repl.derivation.run import Run
@@ -18,6 +17,7 @@ from eopl_repl.derivation.substitution.changes import (
 from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Text
 from eopl_repl.derivation.substitution.rules import CALL, equations
 from eopl_repl.derivation.substitution.text import Names, Reading, doc_of, flat_text
+from eopl_repl.derivation.value_of.focus import folded_around, marked_term
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.settings import Settings

@@ -16,7 +16,7 @@ from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.modules import loading  # noqa: F401  (eval and load)
 from eopl_repl.languages.scheme.modules.forms import RequireExp
 from eopl_repl.languages.scheme.modules.programs import program_in
-from eopl_repl.languages.scheme.prelude import shelf  # noqa: F401  (the names of the prelude)
+from eopl_repl.languages.scheme.prelude import autoload  # noqa: F401  (the names of the prelude)
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.sllgen.forms import HAS_GRAMMAR
 from eopl_repl.machine.shapes import Equation, Shape

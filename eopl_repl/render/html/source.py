@@ -2,8 +2,7 @@
 
 from itertools import pairwise
 
-from eopl_repl.derivation.focus import next_redex
-from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.lines import Line, next_redex
 from eopl_repl.machine.terms import ValueOf
 from eopl_repl.render.html.markup import escaped
 from eopl_repl.syntax.source import Source

@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 
 from eopl_repl.derivation.abbreviations import Abbreviations
 from eopl_repl.errors import count
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.render.tree import Fit
 from eopl_repl.render.types import type_doc
 from eopl_repl.settings import Settings

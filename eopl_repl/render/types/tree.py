@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
-from eopl_repl.derivation.scribe import Written
-from eopl_repl.derivation.tree import Judgement as Statement
+from eopl_repl.derivation.value_of.term_writer import Written
+from eopl_repl.derivation.value_of.tree import Judgement as Statement
 from eopl_repl.errors import count
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import named_rows
-from eopl_repl.render.room import Room
+from eopl_repl.render.row_budget import Room
 from eopl_repl.render.tree import Fit, parts_of_tree
 from eopl_repl.render.types import type_doc
 from eopl_repl.settings import Settings

@@ -5,7 +5,7 @@ import pytest
 import eopl_repl
 from eopl_repl.errors import EoplError, LimitError, UserError
 from eopl_repl.languages.scheme.library import LIBRARY
-from eopl_repl.languages.scheme.prelude import shelf, unseen
+from eopl_repl.languages.scheme.prelude import autoload, unseen
 
 
 def run(program, **settings):
@@ -13,8 +13,8 @@ def run(program, **settings):
 
 
 def test_every_name_that_a_file_provides_is_defined_as_its_kind():
-    for name, value in shelf.prelude_names():
-        found = shelf._defined(value.file, name) if hasattr(value, "file") else value.find()
+    for name, value in autoload.prelude_names():
+        found = autoload._defined(value.file, name) if hasattr(value, "file") else value.find()
         assert hasattr(found, "expand") == hasattr(LIBRARY[name], "expand"), name
 
 

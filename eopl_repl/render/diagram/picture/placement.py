@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.diagram.model import Bubble, Diagram, Fold, FrameBox
 from eopl_repl.render.diagram import wording
-from eopl_repl.render.diagram.family import absent_frames, children_of
+from eopl_repl.render.diagram.children import absent_frames, children_of
 from eopl_repl.render.diagram.picture.boxes import Boxes
 from eopl_repl.render.diagram.picture.figure import (
     CELL,

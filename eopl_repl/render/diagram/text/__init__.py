@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from eopl_repl.derivation.diagram.model import Diagram
+from eopl_repl.render.diagram.text.arrows import Sheet
 from eopl_repl.render.diagram.text.frames import CURRENT_ROLE, Forest
 from eopl_repl.render.diagram.text.pairs import Boxes
-from eopl_repl.render.diagram.text.sheet import Sheet
 from eopl_repl.render.diagram.text.store import CHANGED_ROLE, draw_store
 from eopl_repl.render.diagram.wording import RESULT, held
 from eopl_repl.syntax.rows import Page, Row, paragraph

@@ -4,8 +4,8 @@ from collections import deque
 
 from eopl_repl.derivation.diagram.model import Bubble, Code, Diagram, Fold, FrameBox, Slot
 from eopl_repl.render.diagram import wording
-from eopl_repl.render.diagram.family import absent_frames, children_of
-from eopl_repl.render.diagram.text.sheet import Sheet, role_for
+from eopl_repl.render.diagram.children import absent_frames, children_of
+from eopl_repl.render.diagram.text.arrows import Sheet, role_for
 from eopl_repl.syntax.rows import Row, plain, width_of, wrapped
 
 CURRENT_ROLE = "changed env"

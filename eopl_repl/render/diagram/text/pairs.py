@@ -4,8 +4,8 @@ from collections import deque
 from typing import NamedTuple
 
 from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
+from eopl_repl.render.diagram.text.arrows import Sheet, role_for
 from eopl_repl.render.diagram.text.canvas import Point
-from eopl_repl.render.diagram.text.sheet import Sheet, role_for
 from eopl_repl.render.diagram.wording import held, title
 from eopl_repl.syntax.rows import width_of
 

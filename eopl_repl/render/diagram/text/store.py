@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eopl_repl.derivation.diagram.model import Cell
 from eopl_repl.render.diagram import wording
-from eopl_repl.render.diagram.text.sheet import Sheet, role_for
+from eopl_repl.render.diagram.text.arrows import Sheet, role_for
 from eopl_repl.syntax.rows import width_of
 
 CHANGED_ROLE = "changed value"

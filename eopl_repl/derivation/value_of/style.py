@@ -5,12 +5,13 @@ from itertools import islice
 from operator import itemgetter
 
 from eopl_repl.derivation.chain import Style, WrittenLine
-from eopl_repl.derivation.focus import folded_around, marked_middle
-from eopl_repl.derivation.lines import Line, lines_of, sets_out_to_change
+from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.notation import ALL_ATOMS, Notation
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.derivation.stores import initial_store, stores_between
-from eopl_repl.derivation.surroundings import Surroundings
+from eopl_repl.derivation.value_of.context_writer import Surroundings
+from eopl_repl.derivation.value_of.focus import folded_around, marked_middle
+from eopl_repl.derivation.value_of.lines import lines_of, sets_out_to_change
 from eopl_repl.machine.shapes import Reason, StoreName
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import Environment

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS, InStore
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.derivation.scribe import Scribe, Written
+from eopl_repl.derivation.value_of.term_writer import Scribe, Written
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 

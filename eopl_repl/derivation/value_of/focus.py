@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from eopl_repl.derivation.lines import Line
+from eopl_repl.derivation.lines import Line, next_part
 from eopl_repl.derivation.notation import Marked
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import (
@@ -19,16 +19,7 @@ from eopl_repl.machine.terms import (
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
 
-_UNFINISHED = (ValueOf, Pending)
 _FOLD_GAP, _FOLD_END = Break(1), Text("}", "note")
-
-
-def next_redex(line: Line) -> ValueOf | Pending | None:
-    """What the machine will rewrite next. None where the line is a value."""
-    term = plug(line.context, line.term) if line.context and is_value(line.term) else line.term
-    while isinstance(term, Pending) and (index := _next_part(term, lecture=True)) is not None:
-        term = term.parts[index]
-    return None if is_value(term) else term
 
 
 def unfolded(depth: int, settings: Settings) -> int:
@@ -77,7 +68,7 @@ def marked_middle(line: Line, settings: Settings) -> tuple[Shape, list[Link], in
 def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
     """A mark on the whole line would set nothing apart, so the root gets none."""
     path: list[tuple[Pending, int]] = []
-    while isinstance(term, Pending) and (index := _next_part(term, lecture)) is not None:
+    while isinstance(term, Pending) and (index := next_part(term, lecture)) is not None:
         path.append((term, index))
         term = term.parts[index]
     marked = term if is_root and not path else Marked(term, "next")
@@ -89,13 +80,6 @@ def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
             parts[index] = Marked(parts[index], "next")
         marked, together = Pending(outer.op, outer.env, parts), False
     return marked
-
-
-def _next_part(term: Pending, lecture: bool) -> int | None:
-    for index, part in enumerate(term.parts):
-        if isinstance(part, _UNFINISHED) and not (lecture and term.op.is_literal(index)):
-            return index
-    return None
 
 
 def _is_simple(term: Term) -> bool:

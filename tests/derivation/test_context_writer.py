@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from eopl_repl.derivation.focus import marked_middle, marked_term
-from eopl_repl.derivation.lines import lines_of
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
-from eopl_repl.derivation.surroundings import Surroundings
+from eopl_repl.derivation.value_of.context_writer import Surroundings
+from eopl_repl.derivation.value_of.focus import marked_middle, marked_term
+from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.source import Source
