@@ -50,6 +50,10 @@ class Settings(NamedTuple):
     timeout: float | None = None
     confine: bool = False
 
+    @property
+    def delays_operands(self) -> bool:
+        return self.call in ("name", "need")
+
     def changed(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with some values replaced. They may be given as a user types them."""
         values: dict[str, Any] = {}
@@ -160,7 +164,7 @@ SETTINGS = {
         Setting("division", "whether /(7,2) is 3 or 7/2", ("quotient", "exact")),
         Setting(
             "call",
-            "how an operand is passed, in the languages that have `set`",
+            "how an operand is passed; name is normal order",
             ("value", "reference", "name", "need", "value-result"),
         ),
         Setting(

@@ -19,7 +19,7 @@ _RECENT = 20  # entries searched for a binding
 _BINDING = re.compile(r"\s*(let\s+)?([^\W\d][\w?-]*)\s*=(?!=)")
 _LAMBDA = re.compile(r"\(\s*lambda\s*\(")
 _OF_ONE_STYLE = ("free", "parse", "translate", "type")
-_OF_THE_FAMILY = {"env", *OF_THE_RULES} - {"lang"}
+_OF_THE_FAMILY = {"env", *OF_THE_RULES} - {"lang", "call"}
 _MEANT = {**{name: name for name in COMMANDS if name != "let"}, "exit": "quit", "?": "help"}
 
 

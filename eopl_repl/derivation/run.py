@@ -43,7 +43,7 @@ class Rewrite:
 
     def reasons(self, settings: Settings) -> Sequence[Reason]:
         if self.unfolds and isinstance(self.redex, ValueOf):
-            return self.redex.exp.unfolding(self.redex.env)
+            return self.redex.exp.unfolding(self.term)
         return self.op.reasons(self.values, self.redex.env, self.term, settings)
 
 

@@ -17,7 +17,6 @@ from eopl_repl.machine.terms import (
     depth_of,
     is_value,
     links,
-    unfold,
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -40,7 +39,7 @@ def step(term: Term, context: Context, world: World, meter: Meter) -> Event:
             if type(term) is ValueOf and term.exp.operands:
                 op = term.exp
                 meter.rewriting(world)
-                return term, context, unfold(term.exp, term.env), context
+                return term, context, term.exp.unfold(term.env, world.settings), context
             if type(term) is ValueOf:
                 op, env, parts, values = term.exp, term.env, (), []
             elif type(term) is Pending:

@@ -100,7 +100,11 @@ class Expression(Operation, Phrase):
     def value_of_notation(self, env: Environment) -> Shape:
         return Form(self.evaluator, self, env)
 
-    def unfolding(self, env: Environment) -> Sequence[Reason]:
+    def unfold(self, env: Environment, settings: Settings) -> "Pending":
+        return Pending(self, env, tuple([ValueOf(operand, env) for operand in self.operands]))
+
+    def unfolding(self, term: "Pending") -> Sequence[Reason]:
+        """Why `unfold` gave this term."""
         return [Reason(self.name)]
 
     def abstract(self) -> Sequence[object]:
@@ -154,10 +158,6 @@ def is_value(term: Term) -> bool:
 
 def is_link(item: object) -> bool:
     return type(item) is tuple and len(item) == 7 and type(item[6]) is int
-
-
-def unfold(exp: Expression, env: Environment) -> Pending:
-    return Pending(exp, env, tuple([ValueOf(operand, env) for operand in exp.operands]))
 
 
 def depth_of(context: Context) -> int:

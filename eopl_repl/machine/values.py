@@ -1,4 +1,4 @@
-"""What every language shares at run time: environments, closures and pairs."""
+"""What every language shares at run time: environments, closures, thunks and pairs."""
 
 from typing import Any, Final, Protocol, TypeAlias
 
@@ -60,6 +60,16 @@ class Closure:
         self.code = code
         self.env = env
         self.number = number  # in order of creation: the 1 of P1
+
+
+class Thunk:
+    """An operand that is passed unevaluated, with the environment of the call."""
+
+    __slots__ = ("env", "exp")
+
+    def __init__(self, exp: Any, env: Environment) -> None:
+        self.exp = exp
+        self.env = env
 
 
 class Pair:

@@ -44,6 +44,7 @@ class World:
         self.allowed = 0  # up to this step, no limit needs a look
         # For `languages/compiler/`: which functions fit this run, and when they must return.
         self.mode: Any = None
+        self.may_compile = True
         self.handing_back = 0
         self.work = 0  # of its built-in operations
         self._work_cleared = 0  # up to here, no limit needs a look

@@ -6,7 +6,7 @@ from typing import Any
 
 from eopl_repl.errors import NoMatchError
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Term
+from eopl_repl.machine.terms import Pending, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules import abstract_syntax
@@ -196,7 +196,7 @@ class EquationForm(LetForm):
         assert self.step
         return self.step.notation(self._parts(parts, env), env, settings)
 
-    def unfolding(self, env: Environment) -> Sequence[Reason]:
+    def unfolding(self, term: Pending) -> Sequence[Reason]:
         return [Reason(self.name, case=self.equation and self.equation.case)]
 
     def reasons(

@@ -201,7 +201,10 @@ class Session:
 
 def _check(settings: Settings) -> None:
     """It raises a fault in a rules file, too."""
-    if settings.call != Settings().call and not LANGUAGES[settings.lang].has_set:
+    is_lazy_scheme = settings.delays_operands and settings.lang == "scheme"
+    if settings.call != Settings().call and not (
+        LANGUAGES[settings.lang].has_set or is_lazy_scheme
+    ):
         having = [name for name, entry in LANGUAGES.items() if entry.has_set and name[-1] != "+"]
         summary = f"call is for the languages that have `set`: {' and '.join(having)}"
         twin = having[0] + "+" * settings.lang.endswith("+")

@@ -9,7 +9,7 @@ from eopl_repl.derivation.substitution.changes import is_call, is_program, seen_
 from eopl_repl.derivation.substitution.dialect import Dialect, Seen, beyond
 from eopl_repl.derivation.substitution.text import Names, flat_text
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.terms import Control, Pending, Term, ValueOf, is_value, unfold
+from eopl_repl.machine.terms import Control, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
 
@@ -134,7 +134,7 @@ class Reducer:
     def _step(self, term: ValueOf | Pending) -> Reduction:
         if isinstance(term, ValueOf):
             if term.exp.operands:
-                return Reduction(term, unfold(term.exp, term.env), shows=False)
+                return Reduction(term, term.exp.unfold(term.env, self.world.settings), shows=False)
             return self._applied(term, (term.exp, term.env))
         values: list[Value] = []
         lines, prints = 0, False

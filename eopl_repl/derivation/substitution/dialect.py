@@ -9,7 +9,7 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete, Phrase
 
@@ -88,7 +88,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def look_up(self, exp: Expression, env: Environment) -> Named | Value:
-        """What a free variable is written as."""
+        """What a free variable is written as. For one that is bound to a thunk, a `ValueOf`."""
 
     @abstractmethod
     def global_value(self, name: str) -> Value | None: ...
@@ -188,9 +188,7 @@ class Dialect(ABC):
             return None
         outline = self.outline(term.op)
         terms = term.parts
-        operands = {
-            exp: Operand(n, terms[n]) for n, exp in enumerate(term.op.operands[: len(terms)])
-        }
+        operands = dict(zip(term.op.operands, operands_of(term), strict=False))
         scopes = [(names, operands.pop(exp, exp)) for names, exp in outline.scopes]
         # As in `let f(x) = ...`, a procedure may be an operand without being a part of the text.
         is_whole = len(terms) == len(term.op.operands) and all(map(is_abstraction, operands))
@@ -209,6 +207,24 @@ class Dialect(ABC):
                     found |= {var: use for var, use in self.free(part).items() if var not in names}
             self._free[exp] = found
         return self._free[exp]
+
+
+def unforced(value: Value) -> Value | ValueOf:
+    """A thunk is written as its expression, with the values of its own environment."""
+    return ValueOf(value.exp, value.env) if type(value) is Thunk else value
+
+
+def operands_of(term: Pending) -> list[Part]:
+    """The operation does not wait for a thunk, so that is no `Operand`."""
+    return [
+        unforced(part) if type(part) is Thunk else Operand(place, part)
+        for place, part in enumerate(term.parts)
+    ]
+
+
+def only_operand(term: Pending) -> Outline:
+    """For an operation that the text does not show, such as keeping the value of a thunk."""
+    return Outline(None, [((), Operand(0, term.parts[0]))], lambda texts, renamed: [texts[0]])
 
 
 def is_abstraction(exp: object) -> bool:

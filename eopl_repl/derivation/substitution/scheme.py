@@ -8,10 +8,12 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import (
     Dialect,
     Named,
-    Operand,
     Outline,
     Seen,
     home_of,
+    only_operand,
+    operands_of,
+    unforced,
 )
 from eopl_repl.derivation.substitution.scheme_effects import Effects
 from eopl_repl.derivation.substitution.scheme_forms import (
@@ -38,6 +40,7 @@ from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.sequences import AndExp
 from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, VarExp
 from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.languages.scheme.thunks import Remember
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Closure, Environment, Value
@@ -63,7 +66,7 @@ class SchemeDialect(Dialect):
         if frame is None or (frame in self._tops and frame is frame_of(exp.var, self.top)):
             return Named(exp.var)
         named = Named(exp.var, frame)
-        return named if (value := self.definition(named)) is None else value
+        return named if (value := self.definition(named)) is None else unforced(value)
 
     def global_value(self, name: str) -> Value | None:
         return value_in(name, self.top)
@@ -99,7 +102,9 @@ class SchemeDialect(Dialect):
         op = term.op
         if isinstance(op, SchemeForm):
             return super().pending(term)
-        operands = [Operand(number, part) for number, part in enumerate(term.parts)]
+        if isinstance(op, Remember):
+            return only_operand(term)
+        operands = operands_of(term)
         if isinstance(op, Caller) and isinstance(term.parts[0], Primitive):
             return combination(operands) if self.name_of(term.parts[0]) else None  # as sort's merge
         if isinstance(op, Application):
@@ -112,7 +117,7 @@ class SchemeDialect(Dialect):
         if type(shape) is not Form:
             return None
         if shape.items[0] == "remember":  # that a promise keeps its value does not show
-            return Outline(None, [((), operands[0])], lambda texts, renamed: [texts[0]])
+            return only_operand(term)
         return shaped(shape)
 
     def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
@@ -129,7 +134,7 @@ class SchemeDialect(Dialect):
             return Seen.NOTHING if keeps_name(redex.parts[0]) else Seen.CHANGE
         if isinstance(redex, ValueOf):
             return Seen.DEFINITION if result is UNSPECIFIED else None
-        if op.silent:
+        if op.silent or isinstance(op, Remember):
             return Seen.NOTHING
         is_plain = type(result) in (int, bool, ValueOf) and not isinstance(op, Step)
         return Seen.CHANGE if is_plain else None

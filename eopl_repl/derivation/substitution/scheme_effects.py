@@ -22,7 +22,7 @@ from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.journal import ABSENT
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, ValueOf
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Value
 from eopl_repl.syntax.recursion import deep_recursion
 
 _UNCHANGING = (*NUMBERS, bool, Symbol, Char, type(NIL), Closure, Primitive)
@@ -133,6 +133,9 @@ class Effects:
                 value: Value = value_in(name, env)
                 if is_sought(value):
                     return name
+                if type(value) is Thunk and value.exp not in seen:
+                    seen.add(value.exp)
+                    waiting.append((value.exp, value.env))
                 if type(value) is Closure and value.code not in seen:
                     seen.add(value.code)
                     waiting.append((value.code, value.env))

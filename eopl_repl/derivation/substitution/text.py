@@ -17,7 +17,7 @@ from eopl_repl.derivation.substitution.dialect import (
     atom,
 )
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, Thunk
 from eopl_repl.syntax import layout
 from eopl_repl.syntax.layout import Break, Doc, Group, flat
 from eopl_repl.syntax.phrases import Concrete, Phrase
@@ -109,7 +109,7 @@ class Reading:
             return Marked(self._read(part.part, env, bound), part.role)
         if kind is Operand:
             return self._read(part.term, env, bound)
-        if kind is ValueOf:
+        if kind is ValueOf or kind is Thunk:
             return self._read(part.exp, part.env, {})
         if kind is Pending:
             return self._form(dialect.pending(part) or _DOTS, part.env, {})
@@ -126,7 +126,10 @@ class Reading:
             return self._form(dialect.outline(part), env, bound)
         if var in bound:
             return bound[var]
-        node = self._read(dialect.look_up(part, env), env, {})
+        found = dialect.look_up(part, env)
+        if type(found) is ValueOf and self._left < 0:  # Copies of thunks can double at each call.
+            found = _DOTS
+        node = self._read(found, env, {})
         self.is_as_written &= type(node) is str and node == var
         return node
 

@@ -63,7 +63,7 @@ def run(term: Term, world: World) -> Value:
 
 def _ahead(term: ValueOf | Pending, context: Context, world: World) -> tuple[Term, Context]:
     """The term's value, or else a later state of the machine."""
-    if running.HOT is None:
+    if running.HOT is None or not world.may_compile:
         return term, context
     depth = depth_of(context)
     # Close to max-depth there is no room, so the machine alone decides what is too deep.

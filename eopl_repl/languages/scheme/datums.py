@@ -69,14 +69,19 @@ class Keyword(Atom):
 
 
 class Listing(Datum):
-    __slots__ = ("items", "tail")
+    __slots__ = ("is_built_in", "items", "tail")
 
     def __init__(
-        self, span: Span | None, items: Sequence[Datum], tail: Datum | None = None
+        self,
+        span: Span | None,
+        items: Sequence[Datum],
+        tail: Datum | None = None,
+        is_built_in: bool = False,
     ) -> None:
         self.span = span
         self.items = items
         self.tail = tail
+        self.is_built_in = is_built_in  # a built-in form has made it, for its own work
 
     @property
     def head(self) -> str | None:

@@ -6,7 +6,7 @@ from eopl_repl.languages.language import Constructions, Language
 from eopl_repl.languages.scheme import reader, writing
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values
 from eopl_repl.languages.scheme.dynamic import forms  # noqa: F401  (it enters its keywords)
-from eopl_repl.languages.scheme.environments import BuiltIns, TopFrame
+from eopl_repl.languages.scheme.environments import BuiltIns, TopFrame, built_ins
 from eopl_repl.languages.scheme.forms.combinations import CallExp
 from eopl_repl.languages.scheme.forms.expansion import Derived, Expansion
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS
@@ -19,12 +19,30 @@ from eopl_repl.languages.scheme.modules.programs import program_in
 from eopl_repl.languages.scheme.prelude import autoload  # noqa: F401  (the names of the prelude)
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.sllgen.forms import HAS_GRAMMAR
-from eopl_repl.machine.shapes import Equation, Shape
+from eopl_repl.languages.scheme.thunks import holds_thunks
+from eopl_repl.machine.shapes import Equation, Form, Shape
 from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.values import Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
+
+_DELAYING = (
+    Equation(
+        CallExp.name,
+        "(rator rand ...)|E",
+        "(rator|E (thunk rand E) ...); a built-in procedure and a rest list force theirs at once",
+    ),
+    Equation("let", "(let ((x exp) ...) body ...)|E", "as below, with (thunk exp E) for exp|E"),
+)
+_FORCING = "exp|A, if the name is bound to (thunk exp A)"
+_NORMAL_ORDER = {
+    "name": (Equation(VarExp.name, "name|E", _FORCING), *_DELAYING),
+    "need": (
+        Equation(VarExp.name, "name|E", f"{_FORCING}; the value then takes the thunk's place"),
+        *_DELAYING,
+    ),
+}
 
 
 class Scheme(Language):
@@ -40,7 +58,16 @@ class Scheme(Language):
         return program_in(source, env)
 
     def initial_env(self, world: World) -> Environment:
+        world.may_compile = not world.settings.delays_operands
         return TopFrame(BuiltIns(LIBRARY, world), 0)
+
+    def adopt(self, env: Environment, settings: Settings) -> None:
+        """Compiled code knows no thunks, and some may be left from a run in normal order."""
+        world = built_ins(env).world
+        if settings.delays_operands:
+            world.may_compile = False
+        elif not world.may_compile:
+            world.may_compile = not holds_thunks(env)
 
     def env_name(self, env: Environment) -> str:
         return f"E{env.number}" if env.number > 0 else "GE"
@@ -49,6 +76,8 @@ class Scheme(Language):
         return None
 
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
+        if type(value) is Thunk:
+            return Form("thunk", value.exp, value.env)
         return writing.in_term(value, budget)
 
     def constructions(self, settings: Settings) -> Constructions:
@@ -80,7 +109,8 @@ class Scheme(Language):
         return [
             ConstExp.equation,
             VarExp.equation,
-            *CallExp.equations,
+            *_NORMAL_ORDER.get(settings.call, CallExp.equations[:1]),
+            *CallExp.equations[1:],
             *special[:after_let],
             NamedLetExp.equation,
             *special[after_let:],

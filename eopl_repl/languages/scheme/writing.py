@@ -16,8 +16,9 @@ from eopl_repl.languages.scheme.data import (
 from eopl_repl.languages.scheme.numerals import read_number, write_number
 from eopl_repl.machine import printer
 from eopl_repl.machine.terms import is_value
-from eopl_repl.machine.values import NIL, Closure, Pair, Value
+from eopl_repl.machine.values import NIL, Closure, Pair, Thunk, Value
 from eopl_repl.machine.world import charge
+from eopl_repl.syntax.phrases import unparse
 
 CHARACTER_NAMES = {
     "space": " ",
@@ -123,6 +124,8 @@ def _written(value: Value) -> str:
         return "#\\" + _NAME_OF.get(text, text if text.isprintable() else f"x{ord(text):x}")
     if isinstance(value, Closure):
         return f"#<procedure:{value.code.label}>" if value.code.label else "#<procedure>"
+    if isinstance(value, Thunk):
+        return f"#<thunk:{_cut(unparse(value.exp, _LONGEST_ATOM), _LONGEST_ATOM)}>"
     return value.written() if isinstance(value, Opaque) else write_number(value)
 
 

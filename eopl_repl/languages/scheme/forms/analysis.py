@@ -132,6 +132,7 @@ class Analysis(Analyzer):
 
     def _call(self, datum: Listing) -> SchemeForm:
         call = CallExp(datum, self.expressions(datum.items))
+        call.may_delay = self.is_users(datum)
         if datum.head is not None:
             name, scope = resolve(datum.items[0], self.scope)
             # A check answers for the errors among its operands.

@@ -26,7 +26,7 @@ def build(at: Datum, *parts: object) -> Listing:
         elif isinstance(part, list):
             part = build(at, *part)
         items.append(part if isinstance(part, Datum) else Atom(at.span, part))
-    return Listing(at.span, items)
+    return Listing(at.span, items, is_built_in=True)
 
 
 class Derived(SchemeForm):

@@ -10,8 +10,8 @@ from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
 from eopl_repl.languages.scheme.environments import frame_of
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
-from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.terms import Expression, Pending
+from eopl_repl.machine.values import Environment, Thunk, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete
 
@@ -25,6 +25,7 @@ class SchemeForm(Expression):
     operators: frozenset[str] | None = None
     runs_on = True
     first = "the operands"  # what its unfolding sets out to evaluate
+    delays = "each operand"  # and what it makes thunks of, in normal order
 
     def __init__(self, datum: Datum, *operands: "SchemeForm") -> None:
         self.datum = datum
@@ -50,8 +51,11 @@ class SchemeForm(Expression):
         """The pending form, with `parts` in the places of its operands."""
         return Form(*parts)
 
-    def unfolding(self, env: Environment) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, f"evaluate {self.first} in ", env, weight=hats.READING)]
+    def unfolding(self, term: Pending) -> Sequence[Reason]:
+        if any(type(part) is Thunk for part in term.parts):
+            return [hats.evaluator(self.name, f"delay {self.delays}, keeping ", term.env)]
+        effect = f"evaluate {self.first} in "
+        return [hats.evaluator(self.name, effect, term.env, weight=hats.READING)]
 
     def stand_for(self, use: Datum, keyword: str) -> bool:
         """Whether it will be shown as this use of a built-in macro, whose expansion it is."""
@@ -105,6 +109,10 @@ class Analyzer(ABC):
 
     def sequence(self, datums: Sequence[Datum]) -> SchemeForm:
         return self.body(datums, (), framed=False)
+
+    def is_users(self, form: Listing) -> bool:
+        """Whether the program wrote it. Built-in forms and the prelude rely on call by value."""
+        return not (form.is_built_in or self.scope.top.built_in)
 
     def is_bound(self, name: str) -> bool:
         top = self.scope.top

@@ -20,6 +20,7 @@ from eopl_repl.languages.scheme.forms.form import (
 )
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.scopes import Scope
+from eopl_repl.languages.scheme.thunks import delayed
 from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -29,7 +30,8 @@ from eopl_repl.settings import Settings
 
 class LetExp(Binder):
     name = "let"
-    first = "each initial value"
+    first = delays = "each initial value"
+    may_delay = False
     datum: Listing
     heading: tuple[str, ...] = ("let",)
 
@@ -44,6 +46,11 @@ class LetExp(Binder):
             if isinstance(init, LambdaExp):
                 init.label = init.label or name
                 init.let_names = names
+
+    def unfold(self, env: Environment, settings: Settings) -> Pending:
+        if settings.delays_operands and self.may_delay:  # A let is short for a call of a lambda.
+            return Pending(self, env, delayed(self.operands, env))
+        return super().unfold(env, settings)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         bindings = dict(zip(self.names, values))  # noqa: B905
@@ -132,12 +139,15 @@ def _let(form: Listing, analyzer: Analyzer) -> SchemeForm:
     bindings = bindings_of(specs)
     names = distinct_names([name for name, _ in bindings])
     inits = analyzer.expressions([init for _, init in bindings])
-    if not label:
-        return LetExp(form, names, inits, analyzer.body(body, names))
-    outer, analyzer.scope = analyzer.scope, Scope(analyzer.scope)
-    analyzer.scope.declare(label[0])
-    exp = NamedLetExp(form, names, inits, analyzer.body(body, names))
-    analyzer.scope = outer
+    exp: LetExp
+    if label:
+        outer, analyzer.scope = analyzer.scope, Scope(analyzer.scope)
+        analyzer.scope.declare(label[0])
+        exp = NamedLetExp(form, names, inits, analyzer.body(body, names))
+        analyzer.scope = outer
+    else:
+        exp = LetExp(form, names, inits, analyzer.body(body, names))
+    exp.may_delay = analyzer.is_users(form)
     return exp
 
 
@@ -145,8 +155,10 @@ def _let(form: Listing, analyzer: Analyzer) -> SchemeForm:
 def _let_star(form: Listing, analyzer: Analyzer) -> SchemeForm:
     *outer, last = [[list(binding)] for binding in bindings_of(form.items[1])] or [[]]
     nested = build(form, "let", last, *form.items[2:])
+    nested.is_built_in = form.is_built_in  # The user's let* is short for the user's lets.
     for binding in reversed(outer):
         nested = build(form, "let", binding, nested)
+        nested.is_built_in = form.is_built_in
     return Derived(form, analyzer.expression(nested), "nested lets" if outer else "a let")
 
 

@@ -190,5 +190,5 @@ class _Expander:
             return tail
         if isinstance(tail, Listing):
             self.use.spend(len(tail.items))
-            return Listing(self.span, [*items, *tail.items], tail.tail)
-        return Listing(self.span, items, tail)
+            items, tail = [*items, *tail.items], tail.tail
+        return Listing(self.span, items, tail, self.macro.built_in)

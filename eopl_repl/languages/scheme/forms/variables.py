@@ -30,10 +30,11 @@ from eopl_repl.languages.scheme.forms.form import (
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
 from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.languages.scheme.thunks import forced
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
-from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.terms import Term, is_value
+from eopl_repl.machine.values import Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
@@ -75,18 +76,25 @@ class VarExp(SchemeForm):
         """The frame that the search for it begins in."""
         return env
 
+    def is_simple(self, env: Environment) -> bool:
+        return type(value_in(self.var, self.origin(env))) is not Thunk
+
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         env = self.origin(env)
         if (frame := frame_of(self.var, env)) is None:
             raise unbound(self.var, self.span, env, list(SPECIAL_FORMS))
         if (value := frame.bindings[self.var]) is UNASSIGNED:
             raise UnboundError(f"{self.var} is used before it is given a value", self.span)
+        if type(value) is Thunk:
+            return forced(value, self.var, frame, world)
         return value
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         frame = frame_of(self.var, env)
+        if not is_value(result):
+            return [hats.bind(self.name, self.var, " is a thunk, in ", frame, ", so force it")]
         if isinstance(result, Primitive) and result.in_term() == self.var:
             effect = (self.var, " is a built-in procedure, in ", frame)
             return [hats.bind(self.name, *effect, weight=hats.FINDING)]
@@ -108,14 +116,11 @@ class OuterVarExp(VarExp):
     def origin(self, env: Environment) -> Environment:
         return env.frames()[self.start] if isinstance(self.start, int) else self.start
 
-    def is_simple(self, env: Environment) -> bool:
-        return True
-
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         origin, shown = self.origin(env), self.datum.shown()
-        if shown == self.var:
+        if shown == self.var or not is_value(result):
             return super().reasons(values, origin, result, settings)
         effect = (shown, " is the macro's ", self.var, ", which is ", result)
         return [hats.bind(self.name, *effect, ", in ", frame_of(self.var, origin))]

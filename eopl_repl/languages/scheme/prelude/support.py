@@ -81,7 +81,8 @@ class _Code(_Procedure):
 
     def _enter(self, caller: Caller, *values: Value) -> Term:
         body = self.exp.later[0]
-        if self.exp.names is None and isinstance(body, (ConstExp, VarExp)):
+        is_atom = isinstance(body, (ConstExp, VarExp)) and body.is_simple(self.env)
+        if self.exp.names is None and is_atom:
             return ValueOf(body, self.env)  # too little for a step of its own
         return in_sight(partial(_called, self, values))
 
