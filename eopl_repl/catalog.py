@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Entry(NamedTuple):
+class LanguageEntry(NamedTuple):
     summary: str
     chapter: str  # of the book, for listing
     family: str = "let"
@@ -20,32 +20,40 @@ class Entry(NamedTuple):
 
 # The first is the default.
 LANGUAGES = {
-    "letrec+": Entry("LETREC with the exercises: mutual recursion, any arity", "3"),
-    "let": Entry("the book's LET, exactly", "3"),
-    "proc": Entry("the book's PROC, exactly", "3"),
-    "letrec": Entry("the book's LETREC, exactly", "3"),
-    "let+": Entry("LET with the exercises: arithmetic, lists, cond, let*, unpack", "3"),
-    "proc+": Entry("PROC with the exercises: any arity, letproc", "3"),
-    "lexaddr": Entry("PROC, translated to lexical addresses and run without names", "3"),
-    "explicit-refs": Entry("a store, with newref, deref and setref", "4"),
-    "explicit-refs+": Entry("the same, with the forms of letrec+, and arrays", "4"),
-    "implicit-refs": Entry("variables that `set` can change", "4", has_set=True),
-    "implicit-refs+": Entry(
+    "letrec+": LanguageEntry("LETREC with the exercises: mutual recursion, any arity", "3"),
+    "let": LanguageEntry("the book's LET, exactly", "3"),
+    "proc": LanguageEntry("the book's PROC, exactly", "3"),
+    "letrec": LanguageEntry("the book's LETREC, exactly", "3"),
+    "let+": LanguageEntry("LET with the exercises: arithmetic, lists, cond, let*, unpack", "3"),
+    "proc+": LanguageEntry("PROC with the exercises: any arity, letproc", "3"),
+    "lexaddr": LanguageEntry("PROC, translated to lexical addresses and run without names", "3"),
+    "explicit-refs": LanguageEntry("a store, with newref, deref and setref", "4"),
+    "explicit-refs+": LanguageEntry("the same, with the forms of letrec+, and arrays", "4"),
+    "implicit-refs": LanguageEntry("variables that `set` can change", "4", has_set=True),
+    "implicit-refs+": LanguageEntry(
         "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
     ),
-    "mutable-pairs": Entry("implicit-refs, with pairs that can change", "4", has_set=True),
-    "mutable-pairs+": Entry(
+    "mutable-pairs": LanguageEntry("implicit-refs, with pairs that can change", "4", has_set=True),
+    "mutable-pairs+": LanguageEntry(
         "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
     ),
-    "exceptions": Entry("LETREC with try, raise and lists", "5"),
-    "exceptions+": Entry("the same, with the forms of letrec+, letcc and throw", "5"),
-    "checked": Entry("LETREC with types, which are checked before it runs", "7", is_typed=True),
-    "checked+": Entry("the same, with the forms of letrec+, and listof", "7", is_typed=True),
-    "inferred": Entry("checked, where ? leaves a type to be inferred", "7", is_typed=True),
-    "inferred+": Entry("the same, with the forms of letrec+, and listof", "7", is_typed=True),
-    "lc": Entry("the lambda calculus of chapter 2, evaluated by value", "2", "lc", (".lc",)),
-    "prefix": Entry("the Polish prefix lists of exercise 2.31", "2", "prefix"),
-    "scheme": Entry(
+    "exceptions": LanguageEntry("LETREC with try, raise and lists", "5"),
+    "exceptions+": LanguageEntry("the same, with the forms of letrec+, letcc and throw", "5"),
+    "checked": LanguageEntry(
+        "LETREC with types, which are checked before it runs", "7", is_typed=True
+    ),
+    "checked+": LanguageEntry(
+        "the same, with the forms of letrec+, and listof", "7", is_typed=True
+    ),
+    "inferred": LanguageEntry("checked, where ? leaves a type to be inferred", "7", is_typed=True),
+    "inferred+": LanguageEntry(
+        "the same, with the forms of letrec+, and listof", "7", is_typed=True
+    ),
+    "lc": LanguageEntry(
+        "the lambda calculus of chapter 2, evaluated by value", "2", "lc", (".lc",)
+    ),
+    "prefix": LanguageEntry("the Polish prefix lists of exercise 2.31", "2", "prefix"),
+    "scheme": LanguageEntry(
         "Scheme, with the environment model and #lang eopl",
         "1",
         "scheme",

@@ -9,12 +9,12 @@ from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.delivery import FORMAT, Medium
 from eopl_repl.commands.options import JSON, OUTPUT, Request
 from eopl_repl.derivation.chain import WrittenLine, chain_of, style_of
-from eopl_repl.derivation.first_difference import partings
+from eopl_repl.derivation.first_difference import first_differences
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError, count, one_of
 from eopl_repl.languages import language_for
 from eopl_repl.machine.capture import Capture
-from eopl_repl.render.comparison import Outcome, parting_rows, table_rows
+from eopl_repl.render.comparison import RunOutcome, difference_rows, table_rows
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import OF_THE_RULES, RULES, SETTINGS, TRACE_STEPS, Setting, Settings
 from eopl_repl.syntax.rows import Page, Row, paragraph
@@ -87,22 +87,22 @@ def _has_quick_answer(session: Session, source: Source, variants: Mapping[str, C
     return any(_outcome(session, source, one).error is None for one in tries)
 
 
-def _outcome(session: Session, source: Source, changes: Changes) -> Outcome:
+def _outcome(session: Session, source: Source, changes: Changes) -> RunOutcome:
     printed = Capture()
     try:
         value = session.guard(
             changes, lambda: session.program(source, changes).answer(printed.write)
         )
     except EoplError as error:
-        return Outcome(None, printed.take(), error)
-    return Outcome(value, printed.take(), None)
+        return RunOutcome(None, printed.take(), error)
+    return RunOutcome(value, printed.take(), None)
 
 
 def _differences(
     session: Session,
     source: Source,
     variants: Mapping[str, Changes],
-    outcomes: Mapping[str, Outcome],
+    outcomes: Mapping[str, RunOutcome],
     most: int,
     page: Page,
 ) -> Iterator[Row]:
@@ -118,9 +118,9 @@ def _differences(
                 chains[name], stops[name] = session.guard(
                     changes, partial(_lines, session, source, changes, most)
                 )
-    found = list(partings(chains, differ))
-    for parting in found:
-        yield from parting_rows(parting, parting is found[0], stops, page)
+    found = list(first_differences(chains, differ))
+    for difference in found:
+        yield from difference_rows(difference, difference is found[0], stops, page)
     if not found and len(chains) > 1:
         length = max(map(len, chains.values()))
         note = f"The derivations have the same {count(length, 'line')}."

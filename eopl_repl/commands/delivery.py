@@ -8,7 +8,7 @@ from eopl_repl.commands.options import OUTPUT, Request
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.render.errors import error_rows
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.session.state import Session
 from eopl_repl.settings import PLAIN_WIDTH, SCREEN_LINES, Setting
 from eopl_repl.syntax.rows import Page, Row, plain, visible
@@ -35,7 +35,7 @@ class Medium:
         self.max_lines = settings.max_lines or 0
         if self.is_screen and settings.max_lines is None:
             self.max_lines = SCREEN_LINES
-        self.room = session.room(settings) if self.form == "text" else Room()
+        self.budget = session.budget(settings) if self.form == "text" else RowBudget()
         # A file owes nothing to the terminal that it was written from.
         self.page = Page(settings.width or PLAIN_WIDTH, settings.ascii)
         if self.is_screen:
@@ -74,10 +74,10 @@ class Medium:
             from eopl_repl.render.latex import latex_document
 
             return self._deliver([latex_document(whole, self.page, language.quotes)])
-        from eopl_repl.render.html.static_page import still_page
+        from eopl_repl.render.html.static_page import static_page
 
         source = self._session.last
-        return self._deliver([still_page(whole, source.name if source else None, language.name)])
+        return self._deliver([static_page(whole, source.name if source else None, language.name)])
 
 
 def destination(request: Request) -> str | None:

@@ -45,9 +45,9 @@ def main(session: Session, request: Request) -> None:
         return
     question = OccursFree(_name(request.options[_VAR.name]), exp)
     with Run(program._replace(expressions=[question])) as run:
-        chain = chain_of(run, medium.max_lines, is_full=medium.room.is_full)
+        chain = chain_of(run, medium.max_lines, is_full=medium.budget.is_full)
         storeless = (one if isinstance(one, Gap) else one._replace(store=None) for one in chain)
-        rows = chain_rows(storeless, medium.page, medium.room)
+        rows = chain_rows(storeless, medium.page, medium.budget)
         medium.show(rows, run.language, lambda: run.error)
     if run.error:
         raise run.error

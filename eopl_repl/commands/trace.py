@@ -81,22 +81,22 @@ def _names(text: str) -> list[str]:
 
 def _rows(run: Run, view: str, medium: Medium, only: list[str]) -> Iterator[Row]:
     """Each other view is imported only when asked for, so the chain starts quickly."""
-    page, max_lines, room = medium.page, medium.max_lines, medium.room
+    page, max_lines, budget = medium.page, medium.max_lines, medium.budget
     if view not in style_of(run.settings).drawn:
         if not (max_lines or medium.is_screen):
-            return chain_rows(whole_chain(run, view), page, room)
-        return chain_rows(chain_of(run, max_lines, view, room.is_full), page, room)
+            return chain_rows(whole_chain(run, view), page, budget)
+        return chain_rows(chain_of(run, max_lines, view, budget.is_full), page, budget)
     if view == "tree":
         from eopl_repl.render.tree import tree_rows
 
-        return tree_rows(run, page, max_lines, medium.fit, room)
+        return tree_rows(run, page, max_lines, medium.fit, budget)
     if view == "store":
         from eopl_repl.render.store_log import log_rows
 
-        return log_rows(run, page, max_lines, room)
+        return log_rows(run, page, max_lines, budget)
     from eopl_repl.render.calls import call_rows
 
-    return call_rows(run, page, max_lines, room, only)
+    return call_rows(run, page, max_lines, budget, only)
 
 
 def _records(run: Run, max_lines: int) -> Iterator[dict[str, object]]:

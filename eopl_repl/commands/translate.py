@@ -21,7 +21,7 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.rules.runtime.expval import Quoted
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.state import Changes, Session
@@ -121,17 +121,17 @@ def _print(medium: Medium, session: Session, source: Source, changes: Changes) -
 def _derive(medium: Medium, session: Session, source: Source, changes: Changes) -> str | None:
     program = to_translate(session, source, {**changes, "ascii": medium.page.ascii})
     with Run(program) as run:
-        rows = chain_rows(_chain(run, medium.max_lines, medium.room), medium.page, medium.room)
+        rows = chain_rows(_chain(run, medium.max_lines, medium.budget), medium.page, medium.budget)
         medium.show(rows, run.language, lambda: run.error and explained(run.error))
     if run.error:
         raise explained(run.error)
     return None
 
 
-def _chain(run: Run, max_lines: int, room: Room) -> Iterator[WrittenLine | Gap]:
+def _chain(run: Run, max_lines: int, budget: RowBudget) -> Iterator[WrittenLine | Gap]:
     """The program and its translation are written whole, where any other phrase may be cut."""
     notation = Notation(run.language, run.settings)
-    for item in chain_with_states(run, max_lines, is_full=room.is_full):
+    for item in chain_with_states(run, max_lines, is_full=budget.is_full):
         if isinstance(item, Gap):
             yield item
             continue

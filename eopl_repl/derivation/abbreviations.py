@@ -117,7 +117,7 @@ def _breakable(text: str, gaps: list[int]) -> Doc:
     return Group(items[1:])
 
 
-class _Open:
+class _OpenList:
     """A list of pieces that has been begun."""
 
     __slots__ = ("brackets", "depth", "rest")
@@ -128,7 +128,7 @@ class _Open:
         self.brackets = 0  # that it has opened and not yet closed
 
 
-def _read_on(stack: list[_Open]) -> str | Break | _Open | None:
+def _read_on(stack: list[_OpenList]) -> str | Break | _OpenList | None:
     """The next text or break, or the list that has just ended. None where a list begins."""
     top = stack[-1]
     piece = next(top.rest, None)
@@ -137,15 +137,15 @@ def _read_on(stack: list[_Open]) -> str | Break | _Open | None:
     if isinstance(piece, str):
         top.brackets += 0 if piece.startswith(_QUOTED) else piece.count("(") - piece.count(")")
     elif isinstance(piece, Phrase):
-        stack.append(_Open(piece.concrete(), top.depth + 1))
+        stack.append(_OpenList(piece.concrete(), top.depth + 1))
     elif not isinstance(piece, Break):
-        stack.append(_Open(piece, top.depth))
+        stack.append(_OpenList(piece, top.depth))
     return piece if isinstance(piece, (str, Break)) else None
 
 
 def _head(phrase: Phrase) -> _Head:
     text, gaps, cuts, early = "", [], [], _Cut(0, 0)
-    stack = [_Open(phrase.concrete(), 0)]
+    stack = [_OpenList(phrase.concrete(), 0)]
     while stack and len(text) <= _LONGEST:
         found = _read_on(stack)
         if isinstance(found, str):
@@ -162,7 +162,7 @@ def _head(phrase: Phrase) -> _Head:
 
 def _ending(phrase: Phrase, length: int) -> str:
     """What follows a cut: each bracket's closer, with dots wherever something is left out."""
-    stack = [_Open(phrase.concrete(), 0)]
+    stack = [_OpenList(phrase.concrete(), 0)]
     while length > 0:
         found = _read_on(stack)
         length -= len(found) if isinstance(found, str) else getattr(found, "size", 0)

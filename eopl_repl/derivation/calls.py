@@ -7,7 +7,7 @@ from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
 from eopl_repl.derivation.run import Run, Start
-from eopl_repl.derivation.value_of.term_writer import Scribe
+from eopl_repl.derivation.value_of.term_writer import TermWriter
 from eopl_repl.errors import count
 from eopl_repl.languages.language import Constructions
 from eopl_repl.machine.shapes import Form, Shape
@@ -72,9 +72,9 @@ def calls_of(
     run: Run, max_lines: int, wanted: Wanted, is_full: Callable[[], bool]
 ) -> Iterator[CallLine | Printed | Gap]:
     """The first `max_lines` lines, or all for 0. Of the rest, a count and the result."""
-    scribe = Scribe(run)
+    writer = TermWriter(run)
     shown, left_out, output, last = 0, 0, [], None
-    for entry in _entries(run, scribe, wanted):
+    for entry in _entries(run, writer, wanted):
         if isinstance(entry, Printed):
             if last is None and not is_full():
                 yield entry
@@ -82,7 +82,7 @@ def calls_of(
                 output.append(entry.output)
         elif last is None and (shown < max_lines or not max_lines) and not is_full():
             shown += 1
-            yield _written(entry, scribe, wanted)
+            yield _written(entry, writer, wanted)
         else:
             left_out += 1
             last = entry, run.world.moment()
@@ -90,48 +90,48 @@ def calls_of(
         yield from [Printed(0, "".join(output))] if output else []
         return
     entry, moment = last
-    scribe.skipping = True
+    writer.skipping = True
     if left_out > 1:
         yield Gap(left_out - 1, "".join(output))
     elif output:
         yield Printed(entry.level, "".join(output))
     run.travel(moment)
-    yield _written(entry, scribe, wanted)
+    yield _written(entry, writer, wanted)
 
 
-def _written(entry: _Entry, scribe: Scribe, wanted: Wanted) -> CallLine:
+def _written(entry: _Entry, writer: TermWriter, wanted: Wanted) -> CallLine:
     is_result = entry.kind != "call" and not entry.level
     shape, made, where = entry.shape, wanted.constructions, []
-    budget = ATOMS if scribe.run.settings.fold and not is_result else ALL_ATOMS
+    budget = ATOMS if writer.run.settings.fold and not is_result else ALL_ATOMS
     if type(shape) is Form:
         for parameter, value in zip(entry.parameters, shape.items[1:], strict=False):
             if name := made.name(parameter, value):
-                where.append((name, scribe.write(made.shape(value, budget, by_name=False)).doc))
+                where.append((name, writer.write(made.shape(value, budget, by_name=False)).doc))
         shape = Form(*[made.shape(item, budget) for item in shape.items])
     else:
         shape = made.shape(shape, budget, by_name=not is_result)
-    doc, mentioned = scribe.write(shape, budget=ALL_ATOMS * is_result)
-    notes, named = _contents(entry, scribe)
+    doc, mentioned = writer.write(shape, budget=ALL_ATOMS * is_result)
+    notes, named = _contents(entry, writer)
     note = ", ".join(filter(None, [entry.note, *notes]))
-    return CallLine(entry.kind, entry.level, doc, note, where + scribe.where([*mentioned, *named]))
+    return CallLine(entry.kind, entry.level, doc, note, where + writer.where([*mentioned, *named]))
 
 
-def _contents(entry: _Entry, scribe: Scribe) -> tuple[list[str], list[Environment]]:
+def _contents(entry: _Entry, writer: TermWriter) -> tuple[list[str], list[Environment]]:
     """What each operand that is a location holds, and the environments that those name."""
     operands = entry.shape.items[1:] if type(entry.shape) is Form else ()
     notes = []
     named: list[Environment] = []
     for location in dict.fromkeys(filter(None, map(location_of, operands))):
-        doc, mentioned = scribe.write(_by_name(location.content), budget=ATOMS // 4)
+        doc, mentioned = writer.write(_by_name(location.content), budget=ATOMS // 4)
         notes.append(f"location {location.number} holds {plain(flat(doc))}")
         named += mentioned
     return notes, named
 
 
-def _entries(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | Printed]:
+def _entries(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry | Printed]:
     """What is printed between two lines comes as one piece."""
     printed: list[Printed] = []
-    for entry in _happenings(run, scribe, wanted):
+    for entry in _happenings(run, writer, wanted):
         if isinstance(entry, Printed):
             printed.append(entry)
             continue
@@ -145,11 +145,11 @@ def _joined(printed: list[Printed]) -> list[Printed]:
     return [Printed(printed[0].level, "".join(one.output for one in printed))] if printed else []
 
 
-def _happenings(run: Run, scribe: Scribe, wanted: Wanted) -> Iterator[_Entry | Printed]:
+def _happenings(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry | Printed]:
     waiting: Nesting[None] = Nesting()
     for event in run:
         if isinstance(event, Start):
-            scribe.notation.abbreviations.learn(event.term.exp)
+            writer.notation.abbreviations.learn(event.term.exp)
             continue
         level = len(waiting)
         if event.output:

@@ -16,7 +16,7 @@ from eopl_repl.syntax.source import Span
 _INERT = (int, type(None), str, float, Phrase, Span, World, type, ModuleType)
 
 
-class Veil:
+class Encapsulated:
     """A value whose insides are no business of a diagram's, though they keep things alive."""
 
     def kept(self) -> Iterable[Value]:
@@ -36,7 +36,7 @@ def held_by(item: Value) -> Iterable[Value]:
         return chain([item.parent], item.bindings.values())
     if isinstance(item, Closure):
         return (item.env,)
-    if isinstance(item, Veil):
+    if isinstance(item, Encapsulated):
         return item.kept()
     if is_link(item):
         op, env, parts, values, outer, _, hole = item

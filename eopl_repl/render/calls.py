@@ -7,7 +7,7 @@ from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import did_you_mean
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of, wrapped
 
@@ -15,21 +15,21 @@ _LEADS = {"call": "", "return": "= ", "result": "result: "}
 
 
 def call_rows(
-    run: Run, page: Page, max_lines: int, room: Room, only: Sequence[str] = ()
+    run: Run, page: Page, max_lines: int, budget: RowBudget, only: Sequence[str] = ()
 ) -> Iterator[Row]:
     wanted, called = Wanted(run, only), False
-    for item in calls_of(run, max_lines, wanted, room.is_full):
+    for item in calls_of(run, max_lines, wanted, budget.is_full):
         called |= isinstance(item, Gap) or (isinstance(item, CallLine) and item.kind == "call")
         if isinstance(item, Gap):
-            yield from room.fitted(gap_rows(item, page), is_gap=True)
+            yield from budget.fitted(gap_rows(item, page), is_gap=True)
             continue
         margin = _margin(item.level, page)
         inside = page._replace(width=page.width - len(margin))
         if isinstance(item, Printed):
-            rows, is_gap = output_rows(item.output, inside), room.is_full()
+            rows, is_gap = output_rows(item.output, inside), budget.is_full()
         else:
             rows, is_gap = _rows(item, inside), False
-        yield from room.fitted([[(margin, "reason"), *row] for row in rows], is_gap)
+        yield from budget.fitted([[(margin, "reason"), *row] for row in rows], is_gap)
     if not (called or only):
         yield from paragraph("None of the program's own procedures was called.", page.width, "note")
     for name in only:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from eopl_repl.derivation.chain import Gap, WrittenLine
 from eopl_repl.errors import count
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of, wrapped
 
@@ -16,15 +16,15 @@ _OUTPUT_LINES = 10  # of what was printed during a gap
 
 
 def chain_rows(
-    chain: Iterable[WrittenLine | Gap], page: Page, room: Room | None = None
+    chain: Iterable[WrittenLine | Gap], page: Page, budget: RowBudget | None = None
 ) -> Iterator[Row]:
-    room = room or Room()
+    budget = budget or RowBudget()
     for item in chain:
         if isinstance(item, Gap):
-            yield from room.fitted(gap_rows(item, page), is_gap=True)
+            yield from budget.fitted(gap_rows(item, page), is_gap=True)
         else:
             space: list[Row] = [[]] if item.starts and item.number > 1 else []
-            yield from room.fitted(space + line_rows(item, page))
+            yield from budget.fitted(space + line_rows(item, page))
 
 
 def line_rows(line: WrittenLine, page: Page) -> list[Row]:

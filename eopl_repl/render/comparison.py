@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from eopl_repl.derivation.first_difference import Parting
+from eopl_repl.derivation.first_difference import Difference
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows
 from eopl_repl.syntax.rows import Page, Row, paragraph, visible, width_of
@@ -11,7 +11,7 @@ from eopl_repl.syntax.rows import Page, Row, paragraph, visible, width_of
 _LONGEST = 200  # characters of an answer or of output; JSON has all of it
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     value: str | None
     output: str
     error: EoplError | None
@@ -23,7 +23,7 @@ class Outcome(NamedTuple):
         return "(no value)" if self.value is None else self.value
 
 
-def table_rows(setting: str, outcomes: dict[str, Outcome], page: Page) -> Iterator[Row]:
+def table_rows(setting: str, outcomes: dict[str, RunOutcome], page: Page) -> Iterator[Row]:
     column = min(max(map(width_of, [setting, *outcomes])) + 2, page.width // 2)
 
     def cell(name: str, text: str, role: str) -> Iterator[Row]:
@@ -40,23 +40,23 @@ def table_rows(setting: str, outcomes: dict[str, Outcome], page: Page) -> Iterat
             yield from cell("", f"output: {printed}", "output")
 
 
-def parting_rows(
-    parting: Parting, is_first: bool, stops: Mapping[str, EoplError | None], page: Page
+def difference_rows(
+    difference: Difference, is_first: bool, stops: Mapping[str, EoplError | None], page: Page
 ) -> Iterator[Row]:
     """One under the other, since half a page is too narrow for a term."""
-    variants = [name for way in parting.ways for name in way.variants]
+    variants = [name for alternative in difference.alternatives for name in alternative.variants]
     who = "The derivations" if is_first else f"Later, {_listed(variants)}"
-    after = ", after:" if parting.shared else "."
+    after = ", after:" if difference.shared else "."
     yield []
-    yield from paragraph(f"{who} part at line {parting.number}{after}", page.width, "heading")
-    if parting.shared:
-        yield from line_rows(parting.shared, page)
-    for way in parting.ways:
-        yield from paragraph(f"Under {_listed(way.variants)}:", page.width, "name")
-        if way.line:
-            yield from line_rows(way.line, page)
+    yield from paragraph(f"{who} part at line {difference.number}{after}", page.width, "heading")
+    if difference.shared:
+        yield from line_rows(difference.shared, page)
+    for alternative in difference.alternatives:
+        yield from paragraph(f"Under {_listed(alternative.variants)}:", page.width, "name")
+        if alternative.line:
+            yield from line_rows(alternative.line, page)
         else:
-            stop = stops[way.variants[0]]
+            stop = stops[alternative.variants[0]]
             why = f"It has stopped. {visible(stop.summary)}" if stop else "It has ended."
             yield from paragraph(why, page.width, "note", ("  ", ""))
 

@@ -8,7 +8,7 @@ from eopl_repl.syntax.rows import Row, plain, width_of
 GAP = 4  # between figures that are side by side
 
 
-class Figure(NamedTuple):
+class TextFigure(NamedTuple):
     items: Sequence[tuple[int, int, Row]]  # rows up from the bottom, column, and what is there
     width: int
     height: int
@@ -26,12 +26,12 @@ class Figure(NamedTuple):
         return rows
 
 
-def figure_of(rows: Sequence[Row]) -> Figure:
+def figure_of(rows: Sequence[Row]) -> TextFigure:
     width = max(width_of(plain(row)) for row in rows)
-    return Figure([(y, 0, row) for y, row in enumerate(rows[::-1])], width, len(rows), 0, width)
+    return TextFigure([(y, 0, row) for y, row in enumerate(rows[::-1])], width, len(rows), 0, width)
 
 
-def beside(figures: Sequence[Figure]) -> Figure:
+def beside(figures: Sequence[TextFigure]) -> TextFigure:
     """On one baseline."""
     items, x = [], 0
     for figure in figures:
@@ -39,12 +39,12 @@ def beside(figures: Sequence[Figure]) -> Figure:
         x += figure.width + GAP
     width, last = x - GAP, figures[-1]
     height = max(figure.height for figure in figures)
-    return Figure(items, width, height, figures[0].left, width - last.width + last.right)
+    return TextFigure(items, width, height, figures[0].left, width - last.width + last.right)
 
 
-def filled(figures: Sequence[Figure], width: int) -> Figure:
+def filled(figures: Sequence[TextFigure], width: int) -> TextFigure:
     """Side by side as far as they fit, and then below, as words fill a paragraph."""
-    lines: list[list[Figure]] = []
+    lines: list[list[TextFigure]] = []
     used = width
     for figure in figures:
         used += GAP + figure.width
@@ -56,10 +56,10 @@ def filled(figures: Sequence[Figure], width: int) -> Figure:
     for line in map(beside, reversed(lines)):
         items += line.moved(y, 0)
         widest, y = max(widest, line.width), y + line.height
-    return Figure(items, widest, y, 0, widest)
+    return TextFigure(items, widest, y, 0, widest)
 
 
-def over(top: Figure, bottom: Figure, stroke: str, label: str) -> Figure:
+def over(top: TextFigure, bottom: TextFigure, stroke: str, label: str) -> TextFigure:
     """Centred on either side of a bar, which has the label at its end."""
     span = top.right - top.left
     length = max(span, bottom.width)
@@ -71,7 +71,7 @@ def over(top: Figure, bottom: Figure, stroke: str, label: str) -> Figure:
     items = [*top.moved(bottom.height + 1, shift), (bottom.height, start, bar)]
     width = max(top.width + shift, start + width_of(plain(bar)))
     height = top.height + 1 + bottom.height
-    return Figure(items + bottom.moved(0, left), width, height, left, left + bottom.width)
+    return TextFigure(items + bottom.moved(0, left), width, height, left, left + bottom.width)
 
 
 def chopped(rows: list[Row], width: int) -> list[Row]:

@@ -11,18 +11,18 @@ _TYPE_ROWS = 5000  # of a view of types, unless it is set
 _SHARE = 8  # rows kept back for each of: a line that runs over, the gap, and the last line
 
 
-class Room:
+class RowBudget:
     def __init__(self, rows: int = 0) -> None:
         """0 is no limit."""
         self._left = rows or sys.maxsize
 
     @classmethod
-    def asked_for(cls, settings: Settings) -> "Room":
+    def asked_for(cls, settings: Settings) -> "RowBudget":
         """`auto` bounds no rows."""
         return cls(max(settings.max_lines, _FEWEST_ROWS) if settings.max_lines else 0)
 
     @classmethod
-    def for_types(cls, settings: Settings, max_lines: int) -> "Room":
+    def for_types(cls, settings: Settings, max_lines: int) -> "RowBudget":
         """Rows are all that bounds their tables. `max_lines` is what the command made of `auto`."""
         if not max_lines:
             return cls()

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
-from eopl_repl.derivation.value_of.term_writer import Scribe
+from eopl_repl.derivation.value_of.term_writer import TermWriter
 from eopl_repl.derivation.value_of.tree import Judgement, trees_of
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import definition_rows, gap_rows, output_rows
-from eopl_repl.render.figures import Figure, beside, chopped, figure_of, filled, over
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.figures import TextFigure, beside, chopped, figure_of, filled, over
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.syntax.layout import Break, Group, Text, lay_out
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, visible, width_of
 
@@ -22,38 +22,38 @@ _UNFINISHED = "? stands for a value that was never reached."
 Fit = Callable[[list[Row], int], list[Row]]
 
 
-class _Drawn(NamedTuple):
+class _DrawnTree(NamedTuple):
     judgement: Judgement
-    figure: Figure
+    figure: TextFigure
     mentioned: list[Environment]
     # Each subtree cut from it, and the row that is to end with the subtree's number.
-    cuts: list[tuple["_Drawn", Row]]
+    cuts: list[tuple["_DrawnTree", Row]]
 
 
 def tree_rows(
-    run: Run, page: Page, max_lines: int, fit: Fit = chopped, room: Room | None = None
+    run: Run, page: Page, max_lines: int, fit: Fit = chopped, budget: RowBudget | None = None
 ) -> Iterator[Row]:
-    room = room or Room()
-    scribe = Scribe(run)
+    budget = budget or RowBudget()
+    writer = TermWriter(run)
     numbered = 0
-    trees = trees_of(run, scribe, max_lines, room.is_full)
+    trees = trees_of(run, writer, max_lines, budget.is_full)
     for index, (root, output, left_out, stores) in enumerate(trees):
-        parts = _parts(_Drawer(page, fit, numbered).draw(root), numbered)
+        parts = _parts(_TreeLayout(page, fit, numbered).draw(root), numbered)
         for number, part in enumerate(parts, numbered + 1):
-            if room.is_full() and part is not parts[0]:
+            if budget.is_full() and part is not parts[0]:
                 left_out += sum(map(_size, parts[number - numbered - 1 :]))
                 break
             rows: list[Row] = [[]] if index or part is not parts[0] else []
             if len(parts) > 1:
                 rows.append([(f"Tree {number}", "heading")])
             rows += part.figure.rows()
-            rows += definition_rows(scribe.where(part.mentioned), (), 2, page)
-            yield from room.fitted(rows)
+            rows += definition_rows(writer.where(part.mentioned), (), 2, page)
+            yield from budget.fitted(rows)
         if run.language.has_store:  # every part leans on the same stores, so they come last
-            defined, mentioned = scribe.stores(stores)
+            defined, mentioned = writer.stores(stores)
             rows = [[]] if len(parts) > 1 else []
-            yield from room.fitted(
-                rows + definition_rows(scribe.where(mentioned), defined, 2, page)
+            yield from budget.fitted(
+                rows + definition_rows(writer.where(mentioned), defined, 2, page)
             )
         numbered += len(parts) if len(parts) > 1 else 0
         if left_out:
@@ -62,21 +62,21 @@ def tree_rows(
             ending = output_rows(output, page)
         if root.value is None:
             ending += [[], *paragraph(_UNFINISHED, page.width, "note")]
-        yield from room.fitted(ending, is_gap=room.is_full())
+        yield from budget.fitted(ending, is_gap=budget.is_full())
 
 
 def parts_of_tree(
     root: Judgement, page: Page, fit: Fit
 ) -> list[tuple[list[Row], list[Environment]]]:
     """The rows of each subtree, by number, and the environments that it names."""
-    parts = _parts(_Drawer(page, fit, 0).draw(root), 0)
+    parts = _parts(_TreeLayout(page, fit, 0).draw(root), 0)
     return [(part.figure.rows(), part.mentioned) for part in parts]
 
 
-def _parts(whole: _Drawn, numbered: int) -> list[_Drawn]:
+def _parts(whole: _DrawnTree, numbered: int) -> list[_DrawnTree]:
     """The root's part first, then the others as they were evaluated. Each gets its number."""
-    parts: list[_Drawn] = []
-    waiting: list[tuple[_Drawn, Row]] = [(whole, [])]
+    parts: list[_DrawnTree] = []
+    waiting: list[tuple[_DrawnTree, Row]] = [(whole, [])]
     while waiting:
         part, reference = waiting.pop()
         parts.append(part)
@@ -85,28 +85,28 @@ def _parts(whole: _Drawn, numbered: int) -> list[_Drawn]:
     return parts
 
 
-class _Drawer:
+class _TreeLayout:
     def __init__(self, page: Page, fit: Fit, numbered: int) -> None:
         self._page = page
         self._fit = fit
         self._highest = numbered  # that a subtree's number could be
 
-    def draw(self, root: Judgement) -> _Drawn:
+    def draw(self, root: Judgement) -> _DrawnTree:
         judgements = [root]
         for judgement in judgements:  # it grows, and so lists each before its premises
             judgements += judgement.premises
         self._highest += sum(1 for judgement in judgements if _has_bar(judgement))
         self._room = self._page.width - 1 - max(width_of(one.rule) for one in judgements)
-        drawn: dict[Judgement, _Drawn] = {}
+        drawn: dict[Judgement, _DrawnTree] = {}
         for judgement in reversed(judgements):
             drawn[judgement] = self._infer(judgement, [drawn.pop(p) for p in judgement.premises])
         return drawn[root]
 
-    def _infer(self, judgement: Judgement, premises: list[_Drawn]) -> _Drawn:
+    def _infer(self, judgement: Judgement, premises: list[_DrawnTree]) -> _DrawnTree:
         """Whole premises side by side if they fit. Else cut some, or cut all and stack them."""
         conclusion = figure_of(self._statement(judgement))
         if not _has_bar(judgement):
-            return _Drawn(judgement, conclusion, _mentioned(judgement), [])
+            return _DrawnTree(judgement, conclusion, _mentioned(judgement), [])
         more = [figure_of([[(f"... {judgement.left_out:,} more", "note")]])]
         more = more if judgement.left_out else []
         bar = "-" if self._page.ascii else "─", visible(judgement.rule)
@@ -126,9 +126,9 @@ class _Drawer:
             premises[widest] = self._reference(premises[widest])
         mentioned = [env for premise in premises for env in premise.mentioned]
         cuts = [cut for premise in premises for cut in premise.cuts]
-        return _Drawn(judgement, figure, mentioned + _mentioned(judgement), cuts)
+        return _DrawnTree(judgement, figure, mentioned + _mentioned(judgement), cuts)
 
-    def _reference(self, subtree: _Drawn) -> _Drawn:
+    def _reference(self, subtree: _DrawnTree) -> _DrawnTree:
         """Its conclusion stays, so that the rule below can be checked on the spot."""
         rows = self._statement(subtree.judgement)
         words = [("  by tree ", "note"), (str(self._highest), "note")]
@@ -136,7 +136,7 @@ class _Drawer:
             rows.append([])
         rows[-1] += words
         mentioned = _mentioned(subtree.judgement)
-        return _Drawn(subtree.judgement, figure_of(rows), mentioned, [(subtree, rows[-1])])
+        return _DrawnTree(subtree.judgement, figure_of(rows), mentioned, [(subtree, rows[-1])])
 
     def _statement(self, judgement: Judgement) -> list[Row]:
         if judgement.escapes:
@@ -151,7 +151,7 @@ class _Drawer:
         return self._fit(lay_out(doc, self._room), self._room)
 
 
-def _size(part: _Drawn) -> int:
+def _size(part: _DrawnTree) -> int:
     """The judgements that are drawn in this part and in no earlier one."""
     cut = {subtree.judgement for subtree, _ in part.cuts}
     judgements = list(part.judgement.premises)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from eopl_repl.languages import language_for
-from eopl_repl.repl.typed import Code
+from eopl_repl.repl.typed import EntryProgram
 from eopl_repl.syntax.scanner import SKIPPED, Token
 
 _OPENER_OF = {")": "(", "]": "[", "}": "{"}
@@ -17,12 +17,12 @@ class Brackets(NamedTuple):
     stray: list[int]  # these close nothing, or the wrong kind
 
 
-def tokens_of(code: Code) -> list[Token]:
+def tokens_of(code: EntryProgram) -> list[Token]:
     scanner = language_for(code.settings).grammar.scanner
     return [token for token in scanner.scan(code.text) if token.type not in SKIPPED]
 
 
-def brackets_of(code: Code) -> Brackets:
+def brackets_of(code: EntryProgram) -> Brackets:
     found = Brackets({}, [], [])
     for token in tokens_of(code):
         at, word = token.end - 1, code.text[token.start : token.end].removeprefix("#")

@@ -3,7 +3,7 @@
 import re
 
 from eopl_repl.repl.brackets import brackets_of, tokens_of
-from eopl_repl.repl.typed import Code, code_of, fault_in
+from eopl_repl.repl.typed import EntryProgram, code_of, fault_in
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.peg import SyntaxFailure
 
@@ -33,7 +33,7 @@ def indentation(session: Session, before: str) -> int:
     return _inside(code, bracket) if bracket >= 0 else 0
 
 
-def _inside(code: Code, bracket: int) -> int:
+def _inside(code: EntryProgram, bracket: int) -> int:
     text = code.text
     column = _column(text, bracket)
     line_end = f"{text}\n".index("\n", bracket)

@@ -22,7 +22,7 @@ from eopl_repl.repl.keyboard import interrupts
 from eopl_repl.syntax.rows import Row, plain, width_of
 
 
-class Answer(Enum):
+class PagerChoice(Enum):
     PAGE = auto()
     LINE = auto()
     ALL = auto()
@@ -31,11 +31,11 @@ class Answer(Enum):
 
 
 _ANSWERS = {
-    **dict.fromkeys((" ", "pagedown", "f"), Answer.PAGE),
-    **dict.fromkeys(("c-m", "c-j", "down", "j"), Answer.LINE),
-    "a": Answer.ALL,
-    **dict.fromkeys(("q", "Q", "G", "end", "escape", "c-d"), Answer.END),
-    "c-c": Answer.STOP,
+    **dict.fromkeys((" ", "pagedown", "f"), PagerChoice.PAGE),
+    **dict.fromkeys(("c-m", "c-j", "down", "j"), PagerChoice.LINE),
+    "a": PagerChoice.ALL,
+    **dict.fromkeys(("q", "Q", "G", "end", "escape", "c-d"), PagerChoice.END),
+    "c-c": PagerChoice.STOP,
 }
 _QUESTIONS = (
     " More: Space a page, Enter a line, a all, q skip to the end, Ctrl-C stop ",
@@ -75,16 +75,16 @@ def _paged(rows: Iterable[Row], typed_ahead: list[KeyPress]) -> Iterator[Row]:
                 has_asked = True
             with paused():
                 answer = _ask()
-            if answer is Answer.STOP:
+            if answer is PagerChoice.STOP:
                 raise KeyboardInterrupt
-            if answer is Answer.ALL:
+            if answer is PagerChoice.ALL:
                 yield from chain([row], rest)
                 return
-            if answer is Answer.END:
+            if answer is PagerChoice.END:
                 if not isinstance(rows, Sized):  # a running program is making them
                     yield from _ending(chain([row], rest))
                 return
-            room = height if answer is Answer.LINE else size().rows - 2
+            room = height if answer is PagerChoice.LINE else size().rows - 2
         room -= height
         yield row
 
@@ -124,20 +124,20 @@ def _waiting_keys() -> list[KeyPress]:
     return keys
 
 
-def _ask() -> Answer:
+def _ask() -> PagerChoice:
     bindings = KeyBindings()
     for key, answer in _ANSWERS.items():
 
         @bindings.add(key)
-        def leave(event: KeyPressEvent, answer: Answer = answer) -> None:
+        def leave(event: KeyPressEvent, answer: PagerChoice = answer) -> None:
             event.app.exit(result=answer)
 
     columns = get_app_session().output.get_size().columns
     question = next((text for text in _QUESTIONS if len(text) < columns), _QUESTIONS[-1])
     line = Window(FormattedTextControl([("reverse", question)], show_cursor=False), height=1)
-    asking = Application[Answer](Layout(line), key_bindings=bindings, erase_when_done=True)
+    asking = Application[PagerChoice](Layout(line), key_bindings=bindings, erase_when_done=True)
     try:
         with interrupts(False):
             return asking.run(handle_sigint=False)
     except EOFError:  # the terminal has gone
-        return Answer.STOP
+        return PagerChoice.STOP

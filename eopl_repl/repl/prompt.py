@@ -32,7 +32,7 @@ def interact(session: Session, begin: Callable[[], int]) -> int:
     screen = Output(sys.stdout if sys.stdout.isatty() else sys.stderr)
     if is_dumb_terminal() or not screen.is_terminal:
         session.output = _PlainOutput()
-        _converse(session, begin, screen, lambda: _read_plainly(session, screen))
+        _read_eval_print(session, begin, screen, lambda: _read_plainly(session, screen))
         return 0
     with create_app_session(output=create_output(screen.results)), no_echo():
         session.output = PagedOutput()
@@ -48,11 +48,11 @@ def interact(session: Session, begin: Callable[[], int]) -> int:
                 warned = True
             return editor.read()
 
-        _converse(session, begin, screen, read)
+        _read_eval_print(session, begin, screen, read)
     return 0
 
 
-def _converse(
+def _read_eval_print(
     session: Session, begin: Callable[[], int], screen: Output, read: Callable[[], str]
 ) -> None:
     begin()  # first, since the file may choose the language that the banner speaks of

@@ -25,21 +25,21 @@ _LET_SO_FAR = re.compile(r"\s*:let\s+\S+\s*=\s*")
 _AT_MARGIN = re.compile(r"\n(?=\S)")
 
 
-class Code(NamedTuple):
+class EntryProgram(NamedTuple):
     """The program in an entry."""
 
     text: str  # with spaces in place of the command before it, so that offsets and columns hold
     settings: Settings
 
 
-def code_of(session: Session, entry: str) -> Code:
+def code_of(session: Session, entry: str) -> EntryProgram:
     """Its text is empty where the entry holds no program."""
     try:
         source, changes = program_in(session, entry)
         text = source.text and re.sub(".", " ", _before(source.text, entry)) + source.text
-        return Code(text, session.read(Source(text), changes)[1])
+        return EntryProgram(text, session.read(Source(text), changes)[1])
     except EoplError:
-        return Code("" if split_command(entry) else entry, session.settings)
+        return EntryProgram("" if split_command(entry) else entry, session.settings)
 
 
 def fault_in(session: Session, entry: str) -> EoplError | None:

@@ -7,10 +7,12 @@ from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.rules.runtime.environments import Frame
-from eopl_repl.session.state import Scope
+from eopl_repl.session.state import Bindings
 
 
-def extended(scope: Scope, name: str, exp: Expression, value: Value, program: Program) -> Scope:
+def extended(
+    scope: Bindings, name: str, exp: Expression, value: Value, program: Program
+) -> Bindings:
     """The scope with one more frame.
 
     Of the frames and closures that `program` made, only those that the value holds are kept. They
@@ -32,4 +34,4 @@ def extended(scope: Scope, name: str, exp: Expression, value: Value, program: Pr
         world.procedures.append(closure)
     defined = Frame({name: value}, program.env)
     defined.definition = exp
-    return Scope(world.new_frame(defined), world)
+    return Bindings(world.new_frame(defined), world)

@@ -20,7 +20,7 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World, charge
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.output import Output
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.session.language_choice import language_of
 from eopl_repl.settings import RulesFile, Settings
 from eopl_repl.syntax.pasted import cleaned, unwrapped
@@ -34,7 +34,7 @@ _LOADING = 30  # the work for each character of a file that a program loads
 _HEAVY = 100_000  # effort, after which a search for garbage is worth its time
 
 
-class Scope(NamedTuple):
+class Bindings(NamedTuple):
     """The bindings that the languages of one family share."""
 
     env: Environment
@@ -73,7 +73,7 @@ class Session:
         self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False
         self.gathers_types = True  # in a diagram; the first release drew each constructor
-        self._scopes: dict[tuple[str, str], Scope] = {}
+        self._scopes: dict[tuple[str, str], Bindings] = {}
         self._followed: dict[tuple[str, str], Language] = {}  # by each scope's procedures
         self._world: World | None = None  # of the latest program
         self._tried: dict[object, Iterable[Expression]] = {}  # the latest text, until it is run
@@ -85,8 +85,8 @@ class Session:
     def page(self, changes: Changes | None = None) -> Page:
         return self.output.page(self.settings.changed(changes or {}))
 
-    def room(self, settings: Settings) -> Room:
-        return Room.asked_for(settings)
+    def budget(self, settings: Settings) -> RowBudget:
+        return RowBudget.asked_for(settings)
 
     def fresh(self) -> "Session":
         """Another with the same settings, and nothing defined."""
@@ -125,19 +125,19 @@ class Session:
         """All the work on one source goes through here, so that `timeout` holds for it."""
         return within(self.settings.changed(changes), action)
 
-    def scope(self, settings: Settings | None = None) -> Scope:
+    def scope(self, settings: Settings | None = None) -> Bindings:
         settings = settings or self.settings
         key = _scope_key(settings)
         if key not in self._scopes:
             world = World(settings)
-            self._scopes[key] = Scope(language_for(settings).initial_env(world), world)
+            self._scopes[key] = Bindings(language_for(settings).initial_env(world), world)
         language, scope = language_for(settings), self._scopes[key]
         if self._followed.setdefault(key, language) is not language:
             language.adopt(scope.env, settings)
             self._followed[key] = language
         return scope
 
-    def move_to(self, scope: Scope) -> None:
+    def move_to(self, scope: Bindings) -> None:
         self._scopes[_scope_key(self.settings)] = scope
 
     def read(self, source: Source, changes: Changes | None = None) -> tuple[Source, Settings]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from eopl_repl.stepper.breaks import LineBreak
 from eopl_repl.stepper.cells import shown, stretches
-from eopl_repl.stepper.viewport import Content
+from eopl_repl.stepper.viewport import PaneContent
 from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.rows import Page, Row
 from eopl_repl.syntax.source import LINE_END, Source, Span
@@ -27,7 +27,7 @@ class SourceListing:
         whole = walk.run.expressions[walk.line.form].span or Span(walk.run.program.source, 0, 0)
         return next(iter(walk.focus()), whole).given()
 
-    def content(self, page: Page) -> Content:
+    def content(self, page: Page) -> PaneContent:
         source, start, end = self.spot()
         marks = sorted(
             span[1:] for span in map(Span.given, self._walk.focus()) if span.source is source
@@ -50,7 +50,7 @@ class SourceListing:
             ]
             return [gutter + _marked(source.text, rows[index], marks, role, page)]
 
-        return Content(len(rows), block, ((first, 0), (max(first, last), 0)), steady=True)
+        return PaneContent(len(rows), block, ((first, 0), (max(first, last), 0)), steady=True)
 
 
 class OutputListing:
@@ -59,7 +59,7 @@ class OutputListing:
         self._page = Page(0)
         self._rows = [(0, 0)]
 
-    def content(self, page: Page) -> Content:
+    def content(self, page: Page) -> PaneContent:
         text, printed = self._walk.recording.output, self._walk.printed
         if page != self._page:
             self._page, self._rows = page, [(0, 0)]
@@ -71,7 +71,7 @@ class OutputListing:
             start, end = rows[index]
             return [[(shown(text[start : min(end, printed)], page), "")]]
 
-        return Content(bisect_left(rows, (printed,)), block)
+        return PaneContent(bisect_left(rows, (printed,)), block)
 
 
 def _margin(source: Source) -> int:

@@ -19,7 +19,7 @@ from eopl_repl.stepper.breaks import called
 from eopl_repl.stepper.cells import fitted
 from eopl_repl.stepper.listing import OutputListing, SourceListing
 from eopl_repl.stepper.recording import Steps
-from eopl_repl.stepper.viewport import Content, Viewport, listed
+from eopl_repl.stepper.viewport import PaneContent, Viewport, listed
 from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row
@@ -30,7 +30,7 @@ _DIGITS = 3  # of the derivation's margin, so that it seldom widens
 
 class Pane(NamedTuple):
     title: Callable[[], str]
-    content: Callable[[Page], Content]
+    content: Callable[[Page], PaneContent]
     viewport: Viewport
 
 
@@ -83,7 +83,7 @@ class Panes:
         total = "" if steps.total is None else f" of {lines:,}"
         return f"Line {walk.number:,}{total} ({steps.settings.detail})"
 
-    def _derivation(self, page: Page) -> Content:
+    def _derivation(self, page: Page) -> PaneContent:
         steps, current = self.walk.steps, self.walk.number
         digits = max(len(str(current)), _DIGITS)
 
@@ -93,7 +93,7 @@ class Panes:
         # A line too tall for the pane is shown as far as what is about to be rewritten.
         rows = enumerate(block(current - 1))
         marked = next((n for n, row in rows if any("next" in roles for _, roles in row)), 0)
-        return Content(current, block, ((current - 1, 0), (current - 1, marked)))
+        return PaneContent(current, block, ((current - 1, 0), (current - 1, marked)))
 
     def _number(
         self, steps: Steps, number: int, page: Page, digits: int, is_current: bool
@@ -111,7 +111,7 @@ class Panes:
             return all_fitted(error_rows(error, page), page)
         return all_fitted(line_rows(self._written(steps, number), page), page)
 
-    def _rule(self, page: Page) -> Content:
+    def _rule(self, page: Page) -> PaneContent:
         walk = self.walk
         if not walk.steps.rewrites(walk.number):
             note = "No rule applies." if walk.error else "None yet: this is where it begins."
@@ -145,11 +145,11 @@ class Panes:
         assert self._stack
         return self._stack(self.walk.run, steps.settings, steps.line(number))
 
-    def _frames(self, page: Page) -> Content:
+    def _frames(self, page: Page) -> PaneContent:
         rows = [row for doc in self._stacked()[1] for row in lay_out(doc, page.width)]
         return listed(all_fitted(rows, page))._replace(wanted=((0, 0), (0, 0)))
 
-    def _environments(self, page: Page) -> Content:
+    def _environments(self, page: Page) -> PaneContent:
         rows = self._drawn(self.walk.steps, self.walk.number, page)
         first, last = current_row(rows), len(rows) - 1 - current_row(rows[::-1])
         line = self.walk.line

@@ -10,7 +10,7 @@ TOP: Spot = (0, 0)
 _LEAD = 2  # rows shown before those that are wanted, where there is room
 
 
-class Content(NamedTuple):
+class PaneContent(NamedTuple):
     """What a pane could show: numbered blocks, each of one row or more."""
 
     size: int
@@ -42,8 +42,8 @@ class Content(NamedTuple):
         return rows
 
 
-def listed(rows: Sequence[Row]) -> Content:
-    return Content(len(rows), lambda index: [rows[index]], (TOP, TOP), steady=True)
+def listed(rows: Sequence[Row]) -> PaneContent:
+    return PaneContent(len(rows), lambda index: [rows[index]], (TOP, TOP), steady=True)
 
 
 class View(NamedTuple):
@@ -61,7 +61,7 @@ class Viewport:
         self._content = listed([])
         self._height = 1
 
-    def view(self, content: Content, height: int) -> View:
+    def view(self, content: PaneContent, height: int) -> View:
         self._content, self._height = content, height
         if not self.held:
             self._top = self._following()

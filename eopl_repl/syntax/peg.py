@@ -29,7 +29,7 @@ _NOTHING = object()
 BRACKETS = {"(": 1, "#(": 1, "[": 1, ")": -1, "]": -1}  # what each adds to the depth
 
 
-class Failure(NamedTuple):
+class ParseFailure(NamedTuple):
     """The furthest that a parse got."""
 
     source: Source
@@ -49,7 +49,7 @@ class Failure(NamedTuple):
 class SyntaxFailure(ParseError):
     """Says what was expected and found. A language may add a hint from `failure`."""
 
-    def __init__(self, failure: Failure) -> None:
+    def __init__(self, failure: ParseFailure) -> None:
         self.failure = failure
         self.incomplete = failure.tokens[failure.at].type == END
         found = _described(END) if self.incomplete else f"`{_short(failure.span().text)}`"
@@ -93,11 +93,13 @@ class Parser:
 
     @cached_property
     def _rules(self) -> dict[str, Any]:
-        given: dict[str, Any] = {name: _Word(words, name) for name, words in self._words.items()}
+        given: dict[str, Any] = {
+            name: _Terminal(words, name) for name, words in self._words.items()
+        }
         given |= {name: _Nested(name, self._match) for name in self._alternatives}
         given["nothing"] = rules.Sequence(name="nothing")
         # Literals become rules of our own, so that each can report its failure.
-        return read_rules(self._text, given, lambda literal: _Word([literal]))
+        return read_rules(self._text, given, lambda literal: _Terminal([literal]))
 
     def _match(self, name: str, tokens: Any, at: int, cache: Any, error: Any) -> Node | None:
         """Match a nested rule and build its value at once, so that no big parse tree is kept."""
@@ -129,11 +131,11 @@ class Parser:
         if isinstance(node, _Built):
             return node.value
         rule = node.expr
-        if isinstance(rule, _Word):
+        if isinstance(rule, _Terminal):
             return tokens.span(node) if rule.name and rule.name != "end" else _NOTHING
         values = []
         for child in node.children:
-            is_mark = type(child.expr) is _Word and not child.expr.name
+            is_mark = type(child.expr) is _Terminal and not child.expr.name
             if not is_mark and (value := self._build(child, tokens)) is not _NOTHING:
                 values.append(value)
         if builder := self._builders.get(rule.name):
@@ -221,16 +223,16 @@ class _Tokens(list[Token]):
         place = Span(self.source, token.start, token.end)
         return LimitError(f"The program nests more than {MAX_NESTING:,} deep", place)
 
-    def failure(self) -> Failure:
+    def failure(self) -> ParseFailure:
         inside = self.failed_inside
         while inside and inside[1] == self.furthest:
             inside = inside[2]
         name, opener = inside[:2] if inside else (None, 0)
         expected = list(dict.fromkeys(self.expected))
-        return Failure(self.source, self, self.furthest, expected, name, opener)
+        return ParseFailure(self.source, self, self.furthest, expected, name, opener)
 
 
-class _Word(rules.Expression):
+class _Terminal(rules.Expression):
     """Matches one token of the given types."""
 
     def __init__(self, words: Sequence[str], name: str = "") -> None:
@@ -275,7 +277,7 @@ class _Built(Node):
 
 
 def _may_begin(rule: Any, kind: str) -> bool:
-    if isinstance(rule, _Word):
+    if isinstance(rule, _Terminal):
         return kind in rule.words
     if isinstance(rule, rules.OneOf):
         return any(_may_begin(member, kind) for member in rule.members)

@@ -68,7 +68,7 @@ def _replay(session: Session, path: str, most: int, request: Request, progress: 
         if reworded:
             session.output.say(reworded_line(transcript, reworded), "note")
         return int(len(found) > reworded)
-    if changed := [(one.entry, one.actual) for one in found if not one.slip]:
+    if changed := [(one.entry, one.actual) for one in found if not one.hint]:
         session.files.write(path, [with_outputs(transcript, changed)])
         session.output.say(f"Updated {count(len(changed), 'output')} in {path}", "note")
     if left := len(found) - len(changed):

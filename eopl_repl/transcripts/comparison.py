@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from eopl_repl.transcripts.findings import portable
-from eopl_repl.transcripts.recording import Printed
+from eopl_repl.transcripts.recording import PrintedLine
 from eopl_repl.transcripts.tokens import BEFORE_REASON, tokens
 from eopl_repl.transcripts.trees import content_of
 
@@ -22,7 +22,7 @@ class _Parts(NamedTuple):
     output: list[str]
 
 
-def agrees(expected: Sequence[str], actual: Sequence[Printed]) -> bool:
+def agrees(expected: Sequence[str], actual: Sequence[PrintedLine]) -> bool:
     lines = [line.text for line in actual]
     places = {portable(line.text): line.text for line in actual if line.laid_out}
     expected = [places.get(portable(line), line) for line in expected]

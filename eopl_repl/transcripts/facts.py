@@ -23,15 +23,15 @@ _OUTPUT = re.compile(rf"{_MARGIN.pattern};\s*output:\s?(.*)")
 
 
 @dataclass
-class _Substance:
+class _Facts:
     findings: list[tuple[str, ...]] = field(default_factory=list)
     workings: list[list[str]] = field(default_factory=list)  # one for each finding
     terms: list[str] = field(default_factory=list)  # and the rows that show a program's output
     prose: list[str] = field(default_factory=list)
 
 
-def same_substance(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> bool:
-    reader = _Reader(fresh, kind)
+def same_facts(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> bool:
+    reader = _FactReader(fresh, kind)
     old, new = reader.stored(stored), reader.now
     workings = zip(old.workings, new.workings, strict=False)
     return (
@@ -42,14 +42,14 @@ def same_substance(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> b
     )
 
 
-class _Reader:
+class _FactReader:
     """It reads the fresh rows by their roles, and then stored text in the light of them."""
 
     def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
         self._kind = kind
         self._notes: list[list[str]] = []
         self._terms: dict[str, str] = {}  # each row that counts, and what it is without its reason
-        self.now = _Substance()
+        self.now = _Facts()
         lines = [printable(plain(row)) for row in rows]
         at = 0
         while at < len(lines):
@@ -67,8 +67,8 @@ class _Reader:
         # Those with a `;` of the program's, which in stored text would seem to begin a reason.
         self._deceptive = {term for term in self._terms.values() if _stored_term(term) != term}
 
-    def stored(self, lines: Sequence[str]) -> _Substance:
-        found = _Substance()
+    def stored(self, lines: Sequence[str]) -> _Facts:
+        found = _Facts()
         unchanged = Counter(line for note in self._notes for line in note)
         present = set(lines)
         spare = sum(note[0] not in present for note in self._notes)  # each stands for a stored one
@@ -89,7 +89,7 @@ class _Reader:
                 at += 1
         return found
 
-    def _finding(self, lines: Sequence[str], at: int, into: _Substance) -> int | None:
+    def _finding(self, lines: Sequence[str], at: int, into: _Facts) -> int | None:
         finding = error_at(lines, at) or (verdict_at(lines, at) if self._kind == "checks" else None)
         if finding is None:
             return None

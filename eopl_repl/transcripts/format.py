@@ -31,7 +31,7 @@ _ESCAPE = "\\"
 _MARGIN = "|"  # before each line of a copy
 
 
-class Entry(NamedTuple):
+class TranscriptEntry(NamedTuple):
     text: str
     typed: list[str]  # its lines, with their prompts
     output: list[str]
@@ -44,7 +44,7 @@ class Entry(NamedTuple):
 class Transcript(NamedTuple):
     source: Source
     settings: Settings
-    entries: list[Entry]
+    entries: list[TranscriptEntry]
     closing: list[str]  # the comments after the last entry
 
 
@@ -96,7 +96,9 @@ def printable(line: str) -> str:
     return "\t".join([visible(part) for part in line.split("\t")]).rstrip()
 
 
-def with_outputs(transcript: Transcript, outputs: Iterable[tuple[Entry, list[str]]]) -> str:
+def with_outputs(
+    transcript: Transcript, outputs: Iterable[tuple[TranscriptEntry, list[str]]]
+) -> str:
     """The transcript's text with these entries' outputs replaced, and all else as it was."""
     text, starts = transcript.source.text, transcript.source.line_starts
     line_end = found[0] if (found := LINE_END.search(text)) else "\n"
@@ -111,7 +113,7 @@ def with_outputs(transcript: Transcript, outputs: Iterable[tuple[Entry, list[str
 
 
 def parse(source: Source) -> Transcript:
-    return _Reader(source).transcript()
+    return _TranscriptReader(source).transcript()
 
 
 def _needs_escape(line: str, first: bool) -> bool:
@@ -125,7 +127,7 @@ def _unescaped(line: str) -> str:
     return line.removeprefix(_ESCAPE) if _needs_escape(line, first=False) else line
 
 
-class _Reader:
+class _TranscriptReader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.lines = lines_of(source.text.removesuffix("\x1a"))  # DOS's end-of-file mark
@@ -133,7 +135,7 @@ class _Reader:
 
     def transcript(self) -> Transcript:
         settings, lang_given = self.header()
-        entries: list[Entry] = []
+        entries: list[TranscriptEntry] = []
         comments: list[str] = []
         copies: dict[str, str] = {}
         while self.at < len(self.lines):
@@ -180,7 +182,7 @@ class _Reader:
         self.at += 1
         return settings, "lang" in request.changes
 
-    def entry(self, margin: int, copies: dict[str, str], comments: list[str]) -> Entry:
+    def entry(self, margin: int, copies: dict[str, str], comments: list[str]) -> TranscriptEntry:
         start = self.at
         text = [self.lines[start][margin:]]
         self.at += 1
@@ -196,7 +198,7 @@ class _Reader:
         not_run = _NOT_RUN.match(output[0]) if output else None
         output = [_unescaped(line) for line in output]
         reason = not_run[1] if not_run else None
-        return Entry("\n".join(text), typed, output, reason, copies, comments, start)
+        return TranscriptEntry("\n".join(text), typed, output, reason, copies, comments, start)
 
     def ends_output(self) -> bool:
         return any(pattern.match(self.line) for pattern in (_PROMPT, _COMMENT, _COPY))

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 
 from eopl_repl.catalog import LANGUAGES
-from eopl_repl.transcripts.format import Entry
+from eopl_repl.transcripts.format import TranscriptEntry
 
 _ENTRY = re.compile(rf"\s*(?:{'|'.join(map(re.escape, LANGUAGES))})>", re.IGNORECASE)
 _COMMENT = re.compile(r"#+[^\W\d]{2,}(?![\w(])|\s+#+\s|%(?!le\w+ )|;|//")  # %let is output
 _SENTENCE = re.compile(r"[^\W\d]+,? [^\W\d]+\b")
 
 
-def slip_in(entry: Entry, actual: Sequence[str], unfinished: bool) -> str | None:
+def misread_line_hint(
+    entry: TranscriptEntry, actual: Sequence[str], unfinished: bool
+) -> str | None:
     """A hint about the first. `unfinished` says that the entry's program ends early."""
     # Where the output has remarks of its own, one that changed is not the author's comment.
     own_marks = {found[0] for line in actual if (found := _COMMENT.match(line))}
@@ -29,12 +31,12 @@ def slip_in(entry: Entry, actual: Sequence[str], unfinished: bool) -> str | None
     return None
 
 
-def hides_entry(entry: Entry, actual: Sequence[str]) -> bool:
+def hides_entry(entry: TranscriptEntry, actual: Sequence[str]) -> bool:
     """A mistyped entry is never run, so it must not pass for a listing's old wording."""
     return any(_ENTRY.match(line) for _, line, _ in _lost(entry, actual))
 
 
-def _lost(entry: Entry, actual: Sequence[str]) -> Iterator[tuple[int, str, bool]]:
+def _lost(entry: TranscriptEntry, actual: Sequence[str]) -> Iterator[tuple[int, str, bool]]:
     """The recorded lines that are not printed now."""
     printed = set(actual)
     # Where the output has paragraphs of its own, one that changed is no sign of prose.

@@ -14,14 +14,16 @@ def play(session: Session, transcripts: Sequence[Transcript], most: int) -> None
     """With nobody at a keyboard, it shows everything at once."""
     attended = session.output.is_terminal and sys.stdin.isatty()
     for transcript in transcripts:
-        for rows in _scenes(session, transcript, most):
+        for rows in _rows_and_pauses(session, transcript, most):
             if rows is not None:
                 session.output.show(rows)
             elif attended and not _goes_on():
                 return
 
 
-def _scenes(session: Session, transcript: Transcript, most: int) -> Iterator[list[Row] | None]:
+def _rows_and_pauses(
+    session: Session, transcript: Transcript, most: int
+) -> Iterator[list[Row] | None]:
     """None is a pause. It comes before each answer, so that a class can guess."""
     replayer = replayer_for(transcript, most, Recorder(session.page()))
     for number, entry in enumerate(transcript.entries):

@@ -16,7 +16,7 @@ MAX_LINES = 1_000_000  # even an empty one takes memory
 _PLAIN = Page(PLAIN_WIDTH)
 
 
-class Printed(NamedTuple):
+class PrintedLine(NamedTuple):
     row: Row
     laid_out: bool  # by us, to fit a page. A value or a program's own output is not.
     is_record: bool = False  # it is our JSON, not text that a program printed
@@ -32,12 +32,12 @@ class Recorder(Output):
     def __init__(self, page: Page = _PLAIN) -> None:
         super().__init__(io.StringIO())
         self._page = page
-        self._printed: list[Printed] = []
+        self._printed: list[PrintedLine] = []
         self._emitted: list[str] = []
         self._size = self._lines = 0
         self.overflowed = False
 
-    def take(self) -> list[Printed]:
+    def take(self) -> list[PrintedLine]:
         """All since the last time, without any blank lines at its end."""
         self.end_line()
         printed, self._printed, self._size, self._lines = self._printed, [], 0, 0
@@ -52,16 +52,16 @@ class Recorder(Output):
         self.end_line()
         for row in rows:
             self._count(plain(row), ends_line=True)
-            self._printed.append(Printed(row, laid_out=True))
+            self._printed.append(PrintedLine(row, laid_out=True))
 
     def say(self, text: str, role: str = "") -> None:
         self.end_line()
         self._count(text, ends_line=True)
-        self._printed.append(Printed([(visible(text), role)], laid_out=False))
+        self._printed.append(PrintedLine([(visible(text), role)], laid_out=False))
 
     def complain(self, rows: Iterable[Row]) -> None:
         self.end_line()
-        self._printed += [Printed(row, laid_out=True) for row in rows]
+        self._printed += [PrintedLine(row, laid_out=True) for row in rows]
 
     def emit(self, text: str) -> None:
         self._count(text)
@@ -77,7 +77,9 @@ class Recorder(Output):
     def end_line(self) -> None:
         if text := "".join(self._emitted):
             lines = text.removesuffix("\n").split("\n")
-            self._printed += [Printed([(printable(line), "")], laid_out=False) for line in lines]
+            self._printed += [
+                PrintedLine([(printable(line), "")], laid_out=False) for line in lines
+            ]
         self._emitted.clear()
 
     def _count(self, text: str, ends_line: bool = False) -> None:

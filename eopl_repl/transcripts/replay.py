@@ -14,16 +14,16 @@ from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.values import Value
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import TRACE_STEPS, Settings
 from eopl_repl.syntax.source import Source
 from eopl_repl.transcripts.comparison import agrees
 from eopl_repl.transcripts.confinement import ConfinedFiles
-from eopl_repl.transcripts.format import Entry, Transcript
-from eopl_repl.transcripts.misread_lines import hides_entry, slip_in
+from eopl_repl.transcripts.format import Transcript, TranscriptEntry
+from eopl_repl.transcripts.misread_lines import hides_entry, misread_line_hint
 from eopl_repl.transcripts.paths import PortableFiles, slashed
-from eopl_repl.transcripts.recording import Printed, Recorder
+from eopl_repl.transcripts.recording import PrintedLine, Recorder
 from eopl_repl.transcripts.wording import only_reworded
 
 REPLAY_STEPS = 2_000_000  # for each program, unless the person who replays says otherwise
@@ -31,10 +31,10 @@ REPLAY_STEPS = 2_000_000  # for each program, unless the person who replays says
 _ABOUT_THE_SESSION = ("save", "replay", "quit")
 
 
-class Mismatch(NamedTuple):
-    entry: Entry
+class ReplayMismatch(NamedTuple):
+    entry: TranscriptEntry
     actual: list[str]
-    slip: str | None  # a hint, where the recorded output holds a line that may be no output
+    hint: str | None  # a hint, where the recorded output holds a line that may be no output
     wording_only: bool
 
 
@@ -53,9 +53,9 @@ class Replayer(Session):
     def fresh(self) -> "Replayer":
         return Replayer(self.settings, self.output, self.files, self.most)
 
-    def room(self, settings: Settings) -> Room:
+    def budget(self, settings: Settings) -> RowBudget:
         """Rows are layout, so they must not decide which lines a transcript holds."""
-        return Room()
+        return RowBudget()
 
     def read(self, source: Source, changes: Changes | None = None) -> tuple[Source, Settings]:
         source, settings = super().read(source, changes)
@@ -76,7 +76,7 @@ class Replayer(Session):
 
         return Limited(*super().program(source, changes))
 
-    def answer(self, text: str, run: bool = True) -> list[Printed] | None:
+    def answer(self, text: str, run: bool = True) -> list[PrintedLine] | None:
         """What an entry prints, or None for one that is passed over."""
         command = command_of(text)
         if command and command.name in _ABOUT_THE_SESSION:
@@ -89,7 +89,7 @@ class Replayer(Session):
             raise KeyboardInterrupt
         return self.output.take()
 
-    def answer_to(self, entry: Entry) -> list[Printed] | None:
+    def answer_to(self, entry: TranscriptEntry) -> list[PrintedLine] | None:
         self.files.copies.update({slashed(path): text for path, text in entry.copies.items()})
         return self.answer(entry.text, run=entry.not_run is None)
 
@@ -116,12 +116,12 @@ def replayer_for(transcript: Transcript, most: int, output: Recorder | None = No
     return Replayer(transcript.settings, output or Recorder(), PortableFiles(folder), most)
 
 
-def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mismatch]:
+def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[ReplayMismatch]:
     """Replay all of it, giving each entry whose output is not the recorded one."""
     replayer = replayer_for(transcript, most)
 
     @cache
-    def ungathered() -> list[list[Printed] | None]:
+    def ungathered() -> list[list[PrintedLine] | None]:
         """Each entry's output, with diagrams as the first release drew them."""
         other = replayer_for(transcript, most)
         other.gathers_types = False
@@ -132,12 +132,14 @@ def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Mis
         check_time()  # the whole replay's: its running out is no output of this entry
         if printed is not None and not agrees(entry.output, printed):
             actual = [line.text for line in printed]
-            slip = slip_in(entry, actual, unfinished=not is_complete(replayer, entry.text))
+            hint = misread_line_hint(
+                entry, actual, unfinished=not is_complete(replayer, entry.text)
+            )
             reworded = only_reworded(entry.text, entry.output, printed)
             if not reworded and (command := command_of(entry.text)) and command.name == "diagram":
                 then = ungathered()[index] or []
                 reworded = only_reworded(entry.text, entry.output, then)
-            yield Mismatch(entry, actual, slip, reworded and not hides_entry(entry, actual))
+            yield ReplayMismatch(entry, actual, hint, reworded and not hides_entry(entry, actual))
     if not replayer.log:
         name = transcript.source.name or "The input"
         raise InputError(f"{name} has no entry that can be replayed")

@@ -9,7 +9,7 @@ from eopl_repl.errors import count
 from eopl_repl.settings import PLAIN_WIDTH
 from eopl_repl.syntax.rows import Row, paragraph, visible
 from eopl_repl.transcripts.format import Transcript, printable
-from eopl_repl.transcripts.replay import Mismatch
+from eopl_repl.transcripts.replay import ReplayMismatch
 
 _CONTEXT = 2
 _MOST_SHOWN = 60  # lines of one diff
@@ -18,7 +18,7 @@ _MOST_COMPARED = 400  # lines from the first difference; comparing takes quadrat
 
 
 def mismatch_rows(
-    transcript: Transcript, mismatch: Mismatch, width: int = PLAIN_WIDTH
+    transcript: Transcript, mismatch: ReplayMismatch, width: int = PLAIN_WIDTH
 ) -> list[Row]:
     entry = mismatch.entry
     place = f"{visible(transcript.source.name or '-')}:{entry.start + 1}"
@@ -28,7 +28,7 @@ def mismatch_rows(
         [(place, "heading"), (f": the {what} differs (", ""), *legend, (")", "")],
         *([(f"  {printable(line)}", "heading")] for line in entry.typed),
         *diff_rows(entry.output, mismatch.actual),
-        *(paragraph(mismatch.slip, width, label=("Hint: ", "hint")) if mismatch.slip else []),
+        *(paragraph(mismatch.hint, width, label=("Hint: ", "hint")) if mismatch.hint else []),
         [],
     ]
 

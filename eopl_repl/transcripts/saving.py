@@ -26,7 +26,7 @@ from eopl_repl.transcripts.format import (
     not_run_line,
     output_lines,
 )
-from eopl_repl.transcripts.recording import Printed, Recorder
+from eopl_repl.transcripts.recording import PrintedLine, Recorder
 from eopl_repl.transcripts.replay import REPLAY_STEPS, Replayer
 
 _FORCE = switch("force", "overwrite another file")
@@ -184,7 +184,7 @@ class _Draft:
             if re.search(r"[ \t][\r\n]", found[0]) or found["space"]:
                 self._doubt = "spaces at the end of a line are not kept"
 
-    def _was_cut_short(self, printed: list[Printed]) -> bool:
+    def _was_cut_short(self, printed: list[PrintedLine]) -> bool:
         stop = too_long(self.replayer.settings._replace(max_steps=self.replayer.most)).summary
         stopped = any(line.laid_out and stop in line.text for line in printed)
         return stopped or self.replayer.output.overflowed

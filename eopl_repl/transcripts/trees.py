@@ -13,13 +13,13 @@ _CUT = re.compile(r"(?:Tree|by tree) \d+")
 _DEPTH = {**dict.fromkeys("([⌈⌊", 1), **dict.fromkeys(")]⌉⌋", -1), "<<": 1, ">>": -1}
 
 
-class Content(NamedTuple):
+class TreeContent(NamedTuple):
     rules: Counter[str]
     statements: set[tuple[str, ...]]  # a set, since a cut repeats one
     size: int  # statements, without those repeats
 
 
-def content_of(lines: Sequence[str]) -> Content | None:
+def content_of(lines: Sequence[str]) -> TreeContent | None:
     """None if it has no bar."""
     cuts = 0
     rules: Counter[str] = Counter()
@@ -43,7 +43,7 @@ def content_of(lines: Sequence[str]) -> Content | None:
                 if not _is_finished(statement):
                     unfinished[column] = statement
     distinct = {tuple(statement) for statement in statements}
-    return Content(rules, distinct, len(statements) - cuts) if rules else None
+    return TreeContent(rules, distinct, len(statements) - cuts) if rules else None
 
 
 def _is_finished(statement: list[str]) -> bool:

@@ -14,10 +14,10 @@ from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError
 from eopl_repl.syntax.rows import Row, plain
 from eopl_repl.transcripts.exports import rows_of_export
-from eopl_repl.transcripts.facts import Kind, same_substance
+from eopl_repl.transcripts.facts import Kind, same_facts
 from eopl_repl.transcripts.findings import ERROR
 from eopl_repl.transcripts.prose import is_note, row_from
-from eopl_repl.transcripts.recording import Printed
+from eopl_repl.transcripts.recording import PrintedLine
 from eopl_repl.transcripts.records import same_record
 
 _LISTINGS = ("help", "rules", "lang", "set")
@@ -25,7 +25,7 @@ _KINDS: dict[str, Kind] = {"run": "runs", "load": "runs", "let": "runs", "check"
 _SLACK = 50  # rows by which prose may once have been longer, between two things that count
 
 
-def only_reworded(entry: str, stored: Sequence[str], fresh: Sequence[Printed]) -> bool:
+def only_reworded(entry: str, stored: Sequence[str], fresh: Sequence[PrintedLine]) -> bool:
     if any(line.laid_out and line.text.startswith("Bug: ") for line in fresh):
         return False
     lines = [line.text for line in fresh]
@@ -35,7 +35,7 @@ def only_reworded(entry: str, stored: Sequence[str], fresh: Sequence[Printed]) -
     kind: Kind = _KINDS.get(command.name, "shows") if command else "runs"
     if kind == "shows" and (exported := rows_of_export(lines)):
         rows = [row_from(line) for line in exported]
-        return same_substance(rows_of_export(stored) or [], rows, kind)
+        return same_facts(rows_of_export(stored) or [], rows, kind)
     return _aligned(stored, fresh, kind)
 
 
@@ -49,10 +49,10 @@ def _is_listing(entry: str) -> bool:
     return command.name in _LISTINGS
 
 
-def _aligned(stored: Sequence[str], fresh: Sequence[Printed], kind: Kind) -> bool:
+def _aligned(stored: Sequence[str], fresh: Sequence[PrintedLine], kind: Kind) -> bool:
     """Values and a program's output must all be there, in order. Our rows lie between them."""
 
-    def same(old: str, new: Printed) -> bool:
+    def same(old: str, new: PrintedLine) -> bool:
         is_ours = new.is_record or kind != "runs"
         return old == new.text or (is_ours and same_record(old, new.text))
 
@@ -77,4 +77,4 @@ def _aligned(stored: Sequence[str], fresh: Sequence[Printed], kind: Kind) -> boo
 def _same_stretch(stored: Sequence[str], rows: Sequence[Row], kind: Kind) -> bool:
     if kind == "runs" and stored.count("") > sum(not plain(row).strip() for row in rows):
         return False  # an empty line that the program printed
-    return same_substance(stored, rows, kind)
+    return same_facts(stored, rows, kind)

@@ -6,7 +6,7 @@ import pytest
 
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
-from eopl_repl.derivation.value_of.context_writer import Surroundings
+from eopl_repl.derivation.value_of.context_writer import ContextWriter
 from eopl_repl.derivation.value_of.focus import marked_middle, marked_term
 from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.session.state import Session
@@ -28,7 +28,7 @@ PROGRAMS = [
 def test_filled_stencils_are_the_term_written_afresh(lang, text, detail):
     with Run(Session().program(Source(text), {"lang": lang, "detail": detail})) as run:
         notation = Notation(run.language, run.settings)
-        surroundings = Surroundings(notation)
+        surroundings = ContextWriter(notation)
         lines = [line for line in lines_of(run) if marked_middle(line, run.settings)[1]]
         assert lines
         for line in lines + random.Random(0).sample(lines, len(lines)):

@@ -5,7 +5,7 @@ from itertools import islice
 
 import pytest
 
-from eopl_repl.derivation.diagram import GLANCE, WHOLE, diagram_at
+from eopl_repl.derivation.diagram import PANE, WHOLE, diagram_at
 from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.machine.world import KEPT
@@ -229,5 +229,5 @@ def test_a_glance_is_small_and_is_right_about_what_it_shows(program):
         states = {frame.name: frame.state for frame in whole.frames}
         assert all(states[frame.name] == frame.state for frame in glance.frames)
         assert glance.current == whole.current
-        assert len(glance.frames) <= GLANCE.live_frames + GLANCE.dead_frames
+        assert len(glance.frames) <= PANE.live_frames + PANE.dead_frames
         assert bool(glance.notes) == (len(glance.frames) < len(whole.frames))

@@ -7,7 +7,7 @@ import pytest
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.transcripts import recording
 from eopl_repl.transcripts.format import parse
-from eopl_repl.transcripts.misread_lines import slip_in
+from eopl_repl.transcripts.misread_lines import misread_line_hint
 
 HEADER = "# eopl transcript 1\n"
 LOOP = "letrec f(n) = (f n) in (f 0)"
@@ -108,9 +108,15 @@ def test_none_of_our_own_output_is_taken_for_a_slip():
         for entry in parse(read_source(lesson)).entries:
             # A remark or a paragraph that vanishes could be the author's.
             if not any(line[:1] in ("", ";") for line in entry.output):
-                assert slip_in(entry, ["0"], unfinished=False) is None, (lesson.name, entry.text)
+                assert misread_line_hint(entry, ["0"], unfinished=False) is None, (
+                    lesson.name,
+                    entry.text,
+                )
             all_changed = [line and f"{line} 0" for line in entry.output]
-            assert slip_in(entry, all_changed, unfinished=False) is None, (lesson.name, entry.text)
+            assert misread_line_hint(entry, all_changed, unfinished=False) is None, (
+                lesson.name,
+                entry.text,
+            )
 
 
 def test_a_transcript_writes_nothing(eopl, tmp_path):

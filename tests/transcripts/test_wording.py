@@ -12,7 +12,7 @@ from eopl_repl.render import chain
 from eopl_repl.settings import SETTINGS
 from eopl_repl.syntax.reading import read_source
 from eopl_repl.transcripts.format import parse
-from eopl_repl.transcripts.recording import Printed, Recorder
+from eopl_repl.transcripts.recording import PrintedLine, Recorder
 from eopl_repl.transcripts.replay import REPLAY_STEPS, replayer_for
 from eopl_repl.transcripts.wording import only_reworded
 
@@ -236,12 +236,12 @@ def test_wording_hides_no_other_difference(eopl, tmp_path):
 
 @pytest.mark.parametrize("entry", [":help", ":reset", ":check -e 1"])
 def test_a_fault_of_ours_is_not_wording(entry):
-    bug = Printed([("Bug: ", "error"), ("This is a fault in eopl.", "")], laid_out=True)
+    bug = PrintedLine([("Bug: ", "error"), ("This is a fault in eopl.", "")], laid_out=True)
     assert not only_reworded(entry, ["Some words."], [bug])
 
 
 def fresh(*rows):
-    return [Printed(row, laid_out=True) for row in rows]
+    return [PrintedLine(row, laid_out=True) for row in rows]
 
 
 @pytest.mark.parametrize(

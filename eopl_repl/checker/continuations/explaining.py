@@ -13,8 +13,8 @@ from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.frames import frames_of, size_of
-from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage
-from eopl_repl.derivation.continuations.style import Pen
+from eopl_repl.derivation.continuations.states import APPLY_HANDLER, LineFacts
+from eopl_repl.derivation.continuations.style import StateWriter
 from eopl_repl.errors import count
 from eopl_repl.machine.shapes import Extension, Form
 from eopl_repl.machine.terms import Expression, ValueOf
@@ -47,7 +47,7 @@ _RAISERS = (
 
 
 class StateFault(NamedTuple):
-    stage: Stage  # that was meant
+    stage: LineFacts  # that was meant
     span: Span
     finding: str
     hint: str | None = None
@@ -65,21 +65,21 @@ class StateExplainer:
         self._writer = writer
         self._raisers = raisers
 
-    def mistake(self, summary: str, written: WrittenState, ahead: Sequence[Stage]) -> Mistake:
+    def mistake(self, summary: str, written: WrittenState, ahead: Sequence[LineFacts]) -> Mistake:
         """`ahead` are the lines that it could have been meant for, from the line above on."""
         stage, span, finding, hint = self._fault(written, ahead)
         if stage.above is None:
             return Mistake(summary, span, finding, hint=hint)
         above, rule = stage.above, stage.above.rule
         sizes = [size_of(above.context), stage.size]
-        before, after = map(Pen(self._writer).state, (above, stage.state), sizes)
+        before, after = map(StateWriter(self._writer).state, (above, stage.state), sizes)
         working = [
             WrittenLine(1, True, before, None, (), (), ""),
             WrittenLine(2, False, after, rule, [rule], self._writer.where(), ""),
         ]
         return Mistake(summary, span, finding, rule, working, hint)
 
-    def _fault(self, written: WrittenState, ahead: Sequence[Stage]) -> StateFault:
+    def _fault(self, written: WrittenState, ahead: Sequence[LineFacts]) -> StateFault:
         ahead = [*ahead[1:], ahead[0]]  # a step is taken to be meant
         alike = [
             (stage, found)
@@ -110,13 +110,13 @@ class StateExplainer:
         )
 
     def _distance(
-        self, written: WrittenState, stage: Stage, found: list[Difference]
+        self, written: WrittenState, stage: LineFacts, found: list[Difference]
     ) -> tuple[int, int]:
         continuation, context = written.continuation, stage.state.context
         is_there = not continuation or self._comparer.is_same(continuation, context, stage.size)
         return len(found) + (not is_there), not is_there
 
-    def _in_raisers(self, written: WrittenState, stage: Stage) -> StateFault | None:
+    def _in_raisers(self, written: WrittenState, stage: LineFacts) -> StateFault | None:
         term, compare = stage.state.term, self._comparer.compare
         if not (isinstance(term, ValueOf) and (raiser := self._raisers.get(term.env))):
             return None
@@ -129,7 +129,7 @@ class StateExplainer:
         return self._contrast(stage, Difference(env, term.env, 1))._replace(hint=_RAISERS)
 
     def _miscounted(
-        self, written: WrittenContinuation, stage: Stage, ahead: Sequence[Stage]
+        self, written: WrittenContinuation, stage: LineFacts, ahead: Sequence[LineFacts]
     ) -> StateFault | None:
         """Where its frames are the right ones but for some too few, or some too many."""
         if written.size is None or written.size == stage.size:
@@ -159,14 +159,14 @@ class StateExplainer:
             return StateFault(stage, extra[0].items[0].span, "No rule puts this frame here.", hint)
         return None
 
-    def _wrong_frame(self, written: WrittenContinuation, stage: Stage) -> StateFault:
+    def _wrong_frame(self, written: WrittenContinuation, stage: LineFacts) -> StateFault:
         for node, frame in zip(written.frames, frames_of(stage.state.context), strict=False):
             if found := self._comparer.frame_difference(node, frame):
                 return self._contrast(stage, found)
         finding = f"The continuation has {count(stage.size - 1, 'frame')} here."
         return StateFault(stage, written.node.span, finding)
 
-    def _contrast(self, stage: Stage, found: Difference) -> StateFault:
+    def _contrast(self, stage: LineFacts, found: Difference) -> StateFault:
         node = found.node
         if type(node) is Word and not node.definition and isinstance(found.expected, Environment):
             raise undefined(node)

@@ -13,13 +13,13 @@ from eopl_repl.checker.continuations.lines import (
 from eopl_repl.checker.terms.nodes import Dots, Listed, Node, Quote, Word, kind_written, peeled
 from eopl_repl.checker.value_of.comparing import Coercions, Difference, ShapeComparer, Subterm
 from eopl_repl.derivation.continuations.frames import (
-    Frame,
+    ContinuationFrame,
     frames_of,
     is_continuation,
     size_of,
     wait_of,
 )
-from eopl_repl.derivation.continuations.states import APPLY_CONT, Stage, evaluating
+from eopl_repl.derivation.continuations.states import APPLY_CONT, LineFacts, evaluating
 from eopl_repl.errors import ParseError
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.terms import Context, Pending, ValueOf
@@ -74,7 +74,7 @@ class StateComparer(ShapeComparer):
             return word.span.text == name
         return name in frame.bindings and not self.compare(value, frame.bindings[name], [])
 
-    def fits(self, written: WrittenState, stage: Stage) -> bool:
+    def fits(self, written: WrittenState, stage: LineFacts) -> bool:
         state, continuation = stage.state, written.continuation
         if written.head != state.head:
             return not written.head and self._is_choice(peeled(written.node).core, stage)
@@ -85,12 +85,12 @@ class StateComparer(ShapeComparer):
             return False
         return not continuation or self.is_same(continuation, state.context, stage.size)
 
-    def _unreduced(self, written: WrittenState, stage: Stage) -> Iterator[list[Shape]]:
+    def _unreduced(self, written: WrittenState, stage: LineFacts) -> Iterator[list[Shape]]:
         """A value as the equations have it: `(- 9 2)`, or `(apply-env ρ x)`."""
         if written.head == APPLY_CONT and not kind_written(written.operands[0]):
             yield from ([term.notation(self.settings)] for term in stage.working)
 
-    def _is_choice(self, node: Node, stage: Stage) -> bool:
+    def _is_choice(self, node: Node, stage: LineFacts) -> bool:
         """`(if val (value-of/k ...) (value-of/k ...))`, which its equation has before a branch."""
         state = stage.state
         if not (isinstance(node, Listed) and node.head == "if" and len(node.items) == 4):
@@ -113,10 +113,10 @@ class StateComparer(ShapeComparer):
             return False
         return all(map(self.is_frame, written.frames, islice(frames_of(context), size)))
 
-    def is_frame(self, node: Listed, frame: Frame) -> bool:
+    def is_frame(self, node: Listed, frame: ContinuationFrame) -> bool:
         return self.frame_difference(node, frame) is None
 
-    def frame_difference(self, node: Listed, frame: Frame) -> Difference | None:
+    def frame_difference(self, node: Listed, frame: ContinuationFrame) -> Difference | None:
         name, fields = frame.names[0], frame.fields()
         written = list(node.items[1:-1])
         if isinstance(node.items[-1], Dots) and len(written) < len(fields):

@@ -13,8 +13,8 @@ from eopl_repl.checker.value_of.quiz import BookTutor
 from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.rules import equations
-from eopl_repl.derivation.continuations.states import Stage, lines_of
-from eopl_repl.derivation.continuations.style import ContinuationWriter, Pen
+from eopl_repl.derivation.continuations.states import LineFacts, lines_of
+from eopl_repl.derivation.continuations.style import ContinuationWriter, StateWriter
 from eopl_repl.derivation.run import Run
 from eopl_repl.languages.program import Program
 from eopl_repl.syntax.layout import Doc
@@ -41,7 +41,7 @@ class ContinuationTutor(BookTutor):
         return self._failed or self._checker.has_answer
 
     @property
-    def _stage(self) -> Stage:
+    def _stage(self) -> LineFacts:
         stage = self._checker.stage(self._checker.at)
         assert stage
         return stage
@@ -72,7 +72,7 @@ class ContinuationTutor(BookTutor):
         return traced._replace(where=[*traced.where, *where])
 
     def _term(self, student: StudentWriter) -> Doc:
-        return Pen(student).state(self._stage.state, self._stage.size)
+        return StateWriter(student).state(self._stage.state, self._stage.size)
 
     def _traced(
         self, start: int, stop: int, student: StudentWriter | None = None

@@ -15,7 +15,7 @@ from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.steps import Checker
 from eopl_repl.checker.value_of.stores import StoreFault
 from eopl_repl.checker.value_of.worlds import StoreState
-from eopl_repl.derivation.continuations.states import APPLY_HANDLER, Stage, lines_of
+from eopl_repl.derivation.continuations.states import APPLY_HANDLER, LineFacts, lines_of
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import EoplError, LimitError, ParseError
@@ -38,8 +38,10 @@ class ContinuationChecker(Checker):
         self.at = 0
         self.has_failed = False  # a line has rightly said that the program fails
         self.unknown: set[str] = set()  # names of continuations that nothing defines
-        self._lines: list[tuple[Stage, StoreState]] = []  # of the run so far, each with its store
-        self._coming: Iterator[tuple[Stage, StoreState]] = iter(())
+        self._lines: list[
+            tuple[LineFacts, StoreState]
+        ] = []  # of the run so far, each with its store
+        self._coming: Iterator[tuple[LineFacts, StoreState]] = iter(())
         self._raisers: dict[Environment, Environment] = {}
         self._round = 0  # so many lines hold a whole round of a loop, once the run is seen to loop
 
@@ -100,7 +102,7 @@ class ContinuationChecker(Checker):
         self.at, self.has_failed, self._lines, self._round = 0, False, [], 0
         self._coming = self._stages(self.position.state)
 
-    def stage(self, index: int) -> Stage | None:
+    def stage(self, index: int) -> LineFacts | None:
         while len(self._lines) <= index and (found := next(self._coming, None)):
             self._lines.append(found)
         return self._lines[index][0] if index < len(self._lines) else None
@@ -186,7 +188,7 @@ class ContinuationChecker(Checker):
             return Mistake(summary, line.node.span, "There is no error: the rules give a value.")
         return last
 
-    def _stages(self, store: StoreState) -> Iterator[tuple[Stage, StoreState]]:
+    def _stages(self, store: StoreState) -> Iterator[tuple[LineFacts, StoreState]]:
         stores: dict[Start | Rewrite, StoreState] = {}
 
         def events(latest: StoreState) -> Iterator[Start | Rewrite]:

@@ -226,7 +226,7 @@ def opens_row(span: Span) -> bool:
     return not at or text[at - 1] in "\r\n"
 
 
-def _explained(failure: peg.Failure) -> ParseError:
+def _explained(failure: peg.ParseFailure) -> ParseError:
     """A parse fails well after the bracket that is to blame, so look for that."""
     found, kind = failure.span(), failure.tokens[failure.at].type
     if kind == STRAY and (quote := _OPEN_QUOTE.match(found.source.text, found.start)):

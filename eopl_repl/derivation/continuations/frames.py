@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from eopl_repl.derivation.continuations.waiting import hands_over, names_for, position_of
+from eopl_repl.derivation.continuations.waiting import names_for, position_of, uses_continuation
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import Context, Link, depth_of
 from eopl_repl.machine.values import Environment
@@ -55,8 +55,8 @@ class Wait(NamedTuple):
         slots, at = self.progress()
         stated = [unrepeated(one) for one in templates_of(self.step.template.slots)]
         before = [slot.template for slot, _ in slots[:at]]
-        rows = sum(map(hands_over, before)) - sum(
-            map(hands_over, stated[: stated.index(self.operand)])
+        rows = sum(map(uses_continuation, before)) - sum(
+            map(uses_continuation, stated[: stated.index(self.operand)])
         )
         return position_of(self.operand) + rows
 
@@ -101,7 +101,7 @@ class Wait(NamedTuple):
                 yield from self._uses(inner, names, rows, skipped)
 
 
-class Frame(NamedTuple):
+class ContinuationFrame(NamedTuple):
     """All that one equation has left to do. `waits` are its operations, innermost first."""
 
     waits: Sequence[Wait]
@@ -137,12 +137,12 @@ def wait_of(link: Link) -> Wait:
     return Wait(step, open_slots[hole], values[:hole], env)  # a form has only those as its parts
 
 
-def frames_of(context: Context) -> Iterator[Frame]:
+def frames_of(context: Context) -> Iterator[ContinuationFrame]:
     waits = []
     while context:
         waits.append(wait_of(context))
         if not _shares_frame(context):
-            yield Frame(waits, context[4])
+            yield ContinuationFrame(waits, context[4])
             waits = []
         context = context[4]
 

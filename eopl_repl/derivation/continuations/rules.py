@@ -10,14 +10,14 @@ from functools import partial
 from itertools import count
 from typing import Any, cast
 
-from eopl_repl.derivation.continuations.frames import Frame, Wait
+from eopl_repl.derivation.continuations.frames import ContinuationFrame, Wait
 from eopl_repl.derivation.continuations.states import APPLY_CONT, APPLY_HANDLER, OTHER, TAKES_CONT
 from eopl_repl.derivation.continuations.waiting import (
     BOOKS_NAMES,
     CALLS,
     END,
-    hands_over,
     is_simple,
+    uses_continuation,
 )
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.languages.language import Language
@@ -76,7 +76,7 @@ def equations(language: Language) -> list[Equation]:
     return found + [one for one in stated if re.search(r"\benv\b", one.rule)]
 
 
-class _Spelled(LetForm):
+class _PatternPhrase(LetForm):
     """A metavariable, or a left side, as a phrase."""
 
     def __init__(self, pieces: Callable[[], Concrete], span: Any) -> None:
@@ -87,7 +87,7 @@ class _Spelled(LetForm):
         return self._pieces()
 
 
-class _Letters(Notation):
+class _EquationNotation(Notation):
     def name(self, env: Environment) -> str | None:
         return "ρ" if env is _RHO else None
 
@@ -98,7 +98,7 @@ class _Letters(Notation):
 class _Restatement:
     def __init__(self, rule: Rule, language: LetLanguage) -> None:
         self._rule = rule
-        self._notation = _Letters(language, Settings(detail="full", fold=0))
+        self._notation = _EquationNotation(language, Settings(detail="full", fold=0))
         self._passes_locations = passes_locations(rule, language.book)
         self._frames: dict[object, list[Equation]] = {}
         # Two rows show how a repetition goes on. The book's forms are stated as it states them.
@@ -138,7 +138,7 @@ class _Restatement:
         fields = {m.name: self._field(m.name, depth, m.is_phrase) for m, depth in found}
         operator = layout.operator_of(pattern)
         lay = partial(layout.operator_call, operator) if operator else layout.laid_out
-        phrase = _Spelled(lambda: lay(pattern, fields), self._rule.statement.span)
+        phrase = _PatternPhrase(lambda: lay(pattern, fields), self._rule.statement.span)
         numbers = [meta.name for meta, depth in found if meta.sort == NUMBER and not depth]
         values = {number: Wrap(NUM, number, done=True) for number in numbers}
         return self._text(Form(head, phrase, _RHO, _CONT)), {**fields, **values}
@@ -151,7 +151,7 @@ class _Restatement:
             marks = marks if marks[1:] else [""]
             return [self._field(name + mark, depth - 1, is_phrase) for mark in marks]
         if is_phrase:
-            return _Spelled(lambda: [name], span)
+            return _PatternPhrase(lambda: [name], span)
         is_word = self._rule.statement.pattern is not None or sort_of(name)
         return Word(name, span) if is_word else _RHO if name == "ρ" else name
 
@@ -165,7 +165,7 @@ class _Restatement:
         return self._go_on(Step(template, names), [], waits)
 
     def _give(self, value: Shape, waits: Waits) -> Shape:
-        if not waits or hands_over(waits[0].operand):
+        if not waits or uses_continuation(waits[0].operand):
             return Form(APPLY_CONT, self._continuation(waits), value)
         return self._resume(value, waits)
 
@@ -225,7 +225,7 @@ class _Restatement:
     def _continuation(self, waits: Waits) -> Shape:
         if not waits:
             return _CONT
-        frame = Frame(waits)
+        frame = ContinuationFrame(waits)
         if (key := (frame.names[0], waits[0].operand, waits[0].progress()[1])) not in self._frames:
             self._frames[key] = []
             self._frames[key] = self._frame_equations(waits)
@@ -234,7 +234,7 @@ class _Restatement:
     def _frame_equations(self, waits: Waits) -> list[Equation]:
         fresh = (name for n in count(1) if (name := f"val{n}") not in self._words)
         waits = [one._replace(held=[next(fresh) for _ in one.held]) for one in waits[::-1]][::-1]
-        frame, value = Frame(waits), next(fresh)
+        frame, value = ContinuationFrame(waits), next(fresh)
         made = Form(name := frame.names[0], *frame.fields(), _CONT)
         sides = [(name, Form(APPLY_CONT, made, value), self._resume(value, waits))]
         for at, wait in enumerate(waits):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.continuations.frames import Sizes, frames_of, wait_of
-from eopl_repl.derivation.continuations.waiting import END, hands_over
+from eopl_repl.derivation.continuations.waiting import END, uses_continuation
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap
@@ -41,7 +41,7 @@ class State(NamedTuple):
         return next(frames_of(self.context)).names[0] if self.context else END
 
 
-class Stage(NamedTuple):
+class LineFacts(NamedTuple):
     """What a line of this style has in `Line.own`."""
 
     state: State
@@ -52,7 +52,7 @@ class Stage(NamedTuple):
     is_last: bool = False
 
 
-class Turn(Rewrite):
+class Transition(Rewrite):
     """A step that takes the machine no rewrite, such as going on to the next operand."""
 
     __slots__ = ("_drops",)
@@ -84,26 +84,26 @@ def lines_of(
     sizes, largest = Sizes(), (0, 0)
     taken: list[Rewrite] = []
     line: Line | None = None
-    for found in _happenings(run, run if events is None else events):
+    for found in _events_and_states(run, run if events is None else events):
         if isinstance(found, (Start, Rewrite)):
             moment = found.moment
             taken += [found] if isinstance(found, Rewrite) else []
             continue
         size = sizes.of(found.context)
         if line is None:
-            stage = Stage(found, None, size, largest := (size, 1))
-            line = Line(1, found.term, None, moment, (), 0, -1, own=stage)
+            facts = LineFacts(found, None, size, largest := (size, 1))
+            line = Line(1, found.term, None, moment, (), 0, -1, own=facts)
             continue
         yield line
         number, above, before = line.number + 1, line.own.state, line.moment
         largest = (size, number) if size > largest[0] else largest
-        rewrites, taken = taken or [Turn(above, found, moment)], []
-        stage = Stage(found, above, size, largest, _working(rewrites, found.context))
+        rewrites, taken = taken or [Transition(above, found, moment)], []
+        facts = LineFacts(found, above, size, largest, _working(rewrites, found.context))
         line = Line(number, found.term, found.context, moment, rewrites, 0, before.frames)
-        line = line._replace(stored=before.stores, own=stage)
+        line = line._replace(stored=before.stores, own=facts)
     if line:
         if output := "".join([rewrite.output for rewrite in taken]):  # just before an error
-            printing = Turn(line.own.state, line.own.state, line.moment, output)
+            printing = Transition(line.own.state, line.own.state, line.moment, output)
             line = line._replace(rewrites=[*line.rewrites, printing])
         yield line._replace(own=line.own._replace(is_last=True))
 
@@ -113,7 +113,9 @@ def _working(rewrites: Sequence[Rewrite], context: Context) -> list[Pending]:
     return [redex for redex in own if isinstance(redex, Pending)]
 
 
-def _happenings(run: Run, events: Iterable[Start | Rewrite]) -> Iterator[Start | Rewrite | State]:
+def _events_and_states(
+    run: Run, events: Iterable[Start | Rewrite]
+) -> Iterator[Start | Rewrite | State]:
     """Each event, and each state in its place among them."""
     shown: Term = None
     for event in events:
@@ -154,7 +156,7 @@ def _calling(call: Form, rewrite: Rewrite) -> State:
 
 def _returning(value: Value, context: Context) -> Iterator[State]:
     """Within one right side, a value is passed on with no continuation."""
-    if context is None or hands_over(wait_of(context).operand):
+    if context is None or uses_continuation(wait_of(context).operand):
         yield State(APPLY_CONT, [value], value, context)
     if context is None:
         yield State("", [value], value, None)

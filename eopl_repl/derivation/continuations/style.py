@@ -9,7 +9,7 @@ from eopl_repl.derivation.continuations.rules import equations
 from eopl_repl.derivation.continuations.states import (
     APPLY_CONT,
     APPLY_HANDLER,
-    Stage,
+    LineFacts,
     State,
     lines_of,
 )
@@ -31,7 +31,7 @@ _STACKED = 60  # frames in the stepper's stack
 _FILL, _HANG = Break(lazy=True), Break(2, lazy=True)
 
 
-class Pen:
+class StateWriter:
     """Writes one term from several shapes, and leaves what they mention in the notation."""
 
     def __init__(self, notation: Notation, whole: Expression | None = None) -> None:
@@ -79,19 +79,19 @@ def _begun(head: str, row: list[Doc | Break]) -> Doc:
 
 class ContinuationWriter(LineWriter):
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
-        stage: Stage = line.own
+        facts_of_line: LineFacts = line.own
         written = super().write(line, most_where)
-        facts: dict[str, object] = {"size": stage.size}
-        if stage.is_last:
-            size, number = stage.largest
+        facts: dict[str, object] = {"size": facts_of_line.size}
+        if facts_of_line.is_last:
+            size, number = facts_of_line.largest
             note = f"Largest continuation: size {size:,}, counting {END}, first on line {number:,}."
             written, facts = written._replace(note=note), facts | {"largest": size}
         where = [*self._saved(line), *written.where]
-        return written._replace(starts=stage.above is None, where=where, facts=facts)
+        return written._replace(starts=facts_of_line.above is None, where=where, facts=facts)
 
     def _term(self, line: Line) -> Doc:
         whole = None if line.own.above else line.term.exp
-        return Pen(self.notation, whole).state(line.own.state, line.own.size)
+        return StateWriter(self.notation, whole).state(line.own.state, line.own.size)
 
     def _saved(self, line: Line) -> Iterator[tuple[str, Doc]]:
         """What each continuation is that the line makes into a value."""
@@ -100,7 +100,7 @@ class ContinuationWriter(LineWriter):
                 saved: Continuation = op.value
                 is_own = saved.context is line.context
                 size = line.own.size if is_own else size_of(saved.context)
-                yield saved.name, Pen(self.notation).continuation(saved.context, size)
+                yield saved.name, StateWriter(self.notation).continuation(saved.context, size)
 
     def _reasons(self, line: Line) -> list[tuple[Reason, str]]:
         """The equation for the line above, and what was looked up, tested or changed on the way."""
@@ -129,7 +129,7 @@ def stack(run: Run, settings: Settings, line: Line) -> tuple[str, list[Doc]]:
     notation.abbreviations.learn(run.expressions[line.form])
     run.travel(line.moment)
     frames: list[Doc] = [
-        Group([one, CLOSE]) for one in Pen(notation).opened(line.context, _STACKED)
+        Group([one, CLOSE]) for one in StateWriter(notation).opened(line.context, _STACKED)
     ]
     if far := size - 1 - len(frames):
         frames.append(Text(f"{far:,} more", "note"))

@@ -33,16 +33,16 @@ def names_for(rule: str, position: int) -> list[str]:
 
 
 @cache
-def hands_over(template: Template) -> bool:
+def uses_continuation(template: Template) -> bool:
     """Whether its value may come by way of the continuation, so that what needs it must wait."""
     is_transfer = isinstance(template, (*CALLS, Raise, Throw, LetCC))
-    return is_transfer or any(map(hands_over, _tails(template)))
+    return is_transfer or any(map(uses_continuation, _tails(template)))
 
 
 @cache
 def is_simple(template: Template) -> bool:
     """As in chapter 6: it gets its value with no continuation."""
-    return not any(map(hands_over, within(template)))
+    return not any(map(uses_continuation, within(template)))
 
 
 def position_of(operand: Template) -> int:
@@ -69,7 +69,7 @@ def _waited_for(template: Template) -> Iterator[Template]:
     is_tail_last = isinstance(template, Series) and operands and type(operands[-1]) is not Repeated
     for operand in map(unrepeated, operands[:-1] if is_tail_last else operands):
         yield from _waited_for(operand)
-        yield from [operand] if hands_over(operand) else ()
+        yield from [operand] if uses_continuation(operand) else ()
     for tail in _tails(template) if is_tail_last or not isinstance(template, Series) else ():
         yield from _waited_for(tail)
 

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from functools import cached_property
 from math import log10
 
-from eopl_repl.derivation.diagram.heap import Census, Scene
+from eopl_repl.derivation.diagram.heap import Heap, Snapshot
 from eopl_repl.derivation.diagram.model import (
     Bounds,
     Bubble,
-    Cell,
-    Code,
     Diagram,
+    DiagramSlot,
     Fold,
     FrameBox,
+    Liveness,
     ObjectBox,
     PairBox,
-    Slot,
-    State,
+    ProcedureText,
+    StoreCell,
 )
 from eopl_repl.derivation.diagram.selection import Selection
 from eopl_repl.errors import count
@@ -34,29 +34,29 @@ _OBJECT_ATOMS = 40
 _TYPE_ROW = 44  # characters
 
 
-def described(scene: Scene, bounds: Bounds, live_only: bool) -> Diagram:
-    return _Description(Census(scene, bounds, live_only), bounds, live_only).diagram()
+def described(snapshot: Snapshot, bounds: Bounds, live_only: bool) -> Diagram:
+    return _Description(Heap(snapshot, bounds, live_only), bounds, live_only).diagram()
 
 
 class _Description:
-    def __init__(self, census: Census, bounds: Bounds, live_only: bool) -> None:
-        self.census = census
+    def __init__(self, heap: Heap, bounds: Bounds, live_only: bool) -> None:
+        self.heap = heap
         self.bounds = bounds
         self.live_only = live_only
-        self.scene = census.scene
-        self.chosen = Selection(census, bounds)
-        self._codes: dict[int, Code] = {}
-        self._pointers: dict[int, Slot] = {}
-        self._atoms: dict[int, Slot] = {}
+        self.snapshot = heap.snapshot
+        self.chosen = Selection(heap, bounds)
+        self._codes: dict[int, ProcedureText] = {}
+        self._pointers: dict[int, DiagramSlot] = {}
+        self._atoms: dict[int, DiagramSlot] = {}
         self._left_out = False  # whether any container is
         made: Counter[bool] = Counter()
         for key, value in self.chosen.containers.items():
             made[is_pair := isinstance(value, Pair)] += 1
             name = f"{'C' if is_pair else 'V'}{made[is_pair]}"
-            self._pointers[key] = Slot("pair" if is_pair else "object", name)
+            self._pointers[key] = DiagramSlot("pair" if is_pair else "object", name)
 
     def diagram(self) -> Diagram:
-        containers, result = self.chosen.containers.values(), self.scene.result
+        containers, result = self.chosen.containers.values(), self.snapshot.result
         has_result = result is not None and self._write(result, 1) is not None
         return Diagram(
             [self._frame(frame) for frame in self.chosen.frames],
@@ -67,11 +67,11 @@ class _Description:
             self._slot(result) if has_result else None,
             list(self._notes()),
             0 if self.live_only or self.bounds.pointers else self._unseen,
-            list(self._cells()) if self.scene.language.has_store else None,
+            list(self._cells()) if self.snapshot.language.has_store else None,
         )
 
     def _name(self, frame: Environment) -> str:
-        return self.scene.language.env_name(frame) or f"ρ{self.chosen.number(frame)}"
+        return self.snapshot.language.env_name(frame) or f"ρ{self.chosen.number(frame)}"
 
     def _frame(self, frame: Environment) -> FrameBox:
         members, bindings, more = dict(self.chosen.members(frame)), [], len(frame.bindings)
@@ -83,33 +83,33 @@ class _Description:
             definitions = list(frame.definitions.items())[-(self.bounds.bindings or 0) :]
             bindings = [(name, self._recursive(code, frame)) for name, code in definitions]
             more = len(frame.definitions) - len(bindings)
-        parent = self.census.parent(frame)
+        parent = self.heap.parent(frame)
         return FrameBox(
             self._name(frame),
             self._name(parent) if parent else None,
             bindings,
             more,
-            self.census.state(frame),
+            self.heap.state(frame),
             _procedure_name(frame.procedure) if frame.procedure else None,
             isinstance(frame, RecFrame),
-            self.scene.language.module_of(frame),
+            self.snapshot.language.module_of(frame),
         )
 
-    def _recursive(self, code: Abstraction, frame: Environment) -> Slot:
+    def _recursive(self, code: Abstraction, frame: Environment) -> DiagramSlot:
         """Its text is the closure that a lookup would build."""
         written = "" if self.bounds.procedures else self._write(Closure(code, frame, 0))
-        return Slot("recursive", written or "", self._code(code))
+        return DiagramSlot("recursive", written or "", self._code(code))
 
     def _bubble(self, closure: Closure) -> Bubble:
         return Bubble(
             _procedure_name(closure),
             self._code(closure.code),
-            self._name(closure.env) if self.census.lexical else None,
-            self.census.state(closure),
-            [_procedure_name(twin) for twin in self.chosen.twins[closure]],
+            self._name(closure.env) if self.heap.lexical else None,
+            self.heap.state(closure),
+            [_procedure_name(duplicate) for duplicate in self.chosen.duplicates[closure]],
         )
 
-    def _code(self, code: Abstraction) -> Code:
+    def _code(self, code: Abstraction) -> ProcedureText:
         if id(code) not in self._codes:
             most = self.bounds.characters
             body = unparse(code.body, most)
@@ -119,12 +119,12 @@ class _Description:
             else:
                 body = f"{body[:most].rsplit(' ', 1)[0]} ..."
                 doc = Group(separated([Text(word) for word in body.split(" ")], Break(lazy=True)))
-            self._codes[id(code)] = Code(code.parameters, body, doc)
+            self._codes[id(code)] = ProcedureText(code.parameters, body, doc)
         return self._codes[id(code)]
 
     def _pair(self, pair: Pair) -> PairBox:
         name = self._pointers[id(pair)].text
-        return PairBox(name, self._slot(pair.car), self._slot(pair.cdr), self.census.state(pair))
+        return PairBox(name, self._slot(pair.car), self._slot(pair.cdr), self.heap.state(pair))
 
     def _object(self, value: Value) -> ObjectBox:
         inside = self.chosen.inside(value)
@@ -139,39 +139,39 @@ class _Description:
             label.strip("#<>[]() ").removeprefix("struct:").replace(":", " ") or "vector",
             cells,
             len(inside) - len(cells),
-            self.census.state(value),
+            self.heap.state(value),
             written,
         )
 
-    def _cells(self) -> Iterator[Cell]:
+    def _cells(self) -> Iterator[StoreCell]:
         expected = 0
         for location in sorted(self.chosen.locations, key=lambda location: location.number):
             label, inside = record_of(location.content) or ("", [location.content])
             slots = [self._slot(item) for item in inside[: self.bounds.length]]
             written = (label and self._write(location.content, _OBJECT_ATOMS)) or ""
-            name, state = _location_name(location), self.census.state(location)
+            name, state = _location_name(location), self.heap.state(location)
             box = ObjectBox(name, label, slots, len(inside) - len(slots), state, written)
-            yield Cell(
+            yield StoreCell(
                 location.number, box, location in self.chosen.changed, location.number > expected
             )
             expected = location.number + 1
 
-    def _slot(self, value: Value) -> Slot:
+    def _slot(self, value: Value) -> DiagramSlot:
         if location := location_of(value):
-            return Slot("location", _location_name(location), location=location.number)
+            return DiagramSlot("location", _location_name(location), location=location.number)
         if isinstance(value, Phrase):
-            return Slot("value", f"<<{self._cut(unparse(value, self.bounds.characters))}>>")
+            return DiagramSlot("value", f"<<{self._cut(unparse(value, self.bounds.characters))}>>")
         if isinstance(value, Closure):
-            return Slot("procedure", _procedure_name(value))
+            return DiagramSlot("procedure", _procedure_name(value))
         if isinstance(value, Environment):
-            return Slot("frame", self._name(value))
+            return DiagramSlot("frame", self._name(value))
         if id(value) in self._pointers:
             return self._pointers[id(value)]
         if self.chosen.is_container(value):
             self._left_out = True
-            return Slot("left out", self._write(value, _ATOMS) or "")
+            return DiagramSlot("left out", self._write(value, _ATOMS) or "")
         if id(value) not in self._atoms:
-            self._atoms[id(value)] = Slot("value", self._atom(value))
+            self._atoms[id(value)] = DiagramSlot("value", self._atom(value))
         return self._atoms[id(value)]
 
     def _atom(self, value: Value) -> str:
@@ -186,17 +186,17 @@ class _Description:
         return text if len(text) <= most else f"{text[:most]}..."
 
     def _write(self, value: Value, budget: int | None = None) -> str | None:
-        return self.scene.language.write(value, self.scene.world.settings, budget)
+        return self.snapshot.language.write(value, self.snapshot.world.settings, budget)
 
     def _folds(self) -> Iterator[Fold]:
         drawn = set(self.chosen.frames)
         if self.bounds.pointers:  # then the frames that were found are not all there are
             return
         around: dict[Environment | None, Environment] = {frame: frame for frame in drawn}
-        groups: dict[tuple[Environment, State], list[Environment]] = {}
-        for frame in self.chosen.in_order(set(self.census.frames) - drawn):
+        groups: dict[tuple[Environment, Liveness], list[Environment]] = {}
+        for frame in self.chosen.in_order(set(self.heap.frames) - drawn):
             around[frame] = within = around.get(frame.parent, self.chosen.frames[0])
-            groups.setdefault((within, self.census.state(frame)), []).append(frame)
+            groups.setdefault((within, self.heap.state(frame)), []).append(frame)
         for (within, state), frames in groups.items():
             first, last = frames[0], frames[-1]
             span = self._name(first) + f" to {self._name(last)}" * (last is not first)
@@ -209,31 +209,35 @@ class _Description:
 
     @cached_property
     def _unseen(self) -> int:
-        frames = self.chosen.frames if self.bounds.pointers else self.census.frames
-        return self.scene.moment.frames - sum(frame.number > 0 for frame in frames)
+        frames = self.chosen.frames if self.bounds.pointers else self.heap.frames
+        return self.snapshot.moment.frames - sum(frame.number > 0 for frame in frames)
 
     def _notes(self) -> Iterator[str]:
-        census, chosen = self.census, self.chosen
+        heap, chosen = self.heap, self.chosen
         if self._unseen and self.bounds.pointers:
             yield f"Not shown: {count(self._unseen, 'other frame')}."
         elif self._unseen and self.live_only:
             yield f"Hidden: {count(self._unseen, 'dead frame')}."
         elif self._unseen:
-            kept = f"Only the newest {self.scene.world.frames.maxlen:,} frames are kept when dead"
+            kept = (
+                f"Only the newest {self.snapshot.world.frames.maxlen:,} frames are kept when dead"
+            )
             yield f"{kept}. Not kept: {count(self._unseen, 'older frame')}."
-        procedures = len(census.closures) - sum(1 + len(chosen.twins[c]) for c in chosen.closures)
+        procedures = len(heap.closures) - sum(
+            1 + len(chosen.duplicates[c]) for c in chosen.closures
+        )
         left = [count(procedures, "procedure")] * (procedures > 0)
         if self._left_out and not self.bounds.pointers:
-            hidden = (v for key, v in census.live.items() if key not in chosen.containers)
+            hidden = (v for key, v in heap.live.items() if key not in chosen.containers)
             pairs = sum(isinstance(value, Pair) for value in hidden)
             left.append(count(pairs, "live pair") if pairs else "some data")
-        if locations := len(census.locations) - len(chosen.locations):
+        if locations := len(heap.locations) - len(chosen.locations):
             left.append(count(locations, "location"))
         if left and not self.bounds.pointers:
             yield f"Not drawn: {' and '.join(left)}. --format json has everything."
 
 
-def _with(slot: Slot, names: list[str]) -> Slot:
+def _with(slot: DiagramSlot, names: list[str]) -> DiagramSlot:
     """A type's row, which stands for its procedures too."""
     text = f"{slot.text} with {', '.join(names)}"
     if len(text) > _TYPE_ROW:

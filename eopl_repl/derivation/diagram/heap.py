@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
-from eopl_repl.derivation.diagram.model import Bounds, State
+from eopl_repl.derivation.diagram.model import Bounds, Liveness
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.reach import held_by, search
 from eopl_repl.machine.store import Location
@@ -14,7 +14,7 @@ from eopl_repl.machine.world import Moment, World
 Numbered = TypeVar("Numbered", Environment, Closure)
 
 
-class Scene(NamedTuple):
+class Snapshot(NamedTuple):
     language: Language
     world: World
     moment: Moment
@@ -25,22 +25,22 @@ class Scene(NamedTuple):
     stored: int = 0  # the changes to the store that earlier lines made
 
 
-class Census:
-    def __init__(self, scene: Scene, bounds: Bounds, live_only: bool) -> None:
-        self.scene = scene
-        self.lexical = scene.language.lexical
+class Heap:
+    def __init__(self, snapshot: Snapshot, bounds: Bounds, live_only: bool) -> None:
+        self.snapshot = snapshot
+        self.lexical = snapshot.language.lexical
         # Scheme keeps its built-in procedures behind GE, and no diagram shows them.
-        self.builtins = scene.top.parent if scene.language.keeps_state else None
+        self.builtins = snapshot.top.parent if snapshot.language.keeps_state else None
         hidden = {id(self.builtins)}
-        roots = [scene.current, scene.top, scene.result, *scene.pending]
+        roots = [snapshot.current, snapshot.top, snapshot.result, *snapshot.pending]
         self.live, self.complete = search(roots, self._held, bounds.pointers, hidden)
         found = list(self.live.values())
         if self.complete and not live_only:  # else none of the others is known to be dead
             recent = bounds.dead_frames if bounds.pointers else None
             kept = [
-                *_made_by(scene.world.frames, scene.moment.frames, recent),
-                *_made_by(scene.world.procedures, scene.moment.procedures, recent),
-                *written(scene, 0, bounds.containers if bounds.pointers else None),
+                *_made_by(snapshot.world.frames, snapshot.moment.frames, recent),
+                *_made_by(snapshot.world.procedures, snapshot.moment.procedures, recent),
+                *written(snapshot, 0, bounds.containers if bounds.pointers else None),
             ]
             others = search(kept, self._held, bounds.pointers, hidden.union(self.live))
             found += others.found.values()
@@ -49,8 +49,8 @@ class Census:
         self.closures = [item for item in found if isinstance(item, Closure)]
         self.locations = [item for item in found if type(item) is Location]
 
-    def state(self, item: Value) -> State:
-        if item is self.scene.current:
+    def state(self, item: Value) -> Liveness:
+        if item is self.snapshot.current:
             return "current"
         # After a search that was cut short, all that is drawn was come to from what is live.
         return "dead" if self.complete and id(item) not in self.live else "live"
@@ -62,11 +62,11 @@ class Census:
         return held_by(item) if self.lexical or not isinstance(item, Closure) else ()
 
 
-def written(scene: Scene, since: int, most: int | None) -> list[Location]:
+def written(snapshot: Snapshot, since: int, most: int | None) -> list[Location]:
     """The locations of the latest changes to the store, the newest first."""
-    end = scene.moment.stores
+    end = snapshot.moment.stores
     start = since if most is None else max(since, end - most)
-    return [location for location, _ in reversed(scene.world.store.changes[start:end])]
+    return [location for location, _ in reversed(snapshot.world.store.changes[start:end])]
 
 
 def _made_by(kept: deque[Numbered], last: int, most: int | None) -> list[Numbered]:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from eopl_repl.syntax.layout import Doc
 
-State = Literal["current", "live", "dead"]
+Liveness = Literal["current", "live", "dead"]
 
 
 class Bounds(NamedTuple):
@@ -24,16 +24,16 @@ class Bounds(NamedTuple):
 
 WHOLE = Bounds(gathers_types=False)
 PAGE = Bounds(32, 16, 60, 40, 60, 16, 600)
-GLANCE = Bounds(15, 8, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
+PANE = Bounds(15, 8, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
 
 
-class Code(NamedTuple):
+class ProcedureText(NamedTuple):
     parameters: Sequence[str]
     body: str
     doc: Doc  # the body again, ready to be broken into rows
 
 
-class Slot(NamedTuple):
+class DiagramSlot(NamedTuple):
     """What a binding or a cell holds."""
 
     # "left out" is a container that is not drawn; "recursive" is a name of `extend-env-rec`.
@@ -41,7 +41,7 @@ class Slot(NamedTuple):
         "value", "procedure", "pair", "object", "frame", "location", "left out", "recursive"
     ]
     text: str  # the value as it is written, or the name of what it points at
-    code: Code | None = None
+    code: ProcedureText | None = None
     location: int | None = None  # the number of the one that it points at
 
     @property
@@ -52,9 +52,9 @@ class Slot(NamedTuple):
 class FrameBox(NamedTuple):
     name: str
     parent: str | None
-    bindings: Sequence[tuple[str, Slot]]
+    bindings: Sequence[tuple[str, DiagramSlot]]
     more: int  # earlier bindings, left out
-    state: State
+    state: Liveness
     call_of: str | None  # the procedure whose call made it
     recursive: bool  # made by `extend-env-rec`
     module: str | None = None  # whose frame it is
@@ -65,26 +65,26 @@ class Fold(NamedTuple):
 
     within: str  # the nearest frame around them that is drawn
     text: str
-    state: State
+    state: Liveness
     before: str | None  # the next frame, in order of creation, that is drawn under the same one
 
 
 class Bubble(NamedTuple):
     name: str
-    code: Code
+    code: ProcedureText
     env: str | None  # under dynamic scope there is none
-    state: State
-    twins: Sequence[str]  # dead ones with the same code and environment, which it stands for
+    state: Liveness
+    duplicates: Sequence[str]  # dead ones with the same code and environment, which it stands for
 
 
 class PairBox(NamedTuple):
     name: str
-    car: Slot
-    cdr: Slot
-    state: State
+    car: DiagramSlot
+    cdr: DiagramSlot
+    state: Liveness
 
     @property
-    def cells(self) -> Sequence[Slot]:
+    def cells(self) -> Sequence[DiagramSlot]:
         return self.car, self.cdr
 
 
@@ -93,13 +93,13 @@ class ObjectBox(NamedTuple):
 
     name: str
     label: str
-    cells: Sequence[Slot]
+    cells: Sequence[DiagramSlot]
     more: int
-    state: State
+    state: Liveness
     written: str
 
 
-class Cell(NamedTuple):
+class StoreCell(NamedTuple):
     """A location of the store."""
 
     location: int
@@ -114,10 +114,10 @@ class Diagram(NamedTuple):
     procedures: Sequence[Bubble]
     pairs: Sequence[PairBox]
     objects: Sequence[ObjectBox]
-    result: Slot | None  # where the computation has come to a value
+    result: DiagramSlot | None  # where the computation has come to a value
     notes: Sequence[str]  # what is left out
     forgotten: int  # dead frames that were not kept
-    store: Sequence[Cell] | None = None  # in order, where the language has one
+    store: Sequence[StoreCell] | None = None  # in order, where the language has one
 
     @property
     def boxes(self) -> list[PairBox | ObjectBox]:

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from eopl_repl.derivation.diagram.heap import Census, written
+from eopl_repl.derivation.diagram.heap import Heap, written
 from eopl_repl.derivation.diagram.model import Bounds
 from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.reach import held_by, search
@@ -22,27 +22,27 @@ _GROUPED = 1000  # the newest bindings of a frame, among which a type's procedur
 
 
 class Selection:
-    def __init__(self, census: Census, bounds: Bounds) -> None:
-        self.census = census
+    def __init__(self, heap: Heap, bounds: Bounds) -> None:
+        self.heap = heap
         self.bounds = bounds
         self.containers: dict[int, Value] = {}  # by id, in the order of their names
         self.locations: set[Location] = set()
-        self.twins: dict[Closure, list[Closure]] = defaultdict(list)
+        self.duplicates: dict[Closure, list[Closure]] = defaultdict(list)
         self._array_ends: list[range] = []  # the locations that long arrays leave out
         self._referred: dict[Closure, None] = {}
         self._insides: dict[int, Sequence[Value]] = {}
         self._members: dict[Environment, dict[int, list[str]]] = {}
         self.frames = self.in_order(self._frames())
-        scene = census.scene
-        self.changed = set(written(scene, scene.stored, _CHANGED))
+        snapshot = heap.snapshot
+        self.changed = set(written(snapshot, snapshot.stored, _CHANGED))
         self._take_named()
         # The live go first, so that they get the room.
-        for frame in sorted(self.frames, key=lambda frame: census.state(frame) == "dead"):
+        for frame in sorted(self.frames, key=lambda frame: heap.state(frame) == "dead"):
             self._follow(value for _, value in self.bindings(frame))
-            if frame is scene.top:
-                self._follow([scene.result])
-        self._follow([scene.result, *self._nearest_drawn(scene.pending)])
-        self._follow(one for one in census.locations if not self._is_far_in_array(one))
+            if frame is snapshot.top:
+                self._follow([snapshot.result])
+        self._follow([snapshot.result, *self._nearest_drawn(snapshot.pending)])
+        self._follow(one for one in heap.locations if not self._is_far_in_array(one))
         self.closures = sorted(self._closures(), key=lambda closure: closure.number)
 
     def in_order(self, frames: Iterable[Environment]) -> list[Environment]:
@@ -52,7 +52,7 @@ class Selection:
     def number(self, frame: Environment) -> int:
         if frame.number != UNNAMED:
             return frame.number
-        chain = self.census.scene.top.frames()
+        chain = self.heap.snapshot.top.frames()
         first = next(index for index, outer in enumerate(chain) if outer.number == 0)
         return first - chain.index(frame)
 
@@ -69,7 +69,7 @@ class Selection:
             rows = [*islice(reversed(frame.bindings.items()), _GROUPED)][::-1]
             for name, value in rows if self.bounds.gathers_types else ():
                 found[id(value)] = found.get(id(value), [])
-                if id(owner := self.census.scene.language.owner(value)) in found and owner:
+                if id(owner := self.heap.snapshot.language.owner(value)) in found and owner:
                     found[id(owner)].append(name)
             self._members[frame] = {key: names for key, names in found.items() if names}
         return self._members[frame]
@@ -87,7 +87,7 @@ class Selection:
     def is_container(self, value: Value) -> bool:
         if isinstance(value, (int, Closure, Environment, Phrase)) or location_of(value):
             return False
-        if self.bounds.gathers_types and self.census.scene.language.owner(value):
+        if self.bounds.gathers_types and self.heap.snapshot.language.owner(value):
             return False
         return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
 
@@ -95,15 +95,15 @@ class Selection:
         def held(item: Value) -> Iterable[Value]:
             return () if isinstance(item, _DRAWN) else held_by(item)
 
-        found = search(roots, held, _INSIDE, {id(self.census.builtins)}).found
+        found = search(roots, held, _INSIDE, {id(self.heap.builtins)}).found
         return [item for item in found.values() if isinstance(item, _DRAWN)]
 
     def _frames(self) -> set[Environment]:
-        census, bounds = self.census, self.bounds
-        live = [frame for frame in census.frames if id(frame) in census.live]
-        rest = self.in_order(frame for frame in census.frames if id(frame) not in census.live)
+        heap, bounds = self.heap, self.bounds
+        live = [frame for frame in heap.frames if id(frame) in heap.live]
+        rest = self.in_order(frame for frame in heap.frames if id(frame) not in heap.live)
         if bounds.live_frames is not None and len(live) > bounds.live_frames:
-            oldest = self.in_order(live)[:_OLDEST] if census.complete else []
+            oldest = self.in_order(live)[:_OLDEST] if heap.complete else []
             live = self._with_enclosing(oldest + live[: bounds.live_frames // 3])
         if bounds.dead_frames is not None and len(rest) > bounds.dead_frames:
             oldest = [] if bounds.pointers else rest[:_OLDEST]
@@ -112,7 +112,7 @@ class Selection:
 
     def _with_enclosing(self, frames: list[Environment]) -> list[Environment]:
         for _ in range(_ENCLOSING):
-            frames += [parent for frame in frames if (parent := self.census.parent(frame))]
+            frames += [parent for frame in frames if (parent := self.heap.parent(frame))]
         return frames
 
     def _follow(self, values: Iterable[Value]) -> None:
@@ -138,8 +138,8 @@ class Selection:
 
     def _take_named(self) -> None:
         """Of a large store, first what has just changed and what the nearest frames name."""
-        found, drawn = set(self.census.locations), set(self.frames)
-        frames = [frame for frame in self.census.frames if frame in drawn]
+        found, drawn = set(self.heap.locations), set(self.frames)
+        frames = [frame for frame in self.heap.frames if frame in drawn]
         named = [location_of(value) for frame in frames for _, value in self.bindings(frame)]
         changed = sorted(self.changed & found, key=lambda location: location.number)
         held = [self._take_location(location) for location in [*changed, *named] if location]
@@ -170,20 +170,20 @@ class Selection:
         return True
 
     def _closures(self) -> list[Closure]:
-        census, most = self.census, self.bounds.procedures
+        heap, most = self.heap, self.bounds.procedures
         if most is None:
-            return census.closures
+            return heap.closures
         frames = set(self.frames)
         chosen = dict(self._referred)
         firsts: dict[tuple[int, Environment | None], Closure] = {}
-        for closure in census.closures:
-            env = closure.env if census.lexical else None
+        for closure in heap.closures:
+            env = closure.env if heap.lexical else None
             if closure in chosen or (env is not None and env not in frames):
                 continue
-            if census.state(closure) == "dead":
+            if heap.state(closure) == "dead":
                 first = firsts.setdefault((id(closure.code), env), closure)
                 if first is not closure:
-                    self.twins[first].append(closure)
+                    self.duplicates[first].append(closure)
                     continue
             chosen[closure] = None
         return list(chosen)[:most]

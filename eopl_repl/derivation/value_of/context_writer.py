@@ -17,7 +17,7 @@ _SPARE = 1024  # stencils that are kept beside those of one line
 Path = list[tuple[Group, int]]
 
 
-class _Stencil(NamedTuple):
+class _WrittenLink(NamedTuple):
     link: Link  # kept alive, so that no other gets its id
     path: Path
     # The constructor around it is not in the doc, as the next extractor out may cancel it.
@@ -40,28 +40,28 @@ class _Hole(Operation):
         return self._shape
 
 
-class Surroundings:
+class ContextWriter:
     def __init__(self, notation: Notation) -> None:
         self._notation = notation
-        self._stencils: dict[tuple[int, Kind | None], _Stencil] = {}
+        self._written: dict[tuple[int, Kind | None], _WrittenLink] = {}
         self._time = 0
 
     def doc(self, term: Pending, links: Sequence[Link], time: int) -> Doc:
         """What `Notation.doc` makes of the term in these links, after `time` mutations."""
-        notation, stencils = self._notation, self._stencils
-        if time != self._time or len(stencils) > len(links) + _SPARE:
-            stencils.clear()
+        notation, written = self._notation, self._written
+        if time != self._time or len(written) > len(links) + _SPARE:
+            written.clear()
             self._time = time
-        kind, inside = self._parted(term)
+        kind, inside = self._split_constructor(term)
         if inside is None:
-            return self._afresh(term, links)
+            return self._from_scratch(term, links)
         doc = notation.doc(inside)
         mentioned = notation.mentioned
         for link in links:
-            stencil = stencils.get((id(link), kind)) or self._cut(link, kind)
-            if stencil is None:
-                return self._afresh(term, links)
-            _, path, kind, before, after = stencil
+            known = written.get((id(link), kind)) or self._write_link(link, kind)
+            if known is None:
+                return self._from_scratch(term, links)
+            _, path, kind, before, after = known
             size = doc.size
             for group, index in path:
                 doc = group.filled(index, doc, size)
@@ -71,22 +71,22 @@ class Surroundings:
         notation.mentioned = mentioned
         return notation.wrapped(doc, kind) if kind else doc
 
-    def _afresh(self, term: Pending, links: Sequence[Link]) -> Doc:
+    def _from_scratch(self, term: Pending, links: Sequence[Link]) -> Doc:
         for link in links:
             term = plug(link, term)
         return self._notation.doc(term)
 
-    def _parted(self, term: Pending) -> tuple[Kind | None, Shape]:
+    def _split_constructor(self, term: Pending) -> tuple[Kind | None, Shape]:
         """Its constructor and the rest, which is None if its look may depend on what is outside."""
         shape, kind = self._notation.pending(term), None
         if type(shape) is Wrap and not shape.done:
             kind, shape = shape.kind, shape.part
         return kind, shape if type(shape) in (Form, At) else None
 
-    def _cut(self, link: Link, inner_kind: Kind | None) -> _Stencil | None:
+    def _write_link(self, link: Link, inner_kind: Kind | None) -> _WrittenLink | None:
         """None unless the link shows its hole just once."""
         hole = _Hole(inner_kind, self._notation)
-        kind, inside = self._parted(plug(link, Pending(hole, link[1])))
+        kind, inside = self._split_constructor(plug(link, Pending(hole, link[1])))
         if inside is None:
             return None
         doc = self._notation.doc(inside)
@@ -95,9 +95,9 @@ class Surroundings:
         if len(paths) != 1:
             return None
         named = self._notation.mentioned
-        stencil = _Stencil(link, paths[0], kind, named[: hole.named], named[hole.named :])
-        self._stencils[id(link), inner_kind] = stencil
-        return stencil
+        known = _WrittenLink(link, paths[0], kind, named[: hole.named], named[hole.named :])
+        self._written[id(link), inner_kind] = known
+        return known
 
 
 def _paths(group: Group, hole: Group) -> list[Path]:

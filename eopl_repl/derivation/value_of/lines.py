@@ -21,7 +21,7 @@ def lines_of(
 ) -> Iterator[Line]:
     """The lines, each made when it is asked for. `events` may be a recording of the run's own."""
     lecture = (detail or run.settings.detail) == "lecture"
-    gatherer = _Gatherer(iter(run if events is None else events), lecture)
+    gatherer = _RewriteGrouper(iter(run if events is None else events), lecture)
     number, form, known, stored = 0, -1, -1, 0
     while (ahead := gatherer.look()) is not None:
         number += 1
@@ -38,7 +38,7 @@ def lines_of(
         yield line
 
 
-class _Gatherer:
+class _RewriteGrouper:
     def __init__(self, events: Iterator[Start | Rewrite], lecture: bool) -> None:
         self._events = events
         self._lecture = lecture

@@ -27,7 +27,7 @@ class Message(NamedTuple):
     is_output: bool = False  # the program printed it
 
 
-class Entrance(NamedTuple):
+class BodyEntered(NamedTuple):
     """It shows the state as it is when `env` and `store` are called."""
 
     body: str  # as in "let x"
@@ -35,14 +35,14 @@ class Entrance(NamedTuple):
     store: Callable[[], Doc]
 
 
-class Answer(NamedTuple):
+class FinalAnswer(NamedTuple):
     value: Doc
 
 
-def log_of(run: Run) -> Iterator[Message | Entrance | Answer]:
+def log_of(run: Run) -> Iterator[Message | BodyEntered | FinalAnswer]:
     store = run.world.store
     cells = [location for location, _ in store.initial]
-    printer = _Printer(cells, folds=bool(run.settings.fold))
+    printer = _RacketPrinter(cells, folds=bool(run.settings.fold))
     yield from _allocations(cells)
     before = run.world.moment()
     for event in run:
@@ -61,7 +61,7 @@ def log_of(run: Run) -> Iterator[Message | Entrance | Answer]:
             yield from _entrance(event, term.env, printer)
         before = event.moment
         if event.context is None and is_value(term):
-            yield Answer(printer.answer(term))
+            yield FinalAnswer(printer.answer(term))
 
 
 def _allocations(made: Sequence[Location]) -> Iterator[Message]:
@@ -76,13 +76,15 @@ def _bound_by(rewrite: Rewrite) -> str:
     return " ".join(dict.fromkeys(name for names, _ in scopes for name in names))
 
 
-def _entrance(rewrite: Rewrite, env: Environment, printer: "_Printer") -> Iterator[Entrance]:
+def _entrance(
+    rewrite: Rewrite, env: Environment, printer: "_RacketPrinter"
+) -> Iterator[BodyEntered]:
     if not isinstance(env, RecFrame):  # the book's interpreter says nothing of a letrec
         body = " ".join(["proc" if env.procedure else rewrite.op.name, *env.bindings])
-        yield Entrance(body, lambda: printer.env(env), printer.store)
+        yield BodyEntered(body, lambda: printer.env(env), printer.store)
 
 
-class _Printer:
+class _RacketPrinter:
     """Values as Racket prints the book's data types."""
 
     def __init__(self, cells: Sequence[Location], folds: bool) -> None:

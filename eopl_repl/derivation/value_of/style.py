@@ -9,7 +9,7 @@ from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.notation import ALL_ATOMS, Notation
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.derivation.stores import initial_store, stores_between
-from eopl_repl.derivation.value_of.context_writer import Surroundings
+from eopl_repl.derivation.value_of.context_writer import ContextWriter
 from eopl_repl.derivation.value_of.focus import folded_around, marked_middle
 from eopl_repl.derivation.value_of.lines import lines_of, sets_out_to_change
 from eopl_repl.machine.shapes import Reason, StoreName
@@ -30,7 +30,7 @@ class LineWriter:
         self.run = run
         self.settings = settings or run.settings
         self.notation = notation or Notation(run.language, self.settings)
-        self._surroundings = Surroundings(self.notation)
+        self._contexts = ContextWriter(self.notation)
         self._learnt = 0
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
@@ -59,7 +59,7 @@ class LineWriter:
     def _term(self, line: Line) -> Doc:
         shape, unmarked, folded = marked_middle(line, self.settings)
         if unmarked:
-            doc = self._surroundings.doc(shape, unmarked, line.moment.changes)
+            doc = self._contexts.doc(shape, unmarked, line.moment.changes)
         else:
             whole = None if line.rewrites else line.term.exp
             is_result = line.context is None and is_value(line.term)

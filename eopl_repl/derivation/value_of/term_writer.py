@@ -14,12 +14,12 @@ from eopl_repl.syntax.layout import Break, Doc, Group, Text
 _CAUGHT_UP = 8  # environments defined for one term, once lines have been left out
 
 
-class Written(NamedTuple):
+class WrittenTerm(NamedTuple):
     doc: Doc
     mentioned: Sequence[Environment]
 
 
-class Scribe:
+class TermWriter:
     """Writes terms as they are now, and defines each environment that they name just once."""
 
     def __init__(self, run: Run) -> None:
@@ -27,16 +27,18 @@ class Scribe:
         self.notation = Notation(run.language, run.settings)
         self.skipping = False  # lines have been left out, and maybe a long chain of frames
         self._seen: set[Environment] = set()
-        self._owed: dict[Environment, Written] = {}  # definitions that `where` has yet to give
+        self._unprinted: dict[
+            Environment, WrittenTerm
+        ] = {}  # definitions that `where` has yet to give
 
-    def write(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> Written:
-        written = Written(self.notation.doc(shape, whole, budget), self.notation.mentioned)
-        waiting, before = list(written.mentioned), len(self._owed)
-        while waiting and not (self.skipping and len(self._owed) - before >= _CAUGHT_UP):
+    def write(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> WrittenTerm:
+        written = WrittenTerm(self.notation.doc(shape, whole, budget), self.notation.mentioned)
+        waiting, before = list(written.mentioned), len(self._unprinted)
+        while waiting and not (self.skipping and len(self._unprinted) - before >= _CAUGHT_UP):
             if (env := waiting.pop()) not in self._seen:
                 self._seen.add(env)
                 if definition := self._definition(env):
-                    self._owed[env] = Written(definition, self.notation.mentioned)
+                    self._unprinted[env] = WrittenTerm(definition, self.notation.mentioned)
                     waiting += self.notation.mentioned
         return written
 
@@ -45,7 +47,7 @@ class Scribe:
         found: dict[Environment, Doc] = {}
         waiting = list(mentioned)
         while waiting:
-            if definition := self._owed.pop(env := waiting.pop(), None):
+            if definition := self._unprinted.pop(env := waiting.pop(), None):
                 found[env] = definition.doc
                 waiting += definition.mentioned
         ordered = sorted(found, key=lambda env: env.number)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS, InStore
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.derivation.value_of.term_writer import Scribe, Written
+from eopl_repl.derivation.value_of.term_writer import TermWriter, WrittenTerm
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 
@@ -16,10 +16,10 @@ class Judgement:
 
     __slots__ = ("escapes", "left_out", "premises", "remark", "rule", "term", "value")
 
-    def __init__(self, term: Written, rule: str) -> None:
+    def __init__(self, term: WrittenTerm, rule: str) -> None:
         self.term = term
         self.rule = rule
-        self.value: Written | None = None  # if the evaluation ever ends
+        self.value: WrittenTerm | None = None  # if the evaluation ever ends
         self.remark = ""  # on how it came by that value
         self.escapes = False  # a continuation jumped out of it
         self.premises: list[Judgement] = []
@@ -35,7 +35,7 @@ class Tree(NamedTuple):
     stores: Sequence[range]  # the changes to the store that its judgements need explained
 
 
-class _Routine:
+class _RoutineFilter:
     """Follows the work that the lecture passes over, up to any procedure's call."""
 
     def __init__(self, is_lecture: bool) -> None:
@@ -55,7 +55,7 @@ class _Routine:
         return is_inside or is_sequel
 
 
-class _Stores:
+class _StoreNumbering:
     """Puts each side of a judgement in its store, where the language has one."""
 
     def __init__(self, run: Run) -> None:
@@ -73,20 +73,20 @@ class _Stores:
 
 
 def trees_of(
-    run: Run, scribe: Scribe, max_lines: int, is_full: Callable[[], bool]
+    run: Run, writer: TermWriter, max_lines: int, is_full: Callable[[], bool]
 ) -> Iterator[Tree]:
     """The first `max_lines` judgements, or all for 0. Of the rest, counts and the last root."""
     waiting: Nesting[Judgement] = Nesting()
     room = max_lines or float("inf")
     root: Judgement | None = None
-    routine = _Routine(run.settings.detail == "lecture")
-    stores = _Stores(run)
+    routine = _RoutineFilter(run.settings.detail == "lecture")
+    stores = _StoreNumbering(run)
     output: list[str] = []
     left_out = 0
     is_late = False  # the root itself is past the limit, so it is shown only if it is the last
     for event in run:
         if isinstance(event, Start):
-            scribe.notation.abbreviations.learn(event.term.exp)
+            writer.notation.abbreviations.learn(event.term.exp)
             left_out += root is not None
             room = 0 if is_full() else room
             root, is_late = None, room <= 0
@@ -94,15 +94,15 @@ def trees_of(
         if not routine.hides(event) and is_judged(event, run):
             room -= 1
             if root is None or room >= 0:
-                redex = stores.around(event.redex, scribe.skipping)
-                term = scribe.write(redex, whole=None if root else run.expressions[-1])
+                redex = stores.around(event.redex, writer.skipping)
+                term = writer.write(redex, whole=None if root else run.expressions[-1])
                 judgement = Judgement(term, event.op.name)
                 if root:
                     waiting.innermost.premises.append(judgement)
                 root = root or judgement
                 waiting.begin(event.before, judgement)
             else:
-                scribe.skipping = True
+                writer.skipping = True
                 waiting.innermost.left_out += 1
                 left_out += 1
         stores.now = event.moment.stores
@@ -112,8 +112,8 @@ def trees_of(
             judgement.escapes = True
         for judgement, remark in waiting.finished(event):
             judgement.remark = remark
-            value = stores.around(event.term, scribe.skipping)
-            judgement.value = scribe.write(value, budget=ALL_ATOMS * (judgement is root))
+            value = stores.around(event.term, writer.skipping)
+            judgement.value = writer.write(value, budget=ALL_ATOMS * (judgement is root))
         if root and not waiting and not is_late:
             yield Tree(root, "".join(output), left_out, stores.named)
             root, output, left_out = None, [], 0

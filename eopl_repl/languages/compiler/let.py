@@ -6,7 +6,7 @@ from typing import Any
 
 from eopl_repl.languages.compiler.let_frames import FrameWriter, callee_frame
 from eopl_repl.languages.compiler.let_primitives import INLINE, IS_OF_KIND
-from eopl_repl.languages.compiler.writing import Place, Target, Waiting
+from eopl_repl.languages.compiler.writing import CodePosition, Target, Waiting
 from eopl_repl.machine.terms import Expression, Operation
 from eopl_repl.rules.forms import EquationForm
 from eopl_repl.rules.runtime.environments import Frame
@@ -29,7 +29,7 @@ from eopl_repl.rules.templates.template import (
 class LetWriter(FrameWriter):
     """Templates are told by exact type, since one that inherits from another does other things."""
 
-    def form(self, exp: Any, place: Place, target: Target) -> None:
+    def form(self, exp: Any, place: CodePosition, target: Target) -> None:
         if type(exp) is not EquationForm:
             super().form(exp, place, target)
         elif exp.step is None:
@@ -44,16 +44,16 @@ class LetWriter(FrameWriter):
             ]
             self._apply(exp, exp.step, values, parts, place, target)
 
-    def value(self, exp: Expression, place: Place) -> str:
+    def value(self, exp: Expression, place: CodePosition) -> str:
         if type(exp) is EquationForm and (atom := self._atom(exp.template, exp.names, place)):
             return atom
         return super().value(exp, place)
 
-    def guard(self, op: Operation, place: Place, values: Sequence[str]) -> None:
+    def guard(self, op: Operation, place: CodePosition, values: Sequence[str]) -> None:
         with self.block(f"if type({values[0]}) is not Closure"):
             super().guard(op, place, values)
 
-    def _atom(self, template: Template, names: Names, place: Place) -> str:
+    def _atom(self, template: Template, names: Names, place: CodePosition) -> str:
         """A template that has its value already. Empty for any other."""
         if type(template) is Constant:
             return self.constant(template.value)
@@ -66,7 +66,7 @@ class LetWriter(FrameWriter):
         template: Template,
         names: Names,
         op: Operation,
-        place: Place,
+        place: CodePosition,
         target: Target,
         by_rule: Callable[[], None],
     ) -> None:
@@ -87,7 +87,7 @@ class LetWriter(FrameWriter):
         else:
             by_rule()
 
-    def _is_plain(self, template: Any, names: Names, place: Place) -> bool:
+    def _is_plain(self, template: Any, names: Names, place: CodePosition) -> bool:
         """Whether `_term` can write it."""
         if type(template) in (Call, If) or _is_waiting_begin(template, names):
             slots = template.waits_for(names)
@@ -96,7 +96,7 @@ class LetWriter(FrameWriter):
         is_operand = type(template) is Evaluate and type(template.env) is Here
         return is_operand or _is_lookup(template) or bool(self._atom(template, names, place))
 
-    def _term(self, template: Any, names: Names, place: Place, target: Target) -> None:
+    def _term(self, template: Any, names: Names, place: CodePosition, target: Target) -> None:
         """The value of `template.term`."""
         if atom := self._atom(template, names, place):
             self.give(atom, target)
@@ -125,7 +125,7 @@ class LetWriter(FrameWriter):
         step: Step,
         values: Sequence[str],
         parts: Sequence[str],
-        place: Place,
+        place: CodePosition,
         target: Target,
     ) -> None:
         """The rule of `op` on its `values`, which is that of `step` on its `parts`."""

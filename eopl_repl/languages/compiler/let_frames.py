@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from eopl_repl.languages.compiler.writing import Place, Target, Writer
+from eopl_repl.languages.compiler.writing import CodePosition, PythonWriter, Target
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Operation
 from eopl_repl.machine.values import Closure
@@ -31,7 +31,7 @@ class Callee(NamedTuple):
         return [f"type({self.procedure}) is Closure", fits, *[differ] * (size > 1)]
 
 
-def callee_frame(step: Step, parts: Sequence[str], place: Place) -> Callee | None:
+def callee_frame(step: Step, parts: Sequence[str], place: CodePosition) -> Callee | None:
     """What our equation of `apply-procedure` does, found by trying it on stand-ins."""
     apply: Any = step.template
     procedure, arguments = apply.call(parts)
@@ -57,12 +57,14 @@ def callee_frame(step: Step, parts: Sequence[str], place: Place) -> Callee | Non
     return Callee(procedure, arguments, where, right.binder.denote) if where else None
 
 
-class FrameWriter(Writer):
+class FrameWriter(PythonWriter):
     """Under dynamic scope an expression's frames differ each time, so the sample is a guess."""
 
     names = {one.__name__: one for one in (Frame, Location, RecFrame, apply_env, itself)}
 
-    def look_up(self, word: Word, op: Operation | None, place: Place, target: Target) -> None:
+    def look_up(
+        self, word: Word, op: Operation | None, place: CodePosition, target: Target
+    ) -> None:
         """`op` is the one whose rule searches, unless the search is a term of its own."""
         key, known = self.constant(word.text), place
         while known.parent and word.text not in known.names:
@@ -98,7 +100,7 @@ class FrameWriter(Writer):
         return [], None
 
     def denoted(
-        self, values: Sequence[str], denote: Denote, op: Operation, place: Place
+        self, values: Sequence[str], denote: Denote, op: Operation, place: CodePosition
     ) -> Sequence[str]:
         if denote is itself:
             return values
@@ -107,7 +109,7 @@ class FrameWriter(Writer):
             self.give(self.attempt(op, place, self.constant(denote), value, "w"), name)
         return made
 
-    def call(self, callee: Callee, op: Operation, place: Place, target: Target) -> None:
+    def call(self, callee: Callee, op: Operation, place: CodePosition, target: Target) -> None:
         denoted = self.denoted(callee.arguments, callee.denote, op, place)
         pairs = ", ".join(f"names[{n}]: {value}" for n, value in enumerate(denoted))
         frame = self.frame(Frame, f"{{{pairs}}}", callee.parent, callee.procedure)

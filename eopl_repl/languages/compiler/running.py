@@ -46,7 +46,7 @@ class Unwind(Exception):
         self.waiting: list[tuple[Operation, Environment, Sequence[Term], list[Value]]] = []
 
 
-class _Outcome(Operation):
+class _Finished(Operation):
     """What a rule has come to already: an error or a jump, which both need the context."""
 
     def __init__(self, op: Operation, outcome: EoplError | Control) -> None:
@@ -60,7 +60,7 @@ class _Outcome(Operation):
 
 
 def _handing_back(op: Operation, env: Environment, outcome: EoplError | Control) -> Unwind:
-    return Unwind(Pending(_Outcome(op, outcome), env))
+    return Unwind(Pending(_Finished(op, outcome), env))
 
 
 def settle(result: Any, world: World, room: int) -> Value:

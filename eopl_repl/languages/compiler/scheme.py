@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from eopl_repl.languages.compiler.scheme_built_ins import INLINE, NAMES, ON_FLOATS
 from eopl_repl.languages.compiler.scheme_callers import quick_way
-from eopl_repl.languages.compiler.writing import Place, Target, Writer
+from eopl_repl.languages.compiler.writing import CodePosition, PythonWriter, Target
 from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
 from eopl_repl.languages.scheme.environments import TopFrame, value_in
 from eopl_repl.languages.scheme.forms.combinations import CallExp
@@ -31,18 +31,18 @@ class _BuiltIn(NamedTuple):
     test: str  # that no definition hides it yet
 
 
-class SchemeWriter(Writer):
+class SchemeWriter(PythonWriter):
     """An expression's frames always have the names of the sample's, but for what `define` adds."""
 
     names = {**NAMES, "UNASSIGNED": UNASSIGNED, "UNSPECIFIED": UNSPECIFIED}
 
     def __init__(self, sample: Environment, world: World, only_warm: bool) -> None:
         super().__init__(sample, world, only_warm)
-        self._outer: list[Place] = []  # the sample's frames, below the top
+        self._outer: list[CodePosition] = []  # the sample's frames, below the top
         frame: Any = sample
         while frame and type(frame) is not TopFrame and len(self._outer) < _FARTHEST:
             n = len(self._outer)
-            self._outer.append(Place(f"up{n}", f"in{n}", list(frame.bindings)))
+            self._outer.append(CodePosition(f"up{n}", f"in{n}", list(frame.bindings)))
             frame = frame.parent
         self._top: TopFrame | None = frame if type(frame) is TopFrame else None
 
@@ -50,27 +50,29 @@ class SchemeWriter(Writer):
         if self._top is None:
             return []
         lines, frame = [], "e0"
-        for place in [*self._outer, Place("top", "defined")]:
+        for place in [*self._outer, CodePosition("top", "defined")]:
             lines.append(f"{place.env} = {frame}; {place.bindings} = {place.env}.bindings")
             frame = f"{place.env}.parent"
         return [*lines, "added = top.added_below; bound = top.ever_bound"]
 
-    def form(self, exp: Any, place: Place, target: Target) -> None:
-        way: Callable[..., None] = self._WAYS.get(type(exp), Writer.form)
+    def form(self, exp: Any, place: CodePosition, target: Target) -> None:
+        way: Callable[..., None] = self._WAYS.get(type(exp), PythonWriter.form)
         way(self, exp, place, target)
 
-    def value(self, exp: Expression, place: Place) -> str:
+    def value(self, exp: Expression, place: CodePosition) -> str:
         return self.constant(exp.value) if type(exp) is ConstExp else super().value(exp, place)
 
     # Names
 
-    def _frames(self, place: Place) -> Iterator[Place]:
+    def _frames(self, place: CodePosition) -> Iterator[CodePosition]:
         while place.parent:
             yield place
             place = place.parent
         yield from self._outer
 
-    def _search(self, exp: VarExp, place: Place) -> tuple[TopFrame | None, Sequence[Place]]:
+    def _search(
+        self, exp: VarExp, place: CodePosition
+    ) -> tuple[TopFrame | None, Sequence[CodePosition]]:
         """The frames that its name is sought in, up to the first that has it or the top."""
         start = exp.start if isinstance(exp, OuterVarExp) else 0
         if not isinstance(start, int):
@@ -80,14 +82,14 @@ class SchemeWriter(Writer):
         found = [n for n, frame in enumerate(frames) if exp.var in frame.names and not is_added]
         return self._top, frames[: found[0] + 1] if found else frames
 
-    def _guess(self, exp: Expression, place: Place) -> object:
+    def _guess(self, exp: Expression, place: CodePosition) -> object:
         """The value that it has now, if it is a name from the top."""
         if not isinstance(exp, VarExp):
             return exp.value if type(exp) is ConstExp else None
         top, frames = self._search(exp, place)
         return None if frames and exp.var in frames[-1].names else value_in(exp.var, top)
 
-    def _name(self, exp: VarExp, place: Place, target: Target) -> None:
+    def _name(self, exp: VarExp, place: CodePosition, target: Target) -> None:
         top, frames = self._search(exp, place)
         key, value = self.constant(exp.var), target or self.fresh("t")
         by_rule = f"tail({self.constant(exp)}, {place.env}, (), w, room)"
@@ -99,7 +101,7 @@ class SchemeWriter(Writer):
         if target is None:
             self.give(value, None)
 
-    def _built_in(self, exp: Expression, place: Place) -> _BuiltIn | None:
+    def _built_in(self, exp: Expression, place: CodePosition) -> _BuiltIn | None:
         if not isinstance(exp, VarExp):
             return None
         top, frames = self._search(exp, place)
@@ -111,7 +113,9 @@ class SchemeWriter(Writer):
         test = f"{self.constant(exp.var)} not in {bound}"
         return _BuiltIn(self.constant(value_in(exp.var, top)), test)
 
-    def _found(self, var: str, key: str, top: TopFrame | None, frames: Sequence[Place]) -> str:
+    def _found(
+        self, var: str, key: str, top: TopFrame | None, frames: Sequence[CodePosition]
+    ) -> str:
         """Its value, or UNASSIGNED where the rule must decide."""
         if top is None:
             return "UNASSIGNED"
@@ -124,7 +128,7 @@ class SchemeWriter(Writer):
         found = f"{frames[-1].bindings}[{key}]" if is_local else at_top
         return f"{found} if {key} not in added else UNASSIGNED" if frames[is_local:] else found
 
-    def _set(self, exp: SetExp, place: Place, target: Target) -> None:
+    def _set(self, exp: SetExp, place: CodePosition, target: Target) -> None:
         (value,) = self.operands(exp, place)
         top, frames = self._search(exp.target, place)
         with self.cases(exp, place, [value], target) as case:
@@ -140,7 +144,7 @@ class SchemeWriter(Writer):
 
     # Calls
 
-    def _call(self, exp: CallExp, place: Place, target: Target) -> None:
+    def _call(self, exp: CallExp, place: CodePosition, target: Target) -> None:
         procedure, *arguments = values = self.operands(exp, place)
         guess = self._guess(exp.operands[0], place)
         with self.cases(exp, place, values, target) as case:
@@ -173,45 +177,47 @@ class SchemeWriter(Writer):
         unknown = [value for value in values if not self.small_constant(value)]
         return [f"type({value}) is float" for value in unknown]
 
-    def _lambda(self, exp: LambdaExp, place: Place, target: Target) -> None:
+    def _lambda(self, exp: LambdaExp, place: CodePosition, target: Target) -> None:
         self.give(self.closure(self.constant(exp), place.env), target)
 
     # The other forms
 
-    def _constant(self, exp: ConstExp, place: Place, target: Target) -> None:
+    def _constant(self, exp: ConstExp, place: CodePosition, target: Target) -> None:
         self.give(self.constant(exp.value), target)
 
-    def _delay(self, exp: DelayExp, place: Place, target: Target) -> None:
+    def _delay(self, exp: DelayExp, place: CodePosition, target: Target) -> None:
         values = self.operands(exp, place)
         promise = f"Promise(ValueOf({self.constant(exp.later[0])}, {place.env}))"
         self.give(f"Pair({values[0]}, {promise})" if values else promise, target)
 
-    def _go_on(self, exp: Expression, to: Expression | None, place: Place, target: Target) -> None:
+    def _go_on(
+        self, exp: Expression, to: Expression | None, place: CodePosition, target: Target
+    ) -> None:
         if to is None:
             self.give("UNSPECIFIED", target)
         else:
             self.step(exp, place)
             self.expression(to, place, target)
 
-    def _if(self, exp: IfExp, place: Place, target: Target) -> None:
+    def _if(self, exp: IfExp, place: CodePosition, target: Target) -> None:
         (test,) = self.operands(exp, place)
         with self.block(f"if {test} is not False"):
             self._go_on(exp, exp.consequent, place, target)
         with self.block("else"):
             self._go_on(exp, exp.alternative, place, target)
 
-    def _and_or(self, exp: AndExp, place: Place, target: Target) -> None:
+    def _and_or(self, exp: AndExp, place: CodePosition, target: Target) -> None:
         (test,) = self.operands(exp, place)
         with self.block(f"if {test} {'is not' if type(exp) is OrExp else 'is'} False"):
             self.give(test, target)
         with self.block("else"):
             self._go_on(exp, exp.rest, place, target)
 
-    def _then(self, exp: BeginExp | Derived, place: Place, target: Target) -> None:
+    def _then(self, exp: BeginExp | Derived, place: CodePosition, target: Target) -> None:
         self.operands(exp, place)
         self._go_on(exp, exp.later[0], place, target)
 
-    def _cases(self, exp: CasesExp, place: Place, target: Target) -> None:
+    def _cases(self, exp: CasesExp, place: CodePosition, target: Target) -> None:
         (value,) = self.operands(exp, place)
         variants = exp.covered.variants if exp.covered and exp.covered.name == exp.title else {}
         self.line(f"variant = {value}.type if type({value}) is Record else None")
@@ -222,11 +228,11 @@ class SchemeWriter(Writer):
                     inner = self.extended(Environment, place, clause.names, fields)
                     self._go_on(exp, clause.body, inner, target)
 
-    def _let(self, exp: LetExp, place: Place, target: Target) -> None:
+    def _let(self, exp: LetExp, place: CodePosition, target: Target) -> None:
         values = self.operands(exp, place) or ["UNASSIGNED"] * len(exp.names)
         self._go_on(exp, exp.body, self.extended(Environment, place, exp.names, values), target)
 
-    def _named_let(self, exp: NamedLetExp, place: Place, target: Target) -> None:
+    def _named_let(self, exp: NamedLetExp, place: CodePosition, target: Target) -> None:
         values = self.operands(exp, place)
         own = self.extended(Environment, place, (), ())
         procedure = self.closure(self.constant(exp.code), own.env)

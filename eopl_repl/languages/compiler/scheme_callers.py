@@ -10,7 +10,7 @@ from typing import Any
 from eopl_repl.languages.compiler.running import Unwind, apply, attempt, cold, reduce, settle, tail
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import Promise, Record
-from eopl_repl.languages.scheme.forms.datatypes import CheckingStep, Construction
+from eopl_repl.languages.scheme.forms.datatypes import CheckingStep, VariantConstructor
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.library.mapping import MappingStep
 from eopl_repl.languages.scheme.library.streams import ForcingStep
@@ -101,6 +101,6 @@ _WAYS = {(LIBRARY["stream-cdr"], 1): _stream_cdr, (LIBRARY["map"], 2): _map}
 
 
 def quick_way(procedure: Primitive, operands: int) -> Callable[..., Any] | None:
-    if isinstance(procedure.function, Construction) and operands == procedure.fewest:
+    if isinstance(procedure.function, VariantConstructor) and operands == procedure.fewest:
         return _construct
     return _WAYS.get((procedure, operands))

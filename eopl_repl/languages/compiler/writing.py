@@ -29,13 +29,13 @@ _NAMES = {
 }
 
 
-class Place(NamedTuple):
+class CodePosition(NamedTuple):
     """A frame, as the function knows it."""
 
     env: str
     bindings: str
     names: Sequence[str] = ()
-    parent: "Place | None" = None  # None for the frame that the function is given
+    parent: "CodePosition | None" = None  # None for the frame that the function is given
 
 
 class Waiting(NamedTuple):
@@ -59,7 +59,7 @@ class Inline(NamedTuple):
     grows: bool = False  # so fast that its integers must be small in any run
 
 
-class Writer:
+class PythonWriter:
     """By itself, it evaluates a form's operands and calls its rule. A family knows better ways."""
 
     names: Mapping[str, object] = {}  # that the family's code uses
@@ -77,7 +77,7 @@ class Writer:
         self._forms = 0
 
     def function(self, exp: Expression) -> Compiled:
-        self.expression(exp, Place("e0", "b0"), None)
+        self.expression(exp, CodePosition("e0", "b0"), None)
         mode = self.constant(self.mode)
         opening = [
             "def compiled(exp, e0, w, room):",
@@ -101,7 +101,7 @@ class Writer:
 
     # Forms
 
-    def expression(self, exp: Expression, place: Place, target: Target) -> None:
+    def expression(self, exp: Expression, place: CodePosition, target: Target) -> None:
         is_first, self._forms = not self._forms, self._forms + 1
         is_cold = self._only_warm and not exp.heat and bool(exp.operands)
         if not is_first and (is_cold or exp in self._open or not self.has_room(0)):
@@ -118,10 +118,10 @@ class Writer:
         is_big = self._forms > _MOST_FORMS or self._indent > _MOST_INDENTS or parts > _WIDEST
         return not is_big and len(self._waiting) < running.HEIGHT
 
-    def form(self, exp: Any, place: Place, target: Target) -> None:
+    def form(self, exp: Any, place: CodePosition, target: Target) -> None:
         self.by_rule(exp, place, self.operands(exp, place), target)
 
-    def operands(self, exp: Expression, place: Place) -> list[str]:
+    def operands(self, exp: Expression, place: CodePosition) -> list[str]:
         values: list[str] = []
         for operand in exp.operands:
             if values and exp.guard is not None:
@@ -130,25 +130,30 @@ class Writer:
                 values.append(self.value(operand, place))
         return values
 
-    def value(self, exp: Expression, place: Place) -> str:
+    def value(self, exp: Expression, place: CodePosition) -> str:
         self.expression(exp, place, target := self.fresh("t"))
         return target
 
-    def guard(self, op: Operation, place: Place, values: Sequence[str]) -> None:
+    def guard(self, op: Operation, place: CodePosition, values: Sequence[str]) -> None:
         self.line(self.attempt(op, place, self.constant(op.guard), f"[{', '.join(values)}]"))
 
-    def attempt(self, op: Operation, place: Place, function: str, *arguments: str) -> str:
+    def attempt(self, op: Operation, place: CodePosition, function: str, *arguments: str) -> str:
         return f"attempt({self.constant(op)}, {place.env}, {function}, {', '.join(arguments)})"
 
     def by_rule(
-        self, op: Operation, place: Place, values: Sequence[str], target: Target, way: str = "tail"
+        self,
+        op: Operation,
+        place: CodePosition,
+        values: Sequence[str],
+        target: Target,
+        way: str = "tail",
     ) -> None:
         arguments = f"{self.constant(op)}, {place.env}, [{', '.join(values)}]"
         self.follow(f"{way}({arguments}, w, {self.room})", target)
 
     @contextmanager
     def cases(
-        self, op: Operation, place: Place, values: Sequence[str], target: Target
+        self, op: Operation, place: CodePosition, values: Sequence[str], target: Target
     ) -> Iterator[Callable[[Sequence[str]], AbstractContextManager[None]]]:
         """Ways round a rule, each under its tests. If none applies, the rule itself does."""
         keyword = "if"
@@ -173,7 +178,7 @@ class Writer:
         if target:
             self.line(f"if type({target}) is tuple: {target} = settle({target}, w, {self.room})")
 
-    def step(self, op: Operation, place: Place) -> None:
+    def step(self, op: Operation, place: CodePosition) -> None:
         """The rule of `op` has left more to evaluate."""
         if not self.mode.is_metered:
             return
@@ -203,11 +208,11 @@ class Writer:
         return frame
 
     def extended(
-        self, kind: type, place: Place, names: Sequence[str], values: Sequence[str]
-    ) -> Place:
+        self, kind: type, place: CodePosition, names: Sequence[str], values: Sequence[str]
+    ) -> CodePosition:
         pairs = [f"{self.constant(name)}: {v}" for name, v in zip(names, values, strict=True)]
         self.line(f"{(bindings := self.fresh('b'))} = {{{', '.join(pairs)}}}")
-        return Place(self.frame(kind, bindings, place.env), bindings, names, place)
+        return CodePosition(self.frame(kind, bindings, place.env), bindings, names, place)
 
     def closure(self, code: str, env: str) -> str:
         """`World.new_closure`, likewise."""

@@ -18,7 +18,7 @@ _RACKETS = {
 }
 
 
-def speak(language: str, library: BuiltIns) -> None:
+def use_dialect(language: str, library: BuiltIns) -> None:
     """It lasts for the session, as it does in DrRacket's interactions."""
     if language in _NOT_ONLY_RACKETS:
         return
@@ -26,7 +26,7 @@ def speak(language: str, library: BuiltIns) -> None:
     AS_EXPRESSION.set(library.world, language != "eopl")
 
 
-def heed(path: str, library: BuiltIns) -> None:
+def use_library(path: str, library: BuiltIns) -> None:
     """A library of Racket's is required. The book's code takes `pretty-print` from an old one."""
     if path in _OLD_PRETTY:
         _rebind(library, {"pretty-print": library.bindings["pretty-write"]})

@@ -9,7 +9,7 @@ from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.syntax.recursion import deep_recursion
 
 
-class _Quoted(Compound):
+class _QuotedData(Compound):
     def __init__(self, datum: Value) -> None:
         self.datum = datum
 
@@ -25,7 +25,9 @@ def as_expression(value: Value) -> Value:
 
 
 def _quoted(value: Value) -> Value:
-    return _Quoted(value) if value is NIL or isinstance(value, (Symbol, Pair, Vector)) else value
+    return (
+        _QuotedData(value) if value is NIL or isinstance(value, (Symbol, Pair, Vector)) else value
+    )
 
 
 def _call(value: Value) -> Value | None:

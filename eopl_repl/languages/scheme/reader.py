@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme.numerals import read_number
 from eopl_repl.languages.scheme.regexps import Regexp
 from eopl_repl.languages.scheme.writing import CHARACTER_NAMES, ESCAPES
 from eopl_repl.machine.world import charge
-from eopl_repl.syntax.peg import Builder, Failure, Grammar, SyntaxFailure
+from eopl_repl.syntax.peg import Builder, Grammar, ParseFailure, SyntaxFailure
 from eopl_repl.syntax.scanner import END, SKIPPED
 from eopl_repl.syntax.source import Source, Span
 
@@ -156,7 +156,7 @@ def _character(span: Span, token: Span) -> Atom:
     return Atom(span, char(CHARACTER_NAMES.get(name.lower(), name)))
 
 
-def _explained(failure: Failure) -> ParseError:
+def _explained(failure: ParseFailure) -> ParseError:
     kind, found = failure.tokens[failure.at].type, failure.span()
     opener = failure.span(failure.opener - failure.at)
     closer = _CLOSERS.get(opener.text) if failure.inside else None
@@ -184,7 +184,7 @@ def _explained(failure: Failure) -> ParseError:
     return error
 
 
-def _gap(failure: Failure) -> str | None:
+def _gap(failure: ParseFailure) -> str | None:
     """A `(` in the first column was probably meant to begin a new top-level form."""
     for token in failure.tokens[failure.opener + 1 :]:
         if token.type == "(" and failure.source.text[token.start - 1] in "\r\n":

@@ -1,19 +1,19 @@
 """The diagram as JSON."""
 
-from eopl_repl.derivation.diagram.model import Cell, Diagram, Slot, State
+from eopl_repl.derivation.diagram.model import Diagram, DiagramSlot, Liveness, StoreCell
 
 
 def diagram_record(diagram: Diagram) -> dict[str, object]:
     written = {box.name: box.written for box in diagram.objects}
 
-    def held(slot: Slot) -> dict[str, object]:
+    def held(slot: DiagramSlot) -> dict[str, object]:
         if slot.code:
             return {"value": slot.text, "parameters": slot.code.parameters, "body": slot.code.body}
         if slot.kind == "object":
             return {"value": written[slot.text], slot.kind: slot.text}
         return {slot.kind: slot.location if slot.kind == "location" else slot.text}
 
-    def stored(cell: Cell) -> dict[str, object]:
+    def stored(cell: StoreCell) -> dict[str, object]:
         box, holds = cell.box, [held(slot) for slot in cell.box.cells]
         content = (
             {"value": box.written, "type": box.label, "holds": holds} if box.label else holds[0]
@@ -63,5 +63,5 @@ def diagram_record(diagram: Diagram) -> dict[str, object]:
     }
 
 
-def _live(state: State) -> dict[str, bool]:
+def _live(state: Liveness) -> dict[str, bool]:
     return {"live": state != "dead"}

@@ -4,12 +4,12 @@ import re
 
 from eopl_repl.derivation.diagram.model import (
     Bubble,
-    Code,
+    DiagramSlot,
     FrameBox,
+    Liveness,
     ObjectBox,
     PairBox,
-    Slot,
-    State,
+    ProcedureText,
 )
 from eopl_repl.errors import count
 from eopl_repl.syntax.layout import lay_out
@@ -29,7 +29,7 @@ _DOTS = "..."
 _LIKE_A_MARK = re.compile(r"[/*●]|[CEPV]\d+|GE")
 
 
-def held(slot: Slot, empty: str = EMPTY_LIST) -> str:
+def held(slot: DiagramSlot, empty: str = EMPTY_LIST) -> str:
     """A symbol is quoted where it could be taken for a pointer or for the end of a list."""
     if slot.kind != "value":
         return slot.text
@@ -46,12 +46,12 @@ def frame_remarks(frame: FrameBox) -> list[str]:
 
 
 def bubble_remarks(bubble: Bubble) -> list[str]:
-    twins = bubble.twins
-    alike = " and ".join(twins) if len(twins) <= 2 else f"{len(twins):,} more"
-    return [*state_remarks(bubble.state), *[f"{alike} alike"] * bool(twins)]
+    duplicates = bubble.duplicates
+    alike = " and ".join(duplicates) if len(duplicates) <= 2 else f"{len(duplicates):,} more"
+    return [*state_remarks(bubble.state), *[f"{alike} alike"] * bool(duplicates)]
 
 
-def state_remarks(state: State) -> list[str]:
+def state_remarks(state: Liveness) -> list[str]:
     return [state] if state in (CURRENT, "dead") else []
 
 
@@ -63,16 +63,16 @@ def earlier_bindings(frame: FrameBox) -> str:
     return f"... {count(frame.more, 'binding')}"
 
 
-def parameters(code: Code) -> str:
+def parameters(code: ProcedureText) -> str:
     return " ".join(code.parameters) or "(none)"
 
 
-def heading(name: str, code: Code) -> str:
+def heading(name: str, code: ProcedureText) -> str:
     """Of a procedure in an `extend-env-rec` frame, as `letrec` has it."""
     return f"{name}({','.join(code.parameters)}) ="
 
 
-def body_lines(code: Code, width: int) -> list[str]:
+def body_lines(code: ProcedureText, width: int) -> list[str]:
     lines = [plain(row).rstrip() for row in lay_out(code.doc, width)]
     most = _NARROW_ROWS if width < _NARROW else _BODY_ROWS
     if width < _NARROW and len(lines) > most:

@@ -7,15 +7,15 @@ from eopl_repl.errors import count
 from eopl_repl.render.assets import asset, filled_in
 from eopl_repl.render.chain import line_rows
 from eopl_repl.render.errors import error_rows
-from eopl_repl.render.html.diagrams import Gallery
+from eopl_repl.render.html.diagrams import PageDiagrams
 from eopl_repl.render.html.markup import escaped, for_each_screen, heading_fields
-from eopl_repl.render.html.source import Listing
+from eopl_repl.render.html.source import PageSource
 
 _MOST_OUTPUT = 10_000  # characters, of what was printed during the lines left out
 
 
 def html_page(run: Run, max_lines: int) -> str:
-    listing, gallery = Listing(run.program.source), Gallery(run.settings.ascii)
+    listing, diagrams = PageSource(run.program.source), PageDiagrams(run.settings.ascii)
     chain, output, skipped = [], [], ""
     for item in chain_with_states(run, max_lines):
         if isinstance(item, Gap):
@@ -24,7 +24,7 @@ def html_page(run: Run, max_lines: int) -> str:
             continue
         line, written = item
         chain.append(
-            _line(written, listing.focus(line), gallery.number(diagram_at(run, line)), run)
+            _line(written, listing.focus(line), diagrams.number(diagram_at(run, line)), run)
         )
         if printed := skipped + line.output:
             output.append(f'<span data-line="{line.number}">{escaped(printed)}</span>')
@@ -38,7 +38,7 @@ def html_page(run: Run, max_lines: int) -> str:
         chain="\n".join(chain),
         output="".join(output),
         silent="" if output else " hidden",
-        diagrams=gallery.markup(),
+        diagrams=diagrams.markup(),
     )
 
 

@@ -15,7 +15,7 @@ _WIDTH = 56  # of the pane beside the chain
 _SURPLUS = re.compile(r'\A.*?(?=<svg)|<!--.*?-->|<title>.*?</title>|(?<=<g) id="\w+"', re.DOTALL)
 
 
-class Gallery:
+class PageDiagrams:
     def __init__(self, ascii: bool) -> None:
         self._ascii = ascii
         self._diagrams: dict[str, tuple[int, Diagram]] = {}  # by how each looks as text

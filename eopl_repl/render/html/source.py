@@ -8,7 +8,7 @@ from eopl_repl.render.html.markup import escaped
 from eopl_repl.syntax.source import Source
 
 
-class Listing:
+class PageSource:
     """The program, and any earlier entry or loaded file whose code it runs, counted as one text."""
 
     def __init__(self, program: Source) -> None:

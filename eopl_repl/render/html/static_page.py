@@ -7,5 +7,5 @@ from eopl_repl.render.html.markup import heading_fields, preformatted
 from eopl_repl.syntax.rows import Row
 
 
-def still_page(rows: Iterable[Row], path: str | None, language: str) -> str:
-    return filled_in("still.html", **heading_fields(path, language), rows=preformatted(rows))
+def static_page(rows: Iterable[Row], path: str | None, language: str) -> str:
+    return filled_in("static.html", **heading_fields(path, language), rows=preformatted(rows))

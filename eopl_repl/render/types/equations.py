@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 
 from eopl_repl.derivation.abbreviations import Abbreviations
 from eopl_repl.errors import count
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.render.tree import Fit
 from eopl_repl.render.types import type_doc
 from eopl_repl.settings import Settings
@@ -30,24 +30,24 @@ def equation_blocks(
 ) -> Iterator[list[Row]]:
     """Each table. Where an equation fails they end there, and `inference.error` says why."""
     tables = _Tables(inference, page, fit, _TALLEST if max_lines else None)
-    room, left_out = Room.for_types(settings, max_lines), 0
-    yield room.fitted(tables.variables())
-    yield room.fitted(tables.stated())
+    budget, left_out = RowBudget.for_types(settings, max_lines), 0
+    yield budget.fitted(tables.variables())
+    yield budget.fitted(tables.stated())
     if inference.equations:
-        yield room.fitted([[("Start", "heading")], *tables.state(inference.equations, 0)])
+        yield budget.fitted([[("Start", "heading")], *tables.state(inference.equations, 0)])
     number = 0
     for step in inference.steps():
-        if not room.is_full() and not _shows(step):
+        if not budget.is_full() and not _shows(step):
             continue
-        number += not room.is_full()
+        number += not budget.is_full()
         if step.fails and left_out:
             yield _gap(page)
-        if step.fails or not room.is_full():
+        if step.fails or not budget.is_full():
             heading = f"Step {number}" if not left_out else "Last step"
             reason = _headed(heading, _reason(step, tables.replaces(step)), page)
             rows = [*reason, *tables.state(_listed(step.rest), step.time, step.fails)]
             inference.spend(0 if max_lines else len(rows) * page.width)
-            yield rows if step.fails else room.fitted(rows)
+            yield rows if step.fails else budget.fitted(rows)
         else:
             left_out += 1
     if inference.error is None:

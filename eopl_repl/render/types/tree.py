@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
-from eopl_repl.derivation.value_of.term_writer import Written
+from eopl_repl.derivation.value_of.term_writer import WrittenTerm
 from eopl_repl.derivation.value_of.tree import Judgement as Statement
 from eopl_repl.errors import count
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import named_rows
-from eopl_repl.render.row_budget import Room
+from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.render.tree import Fit, parts_of_tree
 from eopl_repl.render.types import type_doc
 from eopl_repl.settings import Settings
@@ -26,33 +26,36 @@ def tree_blocks(
     inference: Inference, settings: Settings, page: Page, max_lines: int, fit: Fit
 ) -> Iterator[list[Row]]:
     """Each subtree, with the tenvs that it is the first to name."""
-    writer = _Writer(inference, settings)
+    writer = _JudgementWriter(inference, settings)
     shown = inference.judgements[: max_lines or None]
     statements = {one: writer.statement(one) for one in shown}
     for judgement, statement in statements.items():
         statement.premises = [statements[one] for one in judgement.premises if one in statements]
         statement.left_out = len(judgement.premises) - len(statement.premises)
-    room, is_cut = Room.for_types(settings, max_lines), len(shown) < len(inference.judgements)
+    budget, is_cut = (
+        RowBudget.for_types(settings, max_lines),
+        len(shown) < len(inference.judgements),
+    )
     parts = parts_of_tree(statements[inference.root], page, fit)
     for number, (rows, mentioned) in enumerate(parts, 1):
-        if is_full := room.is_full():
+        if is_full := budget.is_full():
             break
         heading: list[Row] = [[(f"Tree {number}", "heading")]] if len(parts) > 1 else []
-        yield room.fitted([*heading, *rows, *writer.where(mentioned, page)])
+        yield budget.fitted([*heading, *rows, *writer.where(mentioned, page)])
     if is_cut or is_full:
         size = count(len(inference.judgements), "judgement")
         note = f"; Some of the {size} are left out: --max-lines 0 shows all, -o FILE saves all"
         yield paragraph(note, page.width, "note")
 
 
-class _Writer:
+class _JudgementWriter:
     def __init__(self, inference: Inference, settings: Settings) -> None:
         self._root = inference.root
         self._is_inline = settings.envs == "inline"
         self._names = InOrder()
         self._abbreviations = Abbreviations()
         self._abbreviations.learn(self._root.exp)
-        self._tenvs = {self._root.tenv: Written(Text(f"{TENV}0", "env"), [self._root.tenv])}
+        self._tenvs = {self._root.tenv: WrittenTerm(Text(f"{TENV}0", "env"), [self._root.tenv])}
         self._numbers = {self._root.tenv: 0}
         self._defined: set[Environment] = set()
         self._type(self._root.type)  # so that its variables are those that `eopl type` prints
@@ -62,8 +65,8 @@ class _Writer:
         phrase = phrase_doc(exp, ROLE) if judgement is self._root else self._abbreviations.doc(exp)
         quote = Group([Text("<<", ROLE), phrase, Text(">>", ROLE)])
         term = parenthesized([Text(EVALUATOR), quote, tenv.doc], last_follows=True)
-        statement = Statement(Written(term, tenv.mentioned), judgement.rule)
-        statement.value = Written(self._type(judgement.type), ())
+        statement = Statement(WrittenTerm(term, tenv.mentioned), judgement.rule)
+        statement.value = WrittenTerm(self._type(judgement.type), ())
         return statement
 
     def where(self, mentioned: list[Environment], page: Page) -> list[Row]:
@@ -83,7 +86,7 @@ class _Writer:
     def _type(self, type_: Type | Scheme) -> Doc:
         return type_doc(written(type_, self._names))
 
-    def _tenv(self, tenv: Environment) -> Written:
+    def _tenv(self, tenv: Environment) -> WrittenTerm:
         unseen = []
         frame: Environment | None = tenv
         while frame and frame not in self._tenvs:
@@ -93,11 +96,11 @@ class _Writer:
             whole = self._extension(frame)
             if not self._is_inline or whole.doc.size > _INLINE:
                 self._numbers[frame] = len(self._numbers)
-                whole = Written(Text(f"{TENV}{self._numbers[frame]}", "env"), [frame])
+                whole = WrittenTerm(Text(f"{TENV}{self._numbers[frame]}", "env"), [frame])
             self._tenvs[frame] = whole
         return self._tenvs[tenv]
 
-    def _extension(self, tenv: Environment) -> Written:
+    def _extension(self, tenv: Environment) -> WrittenTerm:
         """Of tenv0, a definition that has no type is left out."""
         bindings = [
             Group([Text(f"{name}="), self._type(bound)])
@@ -107,6 +110,6 @@ class _Writer:
         listed = [Group([one, Text(",")]) for one in bindings[:-1]] + bindings[-1:]
         frame = Group([Text("["), Group(separated(listed, Break(size=0, lazy=True))), Text("]")])
         if tenv.parent is None:
-            return Written(frame, ())
+            return WrittenTerm(frame, ())
         parent = self._tenvs[tenv.parent]
-        return Written(Group([frame, parent.doc]), parent.mentioned)
+        return WrittenTerm(Group([frame, parent.doc]), parent.mentioned)

@@ -25,14 +25,14 @@ from eopl_repl.repl.stepper.controls import Stepper
 from eopl_repl.repl.stepper.keys import BY_NAME
 from eopl_repl.repl.style import fragments
 
-_BREATH = 0.005  # seconds between the slices of a move, in which keys are read
+_PAUSE = 0.005  # seconds between the slices of a move, in which keys are read
 _ESCAPE_WAIT = 0.1  # seconds in which an Escape may turn out to begin an arrow key
 
 
 class App:
     def __init__(self, stepper: Stepper, keyboard: Input, screen: Output | None = None) -> None:
         self._stepper = stepper
-        self._canvas = _Canvas(stepper)
+        self._canvas = _RowsControl(stepper)
         self._answer = Buffer(multiline=False)
         self._asking = Condition(lambda: stepper.question is not None)
         self._moving = asyncio.Event()
@@ -64,7 +64,7 @@ class App:
 
     async def _keep_moving(self) -> None:
         while await self._moving.wait():
-            await asyncio.sleep(_BREATH)
+            await asyncio.sleep(_PAUSE)
             self._stepper.work()
             self.application.invalidate()
             if not self._stepper.move:
@@ -98,7 +98,7 @@ class App:
             self._moving.set()
 
 
-class _Canvas(UIControl):
+class _RowsControl(UIControl):
     def __init__(self, stepper: Stepper) -> None:
         self._stepper = stepper
 

@@ -17,8 +17,8 @@ class Stepper(ScreenActions):
         self.remark = None
         if self.move:
             self.move, self.remark = None, "Stopped."
-        elif self.screen.cover and not (key and key.in_help):
-            self.screen.cover = None
+        elif self.screen.overlay and not (key and key.in_help):
+            self.screen.overlay = None
         elif key:
             key.action(self)
 
@@ -37,7 +37,7 @@ class Stepper(ScreenActions):
 
     def _reminder(self, page: Page) -> Row:
         """As many of the keys as fit. Those at the end, help and quit, stay longest."""
-        if self.screen.cover:
+        if self.screen.overlay:
             items = [("Up Down", "scroll"), ("other keys", "close")]
         else:
             items = [("<- ->" if page.ascii else "← →", "step")]

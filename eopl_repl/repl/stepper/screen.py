@@ -24,12 +24,12 @@ class Screen:
         self.ascii = ascii
         self.chosen = panes.derivation  # the pane that scrolls
         self.zoomed = False
-        self.cover: Pane | None = None  # shown in place of all the others
+        self.overlay: Pane | None = None  # shown in place of all the others
 
     @property
     def selected(self) -> Pane:
-        if self.cover:
-            return self.cover
+        if self.overlay:
+            return self.overlay
         return self.chosen if self.chosen in self.panes.in_use() else self.panes.derivation
 
     def select(self, by: int) -> None:
@@ -38,12 +38,12 @@ class Screen:
 
     def rows(self, width: int, height: int) -> list[Row]:
         """Exactly so many rows, each of exactly that width."""
-        if self.cover or self.zoomed or width < _LEAST_WIDTH or height < _LEAST_HEIGHT:
+        if self.overlay or self.zoomed or width < _LEAST_WIDTH or height < _LEAST_HEIGHT:
             return self._framed(self.selected, width, height)
         panes = self.panes
         if width >= _WIDE:
             left = min(width * 5 // 8, _READABLE)
-            above = self._snug(panes.source, left, height // 3)
+            above = self._shrunk(panes.source, left, height // 3)
             right = width - left - _GAP
             stack = self._stack(right, height // 3)
             return self._beside(
@@ -55,13 +55,13 @@ class Screen:
             top = height * 9 // 20
             if panes.stack:  # it takes what the source can spare, and some more
                 left, top = max(left, width // 2), height // 2
-                side = self._snug(panes.source, left, top // 3)
+                side = self._shrunk(panes.source, left, top // 3)
                 side += self._over_output(panes.stack, left, top - len(side))
             else:
                 side = self._over_output(panes.source, left, top)
             above = self._beside(side, self._framed(panes.environments, width - left - _GAP, top))
             return [*above, *self._chain(width, height - top)]
-        above = self._snug(panes.source, width, height // 5)
+        above = self._shrunk(panes.source, width, height // 5)
         stack = self._stack(width, height // 6)
         below = [
             *stack,
@@ -73,15 +73,15 @@ class Screen:
         return self._framed(self.panes.stack, width, height) if self.panes.stack else []
 
     def _chain(self, width: int, height: int) -> list[Row]:
-        rule = self._snug(self.panes.rule, width, max(height * 2 // 5, 2), least=3)
+        rule = self._shrunk(self.panes.rule, width, max(height * 2 // 5, 2), least=3)
         return [*self._framed(self.panes.derivation, width, height - len(rule)), *rule]
 
     def _over_output(self, pane: Pane, width: int, height: int) -> list[Row]:
         output = self.panes.output
-        below = self._snug(output, width, max(height // 3, 2)) if self.panes.walk.printed else []
+        below = self._shrunk(output, width, max(height // 3, 2)) if self.panes.walk.printed else []
         return [*self._framed(pane, width, height - len(below)), *below]
 
-    def _snug(self, pane: Pane, width: int, most: int, least: int = 2) -> list[Row]:
+    def _shrunk(self, pane: Pane, width: int, most: int, least: int = 2) -> list[Row]:
         """A pane no taller than it needs to be. Each of its blocks must be one row."""
         needed = 1 + pane.content(Page(width, self.ascii)).size
         return self._framed(pane, width, min(max(needed, least), most))

@@ -4,7 +4,7 @@ from eopl_repl.render.tables import definitions
 from eopl_repl.repl.stepper.screen import Screen
 from eopl_repl.stepper.actions import Actions
 from eopl_repl.stepper.panes import Pane, all_fitted
-from eopl_repl.stepper.viewport import Content, Viewport, listed
+from eopl_repl.stepper.viewport import PaneContent, Viewport, listed
 from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.rows import Page
 
@@ -22,10 +22,10 @@ class ScreenActions(Actions):
         self.screen.zoomed = not self.screen.zoomed
 
     def show_help(self, keys: list[tuple[str, str]]) -> None:
-        def content(page: Page) -> Content:
+        def content(page: Page) -> PaneContent:
             return listed(all_fitted(definitions(keys, page), page))
 
-        self.screen.cover = Pane(lambda: "Keys", content, Viewport())
+        self.screen.overlay = Pane(lambda: "Keys", content, Viewport())
 
     def leave(self, interrupted: bool = False) -> None:
         self.left, self.interrupted = True, interrupted

@@ -187,7 +187,7 @@ def _grammar() -> peg.Grammar:
     return peg.Grammar("rules-tokens", ["rules"], builders, nested="term", suffix="_term")
 
 
-def _explained(failure: peg.Failure) -> RulesError:
+def _explained(failure: peg.ParseFailure) -> RulesError:
     """A parse fails well after the bracket that is to blame, so look for that."""
     found, kind = failure.span(), failure.tokens[failure.at].type
     if kind == STRAY and found.text in '<«"':

@@ -7,7 +7,7 @@ from functools import cached_property
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.values import Closure, Environment
-from eopl_repl.syntax.peg import Failure, SyntaxFailure
+from eopl_repl.syntax.peg import ParseFailure, SyntaxFailure
 from eopl_repl.syntax.scanner import END
 from eopl_repl.syntax.source import Source, Span
 
@@ -21,7 +21,7 @@ _RETRIED_TOKENS, _RETRIED_SIZE = 2000, 100_000  # a longer program is not parsed
 class Scene:
     """Offsets count tokens from the one that was found: -1 is the one before it."""
 
-    def __init__(self, failure: Failure, language: Language, env: Environment | None) -> None:
+    def __init__(self, failure: ParseFailure, language: Language, env: Environment | None) -> None:
         self.failure = failure
         self.language = language
         self.env = env  # where the program was to run

@@ -19,7 +19,7 @@ from eopl_repl.settings import Settings
 Rows = list[tuple[Value, Value]]
 
 
-class Around(SchemeForm):
+class DynamicExp(SchemeForm):
     """`(keyword ((a b) ...) body ...)`. `begin` gives the term in which the body is pending."""
 
     name = BUILT_IN
@@ -37,24 +37,24 @@ class Around(SchemeForm):
         self.later = (
             analyzer.expression(body[0] if len(body) == 1 else build(form, "let", [], *body)),
         )
-        self.doer = Primitive(keyword.name or "", "", begin)
+        self.callee = Primitive(keyword.name or "", "", begin)
         self.begin = begin
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        caller = Caller(self.doer, self.span, env, world)
+        caller = Caller(self.callee, self.span, env, world)
         return self.begin(caller, _paired(values), ValueOf(self.later[0], env))
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         rows = Form(*[Form(*row) for row in _paired(parts)])
-        return Form(self.doer.name, rows, ValueOf(self.later[0], env))
+        return Form(self.callee.name, rows, ValueOf(self.later[0], env))
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(BUILT_IN, self.doer, " holds while its body is evaluated")]
+        return [hats.evaluator(BUILT_IN, self.callee, " holds while its body is evaluated")]
 
     def abstract(self) -> Sequence[object]:
-        return [f"{self.doer.name}-exp", [*map(list, _paired(self.operands))], *self.later]
+        return [f"{self.callee.name}-exp", [*map(list, _paired(self.operands))], *self.later]
 
 
 def _paired(items: Sequence[Value]) -> Rows:
@@ -64,7 +64,7 @@ def _paired(items: Sequence[Value]) -> Rows:
 @special("(with-handlers* ((test handler) ...) body ...)", 2)
 @special("(with-handlers ((test handler) ...) body ...)", 2)
 def _with_handlers(form: Listing, analyzer: Analyzer) -> SchemeForm:
-    return Around(form, analyzer, "(test handler)", _handle)
+    return DynamicExp(form, analyzer, "(test handler)", _handle)
 
 
 def _handle(caller: Caller, clauses: Rows, body: Term) -> Term:
@@ -73,7 +73,7 @@ def _handle(caller: Caller, clauses: Rows, body: Term) -> Term:
 
 @special("(parameterize ((parameter exp) ...) body ...)", 2)
 def _parameterize(form: Listing, analyzer: Analyzer) -> SchemeForm:
-    return Around(form, analyzer, "(parameter exp)", _change)
+    return DynamicExp(form, analyzer, "(parameter exp)", _change)
 
 
 def _change(caller: Caller, rows: Rows, body: Term, first: int = 0) -> Term:

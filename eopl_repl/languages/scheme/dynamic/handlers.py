@@ -31,7 +31,7 @@ class Handling(Step):
         return Form("with-handlers", Form(*[Form(*clause) for clause in self.clauses]), part)
 
     def catch(self, error: EoplError) -> Term:
-        return _Raise(error.with_traceback(None), is_news=True).term(self.caller.env)
+        return _Raising(error.with_traceback(None), is_news=True).term(self.caller.env)
 
     def choice(self, value: Value, otherwise: Term) -> Term:
         """The first handler whose test the value passes."""
@@ -41,7 +41,7 @@ class Handling(Step):
         return otherwise
 
 
-class _Raise(Operation):
+class _Raising(Operation):
     """`(raise value)`, on its way to the nearest handlers."""
 
     name = BUILT_IN
@@ -54,7 +54,7 @@ class _Raise(Operation):
         return Pending(self, env, (raised_by(self.error),))
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        onward = _Raise(self.error).term(env)
+        onward = _Raising(self.error).term(env)
 
         def transfer(context: Context) -> tuple[Term, Context]:
             for handling, _, _, _, outside, *_ in links(context):

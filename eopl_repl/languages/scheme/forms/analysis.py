@@ -21,7 +21,7 @@ from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.recursion import deep_recursion
 
 
-class Analysis(Analyzer):
+class ProgramAnalyzer(Analyzer):
     """Analyses one program or module, a top-level form at a time."""
 
     def __init__(

@@ -60,7 +60,7 @@ class DatatypeDefinition(TypeDefinition):
         for name, variant in datatype.variants.items():
             # A predicate is evaluated at each use, so it may be defined further down.
             tests = [ValueOf(test, env) for test in self.variants[name].values()]
-            construct = Construction(variant, tests)
+            construct = VariantConstructor(variant, tests)
             effect = "checks its fields" if tests else "makes a variant"
             signature = "caller" + " any" * len(tests)
             made[self.constructors[name]] = Primitive(name, signature, construct, effect)
@@ -75,7 +75,7 @@ class DatatypeDefinition(TypeDefinition):
 
 
 @dataclass
-class Construction:
+class VariantConstructor:
     """What a constructor does."""
 
     variant: RecordType
@@ -114,7 +114,7 @@ class CheckingStep(Step):
         return f"accepts {self.record.type.fields[self.index]}"
 
 
-class Clause(NamedTuple):
+class CasesClause(NamedTuple):
     datum: Datum
     names: tuple[str, ...]
     body: SchemeForm
@@ -126,7 +126,11 @@ class CasesExp(Conditional):
     position = 2
 
     def __init__(
-        self, form: Listing, exp: SchemeForm, clauses: dict[str, Clause], rest: SchemeForm | None
+        self,
+        form: Listing,
+        exp: SchemeForm,
+        clauses: dict[str, CasesClause],
+        rest: SchemeForm | None,
     ) -> None:
         super().__init__(form, exp)
         self.title = word_of(form.items[1])
@@ -230,7 +234,7 @@ def _define_datatype(form: Listing, analyzer: Analyzer) -> SchemeForm:
     "body|A for the variant of exp|E, where the new frame A binds its fields",
 )
 def _cases(form: Listing, analyzer: Analyzer) -> SchemeForm:
-    clauses: dict[str, Clause] = {}
+    clauses: dict[str, CasesClause] = {}
     rest = None
     for datum in form.items[3:]:
         if is_else(datum, form, analyzer):
@@ -240,7 +244,7 @@ def _cases(form: Listing, analyzer: Analyzer) -> SchemeForm:
         if variant.name in clauses:
             raise ParseError(f"cases: there are two clauses for {variant.name}", variant.span)
         names = distinct_names(parts_of(fields, "a list of the fields"))
-        clauses[_variant_named(word_of(variant), analyzer.env)] = Clause(
+        clauses[_variant_named(word_of(variant), analyzer.env)] = CasesClause(
             datum, names, analyzer.body(body, names)
         )
     exp = CasesExp(form, analyzer.expression(form.items[2]), clauses, rest)

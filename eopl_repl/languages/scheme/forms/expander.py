@@ -6,7 +6,7 @@ from functools import cached_property
 
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
-from eopl_repl.languages.scheme.forms.scopes import Macro, Scope, TopScope, Use
+from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse, Scope, TopScope
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.world import charge
 
@@ -33,7 +33,7 @@ class Expander:
         self.open.append(form)
         check_time()
         self.spend(_STEP)
-        expansion = macro.expand(Use(form, scope, self._fresh, self.spend))
+        expansion = macro.expand(MacroUse(form, scope, self._fresh, self.spend))
         # An expansion shares its parts, so it can be far larger than the work of making it.
         if len(self.open) > _DEEPEST or self._size(expansion) > _MOST_WORK:
             raise self._endless()

@@ -8,20 +8,20 @@ from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum,
 from eopl_repl.languages.scheme.forms.scopes import identity
 
 
-class Variable(NamedTuple):
+class PatternVariable(NamedTuple):
     """A pattern variable. `_` has no key."""
 
     key: object
 
 
-class Repeat(NamedTuple):
+class EllipsisPattern(NamedTuple):
     """`part ...`."""
 
     part: "Part"
     keys: Sequence[object]  # of the variables that it repeats
 
 
-class Group(NamedTuple):
+class PatternList(NamedTuple):
     """A list or a vector."""
 
     kind: type[Listing | VectorDatum]
@@ -30,7 +30,7 @@ class Group(NamedTuple):
 
 
 # An atom is a literal of a pattern, or what a template brings in.
-Part: TypeAlias = Variable | Repeat | Group | Atom
+Part: TypeAlias = PatternVariable | EllipsisPattern | PatternList | Atom
 
 
 class RuleReader:
@@ -50,20 +50,20 @@ class RuleReader:
             for item, dots in items:
                 known = len(self.depths)
                 part = self.pattern(item, depth + dots)
-                parts.append(Repeat(part, list(self.depths)[known:]) if dots else part)
+                parts.append(EllipsisPattern(part, list(self.depths)[known:]) if dots else part)
             tail = datum.tail if isinstance(datum, Listing) else None
-            return Group(type(datum), parts, self.pattern(tail, depth) if tail else None)
+            return PatternList(type(datum), parts, self.pattern(tail, depth) if tail else None)
         assert isinstance(datum, Atom)
         if datum.name is None or identity(datum) in self.literals:
             return datum
         if self._is_ellipsis(datum):
             raise ParseError("An ellipsis must follow the pattern that it repeats", datum.span)
         if datum.name == "_":
-            return Variable(None)
+            return PatternVariable(None)
         if identity(datum) in self.depths:
             raise ParseError(f"{datum.name} is named twice in this pattern", datum.span)
         self.depths[identity(datum)] = depth
-        return Variable(identity(datum))
+        return PatternVariable(identity(datum))
 
     def template(self, datum: Datum, around: Sequence[list[object]] = ()) -> Part:
         """`around` has the keys of each ellipsis that it is under, outermost first."""
@@ -84,9 +84,9 @@ class RuleReader:
                 if not keys:
                     summary = f"{abridged(item)} has no pattern variable for its ellipsis to repeat"
                     raise ParseError(summary, item.span)
-                part = Repeat(part, keys)
+                part = EllipsisPattern(part, keys)
             parts.append(part)
-        return Group(type(datum), parts, self.template(tail, around) if tail else None)
+        return PatternList(type(datum), parts, self.template(tail, around) if tail else None)
 
     def _template_atom(self, atom: Atom, around: Sequence[list[object]]) -> Part:
         if self._is_ellipsis(atom):
@@ -103,7 +103,7 @@ class RuleReader:
             if key not in keys:
                 keys.append(key)
             key = item_key(key, keys)
-        return Variable(key)
+        return PatternVariable(key)
 
     def _is_ellipsis(self, datum: Datum) -> bool:
         is_named = datum.name is not None and datum.name == self.ellipsis

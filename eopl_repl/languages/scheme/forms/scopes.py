@@ -15,7 +15,7 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.syntax.source import Span
 
 
-class Use(NamedTuple):
+class MacroUse(NamedTuple):
     """A form that a macro is to expand."""
 
     form: Listing
@@ -32,7 +32,7 @@ class Macro(Opaque):
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def expand(self, use: Use) -> Datum:
+    def expand(self, use: MacroUse) -> Datum:
         raise NotImplementedError
 
     def written(self) -> str:

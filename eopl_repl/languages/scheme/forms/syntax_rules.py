@@ -8,19 +8,19 @@ from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum,
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.forms.form import Malformed, name_of, parts_of
 from eopl_repl.languages.scheme.forms.patterns import (
-    Group,
+    EllipsisPattern,
     Part,
-    Repeat,
+    PatternList,
+    PatternVariable,
     RuleReader,
-    Variable,
     item_key,
 )
 from eopl_repl.languages.scheme.forms.scopes import (
     Alias,
     Macro,
+    MacroUse,
     Renaming,
     Scope,
-    Use,
     identity,
     resolve,
 )
@@ -46,9 +46,9 @@ class SyntaxRules(Macro):
         operands = Listing(pattern.span, pattern.items[1:], pattern.tail)
         self.rules.append((operands, reader.pattern(operands), reader.template(template)))
 
-    def expand(self, use: Use) -> Datum:
+    def expand(self, use: MacroUse) -> Datum:
         keyword, *operands = use.form.items
-        given, expander = Listing(use.form.span, operands, use.form.tail), _Expander(self, use)
+        given, expander = Listing(use.form.span, operands, use.form.tail), _Transcriber(self, use)
         for _, pattern, template in self.rules:
             matches: Matches = {}
             if expander.match(pattern, given, matches):
@@ -90,22 +90,22 @@ def macro_defined(form: Listing, scope: Scope) -> Macro:
     return macro
 
 
-class _Expander:
+class _Transcriber:
     """One use of a macro. All that its template brings in has the place of that use."""
 
-    def __init__(self, macro: SyntaxRules, use: Use) -> None:
+    def __init__(self, macro: SyntaxRules, use: MacroUse) -> None:
         self.macro = macro
         self.use = use
         self.span = use.form.span
         self.renamings: dict[object, Renaming] = {}
 
     def match(self, pattern: Part, datum: Datum, matches: Matches) -> bool:
-        if isinstance(pattern, Variable):
+        if isinstance(pattern, PatternVariable):
             matches[pattern.key] = datum
             return True
         if isinstance(pattern, Atom):
             return isinstance(datum, Atom) and self._is_literal(pattern, datum)
-        assert isinstance(pattern, Group)
+        assert isinstance(pattern, PatternList)
         if isinstance(datum, pattern.kind):
             return self._match_items(pattern, datum, matches)
         # `(a ... . rest)` also fits what is no list.
@@ -120,16 +120,18 @@ class _Expander:
         other, where = resolve(datum, self.use.scope)
         return name == other and (scope is where or not (scope.parent or where.parent))
 
-    def _match_items(self, pattern: Group, datum: Listing | VectorDatum, matches: Matches) -> bool:
+    def _match_items(
+        self, pattern: PatternList, datum: Listing | VectorDatum, matches: Matches
+    ) -> bool:
         items, tail = datum.items, datum.tail if isinstance(datum, Listing) else None
-        repeats = any(isinstance(part, Repeat) for part in pattern.parts)
+        repeats = any(isinstance(part, EllipsisPattern) for part in pattern.parts)
         spare = len(items) - len(pattern.parts) + repeats
         if spare < 0 or (pattern.tail is None and (tail or (spare and not repeats))):
             return False
         self.use.spend(len(items))
         at = 0
         for part in pattern.parts:
-            if isinstance(part, Repeat):
+            if isinstance(part, EllipsisPattern):
                 if not self._match_each(part, items[at : at + spare], matches):
                     return False
                 at += spare
@@ -141,7 +143,9 @@ class _Expander:
             return True
         return self.match(pattern.tail, self._list(items[at:], tail), matches)
 
-    def _match_each(self, repeat: Repeat, items: Sequence[Datum], matches: Matches) -> bool:
+    def _match_each(
+        self, repeat: EllipsisPattern, items: Sequence[Datum], matches: Matches
+    ) -> bool:
         rows: list[Matches] = [{} for _ in items]
         for item, row in zip(items, rows, strict=True):
             if not self.match(repeat.part, item, row):
@@ -151,11 +155,11 @@ class _Expander:
         return True
 
     def fill(self, template: Part, matches: Matches) -> Datum:
-        if isinstance(template, Variable):
+        if isinstance(template, PatternVariable):
             return matches[template.key]  # type: ignore[no-any-return]
         if isinstance(template, Atom):
             return self._brought_in(template)
-        assert isinstance(template, Group)
+        assert isinstance(template, PatternList)
         items: list[Datum] = []
         for part in template.parts:
             self._fill_into(items, part, matches)
@@ -167,7 +171,7 @@ class _Expander:
 
     def _fill_into(self, items: list[Datum], part: Part, matches: Matches) -> None:
         self.use.spend(1)
-        if not isinstance(part, Repeat):
+        if not isinstance(part, EllipsisPattern):
             items.append(self.fill(part, matches))
             return
         runs = {item_key(key, part.keys): matches[key] for key in part.keys}

@@ -36,15 +36,17 @@ def _list_of(*tests: Value) -> Primitive:
             term = caller.both(every, term, silent=True)
         return term
 
-    return _Made("list-of", tests, is_list_of)
+    return _DerivedPredicate("list-of", tests, is_list_of)
 
 
 @builtin("maybe", "procedure")
 def _maybe(test: Value) -> Primitive:
-    return _Made("maybe", [test], lambda caller, value: value is False or caller.calls(test, value))
+    return _DerivedPredicate(
+        "maybe", [test], lambda caller, value: value is False or caller.calls(test, value)
+    )
 
 
-class _Made(Primitive):
+class _DerivedPredicate(Primitive):
     """A predicate made from another. A term shows it as the call that made it."""
 
     def __init__(
@@ -65,7 +67,7 @@ class _Traced(Primitive):
     def enter(self, caller: Caller, *arguments: Value) -> Control:
         def transfer(context: Context) -> tuple[Term, Context]:
             call = caller.calls(self.procedure, *arguments)
-            nearest, outside = next(marks(context, _Call), (_Call(-1), context))
+            nearest, outside = next(marks(context, _TracedCall), (_TracedCall(-1), context))
             is_tail_call = context is not None and context[4] is outside
             depth = nearest.depth + (not is_tail_call)
             _show(">", depth, caller.world, make_list([symbol(self.name), *arguments]))
@@ -73,12 +75,14 @@ class _Traced(Primitive):
                 return call, context
             leave = partial(_show, "<", depth, caller.world)
             shape = partial(Form, "print-result")
-            return caller.after(call, leave, shape, "prints its result", mark=_Call(depth)), context
+            return caller.after(
+                call, leave, shape, "prints its result", mark=_TracedCall(depth)
+            ), context
 
         return Control(transfer)
 
 
-class _Call(NamedTuple):
+class _TracedCall(NamedTuple):
     """Marks a pending call of a traced procedure."""
 
     depth: int

@@ -33,14 +33,14 @@ def _merge(caller: Caller, left: Value, right: Value, less: Value, done: Value =
 _MERGE = Primitive("merge", "caller pairs pairs procedure", _merge, "compares the first elements")
 
 
-class _Ranked:
+class _SortKey:
     """A built-in comparison has no steps to trace, so Python's own stable sort can use it."""
 
     def __init__(self, item: Value, less: Primitive) -> None:
         self.item = item
         self.less = less
 
-    def __lt__(self, other: "_Ranked") -> bool:
+    def __lt__(self, other: "_SortKey") -> bool:
         charge(12)
         return self.less.apply((self.item, other.item)) is not False
 
@@ -54,7 +54,7 @@ def _sort(caller: Caller, sequence: Value, less: Value) -> Term:
     if len(items) < 2:
         return items
     if type(less) is Primitive and less.needs is None:
-        return sorted(items, key=lambda item: _Ranked(item, less))
+        return sorted(items, key=lambda item: _SortKey(item, less))
     half = len(items) // 2
     halves = [caller.again(new_list(part), less) for part in (items[:half], items[half:])]
     return caller.calls(_MERGE, *halves, less)

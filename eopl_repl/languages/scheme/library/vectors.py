@@ -84,20 +84,20 @@ def _for_each(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
     return caller.calls(LIBRARY["for-each"], procedure, *map(new_list, vectors))
 
 
-class Box(Compound, Comparable):
+class SchemeBox(Compound, Comparable):
     def __init__(self, value: Value) -> None:
         self.value = value
 
-    def counterparts(self, other: "Box") -> list[tuple[Value, Value]]:
+    def counterparts(self, other: "SchemeBox") -> list[tuple[Value, Value]]:
         return [(self.value, other.value)]
 
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
         return "#&", [self.value], ""
 
 
-TYPES["box"] = satisfying("a box", lambda v: type(v) is Box)
-define("box", "any", Box)
-define("box?", "any", lambda v: type(v) is Box)
+TYPES["box"] = satisfying("a box", lambda v: type(v) is SchemeBox)
+define("box", "any", SchemeBox)
+define("box?", "any", lambda v: type(v) is SchemeBox)
 define("unbox", "box", lambda box: box.value)
 define(
     "set-box!",

@@ -6,7 +6,7 @@ from itertools import groupby
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
-from eopl_repl.languages.scheme.forms.analysis import Analysis
+from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import SchemeForm
@@ -25,7 +25,7 @@ def has_grammar(datums: Sequence[Datum]) -> bool:
     return any(isinstance(f, Listing) and (f.head or "").startswith("sllgen:") for f in forms)
 
 
-def gathered(analysis: Analysis) -> Iterator[SchemeForm]:
+def gathered(analysis: ProgramAnalyzer) -> Iterator[SchemeForm]:
     for are_definitions, group in groupby(analysis.datums, _defines):
         datums = list(group)
         if are_definitions and len(datums) > 1:
@@ -44,7 +44,7 @@ class Definitions(SchemeForm):
 
     name = _RULE
 
-    def __init__(self, datums: Sequence[Datum], analysis: Analysis) -> None:
+    def __init__(self, datums: Sequence[Datum], analysis: ProgramAnalyzer) -> None:
         first, last = (build(one, *inside(one)[:2], "...") for one in (datums[0], datums[-1]))
         super().__init__(build(datums[0], "begin", first, *["..."] * (len(datums) > 2), last))
         self.datums = datums

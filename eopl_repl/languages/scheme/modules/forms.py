@@ -6,7 +6,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
-from eopl_repl.languages.scheme.dialects import heed
+from eopl_repl.languages.scheme.dialects import use_library
 from eopl_repl.languages.scheme.environments import Origin, built_ins, global_env, is_library
 from eopl_repl.languages.scheme.forms.directives import Declaration
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
@@ -166,7 +166,7 @@ def _expose(form: Listing, analyzer: Analyzer) -> SchemeForm:
 def _require(form: Listing, analyzer: Analyzer) -> SchemeForm:
     if analyzer.env:
         for item in form.items[1:]:
-            heed(abridged(item), built_ins(analyzer.env))
+            use_library(abridged(item), built_ins(analyzer.env))
     specs = [
         spec
         for item in form.items[1:]

@@ -8,7 +8,7 @@ from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing, abridged
 from eopl_repl.languages.scheme.environments import Origin, TopFrame, built_ins, define_in
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, parts_of, word_of
-from eopl_repl.languages.scheme.forms.scopes import Macro, Use
+from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse
 from eopl_repl.languages.scheme.modules.paths import is_built_in
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
@@ -25,7 +25,7 @@ _INNER = {
 class Synonym(Macro):
     """A special form under another name."""
 
-    def expand(self, use: Use) -> Datum:
+    def expand(self, use: MacroUse) -> Datum:
         form = use.form
         return Listing(
             form.span, [Keyword(form.span, symbol(self.name)), *form.items[1:]], form.tail

@@ -18,7 +18,7 @@ from eopl_repl.machine.values import Environment, Value
 _MOST_LOADS = 50  # inside one another
 
 
-class _Place(Opaque):
+class _EnvironmentValue(Opaque):
     """An environment as a value. None is the global one, of whichever session evaluates in it."""
 
     def __init__(self, env: Environment | None) -> None:
@@ -32,7 +32,7 @@ class _Loading:
     """Marks a pending `load`."""
 
 
-_GLOBAL = _Place(None)
+_GLOBAL = _EnvironmentValue(None)
 
 
 constant("system-global-environment user-initial-environment", _GLOBAL)
@@ -42,12 +42,12 @@ define(
     "any?",
     lambda *_: _GLOBAL,
 )
-define("the-environment", "caller", lambda caller: _Place(caller.env))
+define("the-environment", "caller", lambda caller: _EnvironmentValue(caller.env))
 
 
 @builtin("eval", "caller any any?", "takes the data as an expression")
 def _eval(caller: Caller, value: Value, where: Value = _GLOBAL) -> Term:
-    if type(where) is not _Place:
+    if type(where) is not _EnvironmentValue:
         raise wrong_type("an environment, such as system-global-environment", where)
     env = where.env or global_env(caller.env)
     exp = next(forms_of([datum_of(value, caller.span)], env), None)

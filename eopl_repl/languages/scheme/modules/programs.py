@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from eopl_repl.languages.scheme import reader
 from eopl_repl.languages.scheme.data import String, symbol
 from eopl_repl.languages.scheme.datums import Datum
-from eopl_repl.languages.scheme.dialects import speak
+from eopl_repl.languages.scheme.dialects import use_dialect
 from eopl_repl.languages.scheme.environments import built_ins
-from eopl_repl.languages.scheme.forms.analysis import Analysis
+from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.modules.definitions import gathered, has_grammar
@@ -33,7 +33,7 @@ def program_in(source: Source, env: Environment | None) -> Iterator[SchemeForm]:
 
 def forms_of(datums: Sequence[Datum], env: Environment | None) -> Iterator[SchemeForm]:
     """Of a file that is loaded, or data that are evaluated."""
-    yield from _in_turn(Analysis(_unwrapped(datums, env), env))
+    yield from _in_turn(ProgramAnalyzer(_unwrapped(datums, env), env))
 
 
 def _program(
@@ -45,9 +45,9 @@ def _program(
         files_may_have_changed(built_ins(env).world)
         module_at(env).language = language or "racket"
         if language:
-            speak(language, built_ins(env))
+            use_dialect(language, built_ins(env))
     forms = _unwrapped(datums, env)
-    analysis = Analysis(requires_first(forms) if language else forms, env)
+    analysis = ProgramAnalyzer(requires_first(forms) if language else forms, env)
     yield from _in_turn(analysis, bool(env and _is_lecture(env) and has_grammar(forms)))
     inner = {form.items[1].name: form for form in forms if is_declaration(form)}
     for name in _RUN_AFTERWARDS:
@@ -70,7 +70,7 @@ def _unwrapped(datums: Sequence[Datum], env: Environment | None) -> Sequence[Dat
     return requires_first(module.forms)
 
 
-def _has_exited(analysis: Analysis) -> bool:
+def _has_exited(analysis: ProgramAnalyzer) -> bool:
     env = analysis.env
     return analysis.exited or (env is not None and "exited" in built_ins(env).world.extras)
 
@@ -82,7 +82,7 @@ def _is_lecture(env: Environment) -> bool:
     return is_usual and world.journal is not None
 
 
-def _in_turn(analysis: Analysis, gathers: bool = False) -> Iterator[SchemeForm]:
+def _in_turn(analysis: ProgramAnalyzer, gathers: bool = False) -> Iterator[SchemeForm]:
     forms = gathered(analysis) if gathers else map(analysis.top_level, analysis.datums)
     while not _has_exited(analysis) and (form := next(forms, None)):
         yield form

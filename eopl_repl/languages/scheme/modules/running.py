@@ -7,7 +7,7 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String, Values
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.environments import TopFrame, built_ins, global_env
-from eopl_repl.languages.scheme.forms.analysis import Analysis
+from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.library.output import printf
 from eopl_repl.languages.scheme.modules.exports import exports_of
 from eopl_repl.languages.scheme.modules.imports import path_in
@@ -34,7 +34,7 @@ class Running(Operation):
     silent = True
 
     def __init__(
-        self, module: Module, analysis: Analysis, index: int, then: Term, span: Span | None
+        self, module: Module, analysis: ProgramAnalyzer, index: int, then: Term, span: Span | None
     ) -> None:
         self.module = module
         self.analysis = analysis
@@ -97,7 +97,7 @@ def run(module: Module, env: Environment, world: World, then: Term, span: Span |
         frame.module = module
         built_ins(env).modules[module.name] = frame
     module.frame = frame
-    return Running(module, Analysis(forms, frame), 0, then, span).proceed(frame, world)
+    return Running(module, ProgramAnalyzer(forms, frame), 0, then, span).proceed(frame, world)
 
 
 def requires_first(forms: Sequence[Datum]) -> list[Datum]:

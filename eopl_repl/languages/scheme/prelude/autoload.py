@@ -9,11 +9,11 @@ from eopl_repl.languages.scheme import reader
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.datums import Datum
 from eopl_repl.languages.scheme.environments import BuiltIns, TopFrame
-from eopl_repl.languages.scheme.forms.analysis import Analysis
+from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.forms.expander import everything_in
-from eopl_repl.languages.scheme.forms.scopes import Macro, Use
+from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse
 from eopl_repl.languages.scheme.library.table import LIBRARY
-from eopl_repl.languages.scheme.prelude.support import SUPPORT, Check, Entry
+from eopl_repl.languages.scheme.prelude.support import SUPPORT, Check, PreludeProcedure
 from eopl_repl.languages.scheme.prelude.unseen import run_unseen
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.clock import paused
@@ -26,14 +26,14 @@ from eopl_repl.syntax.source import Source
 _FILES = ("control", "match", "for", "racket", "rackunit")
 
 
-class _Shelved(Macro):
+class _AutoloadMacro(Macro):
     built_in = True
 
     def __init__(self, name: str, file: str) -> None:
         super().__init__(name)
         self.file = file
 
-    def expand(self, use: Use) -> Datum:
+    def expand(self, use: MacroUse) -> Datum:
         macro: Macro = _defined(self.file, self.name)
         return macro.expand(use)
 
@@ -41,9 +41,9 @@ class _Shelved(Macro):
 def prelude_names() -> Iterator[tuple[str, Value]]:
     for file in _FILES:
         macros, procedures = re.findall(r"(?m)^\(provide([^)]*)\)", _text(file))
-        yield from [(name, _Shelved(name, file)) for name in macros.split()]
+        yield from [(name, _AutoloadMacro(name, file)) for name in macros.split()]
         for name in procedures.split():
-            kind = Check if file == "rackunit" and name.startswith("check") else Entry
+            kind = Check if file == "rackunit" and name.startswith("check") else PreludeProcedure
             yield name, kind(name, partial(_defined, file, name))
 
 
@@ -70,7 +70,7 @@ def _load(text: str, caller: Caller) -> None:
     _, _, *forms = reader.read(Source(text))
     for datum in everything_in(forms):
         datum.span = None  # so its errors take the place of the user's form
-    analysis = Analysis(forms, caller.env, built_in=True)
+    analysis = ProgramAnalyzer(forms, caller.env, built_in=True)
     for form in forms:
         run_unseen(ValueOf(analysis.top_level(form), caller.env), caller)
 

@@ -31,7 +31,7 @@ class Tally:
         self.is_lone_check = False  # then there is nothing to go on to, or to count
 
     def fail(self, error: EoplError, world: World) -> None:
-        is_failure = isinstance(error, Failure)
+        is_failure = isinstance(error, CheckFailure)
         self.failures += is_failure
         self.errors += not is_failure
         self.first = self.first or error
@@ -47,7 +47,7 @@ class Tally:
             raise UserError(f"{summary}{which} {self.first.summary}", self.first.span)
 
 
-class Failure(UserError):
+class CheckFailure(UserError):
     """A check does not hold."""
 
 
@@ -98,7 +98,7 @@ class _Checking(Handling):
         return reporting(raise_value(value), self.caller)
 
 
-class _Report(Operation):
+class _ReportFailure(Operation):
     """`(report "message")`."""
 
     name = BUILT_IN
@@ -120,16 +120,16 @@ class _Report(Operation):
 
 
 def is_report(term: Term) -> bool:
-    return isinstance(term, Pending) and isinstance(term.op, _Report)
+    return isinstance(term, Pending) and isinstance(term.op, _ReportFailure)
 
 
 def reporting(error: EoplError, caller: Caller) -> Term:
     error.span = error.span or caller.span
     if (tally := tally_of(caller.world)).is_lone_check and caller.span == tally.lone:
-        raise UserError(error.summary, error.span) if isinstance(error, Failure) else error
+        raise UserError(error.summary, error.span) if isinstance(error, CheckFailure) else error
     if caller.span and error.line != (check := caller.span.place()).line:
         error.hint = f"{error.hint or ''} It came up in the check on line {check.line}.".lstrip()
-    return Pending(_Report(error), caller.env)
+    return Pending(_ReportFailure(error), caller.env)
 
 
 class CheckExp(SchemeForm):

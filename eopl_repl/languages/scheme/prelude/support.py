@@ -10,24 +10,24 @@ from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.dynamic.exns import Exn, seen_as
 from eopl_repl.languages.scheme.dynamic.handlers import raise_value
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, name_of, parts_of
-from eopl_repl.languages.scheme.forms.scopes import Macro, Use, identity
+from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse, identity
 from eopl_repl.languages.scheme.forms.structs import Constructor
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
 from eopl_repl.languages.scheme.prelude.checks import (
     Attempt,
     CheckExp,
-    Failure,
+    CheckFailure,
     is_report,
     is_testing,
     reporting,
     tally_of,
 )
 from eopl_repl.languages.scheme.prelude.unseen import (
-    Backstage,
     CodeFrame,
     Sealed,
     Unseen,
-    in_sight,
+    UnseenWorld,
+    in_users_run,
     run_unseen,
 )
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_count
@@ -39,14 +39,14 @@ from eopl_repl.machine.world import World
 SUPPORT: dict[str, Value] = {}
 
 
-class _Procedure(Primitive):
+class _PreludePrimitive(Primitive):
     """Its errors are for the user, who has never heard its name."""
 
     def blamed(self, error: Exception) -> EoplError:
         return error if isinstance(error, EoplError) else super().blamed(error)
 
 
-class Entry(_Procedure):
+class PreludeProcedure(_PreludePrimitive):
     """A procedure of the prelude, as the user's code calls it. `find` gives its closure."""
 
     def __init__(self, name: str, find: Callable[[], Value]) -> None:
@@ -55,10 +55,10 @@ class Entry(_Procedure):
 
     def _enter(self, caller: Caller, *arguments: Value) -> Term:
         call = caller.calls(self.find(), *arguments)
-        return call if isinstance(caller.world, Backstage) else run_unseen(call, caller)
+        return call if isinstance(caller.world, UnseenWorld) else run_unseen(call, caller)
 
 
-class Check(Entry):
+class Check(PreludeProcedure):
     def __init__(self, name: str, find: Callable[[], Value]) -> None:
         super().__init__(name, find)
         self.effect = _verdict
@@ -71,7 +71,7 @@ def _verdict(result: Term) -> str:
     return "passes" if result is UNSPECIFIED else "fails" if is_report(result) else "goes on"
 
 
-class _Code(_Procedure):
+class _UserCode(_PreludePrimitive):
     """The user's code, as a procedure for the prelude to call."""
 
     def __init__(self, exp: "_CodeExp", env: Environment) -> None:
@@ -84,7 +84,7 @@ class _Code(_Procedure):
         is_atom = isinstance(body, (ConstExp, VarExp)) and body.is_simple(self.env)
         if self.exp.names is None and is_atom:
             return ValueOf(body, self.env)  # too little for a step of its own
-        return in_sight(partial(_called, self, values))
+        return in_users_run(partial(_called, self, values))
 
     def term(self, values: Sequence[Value], world: World) -> Term:
         env, names = self.env, self.exp.names
@@ -104,7 +104,7 @@ class _CodeExp(SchemeForm):
         self.later = (analyzer.body(body, names, framed=self.names is not None),)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return _Code(self, env)
+        return _UserCode(self, env)
 
 
 def _unseen(form: Listing, analyzer: Analyzer) -> SchemeForm:
@@ -126,7 +126,7 @@ def _key(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return ConstExp(form, symbol(key) if isinstance(key, str) else key)
 
 
-class _Syntax(Macro):
+class _PreludeForm(Macro):
     built_in = True
 
     def __init__(self, name: str, analyse: Callable[[Listing, Analyzer], SchemeForm]) -> None:
@@ -139,27 +139,27 @@ class _IfNewName(Macro):
 
     built_in = True
 
-    def expand(self, use: Use) -> Datum:
+    def expand(self, use: MacroUse) -> Datum:
         _, datum, known, then, otherwise = use.form.items
         is_known = identity(datum) in map(identity, parts_of(known, "a list"))
         return then if datum.name is not None and not is_known else otherwise
 
 
 for _macro in (
-    _Syntax("unseen", _unseen),
-    _Syntax("code", _CodeExp),
-    _Syntax("key", _key),
+    _PreludeForm("unseen", _unseen),
+    _PreludeForm("code", _CodeExp),
+    _PreludeForm("key", _key),
     _IfNewName("if-new-name"),
 ):
     SUPPORT[_macro.name] = _macro
 
 
 def _define(name: str, signature: str, function: Callable[..., Value]) -> None:
-    SUPPORT[name] = _Procedure(name, signature, function)
+    SUPPORT[name] = _PreludePrimitive(name, signature, function)
 
 
 def _called(procedure: Value, arguments: Sequence[Value], caller: Caller) -> Term:
-    if isinstance(procedure, _Code):
+    if isinstance(procedure, _UserCode):
         return procedure.term(arguments, caller.world)
     return caller.calls(procedure, *arguments)
 
@@ -169,15 +169,15 @@ def _call(caller: Caller, procedure: Value, *arguments: Value) -> Term:
     is_preludes = isinstance(procedure, Closure) and procedure.number == UNNAMED
     if is_preludes or (isinstance(procedure, Primitive) and not procedure.needs):
         return caller.calls(procedure, *arguments)
-    return in_sight(partial(_called, procedure, arguments))
+    return in_users_run(partial(_called, procedure, arguments))
 
 
 def _attempt(caller: Caller, procedure: Value, *arguments: Value) -> Term:
-    return in_sight(lambda outer: Attempt(outer).awaiting(_called(procedure, arguments, outer)))
+    return in_users_run(lambda outer: Attempt(outer).awaiting(_called(procedure, arguments, outer)))
 
 
-def _complain(kind: type[EoplError], world: Backstage, message: str) -> None:
-    raise kind(f"{world.doer.name}: {message}")
+def _complain(kind: type[EoplError], world: UnseenWorld, message: str) -> None:
+    raise kind(f"{world.callee.name}: {message}")
 
 
 def _miscounted(name: str, fewest: int, most: int, given: int) -> None:
@@ -210,10 +210,10 @@ def _check(name: str, closure: Value) -> Check:
     return Check(name, lambda: sealed.contents)
 
 
-def _procedure(name: str, closure: Value) -> Entry:
+def _procedure(name: str, closure: Value) -> PreludeProcedure:
     """The way to hand the user a procedure that the prelude makes."""
     sealed = Sealed("procedure", closure)
-    return Entry(name, lambda: sealed.contents)
+    return PreludeProcedure(name, lambda: sealed.contents)
 
 
 def _arity(procedure: Value) -> tuple[int, int | None]:
@@ -223,15 +223,15 @@ def _arity(procedure: Value) -> tuple[int, int | None]:
 
 
 def _failure(message: str) -> Value:
-    return seen_as(Failure(message), message).raised
+    return seen_as(CheckFailure(message), message).raised
 
 
 def _report(caller: Caller, raised: Value, title: Value) -> Term:
     error = raise_value(raised)
     if title is not False:
-        kind = Failure if isinstance(error, Failure) else UserError
+        kind = CheckFailure if isinstance(error, CheckFailure) else UserError
         error = kind(f"{brief(title)}: {error.summary}", error.span, error.hint)
-    return in_sight(partial(reporting, error))
+    return in_users_run(partial(reporting, error))
 
 
 def _passed(world: World) -> None:
@@ -260,7 +260,7 @@ _define("procedure", "symbol procedure", _procedure)
 _define("fewest-arguments", "procedure", lambda f: _arity(f)[0])
 _define("most-arguments", "procedure", lambda f: _arity(f)[1] is not None and _arity(f)[1])
 _define("failure", "string", _failure)
-_define("failure?", "any", lambda v: isinstance(v, Exn) and isinstance(v.error, Failure))
+_define("failure?", "any", lambda v: isinstance(v, Exn) and isinstance(v.error, CheckFailure))
 _define("report", "caller any any", _report)
 _define("passed", "world", _passed)
 _define("counts", "world", _counts)

@@ -14,7 +14,7 @@ from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque
 from eopl_repl.languages.scheme.datums import Datum
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.primitives import Primitive
-from eopl_repl.machine.reach import Veil, held_by, search
+from eopl_repl.machine.reach import Encapsulated, held_by, search
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import UNNAMED, Abstraction, Closure, Environment, Value
@@ -26,12 +26,12 @@ _STEPS_UNPAID = 500
 _POINTERS = 5000  # followed through the prelude's data, in search of the user's
 
 
-class Backstage(World):
+class UnseenWorld(World):
     """The user's world, except that its frames and procedures get no numbers."""
 
     def __init__(self, caller: Caller) -> None:
         self.world = caller.world
-        self.doer = caller.callee  # what the user's text calls this work
+        self.callee = caller.callee  # what the user's text calls this work
         self.settings = caller.world.settings
         self.steps = self.frames_made = 0
 
@@ -53,7 +53,7 @@ class Backstage(World):
         return Closure(code, env, UNNAMED)
 
 
-class Sealed(Opaque, Veil):
+class Sealed(Opaque, Encapsulated):
     """The prelude's own data, where the user's run holds them."""
 
     def __init__(self, label: str, contents: object) -> None:
@@ -77,22 +77,22 @@ def _is_users(item: Value) -> bool:
     return isinstance(item, (Environment, Closure)) and item.number != UNNAMED
 
 
-class _Request(NamedTuple):
+class _UserTermWanted(NamedTuple):
     make: Callable[[Caller], Term]
     context: Context
 
 
-def in_sight(make: Callable[[Caller], Term]) -> Control:
+def in_users_run(make: Callable[[Caller], Term]) -> Control:
     """The prelude asks for the value of a term that the user's run is to evaluate."""
-    return Control(lambda context: (_Request(make, context), None))
+    return Control(lambda context: (_UserTermWanted(make, context), None))
 
 
 def run_unseen(term: Term, caller: Caller) -> Term:
     """The term's value, or else what it asks of the user's run."""
-    backstage = Backstage(caller)
-    result = run(term, backstage)
-    caller.world.charge(_WORK_OF_STEP * (backstage.steps % _STEPS_UNPAID))
-    if type(result) is not _Request:
+    unseen_world = UnseenWorld(caller)
+    result = run(term, unseen_world)
+    caller.world.charge(_WORK_OF_STEP * (unseen_world.steps % _STEPS_UNPAID))
+    if type(result) is not _UserTermWanted:
         return result
     asked = result.make(caller)
     if result.context is None:  # a tail call
@@ -111,7 +111,7 @@ class Resume(Operation):
         self.waiting = Sealed("context", context)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return run_unseen(Pending(_Jump(self.waiting.contents), env, values), self.caller)
+        return run_unseen(Pending(_Return(self.waiting.contents), env, values), self.caller)
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
         return Form(self.caller.callee, "...", *parts, "...")
@@ -122,7 +122,7 @@ class Resume(Operation):
         return _reasons(self.caller.callee, env, result)
 
 
-class _Jump(Operation):
+class _Return(Operation):
     def __init__(self, context: Context) -> None:
         self.context = context
 
@@ -138,22 +138,22 @@ class Unseen(SchemeForm):
     def __init__(self, datum: Datum, expansion: SchemeForm) -> None:
         super().__init__(datum)
         self.expansion = expansion
-        self.doer = Primitive("unseen", "", print)
+        self.callee = Primitive("unseen", "", print)
 
     def stand_for(self, use: Datum, keyword: str) -> bool:
-        self.datum, self.span, self.doer.name = use, use.span, keyword
+        self.datum, self.span, self.callee.name = use, use.span, keyword
         return True
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return run_unseen(ValueOf(self.expansion, env), Caller(self.doer, self.span, env, world))
+        return run_unseen(ValueOf(self.expansion, env), Caller(self.callee, self.span, env, world))
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return _reasons(self.doer, env, result)
+        return _reasons(self.callee, env, result)
 
     def abstract(self) -> Sequence[object]:
-        return [f"{self.doer.name}-exp", list(self.later)]
+        return [f"{self.callee.name}-exp", list(self.later)]
 
 
 class CodeFrame(Environment):
@@ -162,14 +162,14 @@ class CodeFrame(Environment):
     __slots__ = ()
 
 
-def _reasons(doer: Primitive, env: Environment, result: Term) -> Sequence[Reason]:
+def _reasons(callee: Primitive, env: Environment, result: Term) -> Sequence[Reason]:
     if is_value(result):
         outcome = (" is done",) if result is UNSPECIFIED else (" gives ", result)
-        return [hats.evaluator(BUILT_IN, doer, *outcome)]
+        return [hats.evaluator(BUILT_IN, callee, *outcome)]
     while isinstance(result, Pending) and result.parts and not is_value(result.parts[0]):
         result = result.parts[0]
     if isinstance(result, Pending):
-        return [hats.evaluator(BUILT_IN, doer, " takes its next step")]
+        return [hats.evaluator(BUILT_IN, callee, " takes its next step")]
     if result.env is env or type(result.env) is not CodeFrame:
-        return [hats.evaluator(BUILT_IN, doer, " needs this part's value")]
+        return [hats.evaluator(BUILT_IN, callee, " needs this part's value")]
     return [hats.trouble(BUILT_IN, result.env), hats.bindings(BUILT_IN, result.env)]

@@ -6,11 +6,13 @@ from eopl_repl.errors import ParseError, did_you_mean
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.forms.expansion import build
-from eopl_repl.languages.scheme.sllgen.grammar import Grammar, fields
-from eopl_repl.languages.scheme.sllgen.scanner import Rule
+from eopl_repl.languages.scheme.sllgen.grammar import SllgenGrammar, fields
+from eopl_repl.languages.scheme.sllgen.scanner import TokenRule
 
 
-def datatypes(rules: Sequence[Rule], grammar: Grammar, numbers: Iterator[int]) -> list[Listing]:
+def datatypes(
+    rules: Sequence[TokenRule], grammar: SllgenGrammar, numbers: Iterator[int]
+) -> list[Listing]:
     """A field is named after its variant, with the next of the numbers."""
     tests = {rule.name: f"{rule.gives}?" for rule in reversed(rules) if rule.action != "skip"}
     tests |= {production.nonterminal: f"{production.nonterminal}?" for production in grammar}

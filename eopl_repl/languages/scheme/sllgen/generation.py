@@ -16,7 +16,7 @@ from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.sllgen import procedures
 from eopl_repl.languages.scheme.sllgen.datatypes import datatypes
 from eopl_repl.languages.scheme.sllgen.grammar import Repetition, every_item, grammar_of
-from eopl_repl.languages.scheme.sllgen.parser import Parser, scanner_of
+from eopl_repl.languages.scheme.sllgen.parser import SllgenParser, scanner_of
 from eopl_repl.languages.scheme.sllgen.scanner import rules_of
 from eopl_repl.machine.shapes import Reason
 from eopl_repl.machine.terms import Term
@@ -75,7 +75,7 @@ def generated(form: Listing, analyzer: Analyzer, what: str) -> SchemeForm:
         return Generated(form, lambda _: scanner, {})
     if not grammar:
         raise Malformed("at least one production", table)
-    parser = Parser(rules, grammar)
+    parser = SllgenParser(rules, grammar)
     repetitions = [item for item in every_item(grammar) if isinstance(item, Repetition)]
     for _ in range(1 + sum(1 if item.separator is None else 3 for item in repetitions)):
         next(numbers)

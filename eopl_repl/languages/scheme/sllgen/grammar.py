@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme.writing import write
 _DEEPEST = 30  # repetitions or regular expressions inside one another
 
 
-class Literal(NamedTuple):
+class GrammarString(NamedTuple):
     text: str
 
     def __str__(self) -> str:
@@ -34,11 +34,11 @@ class Repetition:
         return self.items if self.separator is None else (*self.items, self.separator)
 
 
-Item: TypeAlias = str | Literal | Repetition  # a `str` is a nonterminal or a class of tokens
+Item: TypeAlias = str | GrammarString | Repetition  # a `str` is a nonterminal or a class of tokens
 Items: TypeAlias = tuple[Item, ...]
 
 
-class Production(NamedTuple):
+class SllgenProduction(NamedTuple):
     nonterminal: str
     items: Items
     constructor: str
@@ -48,15 +48,15 @@ class Production(NamedTuple):
 
 
 # Each production, with where it is written. One that is written twice counts once.
-Grammar: TypeAlias = dict[Production, Datum]
+SllgenGrammar: TypeAlias = dict[SllgenProduction, Datum]
 
 
-def grammar_of(datum: Datum) -> Grammar:
-    grammar: Grammar = {}
+def grammar_of(datum: Datum) -> SllgenGrammar:
+    grammar: SllgenGrammar = {}
     for row in parts_of(datum, "a list of productions"):
         left, right, action = parts_of(row, "a production (nonterminal (item ...) name)", 3, 3)
         items = _items(parts_of(right, "a list of items"), 0)
-        grammar.setdefault(Production(word_of(left), items, word_of(action)), row)
+        grammar.setdefault(SllgenProduction(word_of(left), items, word_of(action)), row)
     return grammar
 
 
@@ -67,7 +67,7 @@ def _items(datums: Sequence[Datum], depth: int) -> Items:
 def _item(datum: Datum, depth: int) -> Item:
     check_depth(datum, depth)
     if (text := text_of(datum)) is not None:
-        return Literal(text)
+        return GrammarString(text)
     if not isinstance(datum, Listing) or datum.head not in ("arbno", "separated-list"):
         if datum.name is None:
             raise Malformed("a name, a string, (arbno ...) or (separated-list ...)", datum)
@@ -92,7 +92,7 @@ def check_depth(datum: Datum, depth: int) -> None:
         raise LimitError(f"This table for SLLGEN nests more than {_DEEPEST} deep", datum.span)
 
 
-def every_item(grammar: Grammar) -> Iterator[Item]:
+def every_item(grammar: SllgenGrammar) -> Iterator[Item]:
     """Those inside repetitions too."""
     waiting = [item for production in grammar for item in production.items][::-1]
     while waiting:

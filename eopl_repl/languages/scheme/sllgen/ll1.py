@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.errors import LimitError, ParseError
-from eopl_repl.languages.scheme.sllgen.grammar import Grammar, Production, Repetition
+from eopl_repl.languages.scheme.sllgen.grammar import Repetition, SllgenGrammar, SllgenProduction
 
 _END = "the end of the input"
 _MOST_WORK = 5_000_000  # items looked at: far more than any grammar in the book needs
@@ -19,10 +19,10 @@ class _Choice(NamedTuple):
     point: Hashable
     items: Sequence[Hashable]
     then: Sequence[Hashable]  # the point that a repetition goes round to
-    production: Production
+    production: SllgenProduction
 
 
-def _choices(grammar: Grammar) -> Iterator[_Choice]:
+def _choices(grammar: SllgenGrammar) -> Iterator[_Choice]:
     for production in grammar:
         yield _Choice(production.nonterminal, production.items, (), production)
         inside = list(production.items)
@@ -47,7 +47,7 @@ def _choices(grammar: Grammar) -> Iterator[_Choice]:
 class Lookahead:
     """The textbook's FIRST and FOLLOW sets. It refuses a grammar that is not LL(1)."""
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: SllgenGrammar) -> None:
         self._grammar = grammar
         self._work = 0
         choices = list(_choices(grammar))
@@ -67,7 +67,7 @@ class Lookahead:
     def can_be_empty(self, items: Sequence[Hashable]) -> bool:
         return all(item in self._empty for item in items)
 
-    def is_ever_chosen(self, production: Production) -> bool:
+    def is_ever_chosen(self, production: SllgenProduction) -> bool:
         return bool(self._steering(production.nonterminal, production.items))
 
     def _size(self) -> int:

@@ -5,17 +5,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from eopl_repl.languages.scheme.sllgen.grammar import (
-    Grammar,
+    GrammarString,
     Item,
     Items,
-    Literal,
-    Production,
     Repetition,
+    SllgenGrammar,
+    SllgenProduction,
     every_item,
     fields,
 )
 from eopl_repl.languages.scheme.sllgen.ll1 import Lookahead
-from eopl_repl.languages.scheme.sllgen.scanner import Lexeme, Rule, Scanner
+from eopl_repl.languages.scheme.sllgen.scanner import Lexeme, SllgenScanner, TokenRule
 from eopl_repl.languages.scheme.sllgen.syntax_errors import explained, source_of
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax import peg
@@ -25,26 +25,26 @@ from eopl_repl.syntax.source import Source, Span
 _TOKEN_WORK = 300  # to parse one
 
 
-class Tree(NamedTuple):
+class SllgenTree(NamedTuple):
     constructor: str
     fields: Sequence[Any]  # each a tree, a token's data, or a Python list of fields
 
 
-def scanner_of(rules: Sequence[Rule], grammar: Grammar) -> Scanner:
-    literals = [item.text for item in every_item(grammar) if isinstance(item, Literal)]
-    return Scanner(rules, dict.fromkeys(literals))
+def scanner_of(rules: Sequence[TokenRule], grammar: SllgenGrammar) -> SllgenScanner:
+    literals = [item.text for item in every_item(grammar) if isinstance(item, GrammarString)]
+    return SllgenScanner(rules, dict.fromkeys(literals))
 
 
-class Parser:
+class SllgenParser:
     """Every rule's value is a list of fields. Rules have made-up names, as PEG's are few."""
 
-    def __init__(self, rules: Sequence[Rule], grammar: Grammar) -> None:
+    def __init__(self, rules: Sequence[TokenRule], grammar: SllgenGrammar) -> None:
         lookahead = Lookahead(grammar)
         self._scanner = scanner_of(rules, grammar)
-        self._nonterminals: dict[str, list[Production]] = {p.nonterminal: [] for p in grammar}
+        self._nonterminals: dict[str, list[SllgenProduction]] = {p.nonterminal: [] for p in grammar}
         for production in filter(lookahead.is_ever_chosen, grammar):
             self._nonterminals[production.nonterminal].append(production)
-        self._names: dict[Item | Production, str] = {}
+        self._names: dict[Item | SllgenProduction, str] = {}
         self._meanings: dict[str, Any] = {}
         self._lines: list[str] = []
         self._builders: dict[str, peg.Builder] = {}
@@ -64,7 +64,7 @@ class Parser:
             self._enter(item)
         # A token of a class whose action is `string` also counts as the keyword that it spells.
         strings = {rule.name for rule in rules if rule.name and rule.gives == "string"}
-        literals = [item for item in self._names if isinstance(item, Literal)]
+        literals = [item for item in self._names if isinstance(item, GrammarString)]
         for name in strings & self._names.keys() - self._nonterminals.keys():
             for literal in literals:
                 kind = f"{self._names[name]} {self._names[literal]}"
@@ -75,11 +75,11 @@ class Parser:
         self._rule("whole", f"{start} end")
         self._peg = peg.Parser("\n".join(self._lines), self._words, nested, self._builders)
 
-    def parse(self, text: str) -> Tree:
+    def parse(self, text: str) -> SllgenTree:
         source, lexemes = source_of(text), list(self._scanner.scan(text))
         return self._parsed(source, lexemes, "whole")[0]
 
-    def parse_each(self, text: str) -> Iterator[Tree]:
+    def parse_each(self, text: str) -> Iterator[SllgenTree]:
         """One tree after another, while the text has tokens."""
         source, lexemes = source_of(text), list(self._scanner.scan(text))
         while lexemes and lexemes[0].end > lexemes[0].start:
@@ -88,7 +88,7 @@ class Parser:
             if span.text:
                 lexemes = [lexeme for lexeme in lexemes if lexeme.start >= span.end]
 
-    def _name(self, item: Item | Production) -> str:
+    def _name(self, item: Item | SllgenProduction) -> str:
         name = self._names.setdefault(item, f"rule{len(self._names)}")
         self._meanings[name] = item
         return name
@@ -102,7 +102,7 @@ class Parser:
 
     def _enter(self, item: Item) -> None:
         name = self._name(item)
-        if isinstance(item, Literal):
+        if isinstance(item, GrammarString):
             self._words[name] = [name]
         elif isinstance(item, Repetition):
             row, unzip = self._series(item.items), partial(_unzipped, len([*fields(item.items)]))
@@ -123,11 +123,13 @@ class Parser:
         if lexeme.rule is None:
             return STRAY
         name = lexeme.rule.name
-        keyword = Literal(text[lexeme.start : lexeme.end]) if lexeme.rule.gives == "string" else ""
+        keyword = (
+            GrammarString(text[lexeme.start : lexeme.end]) if lexeme.rule.gives == "string" else ""
+        )
         items = [name or "", keyword] if name not in self._nonterminals else [keyword]
         return " ".join([self._names[item] for item in items if item in self._names]) or "unused"
 
-    def _parsed(self, source: Source, lexemes: list[Lexeme], start: str) -> tuple[Tree, Span]:
+    def _parsed(self, source: Source, lexemes: list[Lexeme], start: str) -> tuple[SllgenTree, Span]:
         charge(_TOKEN_WORK * len(lexemes))
         text = source.text
         # Racket takes a character that begins no token for the end of the input.
@@ -148,12 +150,12 @@ def _joined(span: Span, *parts: Any) -> list[Any]:
     return _flat(parts)
 
 
-def _spanned(span: Span, trees: list[Tree]) -> tuple[Tree, Span]:
+def _spanned(span: Span, trees: list[SllgenTree]) -> tuple[SllgenTree, Span]:
     return trees[0], span
 
 
-def _tree(constructor: str, span: Span, *parts: Any) -> list[Tree]:
-    return [Tree(constructor, _flat(parts))]
+def _tree(constructor: str, span: Span, *parts: Any) -> list[SllgenTree]:
+    return [SllgenTree(constructor, _flat(parts))]
 
 
 def _unzipped(width: int, span: Span, rows: list[Any]) -> list[Any]:
@@ -162,7 +164,7 @@ def _unzipped(width: int, span: Span, rows: list[Any]) -> list[Any]:
     return [backwards[column::width][::-1] for column in reversed(range(width))]
 
 
-def _filled(tree: Tree, rules: dict[int, Rule]) -> Tree:
+def _filled(tree: SllgenTree, rules: dict[int, TokenRule]) -> SllgenTree:
     """The tree, with each token's data in the place of its span."""
     waiting: list[Any] = [tree.fields]
     while waiting:
@@ -170,5 +172,5 @@ def _filled(tree: Tree, rules: dict[int, Rule]) -> Tree:
             if type(field) is Span:
                 parts[index] = rules[field.start].data(field.text)
             else:
-                waiting.append(field.fields if type(field) is Tree else field)
+                waiting.append(field.fields if type(field) is SllgenTree else field)
     return tree

@@ -9,8 +9,8 @@ from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.ports import InputPort, emit, source_of
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_type
 from eopl_repl.languages.scheme.sllgen import syntax_errors
-from eopl_repl.languages.scheme.sllgen.parser import Parser, Tree
-from eopl_repl.languages.scheme.sllgen.scanner import Scanner
+from eopl_repl.languages.scheme.sllgen.parser import SllgenParser, SllgenTree
+from eopl_repl.languages.scheme.sllgen.scanner import SllgenScanner
 from eopl_repl.languages.scheme.writing import display, write
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Term, is_value
@@ -20,14 +20,14 @@ from eopl_repl.syntax.recursion import deep_recursion
 Constructors = Callable[[str], Value]
 
 
-def _construction(caller: Caller, constructors: Constructors, tree: Tree) -> Term:
+def _construction(caller: Caller, constructors: Constructors, tree: SllgenTree) -> Term:
     """The calls that make the tree. The constructors may be any that the program has defined."""
 
     def term(field: Any) -> Term:
-        if type(field) is not Tree and type(field) is not list:
+        if type(field) is not SllgenTree and type(field) is not list:
             return field
-        parts = [term(part) for part in (field.fields if type(field) is Tree else field)]
-        if type(field) is Tree:
+        parts = [term(part) for part in (field.fields if type(field) is SllgenTree else field)]
+        if type(field) is SllgenTree:
             return caller.calls(constructors(field.constructor), *parts)
         return (
             make_list(parts) if all(map(is_value, parts)) else caller.calls(LIBRARY["list"], *parts)
@@ -37,7 +37,7 @@ def _construction(caller: Caller, constructors: Constructors, tree: Tree) -> Ter
         return term(tree)
 
 
-def string_parser(parser: Parser, constructors: Constructors) -> Primitive:
+def string_parser(parser: SllgenParser, constructors: Constructors) -> Primitive:
     def parse(caller: Caller, text: str) -> Term:
         calls = _construction(caller, constructors, parser.parse(text))
         term = caller.after(calls, lambda tree: tree, lambda part: Form("parsed", part))
@@ -51,7 +51,7 @@ def string_parser(parser: Parser, constructors: Constructors) -> Primitive:
     return made
 
 
-def string_scanner(scanner: Scanner, keywords: str) -> Primitive:
+def string_scanner(scanner: SllgenScanner, keywords: str) -> Primitive:
     """Each token is (class data line). `keywords` is the class of the grammar's strings."""
 
     def scan(text: str) -> list[Value]:
@@ -72,7 +72,7 @@ def string_scanner(scanner: Scanner, keywords: str) -> Primitive:
 class StreamParser(Opaque):
     """Only `sllgen:make-rep-loop` can use one, as no program can make a stream of characters."""
 
-    def __init__(self, parser: Parser, constructors: Constructors) -> None:
+    def __init__(self, parser: SllgenParser, constructors: Constructors) -> None:
         self.parser = parser
         self.constructors = constructors
 
@@ -89,7 +89,7 @@ def rep_loop(prompt: Value, evaluate: Value, reader: Value) -> Primitive:
         port: InputPort = source_of(caller.world, None)
         return turn(caller, reader.parser.parse_each(port.take(caller.world, len(port.text))))
 
-    def turn(caller: Caller, trees: Iterator[Tree]) -> Term:
+    def turn(caller: Caller, trees: Iterator[SllgenTree]) -> Term:
         emit(caller.world, display(prompt))
         if (tree := next(trees, None)) is None:
             return UNSPECIFIED

@@ -27,15 +27,15 @@ _OPERATORS = ("or", "arbno", "concat", "not")
 _TOKEN_WORK = 30
 
 
-class _State:
+class _AutomatonState:
     """It passes a character that `test` accepts, or with no test none, on to each of `onward`."""
 
-    def __init__(self, test: Callable[[str], bool] | None, *onward: "_State") -> None:
+    def __init__(self, test: Callable[[str], bool] | None, *onward: "_AutomatonState") -> None:
         self.test = test
         self.onward = onward
 
 
-class Rule(_State):
+class TokenRule(_AutomatonState):
     """The state in which a rule has matched."""
 
     def __init__(self, name: str | None, action: str) -> None:
@@ -43,7 +43,7 @@ class Rule(_State):
         self.name = name  # of its class; None for a string of the grammar
         self.action = action
         self.gives = action.removeprefix("make-")
-        self.start: _State = self
+        self.start: _AutomatonState = self
 
     def data(self, text: str) -> Value:
         if self.gives == "number":
@@ -52,32 +52,32 @@ class Rule(_State):
 
 
 class Lexeme(NamedTuple):
-    rule: Rule | None  # None where no rule matches, which ends the scan
+    rule: TokenRule | None  # None where no rule matches, which ends the scan
     start: int
     end: int  # where no rule matches: how far some rule got
 
 
-def rules_of(datum: Datum) -> list[Rule]:
+def rules_of(datum: Datum) -> list[TokenRule]:
     rules = []
     for row in parts_of(datum, "a list of token rules"):
         name, regexps, action = parts_of(row, "a token rule (class (regexp ...) action)", 3, 3)
         if action.name not in _ACTIONS:
             raise Malformed("the action skip, symbol, number or string", action)
-        rule = Rule(word_of(name), word_of(action))
+        rule = TokenRule(word_of(name), word_of(action))
         rule.start = _series(parts_of(regexps, "a list of regular expressions"), rule, 0)
         rules.append(rule)
     return rules
 
 
-def _series(datums: Sequence[Datum], onward: _State, depth: int) -> _State:
+def _series(datums: Sequence[Datum], onward: _AutomatonState, depth: int) -> _AutomatonState:
     for datum in reversed(datums):
         onward = _regexp(datum, onward, depth)
     return onward
 
 
-def _spelt(text: str, onward: _State) -> _State:
+def _spelt(text: str, onward: _AutomatonState) -> _AutomatonState:
     for character in reversed(text):
-        onward = _State(character.__eq__, onward)
+        onward = _AutomatonState(character.__eq__, onward)
     return onward
 
 
@@ -85,12 +85,12 @@ def _character(datum: Datum) -> str | None:
     return datum.atom.text if isinstance(datum, Atom) and type(datum.atom) is Char else None
 
 
-def _regexp(datum: Datum, onward: _State, depth: int) -> _State:
+def _regexp(datum: Datum, onward: _AutomatonState, depth: int) -> _AutomatonState:
     check_depth(datum, depth)
     if (text := _character(datum) or text_of(datum)) is not None:
         return _spelt(text, onward)
     if datum.name in _TESTERS:
-        return _State(_TESTERS[datum.name], onward)
+        return _AutomatonState(_TESTERS[datum.name], onward)
     if datum.name is not None:
         hint = did_you_mean(datum.name, _TESTERS) or f"Use {one_of([*_TESTERS, 'a string'])}."
         raise ParseError(f"{datum.name} is no set of characters", datum.span, hint)
@@ -98,36 +98,36 @@ def _regexp(datum: Datum, onward: _State, depth: int) -> _State:
         raise Malformed(f"a string, a character, or a list that begins {one_of(_OPERATORS)}", datum)
     _, *parts = parts_of(datum, f"({datum.head} regexp)", 1 + (datum.head in ("arbno", "not")))
     if datum.head == "or":
-        return _State(None, *[_regexp(part, onward, depth + 1) for part in parts])
+        return _AutomatonState(None, *[_regexp(part, onward, depth + 1) for part in parts])
     if datum.head == "concat":
         return _series(parts, onward, depth + 1)
     if datum.head == "not":
         if (excluded := _character(parts[0])) is None:
             raise Malformed("a character, as in (not #\\newline)", parts[0])
-        return _State(excluded.__ne__, onward)
-    loop = _State(None)  # Racket repeats the first part only, and ignores any other
+        return _AutomatonState(excluded.__ne__, onward)
+    loop = _AutomatonState(None)  # Racket repeats the first part only, and ignores any other
     loop.onward = (onward, _regexp(parts[0], loop, depth + 1))
     return loop
 
 
 # The states that the automaton is in: those that test a character, and the rules that have matched.
-_Now: TypeAlias = tuple[frozenset[_State], tuple[Rule, ...]]
+_Now: TypeAlias = tuple[frozenset[_AutomatonState], tuple[TokenRule, ...]]
 
 
-class Scanner:
-    def __init__(self, rules: Sequence[Rule], literals: Iterable[str]) -> None:
+class SllgenScanner:
+    def __init__(self, rules: Sequence[TokenRule], literals: Iterable[str]) -> None:
         keywords = []
         for text in literals:
-            keywords.append(rule := Rule(None, "make-string"))
+            keywords.append(rule := TokenRule(None, "make-string"))
             rule.start = _spelt(text, rule)
         self._order = {rule: index for index, rule in enumerate([*keywords, *rules])}
         self._first = self._reached([rule.start for rule in self._order])
-        self._moves: dict[tuple[frozenset[_State], str], _Now] = {}
+        self._moves: dict[tuple[frozenset[_AutomatonState], str], _Now] = {}
 
     def scan(self, text: str, start: int = 0) -> Iterator[Lexeme]:
         while start < len(text):
             states, at = self._first[0], start
-            matched: tuple[Rule, ...] = ()
+            matched: tuple[TokenRule, ...] = ()
             while at < len(text):
                 states, rules = self._moves.get((states, text[at])) or self._move(states, text[at])
                 if not (states or rules):
@@ -145,19 +145,19 @@ class Scanner:
                 yield Lexeme(rule, start, end)
             start = end
 
-    def _move(self, states: frozenset[_State], character: str) -> _Now:
+    def _move(self, states: frozenset[_AutomatonState], character: str) -> _Now:
         passed = [state.onward[0] for state in states if state.test and state.test(character)]
         self._moves[states, character] = now = self._reached(passed)
         charge(5 * (len(states) + len(now[0])))
         return now
 
-    def _reached(self, waiting: list[_State]) -> _Now:
+    def _reached(self, waiting: list[_AutomatonState]) -> _Now:
         found = set()
         while waiting:
             if (state := waiting.pop()) not in found:
                 found.add(state)
                 waiting += () if state.test else state.onward
-        rules = sorted([s for s in found if isinstance(s, Rule)], key=self._order.__getitem__)
+        rules = sorted([s for s in found if isinstance(s, TokenRule)], key=self._order.__getitem__)
         best = min([rule.action for rule in rules], key=_ACTIONS.index, default=None)
         tests = frozenset([state for state in found if state.test])
         return tests, tuple([rule for rule in rules if rule.action == best])

@@ -5,7 +5,7 @@ from typing import Any
 
 from eopl_repl.errors import EoplError, ParseError, did_you_mean, one_of
 from eopl_repl.languages.scheme.dynamic.exns import seen_as
-from eopl_repl.languages.scheme.sllgen.grammar import Item, Literal
+from eopl_repl.languages.scheme.sllgen.grammar import GrammarString, Item
 from eopl_repl.languages.scheme.sllgen.scanner import Lexeme
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.scanner import END
@@ -33,7 +33,7 @@ def _raised(stage: str, error: ParseError) -> EoplError:
 
 
 def explained(
-    failure: peg.Failure,
+    failure: peg.ParseFailure,
     lexemes: list[Lexeme],
     meanings: Mapping[str, Any],
     nonterminals: Container[str],
@@ -52,7 +52,7 @@ def explained(
     found = f"`{text[:30]}`" if lexeme else "the end of the program"
     summary = f"Expected {one_of(wanted or ['nothing that can be written'])}, but found {found}"
     hints = []
-    keywords = [item.text for item in expected if isinstance(item, Literal)]
+    keywords = [item.text for item in expected if isinstance(item, GrammarString)]
     classes = [i for i in expected if isinstance(i, str) and i not in nonterminals]
     if lexeme and lexeme.rule and lexeme.rule.name:
         hints.append(did_you_mean(text, keywords))
@@ -66,19 +66,19 @@ def explained(
     return _raised("parsing", ParseError(summary, failure.span(), hint))
 
 
-def _mistyped(failure: peg.Failure, lexemes: list[Lexeme], items: Iterable[Any]) -> str | None:
+def _mistyped(failure: peg.ParseFailure, lexemes: list[Lexeme], items: Iterable[Any]) -> str | None:
     """A mistyped keyword reads as an identifier, and the parse fails just after it."""
     rule = lexemes[failure.at - 1].rule if failure.at else None
     if rule is None or rule.name is None or rule.gives != "symbol":
         return None
     word = failure.span(-1).text
     near = len(word) > 2 and did_you_mean(
-        word, [item.text for item in items if type(item) is Literal]
+        word, [item.text for item in items if type(item) is GrammarString]
     )
     return f"{word} is read as {_described(rule.name)}. {near}" if near else None
 
 
 def _described(item: Item) -> str:
-    if isinstance(item, Literal):
+    if isinstance(item, GrammarString):
         return f"`{item.text}`"
     return f"{'an' if str(item)[:1].lower() in 'aeiou' else 'a'} {item}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.derivation.diagram.model import Cell, Diagram, ObjectBox, PairBox, Slot
+from eopl_repl.derivation.diagram.model import Diagram, DiagramSlot, ObjectBox, PairBox, StoreCell
 from eopl_repl.render.diagram import wording
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
@@ -11,9 +11,9 @@ from eopl_repl.render.diagram.picture.figure import (
     RIGHT,
     ROW,
     UP,
+    Element,
     Figure,
     Pointer,
-    Shape,
     shortened,
     squares,
 )
@@ -25,7 +25,7 @@ _TALLEST = 100  # squares; a longer store goes on in a new column
 _WIDEST = 90  # squares; a longer list goes on in a new row
 
 
-class Boxes:
+class PictureBoxes:
     def __init__(self, diagram: Diagram) -> None:
         self.left = {box.name: box for box in diagram.boxes}  # those that have no place yet
 
@@ -43,7 +43,7 @@ class Boxes:
             x += element.width + GAP
         return figure
 
-    def store(self, cells: Sequence[Cell]) -> Figure:
+    def store(self, cells: Sequence[StoreCell]) -> Figure:
         """The locations in order, down as many columns as they need."""
         figure, x, y = Figure(), 0, 2 * ROW
         figure.write("title", 0, 0, [wording.STORE], "live")
@@ -64,7 +64,7 @@ class Boxes:
             y += element.height + ROW
         return figure
 
-    def is_left(self, slot: Slot) -> bool:
+    def is_left(self, slot: DiagramSlot) -> bool:
         return slot.points and slot.text in self.left
 
     def _element(self, box: Box) -> Figure:
@@ -78,7 +78,7 @@ class Boxes:
             width = CELL if slot and slot.points else max(CELL, squares(text) + 1)
             if index and x + width > _WIDEST:
                 text, width, slot = "...", CELL, None
-            figure.draw(Shape("cell", name, x, ROW, width, CELL, box.state, [text]))
+            figure.draw(Element("cell", name, x, ROW, width, CELL, box.state, [text]))
             if slot and slot.points:
                 ways = (DOWN, UP, *[RIGHT] * (index == len(texts) - 1))
                 middle = (x + CELL // 2, ROW + CELL // 2)

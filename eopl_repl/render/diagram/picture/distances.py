@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable
 
-from eopl_repl.render.diagram.picture.figure import Figure, Point, Shape
+from eopl_repl.render.diagram.picture.figure import Element, Figure, Point
 
 _DETOUR = 60  # squares that are measured beyond the start, for a way round other arrows
 
 
-def extent(shape: Shape) -> tuple[range, range]:
+def extent(shape: Element) -> tuple[range, range]:
     """The places that a shape covers. An arrow may pass between two lines of text."""
     is_text = shape.kind in ("title", "text", "remark")
     return (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import dist
 
 from eopl_repl.derivation.diagram.model import Diagram
-from eopl_repl.render.diagram.picture.figure import FONT, SMALL_FONT, SQUARE, Pointer, Shape
+from eopl_repl.render.diagram.picture.figure import FONT, SMALL_FONT, SQUARE, Element, Pointer
 from eopl_repl.render.diagram.picture.placement import placed
 from eopl_repl.render.diagram.picture.routing import routed
 
@@ -39,7 +39,7 @@ def dot_text(diagram: Diagram) -> str:
     return "".join(["digraph environments {\n", *(f"  {line};\n" for line in lines), "}\n"])
 
 
-def _look(shape: Shape) -> Iterator[str]:
+def _look(shape: Element) -> Iterator[str]:
     is_current, is_dead = shape.state == "current", shape.state == "dead"
     ink = _FADED if is_dead else _CURRENT if is_current and shape.kind != "text" else _INK
     yield f'pos="{_at((shape.x + shape.width / 2, shape.y + shape.height / 2))}"'

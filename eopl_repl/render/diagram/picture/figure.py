@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import ceil
 from typing import Literal, NamedTuple
 
-from eopl_repl.derivation.diagram.model import State
+from eopl_repl.derivation.diagram.model import Liveness
 from eopl_repl.render.diagram.wording import cut
 from eopl_repl.syntax.rows import visible, width_of
 
@@ -24,14 +24,14 @@ Kind = Literal["frame", "stub", "bubble", "cell", "title", "text", "remark"]
 _CHARACTER = 0.63  # of the font's size, in a monospaced font
 
 
-class Shape(NamedTuple):
+class Element(NamedTuple):
     kind: Kind
     name: str  # empty where no pointer starts or ends at it
     x: int
     y: int
     width: int
     height: int
-    state: State
+    state: Liveness
     lines: Sequence[str] = ()
 
 
@@ -39,7 +39,7 @@ class Pointer(NamedTuple):
     kind: Literal["parent", "environment", "binding", "cell", "code"]
     source: str  # the shape that it starts in
     target: str
-    state: State
+    state: Liveness
     starts: tuple[Step, ...]  # each place and way that it may set out, if its route is to be found
     route: tuple[Point, ...] = ()  # its corners
 
@@ -51,22 +51,22 @@ class Pointer(NamedTuple):
 
 class Figure:
     def __init__(self) -> None:
-        self.shapes: list[Shape] = []
+        self.shapes: list[Element] = []
         self.pointers: list[Pointer] = []
         self.width = self.height = 0
 
-    def draw(self, shape: Shape) -> Shape:
+    def draw(self, shape: Element) -> Element:
         self.shapes.append(shape)
         self.width = max(self.width, shape.x + shape.width)
         self.height = max(self.height, shape.y + shape.height)
         return shape
 
     def write(
-        self, kind: Kind, x: int, y: int, lines: Sequence[str], state: State, name: str = ""
-    ) -> Shape:
+        self, kind: Kind, x: int, y: int, lines: Sequence[str], state: Liveness, name: str = ""
+    ) -> Element:
         lines = [_printable(line) for line in lines]
         width = max(squares(line, SMALL_FONT if kind == "remark" else FONT) for line in lines)
-        return self.draw(Shape(kind, name, x, y, width, ROW * len(lines), state, lines))
+        return self.draw(Element(kind, name, x, y, width, ROW * len(lines), state, lines))
 
     def paste(self, other: "Figure", x: int, y: int) -> None:
         for shape in other.shapes:

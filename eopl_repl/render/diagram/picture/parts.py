@@ -1,6 +1,13 @@
 """The small figures: a binding, a double-bubble, a fold."""
 
-from eopl_repl.derivation.diagram.model import Bubble, Code, Fold, FrameBox, Slot, State
+from eopl_repl.derivation.diagram.model import (
+    Bubble,
+    DiagramSlot,
+    Fold,
+    FrameBox,
+    Liveness,
+    ProcedureText,
+)
 from eopl_repl.render.diagram import wording
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
@@ -8,19 +15,19 @@ from eopl_repl.render.diagram.picture.figure import (
     LEFT,
     RIGHT,
     ROW,
+    Element,
     Figure,
     Pointer,
-    Shape,
     shortened,
     squares,
 )
 
-Binding = tuple[str, Slot]
+Binding = tuple[str, DiagramSlot]
 
 _BODY = 32  # characters
 
 
-def label(name: str, slot: Slot) -> str:
+def label(name: str, slot: DiagramSlot) -> str:
     return f"{shortened(name)}: {shortened(wording.held(slot))}"
 
 
@@ -38,9 +45,9 @@ def write_binding(
 
 def double_bubble(bubble: Bubble, left: int = 0) -> Figure:
     figure, name, state, radius = Figure(), bubble.name, bubble.state, CELL // 2
-    figure.draw(Shape("bubble", name, left, 0, CELL, CELL, state))
+    figure.draw(Element("bubble", name, left, 0, CELL, CELL, state))
     if bubble.env:
-        figure.draw(Shape("bubble", f"{name}.env", left + CELL, 0, CELL, CELL, state))
+        figure.draw(Element("bubble", f"{name}.env", left + CELL, 0, CELL, CELL, state))
         route = ((left + CELL + radius, radius),)
         figure.pointers.append(Pointer("environment", f"{name}.env", bubble.env, state, (), route))
     figure.write("title", figure.width + 1, 1, [name], state)
@@ -58,18 +65,18 @@ def double_bubble(bubble: Bubble, left: int = 0) -> Figure:
 def folded(fold: Fold) -> Figure:
     inside, figure = Figure(), Figure()
     inside.write("remark", 1, 1, fold.text.replace(": ", ":\n").split("\n"), fold.state)
-    figure.draw(Shape("stub", fold.text, 0, 0, inside.width + 1, inside.height + 1, fold.state))
+    figure.draw(Element("stub", fold.text, 0, 0, inside.width + 1, inside.height + 1, fold.state))
     figure.paste(inside, 0, 0)
     figure.pointers.append(parent_pointer(fold.text, fold.within, fold.state))
     return figure
 
 
-def parent_pointer(source: str, parent: str, state: State) -> Pointer:
+def parent_pointer(source: str, parent: str, state: Liveness) -> Pointer:
     """Only its start is known until the parent is placed."""
     return Pointer("parent", source, parent, state, (), ((CELL, 0),))
 
 
-def _headed(head: str, code: Code) -> list[str]:
+def _headed(head: str, code: ProcedureText) -> list[str]:
     head = shortened(head)
     first, *rest = (wording.cut(line, 2 * COLUMNS) for line in wording.body_lines(code, _BODY))
     return [f"{head} {first}", *(" " * (len(head) + 1) + line for line in rest)]

@@ -7,16 +7,16 @@ from typing import NamedTuple
 from eopl_repl.derivation.diagram.model import Bubble, Diagram, Fold, FrameBox
 from eopl_repl.render.diagram import wording
 from eopl_repl.render.diagram.children import absent_frames, children_of
-from eopl_repl.render.diagram.picture.boxes import Boxes
+from eopl_repl.render.diagram.picture.boxes import PictureBoxes
 from eopl_repl.render.diagram.picture.figure import (
     CELL,
     COLUMNS,
     GAP,
     ROW,
+    Element,
     Figure,
     Kind,
     Pointer,
-    Shape,
     squares,
 )
 from eopl_repl.render.diagram.picture.parts import (
@@ -54,23 +54,23 @@ class _Placement:
     def __init__(self, diagram: Diagram) -> None:
         self.diagram = diagram
         self.children = children_of(diagram)
-        self.boxes = Boxes(diagram)
-        self.homeless = {bubble.name: bubble for bubble in diagram.procedures if not bubble.env}
+        self.boxes = PictureBoxes(diagram)
+        self.unattached = {bubble.name: bubble for bubble in diagram.procedures if not bubble.env}
         # What points at no frame goes below the first that holds it, and a live one comes first.
         self.values: dict[str, list[Figure]] = defaultdict(list)
         for frame in sorted(diagram.frames, key=lambda frame: frame.state == "dead"):
             for _, slot in frame.bindings:
                 if self.boxes.is_left(slot):
                     self.values[frame.name].append(self.boxes.structure(slot.text))
-                elif slot.points and slot.text in self.homeless:
-                    self.values[frame.name].append(double_bubble(self.homeless.pop(slot.text)))
+                elif slot.points and slot.text in self.unattached:
+                    self.values[frame.name].append(double_bubble(self.unattached.pop(slot.text)))
 
     def whole(self) -> Figure:
         diagram = self.diagram
         parts = [self._frame(frame) for frame in diagram.frames if not frame.parent]
         for name in absent_frames(diagram):
             parts.append(self._frame(FrameBox(name, None, [], 0, "live", None, False), True))
-        parts += map(double_bubble, self.homeless.values())
+        parts += map(double_bubble, self.unattached.values())
         if diagram.result and self.boxes.is_left(diagram.result):
             parts.append(self.boxes.structure(diagram.result.text))
         while self.boxes.left:
@@ -115,7 +115,7 @@ class _Placement:
         height = max(inside.height, _HEAD + ROW * (not is_stub)) + 1
         figure = Figure()
         kind: Kind = "stub" if is_stub else "frame"
-        box = figure.draw(Shape(kind, frame.name, 0, 0, width, height, frame.state))
+        box = figure.draw(Element(kind, frame.name, 0, 0, width, height, frame.state))
         figure.paste(inside, 0, 0)
         for part, x, y in places:
             first = len(figure.pointers)
@@ -161,7 +161,7 @@ def _in_rows(parts: Sequence[Figure], room: int = _WRAPPED) -> list[tuple[Figure
     return places
 
 
-def _led_up(pointer: Pointer, frame: Shape, row: int | None, margin: int) -> Pointer:
+def _led_up(pointer: Pointer, frame: Element, row: int | None, margin: int) -> Pointer:
     """A child's arrow, finished. From a later row it goes along to a trunk on the left."""
     if pointer.target != frame.name or len(pointer.route) != 1:
         return pointer

@@ -11,10 +11,10 @@ from eopl_repl.render.diagram.picture.figure import (
     DOWN,
     RIGHT,
     UP,
+    Element,
     Figure,
     Point,
     Pointer,
-    Shape,
     Step,
 )
 
@@ -22,8 +22,8 @@ from eopl_repl.render.diagram.picture.figure import (
 _BEND, _CROSSING, _CLOSE, _CLOSE_BEND = 4, 10, 2, 12
 _SHARED = 6  # for running along another arrow, where there is no other way
 _MARGIN = 4  # around the figure
-_HASTE = 1.2  # above 1, a route is found much sooner and may be slightly longer
-_GUIDED_HASTE = 2
+_WEIGHT = 1.2  # above 1, a route is found much sooner and may be slightly longer
+_GUIDED_WEIGHT = 2
 _EFFORT_EACH, _EFFORT = 30_000, 150_000  # steps tried; past them, data goes by name alone
 _EFFORT_UNGUIDED = 2000  # for a procedure, before the way to it is measured
 _EFFORT_LEAST = 200  # however little is left, a short arrow is still found
@@ -31,16 +31,16 @@ _EFFORT_LEAST = 200  # however little is left, a short arrow is still found
 
 def routed(figure: Figure) -> list[Pointer]:
     """Each pointer that could be given a route, with it. A procedure's binding always is."""
-    paper = _Paper(figure)
-    done = [paper.take(pointer) for pointer in figure.pointers if pointer.route]
-    loose = [p for p in figure.pointers if not p.route and p.target in paper.shapes]
-    for pointer in sorted(loose, key=lambda p: (not paper.is_needed(p), paper.distance(p))):
-        if route := paper.route(pointer):
-            done.append(paper.take(pointer._replace(route=route)))
+    router = _Router(figure)
+    done = [router.take(pointer) for pointer in figure.pointers if pointer.route]
+    loose = [p for p in figure.pointers if not p.route and p.target in router.shapes]
+    for pointer in sorted(loose, key=lambda p: (not router.is_needed(p), router.distance(p))):
+        if route := router.route(pointer):
+            done.append(router.take(pointer._replace(route=route)))
     return done
 
 
-class _Paper:
+class _Router:
     def __init__(self, figure: Figure) -> None:
         self.figure = figure
         self.shapes = {shape.name: shape for shape in figure.shapes if shape.name}
@@ -65,8 +65,8 @@ class _Paper:
         return pointer.kind == "binding" and self.shapes[pointer.target].kind == "bubble"
 
     def route(self, pointer: Pointer) -> tuple[Point, ...] | None:
-        doors = _doors(self.shapes[pointer.target])
-        goals = [place for place, _ in doors]
+        endings = _endings(self.shapes[pointer.target])
+        goals = [place for place, _ in endings]
         xs, ys = [x for x, _ in goals], [y for _, y in goals]
         left, right, top, bottom = min(xs), max(xs), min(ys), max(ys)
 
@@ -76,23 +76,23 @@ class _Paper:
 
         if not self.is_needed(pointer):
             effort = max(min(_EFFORT_EACH, self.effort), _EFFORT_LEAST)
-            return self._search(pointer, straight, _HASTE, effort)
-        if route := self._search(pointer, straight, _HASTE, _EFFORT_UNGUIDED):
+            return self._search(pointer, straight, _WEIGHT, effort)
+        if route := self._search(pointer, straight, _WEIGHT, _EFFORT_UNGUIDED):
             return route
         around = distances(self.figure, _MARGIN, pointer.source, pointer.starts[0][0], goals)
-        return self._search(pointer, around, _GUIDED_HASTE, _EFFORT_EACH) or self._search(
-            pointer, around, _SHARED + _GUIDED_HASTE, inf, may_share=True
+        return self._search(pointer, around, _GUIDED_WEIGHT, _EFFORT_EACH) or self._search(
+            pointer, around, _SHARED + _GUIDED_WEIGHT, inf, may_share=True
         )
 
     def _search(
         self,
         pointer: Pointer,
         still_to_go: Callable[[Point], int | None],
-        haste: float,
+        weight: float,
         effort: float,
         may_share: bool = False,
     ) -> tuple[Point, ...] | None:
-        doors = _doors(self.shapes[pointer.target])
+        endings = _endings(self.shapes[pointer.target])
         came: dict[Step, Step | None] = {}
         waiting: list[tuple[float, int, Step, Step | None]] = []
         waiting += [(0, 0, start, None) for start in sorted(pointer.starts)]
@@ -102,15 +102,15 @@ class _Paper:
                 continue
             came[step] = before
             self.effort -= not self.is_needed(pointer)
-            if step in doors:
+            if step in endings:
                 return _corners(came, step)
-            for after, price in self._onward(step, pointer, doors, before is None, may_share):
+            for after, price in self._onward(step, pointer, endings, before is None, may_share):
                 if after not in came and (still := still_to_go(after[0])) is not None:
-                    heappush(waiting, (cost + price + haste * still, cost + price, after, step))
+                    heappush(waiting, (cost + price + weight * still, cost + price, after, step))
         return None
 
     def _onward(
-        self, step: Step, pointer: Pointer, doors: set[Step], is_first: bool, may_share: bool
+        self, step: Step, pointer: Pointer, endings: set[Step], is_first: bool, may_share: bool
     ) -> list[tuple[Step, int]]:
         here, (dx, dy) = step
         crossed = self.taken.get((here, not dx))
@@ -121,7 +121,7 @@ class _Paper:
         for way in ((dx, dy), (dy, dx), (-dy, -dx))[: 3 if may_bend else 1]:
             x, y = there = (here[0] + way[0], here[1] + way[1])
             cover = self.covered.get(there)
-            if (there, way) not in doors and not (
+            if (there, way) not in endings and not (
                 cover is None or (cover == pointer.source and here in self.covered)
             ):
                 continue
@@ -149,15 +149,15 @@ class _Paper:
         return pointer
 
 
-def _doors(shape: Shape) -> set[Step]:
+def _endings(shape: Element) -> set[Step]:
     """Where an arrow may end, and from which way."""
     x, y, half = shape.x, shape.y, CELL // 2
     if shape.kind in ("frame", "stub"):
         return {((x + across, y + shape.height), UP) for across in range(2, shape.width - 1)}
-    doors = {((x, y + half), RIGHT), ((x + half, y), DOWN)}
+    endings = {((x, y + half), RIGHT), ((x + half, y), DOWN)}
     if shape.kind == "cell":
-        doors |= {((x + across, y + CELL), UP) for across in (1, 2, 3)} | {((x + 1, y), DOWN)}
-    return doors
+        endings |= {((x + across, y + CELL), UP) for across in (1, 2, 3)} | {((x + 1, y), DOWN)}
+    return endings
 
 
 def _corners(came: dict[Step, Step | None], step: Step) -> tuple[Point, ...]:

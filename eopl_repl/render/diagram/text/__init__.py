@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from eopl_repl.derivation.diagram.model import Diagram
-from eopl_repl.render.diagram.text.arrows import Sheet
+from eopl_repl.render.diagram.text.arrows import ArrowCanvas
 from eopl_repl.render.diagram.text.frames import CURRENT_ROLE, Forest
-from eopl_repl.render.diagram.text.pairs import Boxes
+from eopl_repl.render.diagram.text.pairs import TextBoxes
 from eopl_repl.render.diagram.text.store import CHANGED_ROLE, draw_store
 from eopl_repl.render.diagram.wording import RESULT, held
 from eopl_repl.syntax.rows import Page, Row, paragraph
@@ -18,12 +18,12 @@ _COLUMNS_AN_ARROW = 8  # with more arrows than that allows, they could not be fo
 def diagram_rows(diagram: Diagram, page: Page) -> list[Row]:
     """Bindings get arrows if there is room for them all. Each also names what it points at."""
     for pointed_at in _arrows(diagram, page.width // _COLUMNS_AN_ARROW):
-        if (sheet := _sheet(diagram, page, pointed_at)).connect():
+        if (canvas := _drawn(diagram, page, pointed_at)).connect():
             break
-    rows = sheet.rows()
+    rows = canvas.rows()
     if diagram.result:
         label = f"{RESULT}: "
-        text = sheet.fitted(held(diagram.result), page.width - len(label))
+        text = canvas.fitted(held(diagram.result), page.width - len(label))
         rows.append([(label, ""), (text, "value")])
     return rows + [row for note in diagram.notes for row in paragraph(note, page.width, "note")]
 
@@ -53,10 +53,10 @@ def _arrows(diagram: Diagram, most: int) -> Iterator[set[str]]:
     yield set()
 
 
-def _sheet(diagram: Diagram, page: Page, pointed_at: set[str]) -> Sheet:
-    sheet = Sheet(page, pointed_at)
-    Forest(diagram, sheet).draw()
-    Boxes(diagram, sheet).draw()
+def _drawn(diagram: Diagram, page: Page, pointed_at: set[str]) -> ArrowCanvas:
+    canvas = ArrowCanvas(page, pointed_at)
+    Forest(diagram, canvas).draw()
+    TextBoxes(diagram, canvas).draw()
     if diagram.store is not None:
-        draw_store(diagram.store, sheet)
-    return sheet
+        draw_store(diagram.store, canvas)
+    return canvas

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 
-from eopl_repl.derivation.diagram.model import State
+from eopl_repl.derivation.diagram.model import Liveness
 from eopl_repl.render.diagram.text.canvas import Canvas, Point
 from eopl_repl.syntax.rows import Page
 
 _LANE = 2  # columns
 
 
-class Sheet(Canvas):
+class ArrowCanvas(Canvas):
     def __init__(self, page: Page, pointed_at: set[str]) -> None:
         """Arrows go to the things named in `pointed_at`. Other pointers go by their names alone."""
         super().__init__(page)
@@ -17,7 +17,7 @@ class Sheet(Canvas):
         margin = min(_LANE * len(pointed_at) + 1, page.width // 4) if pointed_at else 0
         self.room = page.width - margin
         self.y = 0  # the first free row
-        self.sources: dict[str, list[tuple[Point, State]]] = defaultdict(list)
+        self.sources: dict[str, list[tuple[Point, Liveness]]] = defaultdict(list)
         # The way in to each thing: from a point with nothing to its right, to the arrow's head.
         self.targets: dict[str, list[Point]] = {}
 
@@ -50,5 +50,5 @@ class Sheet(Canvas):
         self.write(*way_in[-1], "◀" if len(way_in) == 1 else "▼", role)
 
 
-def role_for(state: State, role: str) -> str:
+def role_for(state: Liveness, role: str) -> str:
     return "dead" if state == "dead" else role

@@ -3,8 +3,8 @@
 from collections import deque
 from typing import NamedTuple
 
-from eopl_repl.derivation.diagram.model import Diagram, ObjectBox, PairBox, Slot
-from eopl_repl.render.diagram.text.arrows import Sheet, role_for
+from eopl_repl.derivation.diagram.model import Diagram, DiagramSlot, ObjectBox, PairBox
+from eopl_repl.render.diagram.text.arrows import ArrowCanvas, role_for
 from eopl_repl.render.diagram.text.canvas import Point
 from eopl_repl.render.diagram.wording import held, title
 from eopl_repl.syntax.rows import width_of
@@ -30,9 +30,9 @@ class _Placed(NamedTuple):
         return walls
 
 
-class Boxes:
-    def __init__(self, diagram: Diagram, sheet: Sheet) -> None:
-        self.sheet = sheet
+class TextBoxes:
+    def __init__(self, diagram: Diagram, canvas: ArrowCanvas) -> None:
+        self.canvas = canvas
         boxes = diagram.boxes
         self.left = {box.name: box for box in boxes}  # those that have no place yet
         inner = {slot.text for box in boxes for slot in box.cells if slot.points}
@@ -42,28 +42,28 @@ class Boxes:
     def draw(self) -> None:
         while self.waiting:
             if box := self.left.pop(self.waiting.popleft(), None):
-                self.sheet.y += box.name not in self.sheet.pointed_at
+                self.canvas.y += box.name not in self.canvas.pointed_at
                 self._row(box, 0, None)
 
     def _row(self, first: Box, x: int, hung_from: Point | None) -> None:
         """A box with as much of its list as fits. A wire comes down to it from `hung_from`."""
-        sheet = self.sheet
+        canvas = self.canvas
         row = self._across(first, x)
-        bend = sheet.y
-        sheet.y += bool(hung_from and hung_from[0] != x + 2)
-        entered = [placed for placed in row if placed.box.name in sheet.pointed_at]
-        top = sheet.y + len(entered) + bool(entered or hung_from)
-        for y, placed in enumerate(entered, sheet.y):
+        bend = canvas.y
+        canvas.y += bool(hung_from and hung_from[0] != x + 2)
+        entered = [placed for placed in row if placed.box.name in canvas.pointed_at]
+        top = canvas.y + len(entered) + bool(entered or hung_from)
+        for y, placed in enumerate(entered, canvas.y):
             column = placed.walls[-1] - 2
-            sheet.targets[placed.box.name] = [(column, y), (column, top - 1)]
+            canvas.targets[placed.box.name] = [(column, y), (column, top - 1)]
         if hung_from:
             role = role_for(first.state, "")
             turn = [(hung_from[0], bend), (x + 2, bend)]
-            sheet.wire(
+            canvas.wire(
                 first.name, [(hung_from[0], hung_from[1] - 1), *turn, (x + 2, top - 1)], role
             )
-            sheet.write(hung_from[0], hung_from[1] - 1, "┼", role)
-            sheet.write(x + 2, top - 1, "▼", role)
+            canvas.write(hung_from[0], hung_from[1] - 1, "┼", role)
+            canvas.write(x + 2, top - 1, "▼", role)
         places = {placed.box.name: placed for placed in row}
         loops: list[tuple[int, _Placed]] = []
         hanging: list[tuple[int, Box, int]] = []  # from a column, to a box at a column
@@ -85,7 +85,7 @@ class Boxes:
                     continue
                 placed.texts[index] = _DOT.ljust(len(placed.texts[index]))
             self._box(placed, top, goes_on=number + 1 < len(row))
-        sheet.y = top + 3
+        canvas.y = top + 3
         self._loops(loops)
         for column, box, left in reversed(hanging):  # so that no wire has to cross a row
             self._row(box, left, (column, top + 3))
@@ -102,10 +102,10 @@ class Boxes:
         return row
 
     def _fits(self, box: Box, x: int) -> bool:
-        return _Placed(box, x, self._texts(box, 0)).walls[-1] < self.sheet.room
+        return _Placed(box, x, self._texts(box, 0)).walls[-1] < self.canvas.room
 
     def _texts(self, box: Box, x: int) -> list[str]:
-        room = self.sheet.room - x - 1
+        room = self.canvas.room - x - 1
         longest = max(min(_LONGEST_CELL, room // 2 - 3), 4)
         texts = [self._text(slot, longest) for slot in box.cells]
         if isinstance(box, PairBox):
@@ -117,41 +117,41 @@ class Boxes:
         spare = min(len(self._title(box)) + 1, room) - sum(width_of(text) + 3 for text in texts)
         return [*texts[:-1], texts[-1] + " " * spare]
 
-    def _text(self, slot: Slot, longest: int) -> str:
+    def _text(self, slot: DiagramSlot, longest: int) -> str:
         if slot.points:
-            return self.sheet.name(slot.text)
-        return self.sheet.fitted(held(slot, "/"), longest)
+            return self.canvas.name(slot.text)
+        return self.canvas.fitted(held(slot, "/"), longest)
 
     def _title(self, box: Box) -> str:
-        return self.sheet.fitted(title(box), _LONGEST_CELL)
+        return self.canvas.fitted(title(box), _LONGEST_CELL)
 
     def _box(self, placed: _Placed, top: int, goes_on: bool) -> None:
-        sheet, box, walls = self.sheet, placed.box, placed.walls
+        canvas, box, walls = self.canvas, placed.box, placed.walls
         role = role_for(box.state, "")
         across, side = ("╌", "╎") if box.state == "dead" else ("─", "│")
         edges = [across * (width_of(text) + 2) for text in placed.texts]
-        sheet.write(placed.x, top, f"┌{'┬'.join(edges)}┐", role)
-        sheet.write(placed.x, top + 2, f"└{'┴'.join(edges)}┘", role)
-        name = sheet.fitted(self._title(box), walls[-1] - placed.x - 1)
-        sheet.write(placed.x + 1, top, name, role_for(box.state, "heading"))
+        canvas.write(placed.x, top, f"┌{'┬'.join(edges)}┐", role)
+        canvas.write(placed.x, top + 2, f"└{'┴'.join(edges)}┘", role)
+        name = canvas.fitted(self._title(box), walls[-1] - placed.x - 1)
+        canvas.write(placed.x + 1, top, name, role_for(box.state, "heading"))
         for wall in walls:
-            sheet.write(wall, top + 1, side, role)
+            canvas.write(wall, top + 1, side, role)
         for index, (wall, text) in enumerate(zip(walls, placed.texts, strict=False)):
             is_wire = text.strip() == _DOT
-            sheet.write(wall + 2, top + 1, text, role if is_wire else role_for(box.state, "value"))
+            canvas.write(wall + 2, top + 1, text, role if is_wire else role_for(box.state, "value"))
             if is_wire and goes_on and index:
-                sheet.write(wall + 3, top + 1, "─┼─▶", role)
+                canvas.write(wall + 3, top + 1, "─┼─▶", role)
             elif is_wire:
-                sheet.write(wall + 2, top + 2, "┼", role)
+                canvas.write(wall + 2, top + 2, "┼", role)
 
     def _loops(self, loops: list[tuple[int, _Placed]]) -> None:
         """Pointers to a box of the same row go down, along, and up into it."""
-        sheet, top = self.sheet, self.sheet.y
+        canvas, top = self.canvas, self.canvas.y
         lanes: dict[str, int] = {}
         for column, target in sorted(loops, key=lambda loop: abs(loop[0] - loop[1].x)):
             name, end = target.box.name, target.x + 1
             lane = lanes.setdefault(name, top + 1 + len(lanes))
             role = role_for(target.box.state, "")
-            sheet.wire(name, [(column, top), (column, lane), (end, lane), (end, top)], role)
-            sheet.write(end, top, "▲", role)
-            sheet.y = max(sheet.y, lane + 1)
+            canvas.wire(name, [(column, top), (column, lane), (end, lane), (end, top)], role)
+            canvas.write(end, top, "▲", role)
+            canvas.y = max(canvas.y, lane + 1)
