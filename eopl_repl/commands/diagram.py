@@ -70,9 +70,8 @@ def _watched(
 ) -> tuple[Diagram, EoplError | None]:
     """The diagram at a line or at the last one, and the error if the program ends there in one."""
     with _running(program, undone=at is not None) as run:
-        line = next(
-            iter(deque(islice(lines_in_style(run) if at else lines_of(run), at), maxlen=1)), None
-        )
+        lines = lines_in_style(run) if at else lines_of(run)
+        line = next(iter(deque(islice(lines, at), maxlen=1)), None)  # the last of them
         last = line.number if line else 0
         if at is not None and last < at:
             hint = f"It ends in an error: {run.error.summary}" if run.error else None

@@ -100,7 +100,8 @@ def _topic_rows(topic: str, session: Session) -> list[Row]:
     if topic == RULES.name:
         rows += [[], *paragraph(_OWN_FORM, page.width)]
     if topic in LANGUAGES:
-        rows += [[]] * bool(rows) + _syntax_rows(session.settings._replace(lang=topic), page)
+        rows += [[]] if rows else []
+        rows += _syntax_rows(session.settings._replace(lang=topic), page)
     rows = rows or _option_rows(topic, page)
     if not rows:
         with suppress(UsageError):

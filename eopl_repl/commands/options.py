@@ -123,7 +123,8 @@ def from_line(line: str, own: Sequence[Setting], session: Session) -> Request:
         if found[1] == TEXT_FLAG and not line[found.end() :].lstrip().startswith(("'", '"')):
             line = line[found.end() :]
             break
-        for _ in range(1 + (takes_value and not line.startswith("=", found.end()))):
+        has_own_word = takes_value and not line.startswith("=", found.end())
+        for _ in range(2 if has_own_word else 1):
             if word := WORD.match(line):
                 words.append(plain(word[1]))
                 line = line[word.end() :]

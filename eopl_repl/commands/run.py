@@ -55,8 +55,9 @@ def load(session: Session, text: str) -> None:
 def _load_rules(session: Session, path: str, changes: Changes) -> None:
     session.change({**changes, "rules": path})
     names = session.language.rules_from(path)
-    said = f"has {count(len(names), 'rule')}: {', '.join(names)}" if names else "has no equation"
-    note = f"{path} {said}." + " :rules NAME shows one." * bool(names)
+    note = f"{path} has no equation."
+    if names:
+        note = f"{path} has {count(len(names), 'rule')}: {', '.join(names)}. :rules NAME shows one."
     session.output.show(prose_rows(note, session.page(), "note"))
 
 

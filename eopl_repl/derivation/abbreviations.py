@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, insort
 from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
@@ -67,7 +68,7 @@ class Abbreviations:
         """How much of its start another long phrase has too."""
         at = bisect_left(self._heads, text)
         others = [*self._heads[max(at - 1, 0) : at], *self._heads[at + 1 : at + 2]]
-        return max((_in_common(text, other) for other in others), default=0)
+        return max((common_length(text, other) for other in others), default=0)
 
     def _choose(self, phrase: Phrase, head: _Head) -> Doc:
         if len(head.text) <= _WHOLE // 2:
@@ -84,16 +85,19 @@ class Abbreviations:
             return phrase_doc(phrase, ROLE)
         # As a last resort, its place tells it from its twins.
         where = "@{}:{}".format(*phrase.span.position()) if phrase.span else "@0:0"
-        tag, copies = where * (cut.length <= shared), 1
+        tag = where if cut.length <= shared else ""
+        copies = 1
         meaning = head.text if head.is_whole else phrase
         while True:
             text = kept + ending.replace(_DOTS, _DOTS + tag, 1)
             if self._taken.setdefault(text, meaning) == meaning:
                 return _breakable(text, [gap for gap in head.gaps if gap < len(kept)])
-            tag, copies = where + f".{copies}" * bool(tag), copies + 1
+            tag = f"{where}.{copies}" if tag else where
+            copies += 1
 
 
-def _in_common(one: str, other: str) -> int:
+def common_length(one: Sequence[object], other: Sequence[object]) -> int:
+    """The length of the longest start that the two share."""
     differing = (n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
     return next(differing, min(len(one), len(other)))
 
@@ -170,6 +174,6 @@ def _ending(phrase: Phrase, length: int) -> str:
     for unfinished in reversed(stack):
         more = next((piece for piece in unfinished.rest if piece != ")"), None)
         if more is not None and not ending.endswith(_DOTS):
-            ending += f"{',' * (more == ',')} {_DOTS}"
+            ending += f", {_DOTS}" if more == "," else f" {_DOTS}"
         ending += ")" * unfinished.brackets
     return ending

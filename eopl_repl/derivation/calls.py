@@ -110,7 +110,7 @@ def _written(entry: _Entry, writer: TermWriter, wanted: Wanted) -> CallLine:
         shape = Form(*[made.shape(item, budget) for item in shape.items])
     else:
         shape = made.shape(shape, budget, by_name=not is_result)
-    doc, mentioned = writer.write(shape, budget=ALL_ATOMS * is_result)
+    doc, mentioned = writer.write(shape, budget=ALL_ATOMS if is_result else 0)
     notes, named = _contents(entry, writer)
     note = ", ".join(filter(None, [entry.note, *notes]))
     return CallLine(entry.kind, entry.level, doc, note, where + writer.where([*mentioned, *named]))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
+from eopl_repl.derivation.abbreviations import common_length
 from eopl_repl.rules.runtime.form import Declared, LetForm, Word
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
 from eopl_repl.syntax.phrases import Concrete, Phrase, flattened
@@ -71,14 +72,7 @@ class _Drawing:
                 continue
             # Text between two subexpressions lies in the contours that are around both.
             frames = around.get(id(piece), ())
-            shared = next(
-                (
-                    n
-                    for n, pair in enumerate(zip(entered, frames, strict=False))
-                    if pair[0] != pair[1]
-                ),
-                min(len(entered), len(frames)),
-            )
+            shared = common_length(entered, frames)
             for _ in entered[shared:]:
                 self.end_row()
                 self.open.pop()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from eopl_repl.derivation.notation import ATOMS
-from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.shapes import Form, Reason, Shape, dots_if
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -119,10 +119,11 @@ class Junction(Operation):
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
         end = self.first + ATOMS if settings.fold else len(self.terms)
-        more = ["..."] if end < len(self.terms) else []
+        more = dots_if(end < len(self.terms))
         return Form(self.name, *parts, *self.terms[self.first + 1 : end], *more)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [Reason(self.name, [f"{self.settling} settles it"] * (values[0] == self.settling))]
+        effect = [f"{self.settling} settles it"] if values[0] == self.settling else []
+        return [Reason(self.name, effect)]

@@ -7,7 +7,18 @@ from typing import NamedTuple
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
 from eopl_repl.derivation.datum import datum_doc
 from eopl_repl.languages.language import Language
-from eopl_repl.machine.shapes import At, Bare, Extension, Form, Kind, Shape, StoreName, Unwrap, Wrap
+from eopl_repl.machine.shapes import (
+    At,
+    Bare,
+    Extension,
+    Form,
+    Kind,
+    Shape,
+    StoreName,
+    Unwrap,
+    Wrap,
+    dots_if,
+)
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
@@ -140,7 +151,7 @@ class Notation:
         at = max(range(len(items)), key=lambda index: _interest(items[index]))
         start = max(1, min(at - self._budget // 2, len(items) - self._budget))
         end = start + self._budget
-        return [items[0], *["..."][: start > 1], *items[start:end], *["..."][: end < len(items)]]
+        return [items[0], *dots_if(start > 1), *items[start:end], *dots_if(end < len(items))]
 
     def _phrase(self, phrase: Phrase) -> Doc:
         if self._whole is not None and phrase is self._whole:
@@ -150,7 +161,7 @@ class Notation:
     def wrapped(self, inside: Doc, kind: Kind, done: bool = False) -> Doc:
         if self._lecture and (not done or kind.in_lecture == "never"):
             return inside
-        return self._coerced(kind, kind.constructor, "⌈⌉", inside, "value" * done)
+        return self._coerced(kind, kind.constructor, "⌈⌉", inside, "value" if done else "")
 
     def _unwrap(self, unwrap: Unwrap) -> Doc:
         kind, part, roles = unwrap.kind, unwrap.part, []
@@ -235,11 +246,11 @@ def _quoted(phrase: Doc, opening: Text, closing: Text) -> Group:
 @lru_cache(maxsize=256)
 def _word(word: str) -> Text:
     is_datum = not word[:1].isalpha() and (word[-1:].isdigit() or word[:1] == "#")
-    return Text(word, "value" * is_datum)
+    return Text(word, "value" if is_datum else "")
 
 
 def _interest(shape: Shape) -> int:
     """Most for the part that holds the next redex, then for a part that changed."""
     if type(shape) is Marked:
         return 2 if shape.role == "next" else max(1, _interest(shape.part))
-    return 2 * (type(shape) is Pending)
+    return 2 if type(shape) is Pending else 0

@@ -16,7 +16,9 @@ _INITIAL = 40  # cells that σ0 lists
 def initial_store(store: Store) -> tuple[StoreName, Shape]:
     runs = _runs(store.initial, 0, len(store.initial))
     bindings = [cell for run in islice(runs, _INITIAL) for cell in _bindings(store.initial, run)]
-    return StoreName(0), Extension([*bindings, *[("...", None)] * any(runs)], None)
+    if any(runs):
+        bindings.append(("...", None))
+    return StoreName(0), Extension(bindings, None)
 
 
 def stores_between(store: Store, before: int, after: int) -> Iterator[tuple[StoreName, Shape]]:

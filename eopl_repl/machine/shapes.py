@@ -32,6 +32,11 @@ class Form:
         self.items = items
 
 
+def dots_if(is_cut: bool) -> list[str]:
+    """The `...` that stands in a form for the items that are left out, if any are."""
+    return ["..."] if is_cut else []
+
+
 class Wrap(NamedTuple):
     """`⌈part⌉` or `(bool-val part)`."""
 

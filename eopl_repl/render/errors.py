@@ -58,4 +58,5 @@ def _first(text: str, room: int) -> str:
 
 
 def _last(text: str, room: int, cut: bool) -> str:
-    return _first((text[::-1] + " " * room * cut), room)[::-1]
+    padding = " " * room if cut else ""  # It makes the text too long, so that it gets its dots.
+    return _first(text[::-1] + padding, room)[::-1]

@@ -34,7 +34,8 @@ class RowBudget:
 
     def fitted(self, rows: list[Row], is_gap: bool = False) -> list[Row]:
         """As many of the rows as there is room for."""
-        kept_back = _SHARE if is_gap else 0 if self.is_full() else 2 * _SHARE
+        for_the_end = 0 if self.is_full() else 2 * _SHARE
+        kept_back = _SHARE if is_gap else for_the_end
         most = max(self._left - kept_back, 2)
         if len(rows) > most:
             note = f"  ...  ; and {count(len(rows) - most + 1, 'more row')}"

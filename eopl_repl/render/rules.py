@@ -40,5 +40,5 @@ def _items(tokens: Iterator[str]) -> list[Doc]:
         elif token == "(":
             items[-1].append(parenthesized(_items(tokens)))
         else:
-            items[-1].append(Text(token, "program" * token.startswith("<<")))
+            items[-1].append(Text(token, "program" if token.startswith("<<") else ""))
     return [item[0] if len(item) == 1 else Group(item) for item in items if item]

@@ -66,7 +66,8 @@ class EntryCompleter(Completer):
         elif re.match("FILE|PATH", command.operand):
             yield from _paths(word)
         elif not earlier:
-            yield from _matching(word, self._operands(command), " " * (command.name == "set"))
+            after = " " if command.name == "set" else ""
+            yield from _matching(word, self._operands(command), after)
 
     def _operands(self, command: Command) -> Offers:
         settings = {name: setting.help for name, setting in SETTINGS.items()}
@@ -136,7 +137,7 @@ def _paths(word: str) -> Iterator[Completion]:
     for name in names:
         if name.isprintable() and (start or not name.startswith(".")):
             is_folder = os.path.isdir(os.path.join(place, name))
-            shown = name + os.sep * is_folder
+            shown = name + os.sep if is_folder else name
             path = os.path.join(folder, shown)
             if " " in path or word.startswith('"'):
                 path = f'"{path}' if is_folder else f'"{path}"'

@@ -48,7 +48,7 @@ class EntryHistory(History):
             with open(self.path, "a+b", opener=_private) as file:
                 file.seek(max(file.seek(0, os.SEEK_END) - 1, 0))
                 cut_short = file.read(1) not in (b"", b"\n")  # by a crash or a full disk
-                file.write(b"\n" * cut_short + line)
+                file.write(b"\n" + line if cut_short else line)
         except OSError as error:
             self.failure = error
 

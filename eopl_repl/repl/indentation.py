@@ -17,7 +17,7 @@ def indentation(session: Session, before: str) -> int:
     """The column at which to go on, after the text `before`."""
     code = code_of(session, before)
     if not code.text:
-        return STEP * bool(before.strip())  # a command, whose program is still to come
+        return STEP if before.strip() else 0  # a command, whose program is still to come
     tokens = tokens_of(code)
     if tokens and tokens[-1].type == "<open_string>":  # spaces would become a part of it
         return 0
@@ -29,7 +29,8 @@ def indentation(session: Session, before: str) -> int:
         if opener.start > bracket and opener.type.rstrip("*").isalpha():
             # As the book has it: `in` under its `let`, and a body a step further in.
             is_body = "<expression>" in failure.expected
-            return _column(failure.source.text, opener.start) + STEP * is_body
+            column = _column(failure.source.text, opener.start)
+            return column + STEP if is_body else column
     return _inside(code, bracket) if bracket >= 0 else 0
 
 

@@ -207,7 +207,7 @@ def _check(settings: Settings) -> None:
     ):
         having = [name for name, entry in LANGUAGES.items() if entry.has_set and name[-1] != "+"]
         summary = f"call is for the languages that have `set`: {' and '.join(having)}"
-        twin = having[0] + "+" * settings.lang.endswith("+")
+        twin = f"{having[0]}+" if settings.lang.endswith("+") else having[0]
         hint = f"{settings.lang} has no `set`. Try {how_to_switch(twin)}."
         raise UsageError(f"{summary}, and their + twins", hint=hint)
     language_for(settings)

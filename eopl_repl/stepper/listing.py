@@ -40,11 +40,9 @@ class SourceListing:
         def block(index: int) -> list[Row]:
             number = bisect_right(source.line_starts, rows[index][0])
             begins = source.line_starts[number - 1] == rows[index][0]
+            has_break = begins and LineBreak(source, number) in self._walk.breaks
             gutter = [
-                (
-                    "*" if begins and LineBreak(source, number) in self._walk.breaks else " ",
-                    "error",
-                ),
+                ("*" if has_break else " ", "error"),
                 (f"{number if begins else '':>{margin - _MARKS}}", "reason"),
                 ("> " if marks and index == first else "  ", "heading"),
             ]

@@ -60,15 +60,9 @@ class Panes:
 
     def in_use(self) -> list[Pane]:
         """The output has no pane until there is some."""
-        panes = [
-            self.derivation,
-            self.environments,
-            self.stack,
-            self.source,
-            self.output,
-            self.rule,
-        ]
-        return [pane for pane in panes if pane and (pane is not self.output or self.walk.printed)]
+        output = self.output if self.walk.printed else None
+        panes = [self.derivation, self.environments, self.stack, self.source, output, self.rule]
+        return [pane for pane in panes if pane]
 
     def _source_title(self) -> str:
         name = self.listing.spot().source.name or ""
@@ -102,9 +96,10 @@ class Panes:
         rows = self._laid_out(steps, number, page._replace(width=max(page.width - digits - 2, 1)))
         if not is_current:
             rows = [[(text, "dead") for text, _ in row] for row in rows]
-        label = f"{'' if steps.is_error(number) else number:>{digits}}{' >'[is_current]} "
-        margin = [(label, "heading" if is_current else "reason"), (" " * len(label), "")]
-        return [[margin[index > 0], *row] for index, row in enumerate(rows)]
+        numeral = ("" if steps.is_error(number) else str(number)).rjust(digits)
+        label = (f"{numeral}> ", "heading") if is_current else (f"{numeral}  ", "reason")
+        blank = (" " * len(label[0]), "")
+        return [[blank if index else label, *row] for index, row in enumerate(rows)]
 
     def _lay_out(self, steps: Steps, number: int, page: Page) -> list[Row]:
         if (error := self.walk.run.error) and steps.is_error(number):
@@ -135,7 +130,9 @@ class Panes:
                 found = [equation for equation in found if equation.case in cases]
                 if not found:  # a later step of a right side does not know its case
                     return [one for one in own if f"({rule} " in one.right] or own
-                return found[:1] if rewrite.unfolds else found[-1:] if called(rewrite) else found
+                if rewrite.unfolds:
+                    return found[:1]
+                return found[-1:] if called(rewrite) else found
         return found
 
     def _stacked(self) -> tuple[str, Sequence[Doc]]:

@@ -89,13 +89,14 @@ def parenthesized(docs: Sequence[Doc], last_follows: bool = False) -> Group:
 
 def _spaced(docs: Sequence[Doc], gaps: Sequence[Break], last_follows: bool) -> list[Doc | Break]:
     """Neighbouring atoms fill a row like prose."""
+    firm, lazy = gaps
     items: list[Doc | Break] = []
     for doc in docs:
         if items:
-            items.append(gaps[type(doc) is Text and type(items[-1]) is Text])
+            items.append(lazy if type(doc) is Text and type(items[-1]) is Text else firm)
         items.append(doc)
     if last_follows and len(docs) > 1 and type(docs[-1]) is Text:
-        items[-2] = gaps[True]
+        items[-2] = lazy
     return items
 
 

@@ -49,4 +49,5 @@ def write_integer(number: int) -> str:
         return convert(high, bits - half) * two_to(half) + convert(part - (high << half), half)
 
     with decimal.localcontext(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX):
-        return "-" * (number < 0) + f"{convert(abs(number), number.bit_length()):f}"
+        digits = f"{convert(abs(number), number.bit_length()):f}"
+    return f"-{digits}" if number < 0 else digits

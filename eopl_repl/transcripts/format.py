@@ -73,7 +73,7 @@ def entry_lines(lang: str, text: str) -> list[str]:
 def output_lines(output: Iterable[str]) -> list[str]:
     """What would read as something else gets a backslash."""
     return [
-        _ESCAPE * _needs_escape(line, first=number == 0) + line
+        _ESCAPE + line if _needs_escape(line, first=number == 0) else line
         for number, line in enumerate(output)
     ]
 
@@ -107,7 +107,9 @@ def with_outputs(
         first = entry.start + len(entry.typed)
         bounds = (first, first + len(entry.output))
         start, end = (starts[n] if n < len(starts) else len(text) for n in bounds)
-        lines = [""] * (first >= len(starts)) + output_lines(output)
+        lines = output_lines(output)
+        if first >= len(starts):  # The entry is the last line, and has no line end yet.
+            lines.insert(0, "")
         edits.append((start, end, "".join([line + line_end for line in lines])))
     return transcript.source.edited(edits).text
 
@@ -149,7 +151,8 @@ class _TranscriptReader:
                 self.at += 1
                 copies[copy[1]] = "\n".join(self.copied())
             elif _COMMENT.match(line) or not line:
-                comments += [line] * bool(line or comments)
+                if line or comments:
+                    comments.append(line)
                 self.at += 1
             else:
                 hint = (

@@ -68,4 +68,6 @@ def _diff(old: Sequence[str], new: Sequence[str], key: Callable[[str], str]) -> 
 def _marked(sign: str, lines: Sequence[str], role: str) -> list[Row]:
     """A long run of removed lines must leave room for the added ones."""
     rows = [[(f"{sign} {printable(line)}", role)] for line in lines[:_LONGEST_RUN]]
-    return rows + [[(f"{sign} (and more)", "note")]] * (len(lines) > _LONGEST_RUN)
+    if len(lines) > _LONGEST_RUN:
+        rows.append([(f"{sign} (and more)", "note")])
+    return rows

@@ -26,6 +26,7 @@ from eopl_repl.transcripts.format import (
     not_run_line,
     output_lines,
 )
+from eopl_repl.transcripts.paths import slashed
 from eopl_repl.transcripts.recording import PrintedLine, Recorder
 from eopl_repl.transcripts.replay import REPLAY_STEPS, Replayer
 
@@ -135,7 +136,7 @@ class _Draft:
         for entry, path, _ in self.session.files_used:
             if entry == index:
                 for spelling in (path.replace("\\", "\\\\"), path):  # the first is in a string
-                    text = text.replace(spelling, _slashed(path))
+                    text = text.replace(spelling, slashed(path))
         with suppress(EoplError):
             if command_of(text):  # wildcards and -o name no file that was read
                 program = program_in(self.replayer, text)[0].text.strip()
@@ -166,7 +167,7 @@ class _Draft:
         for entry, path, text in self.session.files_used:
             if entry != index or text is None or (command and command.name == "replay"):
                 continue
-            path = _slashed(path)
+            path = slashed(path)
             kept = "\n".join(lines_of(text.rstrip()))
             with suppress(EoplError):
                 is_beside = path in files.copies or not path.lower().endswith(RULES_ENDING)
@@ -194,10 +195,6 @@ class _Draft:
         self.lines[at:at] = [f"# {line}" for line in wrapped(f"The results below {warning}", 78)]
         self.notes.append(f"Results from line {at + 1} on {warning}")
         self._warned = True
-
-
-def _slashed(path: str) -> str:
-    return path.replace("\\", "/")
 
 
 def _state(session: Session) -> object:

@@ -55,9 +55,8 @@ class Wait(NamedTuple):
         slots, at = self.progress()
         stated = [unrepeated(one) for one in templates_of(self.step.template.slots)]
         before = [slot.template for slot, _ in slots[:at]]
-        rows = sum(map(uses_continuation, before)) - sum(
-            map(uses_continuation, stated[: stated.index(self.operand)])
-        )
+        stated_before = stated[: stated.index(self.operand)]
+        rows = sum(map(uses_continuation, before)) - sum(map(uses_continuation, stated_before))
         return position_of(self.operand) + rows
 
     def uses(self) -> Iterator[Use]:

@@ -147,7 +147,8 @@ class _Restatement:
         span = self._rule.statement.span
         if depth:
             is_taken = name[-1].isdigit() or bool({f"{name}1", f"{name}2"} & self._words)
-            marks = [f"{'_' * is_taken}{n + 1}" for n in range(self._rows)]
+            separator = "_" if is_taken else ""
+            marks = [f"{separator}{n + 1}" for n in range(self._rows)]
             marks = marks if marks[1:] else [""]
             return [self._field(name + mark, depth - 1, is_phrase) for mark in marks]
         if is_phrase:

@@ -28,7 +28,7 @@ BOOKS_NAMES = {
 def names_for(rule: str, position: int) -> list[str]:
     """The one that is printed, then any other that it could be given."""
     stem = rule.removesuffix("?") or rule
-    made = [f"{one}{'-' * one[-1].isdigit()}{position}-cont" for one in (stem, rule)]
+    made = [f"{one}{'-' if one[-1].isdigit() else ''}{position}-cont" for one in (stem, rule)]
     return [*BOOKS_NAMES.get(rule, ())[:position][-1:], *made]
 
 

@@ -49,10 +49,12 @@ class _Description:
         self._pointers: dict[int, DiagramSlot] = {}
         self._atoms: dict[int, DiagramSlot] = {}
         self._left_out = False  # whether any container is
-        made: Counter[bool] = Counter()
+        made: Counter[str] = Counter()
         for key, value in self.chosen.containers.items():
-            made[is_pair := isinstance(value, Pair)] += 1
-            name = f"{'C' if is_pair else 'V'}{made[is_pair]}"
+            is_pair = isinstance(value, Pair)
+            letter = "C" if is_pair else "V"
+            made[letter] += 1
+            name = f"{letter}{made[letter]}"
             self._pointers[key] = DiagramSlot("pair" if is_pair else "object", name)
 
     def diagram(self) -> Diagram:
@@ -199,7 +201,9 @@ class _Description:
             groups.setdefault((within, self.heap.state(frame)), []).append(frame)
         for (within, state), frames in groups.items():
             first, last = frames[0], frames[-1]
-            span = self._name(first) + f" to {self._name(last)}" * (last is not first)
+            span = self._name(first)
+            if last is not first:
+                span += f" to {self._name(last)}"
             later = (
                 f for f in self.chosen.frames if f.parent is within and f.number > first.number
             )
@@ -226,7 +230,7 @@ class _Description:
         procedures = len(heap.closures) - sum(
             1 + len(chosen.duplicates[c]) for c in chosen.closures
         )
-        left = [count(procedures, "procedure")] * (procedures > 0)
+        left = [count(procedures, "procedure")] if procedures > 0 else []
         if self._left_out and not self.bounds.pointers:
             hidden = (v for key, v in heap.live.items() if key not in chosen.containers)
             pairs = sum(isinstance(value, Pair) for value in hidden)

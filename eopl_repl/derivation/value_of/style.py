@@ -63,7 +63,7 @@ class LineWriter:
         else:
             whole = None if line.rewrites else line.term.exp
             is_result = line.context is None and is_value(line.term)
-            doc = self.notation.doc(shape, whole, ALL_ATOMS * is_result)
+            doc = self.notation.doc(shape, whole, ALL_ATOMS if is_result else 0)
         return folded_around(doc, folded)
 
     def _store(self, line: Line, mentioned: list[Environment]) -> Iterator[tuple[str, Doc]]:

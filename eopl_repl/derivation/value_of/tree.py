@@ -113,7 +113,7 @@ def trees_of(
         for judgement, remark in waiting.finished(event):
             judgement.remark = remark
             value = stores.around(event.term, writer.skipping)
-            judgement.value = writer.write(value, budget=ALL_ATOMS * (judgement is root))
+            judgement.value = writer.write(value, budget=ALL_ATOMS if judgement is root else 0)
         if root and not waiting and not is_late:
             yield Tree(root, "".join(output), left_out, stores.named)
             root, output, left_out = None, [], 0

@@ -28,7 +28,8 @@ class Callee(NamedTuple):
         size = len(self.arguments)
         fits = f"len(names := {self.procedure}.code.parameters) == {size}"
         differ = "names[0] != names[1]" if size == 2 else f"len(set(names)) == {size}"
-        return [f"type({self.procedure}) is Closure", fits, *[differ] * (size > 1)]
+        tests = [f"type({self.procedure}) is Closure", fits]
+        return [*tests, differ] if size > 1 else tests
 
 
 def callee_frame(step: Step, parts: Sequence[str], place: CodePosition) -> Callee | None:
@@ -95,7 +96,9 @@ class FrameWriter(PythonWriter):
             tests.append(f"type(f := {'f.parent' if tests else 'e0'}) is {kind.__name__}")
             tests.append(f"{key} {'in' if is_here else 'not in'} f.{table}")
             if is_here:
-                return [*tests, *["f.denote is itself"] * (kind is RecFrame)], kind
+                if kind is RecFrame:
+                    return [*tests, "f.denote is itself"], kind
+                return [*tests], kind
             frame = frame.parent
         return [], None
 

@@ -126,7 +126,8 @@ class SchemeWriter(PythonWriter):
             return "".join(tries) + at_top
         is_local = bool(frames) and var in frames[-1].names
         found = f"{frames[-1].bindings}[{key}]" if is_local else at_top
-        return f"{found} if {key} not in added else UNASSIGNED" if frames[is_local:] else found
+        passed = frames[1:] if is_local else frames
+        return f"{found} if {key} not in added else UNASSIGNED" if passed else found
 
     def _set(self, exp: SetExp, place: CodePosition, target: Target) -> None:
         (value,) = self.operands(exp, place)

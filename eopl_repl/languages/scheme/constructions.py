@@ -11,7 +11,7 @@ from itertools import islice
 from eopl_repl.languages.language import Constructions
 from eopl_repl.languages.scheme.data import Record, Vector
 from eopl_repl.machine.reach import search
-from eopl_repl.machine.shapes import Form, Shape
+from eopl_repl.machine.shapes import Form, Shape, dots_if
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.rows import to_ascii
@@ -48,9 +48,9 @@ class Datatypes(Constructions):
                 items[index] = name
             elif call := self._call(items[index], budget):
                 name, parts = call
-                items[index] = form = Form(name, *["..."][: len(parts)])
+                items[index] = form = Form(name, *dots_if(bool(parts)))
                 if budget > 0 and parts:
-                    inside = [name, *parts[:budget], *["..."] * (len(parts) > budget)]
+                    inside = [name, *parts[:budget], *dots_if(len(parts) > budget)]
                     form.items = inside  # type: ignore[assignment]
                     waiting += [(inside, at) for at in range(1, len(inside))]
                     budget -= len(parts)

@@ -122,7 +122,7 @@ class Values(Compound):
         self.items = items
 
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
-        return "#<values" + " " * bool(self.items), self.items, ">"
+        return "#<values " if self.items else "#<values", self.items, ">"
 
 
 class RecordType(Opaque):
@@ -151,7 +151,8 @@ class Record(Compound):
         if self.type.datatype and not SHOWS_FIELDS.get():
             return f"#<{self.type.name}", (), ">"
         opening, closing = ("#(struct:", ")") if self.type.datatype else ("#[", "]")
-        return opening + self.type.name + " " * bool(self.items), self.items, closing
+        space = " " if self.items else ""
+        return opening + self.type.name + space, self.items, closing
 
 
 def is_stream_pair(value: Value) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.machine.shapes import Reason, Shape
+from eopl_repl.machine.shapes import Reason, Shape, dots_if
 from eopl_repl.machine.values import Environment
 
 # A line of several rewrites gives only its weightiest reasons.
@@ -40,9 +40,11 @@ def bindings(rule: str, frame: Environment, nothing: str = "no variables") -> Re
     effect = [piece for name, value in items[:SHOWN] for piece in (", ", name, " to ", value)][1:]
     if not effect:
         return bind(rule, nothing)
-    return bind(rule, frame, " binds ", *effect, *[", ..."] * (len(items) > SHOWN))
+    if len(items) > SHOWN:
+        effect.append(", ...")
+    return bind(rule, frame, " binds ", *effect)
 
 
 def some(parts: Sequence[Shape], first: int = 0) -> list[Shape]:
     """The parts from `first` on, cut short if they are many."""
-    return [*parts[first : first + SHOWN], *["..."] * (len(parts) > first + SHOWN)]
+    return [*parts[first : first + SHOWN], *dots_if(len(parts) > first + SHOWN)]

@@ -94,7 +94,8 @@ def _write_float(number: float) -> str:
     if not power:
         return mantissa
     exponent = int(power)
-    sign, digits = "-" * (number < 0), mantissa.lstrip("-").replace(".", "")
+    sign = "-" if number < 0 else ""
+    digits = mantissa.lstrip("-").replace(".", "")
     if 0 < exponent < 21:
         return f"{sign}{digits.ljust(exponent + 1, '0')}.0"
     return f"{mantissa}e{exponent}"

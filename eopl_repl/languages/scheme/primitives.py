@@ -156,11 +156,8 @@ class Primitive(Opaque):
                 charge(costs.of_arguments(given))
                 types = types + [self.rest] * (given - len(types))
         try:
-            if (
-                given == 1
-                and needed is None
-                and (item := types[0].convert(arguments[0])) is not None
-            ):
+            item = types[0].convert(arguments[0]) if given == 1 and needed is None else None
+            if item is not None:
                 result = self.function(item)  # the commonest call, at half the cost
             else:
                 result = self.function(*_converted(arguments, types, needed))

@@ -68,8 +68,10 @@ def end_of_datum(text: str, start: int) -> int:
         if kind in SKIPPED or kind in QUOTE_MARKS:
             continue
         depth += (kind in _CLOSERS) - (kind in _CLOSERS.values())
-        if depth <= 0 and not (owed := owed + (1 if kind == "#;" else -1)):
-            return end
+        if depth <= 0:
+            owed += 1 if kind == "#;" else -1
+            if not owed:
+                return end
     return len(text)
 
 

@@ -105,12 +105,12 @@ def _translated(syntax: str, piece: re.Match[str], by_line: bool) -> str:
     text = piece[0]
     if piece.lastgroup == "set":
         negated = text.startswith("[^")
-        members = re.findall(_MEMBERS[syntax], text[1 + negated : -1])
+        members = re.findall(_MEMBERS[syntax], text[2:-1] if negated else text[1:-1])
         inside = [
             "-" if member == "-" and 0 < at < len(members) - 1 else _member(member)
             for at, member in enumerate(members)
         ]
-        return f"[{'^' * negated}{''.join(inside)}]"
+        return f"[{'^' if negated else ''}{''.join(inside)}]"
     if piece["modes"]:
         return f"(?{''.join(re.findall('-?i', text)[-1:])}:"
     if text in (".", "^", "$"):
@@ -128,7 +128,7 @@ def _member(text: str) -> str:
     if text[2:-2] in _POSIX:
         return f"[{_POSIX[text[2:-2]]}]"
     if len(text) == 2 and text[1].lower() in _SETS:
-        return f"[{'^' * text[1].isupper()}{_SETS[text[1].lower()]}]"
+        return f"[{'^' if text[1].isupper() else ''}{_SETS[text[1].lower()]}]"
     if len(text) > 2 or (len(text) == 2 and text[1].isascii() and text[1].isalpha()):
         raise WrongTypeError(f"bad regular expression: {text} means nothing")
     return _literal(text[-1])

@@ -102,7 +102,8 @@ def _leading_digits(number: int) -> str:
     most = 10 * _LONGEST_ATOM
     unseen = max(int(number.bit_length() * 0.30102) - most - 2, 0)
     head = (abs(number) >> unseen) // 5**unseen
-    return _cut("-" * (number < 0) + write_number(head), most)
+    sign = "-" if number < 0 else ""
+    return _cut(sign + write_number(head), most)
 
 
 def _quote(value: Value) -> str:

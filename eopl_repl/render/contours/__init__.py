@@ -19,7 +19,7 @@ def contour_rows(contours: Contours, page: Page) -> list[Row]:
     legend = [
         row for text in contours.legend for row in paragraph(visible(text), page.width, "note")
     ]
-    return [*rows, *[[]] * bool(legend), *legend]
+    return [*rows, [], *legend] if legend else rows
 
 
 def title_of(contour: Contour) -> str:

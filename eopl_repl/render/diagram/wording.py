@@ -40,15 +40,21 @@ def held(slot: DiagramSlot, empty: str = EMPTY_LIST) -> str:
 
 def frame_remarks(frame: FrameBox) -> list[str]:
     """The weightiest first."""
-    origin = [f"call of {frame.call_of}"] if frame.call_of else ["extend-env-rec"] * frame.recursive
-    module = [f"module {frame.module}"] if frame.module else []
-    return [*state_remarks(frame.state), *origin, *module]
+    remarks = state_remarks(frame.state)
+    if frame.call_of:
+        remarks.append(f"call of {frame.call_of}")
+    elif frame.recursive:
+        remarks.append("extend-env-rec")
+    if frame.module:
+        remarks.append(f"module {frame.module}")
+    return remarks
 
 
 def bubble_remarks(bubble: Bubble) -> list[str]:
     duplicates = bubble.duplicates
     alike = " and ".join(duplicates) if len(duplicates) <= 2 else f"{len(duplicates):,} more"
-    return [*state_remarks(bubble.state), *[f"{alike} alike"] * bool(duplicates)]
+    remarks = state_remarks(bubble.state)
+    return [*remarks, f"{alike} alike"] if duplicates else remarks
 
 
 def state_remarks(state: Liveness) -> list[str]:

@@ -20,7 +20,9 @@ def html_page(run: Run, max_lines: int) -> str:
     for item in chain_with_states(run, max_lines):
         if isinstance(item, Gap):
             chain.append(_gap(item))
-            skipped = item.output[:_MOST_OUTPUT] + "\n...\n" * (len(item.output) > _MOST_OUTPUT)
+            skipped = item.output[:_MOST_OUTPUT]
+            if len(item.output) > _MOST_OUTPUT:
+                skipped += "\n...\n"
             continue
         line, written = item
         chain.append(
@@ -44,7 +46,7 @@ def html_page(run: Run, max_lines: int) -> str:
 
 def _line(line: WrittenLine, focus: range, diagram: int, run: Run) -> str:
     return (
-        f'<li id="line-{line.number}" class="line{" starts" * line.starts}"'
+        f'<li id="line-{line.number}" class="{"line starts" if line.starts else "line"}"'
         f' data-line="{line.number}" data-focus="{focus.start} {focus.stop}">'
         f'<a href="#diagram-{diagram}" title="The environments at this line">{line.number}</a>'
         f"{for_each_screen(lambda page: line_rows(line, page), run.settings.width)}</li>"

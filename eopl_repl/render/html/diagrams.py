@@ -36,9 +36,8 @@ class PageDiagrams:
     def _text(self, diagram: Diagram, width: int, screen: str) -> str:
         rows = diagram_rows(diagram, Page(width, self._ascii))
         at = current_row(rows)
-        rows[at] = [
-            (text, f"{roles} here") for text, roles in rows[at]
-        ]  # for the pane to scroll to
+        # The page's script scrolls the pane to the row with the class "here".
+        rows[at] = [(text, f"{roles} here") for text, roles in rows[at]]
         return preformatted(rows, screen)
 
     def _pictures(self) -> list[str] | None:

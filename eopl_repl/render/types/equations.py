@@ -182,17 +182,18 @@ class _Tables:
             is_first = not index or equations[index - 1].form is not equation.form
             left.append(self._subject(equation.form) if is_first else None)
             right.append(Group([Text(f"{index + 1:>{digits}}. "), _equal(*_sides(equation))]))
-        right += self._more(len(equations)) or [Text("none")][: not equations]
+        right += self._more(len(equations)) if equations else [Text("none")]
         return self._table(("Expression", "Equations"), left, right)
 
     def state(self, equations: Iterable[Equation], time: int, fails: bool = False) -> list[Row]:
         """The equations that are left, beside the substitution of that time."""
         waiting = list(islice(equations, self._most and self._most + 1))
         left: list[Cell] = [
-            _equal(*_sides(one), "bad" * (fails and not index))
+            _equal(*_sides(one), "bad" if fails and index == 0 else "")
             for index, one in enumerate(waiting[: self._most])
         ]
-        left += [Text("...", "note")][: len(waiting) > len(left)]
+        if len(waiting) > len(left):
+            left.append(Text("...", "note"))
         right: list[Cell] = [
             _equal(one.name, _bare(one, time))
             for one in self._inference.unifier.substitution[: min(time, self._most or time)]
@@ -228,8 +229,10 @@ class _Tables:
         paired: bool = True,
     ) -> list[Row]:
         """If `paired`, each cell begins on the row of its neighbour."""
-        widest = [max([len(heading), *(one.size for one in cells if one)]) for heading, cells in
-                  zip(headings, (left, right), strict=True)]  # fmt: skip
+        widest = [
+            max([len(heading), *(one.size for one in cells if one)])
+            for heading, cells in zip(headings, (left, right), strict=True)
+        ]
         room = self._page.width - _GAP
         width = min(max(widest[0], least), max(room // 2, room - widest[1]))
         stroke = "-" if self._page.ascii else "─"

@@ -95,7 +95,8 @@ class Screen:
     def _bar(self, pane: Pane, view: View, width: int) -> Row:
         """The title, and signs that there is more to scroll to."""
         line = self._line("─")
-        more = f"{'held ' * pane.viewport.held}{'↑' * view.above}{'↓' * view.below}".strip()
+        arrows = ("↑" if view.above else "") + ("↓" if view.below else "")
+        more = f"held {arrows}".strip() if pane.viewport.held else arrows
         ending = [self._line(f" {more} ", "heading"), line] if more and width > _LEAST_WIDTH else []
         room = width - width_of(plain(ending))
         title = (f" {pane.title()} ", "")

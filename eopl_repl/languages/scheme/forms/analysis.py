@@ -144,10 +144,12 @@ class ProgramAnalyzer(Analyzer):
         form, given = SPECIAL_FORMS[keyword], len(datum.items) - 1
         hint = f"Write it as {form.usage}."
         if given < form.fewest or (form.most is not None and given > form.most):
-            wanted = form.fewest if given < form.fewest else form.most or 0
-            bound = (
-                "" if form.fewest == form.most else "at least " if given < wanted else "at most "
-            )
+            if form.fewest == form.most:
+                bound, wanted = "", form.fewest
+            elif given < form.fewest:
+                bound, wanted = "at least ", form.fewest
+            else:
+                bound, wanted = "at most ", form.most or 0
             summary = f"{keyword}: expected {bound}{count(wanted, 'part')}, but found {given}"
             raise ParseError(summary, datum.span, hint)
         try:

@@ -127,10 +127,8 @@ class Analyzer(ABC):
         """Have a template's keyword shown apart from a variable of the same name."""
         if isinstance(keyword, Alias):
             name, scope = resolve(keyword, self.scope)
-            keyword.is_renamed = name != keyword.name or self.scope.binding(name) not in (
-                None,
-                scope,
-            )
+            is_hidden = self.scope.binding(name) not in (None, scope)
+            keyword.is_renamed = is_hidden or name != keyword.name
 
 
 Analyse: TypeAlias = Callable[[Listing, Analyzer], SchemeForm]

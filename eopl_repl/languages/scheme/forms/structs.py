@@ -43,7 +43,8 @@ class Struct(Record):
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
         if not (self.type.is_transparent and SHOWS_FIELDS.get()):
             return f"#<{self.type.name}", (), ">"
-        return f"#(struct:{self.type.name}" + " " * bool(self.items), self.items, ")"
+        space = " " if self.items else ""
+        return f"#(struct:{self.type.name}{space}", self.items, ")"
 
 
 class _Raisable(Exn):

@@ -58,9 +58,8 @@ def _call_cc(caller: Caller, receiver: Value) -> Control:
     def transfer(context: Context) -> tuple[Term, Context]:
         effect = "goes back to the pending computations that it saved"
         resume = partial(_resume, Destination(context, caller.world.dynamic))
-        return caller.calls(
-            receiver, Primitive(f"K{number}", "caller any*", resume, effect)
-        ), context
+        continuation = Primitive(f"K{number}", "caller any*", resume, effect)
+        return caller.calls(receiver, continuation), context
 
     return Control(transfer)
 

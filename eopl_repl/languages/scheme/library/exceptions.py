@@ -56,7 +56,8 @@ def _message(
 def _error(structure: str, world: World, first: Value, *rest: Value) -> None:
     """A message and irritants, or the name of the one who complains and then a format."""
     if type(first) is not Symbol or not rest or type(rest[0]) is not String:
-        rackets = "error: " * (type(first) is Symbol) + _message(first, rest, printed)
+        label = "error: " if type(first) is Symbol else ""
+        rackets = label + _message(first, rest, printed)
         raise seen_as(UserError(_message(first, rest)), rackets, structure)
     try:
         message = formatted(rest[0].text, *rest[1:])

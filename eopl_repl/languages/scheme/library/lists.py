@@ -207,7 +207,8 @@ def _flatten(tree: Value) -> list[Value]:
 
 @builtin("iota", "length number? number?")
 def _iota(count: int, start: Number = 0, step: Number = 1) -> list[Value]:
-    charge(count * (1 + costs.of_sum(start, step) + 40 * (Fraction in (type(start), type(step)))))
+    for_fractions = 40 if Fraction in (type(start), type(step)) else 0
+    charge(count * (1 + costs.of_sum(start, step) + for_fractions))
     if type(start) is int and type(step) is int and step:
         return list(range(start, start + count * step, step))
     return [simplest(start + n * step) if n else start for n in range(count)]

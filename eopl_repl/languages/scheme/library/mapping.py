@@ -14,7 +14,7 @@ from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements, new_l
 from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
-from eopl_repl.machine.shapes import Form, Shape
+from eopl_repl.machine.shapes import Form, Shape, dots_if
 from eopl_repl.machine.terms import Pending, Term, is_value
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.machine.world import charge
@@ -37,7 +37,7 @@ def newest(newest_first: Value) -> list[Shape]:
     while newest_first is not NIL and len(shown) < hats.SHOWN:
         shown.append(newest_first.car)
         newest_first = newest_first.cdr
-    return [*["..."] * (newest_first is not NIL), *reversed(shown)]
+    return [*dots_if(newest_first is not NIL), *reversed(shown)]
 
 
 def mapping(
@@ -145,7 +145,8 @@ class _Filtering(Step):
         return _filter(self.wanted, self.caller, self.test, self.rest.cdr, kept)
 
     def shape(self, part: Shape) -> Shape:
-        outcomes = [Pair(self.rest.car, NIL), NIL][:: 1 if self.wanted else -1]
+        kept = Pair(self.rest.car, NIL)
+        outcomes = (kept, NIL) if self.wanted else (NIL, kept)
         before = [Form("list", *newest(self.kept))] if self.kept is not NIL else []
         after = Form("filter" if self.wanted else "remove", self.test, self.rest.cdr)
         return Form("append", *before, Form("if", part, *outcomes), after)
@@ -184,8 +185,9 @@ def _remove(caller: Caller, unwanted: Value, rest: Value) -> Term:
 def _partition(caller: Caller, test: Value, items: list[Value]) -> Term:
     def divided(results: Value) -> Value:
         rows = list(zip(items, checked("list", results), strict=True))
-        sides = [[item for item, passed in rows if (passed is False) == side] for side in (0, 1)]
-        return Values([new_list(side) for side in sides])
+        passing = [item for item, passed in rows if passed is not False]
+        failing = [item for item, passed in rows if passed is False]
+        return Values([new_list(passing), new_list(failing)])
 
     whole = new_list(items)
     tested = _map("list", caller, test, items)

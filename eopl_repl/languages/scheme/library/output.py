@@ -77,7 +77,8 @@ define("newline", "world port?", lambda world, *port: emit(world, "\n", *port), 
 
 @builtin("fresh-line", "world port?", "ends the line, if one is begun")
 def _fresh_line(world: World, port: OutputPort | None = None) -> None:
-    emit(world, "\n" * (port or OUTPUT.value(world)).is_mid_line(world), port)
+    if (port or OUTPUT.value(world)).is_mid_line(world):
+        emit(world, "\n", port)
 
 
 def formatted(template: str, *values: Value) -> str:

@@ -164,6 +164,6 @@ def _for_each(caller: Caller, procedure: Value, stream: Value) -> Term:
 @builtin("stream-append", "caller stream*")
 def _append(caller: Caller, *streams: Value) -> Term:
     first, *others = [stream for stream in streams if stream is not NIL] or [NIL]
-    return (
-        Pair(first.car, Promise(caller.again(_rest(caller, first), *others))) if others else first
-    )
+    if not others:
+        return first
+    return Pair(first.car, Promise(caller.again(_rest(caller, first), *others)))

@@ -10,7 +10,7 @@ from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import SchemeForm
-from eopl_repl.machine.shapes import Form, Reason, Shape
+from eopl_repl.machine.shapes import Form, Reason, Shape, dots_if
 from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -46,7 +46,7 @@ class Definitions(SchemeForm):
 
     def __init__(self, datums: Sequence[Datum], analysis: ProgramAnalyzer) -> None:
         first, last = (build(one, *inside(one)[:2], "...") for one in (datums[0], datums[-1]))
-        super().__init__(build(datums[0], "begin", first, *["..."] * (len(datums) > 2), last))
+        super().__init__(build(datums[0], "begin", first, *dots_if(len(datums) > 2), last))
         self.datums = datums
         self.analysis = analysis
 
@@ -79,7 +79,7 @@ class _Defining(Operation):
         return Pending(_Defining(self.whole, self.index + 1), env, (ValueOf(exp, env),))
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
-        return Form("begin", *parts, *["..."] * (self.index < len(self.whole.datums)))
+        return Form("begin", *parts, *dots_if(self.index < len(self.whole.datums)))
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings

@@ -92,7 +92,8 @@ class RequireExp(Declaration):
             module = self.module = module_named(self.path, here, world)
             if not module.has_run:
                 return run(first_to_run(module), env, world, ValueOf(self, env), self.span)
-            here.needs += [module] * (module not in here.needs)
+            if module not in here.needs:
+                here.needs.append(module)
             exports = self.offered(module)
         try:
             names = chosen(self.spec, exports)

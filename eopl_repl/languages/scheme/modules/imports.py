@@ -89,7 +89,8 @@ def bind(names: Mapping[str, Origin], frame: TopFrame, world: World) -> list[str
         world.set_item(frame.imports, name, origin)
         if isinstance(origin.frame, TopFrame):
             readers = origin.frame.readers.setdefault(origin.name, [])
-            readers += [Origin(frame, name)] * (Origin(frame, name) not in readers)
+            if Origin(frame, name) not in readers:
+                readers.append(Origin(frame, name))
     # A whole library under a prefix would crowd the frame, so it joins the other built-in names.
     if prefixed := {name: _value(o) for name, o in renamed.items() if name not in bound}:
         world.set_field(library, "bindings", prefixed | library.bindings)

@@ -53,7 +53,8 @@ def module_at(env: Environment) -> Module:
 def is_declaration(datum: Datum) -> TypeGuard[Listing]:
     if not isinstance(datum, Listing) or datum.head not in DECLARERS:
         return False
-    return len(datum.items) > 1 + (datum.head != "module+") and datum.items[1].name is not None
+    fewest = 2 if datum.head == "module+" else 3
+    return len(datum.items) >= fewest and datum.items[1].name is not None
 
 
 def declared(name: str, forms: Sequence[Datum], parent: Module | None) -> Module | None:

@@ -20,7 +20,9 @@ def source_named(name: str, at: Span | None, world: World) -> Source:
     folder = path.dirname(at.source.name or "") if at else ""
     name = "./-" if name == "-" else name  # a file, not standard input
     beside = path.join(folder, name)
-    others = [f"{beside}.scm"] * (not path.splitext(name)[1]) + [name] * bool(folder)
+    others = [] if path.splitext(name)[1] else [f"{beside}.scm"]
+    if folder:
+        others.append(name)
     try:
         return world.read(beside)
     except InputError:

@@ -13,7 +13,7 @@ from eopl_repl.languages.scheme.modules.exports import exports_of
 from eopl_repl.languages.scheme.modules.imports import path_in
 from eopl_repl.languages.scheme.modules.module import Module, is_declaration, module_at
 from eopl_repl.languages.scheme.modules.paths import PLAIN, is_built_in
-from eopl_repl.machine.shapes import Equation, Form, Reason, Shape
+from eopl_repl.machine.shapes import Equation, Form, Reason, Shape, dots_if
 from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -60,7 +60,7 @@ class Running(Operation):
         return self.proceed(env, world)
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
-        more = ["..."] * (self.index < len(self.analysis.datums))
+        more = dots_if(self.index < len(self.analysis.datums))
         return Form("module", name_in_term(self.module), *parts, *more)
 
     def reasons(
@@ -90,10 +90,8 @@ def run(module: Module, env: Environment, world: World, then: Term, span: Span |
         world.set_field(module, "has_run", True)  # so such files may require one another
     else:
         parent = module.parent.frame if module.parent and module.sees_parent else None
-        frame, forms = (
-            world.new_frame(TopFrame(parent or built_ins(env))),
-            requires_first(module.forms),
-        )
+        frame = world.new_frame(TopFrame(parent or built_ins(env)))
+        forms = requires_first(module.forms)
         frame.module = module
         built_ins(env).modules[module.name] = frame
     module.frame = frame

@@ -97,9 +97,8 @@ class Lookahead:
 
     def _steering(self, point: Hashable, items: Sequence[Hashable]) -> Tokens:
         """The tokens on which this choice is made."""
-        return self._beginnings(items) | (
-            self._follow[point] if self.can_be_empty(items) else set()
-        )
+        tokens = self._beginnings(items)
+        return tokens | self._follow[point] if self.can_be_empty(items) else tokens
 
     def _leads_to(self, items: Sequence[Hashable], nonterminal: str) -> bool:
         """Whether the items can begin with that nonterminal."""

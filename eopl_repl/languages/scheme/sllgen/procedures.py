@@ -29,9 +29,9 @@ def _construction(caller: Caller, constructors: Constructors, tree: SllgenTree) 
         parts = [term(part) for part in (field.fields if type(field) is SllgenTree else field)]
         if type(field) is SllgenTree:
             return caller.calls(constructors(field.constructor), *parts)
-        return (
-            make_list(parts) if all(map(is_value, parts)) else caller.calls(LIBRARY["list"], *parts)
-        )
+        if all(map(is_value, parts)):
+            return make_list(parts)
+        return caller.calls(LIBRARY["list"], *parts)
 
     with deep_recursion():
         return term(tree)

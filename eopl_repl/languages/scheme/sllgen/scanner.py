@@ -96,7 +96,8 @@ def _regexp(datum: Datum, onward: _AutomatonState, depth: int) -> _AutomatonStat
         raise ParseError(f"{datum.name} is no set of characters", datum.span, hint)
     if not isinstance(datum, Listing) or datum.head not in _OPERATORS:
         raise Malformed(f"a string, a character, or a list that begins {one_of(_OPERATORS)}", datum)
-    _, *parts = parts_of(datum, f"({datum.head} regexp)", 1 + (datum.head in ("arbno", "not")))
+    fewest = 2 if datum.head in ("arbno", "not") else 1
+    _, *parts = parts_of(datum, f"({datum.head} regexp)", fewest)
     if datum.head == "or":
         return _AutomatonState(None, *[_regexp(part, onward, depth + 1) for part in parts])
     if datum.head == "concat":

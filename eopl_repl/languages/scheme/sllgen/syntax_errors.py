@@ -47,7 +47,8 @@ def explained(
     wanted = list(dict.fromkeys([_described(item) for item in expected if item]))
     if len(wanted) > _MOST_EXPECTED:
         wanted[_MOST_EXPECTED - 1 :] = ["the like"]
-    wanted += ["the end of the program"] * (END in failure.expected)
+    if END in failure.expected:
+        wanted.append("the end of the program")
     text = failure.span().text
     found = f"`{text[:30]}`" if lexeme else "the end of the program"
     summary = f"Expected {one_of(wanted or ['nothing that can be written'])}, but found {found}"

@@ -50,7 +50,9 @@ class PictureBoxes:
         if not cells:
             figure.write("remark", 0, y, [wording.EMPTY_STORE], "live")
         # Arrows back to the frames would cross all that come from there, and many would tangle.
-        by_name = ["procedure", "frame", *["location"] * (len(cells) > _FEW)]
+        by_name = ["procedure", "frame"]
+        if len(cells) > _FEW:
+            by_name.append("location")
         for cell in cells:
             if y > _TALLEST:
                 x, y = figure.width + 3 * GAP, 2 * ROW
@@ -70,9 +72,9 @@ class PictureBoxes:
     def _element(self, box: Box) -> Figure:
         figure, x, below = Figure(), 0, 0
         texts = [shortened(wording.held(slot, "/")) for slot in box.cells]
-        if isinstance(box, ObjectBox):
-            texts = [*texts, *[f"... {box.more:,} more"] * bool(box.more)] or [""]
-        for index, text in enumerate(texts):
+        if isinstance(box, ObjectBox) and box.more:
+            texts.append(f"... {box.more:,} more")
+        for index, text in enumerate(texts or [""]):
             name = f"{box.name}.{index}" if index else box.name
             slot = box.cells[index] if index < len(box.cells) else None
             width = CELL if slot and slot.points else max(CELL, squares(text) + 1)
@@ -80,7 +82,7 @@ class PictureBoxes:
                 text, width, slot = "...", CELL, None
             figure.draw(Element("cell", name, x, ROW, width, CELL, box.state, [text]))
             if slot and slot.points:
-                ways = (DOWN, UP, *[RIGHT] * (index == len(texts) - 1))
+                ways = (DOWN, UP, RIGHT) if index == len(texts) - 1 else (DOWN, UP)
                 middle = (x + CELL // 2, ROW + CELL // 2)
                 starts = tuple((middle, way) for way in ways)
                 figure.pointers.append(Pointer("cell", name, slot.text, box.state, starts))
@@ -88,7 +90,8 @@ class PictureBoxes:
                     inner = self.structure(slot.text)
                     wraps = below > _WIDEST
                     top = figure.height + GAP if wraps else ROW + CELL + ROW
-                    figure.paste(inner, left := x if wraps else max(x, below), top)
+                    left = x if wraps else max(x, below)
+                    figure.paste(inner, left, top)
                     below = max(below, left + inner.width + GAP)
             x += width
             if x > _WIDEST:

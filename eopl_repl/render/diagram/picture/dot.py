@@ -48,14 +48,18 @@ def _look(shape: Element) -> Iterator[str]:
         fill = "white" if is_dead else _CURRENT_FILL if is_current else _FILLS[shape.kind]
         line = _OUTLINES.get((shape.kind, is_dead), "solid")
         yield f'fixedsize=shape, color="{ink}", fillcolor="{fill}", style="filled,{line}"'
-        yield from ["shape=circle"] * (shape.kind == "bubble") + ["penwidth=2.5"] * is_current
+        if shape.kind == "bubble":
+            yield "shape=circle"
+        if is_current:
+            yield "penwidth=2.5"
         yield f"label={_quoted(''.join(shape.lines))}"
     elif shape.kind == "title":  # a name such as E1, which needs no escapes
         yield f"shape=none, label=<<b>{shape.lines[0]}</b>>"
     else:
         text = "".join([f"{_escaped(line)}\\l" for line in shape.lines])
         yield f'shape=none, label="{text}"'
-        yield from [f"fontsize={SMALL_FONT}"] * (shape.kind == "remark")
+        if shape.kind == "remark":
+            yield f"fontsize={SMALL_FONT}"
     yield f'fontcolor="{ink}"'
 
 

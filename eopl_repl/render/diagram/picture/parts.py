@@ -39,7 +39,8 @@ def write_binding(
     written = figure.write("text", x, y, lines, frame.state)
     if slot.points and has_arrow:
         middle = y + ROW // 2
-        starts = (((x + written.width + 1, middle), RIGHT), *[((0, middle), LEFT)] * (x == 1))
+        rightwards = (x + written.width + 1, middle), RIGHT
+        starts = (rightwards, ((0, middle), LEFT)) if x == 1 else (rightwards,)
         figure.pointers.append(Pointer("binding", frame.name, slot.text, frame.state, starts))
 
 

@@ -112,7 +112,7 @@ class _Placement:
             for row, binding in enumerate(branch.bindings):
                 write_binding(inside, frame, binding, margin + x + 1, top + ROW * row)
         width = max(inside.width + 3, _NARROWEST, *(margin + x + b.reach for b, x in near))
-        height = max(inside.height, _HEAD + ROW * (not is_stub)) + 1
+        height = max(inside.height, _HEAD if is_stub else _HEAD + ROW) + 1
         figure = Figure()
         kind: Kind = "stub" if is_stub else "frame"
         box = figure.draw(Element(kind, frame.name, 0, 0, width, height, frame.state))
@@ -168,7 +168,7 @@ def _led_up(pointer: Pointer, frame: Element, row: int | None, margin: int) -> P
     start = x, _ = pointer.route[0]
     if row is None:
         return pointer._replace(route=(start, (x, frame.height)))
-    inset = GAP - (pointer.state == "dead")
+    inset = GAP - 1 if pointer.state == "dead" else GAP
     trunk, y = margin - inset, row - inset
     return pointer._replace(route=(start, (x, y), (trunk, y), (trunk, frame.height)))
 

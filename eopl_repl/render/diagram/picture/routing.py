@@ -101,7 +101,8 @@ class _Router:
             if step in came:
                 continue
             came[step] = before
-            self.effort -= not self.is_needed(pointer)
+            if not self.is_needed(pointer):
+                self.effort -= 1
             if step in endings:
                 return _corners(came, step)
             for after, price in self._onward(step, pointer, endings, before is None, may_share):
@@ -133,11 +134,13 @@ class _Router:
             shares = along not in (None, (pointer.bundle, way))
             if shares and not may_share:
                 continue
-            price = 1 + _CLOSE * (there in self.close) + _SHARED * shares
+            price = 1 + _CLOSE if there in self.close else 1
+            if shares:
+                price += _SHARED
             if along is None and (there, not way[0]) in self.taken:
                 price += _CROSSING
             if way != (dx, dy):
-                price += _BEND + _CLOSE_BEND * (here in self.close)
+                price += _BEND + _CLOSE_BEND if here in self.close else _BEND
             found.append(((there, way), price))
         return found
 

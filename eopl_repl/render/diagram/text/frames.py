@@ -92,7 +92,8 @@ class Forest:
         # With no room beside the frame, its state goes in its lower edge.
         state = "".join(wording.state_remarks(frame.state))
         is_tight = bool(state) and x + inner + 3 + len(state) > canvas.room
-        inner = max(inner, is_tight * (len(state) + 4))
+        if is_tight:
+            inner = max(inner, len(state) + 4)
         end = x + inner + 1
         canvas.write(x, top, f"{nw}{across}{up if joined == 'top' else across}", border)
         canvas.write(x + 3, top, f"{title.ljust(inner - 2, across)}{ne}", border)

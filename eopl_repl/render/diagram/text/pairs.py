@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from eopl_repl.derivation.diagram.model import Diagram, DiagramSlot, ObjectBox, PairBox
+from eopl_repl.machine.shapes import dots_if
 from eopl_repl.render.diagram.text.arrows import ArrowCanvas, role_for
 from eopl_repl.render.diagram.text.canvas import Point
 from eopl_repl.render.diagram.wording import held, title
@@ -30,6 +31,10 @@ class _Placed(NamedTuple):
         return walls
 
 
+def _width(cells: list[str]) -> int:
+    return sum(width_of(text) + 3 for text in cells)
+
+
 class TextBoxes:
     def __init__(self, diagram: Diagram, canvas: ArrowCanvas) -> None:
         self.canvas = canvas
@@ -42,7 +47,8 @@ class TextBoxes:
     def draw(self) -> None:
         while self.waiting:
             if box := self.left.pop(self.waiting.popleft(), None):
-                self.canvas.y += box.name not in self.canvas.pointed_at
+                if box.name not in self.canvas.pointed_at:
+                    self.canvas.y += 1
                 self._row(box, 0, None)
 
     def _row(self, first: Box, x: int, hung_from: Point | None) -> None:
@@ -50,7 +56,8 @@ class TextBoxes:
         canvas = self.canvas
         row = self._across(first, x)
         bend = canvas.y
-        canvas.y += bool(hung_from and hung_from[0] != x + 2)
+        if hung_from and hung_from[0] != x + 2:
+            canvas.y += 1
         entered = [placed for placed in row if placed.box.name in canvas.pointed_at]
         top = canvas.y + len(entered) + bool(entered or hung_from)
         for y, placed in enumerate(entered, canvas.y):
@@ -111,10 +118,10 @@ class TextBoxes:
         if isinstance(box, PairBox):
             return [texts[0].ljust(len(box.name) - 2), texts[1]]
         more = bool(box.more)
-        while texts and sum(width_of(text) + 3 for text in texts) + 6 * more > room:
+        while texts and _width([*texts, *dots_if(more)]) > room:
             texts, more = texts[:-1], True
-        texts = [*texts, *["..."] * more] or [""]
-        spare = min(len(self._title(box)) + 1, room) - sum(width_of(text) + 3 for text in texts)
+        texts = [*texts, *dots_if(more)] or [""]
+        spare = min(len(self._title(box)) + 1, room) - _width(texts)
         return [*texts[:-1], texts[-1] + " " * spare]
 
     def _text(self, slot: DiagramSlot, longest: int) -> str:
