@@ -53,7 +53,9 @@ def note_lambda(session: Session, program: Program) -> None:
 
 
 def note_idle_flags(session: Session, command: Command, request: Request) -> None:
-    """Every command takes every setting, so one that was asked for in vain has to be named."""
+    """Say so if a setting was given that changes nothing here, since every command accepts them
+    all.
+    """
     asked = Settings().changed(request.changes)
     given = [name for name in request.changes if asked.shown(name) != Settings().shown(name)]
     notes = []
@@ -87,7 +89,7 @@ def _let_without_body(entry: str, error: SyntaxFailure) -> str | None:
 
 
 def _bound_earlier(session: Session, entry: str, error: EoplError) -> str | None:
-    """People expect a `let` to outlast its entry."""
+    """A hint for a name that an earlier entry's `let` bound. People expect that to last."""
     if not (isinstance(error, UnboundError) and isinstance(error.span, Span)):
         return None
     name = error.span.text

@@ -45,7 +45,7 @@ class Medium:
             self.page = Page(min(columns, _MOST_LATEX_COLUMNS))
 
     def fit(self, rows: list[Row], width: int) -> list[Row]:
-        """For a figure, which must know how wide each row will really be."""
+        """Cut rows to a width. A figure needs this, as it must know how wide each row will be."""
         from eopl_repl.render.figures import chopped
         from eopl_repl.render.latex_text import fitted
 
@@ -64,7 +64,7 @@ class Medium:
         language: Language,
         fault: Callable[[], EoplError | None] = lambda: None,
     ) -> None:
-        """A document ends with the fault, which is known only once the rows are drawn."""
+        """Show the rows. A document ends with the fault, known only once the rows are drawn."""
         if self.form == "text":
             return self.show_text(rows)
         whole = list(rows)

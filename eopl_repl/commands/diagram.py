@@ -88,7 +88,9 @@ def _watched(
 
 @contextmanager
 def _running(program: Program, undone: bool) -> Iterator[Run]:
-    """A run that keeps its frames. One that is to stop halfway must not mark the session."""
+    """A run that keeps its dead frames. One that stops halfway is undone, to leave the session
+    clean.
+    """
     with Run(program) as run:
         run.world.keep(TRACE_STEPS)  # all of them, unless max-steps is raised
         try:

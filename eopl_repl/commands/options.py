@@ -69,7 +69,7 @@ def read_operand(operand: str | Source, session: Session) -> Source:
 
 
 def one_path(pattern: str, files: Files) -> str:
-    """Where there is room for one file only."""
+    """The one file that a pattern names, for an option that takes only one."""
     first, *others = files.matching(pattern) or [pattern]
     if others:
         summary = f"Expected one file, but {pattern} matches {1 + len(others)}"
@@ -78,7 +78,7 @@ def one_path(pattern: str, files: Files) -> str:
 
 
 def flag_of(option: Setting) -> str:
-    """As help shows it."""
+    """An option's flag and value, as help shows them."""
     flag = next((short for short, name in _SHORT.items() if name == option.name), None)
     choices = "|".join(option.choices)
     is_listed = len(choices) <= _LISTED  # the languages are too many, and :lang lists them
@@ -140,7 +140,7 @@ def from_line(line: str, own: Sequence[Setting], session: Session) -> Request:
 
 
 def _paths_in(text: str, files: Files) -> list[str]:
-    """There are none where the text is a program."""
+    """The paths that the text names. There are none if the text is a program."""
     if "\n" in text:
         return []
     if (path := file_named(text, files)) and _LIKE_A_PATH.fullmatch(path):

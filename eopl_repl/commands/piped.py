@@ -26,9 +26,9 @@ _GROWTH = 16  # and then when it has grown this many times
 
 
 def entries_of(session: Session, lines: PipedLines) -> Iterator[str]:
-    """Perform each before taking the next: it may be a :lang."""
+    """The entries of piped input. Perform each before taking the next, since it may be a :lang."""
     entry: list[str] = []
-    known, ends = 0, False  # it has at least this many lines, and whether that is all
+    known, ends = 0, False  # The entry has at least `known` lines, and `ends` if that is all.
     for line in lines:
         if entry and _is_command(line):
             yield "\n".join(entry)
@@ -60,7 +60,7 @@ def _search(session: Session, lines: list[str], low: int) -> tuple[int, bool]:
         return high, False
     if fault is None and not is_blank(session, lines[high - 1]):
         return high, True
-    # It most likely ends at the fault, or just before what the parser took for one.
+    # The entry most likely ends at the fault, or just before what the parser took for one.
     near = fault.line if fault and fault.line else high
     guesses = iter((near - 1, near - 2, near))
     while high - low > 1:
@@ -73,7 +73,7 @@ def _search(session: Session, lines: list[str], low: int) -> tuple[int, bool]:
 
 
 def _next_stop(session: Session, lines: list[str], low: int) -> int:
-    """How far it is safe to look: past a form that is whole, another might begin and end early."""
+    """How many lines it is safe to try at once. Past a whole form, the next might be unfinished."""
     language = session.language
     with suppress(EoplError):  # the entry may name another
         language = language_for(session.read(*program_in(session, "\n".join(lines[:low])))[1])

@@ -24,7 +24,7 @@ def rule_rows(session: Session, text: str) -> list[Row]:
         if text in ("", one.rule, one.rule.removesuffix("/k")) or f"<<{text}(" in one.left
     ]
     chosen = chosen or [one for one in equations if one.left.startswith(f"({text} ")]
-    rules = {one.rule.removesuffix("/k") for one in chosen}  # a form's frames come with it
+    rules = {one.rule.removesuffix("/k") for one in chosen}  # A form's frames are listed with it.
     chosen = [one for one in equations if one in chosen or (one.case in rules and text)]
     if not chosen:
         names = list(dict.fromkeys(equation.rule for equation in equations))

@@ -19,7 +19,7 @@ def main(session: Session, request: Request) -> int:
     operands = request.operands or [request.source(session)]
     as_json = partial(_as_json, in_class=len(operands) > 1)
     each = as_json if request.options.get(JSON.name) else _as_text
-    if len(operands) == 1:  # in the REPL, it sees the session's bindings as every twin does
+    if len(operands) == 1:  # In the REPL, one program sees the session's bindings.
         return each(session, operands[0], request.changes)
     statuses = []
     for operand in operands:
@@ -84,7 +84,9 @@ def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
 
 
 def _as_json(session: Session, operand: str | Source, changes: Changes, in_class: bool) -> int:
-    """In a class, one file's #lang line may suit no setting, and the next still gets its line."""
+    """Answer in JSON. With several files, a usage error in one must not cost the others their
+    lines.
+    """
     printed = Capture()
     written = fault = None
     try:

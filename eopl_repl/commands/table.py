@@ -14,7 +14,7 @@ class Command(NamedTuple):
     name: str
     operand: str  # as help shows it
     summary: str
-    # Under eopl_repl. A module alone is a shell command and its twin: it has `OPTIONS`,
+    # A module under eopl_repl. A bare module serves the shell and the REPL: it has `OPTIONS`,
     # `main(session, request)`, and may name `SHOWN_SETTINGS` for its help.
     # "module:function" is the REPL's alone, and takes (session, text).
     target: str
@@ -43,7 +43,9 @@ class Command(NamedTuple):
 
     @property
     def function(self) -> Callable[..., int | None]:
-        """It returns an exit status, where None is success."""
+        """The function that carries the command out. It returns an exit status, or None for
+        success.
+        """
         name = self.target.partition(":")[2] or "main"
         function: Callable[..., int | None] = getattr(self.module, name)
         return function

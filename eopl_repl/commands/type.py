@@ -32,7 +32,7 @@ def main(session: Session, request: Request) -> int:
         session.guard(request.changes, lambda: _show(session, request, source, view))
         return 0
     operands = request.operands or [request.source(session)]
-    if len(operands) == 1:  # in the REPL, it sees the session's bindings as every twin does
+    if len(operands) == 1:  # In the REPL, one program sees the session's bindings.
         return _answer(session, request, operands[0])
     statuses = []
     for operand in operands:

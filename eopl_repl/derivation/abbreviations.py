@@ -41,7 +41,7 @@ class Abbreviations:
         self._taken: dict[str, object] = {}  # each abbreviation, and what it stands for
 
     def learn(self, root: Phrase) -> None:
-        """Choose for a phrase and those inside it together, so each is told from the others."""
+        """Abbreviate a phrase and those inside it together, so that no two look alike."""
         heads: dict[Phrase, _Head] = {}
         waiting = deque([root])
         while waiting and len(heads) < _LEARNT:
@@ -65,7 +65,7 @@ class Abbreviations:
             insort(self._heads, head.text)
 
     def _shared(self, text: str) -> int:
-        """How much of its start another long phrase has too."""
+        """The length of the longest start that this text shares with another long phrase."""
         at = bisect_left(self._heads, text)
         others = [*self._heads[max(at - 1, 0) : at], *self._heads[at + 1 : at + 2]]
         return max((common_length(text, other) for other in others), default=0)
@@ -83,7 +83,7 @@ class Abbreviations:
         kept, ending = head.text[: cut.length].rstrip(), _ending(phrase, cut.length)
         if head.is_whole and len(kept + ending) + 4 > len(head.text):
             return phrase_doc(phrase, ROLE)
-        # As a last resort, its place tells it from its twins.
+        # As a last resort, phrases that start alike are told apart by their line and column.
         where = "@{}:{}".format(*phrase.span.position()) if phrase.span else "@0:0"
         tag = where if cut.length <= shared else ""
         copies = 1
@@ -103,7 +103,7 @@ def common_length(one: Sequence[object], other: Sequence[object]) -> int:
 
 
 def _best(cuts: list[_Cut]) -> _Cut | None:
-    """The earliest of the shallowest, if there is a short one; else the earliest."""
+    """The earliest of the shallowest short cuts, or the earliest cut if none is short."""
     cuts = [cut for cut in cuts if cut.length >= _SHORTEST]
     short = [cut for cut in cuts if cut.length <= _PREFERRED]
     return min(short, key=lambda cut: cut.depth, default=None) or next(iter(cuts), None)
@@ -133,7 +133,7 @@ class _OpenList:
 
 
 def _read_on(stack: list[_OpenList]) -> str | Break | _OpenList | None:
-    """The next text or break, or the list that has just ended. None where a list begins."""
+    """Take one piece: a text, a break, or a list that has just ended. None means a list begins."""
     top = stack[-1]
     piece = next(top.rest, None)
     if piece is None:

@@ -22,7 +22,7 @@ _CAUGHT_UP = 8  # environments named under the line that follows a gap
 
 class WrittenLine(NamedTuple):
     number: int
-    starts: bool  # a top-level expression, so it is not equal to the line above
+    starts: bool  # It begins a top-level expression, so it has no `=`.
     term: Doc
     rule: str | None
     reasons: Sequence[str]
@@ -60,7 +60,7 @@ class Writer(Protocol):
     """Writes any line of a run, in any order."""
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
-        """It leaves the run at the line's moment."""
+        """Write one line. The run is left at that line's moment."""
 
 
 # Given a run, a detail, and perhaps a recording of the run's events.

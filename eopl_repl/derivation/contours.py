@@ -113,7 +113,7 @@ class _Drawing:
         return Group(items)
 
     def _marked(self, text: str, unmarked: list[str]) -> Doc:
-        """With its depth after each of the form's own variables, as in `set x#0 =`."""
+        """The text, with a depth after each of the form's own variables, as in `set x#0 =`."""
         if not unmarked:
             return Text(text)
         items: list[Doc] = []
@@ -138,7 +138,9 @@ class _Drawing:
 
 
 def _frames_around(exp: LetForm, written: set[int]) -> dict[int, Frames]:
-    """Each subexpression's. A form that is not in the text, as the rest of a `let*`, is opened."""
+    """The frames around each subexpression. An implied form, such as the rest of a `let*`, is
+    opened.
+    """
     found: dict[int, Frames] = {}
     waiting: list[tuple[Frames, LetForm]] = [((), exp)]
     while waiting:

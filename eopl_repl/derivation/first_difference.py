@@ -1,4 +1,4 @@
-"""Where the derivations of one program under several variants of the rules stop being alike."""
+"""Where the derivations of one program under several variants of the rules first differ."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Difference(NamedTuple):
 def first_differences(
     chains: Chains, matters: Callable[[Sequence[str]], bool]
 ) -> Iterator[Difference]:
-    """The first. Then, of those that went one way together, the next, if it `matters` for them."""
+    """The first difference, then the next in each group that agreed, if that group `matters`."""
     for at in range(max(map(len, chains.values()), default=0)):
         alternatives: dict[str, Alternative] = {}
         for variant, chain in chains.items():

@@ -24,7 +24,7 @@ class Line(NamedTuple):
     moment: Moment
     rewrites: Sequence[Rewrite]  # none on the first line of a top-level expression
     form: int  # which top-level expression it belongs to
-    known: int  # the frames made before it, which earlier lines have named
+    known: int  # the number of frames that earlier lines have named
     stored: int = 0  # the changes to the store that were made before it
     own: Any = None  # what a style has worked out about it, for its writer
 

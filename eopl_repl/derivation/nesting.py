@@ -13,7 +13,7 @@ class Nesting(Generic[Item]):
 
     def __init__(self) -> None:
         self._open: list[tuple[Context, Item]] = []
-        # The heights of the items whose own pending work a jump has replaced.
+        # The stack heights of the items whose pending work was replaced by a jump.
         self._diverted: set[int] = set()
 
     def __len__(self) -> int:
@@ -32,19 +32,19 @@ class Nesting(Generic[Item]):
         return bool(self._open) and self._open[-1][0] is context
 
     def abandoned(self, rewrite: Rewrite) -> list[Item]:
-        """Take off those that it jumps out of, as a continuation does."""
+        """Pop and return the items that this rewrite jumps out of."""
         items = []
         if rewrite.context is not rewrite.before:
             kept = _shared_depth(rewrite.before, rewrite.context)
             while self._open and depth_of(self._open[-1][0]) > kept:
                 items.append(self._open.pop()[1])
-            # A handler is work that its `try` goes on with, and so nothing is replaced.
+            # A handler carries on the work of its `try`, so only a jump with a value replaces work.
             if self._open and depth_of(self._open[-1][0]) == kept and is_value(rewrite.term):
                 self._diverted.add(len(self._open))
         return items
 
     def finished(self, rewrite: Rewrite) -> list[tuple[Item, str]]:
-        """Take off those whose value it gives, each with a remark if a jump had a part in that."""
+        """Pop and return the items this rewrite gives a value, each with a remark on any jump."""
         items, remark = [], ""
         while self.is_tail(rewrite.context) and is_value(rewrite.term):
             if len(self._open) in self._diverted:

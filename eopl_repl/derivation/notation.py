@@ -27,8 +27,8 @@ from eopl_repl.syntax.phrases import Phrase, phrase_doc
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.rows import plain, to_ascii
 
-ATOMS = 40  # of one value in a term, or items of one form, while folding is on
-ALL_ATOMS = 10_000  # and while it is off: shared structure can be exponentially long
+ATOMS = 40  # atoms of one value, or items of one form, while folding is on
+ALL_ATOMS = 10_000  # the same while it is off, since shared structure can print exponentially long
 _UNBROKEN = 20  # characters of a datum; a longer one may be broken between its elements
 _INLINE = 400  # columns; a longer environment gets a name even in inline style
 
@@ -37,7 +37,7 @@ _TIGHT = Break(size=0, lazy=True)
 
 
 class Marked(NamedTuple):
-    """A part that stands out."""
+    """A part of a term that is highlighted: it has just changed, or is rewritten next."""
 
     part: Shape
     role: str
@@ -57,7 +57,7 @@ class Notation:
         self.language = language
         self.settings = settings
         self.abbreviations = Abbreviations()
-        self.mentioned: list[Environment] = []  # by name, in the doc last made
+        self.mentioned: list[Environment] = []  # the environments that the last doc names
         self._quotes = [Text(quote, ROLE) for quote in language.quotes]
         self._lecture = settings.detail == "lecture"
         self._budget = ATOMS
@@ -67,7 +67,7 @@ class Notation:
         self._open: set[Environment] = set()
 
     def doc(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> Doc:
-        """`whole` is a top-level expression that is not to be cut."""
+        """Write a shape. `whole` is a top-level expression that must not be abbreviated."""
         self.mentioned = []
         self._whole = whole
         self._budget = budget or (ATOMS if self.settings.fold else ALL_ATOMS)
@@ -75,7 +75,7 @@ class Notation:
             return self._doc(shape)
 
     def prose(self, pieces: Sequence[Shape]) -> str:
-        """The pieces of a reason, which has no use for coercions."""
+        """Write the pieces of a reason as text, without the coercions `⌈⌉` and `⌊⌋`."""
         lecture, self._lecture = self._lecture, True
         try:
             return "".join([self._said(piece) for piece in pieces])
@@ -129,7 +129,9 @@ class Notation:
         return shape if kind is Group else self._doc(self._opened(shape))
 
     def _opened(self, shape: Shape) -> Shape:
-        """A term or a value as its own shape."""
+        """Ask a term or a value for its shape. Anything that is a shape already is returned as it
+        is.
+        """
         while (kind := type(shape)) not in _SHAPES:
             if kind is ValueOf:
                 shape = shape.exp.value_of_notation(shape.env)
@@ -145,7 +147,7 @@ class Notation:
         return term.notation(self.settings)
 
     def _near(self, items: Sequence[Shape]) -> Sequence[Shape]:
-        """Of very many items, the first and those around the mark."""
+        """If there are very many items, keep the first and those around the highlighted one."""
         if len(items) <= self._budget + 2:
             return items
         at = max(range(len(items)), key=lambda index: _interest(items[index]))
@@ -216,7 +218,7 @@ class Notation:
         return _text(name, "env")
 
     def _inline(self, env: Environment) -> tuple[Doc, list[Environment]] | None:
-        if env in self._open:  # it holds itself
+        if env in self._open:  # A cyclic environment must go by its name.
             self._inlined[env] = None
         if env not in self._inlined:
             shape = self.language.env_notation(env, self.settings)
@@ -250,7 +252,7 @@ def _word(word: str) -> Text:
 
 
 def _interest(shape: Shape) -> int:
-    """Most for the part that holds the next redex, then for a part that changed."""
+    """A score for keeping an item in view: 2 if it holds the next redex, 1 if it changed."""
     if type(shape) is Marked:
         return 2 if shape.role == "next" else max(1, _interest(shape.part))
     return 2 if type(shape) is Pending else 0

@@ -19,26 +19,26 @@ class Rewrite:
     """`redex`, in the context `before`, became `term` in `context`."""
 
     __slots__ = ("before", "context", "depth", "moment", "op", "output", "redex", "term", "unfolds")
-    is_made = True  # by the machine, and so is one of the run's events
+    is_made = True  # False for a step that a style adds, which is not one of the run's events.
 
     def __init__(self, event: Event, moment: Moment, output: str) -> None:
         self.redex, self.before, self.term, self.context = event
-        self.moment = moment  # just after it
+        self.moment = moment  # the moment just after the rewrite
         self.output = output  # what its rule printed
         self.depth = depth_of(self.before)
         redex = self.redex
         self.op: Operation = redex.exp if isinstance(redex, ValueOf) else redex.op
-        # Whether it only laid out a form's operands, with the form's rule still to come.
+        # True if the rewrite only laid out a form's operands, and the form's rule is still to come.
         self.unfolds = isinstance(redex, ValueOf) and bool(redex.exp.operands)
 
     @property
     def values(self) -> Sequence[Value]:
-        """What the rule was given."""
+        """The values that the rule was given."""
         return () if isinstance(self.redex, ValueOf) else self.redex.parts
 
     @property
     def call(self) -> tuple[Value, Sequence[Value]] | None:
-        """The closure and the arguments, if it enters a procedure's body."""
+        """The closure and the arguments, if this rewrite enters a procedure's body."""
         return None if self.unfolds else self.op.call(self.values)
 
     def reasons(self, settings: Settings) -> Sequence[Reason]:
@@ -64,7 +64,7 @@ class Run:
     """
 
     def __init__(self, program: Program, max_steps: int = TRACE_STEPS) -> None:
-        """`max_steps` holds unless the settings give one."""
+        """`max_steps` is the limit unless the settings give one."""
         self.program = program
         self.language = program.language
         self.world = world = program.world
@@ -73,7 +73,7 @@ class Run:
             world.settings = world.settings._replace(max_steps=max_steps)
         self.settings = world.settings
         self.expressions: list[Expression] = []  # the top-level ones that have begun
-        self.value: Value = None  # of the last of them that finished
+        self.value: Value = None  # the value of the last one that finished
         self.error: EoplError | None = None
         self.ended = False
         self._printed = Capture()
@@ -103,7 +103,7 @@ class Run:
         self._restore()
 
     def travel(self, moment: Moment | None) -> None:
-        """Put every binding and pair as it was then. None is the latest moment."""
+        """Put every binding and pair back as it was at that moment. None is the latest moment."""
         if changes := self._journal.changes:
             self._journal.travel(len(changes) if moment is None else moment.changes)
 

@@ -9,7 +9,7 @@ from eopl_repl.machine.values import Value
 
 Cell = tuple[Location, Value]
 
-_ALIKE = 4  # new neighbours with one content, from which on they are stated together
+_ALIKE = 4  # This many new neighbours with one content are stated together, as an array is.
 _INITIAL = 40  # cells that σ0 lists
 
 
@@ -22,13 +22,13 @@ def initial_store(store: Store) -> tuple[StoreName, Shape]:
 
 
 def stores_between(store: Store, before: int, after: int) -> Iterator[tuple[StoreName, Shape]]:
-    """Each store that follows σ`before`, as the one before it with a change. An array is one."""
+    """Each store after σ`before`, written as a change to the one before. An array is one change."""
     for run in _runs(store.changes, before, after):
         yield StoreName(run.stop), Extension(_bindings(store.changes, run), StoreName(run.start))
 
 
 def _runs(cells: Sequence[Cell], start: int, stop: int) -> Iterator[range]:
-    """Their indexes, one at a time, but for a long run of neighbours with the same content."""
+    """Ranges of indexes: one cell each, except for a long run of neighbours with one content."""
     while start < stop:
         first, content = cells[start]
         end = start + 1

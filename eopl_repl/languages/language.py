@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Constructions:
-    """Values as a program would make them, for a language whose own notation is longer."""
+    """Writes values as the calls that would make them, where their own notation is longer."""
 
     def name(self, parameter: str, value: Value) -> str | None:
         """A new name, if a value passed as this parameter is to go by one from now on."""
@@ -64,18 +64,20 @@ class Language(ABC):
 
     @abstractmethod
     def env_name(self, env: Environment) -> str | None:
-        """None where it is always written out."""
+        """An environment's name, such as ρ1. None means that it is always written out."""
 
     @abstractmethod
     def env_notation(self, env: Environment, settings: Settings) -> Shape | None:
-        """What its name stands for. None where a derivation does not say."""
+        """The shape that an environment's name stands for. None means that no `where` line gives
+        it.
+        """
 
     @abstractmethod
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         """A value inside a term, cut with `...` after about `budget` atoms."""
 
     def constructions(self, settings: Settings) -> Constructions:
-        """A new one for each trace."""
+        """A new `Constructions`. Each trace needs its own, since it gives names to values."""
         return Constructions()
 
     def is_interpreter(self, world: World) -> bool:
@@ -87,7 +89,9 @@ class Language(ABC):
         return None
 
     def owner(self, value: Value) -> Value | None:
-        """The type that it was defined with, if a diagram may let that type stand for it."""
+        """The datatype that a procedure was defined with, if a diagram may let that type stand for
+        it.
+        """
         return None
 
     @abstractmethod

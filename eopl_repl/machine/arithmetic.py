@@ -1,4 +1,4 @@
-"""Exact arithmetic that pays for its work first, for every language."""
+"""Exact arithmetic for every language. Work on large numbers counts against `max-steps`."""
 
 from collections.abc import Callable
 from operator import add as _add
@@ -9,12 +9,12 @@ from eopl_repl.machine.costs import Number
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import bits_of, check_bits
 
-SMALL = 2**30 - 1  # within this an integer is free, and Python compares it quickly
+SMALL = 2**30 - 1  # Smaller integers cost no work, and Python compares them quickly.
 _LEAST = -SMALL
 
 
 def as_a_sum(operation: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
-    """An operation that goes once along its operands."""
+    """Wrap an operation whose work is linear in the size of its operands, as a sum's is."""
 
     def paid(a: Number, b: Number) -> Number:
         if not (type(a) is int is type(b) and _LEAST < a < SMALL and _LEAST < b < SMALL):
@@ -35,13 +35,13 @@ def multiply(a: Number, b: Number) -> Number:
 
 
 def quotient(a: Number, b: Number) -> Number:
-    """Rounded toward zero. The divisor is not zero."""
+    """The quotient, rounded toward zero. The caller has checked that `b` is not zero."""
     charge(costs.of_quotient(a, b))
     return a // b if (a < 0) == (b < 0) else -(-a // b)
 
 
 def ratio(a: Number, b: Number) -> Number:
-    """A Fraction, even if it is whole. The divisor is not zero."""
+    """`a / b` as a Fraction, even if it is whole. The caller has checked that `b` is not zero."""
     from fractions import Fraction  # slow to import, and few programs need it
 
     check_bits(bits_of(a) + bits_of(b))

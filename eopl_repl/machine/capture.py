@@ -1,4 +1,4 @@
-"""A program's output, where it is kept in memory and so must have an end."""
+"""A program's output, kept in memory. It has a limit, since a program may print for ever."""
 
 import io
 
@@ -22,7 +22,7 @@ class Capture:
         self._text.write(text)
 
     def take(self) -> str:
-        """All since the last time. What is taken still counts."""
+        """The text printed since the last call. It still counts toward the limit."""
         if text := self._text.getvalue():
             self._text = io.StringIO(newline="")
         return text

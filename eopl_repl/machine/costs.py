@@ -1,22 +1,22 @@
-"""The work of arithmetic and of text, for `World.charge`. For small operands it is 0.
+"""How much work arithmetic and text take, for `World.charge`. Small operands cost nothing.
 
-A unit is about the time of passing one pair, or 32 bytes of memory.
+One unit is about the time to walk past one pair, or 32 bytes of memory.
 """
 
 from typing import Any, TypeAlias
 
 Number: TypeAlias = Any  # an int, a Fraction or a float
 
-PAIR = 3  # to make one, which the collector must then visit
-CHANGE = 3  # of an element, which a watched run keeps in its journal
-JUMP = 12  # to another context
-_BITS = 256  # of a number, in a unit
+PAIR = 3  # making a pair, which the collector must then visit
+CHANGE = 3  # changing an element, which a watched run keeps in its journal
+JUMP = 12  # jumping to another context
+_BITS = 256  # bits of a number in one unit
 _WRITTEN_OUT = 8
 _SCHOOLBOOK = 8  # units, up to which Python multiplies digit by digit
 
 
 def size(number: Number) -> int:
-    """Also the work of copying or negating it."""
+    """A number's size in units, which is also the work of copying or negating it."""
     if type(number) is int:
         return number.bit_length() // _BITS
     if type(number) is float:
@@ -30,7 +30,7 @@ def of_bits(bits: int) -> int:
 
 
 def of_sum(a: Number, b: Number) -> int:
-    """Also of a difference, and of a comparison."""
+    """The work of a sum, a difference or a comparison."""
     return max(size(a), size(b)) if type(a) is int is type(b) else of_ratios(a, b)
 
 
@@ -42,7 +42,7 @@ def of_product(a: Number, b: Number) -> int:
 
 
 def of_quotient(a: Number, b: Number) -> int:
-    """Long division, so also of a remainder."""
+    """The work of long division, for a quotient or a remainder."""
     if not (type(a) is int is type(b)):
         return of_ratios(a, b)
     m, n = size(a), size(b)
@@ -50,39 +50,39 @@ def of_quotient(a: Number, b: Number) -> int:
 
 
 def of_ratios(a: Number, b: Number) -> int:
-    """Of finding a greatest common divisor, as exact division and all work on ratios do."""
+    """The work of finding a greatest common divisor, which all arithmetic on ratios needs."""
     m, n = size(a), size(b)
     return 4 * (m + n) + m * n
 
 
 def of_power(bits: int) -> int:
-    """Of a power with so many bits. Most of it is the last squaring."""
+    """The work of a power with this many bits. Most of it is the last squaring."""
     half = bits // _BITS // 2
     return 2 * half + _multiplying(half, half)
 
 
 def of_numeral(bits: int) -> int:
-    """Of turning an integer into digits, or back."""
+    """The work of turning an integer into digits, or back."""
     return 20 * (bits // _BITS) + 2 * of_power(bits) if bits > _BITS else 0
 
 
 def of_slots(count: int) -> int:
-    """Of making or copying a vector."""
+    """The work of making or copying a vector."""
     return count // 4
 
 
 def of_arguments(count: int) -> int:
-    """Of passing them. A step pays for as many as anyone writes out."""
+    """The work of passing arguments. A step covers as many as a person would write out."""
     return 4 * count if count > _WRITTEN_OUT else 0
 
 
 def of_text(text: str) -> int:
-    """Of making or searching it. Beyond ASCII, a character may take four bytes."""
+    """The work of making or searching a text. Beyond ASCII, a character may take four bytes."""
     return len(text) // (32 if text.isascii() else 8)
 
 
 def of_printing(text: str) -> int:
-    """More than of making it, since it is escaped, copied and sent."""
+    """Printing costs more than making a text, since it is escaped, copied and sent."""
     return len(text) // 4
 
 

@@ -1,4 +1,4 @@
-"""Long and deep runs: the errors that stop one that would not stop, and room for the others."""
+"""The errors that stop a run which is too long or too big, and tuning for long runs."""
 
 import gc
 import sys
@@ -21,7 +21,7 @@ _thresholds: list[tuple[int, int, int]] = []  # as each run under way found them
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
-    """A deep context or a long list is all alive, and each search for cycles would walk it."""
+    """Make Python search for cycles less often, since each search walks a deep context in vain."""
     # Threads share the collector, so the last run to end restores what the first one found.
     with _lock:
         _thresholds.append(before := gc.get_threshold())
@@ -34,7 +34,7 @@ def rare_collections() -> Iterator[None]:
 
 
 def within(settings: Settings, action: Callable[[], Answer]) -> Answer:
-    """The work on one source. To run out of time or of memory is a `LimitError`, as any limit."""
+    """Do the work on one source. Running out of time or memory becomes a `LimitError`."""
     try:
         return timed(settings.timeout, action)
     except EoplError as error:
@@ -53,7 +53,7 @@ def program_too_big(span: Span | None = None) -> LimitError:
 
 
 def without_frames(error: EoplError) -> EoplError:
-    """Whoever keeps the error must not keep the whole run with it."""
+    """Drop the traceback, or whoever keeps the error would keep the whole run alive."""
     error.__context__ = None
     return error.with_traceback(None)
 

@@ -21,7 +21,8 @@ from eopl_repl.machine.terms import (
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 
-# A redex and its context, then what they became. Only a `Control` changes the context.
+# One rewrite: (redex, its context, what it became, the new context). Only a `Control` changes the
+# context.
 Event: TypeAlias = tuple[ValueOf | Pending, Context, Term, Context]
 Hook: TypeAlias = Callable[[Event], object]
 
@@ -29,7 +30,7 @@ _NO_OPERATION = Operation()
 
 
 def step(term: Term, context: Context, world: World, meter: Meter) -> Event:
-    """The next rewrite of a term in its context. A value with no context has none."""
+    """Find the next redex and rewrite it. The term must not be a value with no context."""
     op = _NO_OPERATION
     parts: Sequence[Term]
     values: list[Value]
@@ -47,7 +48,8 @@ def step(term: Term, context: Context, world: World, meter: Meter) -> Event:
             else:
                 assert context
                 op, env, parts, earlier, context, _, hole = context
-                values = earlier if len(earlier) == hole else earlier[:hole]  # if resumed again
+                # A continuation may resume this link again, after the shared list has grown.
+                values = earlier if len(earlier) == hole else earlier[:hole]
                 values.append(term)
 
             # Go into its leftmost part that has no value yet.
@@ -101,7 +103,7 @@ def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
 def _next_part(
     op: Operation, env: Environment, parts: Sequence[Term], values: list[Value]
 ) -> ValueOf | Pending | None:
-    """The first that is still to be evaluated. Those before it are added to `values`."""
+    """The first part that still needs evaluating. Values before it are added to `values`."""
     while len(values) < len(parts):
         if values and op.guard is not None:
             op.guard(values)

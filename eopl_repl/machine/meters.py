@@ -8,8 +8,8 @@ from eopl_repl.machine.terms import Context, Pending, Term, is_value, links
 from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 
-_SAMPLE = 100  # pending computations asked whose they are
-_SUMS = 12  # inside one another, that an unwatched run does not think of as pending
+_SAMPLE = 100  # A message names the commonest procedure among this many pending computations.
+_SUMS = 12  # Compiled code does not count this many nested sums as pending, so neither do we.
 
 
 class Meter:
@@ -20,12 +20,12 @@ class Meter:
         """A redex is about to be rewritten."""
 
     def rewritten(self, term: Term, context: Context, world: World) -> Term:
-        """A rule has given this term. The run goes on with the one that is returned."""
+        """A rule has given this term. The run goes on with the term that this returns."""
         return term
 
 
 class _Watched(Meter):
-    """Each rewrite is kept or shown, so each counts."""
+    """A watched run keeps or shows every rewrite, so every rewrite counts as a step."""
 
     def descended(self, context: Context, world: World) -> None:
         _check_depth(context, world)
@@ -35,7 +35,7 @@ class _Watched(Meter):
 
 
 class _Unwatched(Meter):
-    """Only a rule that leaves more to evaluate counts, so a name or a sum is free."""
+    """An unwatched run counts only rules that leave more to evaluate, so a sum is free."""
 
     def descended(self, context: Context, world: World) -> None:
         _check_depth(context, world, _SUMS)  # an equation may unfold for ever, and reach no rule
@@ -50,7 +50,7 @@ WATCHED, UNWATCHED = _Watched(), _Unwatched()
 
 
 def go_on(term: Term, world: World) -> Term:
-    """A rule of an unwatched run has left this to evaluate."""
+    """Count a step for a term that a rule has left to evaluate, unless it has a short cut."""
     if type(term) is Pending and term.op.at_once is not None:
         return term.op.at_once(world)
     world.step()

@@ -33,7 +33,7 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
     out: list[str] = []
     left = _MOST_ATOMS if budget is None else budget
     room = MOST_TEXT
-    # Text to print, or a value. A pair in a 1-tuple is the rest of a list that is open.
+    # The stack holds text to print, and values. A value in a 1-tuple is the rest of an open list.
     stack: list[Value] = [value]
     while stack:
         item = stack.pop()

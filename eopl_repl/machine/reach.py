@@ -1,4 +1,4 @@
-"""What can still be reached."""
+"""Which frames, closures and pairs can still be reached, as a garbage collector would find them."""
 
 from collections import deque
 from collections.abc import Callable, Container, Iterable
@@ -17,7 +17,7 @@ _INERT = (int, type(None), str, float, Phrase, Span, World, type, ModuleType)
 
 
 class Encapsulated:
-    """A value whose insides are no business of a diagram's, though they keep things alive."""
+    """A value that keeps others alive, but whose insides a diagram must not draw."""
 
     def kept(self) -> Iterable[Value]:
         raise NotImplementedError
@@ -25,11 +25,11 @@ class Encapsulated:
 
 class Reach(NamedTuple):
     found: dict[int, Value]  # by id, nearest first
-    complete: bool  # only then is all the rest out of reach
+    complete: bool  # If the search was cut short, more may be reachable.
 
 
 def held_by(item: Value) -> Iterable[Value]:
-    """What it keeps alive. A frame does not keep the procedure whose call made it."""
+    """The values that an item keeps alive. A frame does not keep the procedure that made it."""
     if isinstance(item, Pair):
         return item.car, item.cdr
     if isinstance(item, Environment):

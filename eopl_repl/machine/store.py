@@ -24,7 +24,7 @@ class Store:
     def __init__(self) -> None:
         self.size = 0
         self.initial: list[tuple[Location, Value]] = []  # σ0
-        # Kept while the run is watched: σn is σ0 with the first n of these.
+        # These are kept only while the run is watched. σn is σ0 after the first n of them.
         self.changes: list[tuple[Location, Value]] = []
 
     def __copy__(self) -> "Store":
@@ -40,13 +40,13 @@ class Store:
         return Location(self.size - 1, content)
 
     def settle(self, locations: Iterable[Location]) -> None:
-        """Make these, as they are now, the store that every later program starts with."""
+        """Make these locations, with their present contents, the σ0 of every later program."""
         ordered = sorted(locations, key=lambda location: location.number)
         self.initial = [(location, location.content) for location in ordered]
         self.changes = []
 
     def restore(self) -> None:
-        """σ0 again, whatever the last program did to it."""
+        """Put σ0 back, whatever the last program did to it."""
         for location, content in self.initial:
             location.content = content
 
@@ -56,7 +56,7 @@ class Store:
 
 
 def _is_full() -> bool:
-    """Each instance holds one reference to its class, so Python has counted them already."""
+    """Each `Location` holds one reference to its class, so Python has counted them already."""
     if sys.getrefcount(Location) > MOST_IN_USE:
         gc.collect()  # some may be out of reach, in cycles
     return sys.getrefcount(Location) > MOST_IN_USE

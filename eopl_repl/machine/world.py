@@ -1,4 +1,4 @@
-"""All that a rule can read or change besides its own term."""
+"""The world: all that a rule can read or change besides its own term."""
 
 import sys
 from collections import deque
@@ -18,14 +18,14 @@ from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
-KEPT = 200  # the newest frames, and as many procedures, are kept for diagrams even when dead
+KEPT = 200  # This many of the newest frames and procedures are kept, for diagrams.
 _STEPS_UNTIMED, _WORK_UNTIMED = 100, 10_000  # between two looks at the clock
 
 Frame = TypeVar("Frame", bound=Environment)
 
 
 class Moment(NamedTuple):
-    """A point in a watched run: how many of each had been made by then."""
+    """A point in a watched run, given by how many of each thing had been made by then."""
 
     changes: int
     frames: int
@@ -36,18 +36,18 @@ class Moment(NamedTuple):
 class World:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.write: Callable[[str], object] = lambda text: None  # takes the program's output
-        self.report: Callable[[EoplError], object] = lambda error: None  # that it goes on after
+        self.write: Callable[[str], object] = lambda text: None
+        self.report: Callable[[EoplError], object] = lambda error: None  # for a failed check
         self.read: Callable[[str], Source] = current_host().files.read  # for `load` and `require`
         self.journal: Journal | None = None  # present while the run is watched
         self.steps = 0  # since the program began
-        self.allowed = 0  # up to this step, no limit needs a look
+        self.allowed = 0  # The limits need no check until this step.
         # For `languages/compiler/`: which functions fit this run, and when they must return.
         self.mode: Any = None
         self.may_compile = True
         self.handing_back = 0
-        self.work = 0  # of its built-in operations
-        self._work_cleared = 0  # up to here, no limit needs a look
+        self.work = 0  # done by built-in operations
+        self._work_cleared = 0  # The limits need no check until this much work is done.
         self.frames_made = 0
         self.procedures_made = 0
         self.frames: deque[Environment] = deque(maxlen=KEPT)
@@ -58,14 +58,14 @@ class World:
         self._moment = Moment(0, 0, 0)
 
     def begin(self, settings: Settings) -> None:
-        """A new program has all of its limits before it."""
+        """Start a new program, with its counts of steps and work at zero."""
         self.settings = settings
         self.steps = self.work = self._work_cleared = 0
-        self.dynamic = {}  # an error may have ended the last one half-way
+        self.dynamic = {}  # An error may have ended the last program inside `parameterize`.
 
     @property
     def effort(self) -> int:
-        """Roughly how much it has done. With no limit, compiled code counts only frames."""
+        """Roughly how much the run has done. With no limit, compiled code counts only frames."""
         return self.steps + self.frames_made + self.work
 
     def step(self) -> None:
@@ -74,7 +74,7 @@ class World:
             self.allowed = self.allow(self.steps)
 
     def allow(self, steps: int) -> int:
-        """Stop a run that may not take this step. Else say up to which it need not ask again."""
+        """Raise an error if this step passes a limit. Else give the step at which to ask again."""
         most = self.settings.max_steps or sys.maxsize
         if steps > most:
             raise too_long(self.settings)
@@ -94,13 +94,13 @@ class World:
             self._work_cleared = min(most, self.work + _WORK_UNTIMED)
 
     def runner(self) -> Callable[..., Any]:
-        """A function that calls its first argument with the rest, while `charge` means this one."""
+        """A function `run(f, *args)` that calls `f` so the module's `charge` bills this world."""
         context = copy_context()
         context.run(_running.set, self)
         return context.run
 
     def branch(self) -> "World":
-        """A world that goes on from this one and leaves it as it is."""
+        """A copy for one program to run in, which leaves this world as it is."""
         branch = World(self.settings)
         branch.frames_made, branch.procedures_made = self.frames_made, self.procedures_made
         branch.frames, branch.procedures = self.frames.copy(), self.procedures.copy()
@@ -108,7 +108,7 @@ class World:
         return branch
 
     def checkpoint(self) -> Callable[[], None]:
-        """The way back to its present counts and extras. Values are the journal's to put back."""
+        """A function that restores the present counts and extras. The journal restores values."""
         state = vars(self) | {
             "frames": self.frames.copy(),
             "procedures": self.procedures.copy(),
@@ -141,10 +141,12 @@ class World:
             self.store.changes.append((location, value))
 
     def will_read(self) -> None:
-        """A rule is about to read the store. Only the checker's worlds mind when."""
+        """A rule is about to read the store. The checker's worlds override this to note when."""
 
     def will_jump(self) -> None:
-        """A rule is about to take its context. It pays, since a loop of jumps may take no step."""
+        """A rule is about to replace its context. Jumps cost work, or a loop of them would never
+        stop.
+        """
         self.charge(costs.JUMP)
 
     def keep(self, number: int | None) -> None:
@@ -167,7 +169,8 @@ class World:
     def moment(self) -> Moment:
         changes = len(self.journal.changes) if self.journal else 0
         now = (changes, self.frames_made, self.procedures_made, len(self.store.changes))
-        if now != self._moment:  # most steps share one, which a long recording notices
+        # Most steps share one object, which saves memory in a long recording.
+        if now != self._moment:
             self._moment = Moment(*now)
         return self._moment
 
@@ -176,6 +179,6 @@ _running: ContextVar[World | None] = ContextVar("running", default=None)
 
 
 def charge(work: int) -> None:
-    """`World.charge`, for a function of values alone. Outside a run, as in a view, work is free."""
+    """`World.charge`, for code that is given no world. Outside a run, work is free."""
     if work and (world := _running.get()):
         world.charge(work)

@@ -40,7 +40,7 @@ def call_rows(
 
 
 def _margin(level: int, page: Page) -> str:
-    """A rule for each waiting call. Where they would crowd the line, their number instead."""
+    """An upright line for each waiting call, or their number if they would crowd the row."""
     rule, most = "| " if page.ascii else "│ ", page.width // 6
     if level <= most:
         return rule * level

@@ -43,7 +43,7 @@ def table_rows(setting: str, outcomes: dict[str, RunOutcome], page: Page) -> Ite
 def difference_rows(
     difference: Difference, is_first: bool, stops: Mapping[str, EoplError | None], page: Page
 ) -> Iterator[Row]:
-    """One under the other, since half a page is too narrow for a term."""
+    """The differing lines, one under the other, since half a page is too narrow for a term."""
     variants = [name for alternative in difference.alternatives for name in alternative.variants]
     who = "The derivations" if is_first else f"Later, {_listed(variants)}"
     after = ", after:" if difference.shared else "."

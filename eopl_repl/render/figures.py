@@ -12,7 +12,7 @@ class TextFigure(NamedTuple):
     items: Sequence[tuple[int, int, Row]]  # rows up from the bottom, column, and what is there
     width: int
     height: int
-    # The columns of what it stands on: a bar below it need span no more.
+    # The columns of the figure's bottom row. A bar below it need span no more.
     left: int
     right: int
 
@@ -32,7 +32,7 @@ def figure_of(rows: Sequence[Row]) -> TextFigure:
 
 
 def beside(figures: Sequence[TextFigure]) -> TextFigure:
-    """On one baseline."""
+    """The figures side by side, on one baseline."""
     items, x = [], 0
     for figure in figures:
         items += figure.moved(0, x)
@@ -60,7 +60,7 @@ def filled(figures: Sequence[TextFigure], width: int) -> TextFigure:
 
 
 def over(top: TextFigure, bottom: TextFigure, stroke: str, label: str) -> TextFigure:
-    """Centred on either side of a bar, which has the label at its end."""
+    """One figure over another, centred on a bar that has the label at its end."""
     span = top.right - top.left
     length = max(span, bottom.width)
     start = top.left - (length - span) // 2

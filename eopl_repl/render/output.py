@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 class Output:
     def __init__(self, results: TextIO | None = None) -> None:
-        """With a stream, errors go there too. With none, it is the process's own output."""
+        """With a stream, errors go to it too. With none, this is the process's own output."""
         self.results = results or sys.stdout
         self.errors = results or sys.stderr
         self._mid_line = False
@@ -41,7 +41,7 @@ class Output:
         self._draw(rows, self.results)
 
     def show_long(self, rows: Iterable[Row]) -> None:
-        """For what may not fit the screen. The REPL pages it."""
+        """Show rows that may not fit the screen. The REPL pages them."""
         self.show(rows)
 
     def say(self, text: str, role: str = "") -> None:
@@ -53,7 +53,7 @@ class Output:
         self._draw(rows, self.errors)
 
     def emit(self, text: str) -> None:
-        """Text as it is, such as a program's own output. It still cannot drive a terminal."""
+        """Write a program's output or other raw text. On a terminal, controls are spelled out."""
         if not text:
             return
         self._mid_line = not text.endswith("\n")

@@ -1,4 +1,4 @@
-"""The rows that a trace has left. One line may take many, so `max-lines` counts rows as well."""
+"""How many more rows a view may print. One line may take many, so `max-lines` bounds rows too."""
 
 import sys
 
@@ -18,18 +18,21 @@ class RowBudget:
 
     @classmethod
     def asked_for(cls, settings: Settings) -> "RowBudget":
-        """`auto` bounds no rows."""
+        """The budget that `max-lines` sets. With `auto` there is no limit on rows."""
         return cls(max(settings.max_lines, _FEWEST_ROWS) if settings.max_lines else 0)
 
     @classmethod
     def for_types(cls, settings: Settings, max_lines: int) -> "RowBudget":
-        """Rows are all that bounds their tables. `max_lines` is what the command made of `auto`."""
+        """The budget for a view of types, whose tables only rows can bound.
+
+        `max_lines` is the number that the command chose for `auto`.
+        """
         if not max_lines:
             return cls()
         return cls(_TYPE_ROWS) if settings.max_lines is None else cls.asked_for(settings)
 
     def is_full(self) -> bool:
-        """From now on a view shows only what it has left out, and its last line."""
+        """Whether the view should now show only a count of what is left out, and its last line."""
         return self._left <= 3 * _SHARE
 
     def fitted(self, rows: list[Row], is_gap: bool = False) -> list[Row]:

@@ -74,7 +74,9 @@ def parts_of_tree(
 
 
 def _parts(whole: _DrawnTree, numbered: int) -> list[_DrawnTree]:
-    """The root's part first, then the others as they were evaluated. Each gets its number."""
+    """The subtrees, the root's first and the others in order of evaluation. Each is given its
+    number.
+    """
     parts: list[_DrawnTree] = []
     waiting: list[tuple[_DrawnTree, Row]] = [(whole, [])]
     while waiting:
@@ -89,11 +91,12 @@ class _TreeLayout:
     def __init__(self, page: Page, fit: Fit, numbered: int) -> None:
         self._page = page
         self._fit = fit
-        self._highest = numbered  # that a subtree's number could be
+        self._highest = numbered  # the highest number that a subtree could get
 
     def draw(self, root: Judgement) -> _DrawnTree:
         judgements = [root]
-        for judgement in judgements:  # it grows, and so lists each before its premises
+        # The list grows as we go, so each judgement comes before its premises.
+        for judgement in judgements:
             judgements += judgement.premises
         self._highest += sum(1 for judgement in judgements if _has_bar(judgement))
         self._room = self._page.width - 1 - max(width_of(one.rule) for one in judgements)
@@ -103,7 +106,7 @@ class _TreeLayout:
         return drawn[root]
 
     def _infer(self, judgement: Judgement, premises: list[_DrawnTree]) -> _DrawnTree:
-        """Whole premises side by side if they fit. Else cut some, or cut all and stack them."""
+        """Draw premises side by side if they fit. Else make some into subtrees, or stack them."""
         conclusion = figure_of(self._statement(judgement))
         if not _has_bar(judgement):
             return _DrawnTree(judgement, conclusion, _mentioned(judgement), [])
@@ -129,7 +132,9 @@ class _TreeLayout:
         return _DrawnTree(judgement, figure, mentioned + _mentioned(judgement), cuts)
 
     def _reference(self, subtree: _DrawnTree) -> _DrawnTree:
-        """Its conclusion stays, so that the rule below can be checked on the spot."""
+        """What stands for a subtree that is cut out: its conclusion, so that the rule below can be
+        checked.
+        """
         rows = self._statement(subtree.judgement)
         words = [("  by tree ", "note"), (str(self._highest), "note")]
         if width_of(plain(rows[-1] + words)) > self._room:

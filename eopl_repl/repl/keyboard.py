@@ -22,7 +22,7 @@ def interrupts(allowed: bool) -> Iterator[None]:
 
 def allow_interrupts(allowed: bool) -> None:
     def handle(number: int, frame: object) -> None:
-        # People press it many times. The second must not cut short the tidying after the first.
+        # People press Ctrl-C many times. The second must not cut short the tidying after the first.
         if allowed and not isinstance(sys.exception(), KeyboardInterrupt):
             raise KeyboardInterrupt
 

@@ -68,11 +68,12 @@ def _read_eval_print(
                 with interrupts(True):
                     guarded(session, partial(_perform_all, session, text))
             except KeyboardInterrupt:
-                allow_interrupts(False)  # it may have come just as they were being switched off
+                # Ctrl-C may have come just as interrupts were being switched off.
+                allow_interrupts(False)
 
 
 def _perform_all(session: Session, text: str) -> None:
-    # Alone it means what it does in every Scheme. At the end of a pasted program it ends only that.
+    # `(exit)` alone quits, as in every Scheme. At the end of a pasted program it ends only that.
     if text.strip() == "(exit)" and "exit" not in session.language.bound_names(session.scope().env):
         text = ":quit"
     for entry in entries_in(session, text):
@@ -88,7 +89,7 @@ class _PlainOutput(Output):
 
 
 def _read_plainly(session: Session, screen: Output) -> str:
-    """For a terminal that cannot move its cursor, such as an Emacs shell. It edits the lines."""
+    """Read an entry on a terminal that cannot move its cursor, such as an Emacs shell."""
     first, more = prompts_for(session.settings.lang)
     text = ""
     while True:

@@ -33,7 +33,7 @@ class EntryProgram(NamedTuple):
 
 
 def code_of(session: Session, entry: str) -> EntryProgram:
-    """Its text is empty where the entry holds no program."""
+    """The program in an entry. Its text is empty if the entry holds none."""
     try:
         source, changes = program_in(session, entry)
         text = source.text and re.sub(".", " ", _before(source.text, entry)) + source.text
@@ -49,14 +49,14 @@ def fault_in(session: Session, entry: str) -> EoplError | None:
 
 
 def is_finished(session: Session, text: str) -> bool:
-    """Whether more lines could not mend it. A command ends whatever came before it."""
+    """Whether no further line could belong to the text. A command ends whatever came before it."""
     if _COMMAND_LINE.search(text.strip()):
         return True
     return is_complete(session, text) and not _LET_SO_FAR.fullmatch(text)
 
 
 def entries_in(session: Session, text: str) -> Iterator[str]:
-    """A paste may hold several. Perform each before taking the next: it may be a :lang."""
+    """The entries in a paste. Perform each before taking the next, since it may be a :lang."""
     for rest in _COMMAND_LINE.split(text):
         while rest := rest.strip("\n"):
             end = _end_of_entry(session, rest)
@@ -81,7 +81,9 @@ def _end_of_entry(session: Session, text: str) -> int:
 
 
 def _before(program: str, entry: str) -> str:
-    """Up to the last place where it stands as whole words, since `x` is also in `--max-lines`."""
+    """The entry's text before its program. We match whole words, since `x` is also in
+    `--max-lines`.
+    """
     command = command_of(entry)
     if not (command and command.takes_program):  # then no option follows it
         return entry.removesuffix(program)

@@ -11,7 +11,7 @@ _BY_ENDING = {ending: name for name, entry in LANGUAGES.items() for ending in en
 
 
 def language_of(source: Source, declared: Span | None) -> str | None:
-    """By its #lang line, or else by its file's ending."""
+    """The language that a source's #lang line names, or else that its file's ending implies."""
     if declared is None:
         return _BY_ENDING.get(splitext(source.name or "")[1].lower())
     if declared.text.lower() not in BY_NAME:

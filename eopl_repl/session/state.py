@@ -72,11 +72,13 @@ class Session:
         self.files_used: list[FileUse] = []
         self.saved: set[str] = set()  # the texts that `:save` wrote, and so may overwrite
         self.ended = False
-        self.gathers_types = True  # in a diagram; the first release drew each constructor
+        # Replay turns this off to draw diagrams as the first release did.
+        self.gathers_types = True
         self._scopes: dict[tuple[str, str], Bindings] = {}
-        self._followed: dict[tuple[str, str], Language] = {}  # by each scope's procedures
-        self._world: World | None = None  # of the latest program
-        self._tried: dict[object, Iterable[Expression]] = {}  # the latest text, until it is run
+        # the language that each scope's procedures follow
+        self._followed: dict[tuple[str, str], Language] = {}
+        self._world: World | None = None  # the world of the latest program
+        self._tried: dict[object, Iterable[Expression]] = {}  # the latest parse, until it is run
 
     @property
     def language(self) -> Language:
@@ -89,11 +91,11 @@ class Session:
         return RowBudget.asked_for(settings)
 
     def fresh(self) -> "Session":
-        """Another with the same settings, and nothing defined."""
+        """A new session with the same settings, and nothing defined."""
         return Session(self.settings, self.output, self.files)
 
     def change(self, changes: Changes) -> None:
-        """For good, unless no language can be made of the new settings."""
+        """Change settings for the rest of the session, unless no language can be made of them."""
         settings = self.settings.changed(self.with_rules_read(changes))
         _check(settings)
         self.settings = settings
@@ -147,12 +149,13 @@ class Session:
         source, declared = unwrapped(source)
         if "lang" not in (changes or {}):
             settings = settings._replace(lang=language_of(source, declared) or settings.lang)
-        with paused():  # or the first source of a class would pay for all
+        # Loading a language is not timed, or the first source of a class would pay for all.
+        with paused():
             _check(settings)
         return cleaned(source, scheme=settings.lang == "scheme"), settings
 
     def program(self, source: Source, changes: Changes | None = None) -> Program:
-        """A source, ready to run in this session. It raises any fault in its text or its types."""
+        """A source, ready to run in this session. A fault in its text or types is raised here."""
         program = self.parsed(source, changes)
         if LANGUAGES[program.settings.lang].is_typed:
             timed(program.settings.timeout, lambda: program.inference().solve())
@@ -163,9 +166,10 @@ class Session:
         return program
 
     def parsed(self, source: Source, changes: Changes | None = None) -> Program:
-        """For a command that does not run it."""
+        """A source that is only parsed, for a command that does not run it."""
         source, settings = self.read(source, changes)
-        with paused():  # or the first source of a class would pay for all
+        # Loading a language is not timed, or the first source of a class would pay for all.
+        with paused():
             language = language_for(settings)
             env, world = self.scope(settings)
         if not language.keeps_state:
@@ -183,7 +187,7 @@ class Session:
         return Program(language, source, expressions, env, world)
 
     def try_parsing(self, source: Source, settings: Settings) -> None:
-        """It raises any fault. An entry is tried before it is run, and need not be parsed again."""
+        """Raise any fault in the text. The parse is kept, since the entry is about to be run."""
         language, env = language_for(settings), self.scope(settings).env
         self._tried = {_parse_key(language, source, env): language.parse(source, env)}
 
@@ -200,7 +204,7 @@ class Session:
 
 
 def _check(settings: Settings) -> None:
-    """It raises a fault in a rules file, too."""
+    """Raise an error if the settings make no language, or if a rules file has a fault."""
     is_lazy_scheme = settings.delays_operands and settings.lang == "scheme"
     if settings.call != Settings().call and not (
         LANGUAGES[settings.lang].has_set or is_lazy_scheme

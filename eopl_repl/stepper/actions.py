@@ -1,4 +1,4 @@
-"""What keys act on: the move under way, the question asked, the last remark."""
+"""All that a key or a button can ask of the stepper, and the state that goes with it."""
 
 from collections.abc import Callable
 from time import process_time
@@ -10,7 +10,7 @@ from eopl_repl.stepper.panes import Panes
 from eopl_repl.stepper.typed_breaks import expression_break, is_name, location_break
 from eopl_repl.stepper.walk import Move, Walk
 
-# Seconds of a move between looks at the keyboard. They are the processor's, so that a busy
+# A move pauses for input after this many seconds. They are processor time, so that a busy
 # machine does not turn a short move into one that the next key would stop.
 _SLICE = 0.1
 _LONGEST_NUMBER = 18
@@ -25,13 +25,13 @@ class Actions:
     def __init__(self, walk: Walk) -> None:
         self.walk: Walk = walk
         self.panes = Panes(walk)
-        self.move: Move | None = None  # under way
+        self.move: Move | None = None  # the move under way
         self.question: Question | None = None
         self.remark: str | None = None
         self._sought = ""
 
     def work(self) -> None:
-        """One slice of the move under way."""
+        """Carry on the move under way, for one slice of time."""
         until = process_time() + _SLICE
         try:
             while self.move:
@@ -47,7 +47,7 @@ class Actions:
         self.work()
 
     def jump(self, move: Move) -> None:
-        """Whoever jumps wants to see where to."""
+        """Start a move, and let the panes follow it even if they were scrolled away."""
         self.panes.derivation.viewport.held = self.panes.source.viewport.held = False
         self.step(move)
 
@@ -66,7 +66,7 @@ class Actions:
             self.jump(self.walk.search(self._sought))
 
     def toggle_break(self, text: str) -> None:
-        """With no text, on the source line in focus."""
+        """Set or clear the break that the text names. No text means the source line in focus."""
         spot = self.panes.listing.spot()
         number = _number(text) if text else spot.place().line
         lines = spot._replace(start=len(spot.source.text.rstrip())).place().line
@@ -99,6 +99,6 @@ class Actions:
 
 
 def _number(text: str) -> int | None:
-    """As the screen writes one, or without its commas."""
+    """Read a number with or without its commas. The result is None for any other text."""
     digits = text.replace(",", "")
     return int(digits[:_LONGEST_NUMBER]) if digits.isascii() and digits.isdigit() else None

@@ -22,7 +22,7 @@ _SHOWN = 40  # characters of an expression, in a remark
 
 
 class NameBreak(NamedTuple):
-    """It stops just after a procedure of this name is entered, or a variable gets a value."""
+    """A break just after a procedure of this name is entered, or a variable gets a value."""
 
     name: str
 
@@ -36,12 +36,13 @@ class NameBreak(NamedTuple):
         for old, new in self._changes(steps, number) if rewrites else ():
             if old is not ABSENT:
                 return f"{self.name} changes"
-            if not isinstance(new, Closure):  # whoever names a procedure is waiting for its call
+            # For a procedure, the user wants its call and not its binding.
+            if not isinstance(new, Closure):
                 return f"{self.name} is bound"
         return None
 
     def _calls(self, rewrite: Rewrite) -> bool:
-        """By the name that it was defined under, or the one that it is called by."""
+        """Whether it calls a procedure that was defined under this name, or is called by it."""
         closure = called(rewrite)
         if closure is None:
             return False
@@ -67,7 +68,9 @@ class NameBreak(NamedTuple):
                     frame = frame.parent
 
     def _denotes(self, location: Location, line: Line) -> bool:
-        """Here or in a computation that waits, since the assignment may be to an alias."""
+        """Whether the name denotes the location here or in a waiting computation, as an alias
+        would.
+        """
         here = [rewrite.redex.env for rewrite in line.rewrites]
         frames: list[Environment | None] = [
             *here,
@@ -84,7 +87,7 @@ class NameBreak(NamedTuple):
 
 
 class LocationBreak(NamedTuple):
-    """It stops just after this location is allocated or changed."""
+    """A break just after this location is allocated or changed."""
 
     location: int
 
@@ -99,7 +102,7 @@ class LocationBreak(NamedTuple):
 
 
 class LineBreak(NamedTuple):
-    """It stops when evaluation is about to come to this line, from another or by a call."""
+    """A break just before evaluation comes to this source line, from another line or by a call."""
 
     source: Source  # as it was given
     line: int
@@ -124,7 +127,7 @@ class LineBreak(NamedTuple):
         return True
 
     def _has(self, op: Operation | None) -> bool:
-        """Whether it begins on this line."""
+        """Whether the operation's text begins on this line."""
         if op is None or op.span is None:
             return False
         source, start, _ = op.span.given()
@@ -133,7 +136,7 @@ class LineBreak(NamedTuple):
 
 @dataclass(frozen=True)
 class ExpressionBreak:
-    """It stops when an expression with this text is about to be evaluated, wherever it stands."""
+    """A break just before any expression with this text is evaluated."""
 
     text: str  # as a derivation writes it
     _seen: dict[Phrase, bool] = field(default_factory=dict, compare=False)
@@ -159,7 +162,7 @@ Break = NameBreak | LocationBreak | LineBreak | ExpressionBreak
 
 
 def called(rewrite: Rewrite) -> Closure | None:
-    """The procedure whose body it enters."""
+    """The procedure whose body the rewrite enters, if any."""
     call = None if isinstance(rewrite.redex, ValueOf) else rewrite.op.call(rewrite.values)
     return call[0] if call else None
 

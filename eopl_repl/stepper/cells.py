@@ -7,7 +7,7 @@ from eopl_repl.syntax.source import LINE_END
 
 
 def shown(text: str, page: Page) -> str:
-    """With no tab or control character, and nothing that the terminal cannot write."""
+    """The text without tabs, control characters, or anything that the screen cannot write."""
     text = visible(text.replace("\t", "    "))
     return text.encode("ascii", "backslashreplace").decode() if page.ascii else text
 

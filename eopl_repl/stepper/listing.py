@@ -22,7 +22,9 @@ class SourceListing:
         self.width = _margin(source) + max(map(len, LINE_END.split(source.text))) + 1
 
     def spot(self) -> Span:
-        """Where the focus begins, as the text was given. For a result, where its expression is."""
+        """The place of the focus in the text as it was given. For a result it is the whole
+        expression.
+        """
         walk = self._walk
         whole = walk.run.expressions[walk.line.form].span or Span(walk.run.program.source, 0, 0)
         return next(iter(walk.focus()), whole).given()

@@ -24,8 +24,8 @@ from eopl_repl.stepper.walk import Walk
 from eopl_repl.syntax.layout import Doc, lay_out
 from eopl_repl.syntax.rows import Page, Row
 
-_KEPT = 256  # lines, as they were laid out
-_DIGITS = 3  # of the derivation's margin, so that it seldom widens
+_KEPT = 256  # laid-out lines that are cached
+_DIGITS = 3  # the least width of a line number, so that the margin seldom widens
 
 
 class Pane(NamedTuple):
@@ -51,7 +51,8 @@ class Panes:
         self._equations: dict[str, list[Equation]] = defaultdict(list)
         language, own = walk.run.language, style_of(walk.run.settings).equations
         for equation in own(language) if own else language.equations(walk.run.settings):
-            if not equation.left.startswith(f"({TRANSLATION} "):  # that is over before a run
+            # Translation is over before a run begins.
+            if not equation.left.startswith(f"({TRANSLATION} "):
                 self._equations[equation.rule].append(equation)
         self._written = lru_cache(_KEPT)(lambda steps, n: steps.writer.write(steps.line(n)))
         self._laid_out = lru_cache(_KEPT)(self._lay_out)
@@ -118,7 +119,7 @@ class Panes:
         return listed(all_fitted(rows or [[(rule, "heading")]], page))
 
     def _equations_of(self, rule: str) -> list[Equation]:
-        """Those that the present line can have used."""
+        """The equations of this rule that the present line can have used."""
         found = self._equations[rule]
         for rewrite in reversed(self.walk.line.rewrites):
             reasons = rewrite.reasons(self.walk.steps.settings)
@@ -150,7 +151,8 @@ class Panes:
         rows = self._drawn(self.walk.steps, self.walk.number, page)
         first, last = current_row(rows), len(rows) - 1 - current_row(rows[::-1])
         line = self.walk.line
-        if cell := changed_row(rows):  # with a new frame, the cell too if there is room
+        # A changed cell is shown, with any new frame if there is room.
+        if cell := changed_row(rows):
             first = first if line.moment.frames > line.known else cell
             return listed(rows)._replace(wanted=((first, 0), (cell, 0)), from_foot=first == cell)
         # What encloses the current frame is drawn above it, and its newest binding is its last.

@@ -20,7 +20,7 @@ _ROOM = 2**28  # bytes for what max-steps does not bound: huge numbers, and very
 
 
 class Recording:
-    """Each event so far. A place in it is a count of events."""
+    """The events of a run so far. A place in the recording is a count of events."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -34,7 +34,7 @@ class Recording:
         self._print_totals = array("q", [0])  # characters, before and after each print
 
     def replay(self) -> Iterator[Start | Rewrite]:
-        """From the first event. The machine runs only when the kept ones run out."""
+        """The events from the first on. The machine runs only when the recorded ones run out."""
         place = 0
         while place < len(self.events) or self._record():
             yield self.events[place]
@@ -46,12 +46,12 @@ class Recording:
 
     @property
     def output(self) -> str:
-        """All that is known to be printed."""
+        """All that the program has printed so far."""
         self._printed = ["".join(self._printed)]
         return self._printed[0]
 
     def printed_by(self, place: int) -> int:
-        """How much of the output there was then."""
+        """The number of characters that had been printed at that place."""
         return self._print_totals[bisect_left(self._print_places, place)]
 
     def _record(self) -> bool:
@@ -75,7 +75,8 @@ class Recording:
                 self._print_totals.append(self._print_totals[-1] + len(event.output))
         self.events.append(event)
         if not len(self.events) % _FREEZE_EVERY:
-            gc.freeze()  # all of it is kept, and a collector that looked would stall the keys
+            # Every event is kept, so a search for garbage among them would only stall the keys.
+            gc.freeze()
         return True
 
     def _weigh(self, rewrite: Rewrite) -> None:
@@ -98,7 +99,7 @@ class Steps:
         self._coming = style.lines(recording.run, settings.detail, recording.replay())
 
     def has(self, number: int) -> bool:
-        """It runs the program as far as it must to tell."""
+        """Whether there is such a step. The program is run as far as is needed to tell."""
         while self.total is None and len(self.lines) < number:
             self._make_line()
         return 1 <= number <= (len(self.lines) if self.total is None else self.total)
@@ -107,12 +108,12 @@ class Steps:
         return self.has(number) and number > len(self.lines)
 
     def line(self, number: int) -> Line:
-        """The error's step has the line that led to it."""
+        """The line of a step. For the error's step, it is the line that led to the error."""
         self.has(number)
         return self.lines[min(number, len(self.lines)) - 1]
 
     def rewrites(self, number: int) -> list[Rewrite]:
-        """What a step did. None for an error, for a new expression, or past the end."""
+        """A step's rewrites. There are none for an error, a new expression, or past the end."""
         found = self.has(number) and number <= len(self.lines)
         return list(self.lines[number - 1].rewrites) if found else []
 
@@ -120,7 +121,7 @@ class Steps:
         return len(self.recording.events) + 1 if self.is_error(number) else self._places[number]
 
     def number_at(self, place: int) -> int:
-        """The step made so far in which that place is reached, or else the latest."""
+        """The number of the step that reaches that place, or else of the latest step made."""
         return min(bisect_left(self._places, place), self.total or len(self.lines))
 
     def _make_line(self) -> None:

@@ -34,7 +34,7 @@ def location_break(text: str, walk: Walk) -> LocationBreak | None:
 
 
 def expression_break(text: str, walk: Walk) -> ExpressionBreak | None:
-    """It may be typed as the source has it, or as the derivation writes it."""
+    """A break on an expression, typed as the source has it or as the derivation writes it."""
     language = walk.run.language
     opening, closing = language.quotes
     wanted = list(_words(text.removeprefix(opening).removesuffix(closing), language))
@@ -70,7 +70,9 @@ def _expressions(walk: Walk) -> Iterator[Expression]:
 
 
 def _outermost(walk: Walk) -> Iterator[Phrase]:
-    """The program's own, those under way, and the bodies of the procedures that it can call."""
+    """The program's expressions, those under way, and the bodies of the procedures that it can
+    call.
+    """
     program, line = walk.run.program, walk.line
     with suppress(EoplError):  # the run itself comes to a faulty form in its own time
         yield from program.language.parse(program.source)  # the run has not read all of them yet

@@ -17,8 +17,8 @@ class PaneContent(NamedTuple):
     block: Callable[[int], Sequence[Row]]
     # The first and last rows that this step wants in sight. None wants the end.
     wanted: tuple[Spot, Spot] | None = None
-    steady: bool = False  # it stays where it is, for as long as they are in sight
-    from_foot: bool = False  # a steady one that has to move puts them at its foot, not its head
+    steady: bool = False  # A steady pane does not scroll while the wanted rows are in sight.
+    from_foot: bool = False  # When a steady pane scrolls, the wanted rows go to its foot.
 
     @property
     def end(self) -> Spot:
@@ -48,12 +48,12 @@ def listed(rows: Sequence[Row]) -> PaneContent:
 
 class View(NamedTuple):
     rows: list[Row]
-    above: bool  # there is more
+    above: bool  # There is more to scroll to.
     below: bool
 
 
 class Viewport:
-    """It follows the steps until it is scrolled. Then it is held where it was put."""
+    """The rows in sight. A viewport follows the steps until the user scrolls it, then is held."""
 
     def __init__(self) -> None:
         self.held = False
@@ -83,7 +83,7 @@ class Viewport:
     def _following(self) -> Spot:
         content, height = self._content, self._height
         first, last = content.wanted or (content.end, content.end)
-        highest = content.moved(last, 1 - height)  # of the tops that show the last wanted row
+        highest = content.moved(last, 1 - height)  # the highest top that shows the last wanted row
         if not content.steady:
             return self._within(max(first, highest))
         if content.from_foot:

@@ -18,8 +18,8 @@ from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import plain, to_ascii
 from eopl_repl.syntax.source import Span
 
-# A move may never end, so it pauses at each line, giving the line's number, and may be dropped
-# there. It returns what there is to tell of where it stopped.
+# A move may never end, so it is a generator that yields each line's number and can be dropped
+# there. It returns a remark on where it stopped, if there is one.
 Move: TypeAlias = Generator[int, None, str | None]
 
 _AT_END = "This is the last step."
@@ -51,11 +51,11 @@ class Walk:
 
     @property
     def printed(self) -> int:
-        """How much of the recording's output there is by now."""
+        """The number of characters that the program has printed by this step."""
         return self.recording.printed_by(self.steps.place(self.number))
 
     def focus(self) -> list[Span]:
-        """What the next line works on, or what the error points at. Nothing, for a result."""
+        """The source the next line works on, or that the error points at. A result has none."""
         if self.error and isinstance(self.error.span, Span):
             return [self.error.span]
         coming = self.steps.rewrites(self.number + 1)
@@ -63,7 +63,8 @@ class Walk:
         if redex is None:
             return []
         op = redex.exp if isinstance(redex, ValueOf) else redex.op
-        if op.span is None:  # it is not a form of the program, but carries on the work of one
+        # This operation is no form of the program, so we mark the form whose work it carries on.
+        if op.span is None:
             context = coming[0].before if coming else self.line.context
             behind = (r.op for r in self.line.rewrites[::-1] if r.depth <= depth_of(context))
             around = (link[0] for link in links(context))
@@ -97,12 +98,12 @@ class Walk:
         return (yield from self._until(1, lambda: self.number == number))
 
     def over(self) -> Move:
-        """To where the expression in focus has its value."""
+        """Move on until the expression in focus has its value."""
         coming = self.steps.rewrites(self.number + 1)
         return self._out_of(coming[0].depth) if coming else self.forward()
 
     def back_over(self) -> Move:
-        """To where the expression that has just got its value was begun."""
+        """Move back to the start of the expression that has just got its value."""
         rewrites = self.steps.rewrites(self.number)
         values = [rewrite for rewrite in rewrites if is_value(rewrite.term)]
         if not values:
@@ -113,7 +114,7 @@ class Walk:
         return self._until(-1, lambda: not self.line.rewrites or self._has_left(finished.depth))
 
     def out(self) -> Move:
-        """To where the innermost call that is under way has returned."""
+        """Move on until the innermost call that is under way has returned."""
         unfinished = depth_of(self.line.context)
         for number in range(self.line.number, 0, -1):
             yield number
@@ -126,7 +127,7 @@ class Walk:
         return "No call is under way."
 
     def toggle(self, point: Break) -> bool:
-        """Set a break, or clear it if it is set. It tells which."""
+        """Set a break, or clear it if it is set. The result is True if it is now set."""
         if point in self.breaks:
             self.breaks.remove(point)
             return False
@@ -141,7 +142,7 @@ class Walk:
         return f"No more breaks. {edge}" if edge else f"Break: {self._hit()}."
 
     def search(self, text: str) -> Move:
-        """To the next line that holds the text, going round from the end to the start."""
+        """Move to the next line that holds the text, going round from the end to the start."""
         wanted, number = _searchable(text), self.number
         while True:
             number = number + 1 if self.steps.has(number + 1) else 1
@@ -153,7 +154,7 @@ class Walk:
             yield number
 
     def change_detail(self) -> Move:
-        """To the line of the other detail in which the present line's last rewrite is made."""
+        """Move to the line of the other detail that has the present line's last rewrite."""
         if self._regrouped.get(self.steps) != self.number:
             self._regrouped = {self.steps: self.number}
         other = next(steps for steps in self._details.values() if steps is not self.steps)
@@ -188,8 +189,8 @@ class Walk:
 
 @contextmanager
 def walking(program: Program) -> Iterator[Walk]:
-    """At the program's first line. However it ends, all that the program did is undone."""
-    # Not a branch: a continuation of an earlier entry acts on the world that it was made in.
+    """A walk at the program's first line. Afterwards, all that the program did is undone."""
+    # We undo and do not branch, since a continuation of an earlier entry acts on its own world.
     run = Run(program, STEPPER_STEPS)
     run.world.keep(None)  # so that an earlier line's diagram still has its dead frames
     walk = Walk(run)
@@ -202,12 +203,12 @@ def walking(program: Program) -> Iterator[Walk]:
 
 
 def _unfinished(rewrite: Rewrite) -> int:
-    """The depth of the innermost computation that has no value after it."""
+    """The depth of the innermost computation that still has no value after the rewrite."""
     return depth_of(rewrite.context) - is_value(rewrite.term)
 
 
 def _leaves(rewrites: list[Rewrite], depth: int) -> bool:
-    """Whether, after one of them, nothing is under way at that depth."""
+    """Whether, after one of the rewrites, no computation is under way at that depth."""
     return any(_unfinished(rewrite) < depth for rewrite in rewrites)
 
 

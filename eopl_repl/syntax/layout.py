@@ -41,10 +41,11 @@ class Group:
         for item in items:
             size += item.size
         self.size: int = size
-        self.written: tuple[str, Row] | None = None  # unbroken, and inside which roles
+        # a cache of the unbroken row, with its outer roles
+        self.written: tuple[str, Row] | None = None
 
     def filled(self, index: int, doc: "Doc", size: int) -> "Group":
-        """A copy with the doc as that item, which makes it longer by `size`."""
+        """A copy with `doc` in place of the item at `index`. The copy is longer by `size`."""
         copy = object.__new__(type(self))
         copy.items = items = [*self.items]
         items[index] = doc
@@ -201,7 +202,9 @@ class _Layout:
 
 
 def _unbroken(group: Group, outer_roles: str) -> Row:
-    """It is kept, since the next line of a chain is likely to have the same group."""
+    """The group on one row. It is cached, since the next line of a chain is likely to have the
+    group too.
+    """
     if group.written and group.written[0] == outer_roles:
         return group.written[1]
     roles = f"{outer_roles} {group.role}" if group.role else outer_roles

@@ -199,7 +199,8 @@ class _Tokens(list[Token]):
                 if brackets > MAX_NESTING + 2:  # the innermost form may hold (lambda (x) ...)
                     raise self.too_deep(token)
         end = self[-1].end if self else 0
-        self += [Token(END, end, end)] * 2  # one to match, and one so that no rule looks past it
+        # Two ends: one to match, and one so that no rule looks past the list.
+        self += [Token(END, end, end)] * 2
         self.depth = self.matches = 0
         self.built: dict[tuple[str, int], Node | None] = {}
         self.inside: tuple[str, int, Any] | None = None  # a form, its start, and the one around it

@@ -35,7 +35,7 @@ def read_rules(
 
 
 def _choice(tokens: list[str], literal: Callable[[str], Any]) -> Any:
-    """It takes tokens from the end. Another rule is still only its name."""
+    """Read a choice, popping tokens from the list's end. A reference to a rule stays a name."""
     choices: list[list[Any]] = [[]]
     while tokens and (token := tokens.pop()) != ")":
         if token == "/":

@@ -18,7 +18,7 @@ class Phrase:
     span: Span | None
 
     def concrete(self) -> Concrete:
-        """Its text. A very long one should be lazy, since often only its start is wanted."""
+        """The phrase's text. A very long one should be lazy, as often only its start is wanted."""
         raise NotImplementedError
 
     def inner_phrases(self) -> Sequence["Phrase"]:
@@ -45,7 +45,7 @@ def phrase_doc(phrase: Phrase, role: str = "") -> Doc:
 
 
 def flattened(pieces: Concrete) -> Iterator[str | Break | Phrase]:
-    """Without the lists that break together. An inner phrase stays whole."""
+    """The pieces without their nesting into lists. An inner phrase stays whole."""
     for piece in pieces:
         if isinstance(piece, (str, Break, Phrase)):
             yield piece

@@ -58,7 +58,7 @@ def read_source(path: str | PathLike[str], limit: int = MAX_SIZE) -> Source:
 
 
 class PipedLines:
-    """Standard input, each line as soon as it comes. The rest stays there for a `:check -`."""
+    """The lines of standard input, each as it comes. The rest stays unread, for `:check -`."""
 
     _MOST = _WIDEST * (MAX_SIZE + 1)
 
@@ -149,7 +149,7 @@ def _refuse_other_formats(data: bytes, name: str | None) -> None:
 
 
 def _text(data: bytes, name: str | None) -> str | None:
-    """None for bytes that are evidently not text."""
+    """Decode the bytes. The result is None if they are evidently not text."""
     marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     try:
         return data.decode(marked or _unmarked_encoding(data))

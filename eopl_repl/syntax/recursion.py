@@ -1,4 +1,4 @@
-"""Room for the walks that recurse as deep as a source nests."""
+"""A higher recursion limit, for the walks that recurse as deep as a source nests."""
 
 import sys
 from threading import Lock

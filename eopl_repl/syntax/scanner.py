@@ -53,7 +53,9 @@ class Scanner:
         self._by_initial: dict[str, tuple[list[tuple[str, Any]], list[str]]] = {}
 
     def scan(self, text: str, start: int = 0) -> Iterator[Token]:
-        """Every character's token, whitespace and comments too. It never fails."""
+        """The tokens of all the text, whitespace and comments too. A stray character is a token as
+        well.
+        """
         known, new = self._by_initial.get, tuple.__new__  # this runs for every token of 1 MB
         while start < len(text):
             classes, literals = known(text[start]) or self._candidates(text[start])

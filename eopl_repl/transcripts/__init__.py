@@ -1,4 +1,4 @@
 """Saved sessions: their format, and replaying them as tests."""
 
 ENDING = ".eopl"
-REWORDED = "eopl_reworded"  # the property in which a test carries its line about wording
+REWORDED = "eopl_reworded"  # the pytest property that carries a test's note about wording

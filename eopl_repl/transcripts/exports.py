@@ -22,7 +22,7 @@ _PROCEDURE = re.compile(r"P\d+")
 
 
 def rows_of_export(lines: Sequence[str]) -> list[str] | None:
-    """Then the lines that follow it, such as an error. None if the lines are no such export."""
+    """The rows that an export shows, then any lines after it. None if the lines are no export."""
     first = lines[0].lower() if lines else ""
     if first.startswith(r"\documentclass"):
         rows = [_from_tex(row[1]) for line in lines if (row := _TEX_ROW.fullmatch(line))]
@@ -40,7 +40,7 @@ def rows_of_export(lines: Sequence[str]) -> list[str] | None:
 
 
 def _drawn(label: re.Pattern[str], arrow: re.Pattern[str], lines: Sequence[str]) -> list[str]:
-    """Its words and its arrows, wherever they run. One to a procedure only repeats a label."""
+    """A picture's words and arrows. An arrow to a procedure only repeats a label, and is dropped."""
     text = "\n".join(lines)
     arrows = [ends for ends in arrow.findall(text) if not _PROCEDURE.fullmatch(ends[1])]
     rows = [*label.findall(text), *sorted(map(" -> ".join, arrows))]

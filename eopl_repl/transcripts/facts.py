@@ -1,4 +1,4 @@
-"""What counts in text that we laid out, once its prose is set aside."""
+"""The facts in text that we laid out: all but its prose, which replay lets change."""
 
 import re
 from collections import Counter
@@ -15,7 +15,7 @@ from eopl_repl.transcripts.format import printable
 from eopl_repl.transcripts.tokens import tokens
 from eopl_repl.transcripts.trees import content_of
 
-# What an entry does. Where it runs a program in the open, any stored line may be that program's.
+# What an entry does. If it runs a program, any stored line may be that program's own output.
 Kind = Literal["runs", "checks", "shows"]
 
 _MARGIN = re.compile(r"[\s│|]*+(?:\[\d+\])?\s*+")  # of the view of calls
@@ -26,7 +26,7 @@ _OUTPUT = re.compile(rf"{_MARGIN.pattern};\s*output:\s?(.*)")
 class _Facts:
     findings: list[tuple[str, ...]] = field(default_factory=list)
     workings: list[list[str]] = field(default_factory=list)  # one for each finding
-    terms: list[str] = field(default_factory=list)  # and the rows that show a program's output
+    terms: list[str] = field(default_factory=list)  # with the rows that show a program's output
     prose: list[str] = field(default_factory=list)
 
 
@@ -43,7 +43,7 @@ def same_facts(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> bool:
 
 
 class _FactReader:
-    """It reads the fresh rows by their roles, and then stored text in the light of them."""
+    """Reads the fresh rows by their roles, then reads the stored text by comparison with them."""
 
     def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
         self._kind = kind
@@ -64,14 +64,16 @@ class _FactReader:
                 self._terms[lines[at]] = term
                 self.now.terms.append(term)
                 at += 1
-        # Those with a `;` of the program's, which in stored text would seem to begin a reason.
+        # These terms hold a `;` of the program's, which in stored text would seem to begin a
+        # reason.
         self._deceptive = {term for term in self._terms.values() if _stored_term(term) != term}
 
     def stored(self, lines: Sequence[str]) -> _Facts:
         found = _Facts()
         unchanged = Counter(line for note in self._notes for line in note)
         present = set(lines)
-        spare = sum(note[0] not in present for note in self._notes)  # each stands for a stored one
+        # Each new note may replace a stored one.
+        spare = sum(note[0] not in present for note in self._notes)
         at = 0
         while at < len(lines):
             line = lines[at]
@@ -99,7 +101,9 @@ class _FactReader:
         return finding.end
 
     def _note_end(self, lines: Sequence[str], at: int, expected: bool, same: bool) -> int | None:
-        """A note that is `expected` may be any row of words. Any other must read as sentences."""
+        """Where a stored note ends. If one is `expected`, any row of words will do. Else it must be
+        sentences.
+        """
         runs = self._kind == "runs"
         if runs and not expected:
             return at + 1 if same else None
@@ -155,7 +159,9 @@ def _apart(lines: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 def _printed(lines: Iterable[str]) -> list[str]:
-    """Its lines, where a row that ends too early to have been wrapped ends one."""
+    """The program's output, with wrapped rows joined. A row too short to have been wrapped ends a
+    line.
+    """
     printed: list[str] = []
     above = ""
     for line in lines:

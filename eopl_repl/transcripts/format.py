@@ -71,7 +71,7 @@ def entry_lines(lang: str, text: str) -> list[str]:
 
 
 def output_lines(output: Iterable[str]) -> list[str]:
-    """What would read as something else gets a backslash."""
+    """Output as it is stored. A line that would read as a prompt or a comment gets a backslash."""
     return [
         _ESCAPE + line if _needs_escape(line, first=number == 0) else line
         for number, line in enumerate(output)

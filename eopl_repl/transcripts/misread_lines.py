@@ -14,7 +14,7 @@ _SENTENCE = re.compile(r"[^\W\d]+,? [^\W\d]+\b")
 def misread_line_hint(
     entry: TranscriptEntry, actual: Sequence[str], unfinished: bool
 ) -> str | None:
-    """A hint about the first. `unfinished` says that the entry's program ends early."""
+    """A hint about the first misread line. `unfinished` says the entry's program ends early."""
     # Where the output has remarks of its own, one that changed is not the author's comment.
     own_marks = {found[0] for line in actual if (found := _COMMENT.match(line))}
     for number, line, opens_paragraph in _lost(entry, actual):
@@ -32,7 +32,7 @@ def misread_line_hint(
 
 
 def hides_entry(entry: TranscriptEntry, actual: Sequence[str]) -> bool:
-    """A mistyped entry is never run, so it must not pass for a listing's old wording."""
+    """Whether a lost line looks like a mistyped entry, which must not pass for old wording."""
     return any(_ENTRY.match(line) for _, line, _ in _lost(entry, actual))
 
 

@@ -5,7 +5,7 @@ from eopl_repl.transcripts.confinement import ConfinedFiles
 
 
 class PortableFiles(ConfinedFiles):
-    """A backslash parts folders. The path is changed first, and confined after."""
+    """Confined files in whose paths a backslash separates folders, as on Windows."""
 
     def read(self, path: str, limit: int = MAX_SIZE) -> Source:
         return super().read(self._meant(path), limit)
@@ -20,7 +20,7 @@ class PortableFiles(ConfinedFiles):
         return super()._has_below(slashed(folder), slashed(path))
 
     def _meant(self, path: str) -> str:
-        """Away from Windows, a file's own name may hold a backslash."""
+        """The path with slashes, unless a file really has a backslash in its name."""
         return path if super().exists(path) and not super().exists(slashed(path)) else slashed(path)
 
 

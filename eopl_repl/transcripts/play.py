@@ -24,7 +24,7 @@ def play(session: Session, transcripts: Sequence[Transcript], most: int) -> None
 def _rows_and_pauses(
     session: Session, transcript: Transcript, most: int
 ) -> Iterator[list[Row] | None]:
-    """None is a pause. It comes before each answer, so that a class can guess."""
+    """The rows to show, with None for each pause. A pause before each answer lets a class guess."""
     replayer = replayer_for(transcript, most, Recorder(session.page()))
     for number, entry in enumerate(transcript.entries):
         if number:

@@ -37,7 +37,7 @@ def fresh_note_end(rows: Sequence[Row], lines: Sequence[str], start: int) -> int
 
 
 def sentences_end(lines: Sequence[str], start: int, closely: bool = False) -> int | None:
-    """Where the sentences that begin here end. Read closely, they go on only after a full row."""
+    """Where the sentences that begin here end. With `closely`, they go on only after a full row."""
     if not closely and _LABEL.match(lines[start]):
         return hanging_end(lines, start)
     if lines[start][:1].islower() or not is_wordy(lines[start]):
@@ -57,7 +57,7 @@ def is_wordy(line: str) -> bool:
 
 
 def without_reason(row: Row) -> str:
-    """A `;` in any other role is the program's."""
+    """A row's text up to its reason. A `;` in any other role belongs to the program."""
     for index, (text, roles) in enumerate(row):
         if {"reason", "note"} & set(roles.split()) and before_reason(text) != text:
             return plain(row[:index]) + before_reason(text)

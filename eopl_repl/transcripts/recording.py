@@ -18,7 +18,7 @@ _PLAIN = Page(PLAIN_WIDTH)
 
 class PrintedLine(NamedTuple):
     row: Row
-    laid_out: bool  # by us, to fit a page. A value or a program's own output is not.
+    laid_out: bool  # We laid it out to fit a page. A value or a program's output is not laid out.
     is_record: bool = False  # it is our JSON, not text that a program printed
 
     @property
@@ -27,7 +27,7 @@ class PrintedLine(NamedTuple):
 
 
 class Recorder(Output):
-    """Its page owes nothing to the terminal or the locale."""
+    """An output that keeps its rows. Its page does not depend on the terminal or the locale."""
 
     def __init__(self, page: Page = _PLAIN) -> None:
         super().__init__(io.StringIO())
@@ -38,7 +38,7 @@ class Recorder(Output):
         self.overflowed = False
 
     def take(self) -> list[PrintedLine]:
-        """All since the last time, without any blank lines at its end."""
+        """The lines printed since the last call, without any blank lines at the end."""
         self.end_line()
         printed, self._printed, self._size, self._lines = self._printed, [], 0, 0
         while printed and not printed[-1].text:

@@ -1,4 +1,4 @@
-"""Whether a line of JSON says what it said, although it may be reworded or say more."""
+"""Whether a line of JSON still says what it said, although it may be reworded or have new keys."""
 
 import json
 

@@ -129,7 +129,7 @@ def mismatches(transcript: Transcript, most: int = REPLAY_STEPS) -> Iterator[Rep
 
     for index, entry in enumerate(transcript.entries):
         printed = replayer.answer_to(entry)
-        check_time()  # the whole replay's: its running out is no output of this entry
+        check_time()  # If the whole replay is out of time, that is no output of this entry.
         if printed is not None and not agrees(entry.output, printed):
             actual = [line.text for line in printed]
             hint = misread_line_hint(

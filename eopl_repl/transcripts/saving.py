@@ -53,7 +53,7 @@ def save(session: Session, text: str) -> None:
         raise InputError(f"Cannot write {path}: {error}") from None
     too_big: set[int] = set()
     while not (draft := _Draft(session, folder, too_big)).write():
-        pass  # an entry was cut short and has left its marks, so begin again without it
+        pass  # An entry was cut short and has changed the session, so we begin again without it.
     if not draft.replayer.log:
         raise UsageError("There is no entry to save yet")
     transcript = "".join([f"{line}\n" for line in draft.lines])
@@ -69,7 +69,7 @@ def save(session: Session, text: str) -> None:
 
 
 def _is_anothers(session: Session, path: str) -> bool:
-    """What this session saved may be saved over, unless it has been edited since."""
+    """Whether the path holds a file that this session did not save, or that was edited since."""
     if not os.path.isfile(os.path.expanduser(path)):
         return False
     with suppress(EoplError):
@@ -89,7 +89,7 @@ class _Draft:
         self._warned = False
 
     def write(self) -> bool:
-        """False if it finds one more entry that is too big."""
+        """Write the lines. The result is False if one more entry turns out to be too big."""
         for index, logged in enumerate(self.session.log):
             self._add_comments(index)
             command = command_of(logged.text)

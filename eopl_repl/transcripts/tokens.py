@@ -13,6 +13,6 @@ _STROKE = re.compile(r"([─═╌])\1+")
 
 
 def tokens(lines: Iterable[str], semicolons: bool = False) -> list[str]:
-    """Without `;` unless asked, since a reason that wraps gets another."""
+    """The tokens of some lines. `;` is dropped unless asked for, as a wrapped reason repeats it."""
     text = _STROKE.sub(r"\1", " ".join([line.strip() for line in lines]))
     return [token for token in _TOKEN.findall(text) if semicolons or token != ";"]

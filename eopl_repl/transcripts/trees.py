@@ -20,7 +20,7 @@ class TreeContent(NamedTuple):
 
 
 def content_of(lines: Sequence[str]) -> TreeContent | None:
-    """None if it has no bar."""
+    """What a drawn tree says. The result is None if the lines have no inference bar."""
     cuts = 0
     rules: Counter[str] = Counter()
     statements: list[list[str]] = []
@@ -47,7 +47,7 @@ def content_of(lines: Sequence[str]) -> TreeContent | None:
 
 
 def _is_finished(statement: list[str]) -> bool:
-    """A term is not, until it has its outcome and every bracket is closed."""
+    """Whether a statement has its outcome, and every bracket in it is closed."""
     depth, has_outcome = 0, False
     for token in statement:
         depth += _DEPTH.get(token, 0)

@@ -50,7 +50,9 @@ def _is_listing(entry: str) -> bool:
 
 
 def _aligned(stored: Sequence[str], fresh: Sequence[PrintedLine], kind: Kind) -> bool:
-    """Values and a program's output must all be there, in order. Our rows lie between them."""
+    """Whether values and the program's output are all there in order, with our own rows between
+    them.
+    """
 
     def same(old: str, new: PrintedLine) -> bool:
         is_ours = new.is_record or kind != "runs"

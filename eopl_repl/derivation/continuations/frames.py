@@ -25,7 +25,7 @@ from eopl_repl.rules.templates.template import (
 )
 from eopl_repl.syntax.phrases import Phrase
 
-Use = tuple[Hashable, Shape]  # a field, after what tells it from the others
+Use = tuple[Hashable, Shape]  # a key that tells a field from the others, and the field
 
 
 class Wait(NamedTuple):
@@ -46,7 +46,7 @@ class Wait(NamedTuple):
         return isinstance(self.step.template, If)
 
     def progress(self) -> tuple[Sequence[tuple[Slot, Names]], int]:
-        """All its slots, and the index of the one that it waits for."""
+        """All the slots of the operation, and the index of the one that it waits for."""
         if isinstance(template := self.step.template, Series):
             return template.progress(self.step.names)
         return self.step.slots, self.at
@@ -60,7 +60,7 @@ class Wait(NamedTuple):
         return position_of(self.operand) + rows
 
     def uses(self) -> Iterator[Use]:
-        """What the rest of its work needs, besides the values that it holds."""
+        """The fields that the rest of the work needs, besides the values that are already held."""
         template, names = self.step.template, self.step.names
         slots, at = self.progress()
         for index, (slot, its) in enumerate(slots):
@@ -122,7 +122,7 @@ def _is_phrase(field: Shape) -> bool:
 
 
 def is_continuation(value: Shape) -> bool:
-    """Whether `letcc` made it, so that it has a `context` of its own."""
+    """Whether the value was made by `letcc`, and so holds a `context` of its own."""
     return isinstance(value, Continuation)
 
 
@@ -147,7 +147,7 @@ def frames_of(context: Context) -> Iterator[ContinuationFrame]:
 
 
 def _shares_frame(link: Link) -> bool:
-    """Whether the operation around it is of the same right side, as `begin` is around `setref!`."""
+    """Whether the next link out is of the same right side, as `begin` is around `setref!`."""
     step, outer = step_of(link[0]), link[4]
     return bool(step and outer and step.template in within(wait_of(outer).operand))
 
@@ -157,7 +157,7 @@ def size_of(context: Context) -> int:
 
 
 class Sizes:
-    """Counts as exercise 5.14 does, with `end-cont`. Only the links that are new take time."""
+    """Counts frames as exercise 5.14 does, with `end-cont`. It counts only links that are new."""
 
     def __init__(self) -> None:
         self._counted: list[tuple[Link, int]] = []  # the last context, outermost first

@@ -58,7 +58,7 @@ Waits = Sequence[Wait]  # around the part in hand, innermost first
 
 
 def equations(language: Language) -> list[Equation]:
-    """A frame's equation has its form's rule as its `case`."""
+    """Each equation of a frame has the name of its form's rule as its `case`."""
     assert isinstance(language, LetLanguage)
     book = language.book
     stated = [
@@ -72,7 +72,7 @@ def equations(language: Language) -> list[Equation]:
         left = f"({APPLY_HANDLER} val {{}})".format
         found.append(Equation(APPLY_HANDLER, left(f"({OTHER} ... {_CONT})"), left(_CONT), OTHER))
         found.append(Equation(APPLY_HANDLER, left(f"({END})"), '(error "uncaught exception")'))
-    # Those of environments take no continuation.
+    # The equations of environments take no continuation, so they are listed unchanged.
     return found + [one for one in stated if re.search(r"\benv\b", one.rule)]
 
 
@@ -122,7 +122,7 @@ class _Restatement:
         return [own, *(equation for frame in self._frames.values() for equation in frame)]
 
     def _helpers_left(self, head: str) -> tuple[str, Names]:
-        """With the names that it binds."""
+        """The left side of a helper's equation, and the names that it binds."""
         written = self._rule.statement.sides.left
         known = Parameters(written).known
         names: Names = {n: self._field(n, d, n in known.phrases) for n, d in known.depths.items()}
@@ -174,7 +174,7 @@ class _Restatement:
         return self._go_on(waits[0].step, [*waits[0].held, value], waits[1:])
 
     def _go_on(self, step: Step, held: list[Shape], waits: Waits) -> Shape:
-        """To its first slot that needs a continuation, or else to its own work."""
+        """Go to the step's first slot that needs a continuation, or else do the step's own work."""
         parts, used = [], 0
         for at, (slot, names) in enumerate(step.slots):
             operand = slot.template

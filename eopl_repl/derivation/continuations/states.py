@@ -71,7 +71,7 @@ class Transition(Rewrite):
 
 
 def _about(span: Span | None, env: Environment | None) -> Pending:
-    """A term that only says where the work is."""
+    """A stand-in redex that only says where in the source the work is."""
     op = Operation()
     op.span = span
     return Pending(op, env)  # type: ignore[arg-type]
@@ -80,7 +80,7 @@ def _about(span: Span | None, env: Environment | None) -> Pending:
 def lines_of(
     run: Run, detail: str | None = None, events: Iterable[Start | Rewrite] | None = None
 ) -> Iterator[Line]:
-    """Either detail has the same lines. Each is held back until it is known not to be the last."""
+    """The lines, the same in either detail. Each waits for the next, so that the last is known."""
     sizes, largest = Sizes(), (0, 0)
     taken: list[Rewrite] = []
     line: Line | None = None
@@ -116,7 +116,7 @@ def _working(rewrites: Sequence[Rewrite], context: Context) -> list[Pending]:
 def _events_and_states(
     run: Run, events: Iterable[Start | Rewrite]
 ) -> Iterator[Start | Rewrite | State]:
-    """Each event, and each state in its place among them."""
+    """The run's events, with each state of section 5.1 in its place among them."""
     shown: Term = None
     for event in events:
         if isinstance(event, Start):
@@ -155,7 +155,7 @@ def _calling(call: Form, rewrite: Rewrite) -> State:
 
 
 def _returning(value: Value, context: Context) -> Iterator[State]:
-    """Within one right side, a value is passed on with no continuation."""
+    """The states that deliver a value. Within one right side a value needs no `apply-cont`."""
     if context is None or uses_continuation(wait_of(context).operand):
         yield State(APPLY_CONT, [value], value, context)
     if context is None:

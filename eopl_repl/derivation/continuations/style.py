@@ -94,7 +94,7 @@ class ContinuationWriter(LineWriter):
         return StateWriter(self.notation, whole).state(line.own.state, line.own.size)
 
     def _saved(self, line: Line) -> Iterator[tuple[str, Doc]]:
-        """What each continuation is that the line makes into a value."""
+        """The name and the frames of each continuation that this line makes into a value."""
         for op in (rewrite.op for rewrite in line.rewrites):
             if isinstance(op, Receive) and op.saves:
                 saved: Continuation = op.value

@@ -15,7 +15,7 @@ from eopl_repl.rules.templates.template import Compound, Repeated, Template, tem
 END = "end-cont"
 CALLS = (Evaluate, Apply, CallHelper)  # each has a twin, named with /k, that takes a continuation
 
-# By rule and position, where the book does not name them so. The last serves any further operand.
+# The book's names, by rule and position. The last name serves any further operand.
 BOOKS_NAMES = {
     "if": ("if-test-cont",),
     "let": ("let-exp-cont",),
@@ -26,7 +26,7 @@ BOOKS_NAMES = {
 
 
 def names_for(rule: str, position: int) -> list[str]:
-    """The one that is printed, then any other that it could be given."""
+    """The names of a frame: first the one that we print, then others that a student may use."""
     stem = rule.removesuffix("?") or rule
     made = [f"{one}{'-' if one[-1].isdigit() else ''}{position}-cont" for one in (stem, rule)]
     return [*BOOKS_NAMES.get(rule, ())[:position][-1:], *made]
@@ -34,25 +34,25 @@ def names_for(rule: str, position: int) -> list[str]:
 
 @cache
 def uses_continuation(template: Template) -> bool:
-    """Whether its value may come by way of the continuation, so that what needs it must wait."""
+    """Whether the template's value may arrive through `apply-cont`, so that its user must wait."""
     is_transfer = isinstance(template, (*CALLS, Raise, Throw, LetCC))
     return is_transfer or any(map(uses_continuation, _tails(template)))
 
 
 @cache
 def is_simple(template: Template) -> bool:
-    """As in chapter 6: it gets its value with no continuation."""
+    """Whether the template is simple in the sense of chapter 6: it needs no continuation."""
     return not any(map(uses_continuation, within(template)))
 
 
 def position_of(operand: Template) -> int:
-    """Among the operands that its equation waits for, counting a repetition as one."""
+    """The operand's number among those that its equation waits for. A repetition counts once."""
     return _positions(operand.equation)[operand]
 
 
 @cache
 def _positions(rule: Rule) -> dict[Template, int]:
-    """As in the form's text, if it just waits for some of its own phrases. Else in order."""
+    """Operands are numbered as in the form's text if they are all its phrases, else in order."""
     waited = list(_waited_for(rule.template))
     phrases = [meta.name for meta, _ in metas(rule.pattern) if meta.is_phrase]
     own = [one.phrase.name if isinstance(one, Evaluate) else None for one in waited]
@@ -75,7 +75,7 @@ def _waited_for(template: Template) -> Iterator[Template]:
 
 
 def _tails(template: Template) -> list[Template]:
-    """The parts whose value is its own, such as the branches of an `if`."""
+    """The parts in tail position, such as the branches of an `if`."""
     if not isinstance(template, Compound):
         return []
     first = -1 if isinstance(template, Series) else len(template.slots)

@@ -48,7 +48,7 @@ class _Description:
         self._codes: dict[int, ProcedureText] = {}
         self._pointers: dict[int, DiagramSlot] = {}
         self._atoms: dict[int, DiagramSlot] = {}
-        self._left_out = False  # whether any container is
+        self._left_out = False  # whether any container is left out
         made: Counter[str] = Counter()
         for key, value in self.chosen.containers.items():
             is_pair = isinstance(value, Pair)
@@ -98,7 +98,7 @@ class _Description:
         )
 
     def _recursive(self, code: Abstraction, frame: Environment) -> DiagramSlot:
-        """Its text is the closure that a lookup would build."""
+        """A name of `extend-env-rec`, written as the closure that a lookup would build."""
         written = "" if self.bounds.procedures else self._write(Closure(code, frame, 0))
         return DiagramSlot("recursive", written or "", self._code(code))
 
@@ -192,7 +192,8 @@ class _Description:
 
     def _folds(self) -> Iterator[Fold]:
         drawn = set(self.chosen.frames)
-        if self.bounds.pointers:  # then the frames that were found are not all there are
+        # The search was bounded, so the frames that were found are not all there are.
+        if self.bounds.pointers:
             return
         around: dict[Environment | None, Environment] = {frame: frame for frame in drawn}
         groups: dict[tuple[Environment, Liveness], list[Environment]] = {}
@@ -242,7 +243,7 @@ class _Description:
 
 
 def _with(slot: DiagramSlot, names: list[str]) -> DiagramSlot:
-    """A type's row, which stands for its procedures too."""
+    """A datatype's row, which lists its procedures so that they need no rows of their own."""
     text = f"{slot.text} with {', '.join(names)}"
     if len(text) > _TYPE_ROW:
         text = f"{slot.text} with {count(len(names), 'procedure')}"

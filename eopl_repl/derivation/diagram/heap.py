@@ -35,7 +35,8 @@ class Heap:
         roots = [snapshot.current, snapshot.top, snapshot.result, *snapshot.pending]
         self.live, self.complete = search(roots, self._held, bounds.pointers, hidden)
         found = list(self.live.values())
-        if self.complete and not live_only:  # else none of the others is known to be dead
+        # After a cut-short search, nothing is known to be dead.
+        if self.complete and not live_only:
             recent = bounds.dead_frames if bounds.pointers else None
             kept = [
                 *_made_by(snapshot.world.frames, snapshot.moment.frames, recent),
@@ -44,7 +45,7 @@ class Heap:
             ]
             others = search(kept, self._held, bounds.pointers, hidden.union(self.live))
             found += others.found.values()
-        # The live ones come first, and of those the nearest.
+        # Live things come first in each list, and the nearest first among them.
         self.frames = [item for item in found if isinstance(item, Environment)]
         self.closures = [item for item in found if isinstance(item, Closure)]
         self.locations = [item for item in found if type(item) is Location]
@@ -52,7 +53,7 @@ class Heap:
     def state(self, item: Value) -> Liveness:
         if item is self.snapshot.current:
             return "current"
-        # After a search that was cut short, all that is drawn was come to from what is live.
+        # If the search was cut short, only things reached from live roots are drawn.
         return "dead" if self.complete and id(item) not in self.live else "live"
 
     def parent(self, frame: Environment) -> Environment | None:
@@ -70,7 +71,7 @@ def written(snapshot: Snapshot, since: int, most: int | None) -> list[Location]:
 
 
 def _made_by(kept: deque[Numbered], last: int, most: int | None) -> list[Numbered]:
-    """The newest of those numbered up to `last`. The run may have gone on since."""
+    """The newest items numbered up to `last`. The run may have made more since then."""
     if most is None:
         return [item for item in kept if item.number <= last]
     end = last + 1 - kept[0].number if kept else 0

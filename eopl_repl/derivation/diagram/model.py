@@ -9,7 +9,7 @@ Liveness = Literal["current", "live", "dead"]
 
 
 class Bounds(NamedTuple):
-    """The most of each thing that a diagram takes. None is all."""
+    """The most of each thing that a diagram draws. None means no limit."""
 
     live_frames: int | None = None
     dead_frames: int | None = None
@@ -24,7 +24,7 @@ class Bounds(NamedTuple):
 
 WHOLE = Bounds(gathers_types=False)
 PAGE = Bounds(32, 16, 60, 40, 60, 16, 600)
-PANE = Bounds(15, 8, 24, 12, 24, 8, 200, 5000)  # its cost does not grow with the run
+PANE = Bounds(15, 8, 24, 12, 24, 8, 200, 5000)  # Its cost does not grow with the run.
 
 
 class ProcedureText(NamedTuple):
@@ -74,7 +74,7 @@ class Bubble(NamedTuple):
     code: ProcedureText
     env: str | None  # under dynamic scope there is none
     state: Liveness
-    duplicates: Sequence[str]  # dead ones with the same code and environment, which it stands for
+    duplicates: Sequence[str]  # dead closures with the same code and environment
 
 
 class PairBox(NamedTuple):

@@ -14,8 +14,8 @@ from eopl_repl.rules.runtime.expval import Array, location_of, record_of
 from eopl_repl.syntax.phrases import Phrase
 
 _DRAWN = (Environment, Closure, Pair, Compound, Location, Array)
-_OLDEST = 3  # of many frames, these show how it all began
-_ENCLOSING = 2  # frames around a chosen one that come with it
+_OLDEST = 3  # The oldest frames are always drawn, since they show how the run began.
+_ENCLOSING = 2  # enclosing frames that are drawn with a chosen one
 _INSIDE = 400  # pointers followed inside a promise or a continuation
 _CHANGED = 4  # of the locations that one line changes, those that stand out
 _GROUPED = 1000  # the newest bindings of a frame, among which a type's procedures are looked for
@@ -36,7 +36,7 @@ class Selection:
         snapshot = heap.snapshot
         self.changed = set(written(snapshot, snapshot.stored, _CHANGED))
         self._take_named()
-        # The live go first, so that they get the room.
+        # Live frames are followed first, so that their values are the ones that fit the bounds.
         for frame in sorted(self.frames, key=lambda frame: heap.state(frame) == "dead"):
             self._follow(value for _, value in self.bindings(frame))
             if frame is snapshot.top:
@@ -46,7 +46,7 @@ class Selection:
         self.closures = sorted(self._closures(), key=lambda closure: closure.number)
 
     def in_order(self, frames: Iterable[Environment]) -> list[Environment]:
-        """Of creation. The frames behind ρ0 have no numbers."""
+        """The frames in order of creation. Those behind ρ0 get negative numbers."""
         return sorted(frames, key=self.number)
 
     def number(self, frame: Environment) -> int:
@@ -57,7 +57,7 @@ class Selection:
         return first - chain.index(frame)
 
     def bindings(self, frame: Environment) -> list[tuple[str, Value]]:
-        """Of too many, the newest."""
+        """The bindings to draw: the newest, if there are too many."""
         folded = {name for names in self.members(frame).values() for name in names}
         shown = (row for row in reversed(frame.bindings.items()) if row[0] not in folded)
         return list(islice(shown, self.bounds.bindings))[::-1]
@@ -137,7 +137,7 @@ class Selection:
                 waiting += self._first_cells(value)
 
     def _take_named(self) -> None:
-        """Of a large store, first what has just changed and what the nearest frames name."""
+        """Choose first the locations that have just changed, and those the drawn frames name."""
         found, drawn = set(self.heap.locations), set(self.frames)
         frames = [frame for frame in self.heap.frames if frame in drawn]
         named = [location_of(value) for frame in frames for _, value in self.bindings(frame)]
@@ -149,7 +149,7 @@ class Selection:
         return any(location.number in rest for rest in self._array_ends)
 
     def _take_location(self, location: Location) -> Sequence[Value]:
-        """It gives what the cell leads on to."""
+        """Choose a location, and return the values that its content leads to."""
         if location in self.locations or len(self.locations) == self.bounds.containers:
             return ()
         self.locations.add(location)

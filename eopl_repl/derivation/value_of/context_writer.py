@@ -1,4 +1,8 @@
-"""The pending computations around a line's term. Each is written once, with a hole in it."""
+"""The pending computations around a line's term.
+
+Neighbouring lines share most of their context, so each link is written once, with a hole in it, and
+each line only fills the holes. A mutation has them all written again.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,18 +15,19 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, Group
 from eopl_repl.syntax.recursion import deep_recursion
 
-_SPARE = 1024  # stencils that are kept beside those of one line
+_SPARE = 1024  # written links that are kept besides those of the present line
 
 # The groups around a hole, innermost first, each with the index of the item that leads to it.
 Path = list[tuple[Group, int]]
 
 
 class _WrittenLink(NamedTuple):
-    link: Link  # kept alive, so that no other gets its id
+    link: Link  # The link is kept alive, so that no other link gets its id.
     path: Path
-    # The constructor around it is not in the doc, as the next extractor out may cancel it.
+    # The link's outer constructor is left out of the doc, since an extractor around it may cancel
+    # it.
     kind: Kind | None
-    before: list[Environment]  # those that it names, on each side of the hole
+    before: list[Environment]  # the environments that it names, before the hole and after
     after: list[Environment]
 
 
@@ -47,7 +52,10 @@ class ContextWriter:
         self._time = 0
 
     def doc(self, term: Pending, links: Sequence[Link], time: int) -> Doc:
-        """What `Notation.doc` makes of the term in these links, after `time` mutations."""
+        """The same doc as `Notation.doc` gives for the term plugged into the links, but sooner.
+
+        `time` is the number of mutations so far.
+        """
         notation, written = self._notation, self._written
         if time != self._time or len(written) > len(links) + _SPARE:
             written.clear()
@@ -77,14 +85,16 @@ class ContextWriter:
         return self._notation.doc(term)
 
     def _split_constructor(self, term: Pending) -> tuple[Kind | None, Shape]:
-        """Its constructor and the rest, which is None if its look may depend on what is outside."""
+        """A term's outer constructor, and the rest. The rest is None if its look depends on its
+        context.
+        """
         shape, kind = self._notation.pending(term), None
         if type(shape) is Wrap and not shape.done:
             kind, shape = shape.kind, shape.part
         return kind, shape if type(shape) in (Form, At) else None
 
     def _write_link(self, link: Link, inner_kind: Kind | None) -> _WrittenLink | None:
-        """None unless the link shows its hole just once."""
+        """Write a link around a hole. The result is None unless the hole is shown exactly once."""
         hole = _Hole(inner_kind, self._notation)
         kind, inside = self._split_constructor(plug(link, Pending(hole, link[1])))
         if inside is None:

@@ -23,7 +23,7 @@ _FOLD_GAP, _FOLD_END = Break(1), Text("}", "note")
 
 
 def unfolded(depth: int, settings: Settings) -> int:
-    """How many of its pending computations a line shows. Folding just one would lengthen it."""
+    """How many pending computations a line shows. Folding only one would make the line longer."""
     return settings.fold if 0 < settings.fold < depth - 1 else depth
 
 
@@ -42,14 +42,16 @@ def marked_term(line: Line, settings: Settings) -> tuple[Shape, int]:
 
 
 def marked_middle(line: Line, settings: Settings) -> tuple[Shape, list[Link], int]:
-    """As much of that term as has marks, the links shown around it, and the number folded away."""
+    """The inner part of the term that has marks, the unmarked links around it, and the number
+    folded.
+    """
     lecture = settings.detail == "lecture"
     depth = depth_of(line.context)
     folded = depth - unfolded(depth, settings)
     shown = islice(links(line.context), depth - folded)
     top = min([rewrite.depth for rewrite in line.rewrites] or [0])
     term = line.term
-    seeking = is_value(term)  # then the next redex is around or beside it
+    seeking = is_value(term)  # If the focus is a value, the next redex is around it or beside it.
     if not seeking:
         term = _mark_next(term, lecture, is_root=not depth)
     while depth > folded and (type(term) is not Pending or 0 < top <= depth):
@@ -66,7 +68,7 @@ def marked_middle(line: Line, settings: Settings) -> tuple[Shape, list[Link], in
 
 
 def _mark_next(term: Term, lecture: bool, is_root: bool) -> Shape:
-    """A mark on the whole line would set nothing apart, so the root gets none."""
+    """Mark the next redex, unless it is the whole line, where a mark would set nothing apart."""
     path: list[tuple[Pending, int]] = []
     while isinstance(term, Pending) and (index := next_part(term, lecture)) is not None:
         path.append((term, index))

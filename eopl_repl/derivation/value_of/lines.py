@@ -1,4 +1,7 @@
-"""Rewrites gathered into the lines of a chain."""
+"""Rewrites gathered into the lines of a `value-of` chain.
+
+In full detail a line is one rewrite. In lecture detail it is as many as the book does at once.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -61,7 +64,7 @@ class _RewriteGrouper:
         self._taken = []
         first = self._next()
         assert first is not None
-        # With no context, a simple expression is all there is to show, so it is taken apart.
+        # A simple expression is finished in one line, unless it is the whole program.
         if self._lecture and _is_simple(first) and (first.before or not first.unfolds):
             self._finish_operands(first.depth)
         else:
@@ -78,7 +81,7 @@ class _RewriteGrouper:
     def _next(self) -> Rewrite | None:
         last = self._taken[-1] if self._taken else None
         if last and last.context is None and is_value(last.term):
-            return None  # looking on would begin the next top-level expression
+            return None  # Looking further would begin the next top-level expression.
         ahead = self.look()
         return ahead if isinstance(ahead, Rewrite) else None
 
@@ -87,17 +90,18 @@ class _RewriteGrouper:
         self.skip()
 
     def _finish_operands(self, depth: int) -> None:
-        """Each simple operand in a row, to its value."""
+        """Take the rewrites that bring each simple operand at this depth to its value."""
         while (first := self._next()) and first.depth == depth and _is_simple(first):
             while rewrite := self._next():
-                if depth_of(rewrite.context) < rewrite.depth:  # it failed, and a handler has that
+                # The operand failed, and a handler took over.
+                if depth_of(rewrite.context) < rewrite.depth:
                     return
                 self._take(rewrite)
                 if rewrite.depth <= depth and is_value(rewrite.term):
                     break
 
     def _finish_routine(self, context: Context) -> None:
-        """Up to the value of the form that began it all, unless there is a call to be seen."""
+        """Take rewrites until the form that began the routine has its value, or a call begins."""
         floor = min([depth_of(context), *[depth_of(k) - 1 for k in links(context) if k[0].routine]])
         while rewrite := self._next():
             if rewrite.context is not rewrite.before or rewrite.call:
@@ -111,7 +115,7 @@ class _RewriteGrouper:
             self._take(rewrite)
 
     def _go_into(self, rewrite: Rewrite) -> None:
-        """What the lecture does in the same line as unfolding a form."""
+        """Take the rewrites that the lecture does in the same line as unfolding a form."""
         while isinstance(exp := rewrite.op, Expression) and rewrite.unfolds:
             env, depth = rewrite.redex.env, rewrite.depth
             if exp.eager and all(operand.is_simple(env) for operand in exp.operands):
@@ -146,7 +150,7 @@ def _is_eager(rewrite: Rewrite) -> bool:
 
 
 def _is_literal(event: Start | Rewrite) -> bool:
-    """Whether it gives a value to an operand that the lecture has shown as that value all along."""
+    """Whether the event only evaluates a constant that the lecture already shows as its value."""
     if isinstance(event, Start) or event.before is None:
         return False
     op, index = hole_of(event.before)

@@ -24,11 +24,11 @@ _DOTS = Text("...")
 
 class Message(NamedTuple):
     text: str
-    is_output: bool = False  # the program printed it
+    is_output: bool = False  # The text is the program's own output.
 
 
 class BodyEntered(NamedTuple):
-    """It shows the state as it is when `env` and `store` are called."""
+    """The run has entered a body. Call `env` and `store` at once, as they read the live state."""
 
     body: str  # as in "let x"
     env: Callable[[], Doc]
@@ -129,7 +129,9 @@ class _RacketPrinter:
             yield Group([Text(". "), self._value(value)])
 
     def _within_budget(self, items: Iterator[Doc]) -> Iterator[Doc]:
-        """Paid for before each is made, since a procedure's environment may hold the procedure."""
+        """Each item is counted before it is made, since a procedure's environment may hold the
+        procedure.
+        """
         self._left -= 1
         while self._left >= 0:
             if (item := next(items, None)) is None:
@@ -176,5 +178,5 @@ def _struct(name: str, *fields: Shape) -> Doc:
 
 
 def _column(items: Iterable[Doc]) -> Doc:
-    """On one row, or else each on its own."""
+    """A list that is laid out on one row if it fits, and else with a row for each item."""
     return Group([Text("("), Group(separated(list(items), Break())), Text(")")])

@@ -34,7 +34,7 @@ class LineWriter:
         self._learnt = 0
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
-        """It leaves the run at the line's moment."""
+        """Write one line. The run is left at that line's moment."""
         for exp in self.run.expressions[self._learnt : line.form + 1]:
             self.notation.abbreviations.learn(exp)
             self._learnt += 1
@@ -67,7 +67,7 @@ class LineWriter:
         return folded_around(doc, folded)
 
     def _store(self, line: Line, mentioned: list[Environment]) -> Iterator[tuple[str, Doc]]:
-        """The stores that the line makes. It adds the environments that they name."""
+        """The stores the line makes. The environments that they name are added to `mentioned`."""
         store = self.run.world.store
         made = stores_between(store, line.stored, line.moment.stores)
         for name, shape in made if line.number > 1 else [initial_store(store)]:
@@ -75,7 +75,7 @@ class LineWriter:
             mentioned[:0] = self.notation.mentioned
 
     def _where(self, waiting: list[Environment], known: int) -> Iterator[tuple[int, str, Doc]]:
-        """What each new name stands for: these, from the last, and theirs in turn."""
+        """The definition of each environment that no earlier line named, and of those it names."""
         seen: set[Environment] = set()
         while waiting:
             env = waiting.pop()
@@ -90,9 +90,11 @@ class LineWriter:
         rewrites, lecture = line.rewrites, self.settings.detail == "lecture"
         if lecture and len(rewrites) > 1:
             if any(rewrite.op.routine for rewrite in rewrites):
-                rewrites = [rewrites[0], rewrites[-1]]  # only how it began and how it ended
+                # A routine tells only how it began and ended.
+                rewrites = [rewrites[0], rewrites[-1]]
             elif any(map(sets_out_to_change, rewrites[1:])):
-                rewrites = rewrites[:1]  # the rest only brings it up to the change, which is next
+                # The other rewrites only lead up to the change on the next line.
+                rewrites = rewrites[:1]
         given: list[tuple[Rewrite, Reason]] = []
         for rewrite in rewrites:
             self.run.travel(rewrite.moment)
@@ -117,7 +119,7 @@ class LineWriter:
 
 
 def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
-    """A sentence for each hat's work, or one that lists the rules."""
+    """Reasons as text: a sentence for each that has an actor, and one that lists the others."""
     sentences = []
     effects: dict[str, list[str]] = {}
     for reason, effect in reasons[:_REASONS]:

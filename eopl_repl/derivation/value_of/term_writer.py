@@ -1,4 +1,4 @@
-"""Terms for the views that skip about in a run, where any line may be the first to name a ρ."""
+"""Terms for the tree and the calls, whose lines come in any order, so any may first name a ρ."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -25,7 +25,8 @@ class TermWriter:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.notation = Notation(run.language, run.settings)
-        self.skipping = False  # lines have been left out, and maybe a long chain of frames
+        # True once lines are left out, which may skip a long chain of frames.
+        self.skipping = False
         self._seen: set[Environment] = set()
         self._unprinted: dict[
             Environment, WrittenTerm
@@ -43,7 +44,9 @@ class TermWriter:
         return written
 
     def where(self, mentioned: Iterable[Environment]) -> list[tuple[str, Doc]]:
-        """What these names stand for, and those in their definitions, unless it has been said."""
+        """The definitions of these environments, and of those that they name, that are not yet
+        printed.
+        """
         found: dict[Environment, Doc] = {}
         waiting = list(mentioned)
         while waiting:
@@ -66,7 +69,7 @@ class TermWriter:
             return self.notation.doc(meaning)
         if env.number <= 0:
             return None
-        # A frame that can change. The chain tells of it in reasons, which these views lack.
+        # A Scheme frame can change. A chain says so in its reasons, but these views have none.
         parent = env.parent if env.parent and env.parent.number >= 0 else None  # a module has none
         frame = self.notation.doc(Extension(list(env.bindings.items()), parent))
         return Group([frame, Break(size=2, lazy=True), Text("; at first", "reason")])

@@ -20,10 +20,10 @@ class Judgement:
         self.term = term
         self.rule = rule
         self.value: WrittenTerm | None = None  # if the evaluation ever ends
-        self.remark = ""  # on how it came by that value
+        self.remark = ""  # says if a jump gave the value
         self.escapes = False  # a continuation jumped out of it
         self.premises: list[Judgement] = []
-        self.left_out = 0  # the judgements above it that follow those premises
+        self.left_out = 0  # the number of further premises that are not shown
 
 
 class Tree(NamedTuple):
@@ -36,12 +36,12 @@ class Tree(NamedTuple):
 
 
 class _RoutineFilter:
-    """Follows the work that the lecture passes over, up to any procedure's call."""
+    """Hides the work that the lecture passes over, such as a module's definitions, up to a call."""
 
     def __init__(self, is_lecture: bool) -> None:
         self._is_lecture = is_lecture
-        self._depth: int | None = None  # of the operation that waits for it
-        self._sequel: Term = None  # what that operation came to, which finishes its work
+        self._depth: int | None = None  # the depth of the operation that waits for the routine
+        self._sequel: Term = None  # the term that this operation gave, which finishes the routine
 
     def hides(self, rewrite: Rewrite) -> bool:
         is_inside = self._depth is not None and rewrite.depth > self._depth
@@ -67,7 +67,7 @@ class _StoreNumbering:
         if not self._has_store:
             return term
         last = self.named[-1].stop if self.named else 0
-        if self.now > last:  # of the changes in judgements that are left out, only the last
+        if self.now > last:  # Of the changes in omitted judgements, only the last is named.
             self.named.append(range(self.now - 1 if skipping else last, self.now))
         return InStore(term, StoreName(self.now))
 
@@ -75,7 +75,7 @@ class _StoreNumbering:
 def trees_of(
     run: Run, writer: TermWriter, max_lines: int, is_full: Callable[[], bool]
 ) -> Iterator[Tree]:
-    """The first `max_lines` judgements, or all for 0. Of the rest, counts and the last root."""
+    """The trees, with the first `max_lines` judgements, or all for 0. The rest are only counted."""
     waiting: Nesting[Judgement] = Nesting()
     room = max_lines or float("inf")
     root: Judgement | None = None
@@ -83,7 +83,7 @@ def trees_of(
     stores = _StoreNumbering(run)
     output: list[str] = []
     left_out = 0
-    is_late = False  # the root itself is past the limit, so it is shown only if it is the last
+    is_late = False  # A root that is past the limit is shown only if it is the last.
     for event in run:
         if isinstance(event, Start):
             writer.notation.abbreviations.learn(event.term.exp)
@@ -122,7 +122,7 @@ def trees_of(
 
 
 def is_judged(rewrite: Rewrite, run: Run) -> bool:
-    """Whether it begins an evaluation. In full detail, so does a helper such as `apply-env`."""
+    """Whether the rewrite begins a judgement. In full detail, `apply-env` has one too."""
     if isinstance(rewrite.redex, ValueOf):
         return True
     op = rewrite.op

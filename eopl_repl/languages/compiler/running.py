@@ -34,7 +34,7 @@ class Mode(NamedTuple):
     """What compiled code must know of a run."""
 
     world: type
-    is_metered: bool  # if not, nobody can learn how many steps it takes, or how much work
+    is_metered: bool  # If not, the code need not count its steps or its work.
     write: Callable[[Expression, Environment, World, bool], Compiled]
 
 
@@ -47,7 +47,9 @@ class Unwind(Exception):
 
 
 class _Finished(Operation):
-    """What a rule has come to already: an error or a jump, which both need the context."""
+    """An error or a jump that a rule has already produced. The machine delivers it with the
+    context.
+    """
 
     def __init__(self, op: Operation, outcome: EoplError | Control) -> None:
         self.span = op.span

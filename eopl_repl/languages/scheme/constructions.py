@@ -32,14 +32,17 @@ class Datatypes(Constructions):
         stem = next((s for words, s in _NAMED.items() if re.fullmatch(words, parameter)), None)
         if not (stem and is_large) or value in self._names:
             return None
-        if stem == "cont" and type(value) is Pair:  # k is as often a key
+        # A parameter k that holds a pair is as likely to be a key.
+        if stem == "cont" and type(value) is Pair:
             return None
         self._names[value] = name = self._spelt(f"{stem}{self._made[stem]}")
         self._made[stem] += 1
         return name
 
     def shape(self, value: Value, budget: int, by_name: bool = True) -> Shape:
-        """The budget goes to the outer calls first, so each part of the outermost one is seen."""
+        """Write a value as calls. The budget goes to the outer calls first, so the outermost is all
+        seen.
+        """
         root: list[Shape] = [value]
         waiting = deque([(root, 0)])
         while waiting:

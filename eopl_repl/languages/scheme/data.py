@@ -97,7 +97,7 @@ class Promise(Opaque):
     __slots__ = ("term",)
 
     def __init__(self, term: Term) -> None:
-        self.term = term  # its value, once it is forced
+        self.term = term  # the delayed term, or its value once it is forced
 
     def written(self) -> str:
         return "#<promise>"
@@ -173,7 +173,7 @@ def spine(value: Value) -> tuple[list[Pair], Value]:
 
 
 def new_list(items: "list[Value] | tuple[Value, ...]", tail: Value = NIL) -> Value:
-    """`make_list`, paid for."""
+    """`make_list`, with its work charged to the run."""
     charge(costs.PAIR * len(items))
     return make_list(items, tail)
 
@@ -185,6 +185,7 @@ def elements(value: Value) -> list[Value] | None:
 
 
 def affordable(length: Size) -> Size:
+    """Return the length, or raise an error if no list, vector or string may be that long."""
     if length > LONGEST:
         raise LimitError(f"the result would have over {LONGEST:,} elements")
     return length

@@ -34,14 +34,16 @@ _SHORT_NAME = 12
 
 class Datum(Phrase):
     __slots__ = ("span",)
-    name: str | None = None  # a symbol's
+    name: str | None = None  # the name, if the datum is a symbol
 
     def shown(self) -> str | None:
         """A symbol's name in a trace."""
         return self.name
 
     def value(self) -> Value:
-        """What quoting it gives. It recurses, so call it inside `deep_recursion`."""
+        """The value that quoting the datum gives. This recurses, so call it inside
+        `deep_recursion`.
+        """
         raise NotImplementedError
 
 
@@ -63,7 +65,9 @@ class Atom(Datum):
 
 
 class Keyword(Atom):
-    """In the expansion of a derived form: it names a special form whatever the program binds."""
+    """A keyword in a derived form's expansion. It names the special form whatever the program
+    binds.
+    """
 
     __slots__ = ()
 

@@ -19,7 +19,7 @@ _RACKETS = {
 
 
 def use_dialect(language: str, library: BuiltIns) -> None:
-    """It lasts for the session, as it does in DrRacket's interactions."""
+    """Follow the language a program names. This lasts for the session, as it does in DrRacket."""
     if language in _NOT_ONLY_RACKETS:
         return
     _rebind(library, _RACKETS)
@@ -27,7 +27,7 @@ def use_dialect(language: str, library: BuiltIns) -> None:
 
 
 def use_library(path: str, library: BuiltIns) -> None:
-    """A library of Racket's is required. The book's code takes `pretty-print` from an old one."""
+    """Note a library of Racket's is required. The book takes `pretty-print` from an old one."""
     if path in _OLD_PRETTY:
         _rebind(library, {"pretty-print": library.bindings["pretty-write"]})
 

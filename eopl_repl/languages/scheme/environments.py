@@ -33,7 +33,8 @@ class TopFrame(Environment):
         self.imports: dict[str, Origin | None] = {}  # None once it has been defined here
         self.readers: dict[str, list[Origin]] = {}  # where each name has been imported to
         self.added_below: set[str] = set()  # the names that `define` has put in a frame inside it
-        self.ever_bound: set[str] = set()  # those and its own: all that may hide a built-in
+        # those and its own names, which is all that can hide a built-in
+        self.ever_bound: set[str] = set()
 
     def sharers(self, name: str) -> list["Origin"]:
         readers = self.readers.get(name, ())
@@ -114,7 +115,8 @@ def _hint(name: str, env: Environment, keywords: list[str]) -> str | None:
     for title, frame in built_ins(env).modules.items():
         if name in frame.bindings and not imported(frame, name):
             return f"The module {title} defines it. Check its provide, and the require here."
-    if name.endswith("?") and frame_of(name[:-1], env):  # a question would read as the same name
+    # "Did you mean x?" would seem to suggest the same name.
+    if name.endswith("?") and frame_of(name[:-1], env):
         return f"There is a binding for {name[:-1]}, without the question mark."
     *own, library = env.frames()
     names = [known for frame in own for known in frame.bindings]

@@ -31,7 +31,7 @@ def _quoted(value: Value) -> Value:
 
 
 def _call(value: Value) -> Value | None:
-    """None if a quote will do, as it holds no structure whose fields are shown."""
+    """The call that makes the value. None means a quote will do, as it holds no open struct."""
     if is_struct := isinstance(value, Record) and value.written_parts()[0].startswith("#(struct:"):
         name, parts = value.type.name, value.items
     elif type(value) is Vector:

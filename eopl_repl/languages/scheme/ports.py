@@ -49,7 +49,7 @@ class OutputPort(Port):
 
 
 class _Console(OutputPort):
-    """Every session shares it, so it has no state of its own."""
+    """Every session shares the console, so its state is kept in each session's world."""
 
     def written(self) -> str:
         return "#<console>"
@@ -74,7 +74,7 @@ class InputPort(Port):
         return "#<input-port:string>"
 
     def take(self, world: World, end: int) -> str:
-        """The text up to `end`, which is then behind it."""
+        """Read the text up to `end`, and move past it."""
         text = self.text[self.position : end]
         if text:
             world.charge(len(text))
@@ -83,7 +83,7 @@ class InputPort(Port):
 
 
 class _Keyboard(InputPort):
-    """It is always at its end, so that a run repeats and can be stepped back."""
+    """Standard input is always at its end, so that a run repeats and can be stepped back."""
 
     def written(self) -> str:
         return "#<input-port:stdin>"

@@ -166,7 +166,7 @@ class Primitive(Opaque):
         return _RESULTS[type(result)](result) if type(result) in _RESULTS else result
 
     def blamed(self, error: Exception) -> EoplError:
-        """The error, under this procedure's name."""
+        """The error, with this procedure's name in front of its message."""
         if isinstance(error, ZeroDivisionError):
             error = DivisionByZeroError("division by zero")
         elif not isinstance(error, EoplError):

@@ -151,7 +151,7 @@ def _write_symbol(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _remembered(name: str) -> str:
-    """Outside the run, whose work must not depend on what earlier ones have written."""
+    """A symbol's text, cached. No run is charged, or its work would depend on earlier runs."""
     return Context().run(_write_symbol, name)
 
 

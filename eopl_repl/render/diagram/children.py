@@ -22,6 +22,6 @@ def children_of(diagram: Diagram) -> dict[str | None, list[Child]]:
 
 
 def absent_frames(diagram: Diagram) -> list[str]:
-    """Those that are pointed at, but not drawn."""
+    """The names of the frames that are pointed at, but not drawn."""
     drawn = {frame.name for frame in diagram.frames}
     return [name for name in children_of(diagram) if name and name not in drawn]

@@ -39,7 +39,7 @@ def held(slot: DiagramSlot, empty: str = EMPTY_LIST) -> str:
 
 
 def frame_remarks(frame: FrameBox) -> list[str]:
-    """The weightiest first."""
+    """The remarks on a frame, the most important first, since the last may not fit."""
     remarks = state_remarks(frame.state)
     if frame.call_of:
         remarks.append(f"call of {frame.call_of}")
@@ -74,7 +74,7 @@ def parameters(code: ProcedureText) -> str:
 
 
 def heading(name: str, code: ProcedureText) -> str:
-    """Of a procedure in an `extend-env-rec` frame, as `letrec` has it."""
+    """The heading of a procedure in an `extend-env-rec` frame, as `letrec` writes it."""
     return f"{name}({','.join(code.parameters)}) ="
 
 
@@ -93,7 +93,7 @@ def cut(text: str, room: int) -> str:
 
 
 def start_of(text: str, room: int) -> str:
-    """As much of it as fits."""
+    """The longest start of the text that fits in `room` columns."""
     text = text[: max(room, 0)]
     while text and width_of(text) > room:
         text = text[:-1]

@@ -18,7 +18,9 @@ class PageSource:
         self._focus = range(0)
 
     def focus(self, line: Line) -> range:
-        """What the line works on next. A step with no text of its own keeps the last mark."""
+        """The source that the line works on next. A step with no text of its own keeps the last
+        range.
+        """
         redex = next_redex(line)
         if redex is None:
             self._focus = range(0)

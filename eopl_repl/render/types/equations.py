@@ -144,7 +144,7 @@ class _Tables:
         self._most = most
         self._abbreviations = Abbreviations()
         self._abbreviations.learn(inference.root.exp)
-        self._column = 0  # of the substitution; it never moves back
+        self._column = 0  # where the substitution's column begins; it never moves left
 
     def variables(self) -> list[Row]:
         inference = self._inference
@@ -203,7 +203,7 @@ class _Tables:
         return self._table(headings, left, right + self._more(time), self._column, paired=False)
 
     def replaces(self, step: Step) -> str | None:
-        """The variable that it binds, if an earlier right side had that."""
+        """The variable this step binds, if an earlier right side of the substitution had it."""
         if step.move not in (Move.BIND, Move.SWAP_AND_BIND):
             return None
         substitution, time = self._inference.unifier.substitution, step.time

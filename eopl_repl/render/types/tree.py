@@ -101,7 +101,7 @@ class _JudgementWriter:
         return self._tenvs[tenv]
 
     def _extension(self, tenv: Environment) -> WrittenTerm:
-        """Of tenv0, a definition that has no type is left out."""
+        """A tenv as an extension of its parent. In tenv0, a name with no type is left out."""
         bindings = [
             Group([Text(f"{name}="), self._type(bound)])
             for name, bound in tenv.bindings.items()

@@ -36,7 +36,7 @@ class Stepper(ScreenActions):
         return [*self.screen.rows(width, height - 1)[: max(height - len(foot), 0)], *foot][:height]
 
     def _reminder(self, page: Page) -> Row:
-        """As many of the keys as fit. Those at the end, help and quit, stay longest."""
+        """A row with as many of the keys as fit. Help and quit are the last to be dropped."""
         if self.screen.overlay:
             items = [("Up Down", "scroll"), ("other keys", "close")]
         else:

@@ -9,10 +9,10 @@ from eopl_repl.repl.stepper.screen_actions import ScreenActions
 class Key(NamedTuple):
     label: str
     names: str  # in prompt_toolkit's words
-    help: str  # none where the key before it is explained with it
+    help: str  # empty if the key is explained with the one before it
     action: Callable[[ScreenActions], object]
     reminder: str = ""  # at the foot of the screen
-    in_help: bool = False  # it works there too; any other key closes the help
+    in_help: bool = False  # The key works in the help too. Any other key closes the help.
 
 
 KEYS = (

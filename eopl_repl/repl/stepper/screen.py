@@ -53,7 +53,7 @@ class Screen:
         if width >= _NARROW:
             left = max(width * 2 // 5, min(panes.listing.width, width * 11 // 20))
             top = height * 9 // 20
-            if panes.stack:  # it takes what the source can spare, and some more
+            if panes.stack:  # The stack gets what the source can spare, and some more.
                 left, top = max(left, width // 2), height // 2
                 side = self._shrunk(panes.source, left, top // 3)
                 side += self._over_output(panes.stack, left, top - len(side))

@@ -18,7 +18,7 @@ _STRUCTURES = {
     "syntax": "exn:fail:syntax",
     "input": "exn:fail:filesystem",
 }
-# Tests look for Racket's words for a fault, so its message has them in front of ours.
+# Students' tests look for Racket's words in a message, so a handler sees them before ours.
 _RACKETS_WORDS = (
     (r"^(\S+): (?=expected )", r"\1: contract violation; "),
     (r"^(.+?) (?=takes .* but was given)", r"\1: arity mismatch; it "),
@@ -49,7 +49,7 @@ class Exn(Opaque):
 
 
 def seen_as(error: EoplError, message: str, structure: str = "exn:fail") -> EoplError:
-    """The error, which a handler is to get in another structure or wording than its kind has."""
+    """Give the error the message and the structure that a program's handler is to see."""
     error.raised = Exn(structure, message, error)
     return error
 

@@ -77,7 +77,7 @@ def _parameterize(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 def _change(caller: Caller, rows: Rows, body: Term, first: int = 0) -> Term:
-    """The values from the `first` on have still to pass their parameters' guards."""
+    """Pass each value from `first` on through its parameter's guard, and then begin the body."""
     for index in range(first, len(rows)):
         parameter, value = rows[index]
         if not isinstance(parameter, Parameter):

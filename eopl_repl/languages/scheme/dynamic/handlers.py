@@ -79,7 +79,7 @@ class _Raising(Operation):
 
 
 def raise_value(value: Value) -> EoplError:
-    """The error that carries it. An exception that was caught keeps its kind and its place."""
+    """The error that carries a raised value. One that is raised again keeps its kind and place."""
     if isinstance(value, Exn) and value.error:
         return value.error
     is_exn = isinstance(value, Exn)

@@ -34,7 +34,10 @@ def dynamic_wind(caller: Caller, before: Value, during: Value, after: Value) -> 
 def jump(
     caller: Caller, context: Context, to: Destination, arrive: Callable[[], Term], again: Term
 ) -> tuple[Term, Context]:
-    """Go on there with the term from `arrive`. After each wind that it leaves comes `again`."""
+    """Jump to a saved context, and go on there with the term that `arrive` gives.
+
+    If the jump leaves a `dynamic-wind`, its after thunk runs first, and `again` retries the jump.
+    """
     world = caller.world
     entering: list[tuple[_Wind, Context]] = []
     if "winds" in world.extras:

@@ -31,11 +31,13 @@ class ProgramAnalyzer(Analyzer):
         self.top = TopScope(env, built_in)
         self.scope = self.top
         self._expander = Expander(datums, self.top)
-        self._expanded: dict[tuple[Datum, Scope], list[Datum]] = {}  # in search of definitions
+        # uses expanded early, to find definitions
+        self._expanded: dict[tuple[Datum, Scope], list[Datum]] = {}
         self.top.ahead.update(dict.fromkeys(defined_names(datums)))
         for datum in datums:
             if isinstance(datum, Listing) and datum.head in DEFINERS:
-                with suppress(ParseError), deep_recursion():  # it is raised in its turn
+                # The error is raised when the form's turn comes.
+                with suppress(ParseError), deep_recursion():
                     macro = macro_defined(datum, self.top)
                     self.top.ahead.setdefault(macro.name, macro)
 
@@ -88,7 +90,9 @@ class ProgramAnalyzer(Analyzer):
         return scope.macro(name) if is_minor and name in scope.ahead else name
 
     def _declare(self, datums: Sequence[Datum]) -> None:
-        """Enter what a body defines, so that all of it sees that. Macros may define things too."""
+        """Declare what a body defines, so that all of the body sees it. Macros may define names
+        too.
+        """
         for name in defined_names(datums):
             self.scope.declare(name)
         self._declare_by_macros(datums)
@@ -135,7 +139,7 @@ class ProgramAnalyzer(Analyzer):
         call.may_delay = self.is_users(datum)
         if datum.head is not None:
             name, scope = resolve(datum.items[0], self.scope)
-            # A check answers for the errors among its operands.
+            # A rackunit check catches the errors among its operands.
             if isinstance(scope, TopScope) and (guarded := scope.guard_of(name)):
                 return guarded(call)  # type: ignore[no-any-return]
         return call
@@ -175,7 +179,7 @@ class ProgramAnalyzer(Analyzer):
         self._expander.open.pop()
         if not macro.built_in:
             return Expansion(form, exp, macro)
-        # However many macros of its own the prelude goes through, that is one step at most.
+        # A use of a prelude macro is at most one step, however many others it expands through.
         if not exp.stand_for(form, form.head or ""):
             if isinstance(keyword := form.items[0], Alias) and keyword.renaming.scope.top.built_in:
                 return exp

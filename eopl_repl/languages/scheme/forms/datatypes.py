@@ -174,7 +174,9 @@ class CasesExp(Conditional):
         return ValueOf(self.rest, env)
 
     def _is_about(self, datatype: Datatype, env: Environment) -> bool:
-        """A module may have imported it under another name."""
+        """Whether this `cases` names the datatype, perhaps by a name that a module imported it
+        under.
+        """
         return datatype.name == self.title or datatype is _datatype_named(self.title, env)
 
     def reasons(
@@ -195,13 +197,13 @@ class CasesExp(Conditional):
 
 
 def _variant_named(name: str, env: Environment | None) -> str:
-    """Its constructor may have been imported under another name."""
+    """A variant's own name. Its constructor may have been imported under another."""
     maker = value_in(name, env) if env and imported(env, name) else None
     return maker.name if isinstance(maker, Primitive) else name
 
 
 def _datatype_named(name: str, env: Environment | None) -> Datatype | None:
-    """A variable of the same name does not hide it."""
+    """The nearest datatype of this name. A variable of the same name does not hide it."""
     found = (frame.bindings.get(name) for frame in (env.frames() if env else ()))
     return next((value for value in found if isinstance(value, Datatype)), None)
 

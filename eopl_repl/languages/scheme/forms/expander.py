@@ -1,4 +1,4 @@
-"""The expansions of one program: fresh names for them, and a stop to those that never end."""
+"""Expanding one program's macros: it makes fresh names, and stops an expansion that never ends."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -23,13 +23,13 @@ class Expander:
         self.begin()
 
     def begin(self) -> None:
-        """A top-level form has all of the limits before it."""
+        """Start a top-level form, with its count of work at zero."""
         self.open: list[Listing] = []  # the uses whose expansions are being analysed
         self._work = 0
         self._sizes: dict[Datum, int] = {}
 
     def expand(self, macro: Macro, form: Listing, scope: Scope) -> Datum:
-        """It stays `open` until the caller takes it off."""
+        """Expand one use. The use stays in `open` until the caller pops it."""
         self.open.append(form)
         check_time()
         self.spend(_STEP)

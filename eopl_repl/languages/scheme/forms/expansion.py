@@ -18,7 +18,9 @@ from eopl_repl.settings import Settings
 
 
 def build(at: Datum, *parts: object) -> Listing:
-    """A list at another's place. A `str` is a keyword, a `list` nests, and a value is itself."""
+    """A list datum with the place of `at`. A `str` is a keyword, a `list` nests, and a value is
+    itself.
+    """
     items: list[Datum] = []
     for part in parts:
         if isinstance(part, str):

@@ -20,11 +20,11 @@ class SchemeForm(Expression):
     operands: tuple["SchemeForm", ...] = ()
     later: Sequence["SchemeForm"] = ()  # the subexpressions that are not operands
     literal = False
-    value: Value  # a literal's
-    # If it is only constants, names, lambdas and calls of names: the names that it calls.
+    value: Value  # the value, if the form is a literal
+    # The names that the form calls, if it is made only of constants, names, lambdas and such calls.
     operators: frozenset[str] | None = None
     runs_on = True
-    first = "the operands"  # what its unfolding sets out to evaluate
+    first = "the operands"  # what its reason says is evaluated first
     delays = "each operand"  # and what it makes thunks of, in normal order
 
     def __init__(self, datum: Datum, *operands: "SchemeForm") -> None:
@@ -58,7 +58,7 @@ class SchemeForm(Expression):
         return [hats.evaluator(self.name, effect, term.env, weight=hats.READING)]
 
     def stand_for(self, use: Datum, keyword: str) -> bool:
-        """Whether it will be shown as this use of a built-in macro, whose expansion it is."""
+        """Try to be shown as this use of a built-in macro, whose expansion the form is."""
         return False
 
     def concrete(self) -> Concrete:
@@ -81,7 +81,7 @@ class Binder(SchemeForm):
 
 
 class Analyzer(ABC):
-    """What a special form asks, to have its parts analysed."""
+    """What a special form calls to have its parts analysed."""
 
     scope: Scope  # of the datum in hand
 
@@ -124,7 +124,9 @@ class Analyzer(ABC):
         return datum.name == word and resolve(datum, self.scope)[1].parent is None
 
     def distinguish(self, keyword: Datum) -> None:
-        """Have a template's keyword shown apart from a variable of the same name."""
+        """Rename a template's keyword in traces, if a variable of the same name would be confused
+        with it.
+        """
         if isinstance(keyword, Alias):
             name, scope = resolve(keyword, self.scope)
             is_hidden = self.scope.binding(name) not in (None, scope)

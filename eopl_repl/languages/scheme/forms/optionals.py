@@ -16,7 +16,9 @@ _FROM = Primitive("items-from", "list index", lambda items, index: items[index:]
 
 
 def is_rackets(form: Datum) -> bool:
-    """Elsewhere a list among the parameters is more likely a slip."""
+    """Whether the file says #lang racket. Elsewhere a list among parameters is more likely a
+    mistake.
+    """
     declared = form.span and unwrapped(form.span.source.given)[1]
     return bool(declared and declared.text.startswith(("racket", "eopl")))
 

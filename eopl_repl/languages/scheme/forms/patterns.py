@@ -97,8 +97,8 @@ class RuleReader:
         if depth > len(around):
             summary = f"{atom.name} needs an ellipsis after it here, as in its pattern"
             raise ParseError(summary, atom.span)
-        # The innermost ellipses repeat it. Each gives what it takes out a key of its own, as the
-        # same variable may stand at another depth nearby.
+        # The innermost ellipses repeat the variable. Each gives the item that it takes a key of its
+        # own, since the same variable may stand at another depth nearby.
         for keys in around[len(around) - depth :]:
             if key not in keys:
                 keys.append(key)

@@ -30,12 +30,13 @@ class LambdaExp(SchemeForm):
         self.required = names[:-1] if rest else names
         self.rest = names[-1] if rest else None
         self.parameters = (*self.required, ".", names[-1]) if rest else names
-        self.size = None if rest else len(names) + 1  # of a combination that calls it
+        self.size = None if rest else len(names) + 1  # the length of a combination that calls it
         self.most = None if rest else len(names)  # arguments
         self.body = body
         self.later = (body,)
         self.label: str | None = None  # set by the form that binds it
-        self.let_names: tuple[str, ...] = ()  # of a let that binds it: it cannot see them
+        # the names of a let that binds it, which it cannot see
+        self.let_names: tuple[str, ...] = ()
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return world.new_closure(self, env)

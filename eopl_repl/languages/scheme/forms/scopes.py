@@ -26,7 +26,7 @@ class MacroUse(NamedTuple):
 
 class Macro(Opaque):
     built_in = False
-    # Of the few that make an expression themselves, as a special form does.
+    # Set for the few macros that make an expression directly, as a special form does.
     analyse: Callable[[Listing, Any], Any] | None = None
 
     def __init__(self, name: str) -> None:
@@ -50,7 +50,8 @@ class Scope:
         self.top: TopScope = parent.top if parent else self  # type: ignore[assignment]
         self.depth: int = parent.depth + framed if parent else 0  # in frames below the top
         self.names: dict[str, Declared] = {}
-        self._found: dict[str, Scope | None] = {}  # or deep scopes would take quadratic time
+        # a cache, or deep scopes would take quadratic time
+        self._found: dict[str, Scope | None] = {}
 
     def declare(self, name: str, macro: Declared = None) -> None:
         self.names[name] = macro
@@ -98,7 +99,7 @@ class TopScope(Scope):
         return value if isinstance(value, Macro) else None
 
     def guard_of(self, name: str) -> Callable[[Any], Any] | None:
-        """What a procedure, such as a check, has put around each call of it."""
+        """The function that wraps each call of this name, if it names a rackunit check."""
         if self.built_in or (name in self.ahead and not self.has(name)):
             return None
         return getattr(self._value(name), "guarded", None)
@@ -130,7 +131,7 @@ class Alias(Atom):
     def __init__(self, span: Span | None, renaming: Renaming) -> None:
         super().__init__(span, renaming.original.atom)
         self.renaming = renaming
-        self.is_renamed = False  # its plain name would mislead a reader here
+        self.is_renamed = False  # True where the plain name would mislead a reader of the trace.
 
     def shown(self) -> str | None:
         return self.renaming.named() if self.is_renamed else self.name

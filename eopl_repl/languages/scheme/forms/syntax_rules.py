@@ -79,7 +79,7 @@ def transformer(name: str, datum: Datum, scope: Scope) -> Macro:
 
 
 def macro_defined(form: Listing, scope: Scope) -> Macro:
-    """By one of the `DEFINERS`."""
+    """The macro that a `define-syntax` or `define-syntax-rule` form defines."""
     _, target, body = parts_of(form, "a name and its rules", 3, 3)
     if form.head == "define-syntax":
         return transformer(name_of(target), body, scope)

@@ -17,7 +17,7 @@ from eopl_repl.machine.world import World
 
 _DRAWN = 10  # from this depth on, `trace` gives it as a number
 
-define("collect-garbage", "", lambda: None)  # Python sees to that
+define("collect-garbage", "", lambda: None)  # Python collects garbage by itself.
 define("always?", "any", lambda _: True)
 define("identifier?", "any", lambda v: type(v) is Symbol)
 

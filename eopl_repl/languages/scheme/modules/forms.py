@@ -38,7 +38,9 @@ from eopl_repl.settings import Settings
 
 
 class ModuleExp(Declaration):
-    """A module finds those inside it in its own text. The session has to be told of each."""
+    """Declares a submodule. A module finds its own in its text, but the session must be told of
+    each.
+    """
 
     rule_cited = EQUATION.rule
 
@@ -72,7 +74,9 @@ class ProvideExp(Declaration):
 
 
 class RequireExp(Declaration):
-    """Of one spec. If its module has yet to run, that comes first, and then this form again."""
+    """`require` of one spec. If the module has not run yet, it runs first, and then this form
+    again.
+    """
 
     equation = EQUATION
 

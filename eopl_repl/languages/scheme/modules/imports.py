@@ -69,7 +69,7 @@ def chosen(spec: Datum, exports: Names) -> Names:
         if word_of(old) in names:
             taken[word_of(new)] = names[word_of(old)]
             left.pop(word_of(old), None)
-        elif not is_built_in(path_in(spec)):  # of which we have only a part
+        elif not is_built_in(path_in(spec)):  # We have only a part of Racket's libraries.
             summary = f"{spec.head}: {abridged(inner)} does not provide {old.name}"
             raise ParseError(summary, old.span, did_you_mean(word_of(old), names))
     if "except" in spec.head:
@@ -78,7 +78,7 @@ def chosen(spec: Datum, exports: Names) -> Names:
 
 
 def bind(names: Mapping[str, Origin], frame: TopFrame, world: World) -> list[str]:
-    """Gives the names that are new in the frame."""
+    """Bind the imported names in the frame, and return those that were bound there."""
     library, bound = built_ins(frame), []
     renamed = {name: origin for name, origin in names.items() if origin != Origin(library, name)}
     for name, origin in renamed.items():

@@ -54,7 +54,7 @@ def is_built_in(datum: Datum) -> bool:
 
 
 def module_named(datum: Datum, here: Module, world: World) -> Module:
-    """The path must not be built in."""
+    """The module that a path names. The path must not be one of Racket's libraries."""
     if (name := _text(datum)) is not None:
         return _file(name, datum, here, world)
     assert isinstance(datum, Listing)
@@ -78,7 +78,7 @@ def module_named(datum: Datum, here: Module, world: World) -> Module:
 
 
 def files_may_have_changed(world: World) -> None:
-    """A new program is beginning."""
+    """Forget which modules were found up to date, since a new program is beginning."""
     world.extras.pop("current modules", None)
 
 

@@ -32,7 +32,7 @@ def program_in(source: Source, env: Environment | None) -> Iterator[SchemeForm]:
 
 
 def forms_of(datums: Sequence[Datum], env: Environment | None) -> Iterator[SchemeForm]:
-    """Of a file that is loaded, or data that are evaluated."""
+    """The top-level forms of a file that is loaded, or of data that are given to `eval`."""
     yield from _in_turn(ProgramAnalyzer(_unwrapped(datums, env), env))
 
 
@@ -76,7 +76,7 @@ def _has_exited(analysis: ProgramAnalyzer) -> bool:
 
 
 def _is_lecture(env: Environment) -> bool:
-    """Whether it is being traced, in the style and detail that gather routine steps."""
+    """Whether the program is being traced in the style and detail that gather routine steps."""
     world, usual = built_ins(env).world, Settings()
     is_usual = (world.settings.style, world.settings.detail) == (usual.style, usual.detail)
     return is_usual and world.journal is not None

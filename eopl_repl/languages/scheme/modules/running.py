@@ -75,7 +75,7 @@ def name_in_term(module: Module) -> Shape:
 
 
 def first_to_run(module: Module) -> Module:
-    """Itself, or a module around it whose frame it needs."""
+    """The module, or an enclosing one that must run first because the module sees its frame."""
     while module.sees_parent and module.parent and not module.parent.has_run:
         module = module.parent
     return module
@@ -108,7 +108,7 @@ def _requires_module(form: Datum) -> bool:
         return False
     try:
         return any(not is_built_in(path_in(spec)) for spec in form.items[1:])
-    except ParseError:  # it is raised in its turn
+    except ParseError:  # The error is raised when the form's turn comes.
         return False
 
 

@@ -1,4 +1,7 @@
-"""The prelude's files. Each provides its macros, then its procedures; the rest waits for a use."""
+"""The names that the prelude's files provide. A file is run only when one of its names is used.
+
+Each file begins with two `provide` forms: first its macros, then its procedures.
+"""
 
 import re
 from collections.abc import Iterator
@@ -58,7 +61,7 @@ def _defined(file: str, name: str) -> Value:
 
 @cache
 def _frame(file: str) -> TopFrame:
-    """Every session shares it, so no session pays for it and nothing in it ever changes."""
+    """Run a file once. Every session shares its frame, so it is not timed and never changes."""
     world = World(Settings())
     frame = TopFrame(Environment(SUPPORT, BuiltIns(LIBRARY, world)))
     with paused():

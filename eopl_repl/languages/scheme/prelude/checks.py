@@ -28,7 +28,7 @@ class Tally:
         self.passes = self.failures = self.errors = 0
         self.first: EoplError | None = None
         self.lone = lone  # the program's only form
-        self.is_lone_check = False  # then there is nothing to go on to, or to count
+        self.is_lone_check = False  # A check that is the whole program just raises its failure.
 
     def fail(self, error: EoplError, world: World) -> None:
         is_failure = isinstance(error, CheckFailure)
@@ -65,7 +65,7 @@ def is_testing(world: World) -> bool:
 
 
 class Attempt(Handling):
-    """Gives the value of the code in it, or what that raises, sealed."""
+    """Evaluates a test's code to its value, or to what it raises, wrapped in a `Sealed`."""
 
     silent = True
 

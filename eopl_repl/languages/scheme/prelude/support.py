@@ -40,7 +40,7 @@ SUPPORT: dict[str, Value] = {}
 
 
 class _PreludePrimitive(Primitive):
-    """Its errors are for the user, who has never heard its name."""
+    """A helper of the prelude. Its errors do not carry its name, which the user has never seen."""
 
     def blamed(self, error: Exception) -> EoplError:
         return error if isinstance(error, EoplError) else super().blamed(error)
@@ -83,7 +83,8 @@ class _UserCode(_PreludePrimitive):
         body = self.exp.later[0]
         is_atom = isinstance(body, (ConstExp, VarExp)) and body.is_simple(self.env)
         if self.exp.names is None and is_atom:
-            return ValueOf(body, self.env)  # too little for a step of its own
+            # A constant or a name is too small for a step of its own.
+            return ValueOf(body, self.env)
         return in_users_run(partial(_called, self, values))
 
     def term(self, values: Sequence[Value], world: World) -> Term:

@@ -54,7 +54,9 @@ class UnseenWorld(World):
 
 
 class Sealed(Opaque, Encapsulated):
-    """The prelude's own data, where the user's run holds them."""
+    """The prelude's own data, wrapped so that traces and diagrams of the user's run do not show
+    them.
+    """
 
     def __init__(self, label: str, contents: object) -> None:
         self.label = label

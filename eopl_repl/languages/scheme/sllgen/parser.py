@@ -36,7 +36,7 @@ def scanner_of(rules: Sequence[TokenRule], grammar: SllgenGrammar) -> SllgenScan
 
 
 class SllgenParser:
-    """Every rule's value is a list of fields. Rules have made-up names, as PEG's are few."""
+    """The value of every PEG rule is a list of fields. Rules get names that PEG can spell."""
 
     def __init__(self, rules: Sequence[TokenRule], grammar: SllgenGrammar) -> None:
         lookahead = Lookahead(grammar)

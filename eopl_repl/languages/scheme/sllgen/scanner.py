@@ -28,7 +28,9 @@ _TOKEN_WORK = 30
 
 
 class _AutomatonState:
-    """It passes a character that `test` accepts, or with no test none, on to each of `onward`."""
+    """A state that moves to each of `onward` on a character that `test` accepts, or freely if no
+    test.
+    """
 
     def __init__(self, test: Callable[[str], bool] | None, *onward: "_AutomatonState") -> None:
         self.test = test

@@ -19,8 +19,8 @@ def extent(shape: Element) -> tuple[range, range]:
 def distances(
     figure: Figure, margin: int, source: str, start: Point, goals: Iterable[Point]
 ) -> Callable[[Point], int | None]:
-    """A flood from the goals. It gives None for a place that it did not come to."""
-    border = margin + 1  # a wall, so that the flood stays on the paper
+    """A breadth-first search from the goals. It gives None for a place that it did not reach."""
+    border = margin + 1  # A blocked border keeps the search on the grid.
     width, height = figure.width + 2 * border + 1, figure.height + 2 * border + 1
 
     def index(x: int, y: int) -> int:

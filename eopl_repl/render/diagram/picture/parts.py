@@ -73,7 +73,7 @@ def folded(fold: Fold) -> Figure:
 
 
 def parent_pointer(source: str, parent: str, state: Liveness) -> Pointer:
-    """Only its start is known until the parent is placed."""
+    """An arrow to a parent frame. Only its start is known until the parent is placed."""
     return Pointer("parent", source, parent, state, (), ((CELL, 0),))
 
 

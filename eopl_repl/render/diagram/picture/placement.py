@@ -162,7 +162,7 @@ def _in_rows(parts: Sequence[Figure], room: int = _WRAPPED) -> list[tuple[Figure
 
 
 def _led_up(pointer: Pointer, frame: Element, row: int | None, margin: int) -> Pointer:
-    """A child's arrow, finished. From a later row it goes along to a trunk on the left."""
+    """Finish a child's arrow. From a later row it runs to a shared line on the left."""
     if pointer.target != frame.name or len(pointer.route) != 1:
         return pointer
     start = x, _ = pointer.route[0]
@@ -182,7 +182,7 @@ def _labels_end(bindings: Sequence[Binding]) -> int:
 
 
 def _beside_labels(inner: Figure, frame: FrameBox, reach: int, clearance: int) -> _Branch:
-    """Moved right, so that the arrows of the bindings above it can come down on its left."""
+    """The figure moved right, so the arrows of the bindings above can come down on its left."""
     bindings = _into({shape.name for shape in inner.shapes}, frame)
     left = _labels_end(bindings) + clearance + ROW * (len(bindings) - 1) if bindings else 0
     figure = Figure()

@@ -1,4 +1,4 @@
-"""A way for each arrow along the paper's lines: short, with few bends and few crossings."""
+"""A route for each arrow along the grid, found by A*: short, with few bends and few crossings."""
 
 from collections.abc import Callable
 from heapq import heappop, heappush
@@ -22,15 +22,17 @@ from eopl_repl.render.diagram.picture.figure import (
 _BEND, _CROSSING, _CLOSE, _CLOSE_BEND = 4, 10, 2, 12
 _SHARED = 6  # for running along another arrow, where there is no other way
 _MARGIN = 4  # around the figure
-_WEIGHT = 1.2  # above 1, a route is found much sooner and may be slightly longer
+# The heuristic's weight. Above 1, a route is found much sooner and may be a bit longer.
+_WEIGHT = 1.2
 _GUIDED_WEIGHT = 2
-_EFFORT_EACH, _EFFORT = 30_000, 150_000  # steps tried; past them, data goes by name alone
+# Steps of search. Past them, a pointer to data gets no arrow.
+_EFFORT_EACH, _EFFORT = 30_000, 150_000
 _EFFORT_UNGUIDED = 2000  # for a procedure, before the way to it is measured
 _EFFORT_LEAST = 200  # however little is left, a short arrow is still found
 
 
 def routed(figure: Figure) -> list[Pointer]:
-    """Each pointer that could be given a route, with it. A procedure's binding always is."""
+    """The pointers that could be routed, each with its route. A procedure's binding always is."""
     router = _Router(figure)
     done = [router.take(pointer) for pointer in figure.pointers if pointer.route]
     loose = [p for p in figure.pointers if not p.route and p.target in router.shapes]
@@ -61,7 +63,7 @@ class _Router:
         return abs(x - target.x) + abs(y - target.y)
 
     def is_needed(self, pointer: Pointer) -> bool:
-        """Which procedure a name is bound to is what a diagram is drawn for."""
+        """Whether the arrow binds a name to a procedure, which is what a diagram is for."""
         return pointer.kind == "binding" and self.shapes[pointer.target].kind == "bubble"
 
     def route(self, pointer: Pointer) -> tuple[Point, ...] | None:

@@ -12,7 +12,7 @@ from eopl_repl.render.diagram.wording import RESULT, held
 from eopl_repl.syntax.rows import Page, Row, paragraph
 
 _STATES = ("current", "live", "dead")
-_COLUMNS_AN_ARROW = 8  # with more arrows than that allows, they could not be followed
+_COLUMNS_AN_ARROW = 8  # With more arrows than this allows, a reader could not follow them.
 
 
 def diagram_rows(diagram: Diagram, page: Page) -> list[Row]:
@@ -45,7 +45,7 @@ def _arrows(diagram: Diagram, most: int) -> Iterator[set[str]]:
     targets = diagram.targets
     slots = (slot for frame in frames for _, slot in frame.bindings)
     named = Counter(slot.text for slot in slots if slot.points and slot.text in targets)
-    if diagram.store:  # every variable may point, so these go first: aliases, then the newest
+    if diagram.store:  # With a store every variable points, so aliases and the newest go first.
         ranked = [name for name, _ in named.most_common(most)]
         yield from (set(ranked[:size]) for size in range(len(ranked), 0, -1))
     elif len(named) <= most:

@@ -43,11 +43,11 @@ class Canvas:
         return cut(self.safe(text[: 4 * room + 4]), room)
 
     def name(self, name: str) -> str:
-        """Of a part of the diagram."""
+        """The name of a part of the diagram, in ASCII if the page needs that."""
         return to_ascii(name) if self.page.ascii else name
 
     def write(self, x: int, y: int, text: str, role: str = "") -> int:
-        """It returns the column after the text."""
+        """Write text at a place, and return the column after it."""
         row = self._cells[y]
         last = x
         for character in text:

@@ -50,7 +50,7 @@ class Forest:
                 self._bubble(bubble, 0)
 
     def _hang(self, name: str, x: int) -> None:
-        """All that points at a frame, along one trunk that ends in an arrow."""
+        """Draw all that points at a frame, along one upright wire that ends in an arrow."""
         canvas, children = self.canvas, self.below[name]
         if not children:
             return
@@ -121,7 +121,7 @@ class Forest:
         self._hang(frame.name, x)
 
     def _remark(self, x: int, y: int, remarks: list[str], role: str) -> int:
-        """As many as fit. It gives their number."""
+        """Write as many of the remarks as fit, and return their number."""
         while remarks and x + len(", ".join(remarks)) > self.canvas.room:
             remarks = remarks[:-1]
         self.canvas.write(x, y, ", ".join(remarks), role)
