@@ -40,7 +40,7 @@ def rows_of_export(lines: Sequence[str]) -> list[str] | None:
 
 
 def _drawn(label: re.Pattern[str], arrow: re.Pattern[str], lines: Sequence[str]) -> list[str]:
-    """A picture's words and arrows. An arrow to a procedure only repeats a label, and is dropped."""
+    """A picture's words and arrows. Arrows to procedures repeat labels, and are dropped."""
     text = "\n".join(lines)
     arrows = [ends for ends in arrow.findall(text) if not _PROCEDURE.fullmatch(ends[1])]
     rows = [*label.findall(text), *sorted(map(" -> ".join, arrows))]
