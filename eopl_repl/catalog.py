@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+DELAYING_CALLS = ("name", "need")  # the values of `call` that pass an operand as a thunk
+
 
 class LanguageEntry(NamedTuple):
     summary: str
@@ -11,6 +13,13 @@ class LanguageEntry(NamedTuple):
     aliases: tuple[str, ...] = ()  # other names on a #lang line
     has_set: bool = False  # its variables denote locations
     is_typed: bool = False  # a program runs only if it has a type
+    has_procedures: bool = True
+
+    def allows_call(self, call: str) -> bool:
+        """Whether its operands can be passed in this way."""
+        if call in DELAYING_CALLS:
+            return self.has_procedures
+        return call == "value" or self.has_set
 
     @property
     def module(self) -> str:
@@ -21,10 +30,12 @@ class LanguageEntry(NamedTuple):
 # The first is the default.
 LANGUAGES = {
     "letrec+": LanguageEntry("LETREC with the exercises: mutual recursion, any arity", "3"),
-    "let": LanguageEntry("the book's LET, exactly", "3"),
+    "let": LanguageEntry("the book's LET, exactly", "3", has_procedures=False),
     "proc": LanguageEntry("the book's PROC, exactly", "3"),
     "letrec": LanguageEntry("the book's LETREC, exactly", "3"),
-    "let+": LanguageEntry("LET with the exercises: arithmetic, lists, cond, let*, unpack", "3"),
+    "let+": LanguageEntry(
+        "LET with the exercises: arithmetic, lists, cond, let*, unpack", "3", has_procedures=False
+    ),
     "proc+": LanguageEntry("PROC with the exercises: any arity, letproc", "3"),
     "lexaddr": LanguageEntry("PROC, translated to lexical addresses and run without names", "3"),
     "explicit-refs": LanguageEntry("a store, with newref, deref and setref", "4"),
@@ -52,7 +63,9 @@ LANGUAGES = {
     "lc": LanguageEntry(
         "the lambda calculus of chapter 2, evaluated by value", "2", "lc", (".lc",)
     ),
-    "prefix": LanguageEntry("the Polish prefix lists of exercise 2.31", "2", "prefix"),
+    "prefix": LanguageEntry(
+        "the Polish prefix lists of exercise 2.31", "2", "prefix", has_procedures=False
+    ),
     "scheme": LanguageEntry(
         "Scheme, with the environment model and #lang eopl",
         "1",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from eopl_repl.catalog import LANGUAGES, STYLES
+from eopl_repl.catalog import DELAYING_CALLS, LANGUAGES, STYLES
 from eopl_repl.errors import UsageError, did_you_mean, one_of
 
 TRACE_STEPS = 200_000  # max-steps for a watched run, unless it is set
@@ -52,7 +52,7 @@ class Settings(NamedTuple):
 
     @property
     def delays_operands(self) -> bool:
-        return self.call in ("name", "need")
+        return self.call in DELAYING_CALLS
 
     def changed(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with some values replaced. They may be given as a user types them."""

@@ -1,7 +1,7 @@
 """`compare`: one program under each value of a setting of the rules."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
 
@@ -10,9 +10,10 @@ from eopl_repl.commands.delivery import FORMAT, Medium
 from eopl_repl.commands.options import JSON, OUTPUT, Request
 from eopl_repl.derivation.chain import WrittenLine, chain_of, style_of
 from eopl_repl.derivation.first_difference import first_differences
-from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError, LimitError, ParseError, UsageError, count, one_of
 from eopl_repl.languages import language_for
+from eopl_repl.languages.program import Program
 from eopl_repl.machine.capture import Capture
 from eopl_repl.render.comparison import RunOutcome, difference_rows, table_rows
 from eopl_repl.session.state import Changes, Session
@@ -47,8 +48,8 @@ def main(session: Session, request: Request) -> int:
         "ascii": settings.ascii if as_json else medium.page.ascii,
     }
     variants = {name: {**fixed, by: value} for name, value in _values(by, settings).items()}
-    if by == "call":  # a language without `set` refuses it, and names those that have it
-        session.read(source, {**request.changes, by: SETTINGS[by].choices[-1]})
+    if by == "call":  # A language without procedures refuses this value, and says why.
+        session.read(source, {**request.changes, by: "name"})
     if settings.max_steps is None and _has_quick_answer(session, source, variants):
         variants = {name: {**one, "max-steps": _PATIENCE} for name, one in variants.items()}
     outcomes = {name: _outcome(session, source, one) for name, one in variants.items()}
@@ -71,8 +72,11 @@ def main(session: Session, request: Request) -> int:
 def _values(by: str, settings: Settings) -> Mapping[str, object]:
     """Each as it is shown, and as it is given."""
     entry = LANGUAGES[settings.lang]
+    if by == "call":
+        return {value: value for value in SETTINGS[by].choices if entry.allows_call(value)}
     if entry.family == "scheme":
-        raise UsageError("compare is for the LET family: Scheme's rules have no variants")
+        summary = f"compare --by {by} is for the LET family"
+        raise UsageError(summary, hint="In Scheme, only --by call has values to compare.")
     if by == "lang":
         return {name: name for name, other in LANGUAGES.items() if other.family == entry.family}
     if by == RULES.name:
@@ -90,12 +94,32 @@ def _has_quick_answer(session: Session, source: Source, variants: Mapping[str, C
 def _outcome(session: Session, source: Source, changes: Changes) -> RunOutcome:
     printed = Capture()
     try:
-        value = session.guard(
-            changes, lambda: session.program(source, changes).answer(printed.write)
-        )
+        value = session.guard(changes, lambda: _answer(session.program(source, changes), printed))
     except EoplError as error:
         return RunOutcome(None, printed.take(), error)
     return RunOutcome(value, printed.take(), None)
+
+
+def _answer(program: Program, printed: Capture) -> str | None:
+    if not program.language.keeps_state:
+        return program.answer(printed.write)
+    with _undone(program) as run:
+        for event in run:
+            if isinstance(event, Rewrite):
+                printed.write(event.output)
+        if run.error:
+            raise run.error
+        return run.result()
+
+
+@contextmanager
+def _undone(program: Program) -> Iterator[Run]:
+    """A run whose definitions and assignments the next value of the setting will not see."""
+    run = Run(program)
+    try:
+        yield run
+    finally:
+        run.undo()
 
 
 def _differences(
@@ -135,6 +159,6 @@ def _differences(
 def _lines(
     session: Session, source: Source, changes: Changes, most: int
 ) -> tuple[list[WrittenLine], EoplError | None]:
-    with Run(session.program(source, changes)) as run:
+    with _undone(session.program(source, changes)) as run:
         lines = islice(chain_of(run, 0), most or None)
         return [line for line in lines if isinstance(line, WrittenLine)], run.error

@@ -22,12 +22,23 @@ def lang(session: Session, text: str) -> None:
 def switch_language(session: Session, name: str) -> None:
     note = f"The language is now {name}."
     passing = Settings().call
-    if session.settings.call != passing and not LANGUAGES[name].has_set:
-        note += f" It has no `set`, so call is {passing} again."
+    if lacking := _lacking(session.settings, name):
+        note += f" It has no {lacking}, so call is {passing} again."
         session.change({"lang": name, "call": passing})
     else:
         session.change({"lang": name})
     session.output.say(note, "note")
+
+
+def _lacking(settings: Settings, name: str) -> str | None:
+    """What a language lacks, to go on passing operands as the present one does."""
+    old, new = LANGUAGES[settings.lang], LANGUAGES[name]
+    if settings.call == Settings().call:
+        return None
+    # With `set`, even by name a variable is passed as its location, which is another rule.
+    if not new.has_set and (old.has_set or not settings.delays_operands):
+        return "`set`"
+    return None if new.allows_call(settings.call) else "procedures"
 
 
 def set_(session: Session, text: str) -> None:

@@ -1,12 +1,13 @@
 """A run as its calls and what they return."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
-from eopl_repl.derivation.run import Run, Start
+from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.derivation.value_of.term_writer import TermWriter
 from eopl_repl.errors import count
 from eopl_repl.languages.language import Constructions
@@ -45,13 +46,14 @@ class _Entry(NamedTuple):
 
 
 class Wanted:
-    """The procedures whose calls are shown: those with these names, or else all."""
+    """The procedures whose calls are shown: those with these names, or else the program's own."""
 
     def __init__(self, run: Run, names: Sequence[str]) -> None:
         self.names = names
         self._run = run
         self._constructions = run.language.constructions(run.settings)
         self.called: set[str] = set()  # every name so far, wanted or not
+        self.built_in_calls: Counter[str] = Counter()  # of those that are wanted
 
     @property
     def constructions(self) -> Constructions:
@@ -66,6 +68,22 @@ class Wanted:
         if self.names:
             return next((name for name in names if name in self.names), None)
         return names[0] if names else procedure
+
+    def call_in(self, rewrite: Rewrite) -> tuple[Form, Sequence[str]] | None:
+        """The call that it makes and the procedure's parameters, if that call is wanted."""
+        if call := rewrite.call:
+            closure, arguments = call
+            name = self.name_for(closure, rewrite.op)
+            if name is None:
+                return None
+            return Form(name, *map(_by_name, arguments)), closure.code.parameters
+        if rewrite.unfolds or rewrite.context is not rewrite.before:
+            return None
+        built_in = rewrite.op.built_in_call(rewrite.values)
+        if built_in is None or built_in[0] not in self.names:
+            return None
+        self.built_in_calls[built_in[0]] += 1
+        return Form(built_in[0], *map(_by_name, built_in[1])), ()
 
 
 def calls_of(
@@ -154,13 +172,13 @@ def _happenings(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry
         level = len(waiting)
         if event.output:
             yield Printed(level, event.output)
-        if (call := event.call) and (name := wanted.name_for(call[0], event.op)):
-            shape = Form(name, *map(_by_name, call[1]))
+        if call := wanted.call_in(event):
+            shape, parameters = call
             if waiting.is_tail(event.before):
-                yield _Entry("call", level - 1, shape, "tail call", call[0].code.parameters)
+                yield _Entry("call", level - 1, shape, "tail call", parameters)
             else:
                 waiting.begin(event.before, None)
-                yield _Entry("call", level, shape, "", call[0].code.parameters)
+                yield _Entry("call", level, shape, "", parameters)
         elif event.context is not event.before:
             left = len(waiting.abandoned(event))
             note = f"jumps out of {count(left, 'call')}" if left else "jumps"

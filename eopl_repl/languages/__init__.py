@@ -18,4 +18,5 @@ def _language(*values: object) -> Language:
     settings = Settings(**dict(zip(OF_THE_RULES, values, strict=True)))  # type: ignore[arg-type]
     module = import_module(f"{__name__}.{LANGUAGES[settings.lang].module}")
     language: Language = module.language(settings)
+    language.delays_operands = settings.delays_operands
     return language

@@ -35,6 +35,7 @@ class Language(ABC):
     family: str  # languages of one family look alike
     group: str  # those of one group share a session's bindings
     lexical = True  # a procedure holds the environment that it was made in
+    delays_operands = False  # a call passes them as thunks
     nameless = False  # its environments are lists of values
     quotes: tuple[str, str] = ("<<", ">>")  # around a phrase in a derivation
     # Whether a program changes the session: its definitions last, and frames are numbered on.

@@ -70,6 +70,10 @@ class Operation:
         """The closure and the arguments, if the rule enters a procedure's body."""
         return None
 
+    def built_in_call(self, values: Sequence[Value]) -> tuple[str, Sequence[Value]] | None:
+        """The name and the arguments, if the rule applies a built-in procedure."""
+        return None
+
 
 class Expression(Operation, Phrase):
     """A form of a language, which is also the operation that finishes it.

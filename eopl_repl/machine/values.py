@@ -65,11 +65,12 @@ class Closure:
 class Thunk:
     """An operand that is passed unevaluated, with the environment of the call."""
 
-    __slots__ = ("env", "exp")
+    __slots__ = ("env", "exp", "value")
 
     def __init__(self, exp: Any, env: Environment) -> None:
         self.exp = exp
         self.env = env
+        self.value: Value = None  # once forced by need, unless that overwrites the thunk itself
 
 
 class Pair:

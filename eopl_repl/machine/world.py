@@ -14,7 +14,7 @@ from eopl_repl.machine.host import current_host
 from eopl_repl.machine.journal import ABSENT, Journal, set_item
 from eopl_repl.machine.limits import too_long, too_much_work, work_allowed
 from eopl_repl.machine.store import Location, Store
-from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
+from eopl_repl.machine.values import Abstraction, Closure, Environment, Thunk, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
@@ -139,6 +139,10 @@ class World:
         self.set_field(location, "content", value)
         if self.journal is not None:
             self.store.changes.append((location, value))
+
+    def remember(self, thunk: Thunk, value: Value) -> None:
+        self.will_read()  # Like a use of the store, it must wait for its turn.
+        self.set_field(thunk, "value", value)
 
     def will_read(self) -> None:
         """A rule is about to read the store. The checker's worlds override this to note when."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from eopl_repl.derivation.calls import CallLine, Printed, Wanted, calls_of
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
-from eopl_repl.errors import did_you_mean
+from eopl_repl.errors import count, did_you_mean
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
 from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.syntax.layout import lay_out
@@ -33,9 +33,12 @@ def call_rows(
     if not (called or only):
         yield from paragraph("None of the program's own procedures was called.", page.width, "note")
     for name in only:
-        if name not in wanted.called:
+        if times := wanted.built_in_calls[name]:
+            note = f"The built-in {visible(name)} was called {count(times, 'time')}."
+            yield from paragraph(note, page.width, "note")
+        elif name not in wanted.called:
             hint = did_you_mean(name, sorted(wanted.called)) or ""
-            note = f"No procedure of the program's own was called as {visible(name)}. {hint}"
+            note = f"No procedure was called as {visible(name)}. {hint}"
             yield from paragraph(note.strip(), page.width, "note")
 
 

@@ -7,12 +7,11 @@ from typing import Any
 from eopl_repl.errors import NoMatchError
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.values import Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules import abstract_syntax
 from eopl_repl.rules.productions import NONTERMINALS, Production
 from eopl_repl.rules.rule import Rule
-from eopl_repl.rules.runtime.expval import Thunk
 from eopl_repl.rules.runtime.form import LetForm, Scope
 from eopl_repl.rules.syntax import layout, scopes
 from eopl_repl.rules.syntax.matching import Fields, Pieces, pieces
@@ -179,7 +178,8 @@ class EquationForm(LetForm):
         while frame and self.var not in frame.names():
             frame = frame.parent
         denoted = frame.bindings.get(self.var) if frame else None
-        return type(getattr(denoted, "content", None)) is not Thunk
+        content: Value = getattr(denoted, "content", denoted)
+        return type(content) is not Thunk or content.value is not None
 
     def is_literal(self, index: int) -> bool:
         if not (self.step and self.operands[index].numeral):

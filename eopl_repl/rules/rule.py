@@ -6,11 +6,11 @@ from typing import Any
 
 from eopl_repl.errors import RulesError
 from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import Closure, Environment, Pair, Value
+from eopl_repl.machine.values import Closure, Environment, Pair, Thunk, Value
 from eopl_repl.rules.analysis.analysis import CONSTRUCTORS, Analysis, constant_of
 from eopl_repl.rules.analysis.known import Known
 from eopl_repl.rules.analysis.vocabulary import Vocabulary
-from eopl_repl.rules.runtime.expval import Quoted, Thunk, kind_of
+from eopl_repl.rules.runtime.expval import Quoted, kind_of
 from eopl_repl.rules.runtime.form import Code
 from eopl_repl.rules.syntax.matching import Matcher
 from eopl_repl.rules.syntax.patterns import Meta, Pattern, read_pattern
@@ -143,7 +143,14 @@ class Parameters:
             both = self._row(parts)
             if node.head == "cons":
                 return lambda pair, names: type(pair) is Pair and both([pair.car, pair.cdr], names)
-            return lambda one, names: type(one) is Thunk and both([Quoted(one.exp), one.env], names)
+
+            def fit_thunk(one: Value, names: Names) -> bool:
+                if type(one) is not Thunk:
+                    return False
+                names[Thunk] = one
+                return both([Quoted(one.exp), one.env], names)
+
+            return fit_thunk
         hint = "It is a name, a constant, a <<phrase>>, (cons a b) or (procedure var <<body>> ρ)."
         raise RulesError("This cannot be a parameter", node.span, hint)
 

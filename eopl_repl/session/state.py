@@ -205,16 +205,20 @@ class Session:
 
 def _check(settings: Settings) -> None:
     """Raise an error if the settings make no language, or if a rules file has a fault."""
-    is_lazy_scheme = settings.delays_operands and settings.lang == "scheme"
-    if settings.call != Settings().call and not (
-        LANGUAGES[settings.lang].has_set or is_lazy_scheme
-    ):
-        having = [name for name, entry in LANGUAGES.items() if entry.has_set and name[-1] != "+"]
-        summary = f"call is for the languages that have `set`: {' and '.join(having)}"
-        twin = f"{having[0]}+" if settings.lang.endswith("+") else having[0]
-        hint = f"{settings.lang} has no `set`. Try {how_to_switch(twin)}."
-        raise UsageError(f"{summary}, and their + twins", hint=hint)
+    if not LANGUAGES[settings.lang].allows_call(settings.call):
+        raise _unsuited_call(settings)
     language_for(settings)
+
+
+def _unsuited_call(settings: Settings) -> UsageError:
+    lang, plus = settings.lang, "+" if settings.lang.endswith("+") else ""
+    if settings.delays_operands:
+        summary = f"call by {settings.call} is for the languages that have procedures"
+        return UsageError(summary, hint=f"{lang} has none. Try {how_to_switch('proc' + plus)}.")
+    having = [name for name, entry in LANGUAGES.items() if entry.has_set and name[-1] != "+"]
+    summary = f"call by {settings.call} is for the languages that have `set`: "
+    hint = f"{lang} has no `set`. Try {how_to_switch(having[0] + plus)}."
+    return UsageError(f"{summary}{' and '.join(having)}, and their + twins", hint=hint)
 
 
 def _parse_key(language: Language, source: Source, env: Environment) -> object:

@@ -100,7 +100,7 @@ def test_no_value_changes_the_store_for_the_next(eopl):
     ("words", "status", "said"),
     [
         (["-e", "1"], 2, "--by scope"),
-        (["--by", "call", "-e", "1"], 2, "implicit-refs"),
+        (["--by", "call", "--lang", "let", "-e", "1"], 2, "procedures"),
         (["--by", "fold", "-e", "1"], 2, "scope"),
         (["--by", "scope", "--lang", "scheme", "-e", "1"], 2, "LET family"),
         (["--by", "scope", "-e", "let"], 1, "Error (syntax)"),
@@ -110,3 +110,18 @@ def test_what_cannot_be_compared_is_refused(eopl, words, status, said):
     done = eopl("compare", *words)
     assert (done.status, done.out) == (status, "")
     assert said in done.err
+
+
+def test_only_the_ways_of_calling_that_suit_the_language_are_tried(rows):
+    exercise_1_5 = "(define (p) (p)) (define (test x y) (if (= x 0) 0 y)) (test 0 (p))"
+    found = outcomes(rows("call", exercise_1_5, "--lang", "scheme"))
+    assert found == {"value": "limit", "name": "0", "need": "0"}
+    found = outcomes(rows("call", "(proc (y) 11 /(1,0))"))
+    assert found == {"value": "division-by-zero", "name": "11", "need": "11"}
+
+
+def test_no_value_changes_schemes_bindings_for_the_next(eopl):
+    entries = "(define n 0)\n:compare --by call ((lambda (a) a a n) (set! n (+ n 1)))\nn"
+    out = eopl("--lang", "scheme", stdin=entries).out.splitlines()
+    assert [row.split() for row in out[1:4]] == [["value", "1"], ["name", "2"], ["need", "1"]]
+    assert out[-1] == "0"

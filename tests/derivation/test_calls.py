@@ -164,3 +164,20 @@ def test_a_raise_has_its_row_though_nothing_catches_it(eopl, lang, program, valu
 def test_an_error_is_no_raise(eopl):
     out = eopl("trace", "--view=calls", "--lang=scheme", "-e", '(define (f) (error "x")) (f)').out
     assert out == "(f)\n"
+
+
+@pytest.mark.parametrize(("call", "times"), [("value", 4), ("name", 18), ("need", 4)])
+def test_a_built_in_is_shown_and_counted_when_it_is_named(calls, call, times):
+    exercise_1_20 = "(define (gcd a b) (if (= b 0) a (gcd b (remainder a b)))) (gcd 206 40)"
+    rows = calls(exercise_1_20, "--lang", "scheme", "--call", call, "--only", "remainder")
+    assert rows[:2] == ["(remainder 206 40)", "= 6"]
+    assert sum(row.startswith("(remainder") for row in rows) == times
+    assert rows[-1] == f"The built-in remainder was called {times} times."
+
+
+def test_a_built_in_that_calls_procedures_counts_once(calls):
+    rows = calls("(for-each abs (map - '(1 2)))", "--lang", "scheme", "--only", "for-each,abs")
+    assert rows[-2:] == [
+        "The built-in for-each was called 1 time.",
+        "The built-in abs was called 2 times.",
+    ]

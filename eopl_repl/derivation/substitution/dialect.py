@@ -132,6 +132,10 @@ class Dialect(ABC):
         """The name of the built-in procedure that is at work in it."""
         return None
 
+    def forcing(self, term: Pending) -> Thunk | None:
+        """The thunk that will keep the value of its last part, under call by need."""
+        return None
+
     def keyword(self, outline: Outline) -> str | None:
         """The word that it begins with, where a variable could hide that."""
         return None
@@ -188,11 +192,15 @@ class Dialect(ABC):
             return None
         outline = self.outline(term.op)
         terms = term.parts
-        operands = dict(zip(term.op.operands, operands_of(term), strict=False))
+        operands = dict(zip(self._operands(term.op), operands_of(term), strict=False))
         scopes = [(names, operands.pop(exp, exp)) for names, exp in outline.scopes]
         # As in `let f(x) = ...`, a procedure may be an operand without being a part of the text.
         is_whole = len(terms) == len(term.op.operands) and all(map(is_abstraction, operands))
         return outline._replace(scopes=scopes) if is_whole else None
+
+    def _operands(self, exp: Expression) -> Sequence[Expression]:
+        """As its outline has them."""
+        return exp.operands
 
     def free(self, exp: Expression) -> Mapping[str, Expression]:
         """An occurrence of each of its free variables. Call it inside `deep_recursion`."""
@@ -210,8 +218,10 @@ class Dialect(ABC):
 
 
 def unforced(value: Value) -> Value | ValueOf:
-    """A thunk is written as its expression, with the values of its own environment."""
-    return ValueOf(value.exp, value.env) if type(value) is Thunk else value
+    """A thunk is written as its expression, in its own environment, until it keeps a value."""
+    if type(value) is not Thunk:
+        return value
+    return ValueOf(value.exp, value.env) if value.value is None else value.value
 
 
 def operands_of(term: Pending) -> list[Part]:
@@ -222,9 +232,10 @@ def operands_of(term: Pending) -> list[Part]:
     ]
 
 
-def only_operand(term: Pending) -> Outline:
+def last_operand(term: Pending) -> Outline:
     """For an operation that the text does not show, such as keeping the value of a thunk."""
-    return Outline(None, [((), Operand(0, term.parts[0]))], lambda texts, renamed: [texts[0]])
+    last = Operand(len(term.parts) - 1, term.parts[-1])
+    return Outline(None, [((), last)], lambda texts, renamed: [texts[0]])
 
 
 def is_abstraction(exp: object) -> bool:

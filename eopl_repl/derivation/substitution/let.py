@@ -15,18 +15,22 @@ from eopl_repl.derivation.substitution.dialect import (
     atom,
     beyond,
     is_abstraction,
+    last_operand,
     listed,
+    unforced,
 )
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
-from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Value
+from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Thunk, Value
 from eopl_repl.rules.runtime.environments import RecFrame, itself
 from eopl_repl.rules.runtime.expval import Cells
 from eopl_repl.rules.runtime.form import LetForm
-from eopl_repl.rules.templates.control import Receive
+from eopl_repl.rules.runtime.thunk_primitives import REMEMBER
+from eopl_repl.rules.templates.control import Receive, step_of
+from eopl_repl.rules.templates.operations import Call
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase, pieces_of
@@ -44,7 +48,7 @@ class LetDialect(Dialect):
     def look_up(self, exp: Expression, env: Environment) -> Named | Value:
         assert isinstance(exp, LetForm) and exp.var
         frame = _frame_of(exp.var, env)
-        return self.definition(Named(exp.var, frame)) if frame else Named(exp.var)
+        return unforced(self.definition(Named(exp.var, frame))) if frame else Named(exp.var)
 
     def global_value(self, name: str) -> Value | None:
         return self.definition(Named(name, _frame_of(name, self.top)))
@@ -82,6 +86,8 @@ class LetDialect(Dialect):
         if type(value) is Closure:
             assert isinstance(self.language, LetLanguage)
             return ValueOf(self.language.procedure_form(value.code), value.env)
+        if type(value) is Thunk:
+            return ValueOf(value.exp, value.env)
         if type(value) is bool:
             return _operator("zero?", [int(not value)])
         if value is NIL:
@@ -94,7 +100,27 @@ class LetDialect(Dialect):
             return _operator("/", [value.numerator, value.denominator])
         return atom(self.language.write(value, self.settings) or "")
 
+    def pending(self, term: Pending) -> Outline | None:
+        return last_operand(term) if self.forcing(term) else super().pending(term)
+
+    def forcing(self, term: Pending) -> Thunk | None:
+        step = step_of(term.op)
+        if not (step and isinstance(step.template, Call) and step.template.primitive is REMEMBER):
+            return None
+        return term.parts[0] if type(term.parts[0]) is Thunk else None
+
+    def expanded(self, exp: Expression) -> Expression:
+        """An operand that is about to be made a thunk is written as it stands."""
+        if isinstance(exp, LetForm) and exp.evaluator == "value-of-operand":
+            return exp.under(Expression.evaluator)
+        return exp
+
+    def _operands(self, exp: Expression) -> Sequence[Expression]:
+        return [self.expanded(operand) for operand in exp.operands]
+
     def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
+        if type(result) is Thunk or (isinstance(redex, Pending) and self.forcing(redex)):
+            return Seen.NOTHING
         if isinstance(redex, Pending):
             return Seen.CHANGE if type(result) in (int, bool, ValueOf) else None
         is_value = self.variable(redex.exp) or is_abstraction(redex.exp)
@@ -138,7 +164,7 @@ class LetDialect(Dialect):
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
         # Where every variable has a location, those of a pair or an array are the first to matter.
         allocates = isinstance(rewrite.term, Cells) if self._has_set else rewrite.moment.stores
-        if changes or allocates:
+        if allocates or any(type(target) is not Thunk for _, target, *_ in changes):
             summary = "assignment: this changes the store, which a program's text does not show"
             return beyond(summary, rewrite.op, _SHOWS_STORE)
         if type(term := rewrite.term) is Pending and isinstance(term.op, Receive) and term.op.saves:

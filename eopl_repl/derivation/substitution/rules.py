@@ -8,6 +8,12 @@ CALL = "call"
 _CALL = Equation(
     CALL, "(procedure value ...)", "the procedure's body, with each value in place of its parameter"
 )
+_DELAYED_CALL = Equation(
+    CALL,
+    "(procedure operand ...)",
+    "the procedure's body, with the text of each operand in place of its parameter",
+)
+_DELAYED_LET = Equation("let", "(let ((x exp)) body)", "body, with the text of exp in place of x")
 _BOUND = "body, with the value in place of x"
 _LET = (
     Equation("var", "x", "its value in the initial environment"),
@@ -26,4 +32,10 @@ _SCHEME = (
 
 
 def equations(language: Language) -> list[Equation]:
-    return [_CALL, *(_SCHEME if language.family == "scheme" else _LET)]
+    is_scheme = language.family == "scheme"
+    rules = {one.rule: one for one in (_CALL, *(_SCHEME if is_scheme else _LET))}
+    if language.delays_operands:
+        rules[CALL] = _DELAYED_CALL
+        if is_scheme:
+            rules["let"] = _DELAYED_LET
+    return list(rules.values())

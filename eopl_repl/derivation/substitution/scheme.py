@@ -11,7 +11,7 @@ from eopl_repl.derivation.substitution.dialect import (
     Outline,
     Seen,
     home_of,
-    only_operand,
+    last_operand,
     operands_of,
     unforced,
 )
@@ -43,7 +43,7 @@ from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.thunks import Remember
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
-from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.settings import Settings
 
 
@@ -103,7 +103,7 @@ class SchemeDialect(Dialect):
         if isinstance(op, SchemeForm):
             return super().pending(term)
         if isinstance(op, Remember):
-            return only_operand(term)
+            return last_operand(term)
         operands = operands_of(term)
         if isinstance(op, Caller) and isinstance(term.parts[0], Primitive):
             return combination(operands) if self.name_of(term.parts[0]) else None  # as sort's merge
@@ -117,7 +117,7 @@ class SchemeDialect(Dialect):
         if type(shape) is not Form:
             return None
         if shape.items[0] == "remember":  # that a promise keeps its value does not show
-            return only_operand(term)
+            return last_operand(term)
         return shaped(shape)
 
     def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
@@ -147,6 +147,9 @@ class SchemeDialect(Dialect):
             return redex.op.caller.callee.name
         is_applied = isinstance(redex.op, Application) and isinstance(redex.parts[0], Primitive)
         return redex.parts[0].name if is_applied else None
+
+    def forcing(self, term: Pending) -> Thunk | None:
+        return term.op.thunk if isinstance(term.op, Remember) else None
 
     def keyword(self, outline: Outline) -> str | None:
         return keyword_of(outline)

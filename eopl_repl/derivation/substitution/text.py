@@ -93,6 +93,7 @@ class Reading:
         self._around: dict[str, list[_Binder]] = defaultdict(list)
         self._fresh: dict[str, str] = {}
         self._words: set[str] = set()
+        self._forcing: dict[tuple[Expression, Environment], Part] = {}
         self.mentioned: list[Named] = []  # the local names in it
         self.booleans: set[bool] = set()
         self.is_as_written = True  # no variable has given way to anything else
@@ -100,8 +101,21 @@ class Reading:
     def text(self, part: Part, env: Environment | None = None, bound: Iterable[str] = ()) -> Text:
         """An expression is read in `env`, where the names in `bound` are left as they are."""
         binders = {name: _Binder(name) for name in bound}
+        self._find_forcing(part)
         with deep_recursion():
             return self._text(self._read(part, env or self._dialect.top, binders))
+
+    def _find_forcing(self, term: Part) -> None:
+        """By need, all the copies of an operand are one thunk, so they are reduced together."""
+        waiting = [term] if self._dialect.settings.call == "need" else []
+        while waiting:
+            part = waiting.pop()
+            if type(part) is Marked:
+                waiting.append(part.part)
+            elif type(part) is Pending:
+                waiting += part.parts
+                if thunk := self._dialect.forcing(part):
+                    self._forcing[thunk.exp, thunk.env] = part.parts[-1]
 
     def _read(self, part: Part, env: Environment, bound: _Bound) -> _Node:
         dialect, kind = self._dialect, type(part)
@@ -127,10 +141,20 @@ class Reading:
         if var in bound:
             return bound[var]
         found = dialect.look_up(part, env)
-        if type(found) is ValueOf and self._left < 0:  # Copies of thunks can double at each call.
-            found = _DOTS
-        node = self._read(found, env, {})
+        node = self._thunk(found) if type(found) is ValueOf else self._read(found, env, {})
         self.is_as_written &= type(node) is str and node == var
+        return node
+
+    def _thunk(self, term: ValueOf) -> _Node:
+        """Its expression, as far as that has been evaluated."""
+        top, key = self._dialect.top, (term.exp, term.env)
+        if self._left < 0:  # The copies can double at each call.
+            return self._form(_DOTS, top, {})
+        if key not in self._forcing:
+            return self._read(term, top, {})
+        so_far = self._forcing.pop(key)  # It may hold a copy of itself.
+        node = self._read(so_far, top, {})
+        self._forcing[key] = so_far
         return node
 
     def _value(self, value: Part) -> _Node:

@@ -8,9 +8,9 @@ from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import ValueOf, is_value
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Value
 from eopl_repl.rules.runtime.environments import RecFrame
-from eopl_repl.rules.runtime.expval import Datum, Thunk, kind_of, one_or_list
+from eopl_repl.rules.runtime.expval import Datum, kind_of, one_or_list
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
 from eopl_repl.syntax.phrases import unparse

@@ -10,6 +10,7 @@ from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import REPRESENTATIONS, a_location, itself
 from eopl_repl.rules.runtime.primitives import FUNCTIONS
 from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
+from eopl_repl.rules.runtime.thunk_primitives import THUNK_FUNCTIONS
 from eopl_repl.rules.syntax.reading import read_rules
 from eopl_repl.settings import SETTINGS, Settings
 from eopl_repl.syntax.pasted import cleaned
@@ -73,11 +74,14 @@ RECIPES = {
 
 def language(settings: Settings) -> LetLanguage:
     recipe = RECIPES[settings.lang]
+    functions = FUNCTIONS | STORE_FUNCTIONS if recipe.has_store else FUNCTIONS
+    if settings.call == "need" and not LANGUAGES[settings.lang].has_set:
+        functions = functions | THUNK_FUNCTIONS
     book = Rulebook(
         settings.lang,
         REPRESENTATIONS[settings.rep],
         a_location if LANGUAGES[settings.lang].has_set else itself,
-        FUNCTIONS | STORE_FUNCTIONS if recipe.has_store else FUNCTIONS,
+        functions,
     )
     book.annotations = recipe.annotations
     for file in ("apply-procedure", *recipe.files):
@@ -103,7 +107,15 @@ def language(settings: Settings) -> LetLanguage:
 def _variants(settings: Settings) -> Iterator[str]:
     """A setting's first value is what the language's own files say."""
     entry = LANGUAGES[settings.lang]
-    is_let = entry.family == LetLanguage.family
-    for name in ("scope", "division", *["truth"] * is_let, *["call"] * entry.has_set):
+    names = ["scope", "division"]
+    if entry.family == LetLanguage.family:
+        names.append("truth")
+    if entry.has_set:
+        names.append("call")
+    for name in names:
         if (value := getattr(settings, name)) != SETTINGS[name].choices[0]:
             yield f"{name}-{value}"
+    if settings.delays_operands and not entry.has_set:
+        yield "call-name-without-set"
+        if settings.call == "need":
+            yield "call-need-without-set"

@@ -12,7 +12,7 @@ from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.shapes import Equation, Kind, Shape
 from eopl_repl.machine.terms import Expression, Operation, Pending, ValueOf
-from eopl_repl.machine.values import Abstraction, Closure, Environment, Value
+from eopl_repl.machine.values import Abstraction, Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.abstract_syntax import text_of
 from eopl_repl.rules.forms import EquationForm
@@ -61,7 +61,9 @@ class LetLanguage(Checkable):
     @cached_property
     def has_effects(self) -> bool:
         parts = (part for rule in self.book.rules() for part in within(rule.template))
-        return self.has_store or any(isinstance(part, (LetCC, Raise, Throw)) for part in parts)
+        if self.has_store or "remember" in self.book.functions:
+            return True
+        return any(isinstance(part, (LetCC, Raise, Throw)) for part in parts)
 
     def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:
         try:
@@ -147,7 +149,7 @@ class LetLanguage(Checkable):
     def datum(self, kind: Kind, fields: Sequence[Value]) -> Value:
         if kind in (MUTPAIR, ARRAY):
             return (expval.Array if kind is ARRAY else expval.MutablePair)(fields)
-        return (expval.Reference if kind is REF else expval.Thunk)(*fields)
+        return (expval.Reference if kind is REF else Thunk)(*fields)
 
     def frame(self, parent: Environment | None) -> Environment:
         return Frame({}, parent)

@@ -46,6 +46,9 @@ class Application(Operation):
     def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
         return (values[0], values[1:]) if type(values[0]) is Closure else None
 
+    def built_in_call(self, values: Sequence[Value]) -> tuple[str, Sequence[Value]] | None:
+        return (values[0].name, values[1:]) if isinstance(values[0], Primitive) else None
+
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
         return Form(*parts)
 
@@ -78,6 +81,10 @@ class Caller(Application):
         self.span = span
         self.env = env
         self.world = world
+
+    def built_in_call(self, values: Sequence[Value]) -> tuple[str, Sequence[Value]] | None:
+        """Going on with its own work is no new call."""
+        return None if values[0] is self.callee else super().built_in_call(values)
 
     def calls(self, *parts: Term) -> Pending:
         charge(costs.of_arguments(len(parts)))

@@ -14,6 +14,7 @@ from eopl_repl.machine.values import (
     EmptyList,
     Environment,
     Pair,
+    Thunk,
     Value,
 )
 from eopl_repl.rules.runtime.form import LetForm, Word
@@ -30,7 +31,7 @@ class Datum:
     """A value that is written `(constructor field ...)`."""
 
     __slots__ = ()
-    kind: Kind | None = None  # None for one that only an equation handles, as a thunk
+    kind: Kind | None = None  # None for one that only an equation handles, as a phrase
     noun = ""  # for one of those
 
     def notation(self, budget: int) -> Shape:
@@ -77,18 +78,6 @@ class Array(Cells):
         return Form("an-array", *[str(cell.number) for cell in cells])
 
 
-class Thunk(Datum):
-    __slots__ = ("env", "exp")
-    noun = "thunk"
-
-    def __init__(self, exp: LetForm, env: Environment) -> None:
-        self.exp = exp
-        self.env = env
-
-    def notation(self, budget: int) -> Shape:
-        return Form("a-thunk", self.exp, self.env)
-
-
 class Quoted(Datum):
     """An expression that is handed to a helper. Bare, the machine would evaluate it."""
 
@@ -113,7 +102,10 @@ def record_of(value: Value) -> tuple[str, Sequence[Value]] | None:
     """Its label and its fields, if it is a mutable pair, an array or a thunk."""
     if isinstance(value, Cells):
         return "array" if type(value) is Array else "pair", value.locations
-    return ("thunk", [value.exp, value.env]) if type(value) is Thunk else None
+    if type(value) is not Thunk:
+        return None
+    kept = [] if value.value is None else [value.value]
+    return "thunk", [value.exp, value.env, *kept]
 
 
 _KINDS = {int: NUM, bool: BOOL, Closure: PROC, Pair: LIST, EmptyList: LIST, Location: REF}
@@ -145,6 +137,8 @@ def _mixed_up(wanted: Kind, value: Value) -> str | None:
 def describe(value: Value) -> str:
     if type(value) is Closure:
         return f"the procedure {value.code.label}" if value.code.label else "a procedure"
+    if type(value) is Thunk:
+        return "a thunk"
     kind = kind_of(value)
     if kind is None:
         noun = "name" if type(value) is Word else getattr(value, "noun", "environment")
@@ -229,6 +223,8 @@ def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
     if type(value) is Closure:
         env = [value.env] if lexical else []
         return procedure_notation(value.code.parameters, value.code.body, *env)
+    if type(value) is Thunk:
+        return Form("a-thunk", value.exp, value.env)
     if isinstance(value, Datum):
         return value.notation(budget)
     if type(value) is Location:

@@ -24,10 +24,11 @@ from eopl_repl.syntax.numerals import bits_of, check_bits
 
 
 class Effect(Enum):
-    """A function that has one takes the world first, unless it only reads."""
+    """A function that has one takes the world first, unless it only reads the store."""
 
     READS = "reads the store"
     CHANGES = "changes the store"
+    REMEMBERS = "keeps or reads the value in a thunk"
 
 
 class Primitive(NamedTuple):

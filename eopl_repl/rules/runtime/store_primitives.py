@@ -6,9 +6,9 @@ from eopl_repl.errors import LimitError, WrongTypeError
 from eopl_repl.machine import costs
 from eopl_repl.machine.shapes import Kind, Shape
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Thunk, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import Array, MutablePair, Reference, Thunk, describe
+from eopl_repl.rules.runtime.expval import Array, MutablePair, Reference, describe
 from eopl_repl.rules.runtime.kinds import ARRAY, MUTPAIR, NUM, REF
 from eopl_repl.rules.runtime.primitives import Effect, Primitive, index_in, integer, is_a
 

@@ -51,7 +51,8 @@ class Call(Compound):
             raise ArityError(f"{self.name} takes {wanted}, but was given {len(values)}")
         if primitive.effect is Effect.READS:
             world.will_read()
-        result = primitive.function(*([world, *values] if self.changes_store else values))
+        takes_world = primitive.effect not in (None, Effect.READS)
+        result = primitive.function(*([world, *values] if takes_world else values))
         return int(result) if self.counts else Reference(result) if self.refers else result
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -65,6 +66,8 @@ class Call(Compound):
         effect = self.primitive.said(result, *values) if self.primitive.said else ()
         # The lecture does arithmetic without a word when it also looks something up.
         weight = 3 if self.changes_store else int(self.primitive.result is not NUM)
+        if self.primitive.effect is Effect.REMEMBERS and not effect:
+            weight = 0
         # A change is the point of its equation, so it goes by that name: `set`, not `setref!`.
         rule = self.rule if self.changes_store and not self.locates else self.name
         reads_store = self.primitive.effect is Effect.READS

@@ -6,9 +6,9 @@ from typing import Protocol
 from eopl_repl.errors import ArityError, NoMatchError, count
 from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Term
-from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import Thunk, describe, procedure_notation
+from eopl_repl.rules.runtime.expval import describe, procedure_notation
 from eopl_repl.rules.runtime.form import Code, declared
 from eopl_repl.rules.runtime.kinds import PROC
 from eopl_repl.rules.templates.binding import environment, words_of
@@ -111,11 +111,19 @@ class Delay(Compound):
 
     def term(self, names: Names, env: Environment) -> Term:
         if self.atomic:
-            return Thunk(self.phrase.exp(names), environment(self.env.term(names, env)))
+            return self._thunk(names, self.env.term(names, env))
         return super().term(names, env)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        return Thunk(self.phrase.exp(names), environment(values[0]))
+        return self._thunk(names, values[0])
+
+    def _thunk(self, names: Names, saved: Value) -> Thunk:
+        """The thunk of the left side, spelt again on the right, is that same thunk."""
+        exp = self.phrase.exp(names)
+        given: Thunk | None = names.get(Thunk)
+        if given and given.exp is exp and given.env is saved:
+            return given
+        return Thunk(exp, environment(saved))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form("a-thunk", self.phrase.shape(names, env), *parts)

@@ -76,9 +76,9 @@ def test_each_way_of_passing_an_operand(program, values):
     assert [eopl_repl.run(program, "implicit-refs", call=call) for call in CALLS] == values
 
 
-def test_call_needs_a_language_that_has_set():
+def test_call_by_reference_needs_a_language_that_has_set():
     with pytest.raises(UsageError, match="implicit-refs"):
-        eopl_repl.run("1", "explicit-refs", call="need")
+        eopl_repl.run("1", "explicit-refs", call="reference")
 
 
 @settings(max_examples=rounds(20))

@@ -95,6 +95,9 @@ class DelayingCallExp(CallExp):
     def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
         return None if _needed(values) else super().call(values)
 
+    def built_in_call(self, values: Sequence[Value]) -> tuple[str, Sequence[Value]] | None:
+        return None if _needed(values) else super().built_in_call(values)
+
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
