@@ -3,7 +3,7 @@
 from typing import Generic, TypeVar
 
 from eopl_repl.derivation.run import Rewrite
-from eopl_repl.machine.terms import Context, depth_of, is_value
+from eopl_repl.machine.terms import Context, depth_of, is_value, outside_of
 
 Item = TypeVar("Item")
 
@@ -57,5 +57,5 @@ def _shared_depth(one: Context, other: Context) -> int:
     while one and other and one is not other:
         if depth_of(one) < depth_of(other):
             one, other = other, one
-        one = one[4]
+        one = outside_of(one)
     return depth_of(one) if other else 0

@@ -17,6 +17,7 @@ from eopl_repl.machine.terms import (
     depth_of,
     is_value,
     links,
+    operation_of,
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
@@ -117,10 +118,10 @@ def _next_part(
 
 def _handled(error: EoplError, op: Operation, context: Context) -> Term:
     """What the nearest pending handler offers in place of the redex that failed."""
-    nearest = (link[0].span for link in links(context) if link[0].span)
+    nearest = (outer.span for outer in map(operation_of, links(context)) if outer.span)
     error.span = error.span or op.span or next(nearest, None)
     if not isinstance(error, LimitError):
-        for link in links(context):
-            if link[0].catch is not None:
-                return link[0].catch(error)
+        for outer in map(operation_of, links(context)):
+            if outer.catch is not None:
+                return outer.catch(error)
     raise error

@@ -4,7 +4,16 @@ from collections import Counter
 from itertools import islice
 
 from eopl_repl.errors import LimitError
-from eopl_repl.machine.terms import Context, Pending, Term, is_value, links
+from eopl_repl.machine.terms import (
+    Context,
+    Pending,
+    Term,
+    depth_of,
+    env_of,
+    is_value,
+    links,
+    operation_of,
+)
 from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 
@@ -59,14 +68,14 @@ def go_on(term: Term, world: World) -> Term:
 
 def _check_depth(context: Context, world: World, spare: int = 0) -> None:
     most = world.settings.max_depth
-    if not (context and most and context[5] > most + spare):
+    if not (context and most and depth_of(context) > most + spare):
         return
-    owners = Counter(_owner(link[1]) for link in islice(links(context), _SAMPLE))
+    owners = Counter(_owner(env_of(link)) for link in islice(links(context), _SAMPLE))
     name = next((name for name, _ in owners.most_common() if name), None)
     raise LimitError(
         f"The recursion {f'of {name} ' if name else ''}is too deep: "
         f"over {most:,} computations are pending",
-        context[0].span,
+        operation_of(context).span,
         f"Does {name or 'it'} reach a base case? If it does, raise max-depth.",
     )
 

@@ -152,7 +152,7 @@ class Control:
 # The pending computations around a term, innermost first, as an immutable linked list. A link is
 # (op, env, parts, values, outer links, depth, hole): a plain tuple, as the loop makes millions.
 # Only the values before the hole are its own: the list is shared with later links, and grows.
-Link: TypeAlias = tuple[Operation, Environment, Sequence[Term], list[Value], Any, int, int]
+Link: TypeAlias = tuple[Operation, Environment, Sequence[Term], list[Value], "Context", int, int]
 Context: TypeAlias = Link | None
 
 
@@ -162,6 +162,25 @@ def is_value(term: Term) -> bool:
 
 def is_link(item: object) -> bool:
     return type(item) is tuple and len(item) == 7 and type(item[6]) is int
+
+
+def operation_of(link: Link) -> Operation:
+    """The operation that waits."""
+    return link[0]
+
+
+def env_of(link: Link) -> Environment:
+    return link[1]
+
+
+def values_of(link: Link) -> list[Value]:
+    """The values of the parts before the hole."""
+    return link[3][: link[6]]
+
+
+def outside_of(link: Link) -> Context:
+    """The context in which the link's own operation is evaluated."""
+    return link[4]
 
 
 def depth_of(context: Context) -> int:

@@ -10,7 +10,7 @@ from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Start
 from eopl_repl.machine.journal import ABSENT
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.terms import Expression, Operation, ValueOf, hole_of, is_value, links
+from eopl_repl.machine.terms import Expression, Operation, ValueOf, env_of, hole_of, is_value, links
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.rules.runtime.expval import location_of
 from eopl_repl.stepper.recording import Steps
@@ -72,10 +72,8 @@ class NameBreak(NamedTuple):
         would.
         """
         here = [rewrite.redex.env for rewrite in line.rewrites]
-        frames: list[Environment | None] = [
-            *here,
-            *[link[1] for link in islice(links(line.context), _NEAR)],
-        ]
+        waiting = map(env_of, islice(links(line.context), _NEAR))
+        frames: list[Environment | None] = [*here, *waiting]
         seen = set()
         for frame in frames:
             while frame and frame not in seen:

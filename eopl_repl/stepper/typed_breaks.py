@@ -8,7 +8,7 @@ from itertools import takewhile, zip_longest
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.reach import reachable
-from eopl_repl.machine.terms import Expression, ValueOf, links
+from eopl_repl.machine.terms import Expression, ValueOf, links, operation_of
 from eopl_repl.machine.values import Closure
 from eopl_repl.stepper.breaks import ExpressionBreak, LocationBreak
 from eopl_repl.stepper.walk import Walk
@@ -76,7 +76,7 @@ def _outermost(walk: Walk) -> Iterator[Phrase]:
     program, line = walk.run.program, walk.line
     with suppress(EoplError):  # the run itself comes to a faulty form in its own time
         yield from program.language.parse(program.source)  # the run has not read all of them yet
-    yield from (op for op, *_ in links(line.context) if isinstance(op, Expression))
+    yield from (op for op in map(operation_of, links(line.context)) if isinstance(op, Expression))
     if isinstance(line.term, ValueOf):
         yield line.term.exp
     walk.run.travel(line.moment)

@@ -10,7 +10,7 @@ from eopl_repl.derivation.lines import Line, next_redex
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.terms import ValueOf, depth_of, hole_of, is_value, links
+from eopl_repl.machine.terms import ValueOf, depth_of, hole_of, is_value, links, operation_of
 from eopl_repl.settings import SETTINGS, STEPPER_STEPS
 from eopl_repl.stepper.breaks import Break, called
 from eopl_repl.stepper.recording import Recording, Steps
@@ -67,7 +67,7 @@ class Walk:
         if op.span is None:
             context = coming[0].before if coming else self.line.context
             behind = (r.op for r in self.line.rewrites[::-1] if r.depth <= depth_of(context))
-            around = (link[0] for link in links(context))
+            around = map(operation_of, links(context))
             return [op.span for op in islice(chain(behind, around), _NEARBY) if op.span][:1]
         # Neighbouring operands may finish together.
         beside = {

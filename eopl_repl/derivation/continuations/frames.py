@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.continuations.waiting import names_for, position_of, uses_continuation
 from eopl_repl.machine.shapes import Shape
-from eopl_repl.machine.terms import Context, Link, depth_of
+from eopl_repl.machine.terms import (
+    Context,
+    Link,
+    depth_of,
+    env_of,
+    hole_of,
+    operation_of,
+    outside_of,
+    values_of,
+)
 from eopl_repl.machine.values import Environment
 from eopl_repl.rules.templates.binding import Initial
 from eopl_repl.rules.templates.control import Continuation, step_of
@@ -127,13 +136,14 @@ def is_continuation(value: Shape) -> bool:
 
 
 def wait_of(link: Link) -> Wait:
-    op, env, _, values, _, _, hole = link
+    op, hole = hole_of(link)
+    env, values = env_of(link), values_of(link)
     step = step_of(op)
     assert step
     open_slots = [n for n, (slot, _) in enumerate(step.slots) if not slot.template.atomic]
     if step is op:
         return Wait(step, hole, [values[n] for n in open_slots if n < hole], env)
-    return Wait(step, open_slots[hole], values[:hole], env)  # a form has only those as its parts
+    return Wait(step, open_slots[hole], values, env)  # a form has only those as its parts
 
 
 def frames_of(context: Context) -> Iterator[ContinuationFrame]:
@@ -141,14 +151,14 @@ def frames_of(context: Context) -> Iterator[ContinuationFrame]:
     while context:
         waits.append(wait_of(context))
         if not _shares_frame(context):
-            yield ContinuationFrame(waits, context[4])
+            yield ContinuationFrame(waits, outside_of(context))
             waits = []
-        context = context[4]
+        context = outside_of(context)
 
 
 def _shares_frame(link: Link) -> bool:
     """Whether the next link out is of the same right side, as `begin` is around `setref!`."""
-    step, outer = step_of(link[0]), link[4]
+    step, outer = step_of(operation_of(link)), outside_of(link)
     return bool(step and outer and step.template in within(wait_of(outer).operand))
 
 
@@ -164,11 +174,12 @@ class Sizes:
 
     def of(self, context: Context) -> int:
         counted, new = self._counted, []
-        while context and not (
-            context[5] <= len(counted) and counted[context[5] - 1][0] is context
-        ):
+        while context:
+            depth = depth_of(context)
+            if depth <= len(counted) and counted[depth - 1][0] is context:
+                break
             new.append(context)
-            context = context[4]
+            context = outside_of(context)
         del counted[depth_of(context) :]
         size = counted[-1][1] if counted else 1
         for link in reversed(new):

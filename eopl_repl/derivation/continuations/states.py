@@ -8,7 +8,17 @@ from eopl_repl.derivation.continuations.waiting import END, uses_continuation
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap
-from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, depth_of, is_value
+from eopl_repl.machine.terms import (
+    Context,
+    Operation,
+    Pending,
+    Term,
+    ValueOf,
+    depth_of,
+    env_of,
+    is_value,
+    operation_of,
+)
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
 from eopl_repl.rules.templates.control import Raise, Unhandled, step_of
@@ -60,7 +70,8 @@ class Transition(Rewrite):
 
     def __init__(self, above: State, state: State, moment: Moment, output: str = "") -> None:
         link = above.context
-        span, env = (link[0].span, link[1]) if link else (None, getattr(above.term, "env", None))
+        span = operation_of(link).span if link else None
+        env = env_of(link) if link else getattr(above.term, "env", None)
         super().__init__(
             (_about(span, env), state.context, state.term, state.context), moment, output
         )

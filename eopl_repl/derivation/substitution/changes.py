@@ -12,7 +12,16 @@ from eopl_repl.derivation.substitution.dialect import Dialect, Seen
 from eopl_repl.derivation.substitution.text import Names, Reading, flat_text
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
-from eopl_repl.machine.terms import Pending, Term, ValueOf, depth_of, is_value, links, plug
+from eopl_repl.machine.terms import (
+    Pending,
+    Term,
+    ValueOf,
+    depth_of,
+    is_value,
+    links,
+    operation_of,
+    plug,
+)
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.recursion import deep_recursion
@@ -102,7 +111,7 @@ def changes_in(rewrites: Iterable[Rewrite], run: Run, detail: str) -> Iterator[C
             seen = seen_in(first.redex, rewrite.term, dialect)
         if seen is Seen.CHANGE and context and not is_call(first.redex):
             has_line = detail == "full" and not dialect.spells_booleans
-            if not has_line and dialect.is_test(rewrite.term, context[0]):
+            if not has_line and dialect.is_test(rewrite.term, operation_of(context)):
                 seen = Seen.PASSING
         yield Change(taken, seen)
         taken = []

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.machine.shapes import At, Form, Kind, Shape, Wrap
-from eopl_repl.machine.terms import Link, Operation, Pending, plug
+from eopl_repl.machine.terms import Link, Operation, Pending, env_of, plug
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, Group
@@ -96,7 +96,7 @@ class ContextWriter:
     def _write_link(self, link: Link, inner_kind: Kind | None) -> _WrittenLink | None:
         """Write a link around a hole. The result is None unless the hole is shown exactly once."""
         hole = _Hole(inner_kind, self._notation)
-        kind, inside = self._split_constructor(plug(link, Pending(hole, link[1])))
+        kind, inside = self._split_constructor(plug(link, Pending(hole, env_of(link))))
         if inside is None:
             return None
         doc = self._notation.doc(inside)

@@ -16,6 +16,8 @@ from eopl_repl.machine.terms import (
     hole_of,
     is_value,
     links,
+    operation_of,
+    outside_of,
 )
 
 
@@ -102,7 +104,8 @@ class _RewriteGrouper:
 
     def _finish_routine(self, context: Context) -> None:
         """Take rewrites until the form that began the routine has its value, or a call begins."""
-        floor = min([depth_of(context), *[depth_of(k) - 1 for k in links(context) if k[0].routine]])
+        routines = [link for link in links(context) if operation_of(link).routine]
+        floor = depth_of(outside_of(routines[-1]) if routines else context)
         while rewrite := self._next():
             if rewrite.context is not rewrite.before or rewrite.call:
                 return

@@ -10,7 +10,17 @@ from eopl_repl.languages.scheme.primitives import Effect, Primitive, is_procedur
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine import costs
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Context, Operation, Pending, Term, ValueOf, is_value, links
+from eopl_repl.machine.terms import (
+    Context,
+    Operation,
+    Pending,
+    Term,
+    ValueOf,
+    is_value,
+    links,
+    operation_of,
+    outside_of,
+)
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Value
 from eopl_repl.machine.world import World, charge
 from eopl_repl.settings import Settings
@@ -239,10 +249,11 @@ def _worded(effect: Effect, outcome: Term) -> str | None:
 
 def marks(context: Context, kind: type[Mark]) -> Iterator[tuple[Mark, Context]]:
     """The pending marks of a kind, innermost first, each with the context around it."""
-    for op, _, _, _, outside, *_ in links(context):
+    for link in links(context):
         charge(3)
+        op = operation_of(link)
         if type(op) is _After and isinstance(op.mark, kind):
-            yield op.mark, outside
+            yield op.mark, outside_of(link)
 
 
 def _not_a_procedure(values: Sequence[Value]) -> WrongTypeError:

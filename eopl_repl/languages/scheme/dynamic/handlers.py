@@ -10,7 +10,16 @@ from eopl_repl.languages.scheme.dynamic.exns import Exn, raised_by
 from eopl_repl.languages.scheme.dynamic.winds import Destination, jump
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, links
+from eopl_repl.machine.terms import (
+    Context,
+    Control,
+    Operation,
+    Pending,
+    Term,
+    links,
+    operation_of,
+    outside_of,
+)
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -57,9 +66,9 @@ class _Raising(Operation):
         onward = _Raising(self.error).term(env)
 
         def transfer(context: Context) -> tuple[Term, Context]:
-            for handling, _, _, _, outside, *_ in links(context):
-                if isinstance(handling, Handling):
-                    to = Destination(outside, handling.dynamic)
+            for link in links(context):
+                if isinstance(handling := operation_of(link), Handling):
+                    to = Destination(outside_of(link), handling.dynamic)
                     choice = partial(handling.choice, values[0], onward)
                     return jump(handling.caller, context, to, choice, onward)
             raise self.error

@@ -11,7 +11,7 @@ from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import in_term
 from eopl_repl.machine.shapes import Form
-from eopl_repl.machine.terms import Context, Control, Term
+from eopl_repl.machine.terms import Context, Control, Term, outside_of
 from eopl_repl.machine.values import Value, make_list
 from eopl_repl.machine.world import World
 
@@ -68,7 +68,7 @@ class _Traced(Primitive):
         def transfer(context: Context) -> tuple[Term, Context]:
             call = caller.calls(self.procedure, *arguments)
             nearest, outside = next(marks(context, _TracedCall), (_TracedCall(-1), context))
-            is_tail_call = context is not None and context[4] is outside
+            is_tail_call = context is not None and outside_of(context) is outside
             depth = nearest.depth + (not is_tail_call)
             _show(">", depth, caller.world, make_list([symbol(self.name), *arguments]))
             if is_tail_call:
