@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from eopl_repl.catalog import how_to_switch
 from eopl_repl.commands.delivery import ENDINGS, Medium, deliver, destination
 from eopl_repl.commands.options import OUTPUT, Request
-from eopl_repl.derivation.chain import Gap, chain_of, style_of, whole_chain
+from eopl_repl.derivation.chain import Gap, chain_of, style_of
 from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.render.chain import chain_rows
@@ -16,6 +16,7 @@ from eopl_repl.syntax.rows import Row
 
 _FORMATS = ("text", "jsonl", "latex", "html")
 _ENDINGS = {**ENDINGS, ".json": "jsonl"}
+_BATCH = 64  # lines made at a time for a file, which nobody is waiting to read
 _HTML_LINES = 300  # max-lines for a chain that is stepped through, unless it is set
 
 OPTIONS = (
@@ -83,9 +84,8 @@ def _rows(run: Run, view: str, medium: Medium, only: list[str]) -> Iterator[Row]
     """Each other view is imported only when asked for, so the chain starts quickly."""
     page, max_lines, budget = medium.page, medium.max_lines, medium.budget
     if view not in style_of(run.settings).drawn:
-        if not (max_lines or medium.is_screen):
-            return chain_rows(whole_chain(run, view), page, budget)
-        return chain_rows(chain_of(run, max_lines, view, budget.is_full), page, budget)
+        batch = 1 if max_lines or medium.is_screen else _BATCH
+        return chain_rows(chain_of(run, max_lines, view, budget.is_full, batch), page, budget)
     if view == "tree":
         from eopl_repl.render.tree import tree_rows
 

@@ -16,7 +16,6 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
 
-_BATCH = 64  # lines at a turn; 256 are slower again
 _CAUGHT_UP = 8  # environments named under the line that follows a gap
 
 
@@ -99,37 +98,34 @@ def lines_in_style(run: Run, view: str = "chain") -> Iterator[Line]:
 
 
 def chain_of(
-    run: Run, max_lines: int, view: str = "chain", is_full: Callable[[], bool] = bool
+    run: Run,
+    max_lines: int,
+    view: str = "chain",
+    is_full: Callable[[], bool] = lambda: False,
+    batch: int = 1,
 ) -> Iterator[WrittenLine | Gap]:
-    """The first `max_lines` lines, or all for 0. Of the rest, a count and the last one.
-
-    The rest begins sooner if `is_full` says that the page is.
-    """
-    return (
-        item if isinstance(item, Gap) else item[1]
-        for item in chain_with_states(run, max_lines, view, is_full)
-    )
-
-
-def whole_chain(run: Run, view: str = "chain") -> Iterator[WrittenLine]:
-    """Every line, for a reader who is in no hurry for the first.
-
-    Running, writing and drawing each take many lines at a turn, which keeps their code in the
-    processor's cache.
-    """
-    writer = style_of(run.settings).writer(run, run.settings)
-    lines = lines_in_style(run, view)
-    while batch := list(islice(lines, _BATCH)):
-        yield from [writer.write(line) for line in batch]
+    """`chain_with_states`, without the states."""
+    for item in chain_with_states(run, max_lines, view, is_full, batch):
+        yield item if isinstance(item, Gap) else item[1]
 
 
 def chain_with_states(
-    run: Run, max_lines: int, view: str = "chain", is_full: Callable[[], bool] = bool
+    run: Run,
+    max_lines: int,
+    view: str = "chain",
+    is_full: Callable[[], bool] = lambda: False,
+    batch: int = 1,
 ) -> Iterator[tuple[Line, WrittenLine] | Gap]:
+    """The first `max_lines` lines, or all for 0. The rest become a `Gap` and the last line.
+
+    The gap begins sooner if `is_full` says that the page is full. Lines are made `batch` at a
+    time. A large batch starts later, but is faster, as each stage stays in the processor's cache.
+    """
     writer = style_of(run.settings).writer(run, run.settings)
     lines = lines_in_style(run, view)
-    for line in islice(lines, max_lines or None):
-        yield line, writer.write(line)
+    shown = islice(lines, max_lines or None)
+    while some := list(islice(shown, batch)):
+        yield from [(line, writer.write(line)) for line in some]
         if is_full():
             break
     first = last = next(lines, None)
