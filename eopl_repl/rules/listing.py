@@ -45,7 +45,8 @@ def equation_of(rule: Rule, book: Rulebook) -> Equation:
 
 def passes_locations(rule: Rule, book: Rulebook) -> bool:
     """Whether it is `apply-procedure`, and what it calls `val` is a location."""
-    return rule.statement.head == APPLY and "value-of-operand" in book.others
+    has_locations = book.denote is not itself
+    return has_locations and rule.statement.head == APPLY and "value-of-operand" in book.others
 
 
 def _closure(book: Rulebook) -> str:

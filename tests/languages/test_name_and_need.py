@@ -101,3 +101,9 @@ def test_a_change_of_language_keeps_normal_order_where_it_can(eopl):
     entries = ":set call name\n:lang scheme\n((lambda (a) 7) (/ 1 0))\n:lang let"
     out = eopl(stdin=entries).out
     assert "7" in out.split() and "It has no procedures, so call is value again." in out
+
+
+def test_check_names_the_way_of_calling_that_a_slip_follows(eopl):
+    slip = "(value-of <<try (proc (y) 3 raise 1) catch (e) 7>> ρ0)\n= 7\n"
+    out = eopl("check", "--lang", "exceptions", "--call", "name", "-", stdin=slip).out
+    assert "This is what call by value would give." in out

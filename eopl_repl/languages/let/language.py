@@ -221,7 +221,7 @@ class LetLanguage(Checkable):
     def rivals(self, settings: Settings) -> Sequence[tuple[str, Settings]]:
         from eopl_repl.languages.let.misconceptions import other_calls
 
-        return other_calls(settings) if self.binds_locations else ()
+        return other_calls(settings) if self.binds_locations or self.delays_operands else ()
 
     def restated(self, exp: Expression) -> Expression:
         assert isinstance(exp, LetForm)

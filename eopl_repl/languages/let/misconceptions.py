@@ -4,6 +4,7 @@ import re
 from functools import partial
 from pathlib import Path
 
+from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.checkable import Misconception
 from eopl_repl.machine.loop import evaluate
@@ -50,7 +51,8 @@ _SLIPS = {("need", "name"): "This forces a thunk twice, as call by name would."}
 
 def other_calls(settings: Settings) -> list[tuple[str, Settings]]:
     """The equations in grammars/variants, as misconceptions of each other."""
-    truth, others = _CALLS[settings.call]
+    truth, likely = _CALLS[settings.call]
+    others = [call for call in likely if LANGUAGES[settings.lang].allows_call(call)]
     slips = [
         _SLIPS.get((settings.call, call), f"This is what call by {call} would give.")
         for call in others
