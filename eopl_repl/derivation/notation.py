@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
-from eopl_repl.derivation.datum import datum_doc
+from eopl_repl.derivation.datum import UNBROKEN, datum_doc
 from eopl_repl.languages.language import Language
+from eopl_repl.machine.printer import PrintedValue
 from eopl_repl.machine.shapes import (
     At,
     Bare,
@@ -29,7 +30,6 @@ from eopl_repl.syntax.rows import plain, to_ascii
 
 ATOMS = 40  # atoms of one value, or items of one form, while folding is on
 ALL_ATOMS = 10_000  # the same while it is off, since shared structure can print exponentially long
-_UNBROKEN = 20  # characters of a datum; a longer one may be broken between its elements
 _INLINE = 400  # columns; a longer environment gets a name even in inline style
 
 _LEFT, _RIGHT, _COMMA, _BAR = Text("["), Text("]"), Text(","), Text("|", "env")
@@ -83,7 +83,7 @@ class Notation:
             self._lecture = lecture
 
     def _said(self, piece: Shape) -> str:
-        if type(piece) is str and len(piece) <= _UNBROKEN:
+        if type(piece) is str:
             return _word(piece).text
         doc = self.doc(piece, budget=ATOMS // 4)
         return doc.text if isinstance(doc, Text) else plain(flat(doc))
@@ -99,8 +99,10 @@ class Notation:
     def _doc(self, shape: Shape) -> Doc:
         kind = type(shape)
         if kind is str:
-            is_long_datum = len(shape) > _UNBROKEN and shape[-1] in ")}"
-            return datum_doc(shape) if is_long_datum else _word(shape)
+            return _word(shape)
+        if kind is PrintedValue:
+            is_long_list = len(shape) > UNBROKEN and shape[-1] in ")}"
+            return datum_doc(shape) if is_long_list else _word(shape)
         if kind is Form:
             docs = [self._doc(item) for item in self._near(shape.items)]
             return parenthesized(docs, bool(docs) and isinstance(shape.items[-1], Environment))
@@ -235,7 +237,20 @@ class Notation:
 
 
 # A group is a shape that has been written already.
-_SHAPES = {str, Form, Marked, Wrap, Unwrap, Extension, At, Bare, StoreName, InStore, Group}
+_SHAPES = {
+    str,
+    PrintedValue,
+    Form,
+    Marked,
+    Wrap,
+    Unwrap,
+    Extension,
+    At,
+    Bare,
+    StoreName,
+    InStore,
+    Group,
+}
 
 _text = lru_cache(maxsize=256)(Text)
 

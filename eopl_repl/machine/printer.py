@@ -1,6 +1,8 @@
 """Values as Scheme's `write` prints them, however long, deep or cyclic."""
 
+import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from eopl_repl.errors import LimitError
 from eopl_repl.machine import costs
@@ -24,10 +26,34 @@ class Compound:
         raise NotImplementedError
 
 
+class Bracket(str):
+    """A piece of a printed value that opens or closes a list, unlike a "(" inside a string."""
+
+
+OPENING, CLOSING = Bracket("("), Bracket(")")
+
+
+class PrintedValue(str):
+    """A value's text, with the pieces that it was joined from, so that a view can break it."""
+
+    pieces: Sequence[str]
+
+    @classmethod
+    def of(cls, pieces: Sequence[str]) -> "PrintedValue":
+        text = cls("".join(pieces))
+        text.pieces = [inner for piece in pieces for inner in getattr(piece, "pieces", [piece])]
+        return text
+
+
 def write(value: Value, other: Callable[[Value], str], budget: int | None = None) -> str:
     """`other` writes a language's own atoms. After `budget` atoms the rest is `...`."""
+    return "".join(printed_pieces(value, other, budget))
+
+
+def printed_pieces(value: Value, other: Callable[[Value], str], budget: int | None) -> list[str]:
+    """The value's text as atoms, brackets and single spaces."""
     if not isinstance(value, (Pair, Compound)):
-        return _atom(value, other)
+        return [_atom(value, other)]
     cyclic = _cycle_entries(value, budget)
     labels: dict[int, int] = {}
     out: list[str] = []
@@ -45,14 +71,14 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
         if left <= 0:
             if budget is None:
                 raise _too_big(_MOST_ATOMS, "items")
-            out.append(" ..." if type(item) is tuple else "...")
+            out += (" ", "...") if type(item) is tuple else ("...",)
             continue
         if type(item) is tuple:
             rest = item[0]
             if isinstance(rest, Pair) and id(rest) not in cyclic:
                 stack += ((rest.cdr,), rest.car, " ")
             else:
-                stack += (rest, " . ")
+                stack += (rest, " ", ".", " ")
             continue
         left -= 1
         charge(_ATOM)
@@ -62,17 +88,24 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
         if id(item) in cyclic:
             out.append(f"#{labels.setdefault(id(item), len(labels))}=")
         if isinstance(item, Pair):
-            stack += (")", (item.cdr,), item.car, "(")
+            stack += (CLOSING, (item.cdr,), item.car, OPENING)
         elif isinstance(item, Compound):
             opening, elements, closing = item.written_parts()
-            stack += (closing, *_spaced(elements, left), opening)
+            stack += (*_punctuation(closing), *_spaced(elements, left), *_punctuation(opening))
         else:
             out.append(_atom(item, other))
             if (room := room - len(out[-1])) < 0:
                 if budget is None:
                     raise _too_big(MOST_TEXT, "characters")
                 left = 0
-    return "".join(out)
+    return out
+
+
+@lru_cache(maxsize=256)
+def _punctuation(text: str) -> list[str]:
+    """The pieces of a compound value's opening or closing, such as `#(struct:leaf `, last first."""
+    pieces = [piece for piece in re.split(r"(#?[({]|[)} ])", text) if piece]
+    return [Bracket(piece) if piece[-1] in "(){}" else piece for piece in reversed(pieces)]
 
 
 def _too_big(most: int, what: str) -> LimitError:

@@ -48,9 +48,9 @@ def spelling(value: Value, budget: int, top: Environment) -> Outline | ValueOf:
         return combination(["delay", value.term])
     if _is_data(value, budget):
         is_short = type(value) is int
-        return atom(writing.in_term(value, budget) if is_short else _quoted(value, budget))
+        return atom(writing.in_term(value, budget) if is_short else writing.quoted(value, budget))
     maker, items = _maker(value, budget, top)
-    return combination([maker, *items]) if maker else atom(writing.write(value, budget))
+    return combination([maker, *items]) if maker else atom(writing.quoted(value, budget))
 
 
 def _maker(value: Value, budget: int, top: Environment) -> tuple[Value | None, Sequence[Part]]:
@@ -108,7 +108,3 @@ def _is_data(value: Value, budget: int) -> bool:
         elif type(item) not in _ATOMS:
             return False
     return True
-
-
-def _quoted(value: Value, budget: int) -> str:
-    return "'" * (value is NIL or type(value) in (Symbol, Pair)) + writing.write(value, budget)

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from eopl_repl.derivation.datum import datum_doc
+from eopl_repl.derivation.datum import UNBROKEN, datum_doc
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Marked
 from eopl_repl.derivation.substitution.dialect import (
     Dialect,
@@ -16,6 +16,7 @@ from eopl_repl.derivation.substitution.dialect import (
     Text,
     atom,
 )
+from eopl_repl.machine.printer import PrintedValue
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment, Thunk
 from eopl_repl.syntax import layout
@@ -25,7 +26,6 @@ from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.rows import plain
 
 _FORMS = 2000  # of the values in one line, while folding is on: shared ones can double at each step
-_UNBROKEN = 20  # characters of a datum; a longer one may be broken between its elements
 _DOTS = atom("...")
 
 
@@ -226,9 +226,11 @@ def doc_of(phrase: Phrase) -> Doc:
     def doc(pieces: Concrete, role: str) -> Doc:
         items: list[Doc | Break] = []
         for piece in pieces:
-            if isinstance(piece, str):
-                is_long_datum = len(piece) > _UNBROKEN and piece.startswith(("'(", "#("))
-                items.append(datum_doc(piece) if is_long_datum else layout.Text(piece))
+            if isinstance(piece, PrintedValue) and len(piece) > UNBROKEN:
+                is_list = piece.startswith(("'(", "#("))
+                items.append(datum_doc(piece) if is_list else layout.Text(piece))
+            elif isinstance(piece, str):
+                items.append(layout.Text(piece))
             elif isinstance(piece, Break):
                 items.append(piece)
             elif isinstance(piece, Phrase):

@@ -93,7 +93,16 @@ def in_term(value: Value, budget: int) -> str:
         return "unspecified"
     if type(value) is int:
         return _leading_digits(value)
-    return _quote(value) + _text(value, _named, budget)
+    return quoted(value, budget, _named)
+
+
+def quoted(value: Value, budget: int, atom: Callable[[Value], str] | None = None) -> str:
+    """`printed`, for a derivation, which may have to break a list over several rows."""
+    whole = _Stream(value, budget) if is_stream_pair(value) else value
+    pieces = printer.printed_pieces(whole, atom or _written, budget)
+    if len(pieces) == 1 and not _quote(value):
+        return pieces[0]
+    return printer.PrintedValue.of(["'", *pieces] if _quote(value) else pieces)
 
 
 @lru_cache(maxsize=8)  # one number stands on many lines in a row

@@ -10,11 +10,13 @@ from eopl_repl.languages.scheme.library.output import printf
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import in_term
+from eopl_repl.machine.printer import CLOSING, OPENING, PrintedValue
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Context, Control, Term, outside_of
 from eopl_repl.machine.values import Value, make_list
 from eopl_repl.machine.world import World
 
+_LONGEST_NAME = 61  # characters of the operands in a predicate's name
 _DRAWN = 10  # from this depth on, `trace` gives it as a number
 
 define("collect-garbage", "", lambda: None)  # Python collects garbage by itself.
@@ -52,8 +54,14 @@ class _DerivedPredicate(Primitive):
     def __init__(
         self, maker: str, tests: Sequence[Value], function: Callable[[Caller, Value], Term]
     ) -> None:
-        written = " ".join([in_term(test, 1) for test in tests])
-        super().__init__(f"({maker} {written[:60]})", "caller any", function)
+        operands = PrintedValue.of([piece for test in tests for piece in (" ", in_term(test, 1))])
+        shown, room = [], _LONGEST_NAME
+        for piece in operands.pieces:
+            if room > 0:
+                shown.append(piece if len(piece) <= room else piece[:room])
+            room -= len(piece)
+        name = PrintedValue.of([OPENING, maker, *shown, CLOSING])
+        super().__init__(name, "caller any", function)
 
 
 class _Traced(Primitive):
