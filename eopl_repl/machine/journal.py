@@ -36,7 +36,7 @@ class Journal:
             setter(target, key, new)
             self._time += 1
 
-    def take_back(self) -> None:
-        """Undo every change, for good."""
-        self.travel(0)
-        self.changes.clear()
+    def take_back(self, kept: int = 0) -> None:
+        """Undo every change but the first `kept`, for good."""
+        self.travel(kept)
+        del self.changes[kept:]

@@ -73,6 +73,16 @@ class Thunk:
         self.value: Value = None  # once forced by need, unless that overwrites the thunk itself
 
 
+class Unknown:
+    """To the checker, the value of a name that nothing binds, or of a parameter before any call."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Pair:
     __slots__ = ("car", "cdr")
 

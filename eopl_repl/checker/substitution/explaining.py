@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from eopl_repl.checker.mistakes import Mistake
+from eopl_repl.checker.mistakes import BACKWARDS, Mistake, in_sentence, rule_at_work
+from eopl_repl.checker.substitution.doubts import Doubts
 from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Match, Mismatch
 from eopl_repl.checker.substitution.reading import WrittenProgram
@@ -14,10 +15,12 @@ from eopl_repl.derivation.substitution.style import program_doc, reason_for
 from eopl_repl.derivation.substitution.text import Names, Reading, doc_of
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
-from eopl_repl.syntax.layout import Doc, flat
-from eopl_repl.syntax.rows import plain
+from eopl_repl.syntax.layout import Doc
 
-_QUOTED = 200  # characters of a term in a sentence
+_NORMAL_ORDER = (
+    "That is normal order. Here, operands get their values before the call. "
+    "To check a derivation in normal order, use --call name."
+)
 _AHEAD = 200  # rewrites, in search of the next call
 
 
@@ -42,16 +45,20 @@ class MismatchExplainer:
         return program_doc(reading, self._dialect, part, is_part=True)
 
     def quoted(self, part: Part) -> str:
-        return _short(self.doc(part))
+        return in_sentence(self.doc(part))
 
     def expected(self, miss: Mismatch, lead: str = "Expected") -> str:
         if type(miss.expected) is bool:
             return f"{lead} {self.quoted(miss.expected)} here."
         text = Reading(self._dialect, self.names()).text(miss.expected, *miss.place)
-        return f"{lead} {_short(doc_of(text))} here."
+        return f"{lead} {in_sentence(doc_of(text))} here."
 
     def next_line(self, term: Term) -> tuple[Term, Reduction | None]:
         """The tracer's next line, and the last rule on the way there that changes the text."""
+        with self._reducer.for_good():
+            return self._next_line(term)
+
+    def _next_line(self, term: Term) -> tuple[Term, Reduction | None]:
         dialect, last = self._dialect, None
         has_tests = dialect.settings.detail == "full" and not dialect.spells_booleans
         while not is_value(term):
@@ -73,6 +80,15 @@ class MismatchExplainer:
         return None
 
     def mistake(
+        self, summary: str, exp: Expression, miss: Mismatch, term: Term, written: WrittenProgram
+    ) -> Mistake:
+        """Call it straight after the match. It raises a `Doubt` where the line may be right."""
+        if doubt := Doubts(self._reducer, self._matcher).find(exp, miss):
+            raise doubt
+        with self._reducer.assuming():
+            return self._mistake(summary, exp, miss, term, written)
+
+    def _mistake(
         self, summary: str, exp: Expression, miss: Mismatch, term: Term, written: WrittenProgram
     ) -> Mistake:
         span = miss.written.span or written.span
@@ -97,6 +113,7 @@ class MismatchExplainer:
         is_shape = bool(self._dialect.outline(miss.written).scopes)
         with self._reducer.briefly():
             hint = None if written.folded else self._hint(exp, term, is_shape)
+        hint = self._capture(miss) or hint
         return Mistake(summary, span, finding, rule, working, hint)
 
     def _at_work(self, step: Reduction) -> tuple[str, list[WrittenLine]]:
@@ -106,10 +123,9 @@ class MismatchExplainer:
         result = step.result
         while not is_program(result, self._dialect):
             result = self._reducer.next_step(result)[1]
-        return rule, [
-            WrittenLine(1, True, self.doc(step.redex, names), None, (), (), ""),
-            WrittenLine(2, False, self.doc(result, names), rule, [reason], (), ""),
-        ]
+        return rule, rule_at_work(
+            self.doc(step.redex, names), self.doc(result, names), rule, reason
+        )
 
     def _onward(self, term: Term) -> str:
         """The process's own shape: the whole term when its next call is about to be made."""
@@ -129,10 +145,10 @@ class MismatchExplainer:
         dialect, reducer = self._dialect, self._reducer
         with suppress(EoplError):
             if _is_hit(self._matcher.match(exp, self._first)):
-                return "This goes backwards: it undoes work that the line above has done."
+                return BACKWARDS
         with suppress(EoplError):
             if (early := self._called_early(term)) and _is_hit(self._matcher.match(exp, early)):
-                return "That is normal order. Here, operands get their values before the call."
+                return _NORMAL_ORDER
         for name in dialect.free(exp):
             if (
                 dialect.global_value(name) is None
@@ -145,6 +161,13 @@ class MismatchExplainer:
             if is_shape and self.quoted(values[0]) == self.quoted(values[1]):
                 return "It has the same value, but the process never takes this shape."
         return None
+
+    def _capture(self, miss: Mismatch) -> str | None:
+        """The expected name is the written one, so it must be the binding that differs."""
+        name = self._dialect.variable(miss.written)
+        if name is None or self.expected(miss) != f"Expected {name} here.":
+            return None
+        return f"This {name} is captured by a parameter of that name. Rename the parameter first."
 
     def _called_early(self, term: Term) -> Term | None:
         """A call's body with the operands' own text put for the parameters."""
@@ -162,8 +185,3 @@ class MismatchExplainer:
 
 def _is_hit(found: Match | Mismatch) -> bool:
     return isinstance(found, Match)
-
-
-def _short(doc: Doc) -> str:
-    text = plain(flat(doc))
-    return text if len(text) <= _QUOTED else f"{text[:_QUOTED]} ..."

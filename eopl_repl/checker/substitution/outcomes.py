@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 from eopl_repl.checker.substitution.reducing import Reduction
 from eopl_repl.derivation.substitution.dialect import Outline, Part
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.terms import Expression, Term
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.terms import Expression, Pending, Term
+from eopl_repl.machine.values import Environment, Unknown
 
-Bound: TypeAlias = Mapping[str, object]  # two binders that correspond have the same object
+Bound: TypeAlias = Mapping[str, Unknown]  # two binders that correspond have the same value
 
 
 class Site(NamedTuple):
@@ -24,6 +24,7 @@ class Match(NamedTuple):
     lines: int = 0  # of the trace, on the way
     prints: bool = False
     size: int = 1  # of what matched
+    remarks: tuple[str, ...] = ()  # on what it took to match
 
 
 class Mismatch(NamedTuple):
@@ -34,6 +35,15 @@ class Mismatch(NamedTuple):
     step: Reduction | None = None  # the last rule on the way there
     fault: EoplError | None = None  # the rules end in it
     is_early: bool = False  # it follows, but prints before an operand to its left has
+
+
+class Unmatched(NamedTuple):
+    """A written form, and the built-in's call or the stuck term that does not lead to it."""
+
+    written: Expression
+    own: Bound
+    redex: Pending
+    lines: int = 0  # of the trace, up to the redex's result
 
 
 def is_nearer(found: Mismatch, best: Mismatch | None, is_leaf: bool, has_moved: bool) -> bool:

@@ -1,16 +1,17 @@
 """The machine's rules, applied at any place of a term. Each application is made only once."""
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+from eopl_repl.checker.substitution.values import unknowns_in
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.changes import is_call, is_program, seen_in
-from eopl_repl.derivation.substitution.dialect import Dialect, Seen, beyond
+from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Stuck, beyond
 from eopl_repl.derivation.substitution.text import Names, flat_text
-from eopl_repl.errors import EoplError
+from eopl_repl.errors import EoplError, WrongTypeError
 from eopl_repl.machine.terms import Control, Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Closure, Unknown, Value
 from eopl_repl.machine.world import World
 
 _LOOKS = 8  # at work that has been done, for the price of one step
@@ -37,12 +38,27 @@ class Evaluated(NamedTuple):
     prints: bool = False
 
 
+class Assumed:
+    """What has come up while unbound names were taken for unknown values."""
+
+    def __init__(self) -> None:
+        self.names: set[str] = set()
+        self.stuck: list[Pending] = []
+        self.operands: dict[int, list[Term]] = {}  # that have given each value, by the value's id
+
+
 class Reducer:
     """Call it inside `deep_recursion`, and the world's `runner`."""
 
     def __init__(self, dialect: Dialect, world: World) -> None:
         self.dialect = dialect
         self.world = world
+        self.unknowns: dict[str, Unknown] = {}  # the unbound names that were taken for values
+        self.has_unknowns = False  # whether a right line has relied on one
+        self.is_inside = False  # whether it is at work where the evaluator would not be
+        self.unpredictable: str | None = None  # a built-in such as `random`, once it is applied
+        self._assumed: Assumed | None = None
+        self._remembers = False
         self._printed = False
         self._looks = 0
         # A term has no equality but its identity.
@@ -63,11 +79,44 @@ class Reducer:
         """For a guess at what was meant, which may never end and is not worth much."""
         world = self.world
         settings, steps = world.settings, world.steps
-        world.settings, world.steps = settings._replace(max_steps=_GUESS), 0
+        # Half of the steps that are left are kept for whatever is tried next.
+        most = min(_GUESS, (settings.max_steps - steps) // 2) if settings.max_steps else _GUESS
+        world.settings, world.steps = settings._replace(max_steps=max(most, 1)), 0
         try:
             yield
         finally:
             world.settings, world.steps = settings, steps + world.steps
+
+    @contextmanager
+    def assuming(self) -> Iterator[Assumed]:
+        """Meanwhile, an unbound name is an unknown value and no error."""
+        before = self._assumed, self._steps, self._finishes
+        self._assumed, self._steps, self._finishes = Assumed(), {}, {}
+        try:
+            yield self._assumed
+        finally:
+            self._assumed, self._steps, self._finishes = before
+
+    @contextmanager
+    def for_good(self) -> Iterator[None]:
+        """For steps that will not be taken back, so a thunk may keep its value by need."""
+        if self.dialect.settings.call == "need":
+            self._steps, self._finishes, self._rules = {}, {}, {}
+        self._remembers = True
+        try:
+            yield
+        finally:
+            self._remembers = False
+
+    @contextmanager
+    def inside(self) -> Iterator[None]:
+        """For work in a procedure's body or an untaken branch, which need never end."""
+        before, self.is_inside = self.is_inside, True
+        try:
+            with self.briefly():
+                yield
+        finally:
+            self.is_inside = before
 
     def step(self, term: ValueOf | Pending, calls: set[Hashable]) -> Reduction:
         """`calls` are those that this term is the result of."""
@@ -110,16 +159,21 @@ class Reducer:
 
     def settled(self, term: Term) -> Term:
         """After the rewrites that come next and change nothing."""
+        if self.has_unknowns:
+            with self.assuming():
+                if is_value(stuck := self._settled(term)):
+                    return stuck
+        return self._settled(term)
+
+    def _settled(self, term: Term) -> Term:
         ahead = term
-        try:
+        with suppress(EoplError):  # Whoever goes on from here meets the error again.
             while not is_value(ahead):
                 step, ahead, waiting = self.next_step(ahead)
                 if step.shows and not (waiting and self._is_spelling(step)):
                     break
                 if is_program(ahead, self.dialect):
                     term = ahead
-        except EoplError:  # it is met again by whoever goes on from here
-            pass
         return term
 
     def _is_spelling(self, step: Reduction) -> bool:
@@ -135,11 +189,14 @@ class Reducer:
         if isinstance(term, ValueOf):
             if term.exp.operands:
                 return Reduction(term, term.exp.unfold(term.env, self.world.settings), shows=False)
+            if self._assumed and (name := self._unbound_name(term)):
+                self._assumed.names.add(name)
+                return Reduction(term, self.unknowns.setdefault(name, Unknown(name)), shows=False)
             return self._applied(term, (term.exp, term.env))
         values: list[Value] = []
         lines, prints = 0, False
         for part in term.parts:
-            if values and term.op.guard:
+            if values and term.op.guard and not any(isinstance(one, Unknown) for one in values):
                 term.op.guard(values)
             done = self.finish(part)
             values.append(done.value)
@@ -147,8 +204,41 @@ class Reducer:
             lines += done.lines - (is_test and self.dialect.settings.detail == "lecture")
             prints |= done.prints
         redex = Pending(term.op, term.env, values)
-        step = self._applied(redex, (term.op, term.env, *[id(value) for value in values]))
+        key = (term.op, term.env, *[id(value) for value in values])
+        if self._assumed:
+            self._note_operands(term, values, self._assumed)
+        if self._assumed or self.has_unknowns:
+            step = self._applied_or_stuck(redex, key)
+        else:
+            step = self._applied(redex, key)
         return step._replace(lines=step.lines + lines, prints=step.prints or prints)
+
+    def _unbound_name(self, term: ValueOf) -> str | None:
+        dialect = self.dialect
+        if dialect.variable(term.exp) is None:
+            return None
+        found = dialect.look_up(term.exp, term.env)
+        is_global = type(found) is Named and found.frame is None
+        return found.name if is_global and dialect.global_value(found.name) is None else None
+
+    def _note_operands(self, term: Pending, values: Sequence[Value], assumed: Assumed) -> None:
+        for part, value in zip(term.parts, values, strict=True):
+            is_compound = type(part) is Pending or (type(part) is ValueOf and part.exp.operands)
+            if is_compound and (self.is_inside or type(value) is Closure):
+                assumed.operands.setdefault(id(value), []).append(part)
+
+    def _applied_or_stuck(self, redex: Pending, key: Hashable) -> Reduction:
+        inspected = () if is_call(redex) else self.dialect.inspected(redex)
+        if not any(isinstance(value, Unknown) for value in inspected):
+            try:
+                return self._applied(redex, key)
+            except WrongTypeError:
+                # The unknown part may be of the right type, as in (cadr (cons 1 x)).
+                if not any(unknowns_in(redex.parts)):
+                    raise
+        if self._assumed:
+            self._assumed.stuck.append(redex)
+        return Reduction(redex, Stuck(redex), shows=False)
 
     def _applied(self, redex: ValueOf | Pending, key: Hashable) -> Reduction:
         if key not in self._rules:
@@ -166,18 +256,26 @@ class Reducer:
     def _rule(self, redex: ValueOf | Pending) -> Term:
         world, dialect = self.world, self.dialect
         assert world.journal is not None
-        before = len(world.journal.changes)
+        if isinstance(redex, Pending) and dialect.forcing(redex) and not self._remembers:
+            return redex.parts[-1]  # To keep the value would change the lines above.
+        before = world.moment()
         op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.parts)
         try:
             result = op.rule(values, redex.env, world)
         except EoplError as error:
             error.span = error.span or op.span
             raise
+        if isinstance(redex, Pending) and dialect.built_in(redex) in dialect.unpredictable:
+            self.unpredictable = dialect.built_in(redex)
+            self._printed |= self.is_inside  # There it is an effect, which no step may have.
         if type(result) is Control:
             raise beyond("a jump here, so this step cannot be checked", op, "follows it")
         rewrite = Rewrite((redex, None, result, None), world.moment(), "")
         dialect.observe(rewrite)
-        if obstacle := dialect.obstacle(rewrite, world.journal.changes[before:]):
+        if obstacle := dialect.obstacle(rewrite, world.journal.changes[before.changes :]):
+            # Other lines are still to be judged, so the effect must not last.
+            world.journal.take_back(before.changes)
+            del world.store.changes[before.stores :]
             raise obstacle
         return dialect.spread(result)
 

@@ -1,7 +1,7 @@
 """What reading back needs of a language: its forms and values as text, and what a rewrite shows."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,7 +9,7 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Value
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Unknown, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete, Phrase
 
@@ -46,6 +46,12 @@ class Outline(NamedTuple):
     def binders(self) -> list[str]:
         return list(dict.fromkeys(name for names, _ in self.scopes for name in names))
 
+    @property
+    def is_call(self) -> bool:
+        """Whether it is only brackets around its parts."""
+        words = self.words if isinstance(self.words, tuple) else ()
+        return not any(isinstance(word, str) and word not in "()" for word in words)
+
 
 class Operand(NamedTuple):
     """A part that the pending operation waits for. The others are not evaluated yet."""
@@ -61,6 +67,14 @@ class Named(NamedTuple):
     frame: Environment | None = None  # None at the top level, where the name is its own
 
 
+class Stuck(Unknown):
+    """The value of a term whose rule has to know an unknown value, as `(+ a 1)` has."""
+
+    def __init__(self, term: Pending) -> None:
+        super().__init__("...")
+        self.term = term
+
+
 class Seen(Enum):
     """What a rewrite does to the program's text."""
 
@@ -74,6 +88,11 @@ class Dialect(ABC):
     """One for each run. `top` is the environment that the program starts in."""
 
     spells_booleans = False  # whether the language has no constants for them
+    # Built-in procedures by name: those that no course defines, those that a course defines
+    # all the same, and those that may give another result each time.
+    elementary: Container[str] = ()
+    redefined: Container[str] = ()
+    unpredictable: Container[str] = ()
 
     def __init__(self, language: Language, top: Environment, settings: Settings) -> None:
         self.language = language
@@ -126,6 +145,20 @@ class Dialect(ABC):
         """Why substitution cannot go past it. `changes` are those that it put in the journal."""
 
     @abstractmethod
+    def extended(self, env: Environment, bindings: Mapping[str, Value]) -> Environment:
+        """With a new frame, in which the names have those values."""
+
+    @abstractmethod
+    def operation_in(
+        self, exp: Expression, bound: Container[str]
+    ) -> tuple[str | None, Sequence[Expression]]:
+        """The name of the built-in operation that it applies, if any, and the operands."""
+
+    @abstractmethod
+    def inspected(self, redex: Pending) -> Iterable[Value]:
+        """The values that its rule may look at, as against those that it only passes on."""
+
+    @abstractmethod
     def _outline(self, exp: Expression) -> Outline: ...
 
     def built_in(self, redex: Pending) -> str | None:
@@ -135,6 +168,14 @@ class Dialect(ABC):
     def forcing(self, term: Pending) -> Thunk | None:
         """The thunk that will keep the value of its last part, under call by need."""
         return None
+
+    def constant(self, exp: Expression) -> Value | None:
+        """Its value, if it is a constant that can be spelt in more than one way."""
+        return None
+
+    def denotes(self, exp: Expression, value: Value) -> bool:
+        """Whether it is the value as a constant, or as data without their quote."""
+        return False
 
     def keyword(self, outline: Outline) -> str | None:
         """The word that it begins with, where a variable could hide that."""

@@ -1,7 +1,7 @@
 """The LET family, lc and prefix as programs. A form is known only by its text and its scopes."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from eopl_repl.derivation.run import Rewrite
@@ -25,7 +25,7 @@ from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import NIL, UNNAMED, Closure, Environment, Pair, Thunk, Value
-from eopl_repl.rules.runtime.environments import RecFrame, itself
+from eopl_repl.rules.runtime.environments import Frame, RecFrame, itself
 from eopl_repl.rules.runtime.expval import Cells
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.rules.runtime.thunk_primitives import REMEMBER
@@ -128,6 +128,22 @@ class LetDialect(Dialect):
 
     def is_test(self, value: Value, waiting: Operation) -> bool:
         return type(value) is bool
+
+    def extended(self, env: Environment, bindings: Mapping[str, Value]) -> Environment:
+        frame = Frame({}, env)
+        for name, value in bindings.items():
+            frame.bindings[name] = Location(UNNAMED, value) if self._has_set else value
+        return frame
+
+    def operation_in(
+        self, exp: Expression, bound: Container[str]
+    ) -> tuple[str | None, Sequence[Expression]]:
+        return exp.name, [part for _, part in self.outline(exp).scopes]
+
+    def inspected(self, redex: Pending) -> Iterable[Value]:
+        op = redex.op
+        binds = isinstance(op, Expression) and self.outline(op).binders
+        return () if binds or op.name in ("cons", "list") else redex.parts
 
     def objection(self, exp: Expression) -> UsageError | None:
         if self._has_set and (objection := self._objection_to_locations(exp)):

@@ -1,6 +1,6 @@
 """Scheme as programs: what keeps its name, and what each rewrite shows."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from eopl_repl.derivation.notation import ATOMS
@@ -15,6 +15,7 @@ from eopl_repl.derivation.substitution.dialect import (
     operands_of,
     unforced,
 )
+from eopl_repl.derivation.substitution.scheme_data import is_same, looked_at, unquoted
 from eopl_repl.derivation.substitution.scheme_effects import Effects
 from eopl_repl.derivation.substitution.scheme_forms import (
     combination,
@@ -48,6 +49,19 @@ from eopl_repl.settings import Settings
 
 
 class SchemeDialect(Dialect):
+    elementary = (
+        *("+", "-", "*", "/", "=", "<", ">", "<=", ">=", "remainder", "quotient"),
+        *("cons", "car", "cdr", "list", "null?", "pair?", "eq?", "not", "display", "newline"),
+    )
+    redefined = ("+", "*")  # SICP's exercises 1.9 and 1.17
+    unpredictable = (
+        "random",
+        "runtime",
+        "real-time",
+        "current-milliseconds",
+        "current-inexact-milliseconds",
+    )
+
     def __init__(self, language: Language, top: Environment, settings: Settings) -> None:
         super().__init__(language, top, settings)
         self._effects = Effects(self)
@@ -150,6 +164,30 @@ class SchemeDialect(Dialect):
 
     def forcing(self, term: Pending) -> Thunk | None:
         return term.op.thunk if isinstance(term.op, Remember) else None
+
+    def extended(self, env: Environment, bindings: Mapping[str, Value]) -> Environment:
+        return Environment(dict(bindings), env)
+
+    def operation_in(
+        self, exp: Expression, bound: Container[str]
+    ) -> tuple[str | None, Sequence[Expression]]:
+        if not isinstance(exp, Application) or self.variable(exp.operands[0]) in bound:
+            return None, ()
+        operator = self.global_value(self.variable(exp.operands[0]) or "")
+        return operator.name if isinstance(operator, Primitive) else None, exp.operands[1:]
+
+    def inspected(self, redex: Pending) -> Iterable[Value]:
+        if isinstance(redex.op, Application):
+            return looked_at(redex.parts[0], redex.parts[1:])
+        return redex.parts if isinstance(redex.op, (Conditional, AndExp, Step)) else ()
+
+    def constant(self, exp: Expression) -> Value | None:
+        return exp.value if isinstance(exp, SchemeForm) and exp.literal else None
+
+    def denotes(self, exp: Expression, value: Value) -> bool:
+        assert isinstance(exp, SchemeForm)
+        written = exp.value if exp.literal else unquoted(exp.datum, self.is_taken)
+        return written is not None and is_same(written, value)
 
     def keyword(self, outline: Outline) -> str | None:
         return keyword_of(outline)

@@ -13,12 +13,13 @@ from eopl_repl.derivation.substitution.dialect import (
     Operand,
     Outline,
     Part,
+    Stuck,
     Text,
     atom,
 )
 from eopl_repl.machine.printer import PrintedValue
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
-from eopl_repl.machine.values import Environment, Thunk
+from eopl_repl.machine.values import Environment, Thunk, Unknown
 from eopl_repl.syntax import layout
 from eopl_repl.syntax.layout import Break, Doc, Group, flat
 from eopl_repl.syntax.phrases import Concrete, Phrase
@@ -131,6 +132,10 @@ class Reading:
             return self._form(part, env, bound)
         if kind is Named:
             return self._name(part)
+        if kind is Unknown:
+            return self._name(Named(part.name))
+        if kind is Stuck:
+            return self._read(part.term if self._left >= 0 else _DOTS, env, bound)
         if not isinstance(part, Expression):
             return self._value(part)
         if (inner := dialect.expanded(part)) is not part:

@@ -16,7 +16,7 @@ from eopl_repl.languages.scheme.data import (
 from eopl_repl.languages.scheme.numerals import read_number, write_number
 from eopl_repl.machine import printer
 from eopl_repl.machine.terms import is_value
-from eopl_repl.machine.values import NIL, Closure, Pair, Thunk, Value
+from eopl_repl.machine.values import NIL, Closure, Pair, Thunk, Unknown, Value
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.phrases import unparse
 
@@ -136,6 +136,8 @@ def _written(value: Value) -> str:
         return f"#<procedure:{value.code.label}>" if value.code.label else "#<procedure>"
     if isinstance(value, Thunk):
         return f"#<thunk:{_cut(unparse(value.exp, _LONGEST_ATOM), _LONGEST_ATOM)}>"
+    if isinstance(value, Unknown):
+        return value.name
     return value.written() if isinstance(value, Opaque) else write_number(value)
 
 

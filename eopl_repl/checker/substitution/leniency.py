@@ -1,0 +1,110 @@
+"""What a teacher accepts besides the evaluator's own steps, and the remark that each one gets."""
+
+from contextlib import suppress
+
+from eopl_repl.checker.substitution.comparing import Comparison
+from eopl_repl.checker.substitution.names import LocalNames
+from eopl_repl.checker.substitution.outcomes import Bound, Match, Mismatch, Site
+from eopl_repl.checker.substitution.reducing import Assumed, Reducer
+from eopl_repl.checker.substitution.values import is_constant_for, is_rounded
+from eopl_repl.derivation.notation import ATOMS
+from eopl_repl.derivation.substitution.dialect import Part, is_abstraction
+from eopl_repl.derivation.substitution.text import Names, flat_text
+from eopl_repl.errors import EoplError, ParseError
+from eopl_repl.machine.terms import Expression, ValueOf, is_value
+from eopl_repl.machine.values import Closure, Value
+from eopl_repl.syntax.source import Source
+
+INSIDE = (
+    "A step inside a procedure's body or an untaken branch is sound, "
+    "but the evaluator would not take it."
+)
+LATE = (
+    "An operand that only builds a procedure is passed as it stands. "
+    "The evaluator would build the procedure first."
+)
+ROUNDED = "A decimal is taken for the value that it is rounded or cut from."
+
+
+class LenientComparison(Comparison):
+    """Use it while the reducer is `assuming`."""
+
+    def __init__(self, reducer: Reducer, names: LocalNames, assumed: Assumed) -> None:
+        super().__init__(reducer, names)
+        self.assumed = assumed
+        self.words: dict[str, Value] = {}  # such as `true`, with the value that each stands for
+        self.has_unquoted_list = False
+        self._unfolding: set[str] = set()  # names whose definitions are being compared
+
+    def value(
+        self, written: Expression, value: Value, own: Bound, place: Site, by_name: bool = False
+    ) -> Match | Mismatch:
+        dialect = self._dialect
+        found = super().value(written, value, own, place, by_name)
+        name = dialect.variable(written)
+        if isinstance(found, Match):
+            if dialect.constant(written) is None and is_constant_for(written, value, dialect):
+                if name:
+                    self.words[name] = value
+                else:
+                    self.has_unquoted_list = True
+            return found
+        if is_rounded(written, value, dialect):
+            return Match(value, remarks=(ROUNDED,))
+        if name and name not in own and type(value) is Closure:
+            return self._as_defined(name, value) or found
+        return self._as_operand(written, value, own) or found
+
+    def _as_defined(self, name: str, value: Closure) -> Match | None:
+        """A defined name may stand for any procedure that has the same text."""
+        dialect = self._dialect
+        defined = dialect.global_value(name)
+        if type(defined) is not Closure or name in self._unfolding:
+            return None
+        text = flat_text(dialect.spelling(defined, ATOMS), dialect, Names(dialect))
+        self._unfolding.add(name)
+        try:
+            exp = next(iter(dialect.language.parse(Source(text), dialect.top)))
+            found = self.value(exp, value, {}, Site(dialect.top))
+        except ParseError:  # The text holds a value that no program can spell.
+            return None
+        finally:
+            self._unfolding.remove(name)
+        return found._replace(size=1) if isinstance(found, Match) else None
+
+    def _as_operand(self, written: Expression, value: Value, own: Bound) -> Match | None:
+        """A value may be written as the operand that gave it, where the reducer has noted one."""
+        if is_abstraction(written) or not self._is_form(written):
+            return None
+        # They are set aside meanwhile, since each of them leads to this value again.
+        operands = self.assumed.operands.pop(id(value), [])
+        try:
+            for operand in operands:
+                found = self.reach(written, operand, own, False)
+                if isinstance(found, Match) and not self._reducer.finish(operand).prints:
+                    remark = INSIDE if self._reducer.is_inside else LATE
+                    return Match(value, size=found.size, remarks=(*found.remarks, remark))
+        finally:
+            self.assumed.operands[id(value)] = operands
+        return None
+
+    def _later(self, written: Expression, part: Part, own: Bound, place: Site) -> Match | Mismatch:
+        found = self._same(written, part, own, place)
+        if isinstance(found, Match):
+            return found
+        if isinstance(part, Expression):
+            part = ValueOf(part, self._dialect.extended(place.env, place.bound))
+        elif is_value(part) or (
+            self._dialect.settings.delays_operands and not self._reducer.is_inside
+        ):
+            return found  # To evaluate a delayed operand would be to leave normal order.
+        # Where the steps fail, have an effect or never end, they do not lead to what is written.
+        with suppress(EoplError), self._reducer.inside():
+            stepped = self.reach(written, part, own, True)
+            if isinstance(stepped, Mismatch):
+                return stepped._replace(fault=None) if stepped.size >= found.size else found
+            if not stepped.lines:
+                return stepped
+            if not stepped.prints:
+                return stepped._replace(remarks=(*stepped.remarks, INSIDE))
+        return found
