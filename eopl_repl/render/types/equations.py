@@ -11,7 +11,7 @@ from eopl_repl.render.tree import Fit
 from eopl_repl.render.types import type_doc
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, lay_out
-from eopl_repl.syntax.phrases import Phrase
+from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of, wrapped
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.inference import TENV, Inference
@@ -31,7 +31,10 @@ def equation_blocks(
     """Each table. Where an equation fails they end there, and `inference.error` says why."""
     tables = _Tables(inference, page, fit, _TALLEST if max_lines else None)
     budget, left_out = RowBudget.for_types(settings, max_lines), 0
-    yield budget.fitted(tables.variables())
+    variables, program = tables.variables(), unparse(inference.root.exp)
+    if not any(plain(row).startswith(f"{program}  ") for row in variables):
+        yield budget.fitted(_whole(program, page))
+    yield budget.fitted(variables)
     yield budget.fitted(tables.stated())
     if inference.equations:
         yield budget.fitted([[("Start", "heading")], *tables.state(inference.equations, 0)])
@@ -53,6 +56,14 @@ def equation_blocks(
     if inference.error is None:
         yield from [_gap(page)] if left_out else ()
         yield _conclusion(inference, page)
+
+
+def _whole(program: str, page: Page) -> list[Row]:
+    """`check` needs it, where the tables cut it short. A long run of brackets is spaced out."""
+    room = page.width - len("; ")
+    if any(len(word) > room for word in program.split()):
+        program = program.replace("(", "( ").replace(")", " )")
+    return [[(f"; {line}", "reason")] for line in wrapped(f"The program is {program}", room)]
 
 
 def _headed(heading: str, reason: str, page: Page) -> list[Row]:
