@@ -16,6 +16,7 @@ class Hint(NamedTuple):
     where: Sequence[tuple[str, Doc]]
     rule: str
     equations: list[Equation]
+    advice: str = ""  # what to do, where that is not to rewrite the redex
 
 
 class Tutor(ABC):
@@ -23,6 +24,11 @@ class Tutor(ABC):
     where: Sequence[tuple[str, Doc]] = ()  # the trace's names that the last answer first used
     notes: Sequence[str] = ()  # on what was assumed in reading the last answer
     symbols = ""  # a sentence on how to type them
+
+    @property
+    def question(self) -> Sequence[str]:
+        """Rows that say what is asked next, where that is not simply the next line."""
+        return ()
 
     @property
     @abstractmethod

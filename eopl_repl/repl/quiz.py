@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 
 from eopl_repl.checker.mistakes import Mistake
@@ -52,8 +52,12 @@ class Quiz:
         """`ask` is given the line above, for the student to edit."""
         self._say(_KEYS if self._page.ascii else f"{_KEYS} {self._tutor.symbols}".strip())
         self._output.show([[], *line_rows(self._tutor.first, self._page)])
+        asked: Sequence[str] = ()
         with suppress(EOFError):
             while not (self._ended or self._tutor.is_done):
+                if (question := self._tutor.question) != asked:
+                    self._output.show([[], *([(row, "")] for row in question)])
+                    asked = question
                 self._take(ask(self._above).strip())
         done = "Done" if self._ended or self._tutor.is_done else "Stopped"
         tally = f"{count(self._right, 'line')} right, {self._wrong} wrong, {self._given} shown."
@@ -99,7 +103,7 @@ class Quiz:
         if hint is None:
             self._say("No rule gives a value here. Answer: error", ("Hint: ", "hint"))
             return
-        said = f"Rewrite {plain(flat(hint.redex))} by the rule `{hint.rule}`."
+        said = hint.advice or f"Rewrite {plain(flat(hint.redex))} by the rule `{hint.rule}`."
         self._say(said, ("Hint: ", "hint"))
         self._define(hint.where)
         for equation in hint.equations:

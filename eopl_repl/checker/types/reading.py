@@ -30,7 +30,7 @@ _INITIAL = f"{TENV}0"
 _APPLY = "apply-tenv"
 _FORM = f"A judgement is like ({EVALUATOR} <<zero?(n)>> [n=int]{_INITIAL}) = bool"
 _TYPES = "A type is int, bool, (t1 -> t2), listof t, or a type variable such as t1."
-_VARIABLE = re.compile(r"'?(?:t[\w']*|[^\W\d]\d*'*)")
+_VARIABLE = re.compile(r"'?(?:[tτ][\w'?-]*|(?:T[a-z]|[^\W\d](?:_\w+|\d*))'*)")
 
 
 class Claim(NamedTuple):
