@@ -92,6 +92,8 @@ def in_markdown(text):
         BOOK.replace("f                  tf\n", ""),
         NAMES + RULES + "So the type is (int -> a) -> a.",
         "proc (a) a = t0\nThe type is t0 = (t1 -> t1)",
+        "proc (n) zero?(n) = t0\nExpression          Equations\n"
+        "proc (n) zero?(n)   t0 = tn -> bool, tn = int\nThe type is int -> bool",
         LOOSE + "t1 = bool\ntn = int\nt0 = tn -> t1\n   = int -> bool",
         LOOSE + "Solving:\nt0 = tn -> t1 = int -> bool  ; by substitution",
         "let a = 1\nin zero?(a) = t0\nzero?(a) = t1\nta = int, t0 = t1 = bool",
@@ -191,6 +193,8 @@ def test_demands():
     ):
         assert [mark.problem.is_demand for mark in verdict.problems] == [True]
     assert judged(NAMES + RULES + LAST_STEP, max_skip=1) == ("right", [])
+    assert judged(LOOSE + "t0 = int -> bool\ntn = int\nt1 = bool", max_skip=0) == ("right", [])
+    assert judged(LOOSE + "t0 = int -> bool", max_skip=0)[0] == "wrong"
 
 
 @pytest.mark.parametrize(
@@ -208,6 +212,10 @@ def test_demands():
 )
 def test_other_work_is_left_alone(text):
     assert verdicts(text) == []
+
+
+def test_scheme_has_no_tables():
+    assert verdicts('(display "\n(f x) = t1\nt1 = int', lang="scheme") == []
 
 
 def own_tables(eopl, damage):

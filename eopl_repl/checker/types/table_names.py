@@ -156,6 +156,9 @@ class Names:
         if first is not type_:
             self.shared.append((first, type_))
 
+    def has_name(self, type_: Type) -> bool:
+        return resolved(type_, AS_STATED) in self._spellings
+
     def withdraw(self, name: str) -> None:
         self.types.pop(_spelled(name), None)
         self.unclear.add(_spelled(name))

@@ -11,13 +11,13 @@ from eopl_repl.checker.types.systems import Sides, System
 from eopl_repl.checker.types.table_names import Names, ProgramEquations
 from eopl_repl.checker.types.table_reading import NO_TYPE, equations_in
 from eopl_repl.derivation.chain import WrittenLine
-from eopl_repl.errors import ParseError, count
+from eopl_repl.errors import ParseError, UnboundError, count
 from eopl_repl.languages.program import Program
 from eopl_repl.syntax.layout import Text
 from eopl_repl.syntax.phrases import phrase_doc, unparse
 from eopl_repl.syntax.source import Source, Span
 from eopl_repl.types.blame import quoted
-from eopl_repl.types.terms import Scheme, Type
+from eopl_repl.types.terms import Scheme, Type, Variable
 from eopl_repl.types.unifier import Equation, Equations, Move, Step
 from eopl_repl.types.writing import written
 
@@ -62,8 +62,7 @@ class TableTutor(Tutor):
         self._table = _Table(list(map(self._names.equation, self._program.system.equations)), [])
         self._is_done = False
         self.first = WrittenLine(1, True, phrase_doc(inference.root.exp), None, (), (), "")
-        named = [one for one in (*inference.bound, *inference.numbered) if one.of]
-        self._legend = [f"{one.name} is the type of {quoted(one.of)}" for one in named if one.of]
+        self._legend = [_meaning(one) for one in (*inference.bound, *inference.numbered)]
         self._first_asked = self._asked[:1]
 
     @property
@@ -108,7 +107,11 @@ class TableTutor(Tutor):
             if len(sides) == 1:
                 raise ParseError("Expected an equation", sides[0])
             for left, right in pairwise(sides):
-                found.append((self._names.read(left, right, System()), left.to(right)))
+                try:
+                    found.append((self._names.read(left, right, System()), left.to(right)))
+                except UnboundError as error:
+                    hint = "Use the type variables that were listed at the start."
+                    raise ParseError(error.summary, error.span, hint) from None
         return found
 
     def _answer_rule(self, whole: Span) -> Mistake | int:
@@ -189,6 +192,12 @@ class TableTutor(Tutor):
             self._is_done = True
             rows, rule = [self._inference.answer()], "substitute"
         return WrittenLine(0, True, Text(", ".join(rows)), rule, [rule], (), "")
+
+
+def _meaning(variable: Variable) -> str:
+    if variable.of is None:
+        return f"{variable.name} is an unknown that a rule needs"
+    return f"{variable.name} is the type of {quoted(variable.of)}"
 
 
 def _bare(type_: Type | Scheme, time: int) -> str:

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 
 from eopl_repl.checker.terms.nodes import Quote
 from eopl_repl.checker.terms.quotes import Quotes
-from eopl_repl.errors import EoplError
+from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.language import Language
+from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source, Span
 from eopl_repl.types.terms import CONSTRUCTORS
 
@@ -76,6 +77,10 @@ class WrittenTables:
 
 def find_tables(source: Source, language: Language) -> list[WrittenTables]:
     if not _HAS_TABLES.search(source.text):
+        return []
+    try:
+        language.typist(Settings())
+    except UsageError:  # it has no types
         return []
     return _Finder(source, language).all_tables()
 
