@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.nesting import Nesting
@@ -12,7 +12,7 @@ from eopl_repl.derivation.value_of.term_writer import TermWriter
 from eopl_repl.errors import count
 from eopl_repl.languages.language import Constructions
 from eopl_repl.machine.shapes import Form, Shape
-from eopl_repl.machine.terms import Expression, Operation, is_value
+from eopl_repl.machine.terms import Expression, Operation, Term, is_value
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.rules.runtime.expval import location_of
 from eopl_repl.syntax.layout import Doc, flat
@@ -189,14 +189,15 @@ def _happenings(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry
         elif event.context is None and is_value(event.term) and _is_shown(event.term, run):
             yield _Entry("result", 0, event.term)
     if run.error and run.error.is_raise and (waiting or not wanted.names):
-        yield _Entry("call", len(waiting), Form("raise", run.error.raised), "nothing catches it")
+        raised = cast(Value, run.error.raised)
+        yield _Entry("call", len(waiting), Form("raise", raised), "nothing catches it")
 
 
 def _is_shown(value: Value, run: Run) -> bool:
     return run.language.write(value, run.settings, budget=1) is not None
 
 
-def _by_name(value: Value) -> Shape:
+def _by_name(value: Term) -> Shape:
     return (isinstance(value, Closure) and value.code.label) or value
 
 

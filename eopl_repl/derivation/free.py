@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from typing import cast
 
 from eopl_repl.derivation.notation import ATOMS
 from eopl_repl.machine.shapes import Form, Reason, Shape, dots_if
@@ -14,7 +15,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete
 
 # The answers are Scheme's booleans and no expressed values, so they are written as plain words.
-TRUE, FALSE = "#t", "#f"
+TRUE, FALSE = cast(Value, "#t"), cast(Value, "#f")
 
 
 def free_variables(exp: LetForm) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.terms import (
     Context,
+    Expression,
     Pending,
     Term,
     ValueOf,
@@ -27,6 +28,11 @@ class Line(NamedTuple):
     known: int  # the number of frames that earlier lines have named
     stored: int = 0  # the changes to the store that were made before it
     own: Any = None  # what a style has worked out about it, for its writer
+
+    @property
+    def top_level(self) -> Expression | None:
+        """The expression that the line begins, if it is the first line of one."""
+        return self.term.exp if isinstance(self.term, ValueOf) and not self.rewrites else None
 
     @property
     def output(self) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import cast
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
 from eopl_repl.derivation.datum import UNBROKEN, datum_doc
@@ -11,17 +11,20 @@ from eopl_repl.machine.printer import PrintedValue
 from eopl_repl.machine.shapes import (
     At,
     Bare,
+    Computation,
     Extension,
     Form,
+    InStore,
     Kind,
+    Marked,
     Shape,
     StoreName,
     Unwrap,
     Wrap,
     dots_if,
 )
-from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.terms import Expression, Pending, ValueOf
+from eopl_repl.machine.values import Environment, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, flat, parenthesized
 from eopl_repl.syntax.phrases import Phrase, phrase_doc
@@ -34,20 +37,6 @@ _INLINE = 400  # columns; a longer environment gets a name even in inline style
 
 _LEFT, _RIGHT, _COMMA, _BAR = Text("["), Text("]"), Text(","), Text("|", "env")
 _TIGHT = Break(size=0, lazy=True)
-
-
-class Marked(NamedTuple):
-    """A part of a term that is highlighted: it has just changed, or is rewritten next."""
-
-    part: Shape
-    role: str
-
-
-class InStore(NamedTuple):
-    """A side of the book's judgement: `(value-of <<exp>> ρ σ0)`, or `(val,σ1)`."""
-
-    term: Term
-    store: StoreName
 
 
 class Notation:
@@ -97,52 +86,52 @@ class Notation:
         return to_ascii(name) if self.settings.ascii else name
 
     def _doc(self, shape: Shape) -> Doc:
-        kind = type(shape)
-        if kind is str:
+        if type(shape) is str:
             return _word(shape)
-        if kind is PrintedValue:
+        if type(shape) is PrintedValue:
             is_long_list = len(shape) > UNBROKEN and shape[-1] in ")}"
             return datum_doc(shape) if is_long_list else _word(shape)
-        if kind is Form:
+        if type(shape) is Form:
             docs = [self._doc(item) for item in self._near(shape.items)]
             return parenthesized(docs, bool(docs) and isinstance(shape.items[-1], Environment))
-        if kind is ValueOf:
+        if type(shape) is ValueOf:
             return self._doc(shape.exp.value_of_notation(shape.env))
-        if kind is Marked:
+        if type(shape) is Marked:
             return Group([self._doc(shape.part)], shape.role)
-        if kind is Wrap:
+        if type(shape) is Wrap:
             return self.wrapped(self._doc(shape.part), shape.kind, shape.done)
-        if kind is Unwrap:
+        if type(shape) is Unwrap:
             return self._unwrap(shape)
-        if kind is Extension:
+        if type(shape) is Extension:
             return self._extension(shape)
-        if kind is At:
+        if type(shape) is At:
             return Group([self._doc(shape.part), _BAR, self._env(shape.env)])
-        if kind is StoreName:
+        if type(shape) is StoreName:
             return Text(self.store_name(shape), "env")
-        if kind is InStore:
+        if type(shape) is InStore:
             return self._in_store(shape)
-        if kind is Bare:
+        if type(shape) is Bare:
             return self._phrase(shape.phrase)
         if isinstance(shape, Environment):
             return self._env(shape)
         if isinstance(shape, Phrase):
             return _quoted(self._phrase(shape), *self._quotes)
-        return shape if kind is Group else self._doc(self._opened(shape))
+        return shape if type(shape) is Group else self._doc(self._opened(shape))
 
     def _opened(self, shape: Shape) -> Shape:
         """Ask a term or a value for its shape. Anything that is a shape already is returned as it
         is.
         """
-        while (kind := type(shape)) not in _SHAPES:
-            if kind is ValueOf:
+        while type(shape) not in _SHAPES:
+            if type(shape) is ValueOf:
                 shape = shape.exp.value_of_notation(shape.env)
-            elif kind is Pending:
+            elif type(shape) is Pending:
                 shape = self.pending(shape)
             elif isinstance(shape, (Environment, Phrase)):
                 break
             else:
-                shape = self.language.value_notation(shape, self.settings, self._budget)
+                value = cast(Value, shape)
+                shape = self.language.value_notation(value, self.settings, self._budget)
         return shape
 
     def pending(self, term: Pending) -> Shape:
@@ -189,7 +178,7 @@ class Notation:
         return parenthesized([_word(name), inside])
 
     def _in_store(self, shape: InStore) -> Doc:
-        if is_value(shape.term):
+        if not isinstance(shape.term, Computation):
             parts = Group([self._doc(shape.term), _COMMA, _TIGHT, self._doc(shape.store)])
             return Group([Text("("), parts, Text(")")])
         form = self._opened(shape.term)
@@ -212,7 +201,9 @@ class Notation:
     def _env(self, env: Environment) -> Doc:
         name = self.name(env)
         if name is None:
-            return self._doc(self.language.env_notation(env, self.settings))
+            shape = self.language.env_notation(env, self.settings)
+            assert shape is not None
+            return self._doc(shape)
         if self.settings.envs == "inline" and env.number > 0 and (inlined := self._inline(env)):
             self.mentioned += inlined[1]
             return inlined[0]

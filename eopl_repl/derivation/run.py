@@ -9,8 +9,8 @@ from eopl_repl.machine.capture import Capture
 from eopl_repl.machine.journal import Journal
 from eopl_repl.machine.loop import Event, rewrite
 from eopl_repl.machine.shapes import Reason
-from eopl_repl.machine.terms import Expression, Operation, ValueOf, depth_of
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.terms import Expression, Operation, Pending, ValueOf, depth_of, is_value
+from eopl_repl.machine.values import Closure, Value
 from eopl_repl.machine.world import Moment
 from eopl_repl.settings import TRACE_STEPS, Settings
 
@@ -34,15 +34,15 @@ class Rewrite:
     @property
     def values(self) -> Sequence[Value]:
         """The values that the rule was given."""
-        return () if isinstance(self.redex, ValueOf) else self.redex.parts
+        return () if isinstance(self.redex, ValueOf) else self.redex.values
 
     @property
-    def call(self) -> tuple[Value, Sequence[Value]] | None:
+    def call(self) -> tuple[Closure, Sequence[Value]] | None:
         """The closure and the arguments, if this rewrite enters a procedure's body."""
         return None if self.unfolds else self.op.call(self.values)
 
     def reasons(self, settings: Settings) -> Sequence[Reason]:
-        if self.unfolds and isinstance(self.redex, ValueOf):
+        if self.unfolds and isinstance(self.redex, ValueOf) and isinstance(self.term, Pending):
             return self.redex.exp.unfolding(self.term)
         return self.op.reasons(self.values, self.redex.env, self.term, settings)
 
@@ -73,7 +73,7 @@ class Run:
             world.settings = world.settings._replace(max_steps=max_steps)
         self.settings = world.settings
         self.expressions: list[Expression] = []  # the top-level ones that have begun
-        self.value: Value = None  # the value of the last one that finished
+        self.value: Value | None = None  # the value of the last one that finished
         self.error: EoplError | None = None
         self.ended = False
         self._printed = Capture()
@@ -109,7 +109,7 @@ class Run:
 
     def result(self) -> str | None:
         """The value as it is printed, if the run has ended with one."""
-        if self.error or not self.ended or not self.expressions:
+        if self.error or not self.ended or self.value is None:
             return None
         self.travel(None)
         return self.program.write(self.value)
@@ -129,7 +129,8 @@ class Run:
                     if not made.op.invisible:
                         yield made
                         self.travel(None)
-                self.value = self.value if exp.is_epilogue else made.term
+                if is_value(made.term) and not exp.is_epilogue:
+                    self.value = made.term
         except EoplError as error:
             self.error = error
         self.ended = True

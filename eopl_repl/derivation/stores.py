@@ -42,6 +42,6 @@ def _runs(cells: Sequence[Cell], start: int, stop: int) -> Iterator[range]:
         start = end
 
 
-def _bindings(cells: Sequence[Cell], run: range) -> list[tuple[str, Shape]]:
+def _bindings(cells: Sequence[Cell], run: range) -> list[tuple[str, Shape | None]]:
     first, last = [(str(cells[at][0].number), cells[at][1]) for at in (run[0], run[-1])]
     return [first] if len(run) == 1 else [first, ("...", None), last]

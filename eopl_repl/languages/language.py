@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 class Constructions:
     """Writes values as the calls that would make them, where their own notation is longer."""
 
-    def name(self, parameter: str, value: Value) -> str | None:
+    def name(self, parameter: str, value: Shape) -> str | None:
         """A new name, if a value passed as this parameter is to go by one from now on."""
         return None
 
-    def shape(self, value: Value, budget: int, by_name: bool = True) -> Shape:
+    def shape(self, value: Shape, budget: int, by_name: bool = True) -> Shape:
         return value
 
 

@@ -3,20 +3,23 @@
 from collections.abc import Callable
 from operator import add as _add
 from operator import eq, gt, lt, sub
+from typing import TypeVar
 
 from eopl_repl.machine import costs
-from eopl_repl.machine.costs import Number
+from eopl_repl.machine.values import Number
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import bits_of, check_bits
+
+Result = TypeVar("Result")
 
 SMALL = 2**30 - 1  # Smaller integers cost no work, and Python compares them quickly.
 _LEAST = -SMALL
 
 
-def as_a_sum(operation: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
+def as_a_sum(operation: Callable[..., Result]) -> Callable[[Number, Number], Result]:
     """Wrap an operation whose work is linear in the size of its operands, as a sum's is."""
 
-    def paid(a: Number, b: Number) -> Number:
+    def paid(a: Number, b: Number) -> Result:
         if not (type(a) is int is type(b) and _LEAST < a < SMALL and _LEAST < b < SMALL):
             charge(costs.of_sum(a, b))
         return operation(a, b)

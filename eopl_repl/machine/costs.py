@@ -3,9 +3,7 @@
 One unit is about the time to walk past one pair, or 32 bytes of memory.
 """
 
-from typing import Any, TypeAlias
-
-Number: TypeAlias = Any  # an int, a Fraction or a float
+from eopl_repl.machine.values import Number
 
 PAIR = 3  # making a pair, which the collector must then visit
 CHANGE = 3  # changing an element, which a watched run keeps in its journal
@@ -19,9 +17,9 @@ def size(number: Number) -> int:
     """A number's size in units, which is also the work of copying or negating it."""
     if type(number) is int:
         return number.bit_length() // _BITS
-    if type(number) is float:
+    if isinstance(number, float):
         return 0
-    bits: int = number.numerator.bit_length() + number.denominator.bit_length()
+    bits = number.numerator.bit_length() + number.denominator.bit_length()
     return bits // _BITS
 
 

@@ -19,7 +19,7 @@ from eopl_repl.machine.terms import (
     links,
     operation_of,
 )
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.values import NIL, Environment, Value
 from eopl_repl.machine.world import World
 
 # One rewrite: (redex, its context, what it became, the new context). Only a `Control` changes the
@@ -38,13 +38,13 @@ def step(term: Term, context: Context, world: World, meter: Meter) -> Event:
     while True:
         try:
             # Take up an operation: the term's own, or the one that waited for this value.
-            if type(term) is ValueOf and term.exp.operands:
+            if isinstance(term, ValueOf) and term.exp.operands:
                 op = term.exp
                 meter.rewriting(world)
                 return term, context, term.exp.unfold(term.env, world.settings), context
-            if type(term) is ValueOf:
+            if isinstance(term, ValueOf):
                 op, env, parts, values = term.exp, term.env, (), []
-            elif type(term) is Pending:
+            elif isinstance(term, Pending):
                 op, env, parts, values = term.op, term.env, term.parts, []
             else:
                 assert context
@@ -61,17 +61,18 @@ def step(term: Term, context: Context, world: World, meter: Meter) -> Event:
                 continue
 
             # With none left, apply its rule.
-            redex, before = Pending(op, env, values) if parts else term, context
+            redex = term if isinstance(term, ValueOf) else Pending(op, env, values)
+            before = context
             meter.rewriting(world)
-            term = op.rule(values, env, world)
-            if type(term) is Control:
+            result = op.rule(values, env, world)
+            if isinstance(result, Control):
                 world.will_jump()
-                term, context = term.transfer(context)
-            return redex, before, meter.rewritten(term, context, world), context
+                result, context = result.transfer(context)
+            return redex, before, meter.rewritten(result, context, world), context
         except EoplError as error:
             term = _handled(error, op, context)
         except MemoryError:
-            context = term = None
+            context, term = None, NIL  # Let go of what filled the memory.
             raise program_too_big(op.span) from None
 
 
@@ -96,7 +97,8 @@ def evaluate(term: Term, world: World, hook: Hook | None = None) -> Value:
             try:
                 event = run(next, events)
             except StopIteration as stop:
-                return stop.value
+                value: Value = stop.value
+                return value
             if hook:
                 hook(event)
 

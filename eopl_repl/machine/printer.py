@@ -7,7 +7,8 @@ from functools import lru_cache
 from eopl_repl.errors import LimitError
 from eopl_repl.machine import costs
 from eopl_repl.machine.capture import MOST_TEXT
-from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.shapes import dots_if
+from eopl_repl.machine.values import NIL, HeapValue, Pair, Value
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import write_integer
 
@@ -16,7 +17,7 @@ _MOST_ATOMS = 3_000_000
 _ATOM = 12  # the work of writing one
 
 
-class Compound:
+class Compound(HeapValue):
     """A value other than a pair that holds values: a vector, a record."""
 
     __slots__ = ()
@@ -60,7 +61,7 @@ def printed_pieces(value: Value, other: Callable[[Value], str], budget: int | No
     left = _MOST_ATOMS if budget is None else budget
     room = MOST_TEXT
     # The stack holds text to print, and values. A value in a 1-tuple is the rest of an open list.
-    stack: list[Value] = [value]
+    stack: list[Value | str | tuple[Value]] = [value]
     while stack:
         item = stack.pop()
         if isinstance(item, str):
@@ -73,7 +74,7 @@ def printed_pieces(value: Value, other: Callable[[Value], str], budget: int | No
                 raise _too_big(_MOST_ATOMS, "items")
             out += (" ", "...") if type(item) is tuple else ("...",)
             continue
-        if type(item) is tuple:
+        if isinstance(item, tuple):
             rest = item[0]
             if isinstance(rest, Pair) and id(rest) not in cyclic:
                 stack += ((rest.cdr,), rest.car, " ")
@@ -112,10 +113,10 @@ def _too_big(most: int, what: str) -> LimitError:
     return LimitError(f"The value is too big to print: over {most:,} {what}")
 
 
-def _spaced(elements: Sequence[Value], most: int) -> list[Value]:
+def _spaced(elements: Sequence[Value], most: int) -> list[Value | str]:
     """Elements with spaces between them, last first."""
-    shown = [*elements[:most], "..."] if len(elements) > most else elements
-    spaced: list[Value] = [" "] * (2 * len(shown) - 1)
+    shown: list[Value | str] = [*elements[:most], *dots_if(len(elements) > most)]
+    spaced: list[Value | str] = [" "] * (2 * len(shown) - 1)
     spaced[::2] = shown[::-1]
     return spaced
 
@@ -127,7 +128,7 @@ def _atom(value: Value, other: Callable[[Value], str]) -> str:
         return numeral(value)
     if value is NIL:
         return "()"
-    if hasattr(value, "denominator"):  # a Fraction; importing that would slow every start
+    if not isinstance(value, (HeapValue, float)):  # a Fraction, which is slow to import
         return f"{numeral(value.numerator)}/{numeral(value.denominator)}"
     text = other(value)
     charge(costs.of_printing(text))
@@ -143,7 +144,7 @@ def _cycle_entries(value: Value, budget: int | None) -> set[int]:
     """The ids of the containers that are reached again from inside themselves."""
     entries: set[int] = set()
     is_open: dict[int, bool] = {}
-    stack: list[Value] = [value]
+    stack: list[Value | tuple[int]] = [value]
     while stack and (budget is None or len(is_open) <= 2 * budget):
         item = stack.pop()
         if type(item) is tuple:

@@ -8,7 +8,7 @@ from types import FunctionType, ModuleType
 from typing import NamedTuple
 
 from eopl_repl.machine.terms import is_link
-from eopl_repl.machine.values import Closure, Environment, Pair, Value
+from eopl_repl.machine.values import Closure, Environment, Pair
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
@@ -19,16 +19,16 @@ _INERT = (int, type(None), str, float, Phrase, Span, World, type, ModuleType)
 class Encapsulated:
     """A value that keeps others alive, but whose insides a diagram must not draw."""
 
-    def kept(self) -> Iterable[Value]:
+    def kept(self) -> Iterable[object]:
         raise NotImplementedError
 
 
 class Reach(NamedTuple):
-    found: dict[int, Value]  # by id, nearest first
+    found: dict[int, object]  # by id, nearest first
     complete: bool  # If the search was cut short, more may be reachable.
 
 
-def held_by(item: Value) -> Iterable[Value]:
+def held_by(item: object) -> Iterable[object]:
     """The values that an item keeps alive. A frame does not keep the procedure that made it."""
     if isinstance(item, Pair):
         return item.car, item.cdr
@@ -53,16 +53,16 @@ def held_by(item: Value) -> Iterable[Value]:
 
 
 def search(
-    roots: Iterable[Value],
-    held: Callable[[Value], Iterable[Value]] = held_by,
+    roots: Iterable[object],
+    held: Callable[[object], Iterable[object]] = held_by,
     most: int | None = None,
     known: Container[int] = (),
 ) -> Reach:
     """Follow at most `most` pointers from the roots, and none into what is `known` by id."""
-    found: dict[int, Value] = {}
+    found: dict[int, object] = {}
     waiting = deque([roots])
 
-    def pointers() -> Iterable[Value]:
+    def pointers() -> Iterable[object]:
         while waiting:
             yield from waiting.popleft()
 
@@ -75,6 +75,6 @@ def search(
     return Reach(found, followed != most)
 
 
-def reachable(roots: Iterable[Value]) -> list[Value]:
+def reachable(roots: Iterable[object]) -> list[object]:
     """Every frame, closure and container that the roots lead to, each once."""
     return list(search(roots).found.values())

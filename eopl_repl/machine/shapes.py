@@ -1,7 +1,7 @@
 """How a rule says what its term looks like. Writing shapes and reading them back is done elsewhere.
 
-A shape is one of the classes here, or a leaf: a `str` (a plain word), a phrase (`<<exp>>`), an
-environment, or a term or value that has a shape of its own.
+A shape is one of the classes here, or a leaf: a `str` (a plain word), a phrase (`<<exp>>`), a term
+or a value that has a shape of its own, or a `Group`, which is a shape that is already written.
 """
 
 from collections.abc import Sequence
@@ -9,6 +9,13 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.phrases import Phrase
+
+
+class Computation:
+    """A term that has no value yet. `terms.py` has the two kinds, and each gives its own shape."""
+
+    __slots__ = ()
+
 
 Shape: TypeAlias = Any
 
@@ -57,14 +64,28 @@ class Unwrap(NamedTuple):
 class Extension(NamedTuple):
     """`[x=part,y=part]parent`. A name whose part is None stands alone, as `...` does."""
 
-    bindings: Sequence[tuple[str, Shape]]
-    parent: Shape  # None for the empty environment
+    bindings: Sequence[tuple[str, Shape | None]]
+    parent: Shape | None  # None for the empty environment
 
 
 class StoreName(NamedTuple):
     """`σ2`."""
 
     number: int
+
+
+class InStore(NamedTuple):
+    """A side of the book's judgement: `(value-of <<exp>> ρ σ0)`, or `(val,σ1)`."""
+
+    term: Shape
+    store: StoreName
+
+
+class Marked(NamedTuple):
+    """A part of a term that is highlighted: it has just changed, or is rewritten next."""
+
+    part: Shape
+    role: str
 
 
 class At(NamedTuple):

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from copy import copy
 
 from eopl_repl.errors import LimitError
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import HeapValue, Value
 
 MOST_IN_USE = 4_000_000  # locations
 _BETWEEN_COUNTS = 100_000
 
 
-class Location:
+class Location(HeapValue):
     __slots__ = ("content", "number")
 
     def __init__(self, number: int, content: Value) -> None:

@@ -1,14 +1,14 @@
 """Terms, and the operations whose rules rewrite them.
 
-A term is a value, a `ValueOf`, a `Pending` operation or a `Control`.
+A term is a value, a `ValueOf` or a `Pending` operation. A rule may also return a `Control`.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.shapes import Computation, Form, Reason, Shape
+from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
@@ -44,7 +44,7 @@ class Operation:
         """Itself, unless it only stands in for another."""
         return self
 
-    def rule(self, values: Sequence[Value], env: Environment, world: "World") -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: "World") -> "Term | Control":
         """The right-hand side of its equation. It must not change `values`."""
         raise NotImplementedError
 
@@ -66,7 +66,7 @@ class Operation:
         """The branch that its rule does not take, if it is a choice."""
         return None
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         """The closure and the arguments, if the rule enters a procedure's body."""
         return None
 
@@ -116,7 +116,7 @@ class Expression(Operation, Phrase):
         raise NotImplementedError
 
 
-class ValueOf:
+class ValueOf(Computation):
     """`(value-of exp env)`."""
 
     __slots__ = ("env", "exp")
@@ -126,7 +126,7 @@ class ValueOf:
         self.env = env
 
 
-class Pending:
+class Pending(Computation):
     """An operation and its parts, which get their values from left to right."""
 
     __slots__ = ("env", "op", "parts")
@@ -135,6 +135,11 @@ class Pending:
         self.op = op
         self.env = env
         self.parts = parts
+
+    @property
+    def values(self) -> Sequence[Value]:
+        """The parts of a redex, which are all values by then."""
+        return self.parts
 
     def notation(self, settings: Settings) -> Shape:
         return self.op.notation(self.parts, self.env, settings)
@@ -160,7 +165,13 @@ def is_value(term: Term) -> bool:
     return not isinstance(term, (ValueOf, Pending))
 
 
-def is_link(item: object) -> bool:
+def evaluated_in(term: Term) -> Environment:
+    """The environment of a term that is known not to be a value, such as a procedure's body."""
+    assert isinstance(term, (ValueOf, Pending))
+    return term.env
+
+
+def is_link(item: object) -> TypeGuard[Link]:
     return type(item) is tuple and len(item) == 7 and type(item[6]) is int
 
 

@@ -1,15 +1,27 @@
 """What every language shares at run time: environments, closures, thunks and pairs."""
 
-from typing import Any, Final, Protocol, TypeAlias
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Final, Protocol, TypeAlias, Union
 
-# Anything that is no term. Never a `str`: in notation those are plain words.
+if TYPE_CHECKING:
+    from fractions import Fraction  # It is slow to import, and few programs need it.
+
+
+class HeapValue:
+    """The base class of every value but numbers and booleans. Each language adds its own."""
+
+    __slots__ = ()
+
+
+Number: TypeAlias = Union[int, float, "Fraction"]
+# A value is never a `str`, since in a shape a `str` is a plain word.
 Value: TypeAlias = Any
 
 UNNAMED: Final = -1
 NO_NAME: Final = "_"  # what a nameless frame binds. No identifier of the LET family is spelt so.
 
 
-class Environment:
+class Environment(HeapValue):
     """A frame of bindings in front of its parent."""
 
     __slots__ = ("bindings", "number", "parent", "procedure")
@@ -53,7 +65,7 @@ class Abstraction(Protocol):
         """An `Expression`, which is defined in terms of these values."""
 
 
-class Closure:
+class Closure(HeapValue):
     __slots__ = ("code", "env", "number")
 
     def __init__(self, code: Abstraction, env: Environment, number: int) -> None:
@@ -62,7 +74,7 @@ class Closure:
         self.number = number  # in order of creation: the 1 of P1
 
 
-class Thunk:
+class Thunk(HeapValue):
     """An operand that is passed unevaluated, with the environment of the call."""
 
     __slots__ = ("env", "exp", "value")
@@ -70,10 +82,10 @@ class Thunk:
     def __init__(self, exp: Any, env: Environment) -> None:
         self.exp = exp
         self.env = env
-        self.value: Value = None  # once forced by need, unless that overwrites the thunk itself
+        self.value: Value | None = None  # set when it is forced by need, unless it is replaced
 
 
-class Unknown:
+class Unknown(HeapValue):
     """To the checker, the value of a name that nothing binds, or of a parameter before any call."""
 
     def __init__(self, name: str) -> None:
@@ -83,7 +95,7 @@ class Unknown:
         return self.name
 
 
-class Pair:
+class Pair(HeapValue):
     __slots__ = ("car", "cdr")
 
     def __init__(self, car: Value, cdr: Value) -> None:
@@ -91,14 +103,14 @@ class Pair:
         self.cdr = cdr
 
 
-class EmptyList:
+class EmptyList(HeapValue):
     __slots__ = ()
 
 
 NIL: Final = EmptyList()
 
 
-def make_list(items: "list[Value] | tuple[Value, ...]", tail: Value = NIL) -> Value:
+def make_list(items: Sequence[Value], tail: Value = NIL) -> Value:
     for item in reversed(items):
         tail = Pair(item, tail)
     return tail

@@ -21,6 +21,7 @@ from eopl_repl.syntax.source import Source
 KEPT = 200  # This many of the newest frames and procedures are kept, for diagrams.
 _STEPS_UNTIMED, _WORK_UNTIMED = 100, 10_000  # between two looks at the clock
 
+Item = TypeVar("Item")
 Frame = TypeVar("Frame", bound=Environment)
 
 
@@ -158,14 +159,14 @@ class World:
         self.frames = deque(self.frames, number)
         self.procedures = deque(self.procedures, number)
 
-    def set_item(self, container: dict[Any, Value] | list[Value], key: Any, value: Value) -> None:
+    def set_item(self, container: dict[Any, Item] | list[Item], key: Any, value: Item) -> None:
         """Every mutation goes through here or `set_field`, so that it can be undone."""
         if self.journal is not None:
             old = container.get(key, ABSENT) if isinstance(container, dict) else container[key]
             self.journal.record(set_item, container, key, old, value)
         container[key] = value
 
-    def set_field(self, target: object, field: str, value: Value) -> None:
+    def set_field(self, target: object, field: str, value: object) -> None:
         if self.journal is not None:
             self.journal.record(setattr, target, field, getattr(target, field), value)
         setattr(target, field, value)

@@ -7,7 +7,7 @@ from typing import Any
 from eopl_repl.errors import NoMatchError
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term
-from eopl_repl.machine.values import Environment, Thunk, Value
+from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules import abstract_syntax
 from eopl_repl.rules.productions import NONTERMINALS, Production
@@ -152,7 +152,7 @@ class EquationForm(LetForm):
             return self.template.enter(self.names, env, world)
         return self.step.rule(self._parts(values, env), env, world)
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         return self.step.call(self._parts(values, Environment({}, None))) if self.step else None
 
     def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:

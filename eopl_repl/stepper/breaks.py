@@ -50,7 +50,7 @@ class NameBreak(NamedTuple):
         operator = op.operands[0].span if isinstance(op, Expression) and op.operands else None
         return self.name in (closure.code.label, operator and operator.text)
 
-    def _changes(self, steps: Steps, number: int) -> Iterator[tuple[Value, Value]]:
+    def _changes(self, steps: Steps, number: int) -> Iterator[tuple[object, Value]]:
         """Each old and new value that the line gives the variable."""
         run, line = steps.recording.run, steps.line(number)
         for _, target, key, old, new in _mutations(steps, number):

@@ -13,7 +13,9 @@ _BITS = 1900
 _MOST_BITS = 2**23  # beyond this, one multiplication would outlast a Ctrl-C
 
 
-def bits_of(number: "int | Fraction") -> int:
+def bits_of(number: "int | float | Fraction") -> int:
+    if isinstance(number, float):
+        return 0
     return max(number.numerator.bit_length(), number.denominator.bit_length())
 
 

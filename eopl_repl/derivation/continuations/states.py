@@ -128,7 +128,7 @@ def _events_and_states(
     run: Run, events: Iterable[Start | Rewrite]
 ) -> Iterator[Start | Rewrite | State]:
     """The run's events, with each state of section 5.1 in its place among them."""
-    shown: Term = None
+    shown: Term | None = None
     for event in events:
         if isinstance(event, Start):
             yield event

@@ -90,14 +90,12 @@ class ContinuationWriter(LineWriter):
         return written._replace(starts=facts_of_line.above is None, where=where, facts=facts)
 
     def _term(self, line: Line) -> Doc:
-        whole = None if line.own.above else line.term.exp
-        return StateWriter(self.notation, whole).state(line.own.state, line.own.size)
+        return StateWriter(self.notation, line.top_level).state(line.own.state, line.own.size)
 
     def _saved(self, line: Line) -> Iterator[tuple[str, Doc]]:
         """The name and the frames of each continuation that this line makes into a value."""
         for op in (rewrite.op for rewrite in line.rewrites):
-            if isinstance(op, Receive) and op.saves:
-                saved: Continuation = op.value
+            if isinstance(op, Receive) and op.saves and isinstance(saved := op.value, Continuation):
                 is_own = saved.context is line.context
                 size = line.own.size if is_own else size_of(saved.context)
                 yield saved.name, StateWriter(self.notation).continuation(saved.context, size)

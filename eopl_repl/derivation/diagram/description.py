@@ -59,14 +59,15 @@ class _Description:
 
     def diagram(self) -> Diagram:
         containers, result = self.chosen.containers.values(), self.snapshot.result
-        has_result = result is not None and self._write(result, 1) is not None
+        if result is not None and self._write(result, 1) is None:
+            result = None
         return Diagram(
             [self._frame(frame) for frame in self.chosen.frames],
             list(self._folds()),
             [self._bubble(closure) for closure in self.chosen.closures],
             [self._pair(value) for value in containers if isinstance(value, Pair)],
             [self._object(value) for value in containers if not isinstance(value, Pair)],
-            self._slot(result) if has_result else None,
+            None if result is None else self._slot(result),
             list(self._notes()),
             0 if self.live_only or self.bounds.pointers else self._unseen,
             list(self._cells()) if self.snapshot.language.has_store else None,

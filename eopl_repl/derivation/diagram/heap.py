@@ -21,7 +21,7 @@ class Snapshot(NamedTuple):
     top: Environment  # where top-level expressions are evaluated
     current: Environment
     pending: Sequence[object] = ()  # the term and its context
-    result: Value = None
+    result: Value | None = None
     stored: int = 0  # the changes to the store that earlier lines made
 
 
@@ -50,7 +50,7 @@ class Heap:
         self.closures = [item for item in found if isinstance(item, Closure)]
         self.locations = [item for item in found if type(item) is Location]
 
-    def state(self, item: Value) -> Liveness:
+    def state(self, item: object) -> Liveness:
         if item is self.snapshot.current:
             return "current"
         # If the search was cut short, only things reached from live roots are drawn.
@@ -59,7 +59,7 @@ class Heap:
     def parent(self, frame: Environment) -> Environment | None:
         return None if frame.parent is self.builtins else frame.parent
 
-    def _held(self, item: Value) -> Iterable[Value]:
+    def _held(self, item: object) -> Iterable[object]:
         return held_by(item) if self.lexical or not isinstance(item, Closure) else ()
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import cast
 
 from eopl_repl.derivation.diagram.heap import Heap, written
 from eopl_repl.derivation.diagram.model import Bounds
@@ -92,7 +93,7 @@ class Selection:
         return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
 
     def _nearest_drawn(self, roots: Sequence[object]) -> list[Value]:
-        def held(item: Value) -> Iterable[Value]:
+        def held(item: object) -> Iterable[object]:
             return () if isinstance(item, _DRAWN) else held_by(item)
 
         found = search(roots, held, _INSIDE, {id(self.heap.builtins)}).found
@@ -115,9 +116,9 @@ class Selection:
             frames += [parent for frame in frames if (parent := self.heap.parent(frame))]
         return frames
 
-    def _follow(self, values: Iterable[Value]) -> None:
+    def _follow(self, values: Iterable[Value | None]) -> None:
         """Take the containers that these values lead to, a list's own pairs in a row."""
-        waiting = deque(values)
+        waiting = deque(value for value in values if value is not None)
         while waiting:
             value = waiting.popleft()
             if isinstance(value, Closure):
@@ -160,7 +161,8 @@ class Selection:
         cells = self.inside(value)
         first = cells[: self.bounds.length]
         if len(first) < len(cells) and type(value) is Array:
-            self._array_ends.append(range(cells[len(first)].number, cells[-1].number + 1))
+            rest = cast(Sequence[Location], cells[len(first) :])
+            self._array_ends.append(range(rest[0].number, rest[-1].number + 1))
         return first
 
     def _take(self, value: Value) -> bool:

@@ -60,7 +60,7 @@ class Change(NamedTuple):
 
 
 def is_call(redex: ValueOf | Pending) -> bool:
-    return isinstance(redex, Pending) and redex.op.call(redex.parts) is not None
+    return isinstance(redex, Pending) and redex.op.call(redex.values) is not None
 
 
 def is_program(term: Term, dialect: Dialect) -> bool:
@@ -212,10 +212,8 @@ class _Gatherer:
             assert isinstance(rewrite, Rewrite)
             self._run.travel(rewrite.moment)
             self._dialect.observe(rewrite)
-            changes, before = (
-                journal.changes[before : rewrite.moment.changes],
-                rewrite.moment.changes,
-            )
+            changes = journal.changes[before : rewrite.moment.changes]
+            before = rewrite.moment.changes
             if obstacle := self._dialect.obstacle(rewrite, changes):
                 self._obstacle = obstacle
                 return

@@ -106,7 +106,7 @@ class Dialect(ABC):
         """Its name, if it is only a variable."""
 
     @abstractmethod
-    def look_up(self, exp: Expression, env: Environment) -> Named | Value:
+    def look_up(self, exp: Expression, env: Environment) -> Named | Term:
         """What a free variable is written as. For one that is bound to a thunk, a `ValueOf`."""
 
     @abstractmethod
@@ -137,7 +137,7 @@ class Dialect(ABC):
         """None where only the two texts can tell."""
 
     @abstractmethod
-    def is_test(self, value: Value, waiting: Operation) -> bool:
+    def is_test(self, value: Term, waiting: Operation) -> bool:
         """Whether the lecture leaves out the line in which this value arrives there."""
 
     @abstractmethod

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from eopl_repl.derivation.run import Rewrite
@@ -45,10 +46,11 @@ class LetDialect(Dialect):
     def variable(self, exp: Expression) -> str | None:
         return exp.var if isinstance(exp, LetForm) else None
 
-    def look_up(self, exp: Expression, env: Environment) -> Named | Value:
+    def look_up(self, exp: Expression, env: Environment) -> Named | Term:
         assert isinstance(exp, LetForm) and exp.var
         frame = _frame_of(exp.var, env)
-        return unforced(self.definition(Named(exp.var, frame))) if frame else Named(exp.var)
+        value = self.definition(Named(exp.var, frame)) if frame else None
+        return Named(exp.var) if value is None else unforced(value)
 
     def global_value(self, name: str) -> Value | None:
         return self.definition(Named(name, _frame_of(name, self.top)))
@@ -67,7 +69,7 @@ class LetDialect(Dialect):
         if isinstance(frame, RecFrame) and frame.definitions.get(label) is value.code:
             home: Named | None = Named(label, frame)
         else:
-            is_own = _content(frame.bindings.get(label)) is value
+            is_own = label in frame.bindings and _content(frame.bindings[label]) is value
             home = Named(label, frame) if is_own else None
         if home:
             return Named(label) if _frame_of(label, self.top) is frame else home
@@ -96,7 +98,7 @@ class LetDialect(Dialect):
             if (items := listed(value, budget)) is not None:
                 return _operator("list", items)
             return _operator("cons", [value.car, value.cdr])
-        if getattr(value, "denominator", 1) != 1:
+        if isinstance(value, Fraction) and value.denominator != 1:
             return _operator("/", [value.numerator, value.denominator])
         return atom(self.language.write(value, self.settings) or "")
 
@@ -126,7 +128,7 @@ class LetDialect(Dialect):
         is_value = self.variable(redex.exp) or is_abstraction(redex.exp)
         return Seen.NOTHING if is_value else None
 
-    def is_test(self, value: Value, waiting: Operation) -> bool:
+    def is_test(self, value: Term, waiting: Operation) -> bool:
         return type(value) is bool
 
     def extended(self, env: Environment, bindings: Mapping[str, Value]) -> Environment:

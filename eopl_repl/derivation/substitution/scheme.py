@@ -43,7 +43,7 @@ from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, V
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.thunks import Remember
 from eopl_repl.machine.shapes import Form
-from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.settings import Settings
 
@@ -74,7 +74,7 @@ class SchemeDialect(Dialect):
             return f"the macro's {exp.var}"
         return exp.var if isinstance(exp, VarExp) else None
 
-    def look_up(self, exp: Expression, env: Environment) -> Named | Value:
+    def look_up(self, exp: Expression, env: Environment) -> Named | Term:
         assert isinstance(exp, VarExp)
         frame = self._frame_of(exp.var, exp.origin(env))
         if frame is None or (frame in self._tops and frame is frame_of(exp.var, self.top)):
@@ -138,14 +138,14 @@ class SchemeDialect(Dialect):
         op = redex.exp if isinstance(redex, ValueOf) else redex.op
         if isinstance(op, VarExp):
             found = self.look_up(op, redex.env)
-            stays = type(found) is not Named or found == self.name_of(result)
+            stays = type(found) is not Named or (is_value(result) and found == self.name_of(result))
             return Seen.NOTHING if stays else Seen.CHANGE
         if isinstance(op, (LambdaExp, Expansion)) or getattr(op, "literal", False):
             return Seen.NOTHING
         if isinstance(op, DefineExp) and isinstance(redex, Pending):
             if redex.env in self._tops:
                 return Seen.DEFINITION
-            return Seen.NOTHING if keeps_name(redex.parts[0]) else Seen.CHANGE
+            return Seen.NOTHING if keeps_name(redex.values[0]) else Seen.CHANGE
         if isinstance(redex, ValueOf):
             return Seen.DEFINITION if result is UNSPECIFIED else None
         if op.silent or isinstance(op, Remember):
@@ -153,14 +153,15 @@ class SchemeDialect(Dialect):
         is_plain = type(result) in (int, bool, ValueOf) and not isinstance(op, Step)
         return Seen.CHANGE if is_plain else None
 
-    def is_test(self, value: Value, waiting: Operation) -> bool:
+    def is_test(self, value: Term, waiting: Operation) -> bool:
         return type(value) is bool and isinstance(waiting, (Conditional, AndExp))
 
     def built_in(self, redex: Pending) -> str | None:
         if isinstance(redex.op, Step):
             return redex.op.caller.callee.name
-        is_applied = isinstance(redex.op, Application) and isinstance(redex.parts[0], Primitive)
-        return redex.parts[0].name if is_applied else None
+        if isinstance(redex.op, Application) and isinstance(redex.parts[0], Primitive):
+            return redex.parts[0].name
+        return None
 
     def forcing(self, term: Pending) -> Thunk | None:
         return term.op.thunk if isinstance(term.op, Remember) else None
@@ -202,8 +203,9 @@ class SchemeDialect(Dialect):
 
     def spread(self, term: Term) -> Term:
         """`map` waits for one call at a time, but it is written `(list (f 1) (f 2))`."""
-        is_step = type(term) is Pending and isinstance(term.op, Step)
-        return (is_step and term.op.as_call(term.parts[0], ATOMS)) or term
+        if type(term) is Pending and isinstance(term.op, Step):
+            return term.op.as_call(term.parts[0], ATOMS) or term
+        return term
 
     def local_definition(self, exp: Expression, env: Environment) -> Named | None:
         assert isinstance(exp, VarExp)

@@ -18,6 +18,7 @@ from eopl_repl.languages.scheme.environments import frame_of, value_in
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.forms.variables import DefineExp, OuterVarExp, SetExp
 from eopl_repl.languages.scheme.library import LIBRARY
+from eopl_repl.languages.scheme.library.table import primitive_named
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.journal import ABSENT
 from eopl_repl.machine.reach import reachable
@@ -35,7 +36,7 @@ class Effects:
         self._dialect = dialect
         self._assigned: dict[SchemeForm, dict[str, SetExp]] = {}
         self._mutators: dict[SchemeForm, str | None] = {}
-        self._same: Value = None  # the one object that was found where the text has two
+        self._same: Value | None = None  # the one object that was found where the text has two
 
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
         op, result = rewrite.op, rewrite.term
@@ -78,11 +79,11 @@ class Effects:
         if rewrite.unfolds:
             return None
         procedure, *arguments = rewrite.values
-        if getattr(procedure, "function", None) is LIBRARY["call/cc"].function or (
-            rewrite.context is not rewrite.before
-        ):
+        saves = getattr(procedure, "function", None) is primitive_named("call/cc").function
+        if saves or rewrite.context is not rewrite.before:
             return beyond("a continuation: it has no text", rewrite.op, "shows what it saves")
         if procedure in _IDENTITY and (rewrite.term is True or type(rewrite.term) is Pair):
+            assert isinstance(procedure, Primitive)
             same = arguments[0]
             is_copied = type(same) is Closure or type(same) not in _UNCHANGING
             if is_copied and not self._dialect.name_of(same):
@@ -130,7 +131,8 @@ class Effects:
         while waiting:
             exp, env = waiting.pop()
             for name in self._dialect.free(exp):
-                value: Value = value_in(name, env)
+                if (value := value_in(name, env)) is None:
+                    continue
                 if is_sought(value):
                     return name
                 if type(value) is Thunk and value.exp not in seen:

@@ -13,6 +13,7 @@ from eopl_repl.languages.scheme.forms.lets import LetExp, NamedLetExp
 from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.sequences import BeginExp
 from eopl_repl.languages.scheme.forms.variables import DefineExp, SetExp, VarExp
+from eopl_repl.machine.values import NIL
 from eopl_repl.syntax.phrases import Concrete, unparse
 
 _SYNONYMS = {"λ": "lambda"}
@@ -70,7 +71,7 @@ def outline_of(exp: SchemeForm) -> Outline:
 
 def combination(items: Sequence[Part]) -> Outline:
     """`(item ...)`, where a `str` is a keyword."""
-    datums = [_word(item) if isinstance(item, str) else Atom(None, None) for item in items]
+    datums = [_word(item) if isinstance(item, str) else Atom(None, NIL) for item in items]
     parts = [(datum, item) for datum, item in zip(datums, items, strict=True) if not datum.name]
     places: dict[Datum, int] = {datum: number for number, (datum, _) in enumerate(parts)}
     return _outline(Listing(None, datums), places, [((), item) for _, item in parts])

@@ -1,7 +1,7 @@
 """Scheme's values, and the unfinished work of its built-ins, as expressions."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from eopl_repl.derivation.substitution.dialect import (
     Outline,
@@ -28,7 +28,7 @@ from eopl_repl.languages.scheme.data import (
 from eopl_repl.languages.scheme.environments import value_in
 from eopl_repl.languages.scheme.library import LIBRARY
 from eopl_repl.languages.scheme.primitives import Primitive
-from eopl_repl.machine.shapes import Form
+from eopl_repl.machine.shapes import Form, dots_if
 from eopl_repl.machine.terms import ValueOf, is_value
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
 
@@ -43,7 +43,7 @@ def spelling(value: Value, budget: int, top: Environment) -> Outline | ValueOf:
         code: Any = value.code
         return ValueOf(code, value.env)
     if is_stream_pair(value):
-        return combination(["cons-stream", value.car, value.cdr.term])
+        return combination(["cons-stream", value.car, cast(Promise, value.cdr).term])
     if type(value) is Promise:
         return combination(["delay", value.term])
     if _is_data(value, budget):
@@ -61,8 +61,8 @@ def _maker(value: Value, budget: int, top: Environment) -> tuple[Value | None, S
         if (items := listed(value, budget)) is not None:
             return LIBRARY["list"], items
         return LIBRARY["cons"], [value.car, value.cdr]
-    if type(value) in (Vector, Values):
-        items = [*value.items[:budget], *[atom("...")] * (len(value.items) > budget)]
+    if isinstance(value, (Vector, Values)):
+        items = [*value.items[:budget], *map(atom, dots_if(len(value.items) > budget))]
         return LIBRARY["vector" if type(value) is Vector else "values"], items
     if type(value) is Record and value.type.datatype:
         maker = value_in(value.type.name, top)
@@ -73,6 +73,7 @@ def _maker(value: Value, budget: int, top: Environment) -> tuple[Value | None, S
 def shaped(shape: Form) -> Outline | None:
     """The work of a built-in such as `map`, if it is written in forms that a program has."""
     items: list[Part] = []
+    item: Part
     for index, item in enumerate(shape.items):
         if type(item) is Form:
             item = shaped(item)

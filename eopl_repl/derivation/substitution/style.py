@@ -36,9 +36,9 @@ class ProgramWriter:
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
         run, dialect = self.run, self._dialect
-        if not line.rewrites:
+        if line.top_level is not None:
             run.travel(line.moment)
-            term = doc_of(run.language.whole(line.term.exp))
+            term = doc_of(run.language.whole(line.top_level))
             return WrittenLine(line.number, True, term, None, (), (), "")
         if line.form not in self._glossaries:
             self._glossaries[line.form] = Glossary(dialect, run.expressions[line.form])
@@ -109,7 +109,7 @@ def program_doc(reading: Reading, dialect: Dialect, term: Term, is_part: bool) -
 
 def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tuple[str, str]:
     """The rule that rewrites it, and the reason in a word or two."""
-    op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.parts)
+    op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.values)
     rule, said = dialect.rule_of(op), ""
     if isinstance(redex, ValueOf):
         said = dialect.variable(redex.exp) or ""

@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from eopl_repl.derivation.datum import UNBROKEN, datum_doc
-from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS, Marked
+from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
 from eopl_repl.derivation.substitution.dialect import (
     Dialect,
     Named,
@@ -18,6 +18,7 @@ from eopl_repl.derivation.substitution.dialect import (
     atom,
 )
 from eopl_repl.machine.printer import PrintedValue
+from eopl_repl.machine.shapes import Marked
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment, Thunk, Unknown
 from eopl_repl.syntax import layout
@@ -78,7 +79,12 @@ class _Form(NamedTuple):
     binders: Mapping[str, _Binder]
 
 
-_Node: TypeAlias = _Form | _Binder | Marked | str
+class _MarkedNode(NamedTuple):
+    part: "_Node"
+    role: str
+
+
+_Node: TypeAlias = _Form | _Binder | _MarkedNode | str
 _Bound: TypeAlias = Mapping[str, _Binder]
 
 
@@ -121,7 +127,7 @@ class Reading:
     def _read(self, part: Part, env: Environment, bound: _Bound) -> _Node:
         dialect, kind = self._dialect, type(part)
         if kind is Marked:
-            return Marked(self._read(part.part, env, bound), part.role)
+            return _MarkedNode(self._read(part.part, env, bound), part.role)
         if kind is Operand:
             return self._read(part.term, env, bound)
         if kind is ValueOf or kind is Thunk:
@@ -200,7 +206,7 @@ class Reading:
         return _Form(outline, parts, binders)
 
     def _text(self, node: _Node) -> Text:
-        if isinstance(node, Marked):
+        if isinstance(node, _MarkedNode):
             text = self._text(node.part)
             text.role = f"{text.role} {node.role}".strip()
             return text

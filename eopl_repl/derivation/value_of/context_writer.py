@@ -84,7 +84,7 @@ class ContextWriter:
             term = plug(link, term)
         return self._notation.doc(term)
 
-    def _split_constructor(self, term: Pending) -> tuple[Kind | None, Shape]:
+    def _split_constructor(self, term: Pending) -> tuple[Kind | None, Shape | None]:
         """A term's outer constructor, and the rest. The rest is None if its look depends on its
         context.
         """

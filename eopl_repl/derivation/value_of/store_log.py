@@ -162,18 +162,18 @@ class _RacketPrinter:
         return _struct(kind.constructor, inside) if kind else inside
 
 
-def _doc(shape: Shape) -> Doc:
+def _doc(shape: Shape | Text) -> Doc:
     if type(shape) is Form:
         return _row(*shape.items)
-    return Text(shape) if type(shape) is str else shape
+    return shape if isinstance(shape, (Text, Group)) else Text(str(shape))
 
 
-def _row(*items: Shape, opening: str = "(") -> Doc:
+def _row(*items: Shape | Text, opening: str = "(") -> Doc:
     inside = Group(separated([_doc(item) for item in items], Break(lazy=True)))
     return Group([Text(opening), inside, Text(")")])
 
 
-def _struct(name: str, *fields: Shape) -> Doc:
+def _struct(name: Shape, *fields: Shape | Text) -> Doc:
     return _row(f"struct:{name}", *fields, opening="#(")
 
 

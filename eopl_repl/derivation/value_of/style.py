@@ -13,7 +13,7 @@ from eopl_repl.derivation.value_of.context_writer import ContextWriter
 from eopl_repl.derivation.value_of.focus import folded_around, marked_middle
 from eopl_repl.derivation.value_of.lines import lines_of, sets_out_to_change
 from eopl_repl.machine.shapes import Reason, StoreName
-from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.terms import Pending, is_value
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc
@@ -59,11 +59,11 @@ class LineWriter:
     def _term(self, line: Line) -> Doc:
         shape, unmarked, folded = marked_middle(line, self.settings)
         if unmarked:
+            assert isinstance(shape, Pending)
             doc = self._contexts.doc(shape, unmarked, line.moment.changes)
         else:
-            whole = None if line.rewrites else line.term.exp
             is_result = line.context is None and is_value(line.term)
-            doc = self.notation.doc(shape, whole, ALL_ATOMS if is_result else 0)
+            doc = self.notation.doc(shape, line.top_level, ALL_ATOMS if is_result else 0)
         return folded_around(doc, folded)
 
     def _store(self, line: Line, mentioned: list[Environment]) -> Iterator[tuple[str, Doc]]:

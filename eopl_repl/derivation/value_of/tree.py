@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.nesting import Nesting
-from eopl_repl.derivation.notation import ALL_ATOMS, InStore
+from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.derivation.value_of.term_writer import TermWriter, WrittenTerm
-from eopl_repl.machine.shapes import Shape, StoreName
+from eopl_repl.machine.shapes import InStore, Shape, StoreName
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 
 
@@ -41,7 +41,9 @@ class _RoutineFilter:
     def __init__(self, is_lecture: bool) -> None:
         self._is_lecture = is_lecture
         self._depth: int | None = None  # the depth of the operation that waits for the routine
-        self._sequel: Term = None  # the term that this operation gave, which finishes the routine
+        self._sequel: Term | None = (
+            None  # the term that this operation gave, which finishes the routine
+        )
 
     def hides(self, rewrite: Rewrite) -> bool:
         is_inside = self._depth is not None and rewrite.depth > self._depth

@@ -14,7 +14,7 @@ from eopl_repl.machine.limits import program_too_big, rare_collections
 from eopl_repl.machine.loop import step
 from eopl_repl.machine.meters import UNWATCHED
 from eopl_repl.machine.terms import Context, Expression, Pending, Term, ValueOf, depth_of, is_value
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.values import NIL, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -31,7 +31,8 @@ _mode: Callable[..., Mode] = cache(Mode)  # one object for each, which is quicke
 def evaluate(term: Term, world: World) -> Value:
     """`loop.evaluate`, with no hook."""
     with deep_recursion(), rare_collections():
-        return world.runner()(_with_long_stack, term, world)
+        value: Value = world.runner()(_with_long_stack, term, world)
+    return value
 
 
 def _with_long_stack(term: Term, world: World) -> Value:
@@ -56,7 +57,7 @@ def run(term: Term, world: World) -> Value:
             if context or not is_value(term):
                 _, _, term, context = step(term, context, world, UNWATCHED)
     except MemoryError:
-        context = term = None
+        context, term = None, NIL  # Let go of what filled the memory.
         raise program_too_big() from None
     return term
 

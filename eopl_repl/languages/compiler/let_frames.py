@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from eopl_repl.languages.compiler.writing import CodePosition, PythonWriter, Target
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.terms import Operation
+from eopl_repl.machine.terms import Operation, Term
 from eopl_repl.machine.values import Closure
 from eopl_repl.rules.runtime.environments import Denote, Frame, RecFrame, apply_env, itself
 from eopl_repl.rules.runtime.form import Code, LetForm, Word
@@ -54,7 +54,8 @@ def callee_frame(step: Step, parts: Sequence[str], place: CodePosition) -> Calle
     is_plain = right.evaluator == body.evaluator and right.exp(names) is body
     if not (is_plain and bound == list(arguments) and right.binder.bound(names) == words):
         return None
-    where = {saved: f"{procedure}.env", caller: place.env}.get(parent)
+    texts: dict[Term, str] = {saved: f"{procedure}.env", caller: place.env}
+    where = texts.get(parent)
     return Callee(procedure, arguments, where, right.binder.denote) if where else None
 
 

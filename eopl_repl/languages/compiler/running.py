@@ -55,7 +55,7 @@ class _Finished(Operation):
         self.span = op.span
         self.outcome = outcome
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Control:
         if isinstance(self.outcome, EoplError):
             raise self.outcome
         return self.outcome
@@ -72,7 +72,8 @@ def settle(result: Any, world: World, room: int) -> Value:
         if world.steps + world.frames_made > world.handing_back:
             raise Unwind(ValueOf(exp, env))
         result = (exp.compiled or cold)(exp, env, world, room)
-    return result
+    value: Value = result
+    return value
 
 
 def cold(exp: Expression, env: Environment, world: World, room: int) -> Any:
@@ -91,7 +92,7 @@ def by_rules(exp: Expression, env: Environment, world: World, room: int) -> Any:
     return reduce(exp, env, exp.operands, world, room)
 
 
-def reduce(op: Operation, env: Environment, parts: Sequence[Term], world: World, room: int) -> Any:
+def reduce(op: Operation, env: Environment, parts: Sequence[Any], world: World, room: int) -> Any:
     """Give each part its value, from left to right, and apply the rule. So on, up to a tail."""
     while room >= 0 and world.steps + world.frames_made < world.handing_back:
         values: list[Value] = []

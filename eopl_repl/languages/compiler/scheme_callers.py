@@ -21,7 +21,7 @@ from eopl_repl.machine.world import World
 
 
 def _stream_cdr(
-    op: Operation, env: Environment, values: Sequence[Value], world: World, room: int
+    op: Operation, env: Environment, values: Sequence[Any], world: World, room: int
 ) -> Any:
     promise = values[1].cdr if type(values[1]) is Pair else None
     if type(promise) is not Promise or type(term := promise.term) is not ValueOf:
@@ -39,7 +39,7 @@ def _stream_cdr(
     return promise.term
 
 
-def _map(op: Operation, env: Environment, values: Sequence[Value], world: World, room: int) -> Any:
+def _map(op: Operation, env: Environment, values: Sequence[Any], world: World, room: int) -> Any:
     if type(term := apply(op, env, values, world)) is not Pending:
         return term
     first, procedure = term.op, values[1]
@@ -65,7 +65,7 @@ def _map(op: Operation, env: Environment, values: Sequence[Value], world: World,
 
 
 def _construct(
-    op: Operation, env: Environment, values: Sequence[Value], world: World, room: int
+    op: Operation, env: Environment, values: Sequence[Any], world: World, room: int
 ) -> Any:
     tests = values[0].function.tests
     record = Record(values[0].function.variant, list(values[1:]))

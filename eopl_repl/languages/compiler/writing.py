@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 from eopl_repl.languages.compiler import running
 from eopl_repl.languages.compiler.running import Compiled
 from eopl_repl.machine.arithmetic import SMALL
-from eopl_repl.machine.terms import Expression, Operation, Term
-from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Value
+from eopl_repl.machine.terms import Expression, Operation
+from eopl_repl.machine.values import NIL, Closure, Environment, Pair
 from eopl_repl.machine.world import World
 
 # The variable that is to get a value. None in tail position, where it is returned.
@@ -43,7 +43,7 @@ class Waiting(NamedTuple):
 
     op: Operation
     env: str
-    parts: Callable[[Environment], Sequence[Term]]
+    parts: Callable[[Environment], Sequence[Any]]
     values: Sequence[str]
 
 
@@ -68,7 +68,7 @@ class PythonWriter:
         self.sample = sample  # an environment that the expression is evaluated in
         self.mode: running.Mode = world.mode
         self._only_warm = only_warm  # a part that has never run is left for later
-        self._constants: dict[str, Value] = {**_NAMES, **self.names}
+        self._constants: dict[str, Any] = {**_NAMES, **self.names}
         self._numbers = count(1)
         self._lines: list[tuple[str, tuple[Waiting, ...]]] = []
         self._waiting: tuple[Waiting, ...] = ()
@@ -268,11 +268,11 @@ class PythonWriter:
 
 
 def _adder(
-    waiting: Mapping[int, Sequence[Waiting]], constants: Mapping[str, Value]
-) -> Callable[[running.Unwind, Mapping[str, Value]], None]:
+    waiting: Mapping[int, Sequence[Waiting]], constants: Mapping[str, Any]
+) -> Callable[[running.Unwind, Mapping[str, Any]], None]:
     """The line that a function has come to says what it has pending."""
 
-    def add_waiting(unwind: running.Unwind, variables: Mapping[str, Value]) -> None:
+    def add_waiting(unwind: running.Unwind, variables: Mapping[str, Any]) -> None:
         assert unwind.__traceback__
         for op, env, parts, names in waiting[unwind.__traceback__.tb_lineno]:
             values = [(constants if name in constants else variables)[name] for name in names]

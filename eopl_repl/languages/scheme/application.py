@@ -16,6 +16,7 @@ from eopl_repl.machine.terms import (
     Pending,
     Term,
     ValueOf,
+    evaluated_in,
     is_value,
     links,
     operation_of,
@@ -53,7 +54,7 @@ class Application(Operation):
             return procedure.apply(values[1:], Caller(procedure, self.span, env, world))
         return procedure.apply(values[1:], procedure.needs and world)
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         return (values[0], values[1:]) if type(values[0]) is Closure else None
 
     def built_in_call(self, values: Sequence[Value]) -> tuple[str, Sequence[Value]] | None:
@@ -68,9 +69,10 @@ class Application(Operation):
         procedure = values[0]
         if type(procedure) is Closure:
             return [
-                hats.trouble(self.name, result.env, procedure, "'s environment, "),
-                hats.bindings(self.name, result.env, "no parameters"),
+                hats.trouble(self.name, evaluated_in(result), procedure, "'s environment, "),
+                hats.bindings(self.name, evaluated_in(result), "no parameters"),
             ]
+        assert isinstance(procedure, Primitive)
         if effect := _worded(procedure.effect, result):
             return [hats.evaluator(BUILT_IN, procedure, f" {effect}")]
         if not is_value(result):

@@ -7,6 +7,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import TypeGuard
 
 from eopl_repl.languages.language import Constructions
 from eopl_repl.languages.scheme.data import Record, Vector
@@ -27,10 +28,11 @@ class Datatypes(Constructions):
         self._names: dict[Value, str] = {}
         self._made: Counter[str] = Counter()
 
-    def name(self, parameter: str, value: Value) -> str | None:
-        is_large = type(value) is Pair or (_is_variant(value) and value.items)
+    def name(self, parameter: str, value: Shape) -> str | None:
+        if not (isinstance(value, Pair) or (_is_variant(value) and value.items)):
+            return None
         stem = next((s for words, s in _NAMED.items() if re.fullmatch(words, parameter)), None)
-        if not (stem and is_large) or value in self._names:
+        if not stem or value in self._names:
             return None
         # A parameter k that holds a pair is as likely to be a key.
         if stem == "cont" and type(value) is Pair:
@@ -39,7 +41,7 @@ class Datatypes(Constructions):
         self._made[stem] += 1
         return name
 
-    def shape(self, value: Value, budget: int, by_name: bool = True) -> Shape:
+    def shape(self, value: Shape, budget: int, by_name: bool = True) -> Shape:
         """Write a value as calls. The budget goes to the outer calls first, so the outermost is all
         seen.
         """
@@ -53,16 +55,16 @@ class Datatypes(Constructions):
                 name, parts = call
                 items[index] = form = Form(name, *dots_if(bool(parts)))
                 if budget > 0 and parts:
-                    inside = [name, *parts[:budget], *dots_if(len(parts) > budget)]
+                    inside: list[Shape] = [name, *parts[:budget], *dots_if(len(parts) > budget)]
                     form.items = inside  # type: ignore[assignment]
                     waiting += [(inside, at) for at in range(1, len(inside))]
                     budget -= len(parts)
         return root[0]
 
-    def _name_of(self, value: Value) -> str | None:
-        return self._names.get(value) if type(value) in (Pair, Record) else None
+    def _name_of(self, value: object) -> str | None:
+        return self._names.get(value) if isinstance(value, (Pair, Record)) else None
 
-    def _call(self, value: Value, most: int) -> tuple[str, Sequence[Value]] | None:
+    def _call(self, value: Shape, most: int) -> tuple[str, Sequence[Value]] | None:
         if _is_variant(value):
             return value.type.name, value.items
         inside = search(_held(value), _held, _SEARCHED).found.values()
@@ -70,6 +72,7 @@ class Datatypes(Constructions):
             return None
         if type(value) is Vector:
             return "vector", value.items
+        assert isinstance(value, Pair)
         items, value = [value.car], value.cdr
         while type(value) is Pair and value not in self._names and len(items) <= most:
             items.append(value.car)
@@ -79,11 +82,11 @@ class Datatypes(Constructions):
         return "cons" if len(items) == 1 else "list*", [*items, value]
 
 
-def _is_variant(value: Value) -> bool:
+def _is_variant(value: object) -> TypeGuard[Record]:
     return type(value) is Record and value.type.datatype is not None
 
 
-def _held(value: Value) -> Iterable[Value]:
+def _held(value: object) -> Iterable[Value]:
     if type(value) is Pair:
         return value.car, value.cdr
     return islice(value.items, _SEARCHED) if type(value) is Vector else ()

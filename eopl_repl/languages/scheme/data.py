@@ -5,14 +5,14 @@ from contextvars import ContextVar
 from fractions import Fraction
 from functools import cache
 from threading import Lock
-from typing import Any, Final, TypeVar
+from typing import Any, Final, TypeGuard, TypeVar
 from weakref import WeakValueDictionary
 
 from eopl_repl.errors import LimitError
 from eopl_repl.machine import costs
 from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NIL, Pair, Value, make_list
+from eopl_repl.machine.values import NIL, HeapValue, Number, Pair, Value, make_list
 from eopl_repl.machine.world import charge
 
 NUMBERS: Final = frozenset((int, Fraction, float))  # by exact type, as #t is no number
@@ -23,14 +23,14 @@ SHOWS_FIELDS = ContextVar("shows fields", default=True)
 Size = TypeVar("Size", bound=int | Fraction | float)
 
 
-class Symbol:
+class Symbol(HeapValue):
     __slots__ = ("__weakref__", "name")
 
     def __init__(self, name: str) -> None:
         self.name = name
 
 
-class Char:
+class Char(HeapValue):
     __slots__ = ("text",)
 
     def __init__(self, text: str) -> None:
@@ -50,14 +50,14 @@ def symbol(name: str) -> Symbol:
         return _symbols.setdefault(name, Symbol(name))
 
 
-class String:
+class String(HeapValue):
     __slots__ = ("text",)
 
     def __init__(self, text: str) -> None:
         self.text = text
 
 
-class Opaque:
+class Opaque(HeapValue):
     """A value that is only written, never read."""
 
     __slots__ = ()
@@ -155,8 +155,12 @@ class Record(Compound):
         return opening + self.type.name + space, self.items, closing
 
 
-def is_stream_pair(value: Value) -> bool:
+def is_stream_pair(value: object) -> TypeGuard[Pair]:
     return type(value) is Pair and type(value.cdr) is Promise
+
+
+def is_number(value: Value) -> TypeGuard[Number]:
+    return type(value) in NUMBERS
 
 
 def spine(value: Value) -> tuple[list[Pair], Value]:
@@ -172,7 +176,7 @@ def spine(value: Value) -> tuple[list[Pair], Value]:
     return pairs, value
 
 
-def new_list(items: "list[Value] | tuple[Value, ...]", tail: Value = NIL) -> Value:
+def new_list(items: Sequence[Value], tail: Value = NIL) -> Value:
     """`make_list`, with its work charged to the run."""
     charge(costs.PAIR * len(items))
     return make_list(items, tail)

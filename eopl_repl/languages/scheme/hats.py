@@ -1,6 +1,7 @@
 """The four hats of the environment model, and the reasons that they give."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from eopl_repl.machine.shapes import Reason, Shape, dots_if
 from eopl_repl.machine.values import Environment
@@ -8,6 +9,7 @@ from eopl_repl.machine.values import Environment
 # A line of several rewrites gives only its weightiest reasons.
 TIDYING, READING, FINDING, COMPUTING, NEWS = range(5)
 
+Part = TypeVar("Part")
 SHOWN = 8  # parts of a long form or frame that a term or a reason lists
 
 
@@ -21,6 +23,7 @@ def double_bubble(rule: str, procedure: Shape, env: Environment) -> Reason:
 
 
 def trouble(rule: str, frame: Environment, *whose: Shape) -> Reason:
+    assert frame.parent is not None
     effect = ("new frame ", frame, ", whose parent is ", *whose, frame.parent)
     return Reason(rule, effect, hat="Trouble", weight=NEWS)
 
@@ -45,6 +48,6 @@ def bindings(rule: str, frame: Environment, nothing: str = "no variables") -> Re
     return bind(rule, frame, " binds ", *effect)
 
 
-def some(parts: Sequence[Shape], first: int = 0) -> list[Shape]:
+def some(parts: Sequence[Part], first: int = 0) -> list[Part | str]:
     """The parts from `first` on, cut short if they are many."""
     return [*parts[first : first + SHOWN], *dots_if(len(parts) > first + SHOWN)]

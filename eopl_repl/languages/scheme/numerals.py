@@ -3,15 +3,13 @@
 import math
 import re
 from fractions import Fraction
-from typing import TypeAlias
 
 from eopl_repl.errors import LimitError
 from eopl_repl.machine import arithmetic, costs
 from eopl_repl.machine.printer import numeral
+from eopl_repl.machine.values import Number
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.numerals import read_integer
-
-Number: TypeAlias = int | Fraction | float
 
 _RADIXES = {"b": 2, "o": 8, "d": 10, "x": 16}
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"

@@ -1,6 +1,7 @@
 """Ports: the console, and strings to read or write. There are no file ports."""
 
 from collections.abc import Callable
+from typing import cast
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.data import Marker, Opaque, affordable
@@ -109,10 +110,14 @@ INPUT = BuiltInParameter("current-input-port", _Keyboard(""), _only("input-port"
 def emit(world: World, text: str, port: OutputPort | None = None) -> None:
     if text:
         world.charge(costs.of_printing(text))
-        (port or OUTPUT.value(world)).put(world, text)
+        sink_of(world, port).put(world, text)
+
+
+def sink_of(world: World, port: OutputPort | None) -> OutputPort:
+    return port or cast(OutputPort, OUTPUT.value(world))
 
 
 def source_of(world: World, port: InputPort | None) -> InputPort:
-    port = port or INPUT.value(world)
+    port = port or cast(InputPort, INPUT.value(world))
     port.check_open()
     return port

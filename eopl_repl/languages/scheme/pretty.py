@@ -42,7 +42,7 @@ def pretty(value: Value, text_of: Callable[[Value], str]) -> str:
             elif index:
                 pieces.append(" ")
             after = closers + len(closing) if index == len(items) - 1 else 0
-            pieces.append(item if type(item) is str else lay(item, at, after))
+            pieces.append(item if isinstance(item, str) else lay(item, at, after))
             at += len(pieces[-1]) + 1
         return "".join([*pieces, closing])
 
@@ -50,7 +50,7 @@ def pretty(value: Value, text_of: Callable[[Value], str]) -> str:
         return lay(value, 0, 0)
 
 
-def _parts(value: Value) -> tuple[str, Sequence[Value], str] | None:
+def _parts(value: Value) -> tuple[str, Sequence[Value | str], str] | None:
     if isinstance(value, Pair):
         pairs, end = spine(value)
         return "(", [*[pair.car for pair in pairs], *([] if end is NIL else [".", end])], ")"

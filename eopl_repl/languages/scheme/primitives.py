@@ -23,7 +23,6 @@ from eopl_repl.errors import (
     count,
 )
 from eopl_repl.languages.scheme.data import (
-    NUMBERS,
     UNSPECIFIED,
     Char,
     Opaque,
@@ -32,6 +31,7 @@ from eopl_repl.languages.scheme.data import (
     Vector,
     affordable,
     elements,
+    is_number,
     is_stream_pair,
     new_list,
 )
@@ -65,7 +65,7 @@ def is_integer(value: Value) -> bool:
 
 def _length(value: Value) -> int | None:
     """The size of something to be made."""
-    if type(value) in NUMBERS:
+    if is_number(value):
         affordable(value)
     if type(value) is not int or value < 0:
         return None
@@ -73,14 +73,13 @@ def _length(value: Value) -> int | None:
     return value
 
 
-def _number(value: Value) -> Value:
-    kind = type(value)
-    if kind is int:
+def _number(value: Value) -> Value | None:
+    if type(value) is int:
         if not -SMALL < value < SMALL:
             charge(costs.size(value))
-    elif kind is Fraction:
+    elif type(value) is Fraction:
         charge(costs.size(value) + costs.of_quotient(value.numerator, value.denominator))
-    elif kind is not float:
+    elif type(value) is not float:
         return None
     return value
 
@@ -124,7 +123,7 @@ _RESULTS: dict[type, Callable[[Any], Value]] = {
 
 
 class Primitive(Opaque):
-    owner: Value = None  # the datatype or grammar that it was made from
+    owner: Value | None = None  # the datatype or grammar that it was made from
 
     def __init__(
         self, name: str, signature: str, function: Callable[..., Any], effect: Effect = None

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 from functools import cache
+from typing import cast
 
 from eopl_repl.errors import LimitError, ParseError, WrongTypeError, did_you_mean
 from eopl_repl.languages.scheme.data import String, char, symbol
@@ -137,7 +138,7 @@ def _string(span: Span, token: Span) -> Atom:
 def _regexp(span: Span, token: Span) -> Atom:
     quoted = Span(span.source, span.start + len("#rx"), span.end)
     try:
-        return Atom(span, Regexp(token.text[1:3], _string(quoted, quoted).atom.text))
+        return Atom(span, Regexp(token.text[1:3], cast(String, _string(quoted, quoted).atom).text))
     except WrongTypeError as error:
         raise ParseError(f"This is a {error.summary}", span) from None
     except LimitError as error:

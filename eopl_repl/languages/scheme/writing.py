@@ -4,19 +4,21 @@ import re
 from collections.abc import Callable, Sequence
 from contextvars import Context
 from functools import lru_cache
+from typing import cast
 
 from eopl_repl.languages.scheme.data import (
     UNSPECIFIED,
     Char,
     Opaque,
+    Promise,
     String,
     Symbol,
     is_stream_pair,
 )
 from eopl_repl.languages.scheme.numerals import read_number, write_number
 from eopl_repl.machine import printer
-from eopl_repl.machine.terms import is_value
-from eopl_repl.machine.values import NIL, Closure, Pair, Thunk, Unknown, Value
+from eopl_repl.machine.terms import Term, is_value
+from eopl_repl.machine.values import NIL, Closure, Number, Pair, Thunk, Unknown, Value
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.phrases import unparse
 
@@ -48,17 +50,20 @@ _BRIEF = 12  # atoms of a value in a message
 _LONGEST_ATOM = 60  # characters of a string or number in a message or a term
 
 
+_DOT = cast(Value, ".")  # The printer passes a `str` through as it is.
+
+
 class _Stream(printer.Compound):
     """The part of a stream that has been forced, written `{1 2 ...}`."""
 
-    def __init__(self, rest: Value, budget: int | None) -> None:
+    def __init__(self, rest: Term, budget: int | None) -> None:
         self.items: list[Value] = []
         seen: set[int] = set()
         while is_stream_pair(rest) and id(rest) not in seen and len(seen) != budget:
             charge(4)
             seen.add(id(rest))
             self.items.append(rest.car)
-            rest = rest.cdr.term
+            rest = cast(Promise, rest.cdr).term
         self.rest = rest
 
     def written_parts(self) -> tuple[str, Sequence[Value], str]:
@@ -66,7 +71,7 @@ class _Stream(printer.Compound):
             return "{", self.items, "}"
         if is_stream_pair(self.rest) or not is_value(self.rest):
             return "{", self.items, " ...}"
-        return "{", [*self.items, ".", self.rest], "}"
+        return "{", [*self.items, _DOT, self.rest], "}"
 
 
 def write(value: Value, budget: int | None = None) -> str:
@@ -138,7 +143,7 @@ def _written(value: Value) -> str:
         return f"#<thunk:{_cut(unparse(value.exp, _LONGEST_ATOM), _LONGEST_ATOM)}>"
     if isinstance(value, Unknown):
         return value.name
-    return value.written() if isinstance(value, Opaque) else write_number(value)
+    return value.written() if isinstance(value, Opaque) else write_number(cast(Number, value))
 
 
 def _displayed(value: Value) -> str:

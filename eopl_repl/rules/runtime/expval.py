@@ -13,6 +13,7 @@ from eopl_repl.machine.values import (
     Closure,
     EmptyList,
     Environment,
+    HeapValue,
     Pair,
     Thunk,
     Value,
@@ -27,7 +28,7 @@ _IN_MESSAGE = 12  # atoms of a value in an error
 _LISTED = 8  # locations of an array. They are neighbours, so the ends of a longer one say all
 
 
-class Datum:
+class Datum(HeapValue):
     """A value that is written `(constructor field ...)`."""
 
     __slots__ = ()
@@ -91,7 +92,7 @@ class Quoted(Datum):
         return self.exp
 
 
-def location_of(value: Value) -> Location | None:
+def location_of(value: object) -> Location | None:
     """The location that it is, or that it refers to."""
     if type(value) is Reference:
         return value.location

@@ -177,7 +177,7 @@ class Apply(Compound):
         self.lexical = lexical
         self.passes_env = passes_env
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]]:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]]:
         return values[0], values[1 : len(values) - self.passes_env]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:

@@ -182,7 +182,7 @@ class Compound(Template):
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.rule)]
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         return None
 
     def untaken(self, values: list[Value], names: Names, env: Environment) -> Term | None:
@@ -261,7 +261,7 @@ class Step(Operation):
     def is_literal(self, index: int) -> bool:
         return self._literals[index] is not None
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         return self.template.call(values)
 
     def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:

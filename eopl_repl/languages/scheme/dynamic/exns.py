@@ -1,6 +1,7 @@
 """Racket's exception structures, which is how a program sees an error."""
 
 import re
+from typing import cast
 
 from eopl_repl.errors import EoplError, UserError
 from eopl_repl.languages.scheme.data import Marker, Opaque, String
@@ -61,4 +62,4 @@ def raised_by(error: EoplError) -> Value:
         for ours, rackets in () if isinstance(error, UserError) else _RACKETS_WORDS:
             message = re.sub(ours, rackets, message)
         seen_as(error, message, _STRUCTURES.get(error.kind, "exn:fail"))
-    return error.raised
+    return cast(Value, error.raised)

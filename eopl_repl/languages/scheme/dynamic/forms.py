@@ -1,6 +1,7 @@
 """`with-handlers` and `parameterize`: pairs of operands, then a body that they bear on."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeVar, cast
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
@@ -16,6 +17,7 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
+Item = TypeVar("Item")
 Rows = list[tuple[Value, Value]]
 
 
@@ -57,7 +59,7 @@ class DynamicExp(SchemeForm):
         return [f"{self.callee.name}-exp", [*map(list, _paired(self.operands))], *self.later]
 
 
-def _paired(items: Sequence[Value]) -> Rows:
+def _paired(items: Sequence[Item]) -> list[tuple[Item, Item]]:
     return list(zip(items[::2], items[1::2], strict=True))
 
 
@@ -85,9 +87,9 @@ def _change(caller: Caller, rows: Rows, body: Term, first: int = 0) -> Term:
         if parameter.guard is not None:
             break
     else:
-        return parameterized(caller, dict(rows), body)
+        return parameterized(caller, cast(dict[Parameter, Value], dict(rows)), body)
 
-    def having(value: Value) -> Rows:
+    def having(value: Item) -> list[tuple[Value, Value | Item]]:
         return [*rows[:index], (parameter, value), *rows[index + 1 :]]
 
     return caller.after(

@@ -62,7 +62,7 @@ class _Raising(Operation):
     def term(self, env: Environment) -> Pending:
         return Pending(self, env, (raised_by(self.error),))
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Control:
         onward = _Raising(self.error).term(env)
 
         def transfer(context: Context) -> tuple[Term, Context]:
@@ -82,8 +82,9 @@ class _Raising(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         (value,) = values
-        is_fault = self.is_news and isinstance(value, Exn)
-        what = (value, ", which says ", value.message, ",") if is_fault else (value,)
+        what: list[Shape] = [value]
+        if self.is_news and isinstance(value, Exn):
+            what += (", which says ", value.message, ",")
         return [hats.evaluator(self.name, *what, " is raised, and jumps out towards its handler")]
 
 
@@ -91,7 +92,7 @@ def raise_value(value: Value) -> EoplError:
     """The error that carries a raised value. One that is raised again keeps its kind and place."""
     if isinstance(value, Exn) and value.error:
         return value.error
-    is_exn = isinstance(value, Exn)
-    error = UserError(value.message.text if is_exn else f"Uncaught exception: {brief(value)}")
-    error.raised, error.is_raise = value, not is_exn
+    said = value.message.text if isinstance(value, Exn) else f"Uncaught exception: {brief(value)}"
+    error = UserError(said)
+    error.raised, error.is_raise = value, not isinstance(value, Exn)
     return error

@@ -18,7 +18,7 @@ from eopl_repl.machine.world import World
 class Parameter(Primitive):
     """`guard` is a procedure that converts each new value."""
 
-    def __init__(self, name: str, value: Value, guard: Value = None) -> None:
+    def __init__(self, name: str, value: Value, guard: Value | None = None) -> None:
         super().__init__(name, "caller any?", self._call, _effect)
         self.guard = guard
         self._cell = [value]
@@ -41,7 +41,7 @@ class Parameter(Primitive):
     def _current(self, world: World) -> list[Value]:
         return world.dynamic.get(self) or self._own(world)
 
-    def _call(self, caller: Caller, new: Value = None) -> Term:
+    def _call(self, caller: Caller, new: Value | None = None) -> Term:
         if new is None:
             return self.value(caller.world)
 

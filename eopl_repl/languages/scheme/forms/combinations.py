@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import BUILT_IN, Application
@@ -87,12 +87,12 @@ class DelayingCallExp(CallExp):
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         if not (needed := _needed(values)):
             return super().rule(values, env, world)
-        parts = list(values)
+        parts: list[Term] = list(values)
         for index in needed:
-            parts[index] = ValueOf(values[index].exp, env)
+            parts[index] = ValueOf(cast(Thunk, values[index]).exp, env)
         return Pending(self.combination, env, parts)
 
-    def call(self, values: Sequence[Value]) -> tuple[Value, Sequence[Value]] | None:
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         return None if _needed(values) else super().call(values)
 
     def built_in_call(self, values: Sequence[Value]) -> tuple[str, Sequence[Value]] | None:
@@ -117,5 +117,5 @@ def _needed(values: Sequence[Value]) -> list[int]:
     return [index for index in range(first, len(values)) if type(values[index]) is Thunk]
 
 
-def _is_pure(value: Value) -> bool:
+def _is_pure(value: Value | None) -> bool:
     return type(value) is Primitive and value.needs is None

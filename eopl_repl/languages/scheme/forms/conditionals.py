@@ -6,7 +6,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNSPECIFIED
-from eopl_repl.languages.scheme.datums import Datum, Listing, Remainder
+from eopl_repl.languages.scheme.datums import Datum, Listing, Remainder, inside
 from eopl_repl.languages.scheme.equivalence import is_eqv
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm, parts_of, special
@@ -30,7 +30,7 @@ class Conditional(SchemeForm):
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         items = self.datum.items
-        before = [item.name for item in items[: self.position]]
+        before = [item.name or "" for item in items[: self.position]]
         return At(Form(*before, parts[0], *hats.some(items, self.position + 1)), env)
 
     def reasons(
@@ -59,8 +59,9 @@ class CondExp(IfExp):
     datum: Remainder  # type: ignore[assignment]
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
-        clause, *rest = hats.some(self.datum.items, self.datum.first)
-        return At(Form("cond", Form(parts[0], *hats.some(clause.items, 1)), *rest), env)
+        clause = self.datum.items[self.datum.first]
+        _, *rest = hats.some(self.datum.items, self.datum.first)
+        return At(Form("cond", Form(parts[0], *hats.some(inside(clause), 1)), *rest), env)
 
 
 class PassingCondExp(CondExp):

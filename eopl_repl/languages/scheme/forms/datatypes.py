@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from eopl_repl.errors import ParseError, WrongTypeError, count, did_you_mean, one_of
 from eopl_repl.languages.scheme import hats
@@ -24,7 +24,7 @@ from eopl_repl.languages.scheme.forms.records import TypeDefinition
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Term, ValueOf
+from eopl_repl.machine.terms import Term, ValueOf, evaluated_in
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -56,7 +56,8 @@ class DatatypeDefinition(TypeDefinition):
 
     def definitions(self, env: Environment) -> dict[str, Value]:
         datatype = Datatype(self.title, {v: list(fields) for v, fields in self.variants.items()})
-        made = {self.title: datatype, self.test: Primitive(self.test, "any", datatype.has)}
+        made: dict[str, Value] = {self.title: datatype}
+        made[self.test] = Primitive(self.test, "any", datatype.has)
         for name, variant in datatype.variants.items():
             # A predicate is evaluated at each use, so it may be defined further down.
             tests = [ValueOf(test, env) for test in self.variants[name].values()]
@@ -159,7 +160,7 @@ class CasesExp(Conditional):
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         (value,) = values
         datatype = value.type.datatype if type(value) is Record else None
-        if datatype is None or not self._is_about(datatype, env):
+        if type(value) is not Record or datatype is None or not self._is_about(datatype, env):
             if self.covered is None and _datatype_named(self.title, env) is None:
                 summary = f"cases: {self.title} is not the name of a datatype"
                 raise ParseError(summary, self.datum.items[1].span)
@@ -182,13 +183,13 @@ class CasesExp(Conditional):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        found = ("the variant is ", values[0].type.name)
-        if result.env is env:
+        found = ("the variant is ", cast(Record, values[0]).type.name)
+        if evaluated_in(result) is env:
             return [hats.evaluator(self.name, *found, ", so take else")]
         return [
             hats.evaluator(self.name, *found),
-            hats.trouble(self.name, result.env),
-            hats.bindings(self.name, result.env, "no fields"),
+            hats.trouble(self.name, evaluated_in(result)),
+            hats.bindings(self.name, evaluated_in(result), "no fields"),
         ]
 
     def abstract(self) -> Sequence[object]:

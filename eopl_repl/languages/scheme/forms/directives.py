@@ -28,7 +28,7 @@ class Declaration(SchemeForm):
         self.name = form.head or ""
         self.words = form.items[1:]
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term | Control:
         return UNSPECIFIED
 
     def reasons(
@@ -49,7 +49,7 @@ class ExitExp(Declaration):
         super().__init__(form)
         self.analyzer = analyzer
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Control:
         self.analyzer.exited = True
         if global_env(env).number:  # a module ends the program that requires it
             world.extras["exited"] = True

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import cast
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import hats
@@ -11,7 +12,7 @@ from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
 from eopl_repl.languages.scheme.forms.scopes import Macro
 from eopl_repl.machine.shapes import Equation, Reason
-from eopl_repl.machine.terms import Term, ValueOf
+from eopl_repl.machine.terms import Control, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -27,7 +28,7 @@ def build(at: Datum, *parts: object) -> Listing:
             part = Keyword(at.span, symbol(part))
         elif isinstance(part, list):
             part = build(at, *part)
-        items.append(part if isinstance(part, Datum) else Atom(at.span, part))
+        items.append(part if isinstance(part, Datum) else Atom(at.span, cast(Value, part)))
     return Listing(at.span, items, is_built_in=True)
 
 
@@ -112,7 +113,7 @@ class Tentative(SchemeForm):
         self.use = use
         self.as_call = cache(as_call)
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term | Control:
         if _is_defined(self.keyword, env):
             return ValueOf(self.as_call(), env)
         return self.use.rule(values, env, world)

@@ -1,6 +1,7 @@
 """The let rule and its relatives: a new frame, and no procedure unless the let is named."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Application
@@ -22,7 +23,7 @@ from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.scopes import Scope
 from eopl_repl.languages.scheme.thunks import delayed
 from eopl_repl.machine.shapes import At, Equation, Form, Reason, Shape
-from eopl_repl.machine.terms import Pending, Term, ValueOf
+from eopl_repl.machine.terms import Pending, Term, ValueOf, evaluated_in
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -64,7 +65,10 @@ class LetExp(Binder):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.trouble(self.name, result.env), hats.bindings(self.name, result.env)]
+        return [
+            hats.trouble(self.name, evaluated_in(result)),
+            hats.bindings(self.name, evaluated_in(result)),
+        ]
 
     def abstract(self) -> Sequence[object]:
         return ["let-exp", *self.heading[1:], list(self.names), list(self.operands), self.body]
@@ -101,9 +105,9 @@ class NamedLetExp(LetExp):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         return [
-            hats.trouble(self.name, result.env),
-            hats.double_bubble(self.name, result.parts[0], result.env),
-            hats.bindings(self.name, result.env),
+            hats.trouble(self.name, evaluated_in(result)),
+            hats.double_bubble(self.name, cast(Pending, result).parts[0], evaluated_in(result)),
+            hats.bindings(self.name, evaluated_in(result)),
         ]
 
 

@@ -21,7 +21,7 @@ class DelayExp(Binder):
     def __init__(self, form: Listing, exps: Sequence[SchemeForm]) -> None:
         super().__init__(form, *exps[:-1])
         self.name = "cons-stream" if self.operands else "delay"
-        self.keyword = form.head
+        self.keyword = form.head or ""
         self.later = exps[-1:]
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:

@@ -1,6 +1,7 @@
 """`define-record-type`, and what it shares with `define-datatype`."""
 
 from collections.abc import Sequence
+from typing import TypeGuard
 
 from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Record, RecordType
@@ -79,13 +80,13 @@ class RecordDefinition(TypeDefinition):
             given = dict(zip(self.given, values, strict=True))
             return Record(kind, [given.get(slot, False) for slot in self.slots])
 
-        def is_one(value: Value) -> bool:
+        def is_one(value: Value) -> TypeGuard[Record]:
             return type(value) is Record and value.type is kind
 
         def items(value: Value) -> list[Value]:
             if not is_one(value):
                 raise wrong_type(f"a record of type {kind.name}", value)
-            return value.items  # type: ignore[no-any-return]
+            return value.items
 
         def field_procedures(index: int, names: Sequence[str]) -> list[Primitive]:
             def change(world: World, record: Value, value: Value) -> None:

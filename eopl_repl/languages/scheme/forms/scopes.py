@@ -78,7 +78,7 @@ class TopScope(Scope):
         self.built_in = built_in  # it is a file of the prelude
         self.ahead: dict[str, Declared] = {}  # defined anywhere in the text
         self.ever_local: set[str] = set()  # spares most names a walk through the scopes
-        self._replaced: dict[str, Value] = {}
+        self._replaced: dict[str, Value | None] = {}
 
     def declare(self, name: str, macro: Declared = None) -> None:
         self.names[name] = macro
@@ -104,7 +104,7 @@ class TopScope(Scope):
             return None
         return getattr(self._value(name), "guarded", None)
 
-    def _value(self, name: str) -> Value:
+    def _value(self, name: str) -> Value | None:
         frame = frame_of(name, self.frame)
         return frame.bindings[name] if frame else None
 

@@ -37,7 +37,9 @@ class Series(SchemeForm):
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         rest = hats.some(self.exps, self.index + 1)
-        return Form(self.name, *parts, *[e if e == "..." else ValueOf(e, env) for e in rest])
+        return Form(
+            self.name, *parts, *[e if isinstance(e, str) else ValueOf(e, env) for e in rest]
+        )
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.name}-exp", list(self.exps[self.index :])]
@@ -82,7 +84,7 @@ def tested(exp: SchemeForm, value: Value, *outcome: Shape) -> Reason:
     """What a form's test came to."""
     test = exp.operands[0]
     if type(value) is bool:
-        found = ["the test" if test.literal else Bare(test), " is ", value]
+        found: list[Shape] = ["the test" if test.literal else Bare(test), " is ", value]
     else:
         found = [value, " is not #f"]
     return hats.evaluator(exp.name, *found, *outcome)

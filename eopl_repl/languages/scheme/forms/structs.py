@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeGuard
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme.data import SHOWS_FIELDS, Record, RecordType
@@ -30,7 +31,7 @@ class StructType(RecordType):
         self.lineage: list[StructType] = [*(parent.lineage if parent else ()), self]
         self.exn: str | None = parent.exn if parent else None  # the built-in one that it extends
 
-    def has(self, value: Value) -> bool:
+    def has(self, value: Value) -> "TypeGuard[Struct | _Raisable]":
         return isinstance(value, (Struct, _Raisable)) and self in value.type.lineage
 
     def make(self, *values: Value) -> Value:
@@ -93,7 +94,7 @@ class StructDefinition(TypeDefinition):
         def items(value: Value) -> list[Value]:
             if not kind.has(value):
                 raise wrong_type(f"a struct of type {title}", value)
-            return value.items  # type: ignore[no-any-return]
+            return value.items
 
         def change(index: int, world: World, struct: Value, value: Value) -> None:
             world.set_item(items(struct), index, value)

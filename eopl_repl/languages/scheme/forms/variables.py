@@ -93,6 +93,7 @@ class VarExp(SchemeForm):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         frame = frame_of(self.var, env)
+        assert frame is not None
         if not is_value(result):
             return [hats.bind(self.name, self.var, " is a thunk, in ", frame, ", so force it")]
         if isinstance(result, Primitive) and result.in_term() == self.var:
@@ -119,11 +120,11 @@ class OuterVarExp(VarExp):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        origin, shown = self.origin(env), self.datum.shown()
+        origin, shown = self.origin(env), self.datum.shown() or self.var
         if shown == self.var or not is_value(result):
             return super().reasons(values, origin, result, settings)
         effect = (shown, " is the macro's ", self.var, ", which is ", result)
-        return [hats.bind(self.name, *effect, ", in ", frame_of(self.var, origin))]
+        return [hats.bind(self.name, *effect, ", in ", frame_of(self.var, origin) or origin)]
 
 
 def reference(datum: Datum, scope: Scope) -> VarExp:
@@ -176,7 +177,7 @@ class SetExp(DefineExp):
         self.target = target
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
-        return At(Form(self.name, self.target.datum.shown(), parts[0]), env)
+        return At(Form(self.name, self.target.datum.shown() or self.var, parts[0]), env)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         env = self.target.origin(env)
@@ -202,7 +203,8 @@ class SetExp(DefineExp):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         frame = frame_of(self.var, self.target.origin(env))
-        effect = [self.var, " in ", frame, " becomes ", values[0]]
+        assert frame is not None
+        effect: list[Shape] = [self.var, " in ", frame, " becomes ", values[0]]
         if type(frame) is TopFrame and frame.sharers(self.var):
             effect.append(", and so wherever it is imported")
         return [hats.bind(self.name, *effect)]

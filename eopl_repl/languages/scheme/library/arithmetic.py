@@ -8,18 +8,19 @@ from functools import reduce
 from typing import Any, TypeAlias
 
 from eopl_repl.languages.scheme.data import NUMBERS
-from eopl_repl.languages.scheme.library.table import LIBRARY, ORDERS, builtin, chained, define
-from eopl_repl.languages.scheme.numerals import Number, inexact, simplest
+from eopl_repl.languages.scheme.library.table import (
+    ORDERS,
+    builtin,
+    chained,
+    define,
+    primitive_named,
+)
+from eopl_repl.languages.scheme.numerals import inexact, simplest
 from eopl_repl.languages.scheme.primitives import is_integer, wrong_type
 from eopl_repl.machine import arithmetic, costs
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Number, Value
 from eopl_repl.machine.world import charge
-from eopl_repl.syntax.numerals import bits_of, check_bits
-
-
-def bits(number: Number) -> int:
-    return 0 if isinstance(number, float) else bits_of(number)
-
+from eopl_repl.syntax.numerals import check_bits
 
 Binary: TypeAlias = Callable[[Any, Any], Number]
 
@@ -60,10 +61,10 @@ define("-", "number number*", lambda a, *rest: reduce(_subtract, rest, a) if res
 define("/", "number number*", lambda a, *rest: reduce(divide, rest, a) if rest else divide(1, a))
 for _name, _order in ORDERS.items():
     define(_name, "number number*", chained(arithmetic.as_a_sum(_order)))
-    LIBRARY[_name].on_integers = arithmetic.as_a_sum(_order)
-LIBRARY["+"].on_integers = arithmetic.add
-LIBRARY["-"].on_integers = arithmetic.subtract
-LIBRARY["*"].on_integers = arithmetic.multiply
+    primitive_named(_name).on_integers = arithmetic.as_a_sum(_order)
+primitive_named("+").on_integers = arithmetic.add
+primitive_named("-").on_integers = arithmetic.subtract
+primitive_named("*").on_integers = arithmetic.multiply
 
 define("1+ inc add1", "number", lambda n: n + 1)
 define("-1+ 1- dec sub1", "number", lambda n: n - 1)
@@ -80,7 +81,7 @@ def _like(arguments: Any, result: Number) -> Number:
     return inexact(result) if float in map(type, arguments) else result
 
 
-def _on_integers(function: Callable[..., int]) -> Callable[..., Number]:
+def _on_integers(function: Callable[..., Number]) -> Callable[..., Number]:
     return lambda *numbers: _like(numbers, function(*map(int, numbers)))
 
 

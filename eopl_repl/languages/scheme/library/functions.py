@@ -7,13 +7,14 @@ from functools import partial
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.data import Values
-from eopl_repl.languages.scheme.library.arithmetic import bits, divide
+from eopl_repl.languages.scheme.library.arithmetic import divide
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
-from eopl_repl.languages.scheme.numerals import Number, inexact, simplest
+from eopl_repl.languages.scheme.numerals import inexact, simplest
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
 from eopl_repl.machine import costs
+from eopl_repl.machine.values import Number
 from eopl_repl.machine.world import World, charge
-from eopl_repl.syntax.numerals import check_bits
+from eopl_repl.syntax.numerals import bits_of, check_bits
 
 constant("pi", math.pi)
 
@@ -32,7 +33,7 @@ def _exact_root(number: int | Fraction, degree: int) -> Number | None:
     def root(n: int) -> int:
         return _isqrt(n) if degree == 2 else round(math.exp(math.log(n) / degree))
 
-    if degree > 2 and not (degree < bits(number) < 1000):
+    if degree > 2 and not (degree < bits_of(number) < 1000):
         return None
     guess = Fraction(root(number.numerator), root(number.denominator))
     return simplest(guess) if guess**degree == number else None
@@ -63,7 +64,7 @@ def _expt(base: Number, power: Number) -> Number:
         return 1
     if not isinstance(base, float) and not isinstance(power, float):
         if isinstance(power, int):
-            check_bits((bits(base) - 1) * abs(power))
+            check_bits((bits_of(base) - 1) * abs(power))
             charge(power.bit_length() // 4 + costs.of_power(_bits_of_power(base, abs(power))))
             return simplest(Fraction(base) ** power)
         if base >= 0 and (root := base and _exact_root(base, power.denominator)) is not None:

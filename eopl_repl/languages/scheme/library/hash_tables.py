@@ -6,12 +6,12 @@ from functools import partial
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import (
-    NUMBERS,
     Comparable,
     Opaque,
     Record,
     String,
     Vector,
+    is_number,
     new_list,
 )
 from eopl_repl.languages.scheme.equivalence import is_equal, is_eqv
@@ -43,24 +43,26 @@ class HashTable(Opaque, Comparable):
         kinds = [(one.is_rackets, one.is_mutable, one.same) for one in (self, other)]
         parts = [(value, other.get(key)) for key, value in self.entries()]
         is_alike = self.is_rackets and kinds[0] == kinds[1] and len(parts) == len(other.entries())
-        return parts if is_alike and all(theirs is not None for _, theirs in parts) else None
+        found = [(ours, theirs) for ours, theirs in parts if theirs is not None]
+        return found if is_alike and len(found) == len(parts) else None
 
     def hash(self, key: Value) -> Hashable:
         parts: list[Hashable] = []
         waiting = [key]
         while waiting and len(parts) < _HASHED:
-            kind = type(part := waiting.pop())
-            has_parts = kind in (Pair, Vector, String) or isinstance(part, Record)
-            if self.same is is_eqv or not has_parts:
-                charge(costs.size(part) if kind in NUMBERS else 0)
-                parts.append(part if kind in NUMBERS else id(part))
-            elif kind is String:
+            part = waiting.pop()
+            if is_number(part):
+                charge(costs.size(part))
+                parts.append(part)
+            elif self.same is is_eqv or not isinstance(part, (Pair, Vector, String, Record)):
+                parts.append(id(part))
+            elif isinstance(part, String):
                 charge(costs.of_text(part.text))
                 parts.append(part.text)
             else:
                 charge(3)
                 parts.append(None)
-                waiting += (part.cdr, part.car) if kind is Pair else part.items[:_HASHED]
+                waiting += (part.cdr, part.car) if isinstance(part, Pair) else part.items[:_HASHED]
         return tuple(parts)
 
     def bucket(self, place: Hashable) -> tuple[Entry, ...]:
@@ -89,7 +91,7 @@ TYPES["immutable"] = satisfying(
 
 @builtin("hash-table-delete! hash-table/remove! hash-remove!", "world mutable any", "removes a key")
 @builtin("hash-table-set! hash-table/put! hash-set!", "world mutable any any", "changes the table")
-def _put(world: World, table: HashTable, key: Value, value: Value = None) -> None:
+def _put(world: World, table: HashTable, key: Value, value: Value | None = None) -> None:
     place = table.hash(key)
     others = [entry for entry in table.bucket(place) if not table.same(key, entry[0])]
     world.set_item(table.buckets, place, (*others, *([] if value is None else [(key, value)])))
@@ -111,9 +113,10 @@ def _make(
     same: Callable[[Value, Value], bool], world: World, pairs: list[Value] | None = None
 ) -> HashTable:
     table = HashTable(same, is_rackets=True)
-    for pair in pairs or ():
+    for item in pairs or ():
         charge(20)
-        _put(world, table, checked("pair", pair).car, pair.cdr)
+        pair = checked("pair", item)
+        _put(world, table, pair.car, pair.cdr)
     return table
 
 
@@ -141,7 +144,7 @@ def _copy(table: HashTable) -> HashTable:
 
 @builtin("hash-remove", "world immutable any")
 @builtin("hash-set", "world immutable any any")
-def _with(world: World, table: HashTable, key: Value, value: Value = None) -> HashTable:
+def _with(world: World, table: HashTable, key: Value, value: Value | None = None) -> HashTable:
     _put(world, copy := _copy(table), key, value)
     copy.is_mutable = False
     return copy
@@ -191,11 +194,12 @@ def _ref_or(table: HashTable, key: Value, default: Value) -> Value:
 
 
 @builtin("hash-table-ref hash-ref", "caller table any any?")
-def _ref(caller: Caller, table: HashTable, key: Value, failure: Value = None) -> Term:
-    otherwise = caller.calls(failure) if is_procedure(failure) else failure
-    if (term := _ref_or(table, key, otherwise)) is None:
+def _ref(caller: Caller, table: HashTable, key: Value, failure: Value | None = None) -> Term:
+    if (value := table.get(key)) is not None:
+        return value
+    if failure is None:
         raise WrongTypeError(f"the table has no key {brief(key)}")
-    return term
+    return caller.calls(failure) if is_procedure(failure) else failure
 
 
 def _update(

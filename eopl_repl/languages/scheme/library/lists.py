@@ -15,11 +15,11 @@ from eopl_repl.languages.scheme.library.table import (
     index_into,
     stretch,
 )
-from eopl_repl.languages.scheme.numerals import Number, simplest
+from eopl_repl.languages.scheme.numerals import simplest
 from eopl_repl.languages.scheme.primitives import checked, is_procedure, wrong_type
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine import costs
-from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.values import NIL, Number, Pair, Value
 from eopl_repl.machine.world import World, charge
 
 _LAP = 16  # pairs that are paid for at once
@@ -122,6 +122,7 @@ def _list_head(whole: Value, count: int) -> list[Value]:
     _list_tail(whole, count)
     items = []
     for _ in range(count):
+        assert isinstance(whole, Pair)
         items.append(whole.car)
         whole = whole.cdr
     return items

@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme import hats
 from eopl_repl.languages.scheme.application import Caller, Step
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements, new_list
 from eopl_repl.languages.scheme.library import searching
-from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define
+from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, primitive_named
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
 from eopl_repl.machine.shapes import Form, Shape, dots_if
 from eopl_repl.machine.terms import Pending, Term, is_value
@@ -22,9 +22,12 @@ from eopl_repl.machine.world import charge
 
 def _split(rests: Sequence[Value]) -> tuple[list[Value], list[Value]] | None:
     """The cars and the cdrs. None when the shortest list has run out."""
-    if any(checked("pairs", rest) is NIL for rest in rests):
-        return None
-    return [rest.car for rest in rests], [rest.cdr for rest in rests]
+    pairs = []
+    for rest in rests:
+        if (pair := checked("pairs", rest)) is NIL:
+            return None
+        pairs.append(pair)
+    return [pair.car for pair in pairs], [pair.cdr for pair in pairs]
 
 
 def in_order(newest_first: Value) -> list[Value]:
@@ -34,7 +37,7 @@ def in_order(newest_first: Value) -> list[Value]:
 def newest(newest_first: Value) -> list[Shape]:
     """The last few results, oldest first."""
     shown: list[Shape] = []
-    while newest_first is not NIL and len(shown) < hats.SHOWN:
+    while isinstance(newest_first, Pair) and len(shown) < hats.SHOWN:
         shown.append(newest_first.car)
         newest_first = newest_first.cdr
     return [*dots_if(newest_first is not NIL), *reversed(shown)]
@@ -50,7 +53,7 @@ def mapping(
 ) -> Term:
     """`(builder (procedure . row) ...)`, with one pending computation however many the rows."""
     if index == len(rows):
-        return LIBRARY[builder].apply(in_order(done))
+        return primitive_named(builder).apply(in_order(done))
     step = MappingStep(caller, procedure, rows, builder, index, done)
     return step.awaiting(caller.calls(procedure, *rows[index]))
 
@@ -72,7 +75,7 @@ class MappingStep(Step):
 
     def shape(self, part: Shape) -> Shape:
         later = hats.some(self.rows, self.index + 1)
-        calls = [row if row == "..." else Form(self.procedure, *row) for row in later]
+        calls = [row if isinstance(row, str) else Form(self.procedure, *row) for row in later]
         return Form(self.builder, *newest(self.done), part, *calls)
 
     def as_call(self, part: Term, most: int) -> Pending | None:
@@ -124,9 +127,9 @@ def _filter_map(caller: Caller, procedure: Value, *items: list[Value]) -> Term:
 
 
 def _filter(wanted: bool, caller: Caller, test: Value, rest: Value, kept: Value = NIL) -> Term:
-    if checked("pairs", rest) is NIL:
+    if (pair := checked("pairs", rest)) is NIL:
         return new_list(in_order(kept))
-    return _Filtering(caller, wanted, test, rest, kept).awaiting(caller.calls(test, rest.car))
+    return _Filtering(caller, wanted, test, pair, kept).awaiting(caller.calls(test, pair.car))
 
 
 @dataclass(eq=False)
@@ -178,7 +181,7 @@ def _remove(caller: Caller, unwanted: Value, rest: Value) -> Term:
     items = checked("list", rest)
     if (index := searching.index_of(items, unwanted)) is not False:
         del items[index]
-    return items
+    return new_list(items)
 
 
 @builtin("partition", "caller procedure list")

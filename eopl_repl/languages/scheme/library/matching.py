@@ -33,14 +33,14 @@ def _quote(text: str) -> str:
 
 
 @builtin("regexp-match", "regexp string")
-def _match(pattern: Regexp, text: str) -> Value:
+def _match(pattern: Regexp, text: str) -> list[Value] | bool:
     if not (found := pattern.search(text)):
         return False
     return [part is not None and String(part) for part in (found[0], *found.groups())]
 
 
 @builtin("regexp-match-positions", "regexp string")
-def _positions(pattern: Regexp, text: str) -> Value:
+def _positions(pattern: Regexp, text: str) -> list[Value] | bool:
     found = pattern.search(text)
     return bool(found) and [start >= 0 and Pair(start, end) for start, end in found.regs]
 

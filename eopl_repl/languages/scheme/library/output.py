@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from eopl_repl.errors import ArityError, WrongTypeError, count
 from eopl_repl.languages.scheme.data import SHOWS_FIELDS, String
 from eopl_repl.languages.scheme.dynamic.parameters import BuiltInParameter
 from eopl_repl.languages.scheme.library.table import builtin, constant, define
-from eopl_repl.languages.scheme.ports import ERRORS, OUTPUT, OutputPort, emit
+from eopl_repl.languages.scheme.ports import ERRORS, OutputPort, emit, sink_of
 from eopl_repl.languages.scheme.primitives import checked
 from eopl_repl.languages.scheme.writing import display, printed, write
 from eopl_repl.machine.values import Value
@@ -24,8 +25,8 @@ for _parameter in (_PRINT_STRUCT, AS_EXPRESSION):
     constant(_parameter.name, _parameter)
 
 
-def _text(world: World, text_of: Callable[..., str], *values: Value) -> str:
-    token = SHOWS_FIELDS.set(_PRINT_STRUCT.value(world))
+def _text(world: World, text_of: Callable[..., str], *values: object) -> str:
+    token = SHOWS_FIELDS.set(_PRINT_STRUCT.value(world) is not False)
     try:
         return text_of(*values)
     finally:
@@ -77,7 +78,7 @@ define("newline", "world port?", lambda world, *port: emit(world, "\n", *port), 
 
 @builtin("fresh-line", "world port?", "ends the line, if one is begun")
 def _fresh_line(world: World, port: OutputPort | None = None) -> None:
-    if (port or OUTPUT.value(world)).is_mid_line(world):
+    if sink_of(world, port).is_mid_line(world):
         emit(world, "\n", port)
 
 
@@ -113,7 +114,7 @@ def _fprintf(world: World, port: OutputPort, template: str, *values: Value) -> N
 
 @builtin("eprintf", "world string any*", "prints it")
 def _eprintf(world: World, template: str, *values: Value) -> None:
-    emit(world, _text(world, formatted, template, *values), ERRORS.value(world))
+    emit(world, _text(world, formatted, template, *values), cast(OutputPort, ERRORS.value(world)))
 
 
 @builtin("format", "world any any*")

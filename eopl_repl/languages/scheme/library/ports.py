@@ -28,7 +28,7 @@ from eopl_repl.syntax.source import Source
 
 
 @builtin("make-parameter", "caller any procedure?", "makes a parameter")
-def _make_parameter(caller: Caller, value: Value, guard: Value = None) -> Parameter:
+def _make_parameter(caller: Caller, value: Value, guard: Value | None = None) -> Parameter:
     extras = caller.world.extras
     number = extras["parameters"] = extras.get("parameters", 0) + 1
     return Parameter(f"#<parameter:{number}>", value, guard)
@@ -118,14 +118,14 @@ define("char-ready?", "world input-port?", lambda *_: True)
 
 
 @builtin("read-line", "world input-port?")
-def _read_line(world: World, port: InputPort | None = None) -> Value:
+def _read_line(world: World, port: InputPort | None = None) -> Value | str:
     port = source_of(world, port)
     line = port.take(world, port.text.find("\n", port.position) + 1 or len(port.text))
     return line.removesuffix("\n") if line else EOF
 
 
 @builtin("read-string", "world index input-port?")
-def _read_string(world: World, length: int, port: InputPort | None = None) -> Value:
+def _read_string(world: World, length: int, port: InputPort | None = None) -> Value | str:
     port = source_of(world, port)
     return port.take(world, port.position + length) or (EOF if length else "")
 

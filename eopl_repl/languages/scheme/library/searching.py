@@ -47,7 +47,9 @@ def _without(same: Callable[[Value, Value], bool], item: Value, items: list[Valu
     return [each for each in items if not same(item, each)]
 
 
-def _without_key(same: Callable[[Value, Value], bool], key: Value, items: list[Value]) -> Value:
+def _without_key(
+    same: Callable[[Value, Value], bool], key: Value, items: list[Value]
+) -> list[Value]:
     charge(_COMPARING * len(items))
     return [each for each in items if not same(key, checked("pair", each).car)]
 
@@ -83,7 +85,7 @@ def index_of(items: list[Value], item: Value) -> Value:
 
 
 def _find(answer: Callable[[Pair], Value], caller: Caller, test: Value, rest: Value) -> Term:
-    if rest is NIL:
+    if not isinstance(rest, Pair):
         return False
     return caller.choice(caller.calls(test, rest.car), answer(rest), caller.again(test, rest.cdr))
 
@@ -99,7 +101,7 @@ define(
 
 @builtin("take-while", "caller procedure pairs")
 def _take_while(caller: Caller, test: Value, rest: Value) -> Term:
-    if rest is NIL:
+    if not isinstance(rest, Pair):
         return NIL
     taken = caller.calls(LIBRARY["cons"], rest.car, caller.again(test, rest.cdr))
     return caller.choice(caller.calls(test, rest.car), taken, NIL)
@@ -107,21 +109,23 @@ def _take_while(caller: Caller, test: Value, rest: Value) -> Term:
 
 @builtin("drop-while", "caller procedure pairs")
 def _drop_while(caller: Caller, test: Value, rest: Value) -> Term:
-    if rest is NIL:
+    if not isinstance(rest, Pair):
         return NIL
     return caller.choice(caller.calls(test, rest.car), caller.again(test, rest.cdr), rest)
 
 
 @builtin("list-index", "caller procedure pairs index?")
 def _list_index(caller: Caller, test: Value, rest: Value, index: int = 0) -> Term:
-    if rest is NIL:
+    if not isinstance(rest, Pair):
         return False
     later = caller.again(test, rest.cdr, index + 1)
     return caller.choice(caller.calls(test, rest.car), index, later)
 
 
-def _look_up(is_assoc: bool, caller: Caller, item: Value, rest: Value, same: Value = None) -> Term:
-    if same is None or rest is NIL:
+def _look_up(
+    is_assoc: bool, caller: Caller, item: Value, rest: Value, same: Value | None = None
+) -> Term:
+    if same is None or not isinstance(rest, Pair):
         return (_assoc if is_assoc else _member)(is_equal, item, rest)
     key, found = (checked("pair", rest.car).car, rest.car) if is_assoc else (rest.car, rest)
     return caller.choice(caller.calls(same, item, key), found, caller.again(item, rest.cdr, same))

@@ -13,7 +13,7 @@ from eopl_repl.machine.world import charge
 
 
 def _merge(caller: Caller, left: Value, right: Value, less: Value, done: Value = NIL) -> Term:
-    if left is NIL or right is NIL:
+    if not (isinstance(left, Pair) and isinstance(right, Pair)):
         return new_list(in_order(done), right if left is NIL else left)
 
     def shape(part: Shape) -> Shape:
@@ -52,9 +52,9 @@ def _sort(caller: Caller, sequence: Value, less: Value) -> Term:
     if (items := elements(sequence)) is None:
         raise wrong_type("a list or a vector", sequence)
     if len(items) < 2:
-        return items
+        return new_list(items)
     if type(less) is Primitive and less.needs is None:
-        return sorted(items, key=lambda item: _SortKey(item, less))
+        return new_list(sorted(items, key=lambda item: _SortKey(item, less)))
     half = len(items) // 2
     halves = [caller.again(new_list(part), less) for part in (items[:half], items[half:])]
     return caller.calls(_MERGE, *halves, less)
@@ -70,7 +70,7 @@ def _sort_in_place(caller: Caller, sequence: Value, less: Value) -> Term:
     ordered = caller.calls(LIBRARY["sort"], sequence, less)
 
     def store(result: Value) -> Value:
-        if isinstance(sequence, Vector):
+        if isinstance(sequence, Vector) and isinstance(result, Vector):
             charge(costs.CHANGE * len(result.items))
             for index, item in enumerate(result.items):
                 caller.world.set_item(sequence.items, index, item)

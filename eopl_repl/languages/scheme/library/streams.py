@@ -66,10 +66,9 @@ def _rest(caller: Caller, stream: Pair) -> Term:
 
 
 def _not_ended(stream: Value) -> Pair:
-    if stream is NIL:
+    if not isinstance(stream, Pair):
         raise WrongTypeError("the stream ends too soon")
-    pair: Pair = stream
-    return pair
+    return stream
 
 
 @builtin("list->stream", "list")
@@ -99,23 +98,23 @@ def _ref(caller: Caller, stream: Value, index: int) -> Term:
 def _to_list(caller: Caller, stream: Value, most: int | None = None, done: Value = NIL) -> Term:
     if done is NIL and (items := elements(stream)):  # as in (stream->list (stream-head s 5))
         return new_list(items[:most])
-    if most == 0 or checked("stream", stream) is NIL:
+    if most == 0 or (pair := checked("stream", stream)) is NIL:
         return new_list(in_order(done))
-    taken, left = Pair(stream.car, done), None if most is None else most - 1
+    taken, left = Pair(pair.car, done), None if most is None else most - 1
     if left == 0:  # the rest is not needed, so it is not forced
         return new_list(in_order(taken))
 
     def shape(part: Shape) -> Shape:
         return Form("cons*", *newest(taken), Form("stream->list", part, *([left] if left else [])))
 
-    return caller.after(_rest(caller, stream), lambda s: _to_list(caller, s, left, taken), shape)
+    return caller.after(_rest(caller, pair), lambda s: _to_list(caller, s, left, taken), shape)
 
 
 @builtin("stream-head", "caller stream index")
 def _head(caller: Caller, stream: Value, count: int) -> Term:
     """The first elements, as a list."""
     if count < 2:
-        return [_not_ended(stream).car] if count else NIL
+        return new_list([_not_ended(stream).car]) if count else NIL
     pair = _not_ended(stream)
     return caller.calls(LIBRARY["cons"], pair.car, caller.again(_rest(caller, pair), count - 1))
 
@@ -133,8 +132,9 @@ def _length(caller: Caller, stream: Value) -> Term:
 
 
 @builtin("stream-map", "caller procedure stream stream*")
-def _map(caller: Caller, procedure: Value, *streams: Value) -> Term:
-    if NIL in streams:
+def _map(caller: Caller, procedure: Value, *given: Value) -> Term:
+    streams = [stream for stream in given if isinstance(stream, Pair)]
+    if len(streams) < len(given):
         return NIL
     later = caller.again(procedure, *[_rest(caller, stream) for stream in streams])
     return caller.after(
@@ -147,7 +147,7 @@ def _map(caller: Caller, procedure: Value, *streams: Value) -> Term:
 
 @builtin("stream-filter", "caller procedure stream")
 def _filter(caller: Caller, test: Value, stream: Value) -> Term:
-    if stream is NIL:
+    if not isinstance(stream, Pair):
         return NIL
     later = caller.again(test, _rest(caller, stream))
     return caller.choice(caller.calls(test, stream.car), Pair(stream.car, Promise(later)), later)
@@ -155,7 +155,7 @@ def _filter(caller: Caller, test: Value, stream: Value) -> Term:
 
 @builtin("stream-for-each", "caller procedure stream")
 def _for_each(caller: Caller, procedure: Value, stream: Value) -> Term:
-    if stream is NIL:
+    if not isinstance(stream, Pair):
         return UNSPECIFIED
     later = caller.again(procedure, _rest(caller, stream))
     return caller.in_turn(caller.calls(procedure, stream.car), later)
@@ -163,7 +163,8 @@ def _for_each(caller: Caller, procedure: Value, stream: Value) -> Term:
 
 @builtin("stream-append", "caller stream*")
 def _append(caller: Caller, *streams: Value) -> Term:
-    first, *others = [stream for stream in streams if stream is not NIL] or [NIL]
-    if not others:
-        return first
+    pairs = [stream for stream in streams if isinstance(stream, Pair)]
+    if len(pairs) < 2:
+        return pairs[0] if pairs else NIL
+    first, *others = pairs
     return Pair(first.car, Promise(caller.again(_rest(caller, first), *others)))

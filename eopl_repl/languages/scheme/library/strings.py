@@ -15,13 +15,13 @@ from eopl_repl.languages.scheme.library.table import (
     index_into,
     stretch,
 )
-from eopl_repl.languages.scheme.numerals import Number, read_number, write_number
+from eopl_repl.languages.scheme.numerals import read_number, write_number
 from eopl_repl.languages.scheme.primitives import checked, wrong_type
 from eopl_repl.languages.scheme.reader import is_code_point
 from eopl_repl.languages.scheme.writing import display
 from eopl_repl.machine import costs
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Number, Value
 from eopl_repl.machine.world import World, charge
 
 
@@ -56,7 +56,7 @@ define("symbol-append", "symbol*", lambda *names: symbol(_joined(names)))
 
 
 @builtin("gensym generate-uninterned-symbol", "world any?")
-def _gensym(world: World, prefix: Value = None) -> Symbol:
+def _gensym(world: World, prefix: Value | None = None) -> Symbol:
     number = world.extras["symbols"] = world.extras.get("symbols", 0) + 1
     return Symbol(f"{'g' if prefix is None else display(prefix)}{number}")
 

@@ -31,6 +31,12 @@ def builtin(names: str, signature: str, effect: Effect = None) -> Callable[[Func
     return enter
 
 
+def primitive_named(name: str) -> Primitive:
+    procedure = LIBRARY[name]
+    assert isinstance(procedure, Primitive)
+    return procedure
+
+
 def constant(names: str, value: Value) -> None:
     LIBRARY.update(dict.fromkeys(names.split(), value))
 

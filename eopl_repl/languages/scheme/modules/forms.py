@@ -55,6 +55,7 @@ class ModuleExp(Declaration):
         here = module_at(env)
         if not declared(self.title, here.forms, here):
             module = declared(self.title, self.siblings, here)
+            assert module is not None
             world.set_item(here.submodules, self.title, module)
         return UNSPECIFIED
 

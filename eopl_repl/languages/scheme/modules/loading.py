@@ -55,7 +55,7 @@ def _eval(caller: Caller, value: Value, where: Value = _GLOBAL) -> Term:
 
 
 @builtin("load", "caller string", "evaluates the file's expressions in GE")
-def _load(caller: Caller, name: str) -> Term:
+def _load(caller: Caller, name: str) -> Control:
     source = source_named(name, caller.span, caller.world)
     env = global_env(caller.env)
     exps = forms_of(forms_in(source), env)

@@ -37,7 +37,8 @@ class _AutoloadMacro(Macro):
         self.file = file
 
     def expand(self, use: MacroUse) -> Datum:
-        macro: Macro = _defined(self.file, self.name)
+        macro = _defined(self.file, self.name)
+        assert isinstance(macro, Macro)
         return macro.expand(use)
 
 

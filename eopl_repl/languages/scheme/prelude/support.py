@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import cast
 
 from eopl_repl.errors import ArityError, EoplError, NoMatchError, UserError, WrongTypeError, count
 from eopl_repl.languages.scheme.application import Caller
-from eopl_repl.languages.scheme.data import UNSPECIFIED, symbol
+from eopl_repl.languages.scheme.data import UNSPECIFIED, Symbol, symbol
 from eopl_repl.languages.scheme.datums import Datum, Listing
-from eopl_repl.languages.scheme.dynamic.exns import Exn, seen_as
+from eopl_repl.languages.scheme.dynamic.exns import Exn, raised_by, seen_as
 from eopl_repl.languages.scheme.dynamic.handlers import raise_value
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, name_of, parts_of
+from eopl_repl.languages.scheme.forms.procedures import LambdaExp
 from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse, identity
 from eopl_repl.languages.scheme.forms.structs import Constructor
 from eopl_repl.languages.scheme.forms.variables import ConstExp, VarExp
@@ -32,7 +34,7 @@ from eopl_repl.languages.scheme.prelude.unseen import (
 )
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_count
 from eopl_repl.languages.scheme.writing import brief
-from eopl_repl.machine.terms import Term, ValueOf
+from eopl_repl.machine.terms import Control, Term, ValueOf
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.machine.world import World
 
@@ -79,7 +81,7 @@ class _UserCode(_PreludePrimitive):
         self.exp = exp
         self.env = env
 
-    def _enter(self, caller: Caller, *values: Value) -> Term:
+    def _enter(self, caller: Caller, *values: Value) -> Term | Control:
         body = self.exp.later[0]
         is_atom = isinstance(body, (ConstExp, VarExp)) and body.is_simple(self.env)
         if self.exp.names is None and is_atom:
@@ -124,7 +126,7 @@ def _unseen(form: Listing, analyzer: Analyzer) -> SchemeForm:
 def _key(form: Listing, analyzer: Analyzer) -> SchemeForm:
     """`(key x)`: a constant that tells this identifier from every other."""
     key = identity(form.items[1])
-    return ConstExp(form, symbol(key) if isinstance(key, str) else key)
+    return ConstExp(form, symbol(key) if isinstance(key, str) else cast(Value, key))
 
 
 class _PreludeForm(Macro):
@@ -155,7 +157,7 @@ for _macro in (
     SUPPORT[_macro.name] = _macro
 
 
-def _define(name: str, signature: str, function: Callable[..., Value]) -> None:
+def _define(name: str, signature: str, function: Callable[..., object]) -> None:
     SUPPORT[name] = _PreludePrimitive(name, signature, function)
 
 
@@ -165,7 +167,7 @@ def _called(procedure: Value, arguments: Sequence[Value], caller: Caller) -> Ter
     return caller.calls(procedure, *arguments)
 
 
-def _call(caller: Caller, procedure: Value, *arguments: Value) -> Term:
+def _call(caller: Caller, procedure: Value, *arguments: Value) -> Term | Control:
     """The way to call a procedure that may be the user's."""
     is_preludes = isinstance(procedure, Closure) and procedure.number == UNNAMED
     if is_preludes or (isinstance(procedure, Primitive) and not procedure.needs):
@@ -173,7 +175,7 @@ def _call(caller: Caller, procedure: Value, *arguments: Value) -> Term:
     return in_users_run(partial(_called, procedure, arguments))
 
 
-def _attempt(caller: Caller, procedure: Value, *arguments: Value) -> Term:
+def _attempt(caller: Caller, procedure: Value, *arguments: Value) -> Control:
     return in_users_run(lambda outer: Attempt(outer).awaiting(_called(procedure, arguments, outer)))
 
 
@@ -200,9 +202,9 @@ def _changed(maker: Value, struct: Value, changes: Sequence[Pair]) -> Value:
     fields = maker.type.fields
     items = list(struct.items[: len(fields)])
     for change in changes:
-        if change.car.name not in fields:
-            raise WrongTypeError(f"struct-copy: {maker.name} has no field {change.car.name}")
-        items[fields.index(change.car.name)] = change.cdr
+        if (field := cast(Symbol, change.car).name) not in fields:
+            raise WrongTypeError(f"struct-copy: {maker.name} has no field {field}")
+        items[fields.index(field)] = change.cdr
     return maker.type.make(*items)
 
 
@@ -220,14 +222,15 @@ def _procedure(name: str, closure: Value) -> PreludeProcedure:
 def _arity(procedure: Value) -> tuple[int, int | None]:
     if isinstance(procedure, Primitive):
         return procedure.fewest, procedure.most
-    return len(procedure.code.required), procedure.code.most
+    code = cast(LambdaExp, cast(Closure, procedure).code)
+    return len(code.required), code.most
 
 
 def _failure(message: str) -> Value:
-    return seen_as(CheckFailure(message), message).raised
+    return raised_by(seen_as(CheckFailure(message), message))
 
 
-def _report(caller: Caller, raised: Value, title: Value) -> Term:
+def _report(caller: Caller, raised: Value, title: Value) -> Control:
     error = raise_value(raised)
     if title is not False:
         kind = CheckFailure if isinstance(error, CheckFailure) else UserError

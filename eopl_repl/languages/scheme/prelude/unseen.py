@@ -5,7 +5,8 @@ run, and waits in the context there as one `Resume`.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from eopl_repl.languages.compiler.driver import run
 from eopl_repl.languages.scheme import hats
@@ -17,7 +18,7 @@ from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.reach import Encapsulated, held_by, search
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import UNNAMED, Abstraction, Closure, Environment, Value
+from eopl_repl.machine.values import UNNAMED, Abstraction, Closure, Environment, HeapValue, Value
 from eopl_repl.machine.world import Frame, World
 from eopl_repl.settings import Settings
 
@@ -65,8 +66,8 @@ class Sealed(Opaque, Encapsulated):
     def written(self) -> str:
         return f"#<{self.label}>"
 
-    def kept(self) -> Iterable[Value]:
-        def held(item: Value) -> Iterable[Value]:
+    def kept(self) -> Iterable[object]:
+        def held(item: object) -> Iterable[object]:
             if isinstance(item, Sealed):
                 return [item.contents]
             is_top = isinstance(item, Environment) and type(item) is not Environment
@@ -75,11 +76,12 @@ class Sealed(Opaque, Encapsulated):
         return filter(_is_users, search([self.contents], held, _POINTERS).found.values())
 
 
-def _is_users(item: Value) -> bool:
+def _is_users(item: object) -> bool:
     return isinstance(item, (Environment, Closure)) and item.number != UNNAMED
 
 
-class _UserTermWanted(NamedTuple):
+@dataclass
+class _UserTermWanted(HeapValue):
     make: Callable[[Caller], Term]
     context: Context
 
@@ -128,7 +130,7 @@ class _Return(Operation):
     def __init__(self, context: Context) -> None:
         self.context = context
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Control:
         return Control(lambda _: (values[0], self.context))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
+from typing import cast
 from weakref import WeakKeyDictionary
 
 from eopl_repl.errors import ParseError
@@ -45,7 +46,7 @@ class Generated(SchemeForm):
         self.constructors = constructors
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
-        return self.make(lambda name: self.constructors[name].rule((), env, world))
+        return self.make(lambda name: cast("Value", self.constructors[name].rule((), env, world)))
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings

@@ -17,6 +17,7 @@ from eopl_repl.languages.scheme.sllgen.grammar import (
 from eopl_repl.languages.scheme.sllgen.ll1 import Lookahead
 from eopl_repl.languages.scheme.sllgen.scanner import Lexeme, SllgenScanner, TokenRule
 from eopl_repl.languages.scheme.sllgen.syntax_errors import explained, source_of
+from eopl_repl.machine.values import HeapValue
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.scanner import STRAY, Token
@@ -35,7 +36,7 @@ def scanner_of(rules: Sequence[TokenRule], grammar: SllgenGrammar) -> SllgenScan
     return SllgenScanner(rules, dict.fromkeys(literals))
 
 
-class SllgenParser:
+class SllgenParser(HeapValue):
     """The value of every PEG rule is a list of fields. Rules get names that PEG can spell."""
 
     def __init__(self, rules: Sequence[TokenRule], grammar: SllgenGrammar) -> None:

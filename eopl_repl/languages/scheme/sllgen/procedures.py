@@ -1,7 +1,7 @@
 """The procedures that SLLGEN makes: parsers, scanners, and the loop that reads and evaluates."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, cast
 
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque, symbol
@@ -25,12 +25,12 @@ def _construction(caller: Caller, constructors: Constructors, tree: SllgenTree) 
 
     def term(field: Any) -> Term:
         if type(field) is not SllgenTree and type(field) is not list:
-            return field
+            return cast("Value", field)
         parts = [term(part) for part in (field.fields if type(field) is SllgenTree else field)]
         if type(field) is SllgenTree:
             return caller.calls(constructors(field.constructor), *parts)
-        if all(map(is_value, parts)):
-            return make_list(parts)
+        if len(values := [part for part in parts if is_value(part)]) == len(parts):
+            return make_list(values)
         return caller.calls(LIBRARY["list"], *parts)
 
     with deep_recursion():
