@@ -89,7 +89,8 @@ def test_a_first_line_may_hold_a_thunk(check):
         ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=⌈7⌉]ρ0)", 2, "denotes"),
         ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=7]ρ0)", 2, "denotes"),
         ([IMPLICIT], "(value-of <<3>> ρ0)\n= L3", 2, "Expected ⌈3⌉"),
-        ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= (ref-val L1)", 2, "Expected (ref-val 0)"),
+        ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= 4", 2, "not the value that it holds"),
+        ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= 23", 2, "Expected (ref-val 0)"),
         (
             [IMPLICIT],
             "(value-of <<-(x, begin set x = 1; x end)>> ρ0)\n= (- 1 1)",
@@ -131,9 +132,10 @@ def test_a_location_may_be_written_as_a_diagram_has_it(check):
         f"{BEGUN} store = ((0 1) (1 2))\n{ENDING} σ = ((0 #(struct:num-val 3)) (1 4))",
         f"{BEGUN.strip()}   s2 = [0=1,1=2]\n{ENDING.strip()}   s4 = [0=3,1=4]s2",
         "= (value-of <<deref(a)>> [b=ref(1)][a=(loc 0)]ρ0 ((0 3) (1 4)))\n= (3, ((0 3) (1 4)))",
-        f"{BEGUN}{ENDING} store sigma9 = [1=4]sigma8",
+        f"{BEGUN}{ENDING} store sigma9 = [0=3,1=4]sigma",
+        f"{BEGUN}{ENDING} store sigma4 = [1=4]sigma3",
         f"{BEGUN} The store is now {{0 -> 1, 1 -> 2}}\n{ENDING} σ = [0=3,1=4]",
-        f"{BEGUN} store a = [0=1,1=2]\n= (begin (setref! 1 4) ...)\n{ENDING} store b = [1=4]a",
+        f"{BEGUN} store a = [0=1,1=2]\n= (begin (setref! 1 4) ...)\n{ENDING} store b = [1=4,0=3]a",
     ],
 )
 def test_store_rows_may_be_named_merged_whole_or_left_out(check, rows):
@@ -154,12 +156,102 @@ def test_store_rows_may_be_named_merged_whole_or_left_out(check, rows):
         (f"{ENDING} store σ1 = σ0", "lacks a new location"),
         (f"{ENDING} store σ1 = 7", "Expected a store"),
         (f"{BEGUN} store σ1 = [0=1,1=2]\n{ENDING} store σ2 = [1=4]σ1", "misses a change"),
+        (f"{BEGUN} store σ1 = [0=1]σ0\n store σ2 = [1=2]σ0", "lacks a new location"),
+        (f"{BEGUN} store σ1 = [0=1,...]σ0\n store σ2 = [1=2][0=1,...][0=9]σ0", "never held"),
     ],
 )
 def test_a_wrong_store_row_is_refused(check, rows, said):
     verdict = check(TWO + rows, EXPLICIT)
     assert not verdict["valid"]
     assert said in verdict["message"]
+
+
+def test_a_row_on_a_stale_store_is_refused(check):
+    text = """(value-of <<begin set x = 1; set v = 2; x end>> ρ0)
+    = (begin (value-of <<set v = 2>> ρ0) (value-of <<x>> ρ0))
+      store σ1 = [2=1]σ0
+    = (value-of <<x>> ρ0)
+      store σ2 = [1=2]{}"""
+    assert check(text.format("σ1"), IMPLICIT)["valid"]
+    stale = check(text.format("σ0"), IMPLICIT)
+    assert (stale["valid"], stale["line"], stale["error"]) == (False, 4, None)
+    undefined = check(text.format("σ7"), IMPLICIT)
+    assert (undefined["valid"], undefined["error"]["kind"]) == (False, "unbound")
+
+
+@pytest.mark.parametrize(
+    ("first", "base", "valid"),
+    [("l", "σ2", True), ("m", "σ2", False), ("l", "σ9", False)],
+)
+def test_a_conclusion_may_build_on_the_store_that_a_premise_names(check, first, base, valid):
+    text = f"""(value-of <<newref(4)>> ρ0 σ0) = ({first},σ1)   (value-of <<5>> ρ0 σ1) = (5,σ2)
+    -----------------------------------------------------------------------
+    (value-of <<setref(newref(4),5)>> ρ0 σ0) = (23,[l=5]{base})"""
+    assert check(text, EXPLICIT)["valid"] == valid
+
+
+NAMED = """(value-of <<let a = 7 in let b = 8 in begin set a = b; a end>> ρ0)
+= (value-of <<let b = 8 in ...>> [a={0}]ρ0)
+  store σ1 = [{1}=7]σ0
+= (value-of <<begin ...>> [b={2}][a={3}]ρ0)
+  store σ2 = [{4}=8]σ1
+= 8
+  store σ3 = [{5}=8]σ2"""
+
+
+@pytest.mark.parametrize(
+    ("a", "b"), [("l", "m"), ("l1", "l2"), ("L0", "L1"), ("loc_a", "loc_b"), (0, 1), (7, 8), (4, 3)]
+)
+def test_locations_may_have_any_names_that_are_one_to_one(check, a, b):
+    names = [a, a, b, a, b, a]
+    assert check(NAMED.format(*names), IMPLICIT)["valid"]
+    for at, name in enumerate(names):
+        for other in (b if name == a else a, "l9"):
+            changed = [*names[:at], other, *names[at + 1 :]]
+            assert not check(NAMED.format(*changed), IMPLICIT)["valid"], changed
+
+
+def test_numbers_from_zero_are_a_slip_only_where_the_derivation_has_used_them(check):
+    first, second = "(value-of <<let y = 7 in y>> ρ0)\n", "= (value-of <<y>> [y=0]ρ0)"
+    taught = "i, v and x have locations 0 to 2, so the book's first new one is 3"
+    verdict = check(first + second, IMPLICIT)
+    assert verdict["valid"] and taught in verdict["message"]
+    verdict = check(f"{first} store σ0 = [0=1,1=5,2=10]\n{second}", IMPLICIT)
+    assert (verdict["valid"], verdict["line"]) == (False, 3)
+    assert taught in verdict["message"]
+
+
+def test_our_numbers_are_not_taken_for_names_of_earlier_locations(check):
+    text = """(value-of <<letrec f(n) = if zero?(n) then 0 else (f -(n,1)) in (f 5)>> ρ0)
+    = (value-of <<if ...>> [n=8]ρ1)
+      where ρ1 = (extend-env-rec f n <<...>> ρ0)
+    = 0"""
+    verdict = check(text, IMPLICIT)
+    assert verdict["valid"] and "is taken for" not in verdict["message"]
+
+
+def test_cells_with_the_same_content_leave_their_names_open(check):
+    text = """(value-of <<begin newref(0); setref(newref(0),4) end>> ρ0)
+    = (setref! ... 4)
+      store σ1 = [l=0,m=0]σ0
+    = 23
+      store σ2 = [{}=4]σ1"""
+    assert check(text.format("l"), EXPLICIT)["valid"]
+    assert check(text.format("m"), EXPLICIT)["valid"]
+
+
+def test_a_first_line_may_name_its_locations(check):
+    text = "(value-of <<setref(r,7)>> [r=l,s=m]ρ0 [l=1,m=2]σ) = (23, [{}=7][l=1,m=2]σ)"
+    assert check(text.format("l"), EXPLICIT)["valid"]
+    assert not check(text.format("m"), EXPLICIT)["valid"]
+
+
+def test_a_chain_of_continuations_may_name_its_locations(check):
+    text = """(value-of/k <<let a = newref(7) in deref(a)>> ρ0 (end-cont))
+    = (apply-cont (let-exp-cont a <<deref(a)>> ρ0 (end-cont)) (ref-val l))
+    = (value-of/k <<deref(a)>> [a=(ref-val {})]ρ0 (end-cont))"""
+    assert check(text.format("l"), EXPLICIT)["valid"]
+    assert check(text.format("m"), EXPLICIT)["line"] == 3
 
 
 def test_a_location_that_a_row_leaves_out_gets_a_note(check):

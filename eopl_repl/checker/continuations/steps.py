@@ -1,6 +1,7 @@
 """The judge of one line after another. No step has a choice, so each must be a line of the run."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import count
 
 from eopl_repl.checker.assignment import Assignment
@@ -33,7 +34,9 @@ class ContinuationChecker(Checker):
 
     def __init__(self, assignment: Assignment) -> None:
         super().__init__(assignment.settings, assignment.env, assignment.store, assignment.max_skip)
+        locations = self.comparer.locations
         self.comparer: StateComparer = StateComparer(self.language, self.settings)
+        self.comparer.locations = locations  # The stores and the terms share their names.
         self.first = self.position  # where the run begins
         self.at = 0
         self.has_failed = False  # a line has rightly said that the program fails
@@ -119,7 +122,11 @@ class ContinuationChecker(Checker):
             if isinstance(line.node, Failure):
                 found = self._failure(summary, line)
             else:
-                found = self._search(summary, line, state_of(line.node))
+                with closing(self.comparer.locations.attempts()) as attempts:
+                    for _ in attempts:
+                        found = self._search(summary, line, state_of(line.node))
+                        if not isinstance(found, Mistake):
+                            break
         if isinstance(found, Mistake):
             return found
         skipped = max(found - self.at - 1, 0)
@@ -148,6 +155,7 @@ class ContinuationChecker(Checker):
             stage = self.stage(index)
             if (stage is None and offset) or 0 < self._round * rounds < offset:
                 break
+            self.comparer.locations.end_trial()
             if stage and self.comparer.fits(written, stage):
                 self.world.go_to(self._lines[index][1])
                 stated = self.stores.check(line, self._lines[self.at][1])

@@ -1,6 +1,7 @@
 """What a derivation says of the store, taken apart from its terms."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
@@ -25,27 +26,27 @@ STORE = "store"  # it begins a row, and is the name of a store that is given non
 
 _LONGEST_RUN = 1_000_000  # of cells that dots stand for: as in the longest array
 _LOCATION = re.compile(r"(?i:(?:l|loc)_?)?([0-9]{1,18})")
+_NUMBERED = re.compile(r"L?[0-9]+")
 _NAME = re.compile(r"(?:σ|store)[0-9]*'*")
 _SHORT_NAME = re.compile(r"s[0-9]*'*")  # which could be a variable's as well
 
 
 class Cell(NamedTuple):
-    """`number=content`, in a written store."""
+    """`name=content`, in a written store."""
 
-    number: int | None  # None if its name is no number
-    name: Span
+    name: Word
     content: Node
 
 
-def location_number(name: Span) -> int | None:
-    """Of 3, or of L3 as a diagram has it."""
-    found = _LOCATION.fullmatch(spelled(name.text))
+def location_number(name: Span | str) -> int | None:
+    """The number in 3, or in L3 as a diagram has it."""
+    found = _LOCATION.fullmatch(spelled(name if isinstance(name, str) else name.text))
     return int(found[1]) if found else None
 
 
 def begins_with_a_location(node: Node | None) -> bool:
     names = [name for name, _ in node.bindings[:1]] if isinstance(node, Extended) else []
-    return any(name.text.isdigit() for name in names)  # l1 could be a variable
+    return any(_NUMBERED.fullmatch(name.text) for name in names)  # l1 could be a variable.
 
 
 def as_frame(node: Node) -> Node:
@@ -53,22 +54,23 @@ def as_frame(node: Node) -> Node:
     pairs = [one.items for one in node.inner() if type(one) is Listed and len(one.items) == 2]
     if type(node) is not Listed or len(pairs) < len(node.items):
         return node
-    if not all(name.span.text.isdigit() for name, _ in pairs):
+    if not all(_NUMBERED.fullmatch(name.span.text) for name, _ in pairs):
         return node
     return Extended(node.span, [(name.span, content) for name, content in pairs], None)
 
 
 def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
     """And whether that is all of them. In [3=0,...,9=0], the dots stand for more of the same."""
-    written = [Cell(location_number(name), name, part) for name, part in frame.bindings]
+    written = [Cell(Word(name), part) for name, part in frame.bindings]
     cells: list[Cell] = []
     is_whole = True
     for one, after in zip_longest(written, written[1:]):
         if one.name.text[0].isalnum() or type(one.content) is not Dots:
             cells.append(one)
-        elif after and after.content.span.text == (last := cells[-1]).content.span.text:
-            between = range((last.number or 0) + 1, after.number or 0)
-            cells += [last._replace(number=number) for number in between[:_LONGEST_RUN]]
+        elif after and after.content.span.text == cells[-1].content.span.text:
+            first, last = location_number(cells[-1].name.text), location_number(after.name.text)
+            between = range((first or 0) + 1, last or 0)[:_LONGEST_RUN]
+            cells += [Cell(Word(one.name.span, str(number)), after.content) for number in between]
         else:
             is_whole = False
     return cells, is_whole
@@ -80,6 +82,7 @@ class WrittenStores:
     def __init__(self, has_store: bool) -> None:
         self._has_store = has_store
         self._names: set[str] = set()
+        self.judged_names: set[str] = set()  # that stand alone in a judgement, as in (27,σ1)
 
     def learn(self, definitions: Sequence[Definition]) -> None:
         for one in definitions:
@@ -92,6 +95,12 @@ class WrittenStores:
 
     def apart(self, line: Line) -> Line:
         """Of `(value-of exp ρ σ)` and its like, and of `(val,σ)`, the term and the store."""
+        line = self._apart(line)
+        if type(line.store) is Word:
+            self.judged_names.add(spelled(line.store.text))
+        return line
+
+    def _apart(self, line: Line) -> Line:
         node = line.node
         if not self._has_store or type(node) is not Listed or len(node.items) < 2:
             return line
@@ -117,10 +126,13 @@ class WrittenStores:
             words = {spelled(one.text) for one in nodes_of(waiting.pop()) if type(one) is Word}
             waiting += [one.node for one in definitions if spelled(one.name) in words - used]
             used |= words
+        # Where a name is defined twice, a use of it has judged only one of the definitions.
+        times = Counter(spelled(one.name) for one in definitions)
+        judged = {name for name in used if times[name] == 1}
         return [
             one
             for one in definitions
-            if self._has_store and self._is_name(one.name) and spelled(one.name) not in used
+            if self._has_store and self._is_name(one.name) and spelled(one.name) not in judged
         ]
 
     def with_rows(
@@ -136,13 +148,20 @@ class WrittenStores:
         return bool(_NAME.fullmatch(spelled(text))) or spelled(text) in self._names
 
     def _is_store(self, node: Node | None) -> bool:
-        return self._is_name(node.text) if type(node) is Word else begins_with_a_location(node)
+        """A frame is a store if it is built on one. Alone, [l1=4] could be an environment."""
+        if begins_with_a_location(node):
+            return True
+        while isinstance(node, Extended):
+            node = node.parent
+        return type(node) is Word and self._is_name(node.text)
 
     def _parted(self, node: Node) -> list[Node]:
         """`[x=0] [0=4]σ0` is read as one run of frames, but it is an environment and a store."""
         frame: Node | None = node
-        while isinstance(frame, Extended) and not self._is_store(frame):
-            if (store := frame.parent) and self._is_store(store):
+        while isinstance(frame, Extended) and not begins_with_a_location(frame):
+            store = frame.parent
+            is_apart = store and store.span.source.text[store.span.start - 1].isspace()
+            if store and (begins_with_a_location(store) or (is_apart and self._is_store(store))):
                 frame.parent = None
                 return [node, store]
             frame = store

@@ -16,10 +16,11 @@ from eopl_repl.checker.terms.nodes import (
 )
 from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.value_of.lets import without_let
+from eopl_repl.checker.value_of.locations import LocationNames
 from eopl_repl.checker.value_of.spellings import (
     as_list,
-    as_location,
     constructed,
+    may_name_location,
     paired,
     peeled_list,
     respelled,
@@ -68,6 +69,8 @@ class ShapeComparer:
         self.language = language
         self.settings = settings
         self.quotes = Quotes(language)
+        self.locations = LocationNames()
+        self._undone = 0  # what `locations` had taken back when the environments were compared
         self._bodies: dict[Node, Node] = {}
         self._same: dict[tuple[Node, Environment], bool] = {}  # False while it is being assumed
         self._assumed: set[tuple[Node, Environment]] = set()
@@ -84,6 +87,7 @@ class ShapeComparer:
         self._effort = max(_EFFORT * steps, _LEAST_EFFORT) if steps else float("inf")
         self.quotes.tokens_read = 0
         self._different.clear()
+        self.locations.end_trial()
 
     def spend(self, effort: int = 1) -> None:
         self._effort -= effort
@@ -91,40 +95,46 @@ class ShapeComparer:
             hint = "The step may be wrong. Write some lines in between, or raise max-steps."
             raise LimitError("Stopped a long search without reaching this", hint=hint)
 
+    def is_value(self, node: Node) -> bool:
+        """Whether it is written as a value, with no work left in it."""
+        if kind_written(node):
+            return True
+        return self.language.has_store and may_name_location(peeled(node).core)
+
     def compare(
         self, node: Node, shape: Shape, holes: list[Subterm], around: Coercions = ()
     ) -> Difference | None:
         """Coercions may be left out. Terms inside the shape are left for the caller, in `holes`."""
         self.spend()
-        whole, outer, is_place = shape, around, False
+        whole, outer = shape, around
         while True:
             kind = type(shape)
             if kind is Wrap or kind is Unwrap:
                 around += (shape.kind.constructor if kind is Wrap else shape.kind.extractor,)
-                is_place |= kind is Wrap and shape.kind is REF
                 shape = shape.part
             elif kind is ValueOf or kind is Pending:
                 holes.append(Subterm(node, shape, around))
                 return None
             elif kind is Form and (test := without_truth(node, shape)):
                 shape = test
-            elif isinstance(shape, (str, Form, Extension, Environment, Phrase)):
+            elif isinstance(shape, (str, Form, Extension, Environment, Phrase, Location)):
                 break
             else:
-                is_place |= kind is Location
                 budget = self._budget(node, shape) if kind is Pair else 1
                 shape = value_shape(node, shape, budget, self.language, self.settings)
         if type(node) is Word and kind is str and node.text == shape:
             return None
+        is_place = kind is Location
         is_list = self.language.nameless and isinstance(shape, Environment)
         written = peeled_list(node) if is_list else peeled(node)
         if (body := self._let_body(written.core, shape)) is not written.core:
             return self.compare(body, whole, holes, outer) or _wrong_coercion(
                 written, around, whole, is_place
             )
-        if is_place:
-            written = written._replace(core=as_location(written.core))
-        found = self._cores(written.core, shape, holes)
+        if type(shape) is Location:
+            found = self._location(written, shape, around)
+        else:
+            found = self._cores(written.core, shape, holes)
         if found and found.node is written.core and found.expected is shape:
             found = found._replace(expected=whole)
         found = found or _wrong_coercion(written, around, whole, is_place)
@@ -133,6 +143,19 @@ class ShapeComparer:
         if found and written.trusted:
             return Difference(node, whole, found.loss)
         return found._replace(use=node) if found and found.node is written.core else found
+
+    def _location(self, written: Peeled, place: Location, around: Coercions) -> Difference | None:
+        word, coercions, _ = written
+        if not (isinstance(word, Word) and may_name_location(word)):
+            return _unlike(word, place)
+        if _wrong_coercion(written, around, place, is_place=True):
+            # It is written as a value, so it gives no location a name.
+            is_right = word.text == self.locations.name(place.number)
+        else:
+            is_expressed = REF.constructor in around and REF.extractor not in around
+            is_in_place = bool(coercions) or not is_expressed
+            is_right = self.locations.fits(word, place.number, is_in_place)
+        return None if is_right else Difference(word, place, 1)
 
     def _let_body(self, node: Node, shape: Shape) -> Node:
         """Unless the equation has a `let` there too."""
@@ -203,6 +226,10 @@ class ShapeComparer:
 
     def _environment(self, node: Node, env: Environment) -> Difference | None:
         """An environment may hold itself, so a comparison that is under way is assumed to hold."""
+        if self._undone != self.locations.undone:  # The answers may rest on a name that is gone.
+            self._undone = self.locations.undone
+            self._same.clear()
+            self._different.clear()
         key = (node, env)
         if key in self._same:
             if not self._same[key]:

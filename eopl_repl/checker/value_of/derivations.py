@@ -43,6 +43,7 @@ def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]
     stores.learn([one for chain in chains for one in chain.definitions])
     for part in (part for chain in chains for part in judgements_of(chain)):
         part.lines = [stores.apart(line) for line in part.lines]
+    checker.stores.judged_names = stores.judged_names
     judge = ChainJudge(checker, assignment, entries[0].span.source, stores)
     for group in groups_of(chains):
         for verdict in _verdicts(group, judge):

@@ -63,6 +63,7 @@ class Diagnosis(NamedTuple):
         if type(first.term) is not ValueOf or not isinstance(language, Checkable):
             return False
         comparer = ShapeComparer(language, settings)
+        comparer.locations = self.comparer.locations
         stores = Stores(comparer, self.world)
         stores.first = first.state
         stores.meanings = {

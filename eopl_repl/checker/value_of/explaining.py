@@ -1,9 +1,15 @@
 """A wrong step, explained: the part at fault, the rule that applies there, and what it gives."""
 
 from eopl_repl.checker.mistakes import Mistake, rule_at_work, shortened, where_clause
-from eopl_repl.checker.terms.nodes import Quote
+from eopl_repl.checker.terms.names import UndefinedError
+from eopl_repl.checker.terms.nodes import Quote, Word, kind_written, peeled
+from eopl_repl.checker.terms.stores import location_number
+from eopl_repl.checker.value_of.cells import DENOTES, REFERS, numbering
+from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.checker.value_of.rewriting import Rewriting
 from eopl_repl.checker.value_of.search import Nearest
+from eopl_repl.checker.value_of.spellings import may_name_location
+from eopl_repl.checker.value_of.stage_search import bare
 from eopl_repl.checker.value_of.stores import StoreFault
 from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.checker.value_of.worlds import OutOfTurn
@@ -11,6 +17,7 @@ from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.world import Moment
+from eopl_repl.rules.runtime.expval import location_of
 from eopl_repl.rules.runtime.kinds import REF
 
 _COERCIONS = (
@@ -18,6 +25,7 @@ _COERCIONS = (
     "For a boolean they are (bool-val b) and (expval->bool v)."
 )
 _LOCATIONS = "A location is no number. It is written bare, as 0, and as a value it is (ref-val 0)."
+_ONE_NAME = "A location keeps one name throughout a derivation."
 _IN_TURN = "Effects happen from left to right, and in a branch only once it is taken."
 
 
@@ -41,16 +49,49 @@ def explained(
     finding = f"{lead} {shortened(text)}{'' if is_within else ' here'}"
     later = None if isinstance(miss.later, OutOfTurn) else miss.later
     hint = f"The rules go on to an error: {later.summary}." if later else None
+    hint = hint or _on_locations(miss.difference, writer)
     if miss.step:
         return Mistake(summary, span, f"{finding}.", *_at_work(miss.step, writer), hint)
     return Mistake(summary, span, f"{finding}{where_clause(writer.where())}.", hint=hint)
 
 
 def wrong_store(summary: str, fault: StoreFault, writer: StudentWriter) -> Mistake:
+    if fault.undefined:
+        raise _undefined(fault.undefined)
     finding = "".join(
         [one if type(one) is str else shortened(writer.text(one)) for one in fault.finding]
     )
-    return Mistake(summary, fault.node.span, f"{finding}{where_clause(writer.where())}.")
+    return Mistake(
+        fault.summary or summary, fault.node.span, f"{finding}{where_clause(writer.where())}."
+    )
+
+
+def _undefined(word: Word) -> UndefinedError:
+    error = UndefinedError(word)
+    error.may_be_initial = False  # It is no environment.
+    error.hint = f"Say what it stands for. A store is stated as in: store {word.text} = [0=⌈6⌉]σ0"
+    return error
+
+
+def _on_locations(difference: Difference, writer: StudentWriter) -> str | None:
+    """Advice where a location is written, but the wrong one."""
+    written, place = difference.node, location_of(bare(difference.expected))
+    word = peeled(written).core
+    if place is None:
+        return None
+    is_content = type(place.content) is int and word.span.text == str(place.content)
+    if is_content or (kind_written(word) and not may_name_location(word)):
+        return f"{DENOTES if writer.comparer.language.binds_locations else REFERS}."
+    if not isinstance(word, Word) or not may_name_location(word):
+        return None
+    names, number = writer.comparer.locations, location_number(word.text)
+    taken = names.number(word)
+    is_given = taken in (None, number) and number is not None and number < names.given
+    if is_given and place.number >= names.given:
+        return numbering(writer.comparer)
+    if taken is not None:
+        return f"{word.text} is the name of another location. Each location has a name of its own."
+    return _ONE_NAME if names.is_named(place.number) else None
 
 
 def _coercions(miss: Nearest) -> str:

@@ -18,6 +18,7 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.terms.parser import UNFOLD
 from eopl_repl.checker.value_of.literals import ValueBuilder
 from eopl_repl.checker.value_of.rewriting import RewrittenBranches
+from eopl_repl.checker.value_of.spellings import may_name_location
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.language import Language
@@ -111,12 +112,16 @@ class TermBuilder:
 
 def _binder(env: Node, body: Expression) -> str | None:
     """Where an environment still holds work, the expression that is making it."""
-    if isinstance(env, Extended) and not all(kind_written(part) for _, part in env.bindings):
+    if isinstance(env, Extended) and not all(_is_done(part) for _, part in env.bindings):
         bindings = " ".join([f"{name.text} = a" for name, _ in env.bindings])
         return f"let {bindings} in {unparse(body)}"
     if isinstance(env, Listed) and env.head == "extend-env*" and len(env.items) > 1:
         return f"unpack {env.items[1].span.text.strip('()')} = a in {unparse(body)}"
     return None
+
+
+def _is_done(part: Node) -> bool:
+    return bool(kind_written(part)) or may_name_location(peeled(part).core)
 
 
 def _laid_over(shape: Shape, written: Node, found: dict[object, Node]) -> bool:

@@ -16,7 +16,8 @@ from eopl_repl.checker.terms.nodes import (
 )
 from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.terms.stores import location_number
-from eopl_repl.checker.value_of.spellings import as_list, peeled_list
+from eopl_repl.checker.value_of.locations import LocationNames
+from eopl_repl.checker.value_of.spellings import as_list, may_name_location, peeled_list
 from eopl_repl.checker.value_of.stores import NO_STORE, StoreCells
 from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.errors import LimitError, ParseError
@@ -54,6 +55,7 @@ class ValueBuilder:
         self._known = known
         self._initial = {one.location.number: one for one in initial.back_to()}
         self._locations: dict[int, tuple[Location, Span]] = {}  # each with its first mention
+        self._names = LocationNames()
         self._uses_known = False
         world.go_to(initial)
 
@@ -62,10 +64,9 @@ class ValueBuilder:
         if written.stray:
             raise ParseError(NO_STORE, written.stray.span)
         self._world.go_to(written.base or self._world.state)
-        contents = {
-            self._location(name, number): self.value(part)
-            for number, name, part in written.bindings[::-1]
-        }
+        self._names = written.names
+        cells = [(self._location(name), part) for name, part in written.bindings[::-1]]
+        contents = {location: self.value(part) for location, part in cells}
         for location, content in contents.items():
             self._world.assign(location, content)
 
@@ -77,8 +78,8 @@ class ValueBuilder:
                 world.assign(one.location, one.content)
         for number, (_, span) in self._locations.items():
             if number not in world.cells:
-                hint = f"Give the store under this line, as in: store σ0 = [{number}=⌈6⌉]"
-                raise ParseError(f"Nothing says what location {number} holds", span, hint)
+                hint = f"Give the store under this line, as in: store σ0 = [{span.text}=⌈6⌉]"
+                raise ParseError(f"Nothing says what location {span.text} holds", span, hint)
         return world.state
 
     def location(self, written: Node) -> Location:
@@ -86,18 +87,33 @@ class ValueBuilder:
         if not all(REF.constructor in one.names for one in coercions):
             hint = "Here a variable denotes a location: [x=0], with store σ0 = [0=⌈6⌉]"
             raise ParseError("Expected a location", written.span, hint)
-        return self._location(core.span, location_number(core.span))
+        return self._location(core)
 
     def reference(self, written: Node) -> Value:
         return self._language.datum(REF, [self.location(peeled(written).core)])
 
-    def _location(self, name: Span, number: int | None) -> Location:
+    def _location(self, name: Node) -> Location:
+        if not (isinstance(name, Word) and may_name_location(name)):
+            raise ParseError("Expected a location, such as 0 or l", name.span)
+        number = self._names.number(name)
         if number is None:
-            raise ParseError("Expected a location, which is a number from 0 up", name)
+            number = self._number_for(name)
         if number not in self._locations:
             cell = self._world.cells.get(number) or self._initial.get(number)
-            self._locations[number] = cell.location if cell else Location(number, None), name
+            self._locations[number] = cell.location if cell else Location(number, None), name.span
         return self._locations[number][0]
+
+    def _number_for(self, name: Word) -> int:
+        """A location keeps the number that it is written with. Any other name gets a new one."""
+        number = self._names.expected(name)
+        if number is None or not self._names.fits(name, number):
+            used = [*self._initial, *self._locations, self._world.state.size - 1]
+            number = max(used) + 1
+            self._names.give(name, number)
+        return number
+
+    def _is_location(self, word: Word) -> bool:
+        return self._names.number(word) is not None or location_number(word.text) is not None
 
     def count(self, part: Node) -> None:
         self._parts += 1
@@ -129,6 +145,7 @@ class ValueBuilder:
         node = peeled(written).core
         kind = kind_written(node)
         is_reference = any(REF.constructor in one.names for one in peeled(written).coercions)
+        is_reference |= isinstance(node, Word) and not kind and self._is_location(node)
         if is_reference and self._language.has_store:
             return self.reference(node)
         if isinstance(node, Word) and kind is BOOL:

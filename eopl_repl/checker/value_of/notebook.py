@@ -115,10 +115,12 @@ class Notebook:
         return fault and self._wrong_store("The store is never like this", fault, 0)
 
     def _accept_stores(self, line: Line, stated: StoreFacts) -> None:
-        self.stores.meanings.update(stated.meanings)
+        self.stores.accept(stated)
+        for sentence in stated.notes:
+            self.note(sentence)
         for node in filter(None, (line.store, *line.rows)):
             trust(node)
-        if numbers := [str(number) for number in sorted(set(stated.left_out))]:
+        if numbers := [*map(self.comparer.locations.name, sorted(set(stated.left_out)))]:
             listed = one_of(numbers[:_LISTED] + ["more"] * (len(numbers) > _LISTED))
             places = f"location{'s' * (len(numbers) > 1)} {listed.replace(' or ', ' and ')}"
             self.note(f"The store under line {line.number} leaves out {places}.")

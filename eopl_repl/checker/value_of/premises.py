@@ -65,8 +65,11 @@ class PremiseFinder:
         return best
 
     def _merits(self, premise: Chain, match: Occurrence) -> tuple[bool, ...]:
+        line, checker = premise.lines[0], self._checker
+        checker.difference(line.node, match.position.term, lenient=True)
         return (
-            self._checker.has_store_of(premise.lines[0], match.position),
+            checker.has_store_of(line, match.position),
+            checker.comparer.locations.is_trial_expected(),
             self.has_value(premise, match.evaluation),
             match.evaluation not in self._taken,
         )

@@ -72,6 +72,7 @@ class TermSearch:
     def as_it_stands(self, node: Node, term: Term) -> Nearest | None:
         """Whether the node is that very term, though its parts may be further on."""
         self._whole = node
+        self._comparer.locations.end_trial()
         with deep_recursion():
             found = self._fit(node, term, self._around, None, None)
         return found if type(found) is Nearest else None
@@ -119,11 +120,11 @@ class TermSearch:
         folds: int = 0,
     ) -> Term | Nearest:
         """Rewrite at one place until it fits. With `folds`, `node` is that many places inside."""
-        to_value = not folds and kind_written(node) is not None
+        to_value = not folds and self._comparer.is_value(node)
         term, cost, best, watch = start, 0, None, None
         least = 0.0  # the loss that a later term must beat
         while True:
-            before = len(self._moves)
+            before, named = len(self._moves), self._comparer.locations.mark()
             self._moves.append(Move(start, context, cost))
             if folds:
                 found = self._unfold(node, term, context, cause, folds)
@@ -134,6 +135,7 @@ class TermSearch:
             if type(found) is not Nearest:
                 return found
             del self._moves[before:]
+            self._comparer.locations.undo(named)
             if best is None:
                 best = found if cause else found.losing(_UNMOVED)
                 least = found.difference.loss + _UNMOVED

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from eopl_repl.checker.terms.names import looks_like_environment, looks_like_value
 from eopl_repl.checker.terms.nodes import (
     BOOLEANS,
     EMPTYLIST,
@@ -12,10 +13,10 @@ from eopl_repl.checker.terms.nodes import (
     Node,
     Peeled,
     Word,
+    kind_written,
     peeled,
 )
 from eopl_repl.checker.terms.parser import EXTEND_NAMELESS
-from eopl_repl.checker.terms.stores import location_number
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.shapes import Extension, Form, Shape
 from eopl_repl.machine.terms import Expression
@@ -36,10 +37,11 @@ def same_word(written: str, true: str) -> bool:
     return written == true
 
 
-def as_location(node: Node) -> Node:
-    """A diagram has L3 for location 3. Only its place tells that from a variable."""
-    number = location_number(node.span) if type(node) is Word and node.text[0].isalpha() else None
-    return node if number is None else Word(node.span, str(number))
+def may_name_location(node: Node) -> bool:
+    """Any word may, unless it is the name of something else or a value other than a number."""
+    if type(node) is not Word or looks_like_environment(node) or looks_like_value(node):
+        return False
+    return node.text.isdigit() or (node.text[0].isalpha() and not kind_written(node))
 
 
 def constructed(exp: Expression) -> Form:

@@ -1,10 +1,10 @@
 """The way from the last right line to the next, with each effect in its turn."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import NamedTuple
 
-from eopl_repl.checker.terms.nodes import Failure, Line, kind_written
+from eopl_repl.checker.terms.nodes import Failure, Line, Word, kind_written
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.checker.value_of.loops import Endless
 from eopl_repl.checker.value_of.search import Nearest, Reached, TermSearch
@@ -13,7 +13,7 @@ from eopl_repl.checker.value_of.stages import AfterEffect, Position, stages
 from eopl_repl.checker.value_of.stores import StoreFacts, StoreFault, Stores
 from eopl_repl.checker.value_of.worlds import OutOfTurn, UndoableWorld
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.shapes import Form, Shape, Unwrap, Wrap
+from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import depth_of
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -42,9 +42,16 @@ class StageSearch:
         self._links = 0
 
     def seek(self, line: Line, matcher: TermSearch) -> Arrival | None:
+        with closing(self._comparer.locations.attempts()) as attempts:
+            for _ in attempts:
+                if found := self._seek(line, matcher):
+                    return found
+        return None
+
+    def _seek(self, line: Line, matcher: TermSearch) -> Arrival | None:
         self._tried, self._links = [], 0
         start = self._start
-        ends = type(line.node) is Failure or kind_written(line.node)
+        ends = type(line.node) is Failure or self._comparer.is_value(line.node)
         stage = AfterEffect(start.term, start.context, start.state, None, 0)
         if not self._comparer.language.has_effects:
             return self._try(line, stage, matcher)
@@ -56,7 +63,7 @@ class StageSearch:
             raise
         except EoplError as error:
             if type(line.node) is Failure and type(error) is not Endless:
-                return Arrival(start, 0, [], StoreFacts({}, []))
+                return Arrival(start, 0, [], StoreFacts())
             if ends:
                 miss = Nearest(Difference(line.node, start.term, 1), None, fault=error)
                 self._tried = [(stage, miss)]
@@ -87,15 +94,23 @@ class StageSearch:
     def _try(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Arrival | None:
         self._comparer.begin()
         self._world.go_to(stage.state)
-        with deep_recursion():
-            stated = self._stores.check(line, self._start.state)
+        # The stores go first, since they rule out most stages at little cost.
+        stated = self._check_stores(line)
         found = stated if isinstance(stated, StoreFault) else self._match(line, stage, matcher)
         if isinstance(found, Reached):
-            assert isinstance(stated, StoreFacts)
-            position = self._start._replace(term=found.term, state=stage.state)
-            return Arrival(position, stage.cost, found.moves, stated)
+            names = self._comparer.locations
+            if names.since(names.settled):  # The stores must agree with the term's new names.
+                stated = self._check_stores(line)
+            if isinstance(stated, StoreFacts):
+                position = self._start._replace(term=found.term, state=stage.state)
+                return Arrival(position, stage.cost, found.moves, stated)
+            found = stated
         self._tried[_WEIGHED:] = [(stage, found)]
         return None
+
+    def _check_stores(self, line: Line) -> StoreFacts | StoreFault:
+        with deep_recursion():
+            return self._stores.check(line, self._start.state)
 
     def _match(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Reached | Nearest:
         self._links += depth_of(stage.context) - depth_of(self._start.context)
@@ -130,5 +145,7 @@ def _same(miss: Nearest, other: Nearest | StoreFault) -> bool:
 def _rank(miss: Nearest) -> tuple[bool, float, bool]:
     """Where the next effect is in the way, or work is left, a later stage has more to say."""
     node, expected, loss = miss.difference[:3]
-    is_unfinished = type(expected) is Form and kind_written(node) is not None
+    is_unfinished = type(expected) is Form and (type(node) is Word or bool(kind_written(node)))
+    if type(expected) is Extension:
+        is_unfinished = any(type(bare(part)) is Form for _, part in expected.bindings)
     return isinstance(miss.fault, OutOfTurn) and not miss.is_early, loss, is_unfinished

@@ -135,6 +135,7 @@ class Checker(Notebook):
     def take_up(self, line: Line, position: Position) -> Mistake | None:
         """Begin from a term that the line is known to stand for, unless it has another store."""
         self.position = self._first = position
+        self.difference(line.node, position.term, lenient=True)  # It tries the locations' names.
         self._accept(line.node)
         fault = self.take_store_of(line, position)
         return fault and self._wrong_store("This does not begin in the right store", fault, 0)

@@ -1,36 +1,50 @@
 """Whether a written store is the store of the moment."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.names import looks_like_environment, spelled
 from eopl_repl.checker.terms.nodes import Definition, Extended, Line, Node, Word, kind_written
 from eopl_repl.checker.terms.stores import INITIAL_STORE, Cell, cells_of
+from eopl_repl.checker.value_of.cells import CellComparer, StoreFault
 from eopl_repl.checker.value_of.comparing import ShapeComparer
+from eopl_repl.checker.value_of.locations import LocationNames, Naming, name_of
 from eopl_repl.checker.value_of.loops import Fingerprints
 from eopl_repl.checker.value_of.worlds import EMPTY, StoreState, UndoableWorld
-from eopl_repl.machine.shapes import Shape
+from eopl_repl.errors import count
 from eopl_repl.machine.values import Value
 from eopl_repl.rules.runtime.kinds import NUM
 
+__all__ = ["NO_STORE", "StoreCells", "StoreFacts", "StoreFault", "Stores"]
+
 NO_STORE = "Expected a store, such as σ0 or [0=⌈6⌉]σ0"
-_UNNUMBERED = "Locations are numbered from 0, in the order in which they are allocated"
 
 Name = Definition | str  # one that is never defined goes by its spelling
-# What each name has been found to stand for. None: a row was right, but rests on an unknown store.
+# The store that each name stands for. It is None where dots, or another run, leave that unknown.
 Meanings = dict[Name, StoreState | None]
 
 
-class StoreFault(NamedTuple):
+class Extending(NamedTuple):
+    """A store that is built on a name which a judgement has yet to give its meaning."""
+
+    base: Name
     node: Node
-    finding: Sequence[Shape]  # written with nothing between the pieces
+    state: StoreState
 
 
-class StoreFacts(NamedTuple):
-    """What comes of stores that are right."""
+@dataclass
+class StoreFacts:
+    """What a line settles about the store, once it is accepted."""
 
-    meanings: Meanings
-    left_out: list[int]  # locations that they should have mentioned
+    meanings: Meanings = field(default_factory=dict)
+    left_out: list[int] = field(default_factory=list)  # locations that its rows do not mention
+    stated: set[int] = field(default_factory=set)  # locations that they do
+    namings: list[Naming] = field(default_factory=list)
+    candidates: dict[str, set[int]] = field(default_factory=dict)  # of names that are left open
+    waiting: list[Extending] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 class StoreCells(NamedTuple):
@@ -38,151 +52,247 @@ class StoreCells(NamedTuple):
 
     bindings: list[Cell]  # newest first
     base: StoreState | None  # None where nothing says
+    names: LocationNames
     stray: Node | None = None  # what stands where a store should
+    unknown: Word | None = None  # the name of its base, if that is never defined
 
 
 class Stores:
     def __init__(self, comparer: ShapeComparer, world: UndoableWorld) -> None:
         self._comparer = comparer
         self._world = world
+        self._cells = CellComparer(comparer, world)
         self._fingerprints = Fingerprints(comparer.language, comparer.settings)
         self.first = EMPTY
         self.meanings: Meanings = {}
-        self._earlier: Meanings = {}  # from the file's last derivation
+        self.judged_names: set[str] = set()  # that stand alone in a judgement, as in (27,σ1)
+        self._stated: set[int] = set()
+        self._waiting: list[Extending] = []
+        # The file's last derivation leaves these, and the next one may begin where it ended.
+        self._earlier: Meanings = {}
+        self._earlier_namings: list[Naming] = []
 
     def restart(self, initial: StoreState) -> None:
-        self._earlier = self.meanings
+        names = self._comparer.locations
+        names.end_trial()
+        self._earlier, self._earlier_namings = self.meanings, names.since(0)
+        names.restart(initial.size)
         self.first, self.meanings = initial, {INITIAL_STORE: initial}
+        self._stated, self._waiting = set(), []
 
     def given_by(self, line: Line) -> StoreCells:
         """The store that a first line spells out, which may be where another derivation ended."""
+        names = self._comparer.locations
+        names.end_trial()
         node = line.store
         if node is None or (line.rows and isinstance(node, Word) and not node.definition):
             node = line.rows[-1] if line.rows else None
-        return self.unfolded(node, self._earlier | self.meanings) if node else StoreCells([], None)
+        if node is None:
+            return StoreCells([], None, names)
+        written = self.unfolded(node, self._earlier | self.meanings)
+        if written.base not in (None, EMPTY, *self.meanings.values()):
+            names.settle(self._earlier_namings)
+        return written
 
     def take_as_given(self, line: Line, state: StoreState) -> None:
         """The first line's store is whatever it says."""
-        self.first = state
+        locations = self._comparer.locations
+        locations.settle(locations.since(locations.settled))
+        locations.given = min(locations.given, state.size)
         nodes = [node for node in (*line.rows[-1:], line.store) if node]
         names = [name for node in nodes for name in _names(node)]
-        self.meanings = self.meanings | dict.fromkeys(names or [INITIAL_STORE], state)
+        meanings: Meanings = dict.fromkeys(names or [INITIAL_STORE], state)
+        for node in nodes:
+            if base := self.unfolded(node, meanings).unknown:
+                meanings[_name(base)] = self.first
+        self.first, self.meanings = state, self.meanings | meanings
 
     def names(self) -> dict[int, str]:
         """Those that have a meaning, by the number of changes since the first line."""
-        return {
-            state.changes - self.first.changes: name
-            if isinstance(name, str)
-            else spelled(name.name)
-            for name, state in self.meanings.items()
-            if state
-        }
+        found = {}
+        for name, state in self.meanings.items():
+            if state:
+                spelling = name if isinstance(name, str) else spelled(name.name)
+                found[state.changes - self.first.changes] = spelling
+        return found
 
     def check(self, line: Line, floor: StoreState) -> StoreFacts | StoreFault:
-        """`floor` is the store of the line above. Only a line's last row must be the latest."""
-        stated, now = StoreFacts({}, []), self._world.state
-        fault = line.store and self._fault(line.store, floor, stated, is_exact=True)
-        if fault or not line.rows:
-            return fault or stated
-        *earlier, last = line.rows
-        if fault := self._fault(last, floor, stated):
-            return fault
-        states = [floor, *reversed([*now.back_to(floor)])] if earlier else []
-        faults = (self.at_some_time(row, states, stated) for row in earlier)
-        return next(filter(None, faults), stated)
+        """`floor` is the store of the line above. Only a line's last row must be the latest.
+
+        The names that the line's term has just tried for locations must suit its stores too.
+        """
+        names, facts = self._comparer.locations, StoreFacts()
+        mark = names.mark()
+        try:
+            if fault := self._wrong_store(line, floor, facts):
+                return fault
+            tried = names.since(names.settled)
+            if fault := self._cells.value_for_location(tried, facts.stated):
+                return fault
+            facts.namings = [one for one in tried if name_of(one.word) not in facts.candidates]
+            facts.notes += self._cells.notes_on(facts.namings)
+            return facts
+        finally:
+            names.undo(mark)
+
+    def accept(self, facts: StoreFacts) -> None:
+        self.meanings.update(facts.meanings)
+        self._stated |= facts.stated
+        self._waiting += facts.waiting
+        self._comparer.locations.settle(facts.namings)
+        self._comparer.locations.candidates.update(facts.candidates)
 
     def at_some_time(
-        self, row: Node, states: Sequence[StoreState], stated: StoreFacts
+        self, row: Node, states: Sequence[StoreState], facts: StoreFacts
     ) -> StoreFault | None:
         """For a row that speaks of any one of these states."""
-        now, faults = self._world.state, []
-        bindings = self.unfolded(row, stated.meanings).bindings
-        newest = bindings[0].number if bindings else None
+        now, names, faults = self._world.state, self._comparer.locations, []
+        newest = None
+        if bindings := self.unfolded(row, facts.meanings).bindings:
+            newest = self._cells.likeliest(bindings[0].name)
         try:
             for state in sorted(states, key=lambda one: one.location.number != newest):
                 self._world.go_to(state)
-                if not (fault := self._fault(row, state, stated)):
+                mark = names.mark()
+                if not (fault := self._fault(row, facts)):
                     return None
+                names.undo(mark)
                 faults.append(fault)
-            return faults[0]
+            return next((fault for fault in faults if fault.undefined), faults[0])
         finally:
             self._world.go_to(now)
 
     def unfolded(self, node: Node | None, more: Meanings) -> StoreCells:
         bindings: list[Cell] = []
         seen: set[Name] = set()
+        base: StoreState | None = EMPTY
+        unknown, is_whole = None, True
         while isinstance(node, (Word, Extended)):
             if isinstance(node, Extended):
-                cells, is_whole = cells_of(node)
+                cells, has_all = cells_of(node)
                 bindings += reversed(cells)
-                if not is_whole:
-                    return StoreCells(bindings, None)
-                node = node.parent
+                node, is_whole = node.parent, is_whole and has_all
                 continue
             if looks_like_environment(node) or kind_written(node) is NUM:
                 break
             name = _name(node)
             if name in more or name in self.meanings:
-                return StoreCells(bindings, more.get(name, self.meanings.get(name)))
-            if name in seen or not node.definition:  # in σ = [0=4]σ, that is the first store
-                return StoreCells(bindings, self.first if name in seen else None)
-            seen.add(name)
-            node = node.definition.node
-        return StoreCells(bindings, EMPTY, node)
+                base, node = more.get(name, self.meanings.get(name)), None
+            elif name in seen:  # In σ = [0=4]σ, the second σ is the first store.
+                base, node = self.first, None
+            elif node.definition:
+                seen.add(name)
+                node = node.definition.node
+            else:
+                base, unknown, node = None, node, None
+        names = self._comparer.locations
+        return StoreCells(bindings, base if is_whole else None, names, node, unknown)
 
-    def _fault(
-        self, node: Node, floor: StoreState, stated: StoreFacts, is_exact: bool = False
-    ) -> StoreFault | None:
-        """A row may leave out a new location, and a change that an earlier line made."""
-        world = self._world
-        bindings, base, stray = self.unfolded(node, stated.meanings)
+    def _wrong_store(self, line: Line, floor: StoreState, facts: StoreFacts) -> StoreFault | None:
+        if line.store and (fault := self._fault(line.store, facts, is_exact=True)):
+            return fault
+        if not line.rows:
+            return None
+        *earlier, last = line.rows
+        if fault := self._fault(last, facts):
+            return fault
+        left_out = set(facts.left_out)
+        states = [floor, *reversed([*self._world.state.back_to(floor)])] if earlier else []
+        for row in earlier:
+            if fault := self.at_some_time(row, states, facts):
+                return fault
+        # A new location may go unmentioned, but one that a row has shown cannot vanish again.
+        lost = left_out & (self._stated | facts.stated)
+        if lost and _has_base(last):
+            return self._lacking(last, min(lost), "It lacks a new location")
+        return None
+
+    def _fault(self, node: Node, facts: StoreFacts, is_exact: bool = False) -> StoreFault | None:
+        """Why a written store is not the present one. If it is, `facts` gain what follows."""
+        now = self._world.state
+        bindings, base, _, stray, unknown = self.unfolded(node, facts.meanings)
         if stray:
             return StoreFault(stray, [NO_STORE])
-        written: set[int | None] = set()
-        for one in bindings:
-            if fault := self._wrong_cell(one, one.number in written):
+        located = self._cells.locate(bindings, base)
+        if isinstance(located, StoreFault):
+            return located
+        is_assumed = False
+        if unknown and is_exact and not bindings:
+            if fault := self._spoils(_name(unknown)):
                 return fault
-            written.add(one.number)
-        recent = {one.location.number for one in world.state.back_to(floor)} if base else ()
+        elif unknown and _name(unknown) in self.judged_names:
+            facts.waiting.append(Extending(_name(unknown), node, now))
+        elif unknown:
+            base, is_assumed = self._traced(unknown), True
+        left_out = self._left_out(node, base, located.numbers, is_exact or not bindings)
+        if unknown and is_assumed:
+            if base is None or left_out:
+                return StoreFault(unknown, [], undefined=unknown)
+            since = count(base.changes - self.first.changes, "change")
+            facts.notes.append(
+                f"{unknown.text} is not defined, so it is taken for the store after {since}."
+            )
+        if isinstance(left_out, StoreFault):
+            return left_out
+        facts.left_out += left_out
+        facts.stated |= located.numbers
+        facts.candidates |= located.candidates
+        for name in _names(node):
+            if name not in self.meanings:
+                facts.meanings.setdefault(name, now if base or unknown or is_exact else None)
+        return None
+
+    def _traced(self, name: Word) -> StoreState | None:
+        """In a trace, σ2 is the store after two changes, even where its own row is left out."""
+        digits = "".join(filter(str.isdigit, spelled(name.text)))[:9]
+        changes = self.first.changes + int(digits or 0)
+        states = chain(self._world.state.back_to(self.first), [self.first])
+        return next((state for state in states if state.changes == changes), None)
+
+    def _spoils(self, name: Name) -> StoreFault | None:
+        """Why a name cannot mean the present store, given what has been built on it."""
+        now = self._world.state
+        try:
+            for base, node, state in self._waiting:
+                self._world.go_to(state)
+                if base == name and (
+                    fault := self._fault(_own_text(node), StoreFacts({name: now}))
+                ):
+                    return fault
+        finally:
+            self._world.go_to(now)
+        return None
+
+    def _left_out(
+        self, node: Node, base: StoreState | None, written: set[int], is_exact: bool
+    ) -> list[int] | StoreFault:
+        """The new locations that a row does not mention. It must mention every other change."""
         left_out = []
         for number, was in self._differences(base) if base else ():
             if number in written:
                 continue
-            if (cell := world.cells.get(number)) is None:
-                return StoreFault(node, [f"It has location {number}, which is not yet allocated"])
-            is_given = not was and cell.changes <= self.first.changes  # as i, v and x are
-            is_stale = was and number in recent
-            if not bindings or is_stale or (is_exact and not is_given):
-                lead = (
-                    "It misses a change: location" if was else "It lacks a new location: location"
-                )
-                return StoreFault(node, [f"{lead} {number} holds ", cell.content])
-            left_out += [number] * (not is_given)
-        stated.left_out.extend(left_out)
-        meaning = world.state if base or is_exact else None
-        for name in _names(node):
-            if name not in self.meanings:
-                stated.meanings.setdefault(name, meaning)
-        return None
+            cell = self._world.cells.get(number)
+            if cell is None:
+                name = self._comparer.locations.name(number)
+                return StoreFault(node, [f"It has location {name}, which is not yet allocated"])
+            if was:
+                return self._lacking(node, number, "It misses a change")
+            if cell.changes <= self.first.changes:  # It is given, as i, v and x are.
+                continue
+            if is_exact:
+                return self._lacking(node, number, "It lacks a new location")
+            left_out.append(number)
+        return left_out
 
-    def _wrong_cell(self, written: Cell, is_shadowed: bool) -> StoreFault | None:
-        number, name, part = written
-        cell = None if number is None else self._world.cells.get(number)
-        if cell is None:
-            size = self._world.state.size
-            said = f"This location is not yet allocated. The next new one is {size}"
-            return StoreFault(Word(name), [_UNNUMBERED if number is None else said])
-        times = cell.history() if is_shadowed else [cell]
-        if any(not self._comparer.compare(part, time.content, []) for time in times):
-            return None
-        if is_shadowed:
-            return StoreFault(part, [f"Location {number} has never held this"])
-        return StoreFault(part, [f"Location {number} holds ", cell.content])
+    def _lacking(self, node: Node, number: int, lead: str) -> StoreFault:
+        cell = self._world.cells[number]
+        name = self._comparer.locations.name(number)
+        return StoreFault(node, [f"{lead}: location {name} holds ", cell.content])
 
     def _differences(self, base: StoreState) -> Iterable[tuple[int, StoreState | None]]:
         """Each location that is not as it was then, with what gave it its content then."""
         since, lost = self._world.route(base)
-        then = {one.location.number: one.earlier for one in since}  # the oldest stays
+        then = {one.location.number: one.earlier for one in since}  # The oldest change stays.
         then |= {one.location.number: one for one in reversed(lost)}
         cells = self._world.cells
         return [
@@ -200,10 +310,22 @@ def _name(word: Word) -> Name:
     return word.definition or spelled(word.text)
 
 
+def _own_text(node: Node) -> Node:
+    return node.definition.node if isinstance(node, Word) and node.definition else node
+
+
+def _has_base(row: Node) -> bool:
+    """A row with no base may list only some of the cells."""
+    node: Node | None = _own_text(row)
+    while isinstance(node, Extended):
+        node = node.parent
+    return node is not None
+
+
 def _names(node: Node) -> Iterator[Name]:
     """Its name if it is one, and any that this is only another name for."""
     seen = set()
     while isinstance(node, Word) and (name := _name(node)) not in seen:
         seen.add(name)
         yield name
-        node = node.definition.node if node.definition else node
+        node = _own_text(node)

@@ -5,10 +5,13 @@ from itertools import count
 
 from eopl_repl.checker.document.chains import read_derivation
 from eopl_repl.checker.terms.names import Names, spelled
-from eopl_repl.checker.terms.nodes import Definition, Quote, Word
+from eopl_repl.checker.terms.nodes import Definition, Quote
+from eopl_repl.checker.terms.stores import row_of
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
+from eopl_repl.checker.value_of.locations import OUR_TEXT
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.machine.shapes import Shape, StoreName
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.phrases import Phrase, unparse
@@ -26,7 +29,7 @@ class StudentWriter(Notation):
 
     def __init__(self, comparer: ShapeComparer, names: Names, step: int, shown: set[str]) -> None:
         super().__init__(comparer.language, comparer.settings._replace(envs="named"))
-        self._comparer = comparer
+        self.comparer = comparer
         self._shown = shown
         self._definitions = names.in_force(step)
         self._definitions.sort(key=lambda one: spelled(one.name) not in shown)
@@ -55,12 +58,21 @@ class StudentWriter(Notation):
         return to_ascii(name) if self.settings.ascii else name
 
     def known_name(self, env: Environment) -> str | None:
+        locations = self.comparer.locations
         for definition in self._definitions[:_TRIED]:
-            word = Word(definition.node.span, definition.name)
-            word.definition = definition
-            if self._comparer.compare(word, env, []) is None:
+            locations.end_trial()
+            is_same = self.comparer.compare(row_of(definition), env, []) is None
+            # A definition that fits only if its locations are renamed is of another environment.
+            tried = locations.since(locations.settled)
+            locations.end_trial()
+            if is_same and all(one.word.text == locations.name(one.number) for one in tried):
                 return definition.name
         return None
+
+    def _opened(self, shape: Shape) -> Shape:
+        if type(shape) is Location:
+            return self.comparer.locations.name(shape.number)
+        return super()._opened(shape)
 
     def text(self, shape: Shape) -> str:
         return plain(flat(self.doc(shape)))
@@ -69,7 +81,7 @@ class StudentWriter(Notation):
         """The part to mark, and what belongs there."""
         node, expected = difference[:2]
         if isinstance(node, Quote) and isinstance(expected, Phrase):  # dots could hide the fault
-            return self._comparer.quotes.unlike_part(node, expected), f"<<{unparse(expected)}>>"
+            return self.comparer.quotes.unlike_part(node, expected), f"<<{unparse(expected)}>>"
         if isinstance(expected, Environment):
             if self.known_name(expected):  # the wrong name was used, however it is defined
                 node = difference.use or node
@@ -90,4 +102,4 @@ class StudentWriter(Notation):
 def definitions_of(where: Where) -> list[Definition]:
     """Our own definitions, read as anybody's are."""
     text = "\n".join([f"where {name} = {plain(flat(doc))}" for name, doc in where])
-    return read_derivation(Source(text)).definitions
+    return read_derivation(Source(text, OUR_TEXT)).definitions

@@ -123,8 +123,13 @@ class TreeJudge:
         last = max(states, key=lambda state: state.changes)
         first = whole.positions[0].state
         for row in self._rows:
-            if mistake := self._checker.never_the_store(row, [first, *last.back_to(first)]):
-                self._found.append(Verdict(mistake, row.span.place().line))
+            problem: Mistake | EoplError | None
+            try:
+                problem = self._checker.never_the_store(row, [first, *last.back_to(first)])
+            except EoplError as error:
+                problem = error
+            if problem:
+                self._found.append(Verdict(problem, row.span.place().line))
 
     def _alone(self, judgement: Chain) -> bool:
         """Whether it holds, taking its term as given."""

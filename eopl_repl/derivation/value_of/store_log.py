@@ -163,6 +163,8 @@ class _RacketPrinter:
 
 
 def _doc(shape: Shape | Text) -> Doc:
+    if type(shape) is Location:
+        return _doc(str(shape.number))
     if type(shape) is Form:
         return _row(*shape.items)
     return shape if isinstance(shape, (Text, Group)) else Text(str(shape))

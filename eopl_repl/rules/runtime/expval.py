@@ -49,7 +49,7 @@ class Reference(Datum):
         self.location = location
 
     def notation(self, budget: int) -> Shape:
-        return str(self.location.number)
+        return self.location
 
 
 class Cells(Datum):
@@ -66,7 +66,7 @@ class MutablePair(Cells):
     kind = MUTPAIR
 
     def notation(self, budget: int) -> Shape:
-        return Form("a-pair", *[str(location.number) for location in self.locations])
+        return Form("a-pair", *self.locations)
 
 
 class Array(Cells):
@@ -75,8 +75,8 @@ class Array(Cells):
 
     def notation(self, budget: int) -> Shape:
         if len(cells := self.locations) > _LISTED:
-            return Form("an-array", str(cells[0].number), "...", str(cells[-1].number))
-        return Form("an-array", *[str(cell.number) for cell in cells])
+            return Form("an-array", cells[0], "...", cells[-1])
+        return Form("an-array", *cells)
 
 
 class Quoted(Datum):
@@ -168,6 +168,8 @@ def write(
     def text(shape: Shape) -> str:
         if isinstance(shape, Form):
             return f"({' '.join([text(item) for item in shape.items])})"
+        if isinstance(shape, Location):
+            return str(shape.number)
         if isinstance(shape, Environment):
             name = env_name(shape) or "[]"
             return to_ascii(name) if ascii else name
