@@ -49,7 +49,7 @@ class Wrap(NamedTuple):
 
     kind: Kind
     part: Shape
-    done: bool = False  # a value, where the other wraps are around work still to do
+    done: bool = False  # True for a value, and False around work that is still to do.
 
 
 class Unwrap(NamedTuple):
@@ -58,7 +58,8 @@ class Unwrap(NamedTuple):
     kind: Kind
     part: Shape
     literal: str | None = None  # what the lecture writes in its place from the start
-    written: bool = True  # or else its equation has no extractor here, and takes the part bare
+    # False if the equation has no extractor here, and takes the part as it is.
+    written: bool = True
 
 
 class Extension(NamedTuple):
@@ -107,7 +108,7 @@ class Reason(NamedTuple):
     rule: str
     effect: Sequence[Shape] = ()  # written with nothing between the pieces
     place: Environment | None = None  # adds " in ρ1", where environments go by name
-    hat: str = ""  # who does the work, in the environment model
+    actor: str = ""  # who does the work, in Scheme's environment model
     weight: int = 0  # a line of several rewrites gives only its weightiest reasons
     case: object = None  # which of the rule's equations it used, where it has several
     reads_store: bool = False  # adds " in σ2"

@@ -39,7 +39,7 @@ class Store:
             raise LimitError(summary, hint="Is there a loop that keeps all that it allocates?")
         return Location(self.size - 1, content)
 
-    def settle(self, locations: Iterable[Location]) -> None:
+    def set_initial(self, locations: Iterable[Location]) -> None:
         """Make these locations, with their present contents, the σ0 of every later program."""
         ordered = sorted(locations, key=lambda location: location.number)
         self.initial = [(location, location.content) for location in ordered]

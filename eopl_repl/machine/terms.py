@@ -22,30 +22,30 @@ Term: TypeAlias = Any
 class Operation:
     """Something to do once some parts have values."""
 
-    name = ""  # of its rule, in reasons
+    name = ""  # the name of its rule, in reasons
     span: Span | None = None  # where its errors point
-    # Its rewrite only tidies the term, so it shares the line of the rewrite before it.
+    # A silent rewrite only tidies the term, so it shares the line of the rewrite before it.
     silent = False
-    # Its rewrite leaves the term looking the same, so no view shows it.
+    # An invisible rewrite leaves the term looking the same, so no view shows it.
     invisible = False
-    # What it waits for, such as a file's definitions, is one lecture line up to a procedure's call.
+    # The lecture shows what a routine waits for, such as a file's definitions, as one line.
     routine = False
-    # It is bookkeeping, so the lecture does a run of such rewrites in one line.
+    # A minor rewrite is bookkeeping, so the lecture does a run of them in one line.
     minor = False
-    # Checks the values so far, before each later part is begun.
+    # The guard checks the values so far, before each later part is begun.
     guard: Callable[[Sequence[Value]], None] | None = None
-    # While it is pending: the term that takes the place of a redex that fails. No limit is caught.
+    # While a handler is pending, this gives the term that replaces a redex that fails.
     catch: Callable[[EoplError], Term] | None = None
-    # If its rewrites are only a search: what that finds. An unwatched run does not go step by step.
+    # If the operation only searches, as `apply-env` does, this finds the answer in one go.
     at_once: Callable[["World"], Value] | None = None
 
     @property
     def underlying(self) -> "Operation":
-        """Itself, unless it only stands in for another."""
+        """The operation itself, unless it only stands in for another."""
         return self
 
     def rule(self, values: Sequence[Value], env: Environment, world: "World") -> "Term | Control":
-        """The right-hand side of its equation. It must not change `values`."""
+        """The right side of the operation's equation. It must not change `values`."""
         raise NotImplementedError
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
@@ -87,24 +87,28 @@ class Expression(Operation, Phrase):
     heat = 0
     compiled: Callable[..., Any] | None = None
     versions: Mapping[object, Callable[..., Any]] = {}  # of that function, by the mode of the run
-    # In lecture detail, with simple operands: it is unfolded and finished in one line.
+    # The lecture unfolds and finishes an eager form in one line, if its operands are simple.
     eager = False
-    # In lecture detail: the line that unfolds it goes on into its operands.
+    # The lecture's line that unfolds such a form goes on into its operands.
     runs_on = False
-    # It runs after the program, as its tests do, so its value is not the program's.
+    # An epilogue, such as a module's tests, runs after the program and does not give its value.
     is_epilogue = False
-    # In lecture detail: an eager form around it runs on into it, and stops before the change.
+    # The lecture's line for an eager form runs on into such a form, and stops before the change.
     changes_store = False
     evaluator = "value-of"
 
     def is_simple(self, env: Environment) -> bool:
-        """Whether it holds no call, binding, branch or effect."""
+        """Whether the expression holds no call, binding, branch or effect."""
         return False
 
     def value_of_notation(self, env: Environment) -> Shape:
+        """The shape of `(value-of exp env)`."""
         return Form(self.evaluator, self, env)
 
     def unfold(self, env: Environment, settings: Settings) -> "Pending":
+        """`(value-of exp ρ)` as the pending `exp`, with the `value-of` of each operand as its
+        parts.
+        """
         return Pending(self, env, tuple([ValueOf(operand, env) for operand in self.operands]))
 
     def unfolding(self, term: "Pending") -> Sequence[Reason]:
@@ -195,6 +199,7 @@ def outside_of(link: Link) -> Context:
 
 
 def depth_of(context: Context) -> int:
+    """The number of pending computations."""
     return context[5] if context else 0
 
 
@@ -204,6 +209,7 @@ def hole_of(link: Link) -> tuple[Operation, int]:
 
 
 def links(context: Context) -> Iterator[Link]:
+    """The links of a context, innermost first."""
     while context:
         yield context
         context = context[4]

@@ -36,7 +36,7 @@ class Environment(HeapValue):
         self.bindings = bindings
         self.parent = parent
         self.number = number  # in order of creation: the 1 of ρ1 and E1
-        self.procedure = procedure  # the one whose call made this frame
+        self.procedure = procedure  # the procedure whose call made this frame
 
     def frames(self) -> list["Environment"]:
         """This frame and each that encloses it, innermost first."""
@@ -54,15 +54,15 @@ class Abstraction(Protocol):
 
     @property
     def label(self) -> str | None:
-        """The name that it was defined under, for messages."""
+        """The name that the procedure was defined under, for messages."""
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        """As written, so a rest parameter follows a "."."""
+        """The parameters as they are written, so a rest parameter follows a dot."""
 
     @property
     def body(self) -> Any:
-        """An `Expression`, which is defined in terms of these values."""
+        """An `Expression`. That type cannot be named here, since `terms.py` imports this file."""
 
 
 class Closure(HeapValue):

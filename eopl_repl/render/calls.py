@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from eopl_repl.derivation.calls import CallLine, Printed, Wanted, calls_of
 from eopl_repl.derivation.chain import Gap
 from eopl_repl.derivation.run import Run
+from eopl_repl.derivation.value_of.calls import CallFilter, CallLine, Printed, calls_of
 from eopl_repl.errors import count, did_you_mean
 from eopl_repl.render.chain import gap_rows, named_rows, output_rows
 from eopl_repl.render.row_budget import RowBudget
@@ -17,7 +17,7 @@ _LEADS = {"call": "", "return": "= ", "result": "result: "}
 def call_rows(
     run: Run, page: Page, max_lines: int, budget: RowBudget, only: Sequence[str] = ()
 ) -> Iterator[Row]:
-    wanted, called = Wanted(run, only), False
+    wanted, called = CallFilter(run, only), False
     for item in calls_of(run, max_lines, wanted, budget.is_full):
         called |= isinstance(item, Gap) or (isinstance(item, CallLine) and item.kind == "call")
         if isinstance(item, Gap):

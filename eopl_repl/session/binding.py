@@ -22,7 +22,7 @@ def extended(
     value = program.language.book.denote(value, program.world)
     alive = reachable([value, program.env])
     store = program.world.store
-    store.settle(item for item in alive if isinstance(item, Location))
+    store.set_initial(item for item in alive if isinstance(item, Location))
     scope.world.store = store
     world = scope.world.branch()
     frames = [f for f in alive if isinstance(f, Environment) and f.number > world.frames_made]

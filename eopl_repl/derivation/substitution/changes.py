@@ -42,7 +42,7 @@ def dialect_for(language: Language, top: Environment, settings: Settings) -> Dia
 
 
 def dialect_of(run: Run) -> Dialect:
-    """All the readers of a run share what it has learnt."""
+    """The run's one dialect. All readers of a run share it, since it learns the names defined."""
     if run not in _dialects:
         _dialects[run] = dialect_for(run.language, run.program.env, run.settings)
     return _dialects[run]
@@ -121,17 +121,17 @@ def lines_of(
     run: Run, detail: str | None = None, events: Iterable[Start | Rewrite] | None = None
 ) -> Iterator[Line]:
     """A line ends just before the next change, so its redex is the part that changes next."""
-    return _Gatherer(run, detail or run.settings.detail, events, only_calls=False).lines()
+    return _ChangeGrouper(run, detail or run.settings.detail, events, only_calls=False).lines()
 
 
 def call_lines_of(
     run: Run, detail: str | None = None, events: Iterable[Start | Rewrite] | None = None
 ) -> Iterator[Line]:
     """The shape of the process, as SICP draws it: no line for the inside of a body."""
-    return _Gatherer(run, "lecture", events, only_calls=True).lines()
+    return _ChangeGrouper(run, "lecture", events, only_calls=True).lines()
 
 
-class _Gatherer:
+class _ChangeGrouper:
     def __init__(
         self, run: Run, detail: str, events: Iterable[Start | Rewrite] | None, only_calls: bool
     ) -> None:
@@ -168,7 +168,8 @@ class _Gatherer:
         yield from takewhile(lambda group: not any(map(dialect.copies_compared, group)), held)
 
     def _groups(self, start: Start) -> Iterator[list[Rewrite]]:
-        due: list[Rewrite] = []  # a line's, while rewrites that change nothing may still join it
+        # The next line's rewrites. Rewrites that change no text may still join them.
+        due: list[Rewrite] = []
         coming: list[Rewrite] = []
         self._run.travel(start.moment)
         # The first line is as it was written, so the next shows the values of its variables.
@@ -205,7 +206,7 @@ class _Gatherer:
         return flat_text(term, self._dialect, names) != flat_text(result, self._dialect, names)
 
     def _rewrites(self, start: Start) -> Iterator[Rewrite]:
-        """Those of one top-level expression, as far as substitution explains them."""
+        """The rewrites of one top-level expression, as far as substitution can explain them."""
         journal, before = self._run.world.journal, start.moment.changes
         assert journal is not None
         for rewrite in self._events:

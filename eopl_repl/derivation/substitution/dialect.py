@@ -79,13 +79,13 @@ class Seen(Enum):
     """What a rewrite does to the program's text."""
 
     NOTHING = auto()
-    PASSING = auto()  # it changes it, but shares the line of the next change
-    DEFINITION = auto()  # it ends a definition, which has no value to show
+    PASSING = auto()  # The text changes, but on the line of the next change.
+    DEFINITION = auto()  # A definition ends, and has no value to show.
     CHANGE = auto()
 
 
 class Dialect(ABC):
-    """One for each run. `top` is the environment that the program starts in."""
+    """How one language is read back. Each run has its own, and `top` is its first environment."""
 
     spells_booleans = False  # whether the language has no constants for them
     # Built-in procedures by name: those that no course defines, those that a course defines
@@ -103,7 +103,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def variable(self, exp: Expression) -> str | None:
-        """Its name, if it is only a variable."""
+        """The expression's name, if it is only a variable."""
 
     @abstractmethod
     def look_up(self, exp: Expression, env: Environment) -> Named | Term:
@@ -134,7 +134,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
-        """None where only the two texts can tell."""
+        """What a rewrite does to the text. None means that the two texts must be compared."""
 
     @abstractmethod
     def is_test(self, value: Term, waiting: Operation) -> bool:
@@ -142,7 +142,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
-        """Why substitution cannot go past it. `changes` are those that it put in the journal."""
+        """Why substitution cannot go past a rewrite. `changes` are its entries in the journal."""
 
     @abstractmethod
     def extended(self, env: Environment, bindings: Mapping[str, Value]) -> Environment:
@@ -162,7 +162,7 @@ class Dialect(ABC):
     def _outline(self, exp: Expression) -> Outline: ...
 
     def built_in(self, redex: Pending) -> str | None:
-        """The name of the built-in procedure that is at work in it."""
+        """The name of the built-in procedure that is at work in the redex."""
         return None
 
     def forcing(self, term: Pending) -> Thunk | None:
@@ -178,7 +178,7 @@ class Dialect(ABC):
         return False
 
     def keyword(self, outline: Outline) -> str | None:
-        """The word that it begins with, where a variable could hide that."""
+        """The form's first word, if a variable could hide that word."""
         return None
 
     def expanded(self, exp: Expression) -> Expression:
@@ -190,7 +190,7 @@ class Dialect(ABC):
         return False
 
     def copies_compared(self, rewrite: Rewrite) -> bool:
-        """Whether it copied the value whose sameness has since been the obstacle."""
+        """Whether the rewrite copied the value that `eq?` later found to be one object."""
         return False
 
     def short_for(self, exp: Expression) -> Expression | None:
@@ -220,7 +220,7 @@ class Dialect(ABC):
         return None
 
     def observe(self, rewrite: Rewrite) -> None:  # noqa: B027
-        """Learn the names that it defines."""
+        """Learn the names that the rewrite defines."""
 
     def outline(self, exp: Expression) -> Outline:
         if exp not in self._outlines:
@@ -228,7 +228,7 @@ class Dialect(ABC):
         return self._outlines[exp]
 
     def pending(self, term: Pending) -> Outline | None:
-        """None where no program says what is left to do."""
+        """The outline of a pending term. None means that no program says what is left to do."""
         if not isinstance(term.op, Expression):
             return None
         outline = self.outline(term.op)

@@ -215,7 +215,7 @@ def _content(denoted: Value) -> Value:
 
 
 def _parts(exp: Expression) -> Iterator[LetForm]:
-    """It and all that is inside it, in the order of the text."""
+    """The expression and all that is inside it, in the order of the text."""
     waiting = [exp]
     while waiting:
         part = waiting.pop()

@@ -27,7 +27,7 @@ from eopl_repl.derivation.substitution.scheme_values import keeps_name, shaped, 
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.scheme import writing
-from eopl_repl.languages.scheme.application import Application, Caller, Step
+from eopl_repl.languages.scheme.application import Application, BuiltInStep, Caller
 from eopl_repl.languages.scheme.data import (
     UNASSIGNED,
     UNSPECIFIED,
@@ -123,14 +123,14 @@ class SchemeDialect(Dialect):
             return combination(operands) if self.name_of(term.parts[0]) else None  # as sort's merge
         if isinstance(op, Application):
             return combination(operands)
-        if not isinstance(op, Step):
+        if not isinstance(op, BuiltInStep):
             return None
         if call := op.as_call(operands[0], ATOMS):
             return combination(call.parts)
         shape = op.shape(operands[0])
         if type(shape) is not Form:
             return None
-        if shape.items[0] == "remember":  # that a promise keeps its value does not show
+        if shape.items[0] == "remember":  # The text does not show that a promise keeps its value.
             return last_operand(term)
         return shaped(shape)
 
@@ -150,14 +150,14 @@ class SchemeDialect(Dialect):
             return Seen.DEFINITION if result is UNSPECIFIED else None
         if op.silent or isinstance(op, Remember):
             return Seen.NOTHING
-        is_plain = type(result) in (int, bool, ValueOf) and not isinstance(op, Step)
+        is_plain = type(result) in (int, bool, ValueOf) and not isinstance(op, BuiltInStep)
         return Seen.CHANGE if is_plain else None
 
     def is_test(self, value: Term, waiting: Operation) -> bool:
         return type(value) is bool and isinstance(waiting, (Conditional, AndExp))
 
     def built_in(self, redex: Pending) -> str | None:
-        if isinstance(redex.op, Step):
+        if isinstance(redex.op, BuiltInStep):
             return redex.op.caller.callee.name
         if isinstance(redex.op, Application) and isinstance(redex.parts[0], Primitive):
             return redex.parts[0].name
@@ -180,7 +180,7 @@ class SchemeDialect(Dialect):
     def inspected(self, redex: Pending) -> Iterable[Value]:
         if isinstance(redex.op, Application):
             return looked_at(redex.parts[0], redex.parts[1:])
-        return redex.parts if isinstance(redex.op, (Conditional, AndExp, Step)) else ()
+        return redex.parts if isinstance(redex.op, (Conditional, AndExp, BuiltInStep)) else ()
 
     def constant(self, exp: Expression) -> Value | None:
         return exp.value if isinstance(exp, SchemeForm) and exp.literal else None
@@ -203,7 +203,7 @@ class SchemeDialect(Dialect):
 
     def spread(self, term: Term) -> Term:
         """`map` waits for one call at a time, but it is written `(list (f 1) (f 2))`."""
-        if type(term) is Pending and isinstance(term.op, Step):
+        if type(term) is Pending and isinstance(term.op, BuiltInStep):
             return term.op.as_call(term.parts[0], ATOMS) or term
         return term
 
@@ -249,7 +249,7 @@ class SchemeDialect(Dialect):
         return outline_of(exp)
 
     def _frame_of(self, name: str, env: Environment | None) -> Environment | None:
-        """Also the frame that does not bind it yet, but is about to."""
+        """The frame that binds a name, or that is about to bind it."""
         while env and name not in env.bindings and name not in self._coming.get(env, ()):
             env = env.parent
         return env

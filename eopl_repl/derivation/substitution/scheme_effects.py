@@ -12,7 +12,7 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import Dialect, beyond
 from eopl_repl.derivation.substitution.scheme_forms import defined_by, is_assignment, scopes_of
 from eopl_repl.errors import UsageError
-from eopl_repl.languages.scheme.application import Application, Step
+from eopl_repl.languages.scheme.application import Application, BuiltInStep
 from eopl_repl.languages.scheme.data import NUMBERS, UNASSIGNED, Char, Promise, Symbol
 from eopl_repl.languages.scheme.environments import frame_of, value_in
 from eopl_repl.languages.scheme.forms.form import SchemeForm
@@ -45,7 +45,7 @@ class Effects:
         if isinstance(op, SetExp) and changes and is_assignment(op):
             return _assignment(op)
         for _, target, _, old, _ in changes:
-            if type(target) is not Promise and isinstance(op, (Application, Step)):
+            if type(target) is not Promise and isinstance(op, (Application, BuiltInStep)):
                 return beyond("mutation: this changes data in place", op, _SHARING)
             # A definition that is a whole top-level expression comes between two chains.
             is_again = old is not ABSENT and target is self._dialect.top.bindings
@@ -109,7 +109,7 @@ class Effects:
         return self.hidden_name(body)
 
     def _assignments(self, exp: SchemeForm) -> dict[str, SetExp]:
-        """Of its free variables."""
+        """The assignments to the expression's free variables."""
         if exp not in self._assigned:
             found = {exp.var: exp} if isinstance(exp, SetExp) and is_assignment(exp) else {}
             for names, part in scopes_of(exp):

@@ -49,7 +49,7 @@ def defined_by(body: SchemeForm) -> list[str]:
 
 
 def is_assignment(exp: object) -> bool:
-    """Not the set! with which `letrec` first gives a name its value, whose place is that name's."""
+    """Whether it is a `set!`, but not the one with which `letrec` first gives a name its value."""
     return isinstance(exp, SetExp) and exp.span != exp.target.span
 
 
@@ -129,7 +129,7 @@ def _outline(datum: Datum, places: Mapping[Datum, int], scopes: Sequence[Scope])
     def filled(item: Datum, texts: Sequence[Text], renamed: Mapping[str, str]) -> Datum:
         if item in places:
             text = texts[places[item]]
-            return _Word(text) if text.is_atom else _Compound(text)
+            return _AtomText(text) if text.is_atom else _ListText(text)
         if isinstance(item, Listing):
             items = [filled(one, texts, renamed) for one in item.items]
             return Listing(None, items, item.tail and filled(item.tail, texts, renamed))
@@ -147,7 +147,7 @@ def _word(name: str) -> Atom:
     return Atom(None, symbol(name))
 
 
-class _Word(Datum):
+class _AtomText(Datum):
     """A part that has been read back, laid out as an atom would be."""
 
     def __init__(self, text: Text) -> None:
@@ -158,8 +158,8 @@ class _Word(Datum):
         return [self.text]
 
 
-class _Compound(Listing):
-    """And one laid out as a list would be."""
+class _ListText(Listing):
+    """A part that has been read back, laid out as a list would be."""
 
     def __init__(self, text: Text) -> None:
         super().__init__(None, ())

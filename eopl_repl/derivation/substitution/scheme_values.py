@@ -54,7 +54,7 @@ def spelling(value: Value, budget: int, top: Environment) -> Outline | ValueOf:
 
 
 def _maker(value: Value, budget: int, top: Environment) -> tuple[Value | None, Sequence[Part]]:
-    """The procedure that would build it, and from what."""
+    """The procedure that would build the value, and its arguments."""
     if value is UNSPECIFIED:
         return LIBRARY["void"], ()
     if type(value) is Pair:
@@ -88,7 +88,7 @@ def shaped(shape: Form) -> Outline | None:
 
 
 def keeps_name(value: Value) -> bool:
-    """Procedures do, and so does what has no text or may hold itself."""
+    """Whether a value is written by its name: a procedure, or one with no text or with cycles."""
     if type(value) is Pair:
         return is_stream_pair(value)
     is_spelt = type(value) in (*_ATOMS, Vector, Values) or value is UNSPECIFIED

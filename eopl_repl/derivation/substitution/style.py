@@ -92,7 +92,8 @@ class Glossary:
             text = reading.text(dialect.spelling(value, ATOMS))
             waiting += reading.mentioned[::-1]
             self._owed.update(one for one in reading.mentioned if dialect.definition(one) is None)
-            # A program that begins by defining it has said it, if nothing is filled in or renamed.
+            # A definition needs no `where` if the program states it, with nothing filled in or
+            # renamed.
             code = getattr(value, "code", None)
             is_stated = code is not None and (code in self._stated or code.body in self._stated)
             if not (is_stated and reading.is_as_written and name == named.name):
@@ -100,7 +101,7 @@ class Glossary:
 
 
 def program_doc(reading: Reading, dialect: Dialect, term: Term, is_part: bool) -> Doc:
-    """`is_part`: it is a result or is folded, and so is not put as a whole program."""
+    """A term as text. With `is_part` it is a result or is folded, so it is no whole program."""
     if type(term) is bool:  # as `run` prints it, also where no program has that constant
         return doc_of(Text([dialect.language.write(term, dialect.settings) or ""], True))
     text = reading.text(term)
@@ -108,7 +109,7 @@ def program_doc(reading: Reading, dialect: Dialect, term: Term, is_part: bool) -
 
 
 def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tuple[str, str]:
-    """The rule that rewrites it, and the reason in a word or two."""
+    """The rule that rewrites a redex, and the reason in a word or two."""
     op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.values)
     rule, said = dialect.rule_of(op), ""
     if isinstance(redex, ValueOf):
@@ -127,9 +128,9 @@ def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tupl
 
 
 def _macro_in(program: Expression, dialect: Dialect) -> Expression | None:
-    """Its outermost use of one."""
+    """The program's outermost use of a macro."""
     parts = [program]
-    for part in parts:  # it grows
+    for part in parts:  # The list grows as we go.
         if dialect.expanded(part) is not part:
             return part
         if dialect.variable(part) is None:

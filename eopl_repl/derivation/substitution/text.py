@@ -63,8 +63,8 @@ class Names:
         return self.given[named]
 
 
-class _Binder:
-    """Its name is settled only when all that is in its scope has been read back."""
+class _BoundName:
+    """A bound variable. Whether it must be renamed is known once its scope is read back."""
 
     __slots__ = ("captures", "name")
 
@@ -73,10 +73,10 @@ class _Binder:
         self.captures = False
 
 
-class _Form(NamedTuple):
+class _FormNode(NamedTuple):
     outline: Outline
     parts: Sequence["_Node"]
-    binders: Mapping[str, _Binder]
+    binders: Mapping[str, _BoundName]
 
 
 class _MarkedNode(NamedTuple):
@@ -84,8 +84,8 @@ class _MarkedNode(NamedTuple):
     role: str
 
 
-_Node: TypeAlias = _Form | _Binder | _MarkedNode | str
-_Bound: TypeAlias = Mapping[str, _Binder]
+_Node: TypeAlias = _FormNode | _BoundName | _MarkedNode | str
+_Bound: TypeAlias = Mapping[str, _BoundName]
 
 
 class Reading:
@@ -97,7 +97,7 @@ class Reading:
         self._names = names
         self._items = ALL_ATOMS if is_whole else ATOMS
         self._left = 2 * ALL_ATOMS if is_whole else _FORMS
-        self._around: dict[str, list[_Binder]] = defaultdict(list)
+        self._around: dict[str, list[_BoundName]] = defaultdict(list)
         self._fresh: dict[str, str] = {}
         self._words: set[str] = set()
         self._forcing: dict[tuple[Expression, Environment], Part] = {}
@@ -107,7 +107,7 @@ class Reading:
 
     def text(self, part: Part, env: Environment | None = None, bound: Iterable[str] = ()) -> Text:
         """An expression is read in `env`, where the names in `bound` are left as they are."""
-        binders = {name: _Binder(name) for name in bound}
+        binders = {name: _BoundName(name) for name in bound}
         self._find_forcing(part)
         with deep_recursion():
             return self._text(self._read(part, env or self._dialect.top, binders))
@@ -157,7 +157,7 @@ class Reading:
         return node
 
     def _thunk(self, term: ValueOf) -> _Node:
-        """Its expression, as far as that has been evaluated."""
+        """A thunk's expression, as far as it has been evaluated."""
         top, key = self._dialect.top, (term.exp, term.env)
         if self._left < 0:  # The copies can double at each call.
             return self._form(_DOTS, top, {})
@@ -189,11 +189,11 @@ class Reading:
         for binder in self._around.get(name, ()):
             binder.captures = True
 
-    def _form(self, outline: Outline, env: Environment, bound: _Bound) -> _Form:
+    def _form(self, outline: Outline, env: Environment, bound: _Bound) -> _FormNode:
         self._left -= 1
         if keyword := self._dialect.keyword(outline):
             self._keep_free(keyword)
-        binders = {name: _Binder(name) for name in outline.binders}
+        binders = {name: _BoundName(name) for name in outline.binders}
         self._words.update(binders)
         parts = []
         for names, part in outline.scopes:
@@ -203,21 +203,21 @@ class Reading:
             parts.append(self._read(part, env, {**bound, **own} if own else bound))
             for name in own:
                 self._around[name].pop()
-        return _Form(outline, parts, binders)
+        return _FormNode(outline, parts, binders)
 
     def _text(self, node: _Node) -> Text:
         if isinstance(node, _MarkedNode):
             text = self._text(node.part)
             text.role = f"{text.role} {node.role}".strip()
             return text
-        if isinstance(node, _Form):
+        if isinstance(node, _FormNode):
             renamed = {name: self._called(b) for name, b in node.binders.items() if b.captures}
             parts = [self._text(part) for part in node.parts]
             return Text(node.outline.text(parts, renamed), not parts)
         name = node if isinstance(node, str) else self._called(node)
         return Text([self._dialect.identifier(name)], True, name)
 
-    def _called(self, binder: _Binder) -> str:
+    def _called(self, binder: _BoundName) -> str:
         if not binder.captures:
             return binder.name
         if binder.name not in self._fresh:

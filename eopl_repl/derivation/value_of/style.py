@@ -123,8 +123,8 @@ def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
     sentences = []
     effects: dict[str, list[str]] = {}
     for reason, effect in reasons[:_REASONS]:
-        if reason.hat:
-            sentences.append(f"{reason.hat}: {effect} ({reason.rule})")
+        if reason.actor:
+            sentences.append(f"{reason.actor}: {effect} ({reason.rule})")
         else:
             effects.setdefault(reason.rule, []).extend([effect] if effect else [])
     if effects:

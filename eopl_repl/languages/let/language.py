@@ -82,7 +82,9 @@ class LetLanguage(Checkable):
         if self.binds_locations:
             for frame in env.frames():
                 frame.bindings = {n: self.book.denote(v, world) for n, v in frame.bindings.items()}
-            world.store.settle(cell for frame in env.frames() for cell in frame.bindings.values())
+            world.store.set_initial(
+                cell for frame in env.frames() for cell in frame.bindings.values()
+            )
         return env
 
     def env_name(self, env: Environment) -> str | None:

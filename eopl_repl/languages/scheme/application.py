@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from eopl_repl.errors import EoplError, WrongTypeError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import NUMBERS, UNSPECIFIED
 from eopl_repl.languages.scheme.primitives import Effect, Primitive, is_procedure
 from eopl_repl.languages.scheme.writing import brief
@@ -29,7 +29,7 @@ from eopl_repl.syntax.source import Span
 
 Mark = TypeVar("Mark")
 
-BUILT_IN = "built-in"  # the rule of every step that a built-in procedure takes
+BUILT_IN = "built-in"  # the rule that every step of a built-in procedure cites
 
 
 class Application(Operation):
@@ -69,17 +69,19 @@ class Application(Operation):
         procedure = values[0]
         if type(procedure) is Closure:
             return [
-                hats.trouble(self.name, evaluated_in(result), procedure, "'s environment, "),
-                hats.bindings(self.name, evaluated_in(result), "no parameters"),
+                explain.new_frame(self.name, evaluated_in(result), procedure, "'s environment, "),
+                explain.frame_bindings(self.name, evaluated_in(result), "no parameters"),
             ]
         assert isinstance(procedure, Primitive)
         if effect := _worded(procedure.effect, result):
-            return [hats.evaluator(BUILT_IN, procedure, f" {effect}")]
+            return [explain.evaluation(BUILT_IN, procedure, f" {effect}")]
         if not is_value(result):
-            return [hats.evaluator(BUILT_IN, procedure, " takes its next step")]
+            return [explain.evaluation(BUILT_IN, procedure, " takes its next step")]
         if result is UNSPECIFIED:
-            return [hats.evaluator(BUILT_IN, procedure, " is done")]
-        return [hats.evaluator(BUILT_IN, procedure, " gives ", result, weight=hats.COMPUTING)]
+            return [explain.evaluation(BUILT_IN, procedure, " is done")]
+        return [
+            explain.evaluation(BUILT_IN, procedure, " gives ", result, weight=explain.COMPUTING)
+        ]
 
 
 class Caller(Application):
@@ -103,7 +105,7 @@ class Caller(Application):
         return Pending(self, self.env, parts)
 
     def again(self, *arguments: Term) -> Pending:
-        """The same built-in, on what is left to do."""
+        """A call of the same built-in, on what is left to do."""
         return self.calls(self.callee, *arguments)
 
     def after(
@@ -137,7 +139,7 @@ class Caller(Application):
         return _Begin(self, second).awaiting(first)
 
 
-class Step(Operation):
+class BuiltInStep(Operation):
     """A built-in procedure that waits for one value.
 
     `Caller.after` makes one from functions. Those that a program may recurse through are classes,
@@ -181,11 +183,11 @@ class Step(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         effect = self.effect(values[0]) or ("is done" if is_value(result) else "goes on")
-        weight = hats.TIDYING if self.silent else hats.NEWS
-        return [hats.evaluator(self.name, self.caller.callee, f" {effect}", weight=weight)]
+        weight = explain.TIDYING if self.silent else explain.NEWS
+        return [explain.evaluation(self.name, self.caller.callee, f" {effect}", weight=weight)]
 
 
-class _After(Step):
+class _After(BuiltInStep):
     def __init__(
         self,
         caller: Caller,
@@ -210,7 +212,7 @@ class _After(Step):
         return _worded(self._effect, value)
 
 
-class _Series(Step):
+class _KeywordStep(BuiltInStep):
     """`(keyword first second)`, waiting for the first."""
 
     keyword: str
@@ -223,21 +225,21 @@ class _Series(Step):
         return Form(self.keyword, part, self.second)
 
 
-class _Or(_Series):
+class _Or(_KeywordStep):
     keyword = "or"
 
     def proceed(self, value: Value) -> Term:
         return self.second if value is False else value
 
 
-class _And(_Series):
+class _And(_KeywordStep):
     keyword = "and"
 
     def proceed(self, value: Value) -> Term:
         return value is not False and self.second
 
 
-class _Begin(_Series):
+class _Begin(_KeywordStep):
     keyword = "begin"
     silent = True
 

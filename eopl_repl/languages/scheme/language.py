@@ -45,7 +45,7 @@ _NORMAL_ORDER = {
 }
 
 
-class Scheme(Language):
+class SchemeLanguage(Language):
     name = family = group = "scheme"
     quotes = ("", "")
     keeps_state = True
@@ -126,5 +126,5 @@ class Scheme(Language):
         return sorted([*SPECIAL_FORMS, "else"])
 
 
-def language(settings: Settings) -> Scheme:
-    return Scheme()
+def language(settings: Settings) -> SchemeLanguage:
+    return SchemeLanguage()

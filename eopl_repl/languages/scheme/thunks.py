@@ -7,7 +7,7 @@ one, and no test or built-in procedure needs to know of them.
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.environments import built_ins
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.shapes import Form, Reason, Shape
@@ -60,5 +60,5 @@ class Remember(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         if env.bindings[self.var] is not result:
-            return [hats.bind(self.name, self.var, " in ", env, " has another value by now")]
-        return [hats.bind(self.name, self.var, " in ", env, " becomes ", result)]
+            return [explain.binding(self.name, self.var, " in ", env, " has another value by now")]
+        return [explain.binding(self.name, self.var, " in ", env, " becomes ", result)]

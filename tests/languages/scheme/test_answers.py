@@ -6,10 +6,10 @@ import pytest
 
 import eopl_repl
 from eopl_repl.errors import EoplError
-from eopl_repl.languages.scheme.language import Scheme
+from eopl_repl.languages.scheme.language import SchemeLanguage
 from eopl_repl.settings import Settings
 
-RULES = {equation.rule for equation in Scheme().equations(Settings())}
+RULES = {equation.rule for equation in SchemeLanguage().equations(Settings())}
 
 
 def rows():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar, cast
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
 from eopl_repl.languages.scheme.datums import Listing
 from eopl_repl.languages.scheme.dynamic.handlers import Handling
@@ -53,7 +53,7 @@ class DynamicExp(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(BUILT_IN, self.callee, " holds while its body is evaluated")]
+        return [explain.evaluation(BUILT_IN, self.callee, " holds while its body is evaluated")]
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.callee.name}-exp", [*map(list, _paired(self.operands))], *self.later]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from eopl_repl.errors import EoplError, UserError
-from eopl_repl.languages.scheme import hats
-from eopl_repl.languages.scheme.application import BUILT_IN, Caller, Step
+from eopl_repl.languages.scheme import explain
+from eopl_repl.languages.scheme.application import BUILT_IN, BuiltInStep, Caller
 from eopl_repl.languages.scheme.dynamic.exns import Exn, raised_by
 from eopl_repl.languages.scheme.dynamic.winds import Destination, jump
 from eopl_repl.languages.scheme.writing import brief
@@ -25,7 +25,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
 
-class Handling(Step):
+class Handling(BuiltInStep):
     """`(with-handlers ((test handler) ...) body)`, waiting for the body."""
 
     def __init__(self, caller: Caller, clauses: Sequence[tuple[Value, Value]]) -> None:
@@ -85,7 +85,9 @@ class _Raising(Operation):
         what: list[Shape] = [value]
         if self.is_news and isinstance(value, Exn):
             what += (", which says ", value.message, ",")
-        return [hats.evaluator(self.name, *what, " is raised, and jumps out towards its handler")]
+        return [
+            explain.evaluation(self.name, *what, " is raised, and jumps out towards its handler")
+        ]
 
 
 def raise_value(value: Value) -> EoplError:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, cast
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN, Application
 from eopl_repl.languages.scheme.datums import Datum
 from eopl_repl.languages.scheme.environments import value_in
@@ -104,8 +104,8 @@ class DelayingCallExp(CallExp):
         if not _needed(values):
             return super().reasons(values, env, result, settings)
         if type(values[0]) is Closure:
-            return [hats.evaluator(self.name, "a rest list holds values, so force its thunks")]
-        return [hats.evaluator(self.name, values[0], " is not compound, so force each thunk")]
+            return [explain.evaluation(self.name, "a rest list holds values, so force its thunks")]
+        return [explain.evaluation(self.name, values[0], " is not compound, so force each thunk")]
 
 
 def _needed(values: Sequence[Value]) -> list[int]:

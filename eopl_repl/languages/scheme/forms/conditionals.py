@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, Remainder, inside
@@ -31,7 +31,7 @@ class Conditional(SchemeForm):
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         items = self.datum.items
         before = [item.name or "" for item in items[: self.position]]
-        return At(Form(*before, parts[0], *hats.some(items, self.position + 1)), env)
+        return At(Form(*before, parts[0], *explain.first_few(items, self.position + 1)), env)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
@@ -60,8 +60,8 @@ class CondExp(IfExp):
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         clause = self.datum.items[self.datum.first]
-        _, *rest = hats.some(self.datum.items, self.datum.first)
-        return At(Form("cond", Form(parts[0], *hats.some(inside(clause), 1)), *rest), env)
+        _, *rest = explain.first_few(self.datum.items, self.datum.first)
+        return At(Form("cond", Form(parts[0], *explain.first_few(inside(clause), 1)), *rest), env)
 
 
 class PassingCondExp(CondExp):
@@ -99,7 +99,7 @@ class CaseExp(Conditional):
     ) -> Sequence[Reason]:
         label = self.chosen(values[0])[0]
         return [
-            hats.evaluator(self.name, values[0], " is in ", Bare(label) if label else "no list")
+            explain.evaluation(self.name, values[0], " is in ", Bare(label) if label else "no list")
         ]
 
     def inner_phrases(self) -> Sequence[SchemeForm]:

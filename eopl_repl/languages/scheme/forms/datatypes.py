@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 from eopl_repl.errors import ParseError, WrongTypeError, count, did_you_mean, one_of
-from eopl_repl.languages.scheme import hats
-from eopl_repl.languages.scheme.application import Caller, Step
+from eopl_repl.languages.scheme import explain
+from eopl_repl.languages.scheme.application import BuiltInStep, Caller
 from eopl_repl.languages.scheme.data import Opaque, Record, RecordType
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
 from eopl_repl.languages.scheme.environments import imported, value_in
@@ -87,7 +87,7 @@ class VariantConstructor:
 
 
 @dataclass(eq=False)
-class CheckingStep(Step):
+class CheckingStep(BuiltInStep):
     """A constructor waits for the test of one field."""
 
     caller: Caller
@@ -185,11 +185,11 @@ class CasesExp(Conditional):
     ) -> Sequence[Reason]:
         found = ("the variant is ", cast(Record, values[0]).type.name)
         if evaluated_in(result) is env:
-            return [hats.evaluator(self.name, *found, ", so take else")]
+            return [explain.evaluation(self.name, *found, ", so take else")]
         return [
-            hats.evaluator(self.name, *found),
-            hats.trouble(self.name, evaluated_in(result)),
-            hats.bindings(self.name, evaluated_in(result), "no fields"),
+            explain.evaluation(self.name, *found),
+            explain.new_frame(self.name, evaluated_in(result)),
+            explain.frame_bindings(self.name, evaluated_in(result), "no fields"),
         ]
 
     def abstract(self) -> Sequence[object]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.datums import Listing
@@ -34,7 +34,7 @@ class Declaration(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.rule_cited, f"{self.name} {self.effect}")]
+        return [explain.evaluation(self.rule_cited, f"{self.name} {self.effect}")]
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.name}-exp", [unparse(word) for word in self.words]]

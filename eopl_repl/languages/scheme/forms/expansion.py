@@ -5,7 +5,7 @@ from functools import cache
 from typing import cast
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
 from eopl_repl.languages.scheme.environments import global_env
@@ -51,8 +51,10 @@ class Derived(SchemeForm):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         if SPECIAL_FORMS[self.name].meaning:
-            return [hats.evaluator(self.name, f"it is short for {self.short_for}")]
-        return [hats.evaluator(self.equation.rule, f"{self.name} is short for {self.short_for}")]
+            return [explain.evaluation(self.name, f"it is short for {self.short_for}")]
+        return [
+            explain.evaluation(self.equation.rule, f"{self.name} is short for {self.short_for}")
+        ]
 
 
 class Expansion(Derived):
@@ -73,7 +75,7 @@ class Expansion(Derived):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, f"{self.keyword} is a macro, so expand it")]
+        return [explain.evaluation(self.name, f"{self.keyword} is a macro, so expand it")]
 
     def abstract(self) -> Sequence[object]:
         return ["macro-exp", self.keyword, *self.later]
@@ -122,7 +124,9 @@ class Tentative(SchemeForm):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         if _is_defined(self.keyword, env):
-            return [hats.evaluator(Expansion.equation.rule, f"{self.keyword} is no macro any more")]
+            return [
+                explain.evaluation(Expansion.equation.rule, f"{self.keyword} is no macro any more")
+            ]
         return self.use.reasons(values, env, result, settings)
 
     def abstract(self) -> Sequence[object]:

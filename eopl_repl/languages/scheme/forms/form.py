@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
 from eopl_repl.languages.scheme.environments import frame_of
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
@@ -53,9 +53,9 @@ class SchemeForm(Expression):
 
     def unfolding(self, term: Pending) -> Sequence[Reason]:
         if any(type(part) is Thunk for part in term.parts):
-            return [hats.evaluator(self.name, f"delay {self.delays}, keeping ", term.env)]
+            return [explain.evaluation(self.name, f"delay {self.delays}, keeping ", term.env)]
         effect = f"evaluate {self.first} in "
-        return [hats.evaluator(self.name, effect, term.env, weight=hats.READING)]
+        return [explain.evaluation(self.name, effect, term.env, weight=explain.READING)]
 
     def stand_for(self, use: Datum, keyword: str) -> bool:
         """Try to be shown as this use of a built-in macro, whose expansion the form is."""
@@ -71,7 +71,7 @@ class SchemeForm(Expression):
         return [f"{self.name}-exp", *self.inner_phrases()]
 
 
-class Binder(SchemeForm):
+class BindingForm(SchemeForm):
     """A form that gives names to the values of its operands."""
 
     def __init__(self, datum: Datum, *operands: SchemeForm) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import cast
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNASSIGNED
 from eopl_repl.languages.scheme.datums import Datum, Listing
@@ -11,7 +11,7 @@ from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
-    Binder,
+    BindingForm,
     Malformed,
     SchemeForm,
     distinct_names,
@@ -29,7 +29,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
 
-class LetExp(Binder):
+class LetExp(BindingForm):
     name = "let"
     first = delays = "each initial value"
     may_delay = False
@@ -59,15 +59,15 @@ class LetExp(Binder):
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         bindings = Form(*[Form(name, part) for name, part in zip(self.names, parts, strict=True)])
-        body = hats.some(self.datum.items, len(self.heading) + 1)
+        body = explain.first_few(self.datum.items, len(self.heading) + 1)
         return At(Form(*self.heading, bindings, *body), env)
 
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         return [
-            hats.trouble(self.name, evaluated_in(result)),
-            hats.bindings(self.name, evaluated_in(result)),
+            explain.new_frame(self.name, evaluated_in(result)),
+            explain.frame_bindings(self.name, evaluated_in(result)),
         ]
 
     def abstract(self) -> Sequence[object]:
@@ -105,9 +105,9 @@ class NamedLetExp(LetExp):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         return [
-            hats.trouble(self.name, evaluated_in(result)),
-            hats.double_bubble(self.name, cast(Pending, result).parts[0], evaluated_in(result)),
-            hats.bindings(self.name, evaluated_in(result)),
+            explain.new_frame(self.name, evaluated_in(result)),
+            explain.new_procedure(self.name, cast(Pending, result).parts[0], evaluated_in(result)),
+            explain.frame_bindings(self.name, evaluated_in(result)),
         ]
 
 

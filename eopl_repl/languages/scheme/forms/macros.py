@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.datums import Listing, abridged
 from eopl_repl.languages.scheme.environments import define_in
@@ -44,8 +44,8 @@ class DefineSyntaxExp(SchemeForm):
     ) -> Sequence[Reason]:
         rule, name = Expansion.equation.rule, self.macro.name
         if self.is_top_level:
-            return [hats.bind(rule, env, " now binds ", name, " to a macro")]
-        return [hats.evaluator(rule, name, " is a macro in this body, and needs no binding")]
+            return [explain.binding(rule, env, " now binds ", name, " to a macro")]
+        return [explain.evaluation(rule, name, " is a macro in this body, and needs no binding")]
 
     def abstract(self) -> Sequence[object]:
         return ["define-syntax-exp", self.macro.name]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
@@ -50,7 +50,7 @@ class LambdaExp(SchemeForm):
             if size == 3:
                 return {names[0]: values[1], names[1]: values[2]}
         elif size <= len(names) or (self.most is not None and size > self.most + 1):
-            name = self.label or f"(lambda ({' '.join(hats.some(self.parameters))}) ...)"
+            name = self.label or f"(lambda ({' '.join(explain.first_few(self.parameters))}) ...)"
             raise wrong_count(name, len(names), self.most, size - 1)
         bindings = dict(zip(names, values[1:]))  # noqa: B905
         if self.rest is not None:
@@ -60,7 +60,7 @@ class LambdaExp(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.double_bubble(self.name, result, env)]
+        return [explain.new_procedure(self.name, result, env)]
 
     def abstract(self) -> Sequence[object]:
         return ["lambda-exp", list(self.parameters), self.body]

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import Promise
 from eopl_repl.languages.scheme.datums import Listing
-from eopl_repl.languages.scheme.forms.form import Analyzer, Binder, SchemeForm, special
+from eopl_repl.languages.scheme.forms.form import Analyzer, BindingForm, SchemeForm, special
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Pair, Value
@@ -13,7 +13,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
 
-class DelayExp(Binder):
+class DelayExp(BindingForm):
     """With an operand, the promise is the cdr of a pair."""
 
     first = "only the first part"
@@ -34,7 +34,7 @@ class DelayExp(Binder):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, "a promise keeps ", At(self.later[0], env))]
+        return [explain.evaluation(self.name, "a promise keeps ", At(self.later[0], env))]
 
 
 @special("(stream-cons first rest)", 2, 2)

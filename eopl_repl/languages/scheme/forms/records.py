@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeGuard
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Record, RecordType
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.environments import define_in
@@ -39,8 +39,8 @@ class TypeDefinition(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        names = ", ".join(hats.some(list(self.definitions(env))))
-        return [hats.bind(self.name, env, " now binds ", names)]
+        names = ", ".join(explain.first_few(list(self.definitions(env))))
+        return [explain.binding(self.name, env, " now binds ", names)]
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.name}-exp", *self.fields()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder
 from eopl_repl.languages.scheme.forms.expansion import Derived
@@ -15,7 +15,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
 
-class Series(SchemeForm):
+class SeriesExp(SchemeForm):
     """Two or more expressions: those of `exps` from `index` on."""
 
     first = "the first expression"
@@ -36,7 +36,7 @@ class Series(SchemeForm):
         return rest
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
-        rest = hats.some(self.exps, self.index + 1)
+        rest = explain.first_few(self.exps, self.index + 1)
         return Form(
             self.name, *parts, *[e if isinstance(e, str) else ValueOf(e, env) for e in rest]
         )
@@ -45,7 +45,7 @@ class Series(SchemeForm):
         return [f"{self.name}-exp", list(self.exps[self.index :])]
 
 
-class BeginExp(Series):
+class BeginExp(SeriesExp):
     name = "begin"
     silent = True
 
@@ -55,10 +55,10 @@ class BeginExp(Series):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, "drop the value, and go on", weight=hats.TIDYING)]
+        return [explain.evaluation(self.name, "drop the value, and go on", weight=explain.TIDYING)]
 
 
-class AndExp(Series):
+class AndExp(SeriesExp):
     name = "and"
     eager = True
     runs_on = False
@@ -87,13 +87,15 @@ def tested(exp: SchemeForm, value: Value, *outcome: Shape) -> Reason:
         found: list[Shape] = ["the test" if test.literal else Bare(test), " is ", value]
     else:
         found = [value, " is not #f"]
-    return hats.evaluator(exp.name, *found, *outcome)
+    return explain.evaluation(exp.name, *found, *outcome)
 
 
 sequence = BeginExp.of
 
 
-def _series(kind: type[Series], empty: Value, form: Listing, exps: list[SchemeForm]) -> SchemeForm:
+def _series(
+    kind: type[SeriesExp], empty: Value, form: Listing, exps: list[SchemeForm]
+) -> SchemeForm:
     if len(exps) == 1:
         return Derived(form, exps[0], "its one expression")
     if not exps:

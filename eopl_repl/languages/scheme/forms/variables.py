@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError, UnboundError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.environments import (
@@ -20,7 +20,7 @@ from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import (
     SPECIAL_FORMS,
     Analyzer,
-    Binder,
+    BindingForm,
     Malformed,
     SchemeForm,
     name_of,
@@ -56,8 +56,10 @@ class ConstExp(SchemeForm):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         if isinstance(self.datum, Listing):
-            return [hats.evaluator("quote", "quoted data are not evaluated", weight=hats.TIDYING)]
-        return [hats.evaluator(self.name, result, " is its own value", weight=hats.TIDYING)]
+            return [
+                explain.evaluation("quote", "quoted data are not evaluated", weight=explain.TIDYING)
+            ]
+        return [explain.evaluation(self.name, result, " is its own value", weight=explain.TIDYING)]
 
     def abstract(self) -> Sequence[object]:
         return ["quote-exp" if isinstance(self.datum, Listing) else "const-exp", write(self.value)]
@@ -95,11 +97,13 @@ class VarExp(SchemeForm):
         frame = frame_of(self.var, env)
         assert frame is not None
         if not is_value(result):
-            return [hats.bind(self.name, self.var, " is a thunk, in ", frame, ", so force it")]
+            return [
+                explain.binding(self.name, self.var, " is a thunk, in ", frame, ", so force it")
+            ]
         if isinstance(result, Primitive) and result.in_term() == self.var:
             effect = (self.var, " is a built-in procedure, in ", frame)
-            return [hats.bind(self.name, *effect, weight=hats.FINDING)]
-        return [hats.bind(self.name, self.var, " is ", result, ", in ", frame)]
+            return [explain.binding(self.name, *effect, weight=explain.FINDING)]
+        return [explain.binding(self.name, self.var, " is ", result, ", in ", frame)]
 
     def abstract(self) -> Sequence[object]:
         return ["var-exp", self.var]
@@ -124,7 +128,7 @@ class OuterVarExp(VarExp):
         if shown == self.var or not is_value(result):
             return super().reasons(values, origin, result, settings)
         effect = (shown, " is the macro's ", self.var, ", which is ", result)
-        return [hats.bind(self.name, *effect, ", in ", frame_of(self.var, origin) or origin)]
+        return [explain.binding(self.name, *effect, ", in ", frame_of(self.var, origin) or origin)]
 
 
 def reference(datum: Datum, scope: Scope) -> VarExp:
@@ -143,7 +147,7 @@ def reference(datum: Datum, scope: Scope) -> VarExp:
     return OuterVarExp(datum, var, there)
 
 
-class DefineExp(Binder):
+class DefineExp(BindingForm):
     name = "define"
     first = "the expression"
 
@@ -163,7 +167,7 @@ class DefineExp(Binder):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.bind(self.name, env, " now binds ", self.var, " to ", values[0])]
+        return [explain.binding(self.name, env, " now binds ", self.var, " to ", values[0])]
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.name}-exp", self.var, *self.operands]
@@ -207,7 +211,7 @@ class SetExp(DefineExp):
         effect: list[Shape] = [self.var, " in ", frame, " becomes ", values[0]]
         if type(frame) is TopFrame and frame.sharers(self.var):
             effect.append(", and so wherever it is imported")
-        return [hats.bind(self.name, *effect)]
+        return [explain.binding(self.name, *effect)]
 
 
 @special("(define name exp)", 1, None, "bind name to exp|E in E's own frame")

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from eopl_repl.languages.scheme import hats
-from eopl_repl.languages.scheme.application import Caller, Step
+from eopl_repl.languages.scheme import explain
+from eopl_repl.languages.scheme.application import BuiltInStep, Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements, new_list
 from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, primitive_named
@@ -37,7 +37,7 @@ def in_order(newest_first: Value) -> list[Value]:
 def newest(newest_first: Value) -> list[Shape]:
     """The last few results, oldest first."""
     shown: list[Shape] = []
-    while isinstance(newest_first, Pair) and len(shown) < hats.SHOWN:
+    while isinstance(newest_first, Pair) and len(shown) < explain.SHOWN:
         shown.append(newest_first.car)
         newest_first = newest_first.cdr
     return [*dots_if(newest_first is not NIL), *reversed(shown)]
@@ -59,7 +59,7 @@ def mapping(
 
 
 @dataclass(eq=False)
-class MappingStep(Step):
+class MappingStep(BuiltInStep):
     silent = True
 
     caller: Caller
@@ -74,7 +74,7 @@ class MappingStep(Step):
         return mapping(self.caller, self.procedure, self.rows, self.builder, self.index + 1, done)
 
     def shape(self, part: Shape) -> Shape:
-        later = hats.some(self.rows, self.index + 1)
+        later = explain.first_few(self.rows, self.index + 1)
         calls = [row if isinstance(row, str) else Form(self.procedure, *row) for row in later]
         return Form(self.builder, *newest(self.done), part, *calls)
 
@@ -133,7 +133,7 @@ def _filter(wanted: bool, caller: Caller, test: Value, rest: Value, kept: Value 
 
 
 @dataclass(eq=False)
-class _Filtering(Step):
+class _Filtering(BuiltInStep):
     caller: Caller
     wanted: bool
     test: Value

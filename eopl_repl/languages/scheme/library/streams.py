@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from eopl_repl.errors import WrongTypeError
-from eopl_repl.languages.scheme.application import Caller, Step
+from eopl_repl.languages.scheme.application import BuiltInStep, Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Promise, elements, is_stream_pair, new_list
 from eopl_repl.languages.scheme.library.mapping import in_order, newest
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, constant, define
@@ -37,7 +37,7 @@ def _force(caller: Caller, promise: Value) -> Term:
 
 
 @dataclass(eq=False)
-class ForcingStep(Step):
+class ForcingStep(BuiltInStep):
     caller: Caller
     promise: Promise
 

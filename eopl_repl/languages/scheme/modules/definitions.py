@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, inside
 from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
@@ -56,7 +56,7 @@ class Definitions(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(_RULE, "evaluate each definition", weight=hats.TIDYING)]
+        return [explain.evaluation(_RULE, "evaluate each definition", weight=explain.TIDYING)]
 
     def abstract(self) -> Sequence[object]:
         return ["definitions-exp", defined_names(self.datums)]
@@ -87,5 +87,5 @@ class _Defining(Operation):
         if result is not UNSPECIFIED:
             return []
         each = [defined_names([datum]) for datum in self.whole.datums]
-        names = hats.some([name for some in each for name in some])
-        return [hats.bind(_RULE, env, " now binds ", ", ".join(names))]
+        names = explain.first_few([name for some in each for name in some])
+        return [explain.binding(_RULE, env, " now binds ", ", ".join(names))]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED
 from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
 from eopl_repl.languages.scheme.dialects import use_library
@@ -71,7 +71,7 @@ class ProvideExp(Declaration):
     ) -> Sequence[Reason]:
         if global_env(env).number == 0:
             return super().reasons(values, env, result, settings)
-        return [hats.evaluator(EQUATION.rule, "provide notes what others may import")]
+        return [explain.evaluation(EQUATION.rule, "provide notes what others may import")]
 
 
 class RequireExp(Declaration):
@@ -118,11 +118,13 @@ class RequireExp(Declaration):
         if isinstance(result, Pending):
             return [_entering(result, env)]
         if result is not UNSPECIFIED:
-            return [hats.evaluator(EQUATION.rule, source, " has no forms")]
+            return [explain.evaluation(EQUATION.rule, source, " has no forms")]
         if not self.bound:
-            return [hats.bind(EQUATION.rule, "no name from ", source, " is new in ", env)]
-        names = ", ".join(hats.some(self.bound))
-        return [hats.bind(EQUATION.rule, global_env(env), " now binds ", names, ", from ", source)]
+            return [explain.binding(EQUATION.rule, "no name from ", source, " is new in ", env)]
+        names = ", ".join(explain.first_few(self.bound))
+        return [
+            explain.binding(EQUATION.rule, global_env(env), " now binds ", names, ", from ", source)
+        ]
 
 
 class ExposeExp(RequireExp):
@@ -140,11 +142,13 @@ class ExposeExp(RequireExp):
 def _entering(term: Pending, env: Environment) -> Reason:
     frame, name = term.env, name_in_term(term.op.module)  # type: ignore[attr-defined]
     if frame is global_env(env):
-        return hats.evaluator(EQUATION.rule, name, " is no module, so load it in ", frame)
+        return explain.evaluation(EQUATION.rule, name, " is no module, so load it in ", frame)
     assert frame.parent is not None
     if is_library(frame.parent):
-        return hats.module_frame(EQUATION.rule, frame, name, ", which sees only the built-in names")
-    return hats.module_frame(EQUATION.rule, frame, name, ", whose parent is ", frame.parent)
+        return explain.module_frame(
+            EQUATION.rule, frame, name, ", which sees only the built-in names"
+        )
+    return explain.module_frame(EQUATION.rule, frame, name, ", whose parent is ", frame.parent)
 
 
 @special("(module+ name form ...)", 1)

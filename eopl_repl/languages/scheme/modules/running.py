@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String, Values
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.environments import TopFrame, built_ins, global_env
@@ -67,7 +67,9 @@ class Running(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         news = " has run" if result is self.then else " goes on"
-        return [hats.evaluator(self.name, name_in_term(self.module), news, weight=hats.TIDYING)]
+        return [
+            explain.evaluation(self.name, name_in_term(self.module), news, weight=explain.TIDYING)
+        ]
 
 
 def name_in_term(module: Module) -> Shape:

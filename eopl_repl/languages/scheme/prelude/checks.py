@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import EoplError, UserError, count
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
 from eopl_repl.languages.scheme.dynamic.handlers import Handling, raise_value
@@ -116,7 +116,7 @@ class _ReportFailure(Operation):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, "the failure is counted, and the program goes on")]
+        return [explain.evaluation(self.name, "the failure is counted, and the program goes on")]
 
 
 def is_report(term: Term) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from eopl_repl.languages.compiler.driver import run
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Opaque
 from eopl_repl.languages.scheme.datums import Datum
@@ -169,11 +169,11 @@ class CodeFrame(Environment):
 def _reasons(callee: Primitive, env: Environment, result: Term) -> Sequence[Reason]:
     if is_value(result):
         outcome = (" is done",) if result is UNSPECIFIED else (" gives ", result)
-        return [hats.evaluator(BUILT_IN, callee, *outcome)]
+        return [explain.evaluation(BUILT_IN, callee, *outcome)]
     while isinstance(result, Pending) and result.parts and not is_value(result.parts[0]):
         result = result.parts[0]
     if isinstance(result, Pending):
-        return [hats.evaluator(BUILT_IN, callee, " takes its next step")]
+        return [explain.evaluation(BUILT_IN, callee, " takes its next step")]
     if result.env is env or type(result.env) is not CodeFrame:
-        return [hats.evaluator(BUILT_IN, callee, " needs this part's value")]
-    return [hats.trouble(BUILT_IN, result.env), hats.bindings(BUILT_IN, result.env)]
+        return [explain.evaluation(BUILT_IN, callee, " needs this part's value")]
+    return [explain.new_frame(BUILT_IN, result.env), explain.frame_bindings(BUILT_IN, result.env)]

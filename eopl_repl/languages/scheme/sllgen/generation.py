@@ -6,7 +6,7 @@ from typing import cast
 from weakref import WeakKeyDictionary
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme import hats
+from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import symbol
 from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, datum_of
@@ -51,7 +51,7 @@ class Generated(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        return [hats.evaluator(self.name, f"{self.form.head} gives ", result)]
+        return [explain.evaluation(self.name, f"{self.form.head} gives ", result)]
 
     def abstract(self) -> Sequence[object]:
         return [f"{self.form.head}-exp", *[part.name or "..." for part in self.form.items[1:]]]

@@ -35,7 +35,7 @@ class Printed(NamedTuple):
     output: str
 
 
-class _Entry(NamedTuple):
+class _UnwrittenLine(NamedTuple):
     """A line that is not yet written."""
 
     kind: Kind
@@ -45,7 +45,7 @@ class _Entry(NamedTuple):
     parameters: Sequence[str] = ()  # of the procedure that is called
 
 
-class Wanted:
+class CallFilter:
     """The procedures whose calls are shown: those with these names, or else the program's own."""
 
     def __init__(self, run: Run, names: Sequence[str]) -> None:
@@ -57,12 +57,14 @@ class Wanted:
 
     @property
     def constructions(self) -> Constructions:
-        """For an interpreter. Whoever names procedures is likely to be watching one, too."""
+        """Values are written as constructor calls for an interpreter, or when `--only` suggests
+        one.
+        """
         is_wanted = self.names or self._run.language.is_interpreter(self._run.world)
         return self._constructions if is_wanted else Constructions()
 
     def name_for(self, procedure: Closure, op: Operation) -> Shape | None:
-        """It goes by the name that it was defined under, or else by the one it is called by."""
+        """The name that a procedure was defined under or is called by. None if it is not wanted."""
         names = [name for name in (procedure.code.label, _operator(op)) if name]
         self.called.update(names)
         if self.names:
@@ -70,7 +72,7 @@ class Wanted:
         return names[0] if names else procedure
 
     def call_in(self, rewrite: Rewrite) -> tuple[Form, Sequence[str]] | None:
-        """The call that it makes and the procedure's parameters, if that call is wanted."""
+        """The call that a rewrite makes and the procedure's parameters, if that call is wanted."""
         if call := rewrite.call:
             closure, arguments = call
             name = self.name_for(closure, rewrite.op)
@@ -87,7 +89,7 @@ class Wanted:
 
 
 def calls_of(
-    run: Run, max_lines: int, wanted: Wanted, is_full: Callable[[], bool]
+    run: Run, max_lines: int, wanted: CallFilter, is_full: Callable[[], bool]
 ) -> Iterator[CallLine | Printed | Gap]:
     """The first `max_lines` lines, or all for 0. Of the rest, a count and the result."""
     writer = TermWriter(run)
@@ -117,7 +119,7 @@ def calls_of(
     yield _written(entry, writer, wanted)
 
 
-def _written(entry: _Entry, writer: TermWriter, wanted: Wanted) -> CallLine:
+def _written(entry: _UnwrittenLine, writer: TermWriter, wanted: CallFilter) -> CallLine:
     is_result = entry.kind != "call" and not entry.level
     shape, made, where = entry.shape, wanted.constructions, []
     budget = ATOMS if writer.run.settings.fold and not is_result else ALL_ATOMS
@@ -134,7 +136,7 @@ def _written(entry: _Entry, writer: TermWriter, wanted: Wanted) -> CallLine:
     return CallLine(entry.kind, entry.level, doc, note, where + writer.where([*mentioned, *named]))
 
 
-def _contents(entry: _Entry, writer: TermWriter) -> tuple[list[str], list[Environment]]:
+def _contents(entry: _UnwrittenLine, writer: TermWriter) -> tuple[list[str], list[Environment]]:
     """What each operand that is a location holds, and the environments that those name."""
     operands = entry.shape.items[1:] if type(entry.shape) is Form else ()
     notes = []
@@ -146,10 +148,12 @@ def _contents(entry: _Entry, writer: TermWriter) -> tuple[list[str], list[Enviro
     return notes, named
 
 
-def _entries(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry | Printed]:
+def _entries(
+    run: Run, writer: TermWriter, wanted: CallFilter
+) -> Iterator[_UnwrittenLine | Printed]:
     """What is printed between two lines comes as one piece."""
     printed: list[Printed] = []
-    for entry in _happenings(run, writer, wanted):
+    for entry in _lines_and_output(run, writer, wanted):
         if isinstance(entry, Printed):
             printed.append(entry)
             continue
@@ -163,7 +167,9 @@ def _joined(printed: list[Printed]) -> list[Printed]:
     return [Printed(printed[0].level, "".join(one.output for one in printed))] if printed else []
 
 
-def _happenings(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry | Printed]:
+def _lines_and_output(
+    run: Run, writer: TermWriter, wanted: CallFilter
+) -> Iterator[_UnwrittenLine | Printed]:
     waiting: Nesting[None] = Nesting()
     for event in run:
         if isinstance(event, Start):
@@ -175,22 +181,22 @@ def _happenings(run: Run, writer: TermWriter, wanted: Wanted) -> Iterator[_Entry
         if call := wanted.call_in(event):
             shape, parameters = call
             if waiting.is_tail(event.before):
-                yield _Entry("call", level - 1, shape, "tail call", parameters)
+                yield _UnwrittenLine("call", level - 1, shape, "tail call", parameters)
             else:
                 waiting.begin(event.before, None)
-                yield _Entry("call", level, shape, "", parameters)
+                yield _UnwrittenLine("call", level, shape, "", parameters)
         elif event.context is not event.before:
             left = len(waiting.abandoned(event))
             note = f"jumps out of {count(left, 'call')}" if left else "jumps"
             if left or not wanted.names:
-                yield _Entry("call", level, event.redex, note)
+                yield _UnwrittenLine("call", level, event.redex, note)
         if returned := waiting.finished(event):
-            yield _Entry("return", len(waiting), _by_name(event.term), returned[0][1])
+            yield _UnwrittenLine("return", len(waiting), _by_name(event.term), returned[0][1])
         elif event.context is None and is_value(event.term) and _is_shown(event.term, run):
-            yield _Entry("result", 0, event.term)
+            yield _UnwrittenLine("result", 0, event.term)
     if run.error and run.error.is_raise and (waiting or not wanted.names):
         raised = cast(Value, run.error.raised)
-        yield _Entry("call", len(waiting), Form("raise", raised), "nothing catches it")
+        yield _UnwrittenLine("call", len(waiting), Form("raise", raised), "nothing catches it")
 
 
 def _is_shown(value: Value, run: Run) -> bool:
