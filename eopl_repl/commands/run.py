@@ -1,5 +1,6 @@
 """`run`, `:load`, and a program entered at the prompt."""
 
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
 
@@ -19,13 +20,20 @@ def main(session: Session, request: Request) -> int:
     operands = request.operands or [request.source(session)]
     as_json = partial(_as_json, in_class=len(operands) > 1)
     each = as_json if request.options.get(JSON.name) else _as_text
-    if len(operands) == 1:  # In the REPL, one program sees the session's bindings.
-        return each(session, operands[0], request.changes)
+    return for_each_source(session, operands, lambda own, one: each(own, one, request.changes))
+
+
+def for_each_source(
+    session: Session, operands: Sequence[str | Source], work: Callable[[Session, str | Source], int]
+) -> int:
+    """One source sees the session's bindings. Of several, each gets a session of its own."""
+    if len(operands) == 1:
+        return work(session, operands[0])
     statuses = []
     for operand in operands:
         with closing(session.fresh()) as own:
-            statuses.append(each(own, operand, request.changes))
-        session.output.results.flush()  # a verdict is safe even if the next source is fatal
+            statuses.append(work(own, operand))
+        session.output.results.flush()  # A verdict is safe even if the next source is fatal.
     return max(statuses)
 
 

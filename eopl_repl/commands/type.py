@@ -1,10 +1,10 @@
 """`type`: a program's type, its typing derivation, or the equations that give it."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 
 from eopl_repl.commands.delivery import FORMAT, Medium
 from eopl_repl.commands.options import JSON, OUTPUT, Request, read_operand
+from eopl_repl.commands.run import for_each_source
 from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
 from eopl_repl.render.errors import error_rows
 from eopl_repl.session.state import Session
@@ -32,14 +32,7 @@ def main(session: Session, request: Request) -> int:
         session.guard(request.changes, lambda: _show(session, request, source, view))
         return 0
     operands = request.operands or [request.source(session)]
-    if len(operands) == 1:  # In the REPL, one program sees the session's bindings.
-        return _answer(session, request, operands[0])
-    statuses = []
-    for operand in operands:
-        with closing(session.fresh()) as own:
-            statuses.append(_answer(own, request, operand))
-        session.output.results.flush()
-    return max(statuses)
+    return for_each_source(session, operands, lambda own, one: _answer(own, request, one))
 
 
 def _answer(session: Session, request: Request, operand: str | Source) -> int:

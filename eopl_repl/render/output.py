@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TextIO
 from eopl_repl.errors import UsageError
 from eopl_repl.render.theme import segments
 from eopl_repl.settings import NARROWEST, PLAIN_WIDTH, Settings
-from eopl_repl.syntax.rows import Page, Row, plain, visible
+from eopl_repl.syntax.rows import Page, Row, plain, visible, visible_but_tabs
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -58,8 +58,7 @@ class Output:
             return
         self._mid_line = not text.endswith("\n")
         if self.is_terminal:
-            lines = ("\t".join(map(visible, line.split("\t"))) for line in text.split("\n"))
-            self.results.write("\n".join(lines))
+            self.results.write("\n".join(map(visible_but_tabs, text.split("\n"))))
             self.results.flush()
         else:
             self.results.write(text)

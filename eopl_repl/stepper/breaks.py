@@ -43,10 +43,9 @@ class NameBreak(NamedTuple):
 
     def _calls(self, rewrite: Rewrite) -> bool:
         """Whether it calls a procedure that was defined under this name, or is called by it."""
-        closure = called(rewrite)
-        if closure is None:
+        if rewrite.call is None:
             return False
-        op = rewrite.op
+        closure, op = rewrite.call[0], rewrite.op
         operator = op.operands[0].span if isinstance(op, Expression) and op.operands else None
         return self.name in (closure.code.label, operator and operator.text)
 
@@ -119,7 +118,7 @@ class LineBreak(NamedTuple):
             return False
         if not self._has(event.op) or self._has(_whose_operand(event)):
             return False
-        while isinstance(earlier := events[place := place - 1], Rewrite) and not called(earlier):
+        while isinstance(earlier := events[place := place - 1], Rewrite) and not earlier.call:
             if isinstance(earlier.redex, ValueOf):
                 return not self._has(earlier.op)
         return True
@@ -157,12 +156,6 @@ class ExpressionBreak:
 
 
 Break = NameBreak | LocationBreak | LineBreak | ExpressionBreak
-
-
-def called(rewrite: Rewrite) -> Closure | None:
-    """The procedure whose body the rewrite enters, if any."""
-    call = None if isinstance(rewrite.redex, ValueOf) else rewrite.op.call(rewrite.values)
-    return call[0] if call else None
 
 
 def _written(steps: Steps, number: int) -> list[Location]:

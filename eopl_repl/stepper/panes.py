@@ -15,7 +15,6 @@ from eopl_repl.render.chain import line_rows
 from eopl_repl.render.diagram import changed_row, current_row, diagram_rows
 from eopl_repl.render.errors import error_rows, prose_rows
 from eopl_repl.render.rules import equation_rows
-from eopl_repl.stepper.breaks import called
 from eopl_repl.stepper.cells import fitted
 from eopl_repl.stepper.listing import OutputListing, SourceListing
 from eopl_repl.stepper.recording import Steps
@@ -133,7 +132,7 @@ class Panes:
                     return [one for one in own if f"({rule} " in one.right] or own
                 if rewrite.unfolds:
                     return found[:1]
-                return found[-1:] if called(rewrite) else found
+                return found[-1:] if rewrite.call else found
         return found
 
     def _stacked(self) -> tuple[str, Sequence[Doc]]:

@@ -12,7 +12,7 @@ from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import ValueOf, depth_of, hole_of, is_value, links, operation_of
 from eopl_repl.settings import SETTINGS, STEPPER_STEPS
-from eopl_repl.stepper.breaks import Break, called
+from eopl_repl.stepper.breaks import Break
 from eopl_repl.stepper.recording import Recording, Steps
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import plain, to_ascii
@@ -122,7 +122,7 @@ class Walk:
                 break
             for rewrite in reversed(rewrites):
                 unfinished = min(unfinished, _unfinished(rewrite))
-                if rewrite.depth <= unfinished and called(rewrite):
+                if rewrite.depth <= unfinished and rewrite.call:
                     return (yield from self._out_of(rewrite.depth))
         return "No call is under way."
 

@@ -1,6 +1,6 @@
 """Concrete syntax: how a piece of a program is written back as text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from eopl_repl.syntax.layout import Break, Doc, Group, Text
@@ -29,19 +29,28 @@ class Phrase:
 def phrase_doc(phrase: Phrase, role: str = "") -> Doc:
     """The whole phrase, ready to be laid out."""
 
-    def doc(pieces: Concrete) -> Doc:
-        items: list[Doc | Break] = []
-        for piece in pieces:
-            if isinstance(piece, str):
-                items.append(Text(piece, role))
-            elif isinstance(piece, Break):
-                items.append(piece)
-            else:
-                items.append(doc(piece.concrete() if isinstance(piece, Phrase) else piece))
+    def group(items: list[Doc | Break], part: object) -> Doc:
         return items[0] if len(items) == 1 and isinstance(items[0], Text) else Group(items)
 
+    return concrete_doc(phrase.concrete(), lambda word: Text(word, role), group)
+
+
+def concrete_doc(
+    pieces: Concrete, word: Callable[[str], Doc], group: Callable[[list[Doc | Break], object], Doc]
+) -> Doc:
+    """`word` writes each token. `group` joins the items of a phrase or list, which it is given."""
+
+    def doc(part: Phrase | Concrete) -> Doc:
+        items: list[Doc | Break] = []
+        for piece in part.concrete() if isinstance(part, Phrase) else part:
+            if isinstance(piece, str):
+                items.append(word(piece))
+            else:
+                items.append(piece if isinstance(piece, Break) else doc(piece))
+        return group(items, part)
+
     with deep_recursion():
-        return doc(phrase.concrete())
+        return doc(pieces)
 
 
 def flattened(pieces: Concrete) -> Iterator[str | Break | Phrase]:

@@ -41,6 +41,24 @@ def width_of(text: str) -> int:
     return cell_len(text)
 
 
+def cut(text: str, room: int) -> str:
+    """The text in at most `room` columns, ending in dots if it had to be cut."""
+    return text if width_of(text) <= room else start_of(text, room - len("...")) + "..."
+
+
+def start_of(text: str, room: int) -> str:
+    """The longest start of the text that fits in `room` columns."""
+    text = text[: max(room, 0)]
+    while text and width_of(text) > room:
+        text = text[:-1]
+    return text
+
+
+def visible_but_tabs(line: str) -> str:
+    """`visible`, except that tabs are kept."""
+    return "\t".join(map(visible, line.split("\t")))
+
+
 def plain(row: Iterable[Piece]) -> str:
     return "".join(map(_TEXT, row))
 

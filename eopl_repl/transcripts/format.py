@@ -11,7 +11,7 @@ from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, InputError
 from eopl_repl.languages.let.language import read_env
 from eopl_repl.settings import SETTINGS, Settings
-from eopl_repl.syntax.rows import visible
+from eopl_repl.syntax.rows import visible_but_tabs
 from eopl_repl.syntax.source import LINE_END, MAX_SIZE, Source, Span
 
 VERSION = 1
@@ -93,7 +93,7 @@ def copy_lines(path: str, text: str) -> list[str]:
 
 def printable(line: str) -> str:
     """A line as the screen shows it: only a tab is left of the control characters."""
-    return "\t".join([visible(part) for part in line.split("\t")]).rstrip()
+    return visible_but_tabs(line).rstrip()
 
 
 def with_outputs(

@@ -22,8 +22,8 @@ from eopl_repl.machine.shapes import Marked
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment, Thunk, Unknown
 from eopl_repl.syntax import layout
-from eopl_repl.syntax.layout import Break, Doc, Group, flat
-from eopl_repl.syntax.phrases import Concrete, Phrase
+from eopl_repl.syntax.layout import Doc, Group, flat
+from eopl_repl.syntax.phrases import Phrase, concrete_doc
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.rows import plain
 
@@ -232,26 +232,14 @@ def _fresh(name: str, *taken: Container[str]) -> str:
 
 
 def doc_of(phrase: Phrase) -> Doc:
-    """Ready to be laid out, with the roles of its parts."""
+    """A program that was read back, ready to be laid out, with the roles of its marked parts."""
+    return concrete_doc([phrase], _word, lambda items, one: Group(items, getattr(one, "role", "")))
 
-    def doc(pieces: Concrete, role: str) -> Doc:
-        items: list[Doc | Break] = []
-        for piece in pieces:
-            if isinstance(piece, PrintedValue) and len(piece) > UNBROKEN:
-                is_list = piece.startswith(("'(", "#("))
-                items.append(datum_doc(piece) if is_list else layout.Text(piece))
-            elif isinstance(piece, str):
-                items.append(layout.Text(piece))
-            elif isinstance(piece, Break):
-                items.append(piece)
-            elif isinstance(piece, Phrase):
-                items.append(doc(piece.concrete(), getattr(piece, "role", "")))
-            else:
-                items.append(doc(piece, ""))
-        return Group(items, role)
 
-    with deep_recursion():
-        return doc([phrase], "")
+def _word(word: str) -> Doc:
+    if isinstance(word, PrintedValue) and len(word) > UNBROKEN and word.startswith(("'(", "#(")):
+        return datum_doc(word)
+    return layout.Text(word)
 
 
 def flat_text(part: Part, dialect: Dialect, names: Names) -> str:

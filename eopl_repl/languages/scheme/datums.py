@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from eopl_repl.errors import LimitError
-from eopl_repl.languages.scheme.data import Opaque, Symbol, Vector, spine, symbol
+from eopl_repl.languages.scheme.data import Opaque, String, Symbol, Vector, spine, symbol
 from eopl_repl.languages.scheme.writing import write
 from eopl_repl.machine.values import NIL, Pair, Value, make_list
 from eopl_repl.machine.world import charge
@@ -137,6 +137,11 @@ def inside(datum: Datum) -> Sequence[Datum]:
     if isinstance(datum, Listing):
         return [*datum.items, datum.tail] if datum.tail else datum.items
     return datum.items if isinstance(datum, VectorDatum) else ()
+
+
+def string_in(datum: Datum) -> str | None:
+    """The text of a datum that is a string."""
+    return datum.atom.text if isinstance(datum, Atom) and isinstance(datum.atom, String) else None
 
 
 def abridged(datum: Datum, most: int = 40) -> str:

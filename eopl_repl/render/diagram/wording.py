@@ -13,7 +13,7 @@ from eopl_repl.derivation.diagram.model import (
 )
 from eopl_repl.errors import count
 from eopl_repl.syntax.layout import lay_out
-from eopl_repl.syntax.rows import plain, width_of, wrapped
+from eopl_repl.syntax.rows import plain, wrapped
 
 CURRENT = "current"
 RESULT = "value"
@@ -84,17 +84,3 @@ def body_lines(code: ProcedureText, width: int) -> list[str]:
     if width < _NARROW and len(lines) > most:
         lines = wrapped(code.body, width)
     return lines if len(lines) <= most else [*lines[: most - 1], _DOTS]
-
-
-def cut(text: str, room: int) -> str:
-    if width_of(text) <= room:
-        return text
-    return start_of(text, room - len(_DOTS)) + _DOTS
-
-
-def start_of(text: str, room: int) -> str:
-    """The longest start of the text that fits in `room` columns."""
-    text = text[: max(room, 0)]
-    while text and width_of(text) > room:
-        text = text[:-1]
-    return text

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from eopl_repl.render.assets import asset
 from eopl_repl.settings import PLAIN_WIDTH
-from eopl_repl.syntax.rows import Page, Row, plain, visible
+from eopl_repl.syntax.rows import Page, Row, plain, visible_but_tabs
 from eopl_repl.syntax.source import LINE_END
 
 PHONE_WIDTH = 40
@@ -15,8 +15,7 @@ PHONE_WIDTH = 40
 
 def escaped(text: str) -> str:
     """Lines and tabs stay; any other control character is spelled out."""
-    lines = ("\t".join(map(visible, line.split("\t"))) for line in LINE_END.split(text))
-    return escape("\n".join(lines), quote=False)
+    return escape("\n".join(map(visible_but_tabs, LINE_END.split(text))), quote=False)
 
 
 def heading_fields(path: str | None, language: str) -> dict[str, str]:

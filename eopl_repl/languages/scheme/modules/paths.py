@@ -5,8 +5,7 @@ from os import path
 
 from eopl_repl.errors import EoplError, InputError, ParseError
 from eopl_repl.languages.scheme import reader
-from eopl_repl.languages.scheme.data import String
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, abridged
+from eopl_repl.languages.scheme.datums import Datum, Listing, abridged, string_in
 from eopl_repl.languages.scheme.modules.module import Module, whole_text
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.pasted import cleaned, unwrapped
@@ -50,16 +49,16 @@ def is_built_in(datum: Datum) -> bool:
         if datum.head == "submod":
             return is_built_in(datum.items[1])
         return datum.head not in ("quote", "file")
-    return _text(datum) is None
+    return string_in(datum) is None
 
 
 def module_named(datum: Datum, here: Module, world: World) -> Module:
     """The module that a path names. The path must not be one of Racket's libraries."""
-    if (name := _text(datum)) is not None:
+    if (name := string_in(datum)) is not None:
         return _file(name, datum, here, world)
     assert isinstance(datum, Listing)
     _, first, *rest = datum.items
-    if datum.head == "file" and (name := _text(first)) is not None:
+    if datum.head == "file" and (name := string_in(first)) is not None:
         return _file(name, datum, here, world)
     if datum.head == "quote":
         around: Module | None = here
@@ -68,7 +67,7 @@ def module_named(datum: Datum, here: Module, world: World) -> Module:
         return _step(around or here, first)
     if datum.head != "submod":
         raise ParseError(f"{abridged(datum)} is not the path of a module", datum.span)
-    if _text(first) in (".", ".."):
+    if string_in(first) in (".", ".."):
         module, rest = here, [first, *rest]
     else:
         module = module_named(first, here, world)
@@ -83,7 +82,7 @@ def files_may_have_changed(world: World) -> None:
 
 
 def _step(module: Module, step: Datum) -> Module:
-    found = {".": module, "..": module.parent}.get(_text(step) or "")
+    found = {".": module, "..": module.parent}.get(string_in(step) or "")
     if found := found or module.submodule(step.name or ""):
         return found
     hint = 'A file is required by its name, as in (require "shop.rkt").'
@@ -124,7 +123,3 @@ def _is_current(module: Module, world: World) -> bool:
             is_same = False
         checked[module] = is_same and all(_is_current(other, world) for other in module.needs)
     return checked[module]
-
-
-def _text(datum: Datum) -> str | None:
-    return datum.atom.text if isinstance(datum, Atom) and isinstance(datum.atom, String) else None

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.scheme.data import String
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, Listing, string_in
 from eopl_repl.languages.scheme.forms.form import Malformed, parts_of, word_of
 from eopl_repl.languages.scheme.writing import write
 
@@ -66,7 +66,7 @@ def _items(datums: Sequence[Datum], depth: int) -> Items:
 
 def _item(datum: Datum, depth: int) -> Item:
     check_depth(datum, depth)
-    if (text := text_of(datum)) is not None:
+    if (text := string_in(datum)) is not None:
         return GrammarString(text)
     if not isinstance(datum, Listing) or datum.head not in ("arbno", "separated-list"):
         if datum.name is None:
@@ -81,10 +81,6 @@ def _item(datum: Datum, depth: int) -> Item:
         hint = 'Its last part is the separator, as in (separated-list expression ",").'
         raise ParseError("This separated-list has no separator", datum.span, hint)
     return Repetition(datum, tuple(items), last)
-
-
-def text_of(datum: Datum) -> str | None:
-    return datum.atom.text if isinstance(datum, Atom) and type(datum.atom) is String else None
 
 
 def check_depth(datum: Datum, depth: int) -> None:

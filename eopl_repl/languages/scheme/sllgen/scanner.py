@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 from eopl_repl.errors import ParseError, did_you_mean, one_of
 from eopl_repl.languages.scheme.data import Char, String, symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
+from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, string_in
 from eopl_repl.languages.scheme.forms.form import Malformed, parts_of, word_of
 from eopl_repl.languages.scheme.numerals import read_number
-from eopl_repl.languages.scheme.sllgen.grammar import check_depth, text_of
+from eopl_repl.languages.scheme.sllgen.grammar import check_depth
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import charge
 
@@ -89,7 +89,7 @@ def _character(datum: Datum) -> str | None:
 
 def _regexp(datum: Datum, onward: _AutomatonState, depth: int) -> _AutomatonState:
     check_depth(datum, depth)
-    if (text := _character(datum) or text_of(datum)) is not None:
+    if (text := _character(datum) or string_in(datum)) is not None:
         return _spelt(text, onward)
     if datum.name in _TESTERS:
         return _AutomatonState(_TESTERS[datum.name], onward)

@@ -5,8 +5,7 @@ from math import ceil
 from typing import Literal, NamedTuple
 
 from eopl_repl.derivation.diagram.model import Liveness
-from eopl_repl.render.diagram.wording import cut
-from eopl_repl.syntax.rows import visible, width_of
+from eopl_repl.syntax.rows import cut, visible, width_of
 
 SQUARE = 8  # points
 FONT, SMALL_FONT = 12, 9.5

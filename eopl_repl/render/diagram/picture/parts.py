@@ -21,6 +21,7 @@ from eopl_repl.render.diagram.picture.figure import (
     shortened,
     squares,
 )
+from eopl_repl.syntax.rows import cut
 
 Binding = tuple[str, DiagramSlot]
 
@@ -79,5 +80,5 @@ def parent_pointer(source: str, parent: str, state: Liveness) -> Pointer:
 
 def _headed(head: str, code: ProcedureText) -> list[str]:
     head = shortened(head)
-    first, *rest = (wording.cut(line, 2 * COLUMNS) for line in wording.body_lines(code, _BODY))
+    first, *rest = (cut(line, 2 * COLUMNS) for line in wording.body_lines(code, _BODY))
     return [f"{head} {first}", *(" " * (len(head) + 1) + line for line in rest)]

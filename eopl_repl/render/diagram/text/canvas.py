@@ -3,8 +3,7 @@
 from collections import defaultdict
 from itertools import groupby, pairwise
 
-from eopl_repl.render.diagram.wording import cut
-from eopl_repl.syntax.rows import Page, Row, to_ascii, visible, width_of
+from eopl_repl.syntax.rows import Page, Row, cut, to_ascii, visible, width_of
 
 Point = tuple[int, int]  # column, row
 

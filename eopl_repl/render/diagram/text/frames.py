@@ -13,7 +13,7 @@ from eopl_repl.derivation.diagram.model import (
 from eopl_repl.render.diagram import wording
 from eopl_repl.render.diagram.children import absent_frames, children_of
 from eopl_repl.render.diagram.text.arrows import ArrowCanvas, role_for
-from eopl_repl.syntax.rows import Row, plain, width_of, wrapped
+from eopl_repl.syntax.rows import Row, plain, start_of, width_of, wrapped
 
 CURRENT_ROLE = "changed env"
 
@@ -172,7 +172,7 @@ class Forest:
         for line in wording.body_lines(code, room - indent):
             line = self.canvas.safe(line)
             while line:  # only a very long token runs over
-                part = wording.start_of(line, room - indent) or line[0]
+                part = start_of(line, room - indent) or line[0]
                 rows.append([(" " * indent, ""), (part, "program")])
                 line = line[len(part) :]
         if beside:
