@@ -1,7 +1,7 @@
 """An error as a student reads it: what is wrong, the line, a caret, and a hint."""
 
 from eopl_repl.errors import EoplError, Place, UsageError
-from eopl_repl.syntax.rows import Page, Row, cut, paragraph, visible, width_of
+from eopl_repl.syntax.rows import Page, Row, paragraph, visible, width_of
 
 _DOTS = "..."
 
@@ -34,8 +34,8 @@ def place_rows(place: Place, page: Page) -> list[Row]:
     marked = _shown(place.text[start : min(end, start + room + 1)])
     after = _shown(place.text[end : end + room])
     if start > room or width_of(before + marked + after) > room:
-        before = _last(before, max(room // 2, room - width_of(marked + after)), is_cut=start > room)
-        rest = cut(marked + after, room - width_of(before))
+        before = _last(before, max(room // 2, room - width_of(marked + after)), cut=start > room)
+        rest = _first(marked + after, room - width_of(before))
         marked, after = rest[: len(marked)], rest[len(marked) :]
     rows: list[Row] = []
     if place.file:
@@ -49,6 +49,14 @@ def _shown(text: str) -> str:
     return visible(text.replace("\t", "    "))
 
 
-def _last(text: str, room: int, is_cut: bool) -> str:
-    padding = " " * room if is_cut else ""  # It makes the text too long, so that it gets its dots.
-    return cut(text[::-1] + padding, room)[::-1]
+def _first(text: str, room: int) -> str:
+    if width_of(text) <= room:
+        return text
+    while width_of(text) > room - len(_DOTS):
+        text = text[:-1]
+    return text + _DOTS
+
+
+def _last(text: str, room: int, cut: bool) -> str:
+    padding = " " * room if cut else ""  # It makes the text too long, so that it gets its dots.
+    return _first(text[::-1] + padding, room)[::-1]
