@@ -11,6 +11,7 @@ from eopl_repl.machine.values import Abstraction, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.form import Field
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
 
 
@@ -31,6 +32,10 @@ class Checkable(Language):
     @abstractmethod
     def has_effects(self) -> bool:
         """Whether its order of evaluation matters."""
+
+    @abstractmethod
+    def builds_phrases(self, phrase: Phrase) -> bool:
+        """Whether its equation may lead to new syntax, as that of `let*` does."""
 
     # To make real what a first line spells out.
 

@@ -88,6 +88,12 @@ def test_a_first_line_may_hold_a_thunk(check):
         ([EXPLICIT], "(value-of <<newref(4)>> ρ σ)\n= ((ref-val 0),σ)", 2, "location 0 holds"),
         ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=⌈7⌉]ρ0)", 2, "denotes"),
         ([IMPLICIT], "(value-of <<let y = 7 in y>> ρ0)\n= (value-of y [y=7]ρ0)", 2, "denotes"),
+        (
+            [IMPLICIT],
+            "(value-of <<set x = 4>> ρ0)\n= 27\n store σ1 = [3=4]σ0",
+            2,
+            "not yet allocated",
+        ),
         ([IMPLICIT], "(value-of <<3>> ρ0)\n= L3", 2, "Expected ⌈3⌉"),
         ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= 4", 2, "not the value that it holds"),
         ([EXPLICIT], "(value-of <<newref(4)>> ρ0)\n= 23", 2, "Expected (ref-val 0)"),
@@ -306,6 +312,56 @@ def test_a_tree_with_jumps_is_read_whole_at_any_width(eopl, check, width):
     tree = eopl("trace", "-e", program, "--view=tree", EXCEPTIONS, f"--width={width}").out
     verdict = check(tree, EXCEPTIONS, "--max-skip=0")
     assert (verdict["valid"], len(verdict["derivations"]), verdict["passed_over"]) == (True, 1, [])
+
+
+@pytest.mark.parametrize(
+    ("step", "valid"),
+    [
+        ("(- 1 (value-of <<print(2)>> ρ0))", True),
+        ("(- (print 1) (print 2))", True),
+        ("0", True),
+        ("(- (value-of <<print(1)>> ρ0) 1)", False),
+        ("error", False),
+    ],
+)
+def test_printing_happens_in_its_turn(check, step, valid):
+    verdict = check(f"(value-of <<-(print(1),print(2))>> ρ0)\n= {step}")
+    assert (verdict["valid"], verdict["error"]) == (valid, None)
+
+
+@pytest.mark.parametrize(
+    ("lang", "denoted"), [("--lang=letrec", 0), ("--lang=letrec+", 0), (IMPLICIT, 4)]
+)
+def test_a_miscopied_expression_is_wrong_though_its_branch_never_ends(check, lang, denoted):
+    text = f"""(value-of <<letrec f(n) = if zero?(n) then 0 else (f -(n,1)) in (f 0)>> ρ0)
+    = (value-of <<if zero?(n) then 0 else (f -(n,1))>> ρ2)
+      where ρ1 = (extend-env-rec f n <<if zero?(n) then 0 else (f -(n,1))>> ρ0)
+      where ρ2 = [n={denoted}]ρ1
+    = (if #t (value-of <<0>> ρ2) (value-of <<(f -(n,2))>> ρ2))"""
+    verdict = check(text, lang)
+    assert (verdict["valid"], verdict["line"], verdict["error"]) == (False, 5, None)
+    assert "<<(f -(n,1))>>" in verdict["message"]
+
+
+@pytest.mark.parametrize(
+    ("rest", "step"),
+    [
+        ("let* b = 1 c = 2 in c", "(value-of <<let* c = 2 in c>> [b=1]ρ1)"),
+        ("-(5,x)", "(value-of <<-(5,10)>> ρ1)"),
+    ],
+)
+def test_an_expression_that_a_long_step_makes_is_no_miscopy(check, rest, step):
+    text = f"""(value-of <<letrec f(n) = if zero?(n) then {{}} else (f -(n,1)) in (f 200)>> ρ0)
+    = {step}
+      where ρ1 = [n=0](extend-env-rec f n <<...>> ρ0)"""
+    assert check(text.format(rest))["valid"]
+
+
+@pytest.mark.parametrize(("body", "valid"), [("-(x,5)", True), ("-(10,v)", False)])
+def test_a_quote_may_show_a_value_while_a_binding_is_pending(check, body, valid):
+    text = f"""(value-of <<let x = -(v,1) in -(x,v)>> ρ0)
+    = (value-of <<{body}>> [x=(value-of <<-(v,1)>> ρ0)]ρ0)"""
+    assert check(text)["valid"] == valid
 
 
 def test_a_loop_that_repeats_its_term_is_not_endless(check, rules):

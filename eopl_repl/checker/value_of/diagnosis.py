@@ -5,6 +5,7 @@ from typing import NamedTuple
 from eopl_repl.checker.terms.nodes import Line
 from eopl_repl.checker.value_of.comparing import Coercions, ShapeComparer
 from eopl_repl.checker.value_of.misconceptions import mistaken
+from eopl_repl.checker.value_of.miscopies import miscopy
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.checker.value_of.search import TermSearch
 from eopl_repl.checker.value_of.stage_search import StageSearch
@@ -31,6 +32,8 @@ class Diagnosis(NamedTuple):
     line: Line
 
     def of_term(self, first: Position, above: Position) -> str | None:
+        if miscopy(self.line.node, first, self.comparer):  # No belief would make the line right.
+            return None
         rewriter = Rewriter(self.comparer.language, self._briefly)
         bare = self._replace(line=Line(self.line.number, self.line.node))
         if bare._follows(first, rewriter):
@@ -47,7 +50,10 @@ class Diagnosis(NamedTuple):
         return self.comparer.settings._replace(max_steps=_LOOK_BACK)
 
     def _misconception(self, above: Position) -> str | None:
-        attempts = mistaken(self.comparer.language, self.comparer.settings)
+        rewriter = Rewriter(self.comparer.language, self._briefly)
+        if not rewriter.has_effects:
+            self._follows(above, rewriter)  # This shows whether the program prints.
+        attempts = mistaken(self.comparer.language, self.comparer.settings, rewriter.has_effects)
         return next((advice for advice, one in attempts if self._follows(above, one)), None)
 
     def _rival(self, first: Position) -> str | None:

@@ -16,6 +16,7 @@ from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.store import Location
+from eopl_repl.machine.terms import ValueOf
 from eopl_repl.machine.world import Moment
 from eopl_repl.rules.runtime.expval import location_of
 from eopl_repl.rules.runtime.kinds import REF
@@ -25,6 +26,7 @@ _COERCIONS = (
     "For a boolean they are (bool-val b) and (expval->bool v)."
 )
 _LOCATIONS = "A location is no number. It is written bare, as 0, and as a value it is (ref-val 0)."
+_COPYING = "The rules never change an expression. Copy it as it is, even in a branch not taken."
 _ONE_NAME = "A location keeps one name throughout a derivation."
 _IN_TURN = "Effects happen from left to right, and in a branch only once it is taken."
 
@@ -44,6 +46,9 @@ def explained(
         finding = "This coercion does not fit what it is around."
         return Mistake(summary, node.span, finding, hint=_coercions(miss))
     span, text = writer.contrast(miss.difference)
+    if miss.is_miscopied:
+        finding = f"The program has no such expression. The nearest is {shortened(text)}."
+        return Mistake(summary, span, finding, hint=_COPYING)
     lead = "No rule gives this. The line above has" if is_unmoved else "Expected"
     is_within = type(node) is Quote and span != node.span
     finding = f"{lead} {shortened(text)}{'' if is_within else ' here'}"
@@ -101,9 +106,12 @@ def _coercions(miss: Nearest) -> str:
 
 
 def _at_work(step: Rewriting, writer: StudentWriter) -> tuple[str, list[WrittenLine]]:
-    rewrite = Rewrite((step.redex, None, step.result, None), Moment(0, 0, 0), "")
+    redex, first = step.redex, step.result
+    if type(redex) is ValueOf and redex.exp.operands:  # The result may have been tidied since.
+        first = redex.exp.unfold(redex.env, writer.settings)
+    rewrite = Rewrite((redex, None, first, None), Moment(0, 0, 0), "")
     reason = rewrite.reasons(writer.settings)[0]
     effect = writer.prose(reason.effect)
-    redex, result = writer.doc(step.redex), writer.doc(step.result)
+    before, after = writer.doc(redex), writer.doc(step.result)
     said = f"{reason.rule}: {effect}" if effect else reason.rule
-    return reason.rule, rule_at_work(redex, result, reason.rule, said, writer.where())
+    return reason.rule, rule_at_work(before, after, reason.rule, said, writer.where())

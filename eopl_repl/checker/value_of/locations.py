@@ -164,5 +164,7 @@ class LocationNames:
 
     def _is_given(self, written: int, number: int) -> bool:
         """A given location keeps its number, unless the new ones are counted from 0 or 1."""
+        if number < self.given:
+            return True
         is_counted = self._shift != 0 and written <= number - self.given + 1
         return written < self.given and not is_counted

@@ -173,11 +173,13 @@ class _KeepingContext(Rewriter):
             yield redex, context, term, context
 
 
-def mistaken(language: Checkable, settings: Settings) -> Iterator[tuple[str, Rewriter]]:
+def mistaken(
+    language: Checkable, settings: Settings, has_effects: bool
+) -> Iterator[tuple[str, Rewriter]]:
     """Each misconception's advice, with each way in which a student might have followed it."""
     if language.has_effects:
         yield _KeepingContext.advice, _KeepingContext(language, settings._replace(max_steps=_TRIAL))
-    beliefs = (*language.misconceptions(), *(_ABOUT_EFFECTS if language.has_effects else ()))
+    beliefs = (*language.misconceptions(), *(_ABOUT_EFFECTS if has_effects else ()))
     for belief in (*beliefs, *_IN_ANY_RULE):
         for only in range(_SLIPS if belief.slip else 0):
             yield belief.advice, (attempt := _MistakenRewriter(language, settings, belief, only))

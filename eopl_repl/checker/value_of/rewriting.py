@@ -93,13 +93,18 @@ class Rewriter:
     def __init__(self, language: Checkable, settings: Settings) -> None:
         self.language = language
         self.settings = settings
-        self.world = PureWorld(settings._replace(max_steps=0), may_print=not language.has_effects)
+        self.world = PureWorld(settings._replace(max_steps=0))
         self.fingerprints = Fingerprints(language, settings)
         self.used = 0
         self.limit = settings.max_steps or float("inf")
         self._next: dict[Term, Rewriting] = {}
         self._whole: dict[Term, Term] = {}  # for a search within a frame, the one of all of it
         self._last: dict[Term, Rewriting | EoplError] = {}
+
+    @property
+    def has_effects(self) -> bool:
+        """Whether order matters. In a language without state, it does once a `print` is met."""
+        return self.language.has_effects or self.world.has_refused
 
     def forget(self) -> None:
         self._next.clear()

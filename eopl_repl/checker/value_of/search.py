@@ -15,7 +15,7 @@ from eopl_repl.checker.value_of.skips import Move, inside
 from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
 from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.terms import Context, Pending, Term, is_value
 from eopl_repl.syntax.recursion import deep_recursion
 
 _GLANCE = 2000  # rewrites in a branch, which may never be taken and so may never end
@@ -36,6 +36,7 @@ class Nearest(NamedTuple):
     fault: EoplError | None = None  # why they give no value, where one was written
     later: EoplError | None = None  # why they go no further, where a term was
     is_early: bool = False  # either of those is an effect whose turn has not come
+    is_miscopied: bool = False  # the difference is an expression that the program does not have
 
     def losing(self, more: float) -> "Nearest":
         return self._replace(difference=self.difference._replace(loss=self.difference.loss + more))
@@ -202,12 +203,14 @@ class TermSearch:
     def _compare(
         self, node: Node, term: Term, holes: list[Subterm], around: Coercions
     ) -> Difference | None:
-        if self._in_quotes and type(term) is ValueOf:
+        shape = self.rewriter.shape(term)
+        if self._in_quotes:
             quote = next((one for one in peeled(node).core.inner() if type(one) is Quote), None)
-            if quote and self._in_quotes.fits(quote, term, may_be_all=node is not self._whole):
-                self._comparer.excused = (quote, term.exp)
+            may_be_all = node is not self._whole
+            if quote and (exp := self._in_quotes.phrase_fitted(quote, shape, may_be_all)):
+                self._comparer.excused = (quote, exp)
         try:
-            return self._comparer.compare(node, self.rewriter.shape(term), holes, around)
+            return self._comparer.compare(node, shape, holes, around)
         finally:
             self._comparer.excused = None
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from eopl_repl.checker.terms.nodes import Failure, Line, Word, kind_written
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.checker.value_of.loops import Endless
+from eopl_repl.checker.value_of.miscopies import miscopy
 from eopl_repl.checker.value_of.search import Nearest, Reached, TermSearch
 from eopl_repl.checker.value_of.skips import Move
 from eopl_repl.checker.value_of.stages import AfterEffect, Position, stages
@@ -17,6 +18,7 @@ from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import depth_of
 from eopl_repl.syntax.recursion import deep_recursion
 
+_BRIEF = 400  # rewrites, which are enough for nearly every step that people write
 _WEIGHED = 200  # stages, when looking for the one that a wrong line was meant for
 _MOST_LINKS = 1_000_000  # that are put back around the stages' terms, for one line
 
@@ -40,8 +42,27 @@ class StageSearch:
         self._start = start
         self._tried: list[tuple[AfterEffect, Nearest | StoreFault]] = []
         self._links = 0
+        self._miscopy: Difference | None = None
 
     def seek(self, line: Line, matcher: TermSearch) -> Arrival | None:
+        """Before a search grows long, the line's expressions are looked for in the program."""
+        rewriter, self._miscopy = matcher.rewriter, None
+        used, limit = rewriter.used, rewriter.limit
+        rewriter.limit = min(limit, used + _BRIEF)
+        try:
+            return self._seek_by_any_names(line, matcher)
+        except LimitError:
+            self._miscopy = miscopy(line.node, self._start, self._comparer)
+            if self._miscopy:
+                return None
+            if rewriter.used <= rewriter.limit or rewriter.limit == limit:
+                raise
+        finally:
+            rewriter.limit = limit
+        rewriter.used = used
+        return self._seek_by_any_names(line, matcher)
+
+    def _seek_by_any_names(self, line: Line, matcher: TermSearch) -> Arrival | None:
         with closing(self._comparer.locations.attempts()) as attempts:
             for _ in attempts:
                 if found := self._seek(line, matcher):
@@ -53,8 +74,11 @@ class StageSearch:
         start = self._start
         ends = type(line.node) is Failure or self._comparer.is_value(line.node)
         stage = AfterEffect(start.term, start.context, start.state, None, 0)
-        if not self._comparer.language.has_effects:
-            return self._try(line, stage, matcher)
+        if not matcher.rewriter.has_effects:
+            found = self._try(line, stage, matcher)
+            if not matcher.rewriter.has_effects:
+                return found
+            self._tried = []  # The search has just met a `print`, so it begins again by stages.
         try:
             for stage in stages(start, matcher.rewriter, self._world):
                 if not ends and (found := self._try(line, stage, matcher)):
@@ -72,6 +96,8 @@ class StageSearch:
 
     def nearest(self, line: Line, matcher: TermSearch) -> Nearest | StoreFault:
         """What is likeliest to be wrong with a line that was sought in vain."""
+        if self._miscopy:
+            return Nearest(self._miscopy, None, is_miscopied=True)
         misses = []
         for stage, outcome in self._tried:
             term = stage.term(self._start.context)
@@ -81,7 +107,7 @@ class StageSearch:
                     if isinstance(found := matcher.match(line.node, term, stage.cause), Reached):
                         return outcome
                     outcome = found
-                if not (outcome.fault and self._comparer.language.has_effects):
+                if not (outcome.fault and matcher.rewriter.has_effects):
                     outcome = matcher.nearest(line.node, term, outcome, stage.cause)
             if isinstance(outcome, Nearest):
                 misses.append((stage, outcome))

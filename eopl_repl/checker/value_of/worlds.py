@@ -31,25 +31,29 @@ class OutOfTurn(EoplError):
 class PureWorld(World):
     """What can be rewritten here can be rewritten at any time, and out of its context."""
 
-    def __init__(self, settings: Settings, may_print: bool) -> None:
+    def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        if not may_print:
-            self.write = self._write
+        self.write = self._write
+        self.has_refused = False
 
     def allocate(self, value: Value) -> NoReturn:
-        raise OutOfTurn(Effect.CHANGE)
+        self._refuse(Effect.CHANGE)
 
     def assign(self, location: Location, value: Value) -> NoReturn:
-        raise OutOfTurn(Effect.CHANGE)
+        self._refuse(Effect.CHANGE)
 
     def will_read(self) -> NoReturn:
-        raise OutOfTurn(Effect.READ)
+        self._refuse(Effect.READ)
 
     def will_jump(self) -> NoReturn:
-        raise OutOfTurn(Effect.JUMP)
+        self._refuse(Effect.JUMP)
 
     def _write(self, text: str) -> NoReturn:
-        raise OutOfTurn(Effect.PRINT)
+        self._refuse(Effect.PRINT)
+
+    def _refuse(self, effect: Effect) -> NoReturn:
+        self.has_refused = True
+        raise OutOfTurn(effect)
 
 
 class StoreState:

@@ -17,6 +17,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.abstract_syntax import text_of
 from eopl_repl.rules.forms import EquationForm
 from eopl_repl.rules.grammar import grammar_of, procedure_form
+from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import EnvCall, Frame, Lookup, RecFrame, itself
@@ -26,9 +27,11 @@ from eopl_repl.rules.syntax.matching import mapped, samples
 from eopl_repl.rules.syntax.patterns import NUMBER
 from eopl_repl.rules.templates.control import LetCC, Raise, Throw
 from eopl_repl.rules.templates.parts import within
+from eopl_repl.rules.templates.quotes import Quote
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.peg import Grammar, SyntaxFailure, separated_list
+from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source, Span
 
@@ -64,6 +67,21 @@ class LetLanguage(Checkable):
         if self.has_store or "remember" in self.book.functions:
             return True
         return any(isinstance(part, (LetCC, Raise, Throw)) for part in parts)
+
+    def builds_phrases(self, phrase: Phrase) -> bool:
+        if self.nameless or not isinstance(phrase, EquationForm):
+            return True
+        own = (phrase.production.rules, *phrase.production.others.values())
+        groups = (*own, *self.book.helpers.values())
+        return any(rule in self._building_rules for group in groups for rule in group)
+
+    @cached_property
+    def _building_rules(self) -> set[Rule]:
+        return {
+            rule
+            for rule in self.book.rules()
+            if any(isinstance(part, Quote) and not part.name for part in within(rule.template))
+        }
 
     def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:
         try:
