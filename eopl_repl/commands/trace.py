@@ -54,7 +54,7 @@ def main(session: Session, request: Request) -> int:
     if view == "store" and not program.language.has_store:
         hint = f"The languages of chapter 4 have one, as in {how_to_switch('explicit-refs')}."
         raise UsageError(f"{program.language.name} has no store to show", hint=hint)
-    if only and view not in style.drawn:
+    if only and view not in style.other_views:
         hint = f"Use --style {Settings().style}."
         raise UsageError(f"The {program.settings.style} style shows every call", hint=hint)
     with Run(program) as run:
@@ -83,7 +83,7 @@ def _names(text: str) -> list[str]:
 def _rows(run: Run, view: str, medium: Medium, only: list[str]) -> Iterator[Row]:
     """Each other view is imported only when asked for, so the chain starts quickly."""
     page, max_lines, budget = medium.page, medium.max_lines, medium.budget
-    if view not in style_of(run.settings).drawn:
+    if view not in style_of(run.settings).other_views:
         batch = 1 if max_lines or medium.is_screen else _BATCH
         return chain_rows(chain_of(run, max_lines, view, budget.is_full, batch), page, budget)
     if view == "tree":

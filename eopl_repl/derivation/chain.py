@@ -71,7 +71,7 @@ class Style(NamedTuple):
 
     lines: Gathering  # where a style cannot go on, this ends and leaves why in `run.error`
     writer: Callable[[Run, Settings], Writer]
-    drawn: tuple[str, ...] = ()  # the views that have a renderer of their own
+    other_views: tuple[str, ...] = ()  # the views that have a renderer of their own
     shorter: Mapping[str, Gathering] = {}  # the views that are its chain with fewer lines
     # The equation of each rule that its reasons name, where those are not the language's own.
     equations: Callable[[Language], Sequence[Equation]] | None = None
@@ -87,7 +87,7 @@ def style_of(settings: Settings, view: str = "chain") -> Style:
     name, hint = settings.style, f"Use --style {Settings().style}."
     if objection := style.objection(language_for(settings)):
         raise UsageError(f"The {name} style cannot write {settings.lang}: {objection}", hint=hint)
-    if view not in (views := ["chain", *style.drawn, *style.shorter]):
+    if view not in (views := ["chain", *style.other_views, *style.shorter]):
         summary = f"The {name} style has the {one_of(views)} view, not {view}"
         raise UsageError(f"{summary}, which is drawn in {Settings().style} terms", hint=hint)
     return style._replace(lines=style.shorter.get(view, style.lines))

@@ -135,4 +135,4 @@ def _worded(reasons: list[tuple[Reason, str]]) -> list[str]:
     return sentences
 
 
-STYLE = Style(lines_of, LineWriter, drawn=("tree", "calls", "store"))
+STYLE = Style(lines_of, LineWriter, other_views=("tree", "calls", "store"))

@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.forms.variables import VarExp
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.languages.scheme.thunks import delayed
-from eopl_repl.machine.shapes import Equation, Reason
+from eopl_repl.machine.shapes import Equation, Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
@@ -41,6 +41,9 @@ class CallExp(SchemeForm, Application):
         if type(rator) is VarExp and all(rand.operators is not None for rand in rands):
             operators = frozenset([rator.var]).union(*[rand.operators or () for rand in rands])
             self.operators = operators if len(operators) <= _MOST_OPERATORS else None
+
+    def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
+        return Form(*parts)
 
     def is_simple(self, env: Environment) -> bool:
         names = self.operators

@@ -49,7 +49,7 @@ class SchemeForm(Expression):
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
         """The pending form, with `parts` in the places of its operands."""
-        return Form(*parts)
+        return Form(self.name, *parts)
 
     def unfolding(self, term: Pending) -> Sequence[Reason]:
         if any(type(part) is Thunk for part in term.parts):
