@@ -9,7 +9,7 @@ from eopl_repl.checker.substitution.outcomes import Mismatch
 from eopl_repl.checker.substitution.reading import WrittenProgram
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.derivation.substitution.changes import dialect_for
-from eopl_repl.errors import UnboundError
+from eopl_repl.errors import LimitError, UnboundError
 from eopl_repl.languages import language_for
 from eopl_repl.machine.journal import Journal
 from eopl_repl.machine.loop import evaluate
@@ -98,7 +98,10 @@ UNKNOWN, INSIDE = "unknown value", "the evaluator would not take it"
         ("(lambda (y) (if (= 1 1) y (p))) => (lambda (z) z)", INSIDE),
         ("(succ zero) => (lambda (f) (lambda (x) (f ((lambda (x) x) x)))) => one", INSIDE),
         ("(fact 2) => (if (= 2 0) 1 (* 2 (fact 1))) => (if #f 1 (* 2 1)) => 2", INSIDE),
-        ("((twice (twice sq)) 2) => ((twice sq) ((twice sq) 2)) => 65536", "builds a procedure"),
+        ("((twice (twice sq)) 2) => ((twice sq) ((twice sq) 2)) => 65536", "as it stands"),
+        ("((adder 1) (sq 3)) => (+ (sq 3) 1) => 10", "as it stands"),
+        ("(test 1 (sq 3)) => (sq 3) => 9", "as it stands"),
+        ("((twice inc) (inc (inc 1))) => (inc (inc (inc (inc 1)))) => 5", "as it stands"),
         ("(/ 1 (/ 2 3)) => (/ 1 0.666) => 1.5", "rounded or cut"),
         ("(* 3 (/ 1 3)) => (* 3 0.33) => 0.99", "rounded or cut"),
         ("(* 3 (/ 2 3)) => (* 3 0.67) => 2", "rounded or cut"),
@@ -135,6 +138,11 @@ def test_right_and_finished(chain, remark):
         ("(list 7 8) => (cons 7 (list 8)) => (cons 7 (cons 99 nil))", "8 here"),
         ("(sq (+ 2 5)) => (* (+ 2 5) (+ 2 5))", "--call name"),
         ("(adder (+ 2 5)) => (lambda (w) (+ w (+ 2 5)))", "normal order"),
+        ("(sq (+ 2 5)) => (* 7 (+ 2 5))", "normal order"),
+        ("(test 0 (+ 2 5)) => (if (= 0 0) 0 (+ 2 5))", "normal order"),
+        ("(* 3 (+ 1 2)) => (* (+ 1 2) 3)", "3 here"),
+        ("(fact -1) => (* -1 (fact -3))", "(- -1 1)"),
+        ("(inc (sq 2)) => (inc (- 5 1))", ""),
         ("(- (- 10 3) 4) => (- 8 5)", ""),
         ("(+ (* 2 2) 5) => (+ 3 6)", ""),
         ("(gcd 206 40) => (gcd 40 5)", ""),
@@ -201,12 +209,33 @@ def test_an_unbound_name_is_still_an_error_to_the_evaluator(chain, lang):
         ("proc (a) (proc (b) proc (a) b a) => proc (a) proc (a) a", "wrong"),
         ("proc (a) -(3,1) => proc (a) 2 => proc (a) -(3,1)", "wrong"),
         ("let f = proc (n) if zero?(n) then 0 else (f 0) in (f 1) => (f 0) => 0", "wrong"),
+        ("(proc (a) -(a,1) -(5,2)) => -(-(5,2),1)", "wrong"),
+        ("letrec f(n) = -((f -(n,1)),1) in (f 0) => -((f -1),2)", "wrong"),
         ("proc (a) -(-(a,1),1) => proc (a) -(a,2)", "unread"),
     ],
 )
 def test_the_let_family(chain, mark, lang):
     work = Work(chain, lang)
     assert work.mark == mark, work.said
+
+
+def test_the_search_in_an_endless_program_is_cut_short():
+    with pytest.raises(LimitError, match="2,000 steps"):
+        Work("(fact -1) => 1")
+
+
+@pytest.mark.parametrize(
+    ("chain", "lang", "call"),
+    [
+        ("(sq (+ 2 (* 1 5))) => (* (+ 2 5) (+ 2 5)) => (* 7 7) => 49", "scheme", "need"),
+        ("(euclid 4 (- 3 1)) => (if (= 2 0) 4 (euclid 2 (remainder 4 2))) => 2", "scheme", "need"),
+        ("(proc (a) -(a,a) -(5,2)) => -(-(5,2),-(5,2)) => -(3,-(5,2)) => 0", "proc", "name"),
+        ("(proc (a) -(a,a) -(5,2)) => -(-(5,2),-(5,2)) => -(3,3) => 0", "proc", "need"),
+    ],
+)
+def test_delayed_operands_are_the_evaluators_own_steps(chain, lang, call):
+    work = Work(chain, lang, call=call)
+    assert (work.mark, work.said) == ("right", "")
 
 
 @pytest.mark.parametrize(

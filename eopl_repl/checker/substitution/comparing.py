@@ -5,6 +5,7 @@ term's own rule comes first. So steps may be skipped, and operands reduced in an
 """
 
 from collections.abc import Hashable, Sequence
+from contextlib import nullcontext
 
 from eopl_repl.checker.substitution.names import LocalNames
 from eopl_repl.checker.substitution.outcomes import (
@@ -64,9 +65,14 @@ class Comparison:
             missed = best or Mismatch(written, term, Site(self._dialect.top))
             if is_value(term):
                 return missed
+            # A number cannot be the written form, so it is only worked out to explain the slip.
+            is_hopeless = self._is_form(written) and self._dialect.is_arithmetic(term)
             try:
-                step = self._reducer.step(term, calls)
+                with self._reducer.briefly() if is_hopeless else nullcontext():
+                    step = self._reducer.step(term, calls)
             except (LimitError, UsageError):
+                if is_hopeless:
+                    return missed
                 raise
             except EoplError as error:
                 return missed._replace(fault=error)
@@ -220,9 +226,7 @@ class Comparison:
             found = self._same(item, element, own, miss.place)
             if isinstance(found, Mismatch):
                 return found._replace(size=whole.size + found.size)
-            whole = whole._replace(
-                size=whole.size + found.size, remarks=found.remarks + whole.remarks
-            )
+            whole = whole.including(found)
         return whole if is_complete else miss._replace(size=whole.size)
 
     def _form(
@@ -254,7 +258,7 @@ class Comparison:
         yours = dict(zip(theirs.binders, pairs, strict=True))
         chooses = not pairs and any(type(part) is not Operand for _, part in outline.scopes)
         size, miss = 1, None
-        remarks: list[str] = []
+        whole = Match(outline)
         for (names, part), (their_names, inner) in zip(outline.scopes, theirs.scopes, strict=True):
             if type(part) is Operand:
                 found = self.reach(inner, part.term, own, chooses)
@@ -273,11 +277,9 @@ class Comparison:
                     return Mismatch(written, outline, place)  # it calls something else
                 miss = found
             elif isinstance(found, Match):
-                remarks += found.remarks
+                whole = whole.including(found)
             size += found.size
-        if miss:
-            return miss._replace(size=size)
-        return Match(outline, size=size, remarks=tuple(dict.fromkeys(remarks)))
+        return miss._replace(size=size) if miss else whole
 
     def _leaves_out_the_rest(self, theirs: Outline, outline: Outline) -> bool:
         """As the dots in (if #f ...) do."""

@@ -71,7 +71,7 @@ class Doubts:
         """The line may follow from a definition that the book has, where we have a built-in."""
         dialect = self._dialect
         name = dialect.built_in(pair.redex)
-        if name is None:
+        if name is None or self._is_same_call(pair):
             return None
         free = dialect.free(pair.written).keys() - pair.own.keys()
         if name in dialect.elementary:
@@ -103,6 +103,15 @@ class Doubts:
             return None  # It leads to the redex, so it is a step backwards.
         summary = "This may be true by algebra, but no rule of substitution gives it"
         return Doubt(summary, pair.written.span, "Leave arithmetic on unknown values as it stands.")
+
+    def _is_same_call(self, pair: Unmatched) -> bool:
+        """Whether the two differ only in how their operands come to their values."""
+        unfolded = self._reducer.step(self._term(pair), set()).result
+        with suppress(EoplError):
+            if type(unfolded) is Pending:
+                redex = self._reducer.step(unfolded, set()).redex
+                return self._text(redex) == self._text(pair.redex)
+        return False
 
     def _agree(self, pair: Unmatched) -> bool | None:
         """Whether both have one value, with numbers for the unknowns. None if we cannot tell."""

@@ -8,11 +8,11 @@ from eopl_repl.checker.substitution.outcomes import Bound, Match, Mismatch, Site
 from eopl_repl.checker.substitution.reducing import Assumed, Reducer
 from eopl_repl.checker.substitution.values import is_constant_for, is_rounded
 from eopl_repl.derivation.notation import ATOMS
-from eopl_repl.derivation.substitution.dialect import Part, is_abstraction
+from eopl_repl.derivation.substitution.dialect import Named, Part
 from eopl_repl.derivation.substitution.text import Names, flat_text
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.machine.terms import Expression, ValueOf, is_value
-from eopl_repl.machine.values import Closure, Value
+from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.syntax.source import Source
 
 INSIDE = (
@@ -20,8 +20,8 @@ INSIDE = (
     "but the evaluator would not take it."
 )
 LATE = (
-    "An operand that only builds a procedure is passed as it stands. "
-    "The evaluator would build the procedure first."
+    "An operand is passed as it stands, which does no harm here. "
+    "The evaluator would work it out before the call."
 )
 ROUNDED = "A decimal is taken for the value that it is rounded or cut from."
 
@@ -34,6 +34,7 @@ class LenientComparison(Comparison):
         self.assumed = assumed
         self.words: dict[str, Value] = {}  # such as `true`, with the value that each stands for
         self.has_unquoted_list = False
+        self._is_later = False  # whether it is comparing a body or a branch
         self._unfolding: set[str] = set()  # names whose definitions are being compared
 
     def value(
@@ -53,7 +54,7 @@ class LenientComparison(Comparison):
             return Match(value, remarks=(ROUNDED,))
         if name and name not in own and type(value) is Closure:
             return self._as_defined(name, value) or found
-        return self._as_operand(written, value, own) or found
+        return found
 
     def _as_defined(self, name: str, value: Closure) -> Match | None:
         """A defined name may stand for any procedure that has the same text."""
@@ -72,26 +73,46 @@ class LenientComparison(Comparison):
             self._unfolding.remove(name)
         return found._replace(size=1) if isinstance(found, Match) else None
 
-    def _as_operand(self, written: Expression, value: Value, own: Bound) -> Match | None:
-        """A value may be written as the operand that gave it, where the reducer has noted one."""
-        if is_abstraction(written) or not self._is_form(written):
-            return None
-        # They are set aside meanwhile, since each of them leads to this value again.
-        operands = self.assumed.operands.pop(id(value), [])
-        try:
-            for operand in operands:
-                found = self.reach(written, operand, own, False)
-                if isinstance(found, Match) and not self._reducer.finish(operand).prints:
-                    remark = INSIDE if self._reducer.is_inside else LATE
-                    return Match(value, size=found.size, remarks=(*found.remarks, remark))
-        finally:
-            self.assumed.operands[id(value)] = operands
-        return None
+    def _variable(
+        self, written: Expression, exp: Expression, var: str, own: Bound, place: Site
+    ) -> Match | Mismatch:
+        """A parameter may be written as the operand that gave it its value."""
+        found = super()._variable(written, exp, var, own, place)
+        parameter = Named(var, _frame_of(var, place.env))
+        operand = self.assumed.operands.get(parameter)
+        if operand is None or var in place.bound:
+            return found
+        if isinstance(found, Match):
+            return found._replace(parameters=(*found.parameters, parameter))
+        done = self._reducer.finish(operand)
+        # An operand that builds a procedure may be copied freely, and so may any inside a body.
+        is_free = type(done.value) is Closure or parameter in self.assumed.inside
+        may_be_late = self._dialect.allows_late_operands and not self._is_later
+        if done.prints or not (self._is_form(written) and (is_free or may_be_late)):
+            return found
+        earlier = len(self.unmatched)
+        passed = self.reach(written, operand, own, False)
+        del self.unmatched[earlier:]  # This was only a guess at the place of the written form.
+        if isinstance(passed, Mismatch):
+            return found
+        remark = INSIDE if parameter in self.assumed.inside else LATE
+        late = () if is_free else (parameter,)
+        itself = Match(exp, size=0, remarks=(remark,), parameters=(parameter,), late=late)
+        return itself.including(passed._replace(parameters=()) if is_free else passed)
 
     def _later(self, written: Expression, part: Part, own: Bound, place: Site) -> Match | Mismatch:
-        found = self._same(written, part, own, place)
-        if isinstance(found, Match):
-            return found
+        before, self._is_later = self._is_later, True
+        try:
+            found = self._same(written, part, own, place)
+            if isinstance(found, Match):
+                return found
+            return self._after_steps(written, part, own, place, found)
+        finally:
+            self._is_later = before
+
+    def _after_steps(
+        self, written: Expression, part: Part, own: Bound, place: Site, found: Mismatch
+    ) -> Match | Mismatch:
         if isinstance(part, Expression):
             part = ValueOf(part, self._dialect.extended(place.env, place.bound))
         elif is_value(part) or (
@@ -108,3 +129,7 @@ class LenientComparison(Comparison):
             if not stepped.prints:
                 return stepped._replace(remarks=(*stepped.remarks, INSIDE))
         return found
+
+
+def _frame_of(name: str, env: Environment) -> Environment | None:
+    return next((frame for frame in env.frames() if name in frame.names()), None)

@@ -1,7 +1,5 @@
 """Whether a line follows: by the evaluator's own steps, or else by what a teacher would accept."""
 
-from contextlib import suppress
-
 from eopl_repl.checker.substitution.comparing import Comparison
 from eopl_repl.checker.substitution.leniency import ROUNDED, LenientComparison
 from eopl_repl.checker.substitution.names import LocalNames
@@ -42,10 +40,18 @@ class ProgramMatcher:
 
     def _either_way(self, written: Expression, term: Term, folded: int) -> Match | Mismatch:
         # Each way is first tried briefly, since the other may run a program that never ends.
+        is_long = False
         for way in (self._exactly, self._leniently):
-            with suppress(LimitError), self._reducer.briefly():
-                if isinstance(found := way(written, term, folded), Match):
-                    return found
+            try:
+                with self._reducer.briefly():
+                    if isinstance(found := way(written, term, folded), Match):
+                        return found
+            except LimitError:
+                is_long = True
+        with self._reducer.patiently(term) if is_long else nullcontext():
+            return self._thoroughly(written, term, folded)
+
+    def _thoroughly(self, written: Expression, term: Term, folded: int) -> Match | Mismatch:
         exact = self._exactly(written, term, folded)
         if isinstance(exact, Match):
             return exact
@@ -68,6 +74,10 @@ class ProgramMatcher:
             found = comparison.reach(written, term, {}, True, folded)
         if isinstance(found, Mismatch):
             return found
+        if any(found.parameters.count(parameter) > 1 for parameter in found.late):
+            return Mismatch(
+                written, term, Site(self._dialect.top)
+            )  # Only normal order copies work.
         self.remarks = list(dict.fromkeys(found.remarks))
         if assumed.names:
             reducer.has_unknowns = True

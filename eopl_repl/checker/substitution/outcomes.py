@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from eopl_repl.checker.substitution.reducing import Reduction
-from eopl_repl.derivation.substitution.dialect import Outline, Part
+from eopl_repl.derivation.substitution.dialect import Named, Outline, Part
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, Term
 from eopl_repl.machine.values import Environment, Unknown
@@ -25,6 +25,16 @@ class Match(NamedTuple):
     prints: bool = False
     size: int = 1  # of what matched
     remarks: tuple[str, ...] = ()  # on what it took to match
+    parameters: tuple[Named, ...] = ()  # whose values are in it, once for each copy
+    late: tuple[Named, ...] = ()  # those of them that are written as their operands
+
+    def including(self, part: "Match") -> "Match":
+        return self._replace(
+            size=self.size + part.size,
+            remarks=self.remarks + part.remarks,
+            parameters=self.parameters + part.parameters,
+            late=self.late + part.late,
+        )
 
 
 class Mismatch(NamedTuple):

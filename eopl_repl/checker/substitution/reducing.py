@@ -1,7 +1,7 @@
 """The machine's rules, applied at any place of a term. Each application is made only once."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Hashable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import NamedTuple
 
 from eopl_repl.checker.substitution.values import unknowns_in
@@ -9,13 +9,15 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.changes import is_call, is_program, seen_in
 from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Stuck, beyond
 from eopl_repl.derivation.substitution.text import Names, flat_text
-from eopl_repl.errors import EoplError, WrongTypeError
+from eopl_repl.errors import EoplError, LimitError, WrongTypeError
+from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.terms import Control, Pending, Term, ValueOf, is_value
-from eopl_repl.machine.values import Closure, Unknown, Value
-from eopl_repl.machine.world import World
+from eopl_repl.machine.values import Closure, Environment, Unknown, Value
+from eopl_repl.machine.world import Moment, World
 
 _LOOKS = 8  # at work that has been done, for the price of one step
 _GUESS = 2000  # steps
+_PER_CALL = 10  # about as many steps as a procedure's call takes
 
 
 class NeverEnds(EoplError):
@@ -44,7 +46,8 @@ class Assumed:
     def __init__(self) -> None:
         self.names: set[str] = set()
         self.stuck: list[Pending] = []
-        self.operands: dict[int, list[Term]] = {}  # that have given each value, by the value's id
+        self.operands: dict[Named, Term] = {}  # that each parameter has its value from
+        self.inside: set[Named] = set()  # the parameters of calls that the evaluator would not make
 
 
 class Reducer:
@@ -75,12 +78,13 @@ class Reducer:
             self.world.allow(self.world.steps)
 
     @contextmanager
-    def briefly(self) -> Iterator[None]:
+    def briefly(self, most: int = _GUESS) -> Iterator[None]:
         """For a guess at what was meant, which may never end and is not worth much."""
         world = self.world
         settings, steps = world.settings, world.steps
         # Half of the steps that are left are kept for whatever is tried next.
-        most = min(_GUESS, (settings.max_steps - steps) // 2) if settings.max_steps else _GUESS
+        if settings.max_steps:
+            most = min(most, (settings.max_steps - steps) // 2)
         world.settings, world.steps = settings._replace(max_steps=max(most, 1)), 0
         try:
             yield
@@ -132,6 +136,12 @@ class Reducer:
         return step
 
     def finish(self, term: Term) -> Evaluated:
+        with suppress(LimitError), self.briefly():
+            return self._finish(term)
+        with self.patiently(term):
+            return self._finish(term)
+
+    def _finish(self, term: Term) -> Evaluated:
         if is_value(term):
             return Evaluated(term)
         if term not in self._finishes:
@@ -142,6 +152,25 @@ class Reducer:
                 rest, lines, prints = step.result, lines + step.lines, prints or step.prints
             self._finishes[term] = Evaluated(rest, lines, prints)
         return self._finishes[term]
+
+    def patiently(self, term: Term) -> AbstractContextManager[None]:
+        """For long work on a term. It is cut short if the term is out of reach in any case."""
+        world = self.world
+        if not world.settings.max_steps:
+            return nullcontext()
+        most = world.settings.max_steps // _PER_CALL
+        before, restore = world.moment(), world.checkpoint()
+        try:
+            with self.briefly(most):
+                evaluate(term, world)  # The machine is much faster, and counts only calls.
+        except LimitError:
+            return self.briefly(most)
+        except EoplError:
+            pass
+        finally:
+            self._undo(before)
+            restore()
+        return nullcontext()
 
     def next_step(self, term: ValueOf | Pending) -> tuple[Reduction, Term, Pending | None]:
         """The leftmost rule, the whole term after it, and what waits for its result."""
@@ -198,19 +227,19 @@ class Reducer:
         for part in term.parts:
             if values and term.op.guard and not any(isinstance(one, Unknown) for one in values):
                 term.op.guard(values)
-            done = self.finish(part)
+            done = self._finish(part)
             values.append(done.value)
             is_test = done.lines > 0 and self.dialect.is_test(done.value, term.op)
             lines += done.lines - (is_test and self.dialect.settings.detail == "lecture")
             prints |= done.prints
         redex = Pending(term.op, term.env, values)
         key = (term.op, term.env, *[id(value) for value in values])
-        if self._assumed:
-            self._note_operands(term, values, self._assumed)
         if self._assumed or self.has_unknowns:
             step = self._applied_or_stuck(redex, key)
         else:
             step = self._applied(redex, key)
+        if self._assumed and is_call(redex) and type(step.result) is ValueOf:
+            self._note_operands(term, values[0], step.result.env, self._assumed)
         return step._replace(lines=step.lines + lines, prints=step.prints or prints)
 
     def _unbound_name(self, term: ValueOf) -> str | None:
@@ -221,11 +250,14 @@ class Reducer:
         is_global = type(found) is Named and found.frame is None
         return found.name if is_global and dialect.global_value(found.name) is None else None
 
-    def _note_operands(self, term: Pending, values: Sequence[Value], assumed: Assumed) -> None:
-        for part, value in zip(term.parts, values, strict=True):
-            is_compound = type(part) is Pending or (type(part) is ValueOf and part.exp.operands)
-            if is_compound and (self.is_inside or type(value) is Closure):
-                assumed.operands.setdefault(id(value), []).append(part)
+    def _note_operands(
+        self, call: Pending, procedure: Closure, frame: Environment, assumed: Assumed
+    ) -> None:
+        if "." not in (parameters := procedure.code.parameters):
+            for name, operand in zip(parameters, call.parts[1:], strict=False):
+                assumed.operands.setdefault(Named(name, frame), operand)
+                if self.is_inside:
+                    assumed.inside.add(Named(name, frame))
 
     def _applied_or_stuck(self, redex: Pending, key: Hashable) -> Reduction:
         inspected = () if is_call(redex) else self.dialect.inspected(redex)
@@ -274,10 +306,14 @@ class Reducer:
         dialect.observe(rewrite)
         if obstacle := dialect.obstacle(rewrite, world.journal.changes[before.changes :]):
             # Other lines are still to be judged, so the effect must not last.
-            world.journal.take_back(before.changes)
-            del world.store.changes[before.stores :]
+            self._undo(before)
             raise obstacle
         return dialect.spread(result)
+
+    def _undo(self, before: Moment) -> None:
+        assert self.world.journal is not None
+        self.world.journal.take_back(before.changes)
+        del self.world.store.changes[before.stores :]
 
     def _print(self, text: str) -> None:
         self._printed = True

@@ -18,6 +18,9 @@ Part: TypeAlias = Any
 Scope: TypeAlias = tuple[Sequence[str], Part]  # with the names that its form binds around it
 
 
+ARITHMETIC = ("+", "-", "*")
+
+
 class Text(Phrase):
     """A program, or a part of one, as it has been read back."""
 
@@ -88,6 +91,7 @@ class Dialect(ABC):
     """How one language is read back. Each run has its own, and `top` is its first environment."""
 
     spells_booleans = False  # whether the language has no constants for them
+    allows_late_operands = False  # whether its courses may leave one unevaluated past the call
     # Built-in procedures by name: those that no course defines, those that a course defines
     # all the same, and those that may give another result each time.
     elementary: Container[str] = ()
@@ -168,6 +172,12 @@ class Dialect(ABC):
     def forcing(self, term: Pending) -> Thunk | None:
         """The thunk that will keep the value of its last part, under call by need."""
         return None
+
+    def is_arithmetic(self, term: Term) -> bool:
+        """Whether it is a pending sum, difference or product."""
+        outline = self.pending(term) if type(term) is Pending else None
+        words = outline.words if outline else None
+        return isinstance(words, tuple) and words[0] in ARITHMETIC
 
     def constant(self, exp: Expression) -> Value | None:
         """Its value, if it is a constant that can be spelt in more than one way."""

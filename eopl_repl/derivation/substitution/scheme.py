@@ -6,6 +6,7 @@ from typing import Any
 from eopl_repl.derivation.notation import ATOMS
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import (
+    ARITHMETIC,
     Dialect,
     Named,
     Outline,
@@ -49,9 +50,10 @@ from eopl_repl.settings import Settings
 
 
 class SchemeDialect(Dialect):
+    allows_late_operands = True
     elementary = (
         *("+", "-", "*", "/", "=", "<", ">", "<=", ">=", "remainder", "quotient"),
-        *("cons", "car", "cdr", "list", "null?", "pair?", "eq?", "not", "display", "newline"),
+        *("cons", "car", "cdr", "list", "null?", "pair?", "eq?", "not", "apply", "display"),
     )
     redefined = ("+", "*")  # SICP's exercises 1.9 and 1.17
     unpredictable = (
@@ -181,6 +183,14 @@ class SchemeDialect(Dialect):
         if isinstance(redex.op, Application):
             return looked_at(redex.parts[0], redex.parts[1:])
         return redex.parts if isinstance(redex.op, (Conditional, AndExp, BuiltInStep)) else ()
+
+    def is_arithmetic(self, term: Term) -> bool:
+        if not (type(term) is Pending and isinstance(term.op, Application)):
+            return False
+        operator = term.parts[0]
+        if type(operator) is ValueOf and isinstance(operator.exp, VarExp):
+            operator = value_in(operator.exp.var, operator.exp.origin(operator.env))
+        return isinstance(operator, Primitive) and operator.name in ARITHMETIC
 
     def constant(self, exp: Expression) -> Value | None:
         return exp.value if isinstance(exp, SchemeForm) and exp.literal else None
