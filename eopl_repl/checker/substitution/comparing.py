@@ -70,9 +70,11 @@ class Comparison:
             try:
                 with self._reducer.briefly() if is_hopeless else nullcontext():
                     step = self._reducer.step(term, calls)
-            except (LimitError, UsageError):
+            except LimitError:
                 if is_hopeless:
                     return missed
+                raise
+            except UsageError:
                 raise
             except EoplError as error:
                 return missed._replace(fault=error)

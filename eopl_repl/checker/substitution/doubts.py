@@ -7,7 +7,7 @@ from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Mismatch, Unmatched
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.checker.substitution.values import unknowns_in
-from eopl_repl.derivation.substitution.dialect import Operand, Stuck
+from eopl_repl.derivation.substitution.dialect import Operand, Outline, Stuck
 from eopl_repl.derivation.substitution.text import Names, flat_text
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
@@ -36,7 +36,7 @@ class Doubts:
             return Doubt(f"This cannot be judged, as {name} has no definition", span, _DEFINE_IT)
         with suppress(EoplError), self._reducer.briefly(), self._reducer.assuming():
             for pair in self._unmatched:
-                if doubt := self._inner_step(pair) or self._algebra(pair):
+                if doubt := self._inner_step(pair) or self._case(pair) or self._algebra(pair):
                     return doubt
         return None
 
@@ -89,11 +89,22 @@ class Doubts:
         hint = f"If these are the steps of your own {name}, give its definition above."
         return Doubt(summary, pair.written.span, hint)
 
+    def _case(self, pair: Unmatched) -> Doubt | None:
+        """As from (fact n) to (* n (fact (- n 1))), which holds unless n is 0."""
+        outline = self._dialect.pending(pair.redex)
+        if outline is None or _waits_for_all(outline):
+            return None
+        unknowns = set(unknowns_in(pair.redex.parts))
+        names = [name for name, value in self._reducer.unknowns.items() if value in unknowns]
+        if not names or outline.words == self._dialect.outline(pair.written).words:
+            return None
+        summary = f"This depends on a test of {names[0]}, whose value is unknown"
+        return Doubt(summary, pair.written.span, f"Put a value in the place of {names[0]}.")
+
     def _algebra(self, pair: Unmatched) -> Doubt | None:
         """As from (+ (+ s 4) 4) to (+ s 8)."""
         outline = self._dialect.pending(pair.redex)
-        is_operation = outline and all(type(part) is Operand for _, part in outline.scopes)
-        if not (is_operation and any(unknowns_in(pair.redex.parts))):
+        if not (outline and _waits_for_all(outline) and any(unknowns_in(pair.redex.parts))):
             return None
         if self._calls_unknown(pair.redex) or not self._agree(pair):
             return None
@@ -157,3 +168,8 @@ class Doubts:
 
     def _text(self, value: Value) -> str:
         return flat_text(value, self._dialect, Names(self._dialect))
+
+
+def _waits_for_all(outline: Outline) -> bool:
+    """Whether it is an operation on its operands, and has no branch or body."""
+    return all(type(part) is Operand for _, part in outline.scopes)

@@ -113,11 +113,11 @@ class LenientComparison(Comparison):
     def _after_steps(
         self, written: Expression, part: Part, own: Bound, place: Site, found: Mismatch
     ) -> Match | Mismatch:
+        """Whether the part leads to what is written, with each bound variable unknown."""
+        is_delayed = self._dialect.settings.delays_operands and not self._reducer.is_inside
         if isinstance(part, Expression):
             part = ValueOf(part, self._dialect.extended(place.env, place.bound))
-        elif is_value(part) or (
-            self._dialect.settings.delays_operands and not self._reducer.is_inside
-        ):
+        elif is_value(part) or is_delayed:
             return found  # To evaluate a delayed operand would be to leave normal order.
         # Where the steps fail, have an effect or never end, they do not lead to what is written.
         with suppress(EoplError), self._reducer.inside():

@@ -1,5 +1,7 @@
 """Whether a line follows: by the evaluator's own steps, or else by what a teacher would accept."""
 
+from contextlib import nullcontext
+
 from eopl_repl.checker.substitution.comparing import Comparison
 from eopl_repl.checker.substitution.leniency import ROUNDED, LenientComparison
 from eopl_repl.checker.substitution.names import LocalNames
@@ -7,7 +9,7 @@ from eopl_repl.checker.substitution.outcomes import Match, Mismatch, Site
 from eopl_repl.checker.substitution.reducing import Assumed, Reducer
 from eopl_repl.checker.substitution.values import has_dots
 from eopl_repl.errors import LimitError
-from eopl_repl.machine.terms import Expression, Term, ValueOf
+from eopl_repl.machine.terms import Expression, Term, ValueOf, is_value
 from eopl_repl.machine.values import Value
 
 
@@ -75,18 +77,18 @@ class ProgramMatcher:
         if isinstance(found, Mismatch):
             return found
         if any(found.parameters.count(parameter) > 1 for parameter in found.late):
-            return Mismatch(
-                written, term, Site(self._dialect.top)
-            )  # Only normal order copies work.
+            # Only normal order copies an operand that still has work in it.
+            return Mismatch(written, term, Site(self._dialect.top))
         self.remarks = list(dict.fromkeys(found.remarks))
         if assumed.names:
             reducer.has_unknowns = True
             self.remarks.insert(0, _taken_for_unknown(sorted(assumed.names)))
-        # The machine's term may hold unknown values, and does not hold a step taken inside it.
-        exact = term if assumed.names else found.term
         lines = max(found.lines, 1)
+        # With unknown values in the places of its names, the term would no longer show their error.
+        exact = term if assumed.names and not is_value(found.term) else found.term
         if folded or comparison.has_unquoted_list or has_dots(written):
-            return found._replace(term=exact, lines=lines)
+            return found._replace(term=exact, lines=lines)  # The line itself is no program.
+        # The machine's term lacks the steps that were taken inside it, so we go on from the line.
         own = self._as_term(written, comparison.words)
         if ROUNDED in found.remarks:
             self._unrounded[own] = exact

@@ -198,7 +198,7 @@ class SchemeDialect(Dialect):
     def denotes(self, exp: Expression, value: Value) -> bool:
         assert isinstance(exp, SchemeForm)
         written = exp.value if exp.literal else unquoted(exp.datum, self.is_taken)
-        return written is not None and is_same(written, value)
+        return written is not None and is_same(written, value, exp.literal)
 
     def keyword(self, outline: Outline) -> str | None:
         return keyword_of(outline)

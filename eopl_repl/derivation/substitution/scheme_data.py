@@ -7,10 +7,12 @@ from eopl_repl.languages.scheme.data import NUMBERS, Symbol, Vector
 from eopl_repl.languages.scheme.datums import Datum, Listing
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.primitives import Primitive
-from eopl_repl.machine.values import NIL, Pair, Value
+from eopl_repl.machine.values import NIL, Pair, Unknown, Value
 
 _BUILDS = ("cons", "list", "vector")
-_IGNORES_ELEMENTS = re.compile(r"c[ad]+r|null\?|pair\?|length|append|reverse|list-ref|map|apply")
+_IGNORES_ELEMENTS = re.compile(
+    r"c[ad]+r|null\?|pair\?|length|append|reverse|(list|vector)-ref|map|apply"
+)
 
 
 def unquoted(datum: Datum, is_taken: Callable[[str], bool]) -> Value | None:
@@ -23,7 +25,7 @@ def unquoted(datum: Datum, is_taken: Callable[[str], bool]) -> Value | None:
     return None if head.name and is_taken(head.name) else datum.value()
 
 
-def is_same(written: Value, value: Value) -> bool:
+def is_same(written: Value, value: Value, is_quoted: bool) -> bool:
     """As `equal?`, but 2 may stand for 2.0, and dots for the rest of a list."""
     waiting = [(written, value)]
     while waiting:
@@ -34,6 +36,9 @@ def is_same(written: Value, value: Value) -> bool:
                 return False
         elif type(written) is Pair and type(value) is Pair:
             waiting += [(written.cdr, value.cdr), (written.car, value.car)]
+        elif type(written) is Symbol and type(value) is Unknown and not is_quoted:
+            if written.name != value.name:
+                return False
         elif type(written) in NUMBERS and type(value) in NUMBERS:
             if written != value:
                 return False
