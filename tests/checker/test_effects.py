@@ -19,6 +19,9 @@ BEGUN, ENDING = "= (value-of <<begin ...>> ρ2)\n", "= (value-of <<deref(a)>> ρ
 ASSIGNS = "(value-of <<let p = proc (a) set a = 4 in let b = 3 in begin (p b); b end>> ρ0)\n"
 TWICE = "(value-of <<let f = proc (a) -(a,a) in (f begin set x = -(x,1); x end)>> ρ0)\n"
 TRY = "(value-of <<-(7, try -(1, raise 2) catch (e) e)>> ρ0)\n"
+HIDES = "(value-of <<try let x = 1 in raise 2 catch (e) -(x,e)>> ρ0)\n"
+SETS = "(value-of <<begin set x = 4; x end>> ρ0)\n"
+ALIASES = "(value-of <<let r = newref(7) in let s = r in begin setref(s,1); deref(r) end>> ρ0)\n"
 CATCH = "(catch val (value-of <<e>> [e=val]ρ0))"
 WHILE = """while: (value-of <<while exp1 do exp2>> ρ)
   = (if (expval->bool (value-of <<exp1>> ρ))
@@ -55,6 +58,9 @@ def rules(tmp_path):
         (PAIRS, "(value-of <<pair(7,8)>> ρ0) = (mutpair-val (a-pair 3 4))"),
         (PAIRS, "(value-of <<arrayref(a,1)>> [a=0] [0=(an-array 1 2),1=5,2=6]) = 6"),
         (PAIRS, "(value-of <<newarray(9,0)>> ρ0 σ0) = ((an-array 3 ... 11), [3=0,...,11=0]σ0)"),
+        (PAIRS, "(value-of <<newarray(9,0)>> ρ0) = (an-array 3 4 5 6 7 8 9 10 11)"),
+        (PAIRS, "(value-of <<newarray(9,0)>> ρ0 σ0) = ((an-array 0 ... 8), [0=0,...,8=0]σ0)"),
+        (EXPLICIT, "(value-of <<deref(deref(newref(4)))>> ρ0)\n= error\n store σ1 = [0=4]σ0"),
         (EXCEPTIONS, TRY + f"= (- 7 (try (- 1 (raise 2)) {CATCH}))\n= (- 7 2)\n= 5"),
         (EXCEPTIONS, "(value-of <<-(1, raise 2)>> ρ0)\n= (- 1 (raise 2))\n= error"),
         (EXCEPTIONS, "(value-of <<-(9, letcc k in -(1, throw 5 to k))>> ρ0)\n= (- 9 5)"),
@@ -109,6 +115,30 @@ def test_a_first_line_may_hold_a_thunk(check):
         ([IMPLICIT, "--call=need"], TWICE + "= 1", 2, "forces a thunk twice"),
         ([IMPLICIT, "--call=name"], TWICE + "= 0", 2, "call by need would"),
         ([EXCEPTIONS], TRY + "= (- 7 -1)", 2, "keeps the pending work"),
+        ([EXCEPTIONS], TRY + "= (- 7 (- 1 (value-of <<e>> [e=2]ρ0)))", 2, "keeps the pending work"),
+        ([EXCEPTIONS], TRY + f"= (- 7 (try (value-of <<e>> [e=2]ρ0) {CATCH}))", 2, "keeps the try"),
+        ([EXCEPTIONS], TRY + "= 2", 2, "drops too much"),
+        ([EXCEPTIONS], HIDES + "= (value-of <<-(x,e)>> [e=2][x=1]ρ0)", 2, "raiser's environment"),
+        ([EXCEPTIONS], HIDES + "= -1", 2, "raiser's environment"),
+        ([EXCEPTIONS], HIDES + "= 2", 2, "The handler runs first"),
+        ([IMPLICIT], SETS + "= (value-of <<x>> [x=3]ρ0)\n store σ1 = [3=4]σ0", 2, "set treated as"),
+        ([IMPLICIT], "(value-of <<begin let x = 3 in x; x end>> ρ0)\n= 3", 2, "let treated as set"),
+        ([IMPLICIT], "(value-of <<let y = x in y>> ρ0)\n= (value-of y [y=2]ρ0)", 2, "one location"),
+        ([IMPLICIT], "(value-of <<-(x,1)>> ρ0)\n= (- 2 1)", 2, "2 is the location"),
+        ([EXPLICIT], ALIASES + "= 7", 2, "a location of its own"),
+        (
+            [EXPLICIT],
+            "(value-of <<deref(deref(newref(4)))>> ρ0)\n= error\n store σ1 = [0=5]σ0",
+            2,
+            "Location 0 holds ⌈4⌉",
+        ),
+        (
+            [],
+            "(value-of <<let y = -(x,1) in y>> ρ0)\n= (value-of y [y=(- 10 1)]ρ0)\n"
+            "= (value-of y [y=(value-of <<-(x,1)>> ρ0)]ρ0)",
+            3,
+            "goes backwards",
+        ),
         ([EXCEPTIONS], TRY + "= error", 2, "Expected ⌈5⌉"),
     ],
 )
@@ -250,6 +280,12 @@ def test_a_first_line_may_name_its_locations(check):
     text = "(value-of <<setref(r,7)>> [r=l,s=m]ρ0 [l=1,m=2]σ) = (23, [{}=7][l=1,m=2]σ)"
     assert check(text.format("l"), EXPLICIT)["valid"]
     assert not check(text.format("m"), EXPLICIT)["valid"]
+
+
+def test_a_row_under_a_first_line_must_agree_with_the_store_in_it(check):
+    text = "(value-of <<deref(r)>> [r=(ref-val 0)] [0=4])\n store σ0 = [0={}]\n= 4"
+    assert check(text.format(4), EXPLICIT)["valid"]
+    assert not check(text.format(5), EXPLICIT)["valid"]
 
 
 def test_a_chain_of_continuations_may_name_its_locations(check):

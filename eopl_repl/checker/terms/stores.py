@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
+from string import digits
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.names import spelled
@@ -69,8 +70,9 @@ def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
             cells.append(one)
         elif after and after.content.span.text == cells[-1].content.span.text:
             first, last = location_number(cells[-1].name.text), location_number(after.name.text)
-            between = range((first or 0) + 1, last or 0)[:_LONGEST_RUN]
-            cells += [Cell(Word(one.name.span, str(number)), after.content) for number in between]
+            letters = after.name.text.rstrip(digits)
+            for number in range((first or 0) + 1, last or 0)[:_LONGEST_RUN]:
+                cells.append(Cell(Word(one.name.span, f"{letters}{number}"), after.content))
         else:
             is_whole = False
     return cells, is_whole

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from eopl_repl.checker.mistakes import BACKWARDS
 from eopl_repl.checker.terms.nodes import Line
 from eopl_repl.checker.value_of.comparing import Coercions, ShapeComparer
 from eopl_repl.checker.value_of.misconceptions import mistaken
@@ -19,7 +20,6 @@ from eopl_repl.machine.terms import ValueOf
 from eopl_repl.settings import Settings
 
 _LOOK_BACK = 3000  # rewrites from the first line
-_BACKWARDS = "This goes backwards: it undoes work that the line above has done."
 
 
 class Diagnosis(NamedTuple):
@@ -34,13 +34,13 @@ class Diagnosis(NamedTuple):
     def of_term(self, first: Position, above: Position) -> str | None:
         if miscopy(self.line.node, first, self.comparer):  # No belief would make the line right.
             return None
-        rewriter = Rewriter(self.comparer.language, self._briefly)
         bare = self._replace(line=Line(self.line.number, self.line.node))
-        if bare._follows(first, rewriter):
-            return self._misconception(above) or _BACKWARDS
-        return self.of_store(first, above) or (
-            bare.of_store(first, above) if bare != self else None
-        )
+        if bare._follows(first, Rewriter(self.comparer.language, self._briefly)):
+            return self._misconception(above, is_backwards=True) or BACKWARDS
+        advice = self.of_store(first, above)
+        if advice is None and (self.line.store or self.line.rows):
+            return bare.of_store(first, above)
+        return advice
 
     def of_store(self, first: Position, above: Position) -> str | None:
         return self._rival(first) or self._misconception(above)
@@ -49,11 +49,12 @@ class Diagnosis(NamedTuple):
     def _briefly(self) -> Settings:
         return self.comparer.settings._replace(max_steps=_LOOK_BACK)
 
-    def _misconception(self, above: Position) -> str | None:
-        rewriter = Rewriter(self.comparer.language, self._briefly)
+    def _misconception(self, above: Position, is_backwards: bool = False) -> str | None:
+        language, settings = self.comparer.language, self.comparer.settings
+        rewriter = Rewriter(language, self._briefly)
         if not rewriter.has_effects:
             self._follows(above, rewriter)  # This shows whether the program prints.
-        attempts = mistaken(self.comparer.language, self.comparer.settings, rewriter.has_effects)
+        attempts = mistaken(language, settings, rewriter.has_effects, is_backwards)
         return next((advice for advice, one in attempts if self._follows(above, one)), None)
 
     def _rival(self, first: Position) -> str | None:

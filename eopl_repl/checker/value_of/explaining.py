@@ -16,7 +16,7 @@ from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.terms import ValueOf
+from eopl_repl.machine.terms import Pending, ValueOf, is_value
 from eopl_repl.machine.world import Moment
 from eopl_repl.rules.runtime.expval import location_of
 from eopl_repl.rules.runtime.kinds import REF
@@ -44,7 +44,7 @@ def explained(
         return Mistake(summary, node.span, finding)
     if miss.difference.coercion:
         finding = "This coercion does not fit what it is around."
-        return Mistake(summary, node.span, finding, hint=_coercions(miss))
+        return Mistake(summary, node.span, finding, hint=_coercions(miss, writer))
     span, text = writer.contrast(miss.difference)
     if miss.is_miscopied:
         finding = f"The program has no such expression. The nearest is {shortened(text)}."
@@ -54,7 +54,7 @@ def explained(
     finding = f"{lead} {shortened(text)}{'' if is_within else ' here'}"
     later = None if isinstance(miss.later, OutOfTurn) else miss.later
     hint = f"The rules go on to an error: {later.summary}." if later else None
-    hint = hint or _on_locations(miss.difference, writer)
+    hint = hint or _on_locations(miss.difference, writer) or _on_reading(miss, writer)
     if miss.step:
         return Mistake(summary, span, f"{finding}.", *_at_work(miss.step, writer), hint)
     return Mistake(summary, span, f"{finding}{where_clause(writer.where())}.", hint=hint)
@@ -78,6 +78,17 @@ def _undefined(word: Word) -> UndefinedError:
     return error
 
 
+def _on_reading(miss: Nearest, writer: StudentWriter) -> str | None:
+    """Advice where a location is written in place of what was read from it."""
+    redex = miss.step.redex if miss.step else None
+    if type(redex) is not Pending or len(redex.parts) != 1 or not is_value(redex.parts[0]):
+        return None
+    place, written = location_of(redex.parts[0]), peeled(miss.difference.node).core.span.text
+    if place is None or written != writer.comparer.locations.name(place.number):
+        return None
+    return f"{written} is the location. What belongs here is the value that it holds."
+
+
 def _on_locations(difference: Difference, writer: StudentWriter) -> str | None:
     """Advice where a location is written, but the wrong one."""
     written, place = difference.node, location_of(bare(difference.expected))
@@ -99,8 +110,10 @@ def _on_locations(difference: Difference, writer: StudentWriter) -> str | None:
     return _ONE_NAME if names.is_named(place.number) else None
 
 
-def _coercions(miss: Nearest) -> str:
+def _coercions(miss: Nearest, writer: StudentWriter) -> str:
     expected = miss.difference.expected
+    if type(expected) is Location and writer.comparer.language.binds_locations:
+        return f"{DENOTES}. {_LOCATIONS}"
     is_place = type(expected) is Location or getattr(expected, "kind", None) is REF
     return _LOCATIONS if is_place else _COERCIONS
 

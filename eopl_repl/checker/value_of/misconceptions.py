@@ -1,14 +1,16 @@
 """Rules as students misremember them. One is named only if the step is right under it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
+from typing import NamedTuple
 
 from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting
+from eopl_repl.checker.value_of.stages import plugged
 from eopl_repl.checker.value_of.worlds import Effect, UndoableWorld
 from eopl_repl.languages.checkable import Checkable, Misconception
 from eopl_repl.machine.loop import Event, rewrite
-from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value, links
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
@@ -63,7 +65,7 @@ _STALE = (
 _ABOUT_EFFECTS = (
     Misconception(
         "This is what effects out of order would give. Operands are evaluated from left to right, "
-        "each in the store that the one before it leaves.",
+        "each after all the effects of the one before it.",
         _last_part_first,
         early=True,
         slip=True,
@@ -159,27 +161,90 @@ class _MistakenRewriter(Rewriter):
         return self._altered[term]
 
 
-class _KeepingContext(Rewriter):
-    """Takes what a jump leads to for the value of the `raise` or `throw` itself."""
+class Jump(NamedTuple):
+    """A `raise` or a `throw`, as the true rules make it."""
 
-    advice = (
-        "This keeps the pending work. A raise drops all of it up to the nearest try, and the try "
-        "too. A throw drops all of it, for what its continuation saved."
-    )
+    redex: ValueOf | Pending
+    before: Context
+    term: Term
+    after: Context
+
+    @property
+    def handler(self) -> Context:
+        """The pending `try` that it goes to. That is the last link that it drops."""
+        for link, outer in pairwise([*links(self.before), None]):
+            if outer is self.after:
+                return link
+        return self.before
+
+
+class JumpBelief(NamedTuple):
+    advice: str
+    lands: Callable[[Jump], tuple[Term, Context]]  # where it is taken to go on
+
+
+def _in_raisers_environment(jump: Jump) -> tuple[Term, Context]:
+    term = jump.term
+    if type(term) is Pending:
+        term = Pending(term.op, jump.redex.env, term.parts)
+    return term, jump.after
+
+
+_KEPT = (
+    "This keeps the pending work. A raise drops all of it up to the nearest try, and the try "
+    "too. A throw drops all of it, for what its continuation saved."
+)
+# No equation says where a jump lands, so these cannot be files.
+_ABOUT_JUMPS = (
+    JumpBelief(
+        "This keeps the try. A handler runs in place of its try, so a raise in the handler goes "
+        "to the next try out.",
+        lambda jump: (jump.term, jump.handler),
+    ),
+    JumpBelief(_KEPT, lambda jump: (jump.term, jump.before)),
+    JumpBelief(_KEPT, lambda jump: (plugged(jump.term, jump.before, jump.handler), jump.after)),
+    JumpBelief(
+        "This drops too much. What is pending outside the try, or outside the letcc, still waits "
+        "for the value.",
+        lambda jump: (jump.term, None),
+    ),
+    JumpBelief(
+        "This runs the handler in the raiser's environment. A handler runs in the environment of "
+        "its try, with its variable added.",
+        _in_raisers_environment,
+    ),
+)
+
+
+class _JumpingElsewhere(Rewriter):
+    """Follows the true rules, but for where a jump lands."""
+
+    def __init__(self, language: Checkable, settings: Settings, belief: JumpBelief) -> None:
+        super().__init__(language, settings._replace(max_steps=_TRIAL))
+        self._belief = belief
+        self.has_jumped = False
 
     def events(self, term: Term, context: Context, world: UndoableWorld) -> Iterator[Event]:
         while True:
-            redex, context, term, _ = next(rewrite(term, world, context=context))
-            yield redex, context, term, context
+            redex, before, term, context = next(rewrite(term, world, context=context))
+            if context is not before:
+                self.has_jumped = True
+                term, context = self._belief.lands(Jump(redex, before, term, context))
+            yield redex, before, term, context
 
 
 def mistaken(
-    language: Checkable, settings: Settings, has_effects: bool
+    language: Checkable, settings: Settings, has_effects: bool, is_backwards: bool
 ) -> Iterator[tuple[str, Rewriter]]:
     """Each misconception's advice, with each way in which a student might have followed it."""
-    if language.has_effects:
-        yield _KeepingContext.advice, _KeepingContext(language, settings._replace(max_steps=_TRIAL))
-    beliefs = (*language.misconceptions(), *(_ABOUT_EFFECTS if has_effects else ()))
+    for jump in _ABOUT_JUMPS if has_effects else ():
+        yield jump.advice, (jumping := _JumpingElsewhere(language, settings, jump))
+        if not jumping.has_jumped:
+            break
+    # An early equation begins its form again, which would explain any line that goes backwards.
+    beliefs = [one for one in language.misconceptions() if not (one.early and is_backwards)]
+    if has_effects:
+        beliefs += _ABOUT_EFFECTS
     for belief in (*beliefs, *_IN_ANY_RULE):
         for only in range(_SLIPS if belief.slip else 0):
             yield belief.advice, (attempt := _MistakenRewriter(language, settings, belief, only))

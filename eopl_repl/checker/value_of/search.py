@@ -161,7 +161,7 @@ class TermSearch:
             if step is None:
                 return best
             term, cost = step.result, cost + step.cost
-            follows = cause and (cost > step.cost or step.redex is cause.result)
+            follows = cause and (cost > step.cost or start is cause.result)
             tidies = follows and type(step.redex) is Pending and step.redex.op.silent
             cause = cause._replace(result=term) if cause and tidies else step
 

@@ -21,6 +21,7 @@ from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.shapes import Extension, Form, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
+from eopl_repl.rules.runtime.expval import Array
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase, unparse
 
@@ -76,18 +77,18 @@ def as_list(node: Node) -> Node:
 def value_shape(
     node: Node, value: Value, budget: int, language: Checkable, settings: Settings
 ) -> Shape:
-    """Under dynamic scope, a procedure may still show the environment that it was made in."""
+    """A value's notation, with as much of it as the node writes out."""
     shape = language.value_notation(value, settings, budget)
-    if (
-        (
-            type(value) is Closure
-            and not language.lexical
-            and type(core := peeled(node).core) is Listed
-        )
-        and core.head == "procedure"
-        and len(core.items) == 4
-    ):
+    core = peeled(node).core
+    if type(core) is not Listed:
+        return shape
+    # Under dynamic scope, a procedure may still show the environment that it was made in.
+    shows_env = core.head == "procedure" and len(core.items) == 4
+    if type(value) is Closure and not language.lexical and shows_env:
         return shape._replace(part=Form(*shape.part.items, value.env))
+    # A trace has only the two ends of a long array, as in (an-array 3 ... 11).
+    if type(value) is Array and len(core.items) > 4:
+        return shape._replace(part=Form(shape.part.items[0], *value.locations))
     return shape
 
 

@@ -87,8 +87,11 @@ class StageSearch:
             raise
         except EoplError as error:
             if type(line.node) is Failure and type(error) is not Endless:
-                return Arrival(start, 0, [], StoreFacts())
-            if ends:
+                self._comparer.begin()
+                if isinstance(stated := self._check_stores(line), StoreFacts):
+                    return Arrival(start, 0, [], stated)
+                self._tried = [(stage, stated)]
+            elif ends:
                 miss = Nearest(Difference(line.node, start.term, 1), None, fault=error)
                 self._tried = [(stage, miss)]
             return None

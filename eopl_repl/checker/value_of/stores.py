@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
+from eopl_repl.checker.mistakes import Doubt
 from eopl_repl.checker.terms.names import looks_like_environment, spelled
 from eopl_repl.checker.terms.nodes import Definition, Extended, Line, Node, Word, kind_written
 from eopl_repl.checker.terms.stores import INITIAL_STORE, Cell, cells_of
@@ -84,9 +85,7 @@ class Stores:
         """The store that a first line spells out, which may be where another derivation ended."""
         names = self._comparer.locations
         names.end_trial()
-        node = line.store
-        if node is None or (line.rows and isinstance(node, Word) and not node.definition):
-            node = line.rows[-1] if line.rows else None
+        node = _first_store(line)
         if node is None:
             return StoreCells([], None, names)
         written = self.unfolded(node, self._earlier | self.meanings)
@@ -99,13 +98,18 @@ class Stores:
         locations = self._comparer.locations
         locations.settle(locations.since(locations.settled))
         locations.given = min(locations.given, state.size)
-        nodes = [node for node in (*line.rows[-1:], line.store) if node]
+        nodes = [node for node in (_first_store(line), line.store) if node]
         names = [name for node in nodes for name in _names(node)]
         meanings: Meanings = dict.fromkeys(names or [INITIAL_STORE], state)
         for node in nodes:
             if base := self.unfolded(node, meanings).unknown:
                 meanings[_name(base)] = self.first
         self.first, self.meanings = state, self.meanings | meanings
+        if line.rows and line.rows[-1] not in nodes:
+            stated = self.check(line._replace(store=None), state)
+            if isinstance(stated, StoreFault):
+                raise Doubt("The first line has a store, and this is another", stated.node.span)
+            self.accept(stated)
 
     def names(self) -> dict[int, str]:
         """Those that have a meaning, by the number of changes since the first line."""
@@ -304,6 +308,12 @@ class Stores:
     def _is_same(self, one: Value, other: Value) -> bool:
         """Two trials of the same work make values that are only built alike."""
         return one is other or self._fingerprints.of(one) == self._fingerprints.of(other)
+
+
+def _first_store(line: Line) -> Node | None:
+    """The one in the term, unless that is only a name for the row under it."""
+    is_only_a_name = isinstance(line.store, Word) and not line.store.definition
+    return line.rows[-1] if line.rows and (line.store is None or is_only_a_name) else line.store
 
 
 def _name(word: Word) -> Name:
