@@ -192,6 +192,7 @@ def test_store_rows_may_be_named_merged_whole_or_left_out(check, rows):
         (f"{ENDING} store σ1 = σ0", "lacks a new location"),
         (f"{ENDING} store σ1 = 7", "Expected a store"),
         (f"{BEGUN} store σ1 = [0=1,1=2]\n{ENDING} store σ2 = [1=4]σ1", "misses a change"),
+        (f"{BEGUN} store σ1 = [1=2]σ0", "lacks a new location"),
         (f"{BEGUN} store σ1 = [0=1]σ0\n store σ2 = [1=2]σ0", "lacks a new location"),
         (f"{BEGUN} store σ1 = [0=1,...]σ0\n store σ2 = [1=2][0=1,...][0=9]σ0", "never held"),
     ],
@@ -297,7 +298,8 @@ def test_a_chain_of_continuations_may_name_its_locations(check):
 
 
 def test_a_location_that_a_row_leaves_out_gets_a_note(check):
-    verdict = check(f"{TWO}{BEGUN} store σ1 = [1=2]σ0", EXPLICIT)
+    unstated = "= (value-of <<let b = ...>> [a=(ref-val 0)]ρ0)\n"
+    verdict = check(f"{TWO}{unstated}{BEGUN} store σ1 = [1=2]σ0", EXPLICIT)
     assert verdict["valid"]
     assert "leaves out location 0" in verdict["message"]
 

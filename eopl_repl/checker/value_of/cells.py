@@ -48,8 +48,7 @@ class CellComparer:
         newest: dict[str, Cell] = {}
         for cell in cells:
             newest.setdefault(name_of(cell.name), cell)
-        # A reference says more than a number does, so it goes first and names what it refers to.
-        for cell in sorted(cells, key=lambda one: (not self._is_known(one), _is_number(one))):
+        for cell in sorted(reversed(cells), key=self._turn):
             is_shadowed = newest[name_of(cell.name)] is not cell
             if not self._is_known(cell):
                 self._name(newest[name_of(cell.name)], base, located)
@@ -57,6 +56,10 @@ class CellComparer:
                 return fault
             located.numbers.add(self._names.number(cell.name) or 0)
         return located
+
+    def _turn(self, cell: Cell) -> tuple[bool, bool]:
+        """A cell that says more goes first, since its content may name what it refers to."""
+        return not self._is_known(cell), _is_number(cell)
 
     def _is_known(self, cell: Cell) -> bool:
         return self._names.number(cell.name) is not None

@@ -123,12 +123,18 @@ class StageSearch:
     def _try(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Arrival | None:
         self._comparer.begin()
         self._world.go_to(stage.state)
-        # The stores go first, since they rule out most stages at little cost.
+        # The stores go first, since they rule out most stages at little cost. That is not so
+        # where they give new names to locations, for the term may say better which are meant.
+        names = self._comparer.locations
+        undone = names.undone
         stated = self._check_stores(line)
-        found = stated if isinstance(stated, StoreFault) else self._match(line, stage, matcher)
+        found: Reached | Nearest | StoreFault
+        if isinstance(stated, StoreFault) and names.undone == undone:
+            found = stated
+        else:
+            found = self._match(line, stage, matcher)
         if isinstance(found, Reached):
-            names = self._comparer.locations
-            if names.since(names.settled):  # The stores must agree with the term's new names.
+            if names.since(names.settled):
                 stated = self._check_stores(line)
             if isinstance(stated, StoreFacts):
                 position = self._start._replace(term=found.term, state=stage.state)

@@ -205,8 +205,9 @@ class Stores:
         for row in earlier:
             if fault := self.at_some_time(row, states, facts):
                 return fault
-        # A new location may go unmentioned, but one that a row has shown cannot vanish again.
-        lost = left_out & (self._stated | facts.stated)
+        # A row may lack a new location only if the line that allocated it has no row at all.
+        cells, stated = self._world.cells, self._stated | facts.stated
+        lost = [one for one in left_out if one in stated or cells[one].changes > floor.changes]
         if lost and _has_base(last):
             return self._lacking(last, min(lost), "It lacks a new location")
         return None
