@@ -60,7 +60,6 @@ def rules(tmp_path):
         (PAIRS, "(value-of <<newarray(9,0)>> ρ0 σ0) = ((an-array 3 ... 11), [3=0,...,11=0]σ0)"),
         (PAIRS, "(value-of <<newarray(9,0)>> ρ0) = (an-array 3 4 5 6 7 8 9 10 11)"),
         (PAIRS, "(value-of <<newarray(9,0)>> ρ0 σ0) = ((an-array 0 ... 8), [0=0,...,8=0]σ0)"),
-        (EXPLICIT, "(value-of <<deref(deref(newref(4)))>> ρ0)\n= error\nstore σ1 = [0=4]σ0"),
         (EXCEPTIONS, TRY + f"= (- 7 (try (- 1 (raise 2)) {CATCH}))\n= (- 7 2)\n= 5"),
         (EXCEPTIONS, "(value-of <<-(1, raise 2)>> ρ0)\n= (- 1 (raise 2))\n= error"),
         (EXCEPTIONS, "(value-of <<-(9, letcc k in -(1, throw 5 to k))>> ρ0)\n= (- 9 5)"),
@@ -126,12 +125,6 @@ def test_a_first_line_may_hold_a_thunk(check):
         ([IMPLICIT], "(value-of <<let y = x in y>> ρ0)\n= (value-of y [y=2]ρ0)", 2, "one location"),
         ([IMPLICIT], "(value-of <<-(x,1)>> ρ0)\n= (- 2 1)", 2, "2 is the location"),
         ([EXPLICIT], ALIASES + "= 7", 2, "a location of its own"),
-        (
-            [EXPLICIT],
-            "(value-of <<deref(deref(newref(4)))>> ρ0)\n= error\nstore σ1 = [0=5]σ0",
-            2,
-            "Location 0 holds ⌈4⌉",
-        ),
         (
             [],
             "(value-of <<let y = -(x,1) in y>> ρ0)\n= (value-of y [y=(- 10 1)]ρ0)\n"

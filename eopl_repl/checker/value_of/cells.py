@@ -48,7 +48,8 @@ class CellComparer:
         newest: dict[str, Cell] = {}
         for cell in cells:
             newest.setdefault(name_of(cell.name), cell)
-        for cell in sorted(cells[::-1], key=self._turn):
+        oldest_first = cells[::-1]
+        for cell in sorted(oldest_first, key=self._turn):
             is_shadowed = newest[name_of(cell.name)] is not cell
             if not self._is_known(cell):
                 self._name(newest[name_of(cell.name)], base, located)

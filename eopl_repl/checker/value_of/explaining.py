@@ -34,7 +34,7 @@ _IN_TURN = "Effects happen from left to right, and in a branch only once it is t
 def explained(
     summary: str, miss: Nearest, writer: StudentWriter, is_unmoved: bool = False
 ) -> Mistake:
-    """`is_unmoved`: no rule comes nearer than the line above, and `miss.step` is only the next."""
+    """With `is_unmoved`, no rule comes nearer than the line above, and `miss.step` is the next."""
     node = miss.difference.node
     if miss.is_early and (waits := miss.fault or miss.later):
         finding = f"This part is worked out before its turn. {waits.summary}."
@@ -47,7 +47,7 @@ def explained(
         return Mistake(summary, node.span, finding, hint=_coercions(miss, writer))
     span, text = writer.contrast(miss.difference)
     if miss.is_miscopied:
-        finding = f"The program has no such expression. The nearest is {shortened(text)}."
+        finding = f"No expression that is left reads like this. The nearest is {shortened(text)}."
         return Mistake(summary, span, finding, hint=_COPYING)
     lead = "No rule gives this. The line above has" if is_unmoved else "Expected"
     is_within = type(node) is Quote and span != node.span
@@ -63,18 +63,15 @@ def explained(
 def wrong_store(summary: str, fault: StoreFault, writer: StudentWriter) -> Mistake:
     if fault.undefined:
         raise _undefined(fault.undefined)
-    finding = "".join(
-        [one if type(one) is str else shortened(writer.text(one)) for one in fault.finding]
-    )
-    return Mistake(
-        fault.summary or summary, fault.node.span, f"{finding}{where_clause(writer.where())}."
-    )
+    pieces = [one if type(one) is str else shortened(writer.text(one)) for one in fault.finding]
+    finding = f"{''.join(pieces)}{where_clause(writer.where())}."
+    return Mistake(fault.summary or summary, fault.node.span, finding)
 
 
 def _undefined(word: Word) -> UndefinedError:
     error = UndefinedError(word)
     error.may_be_initial = False  # It is no environment.
-    error.hint = f"Say what it stands for. A store is stated as in: store {word.text} = [0=⌈6⌉]σ0"
+    error.hint = "State each store, and each location in one, as in: store σ1 = [l=⌈6⌉]σ0"
     return error
 
 

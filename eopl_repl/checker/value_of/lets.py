@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from eopl_repl.checker.terms.nodes import Coerced, Extended, Listed, Node, Word, nodes_of
+from eopl_repl.checker.terms.nodes import Coerced, Extended, Folded, Listed, Node, Word, nodes_of
 
 
 def without_let(node: Listed) -> Node:
@@ -25,6 +25,8 @@ def _filled(node: Node, parts: dict[str | None, Node]) -> Node:
             return Listed(node.span, [_filled(item, parts) for item in node.items])
         case Coerced():
             return Coerced(node.span, node.names, _filled(node.part, parts))
+        case Folded():
+            return Folded(node.span, node.count, _filled(node.part, parts))
         case Extended():
             bindings = [(name, _filled(part, parts)) for name, part in node.bindings]
             return Extended(node.span, bindings, node.parent and _filled(node.parent, parts))
