@@ -282,6 +282,13 @@ def test_a_row_under_a_first_line_must_agree_with_the_store_in_it(check):
     assert not check(text.format(5), EXPLICIT)["valid"]
 
 
+def test_a_chain_of_continuations_may_count_its_locations_from_zero(check):
+    text = """(value-of/k <<let y = 7 in y>> ρ0 (end-cont))
+    = (value-of/k <<y>> [y=0]ρ0 (end-cont))
+    = 7"""
+    assert check(text, IMPLICIT)["valid"]
+
+
 def test_a_chain_of_continuations_may_name_its_locations(check):
     text = """(value-of/k <<let a = newref(7) in deref(a)>> ρ0 (end-cont))
     = (apply-cont (let-exp-cont a <<deref(a)>> ρ0 (end-cont)) (ref-val l))

@@ -9,15 +9,10 @@ from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.locations import Naming, name_of
 from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.errors import one_of
+from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.shapes import Shape, Wrap
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.kinds import REF
-
-DENOTES = (
-    "In this language a variable denotes a location. The environment has the location, "
-    "and the store has the value"
-)
-REFERS = "A reference is a location, and not the value that it holds. Only deref gives that value"
 
 
 class StoreFault(NamedTuple):
@@ -104,12 +99,10 @@ class CellComparer:
             if not self._comparer.compare(written.content, time.content, []):
                 return None
             self._names.undo(mark)
+        name = written.name.text
         if is_shadowed:
-            return StoreFault(
-                written.content, [f"Location {written.name.text} has never held this"]
-            )
-        finding = [f"Location {written.name.text} holds ", cell.content]
-        return StoreFault(written.content, finding)
+            return StoreFault(written.content, [f"Location {name} has never held this"])
+        return StoreFault(written.content, [f"Location {name} holds ", cell.content])
 
     def _misplaced(self, written: Cell) -> StoreFault:
         """The fault of a cell whose name no location has."""
@@ -144,16 +137,12 @@ class CellComparer:
             if not word.text.isdigit():
                 return StoreFault(word, [], undefined=word)
             self._names.end_trial()
-            place = self._names.name(naming.number)
-            finding = [
-                "Expected ",
-                place if naming.is_in_place else Wrap(REF, place, True),
-                " here",
-            ]
+            expected: Shape = self._names.name(naming.number)
+            if not naming.is_in_place:
+                expected = Wrap(REF, expected, done=True)
+            finding = ["Expected ", expected, " here"]
             if is_content:
-                finding.append(
-                    f". {DENOTES if self._comparer.language.binds_locations else REFERS}"
-                )
+                finding += [". ", location_or_content(self._comparer.language)]
             return StoreFault(word, finding, "This has a value where a location belongs")
         return None
 
@@ -166,6 +155,16 @@ class CellComparer:
                 taken = f"Your location {one.word.text} is taken for the book's {one.number}."
                 return [f"{taken} {numbering(self._comparer)}"]
         return []
+
+
+def location_or_content(language: Checkable) -> str:
+    """Advice for one who has written what a location holds in place of the location."""
+    if language.binds_locations:
+        return (
+            "In this language a variable denotes a location. The environment has the location, "
+            "and the store has the value"
+        )
+    return "A reference is a location, and not the value that it holds. Only deref gives that value"
 
 
 def numbering(comparer: ShapeComparer) -> str:

@@ -170,7 +170,9 @@ class ShapeComparer:
     def _budget(self, node: Node, value: Pair) -> int:
         """Enough of a list to compare. Dots and names can stand for much."""
         text = peeled(node).core.span.text
-        budget = len(text) + ALL_ATOMS * any(c == "." or c.isalpha() for c in text)
+        budget = len(text)
+        if any(character == "." or character.isalpha() for character in text):
+            budget += ALL_ATOMS
         waiting, atoms = [value], 0
         while waiting and atoms < budget:
             pair, atoms = waiting.pop(), atoms + 1

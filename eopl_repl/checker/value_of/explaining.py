@@ -4,7 +4,7 @@ from eopl_repl.checker.mistakes import Mistake, rule_at_work, shortened, where_c
 from eopl_repl.checker.terms.names import UndefinedError
 from eopl_repl.checker.terms.nodes import Quote, Word, kind_written, peeled
 from eopl_repl.checker.terms.stores import location_number
-from eopl_repl.checker.value_of.cells import DENOTES, REFERS, numbering
+from eopl_repl.checker.value_of.cells import location_or_content, numbering
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.checker.value_of.rewriting import Rewriting
 from eopl_repl.checker.value_of.search import Nearest
@@ -94,7 +94,7 @@ def _on_locations(difference: Difference, writer: StudentWriter) -> str | None:
         return None
     is_content = type(place.content) is int and word.span.text == str(place.content)
     if is_content or (kind_written(word) and not may_name_location(word)):
-        return f"{DENOTES if writer.comparer.language.binds_locations else REFERS}."
+        return f"{location_or_content(writer.comparer.language)}."
     if not isinstance(word, Word) or not may_name_location(word):
         return None
     names, number = writer.comparer.locations, location_number(word.text)
@@ -110,7 +110,7 @@ def _on_locations(difference: Difference, writer: StudentWriter) -> str | None:
 def _coercions(miss: Nearest, writer: StudentWriter) -> str:
     expected = miss.difference.expected
     if type(expected) is Location and writer.comparer.language.binds_locations:
-        return f"{DENOTES}. {_LOCATIONS}"
+        return f"{location_or_content(writer.comparer.language)}. {_LOCATIONS}"
     is_place = type(expected) is Location or getattr(expected, "kind", None) is REF
     return _LOCATIONS if is_place else _COERCIONS
 

@@ -182,10 +182,14 @@ class ValueBuilder:
                 raise ParseError("Expected (procedure <<body>> ρ)", node.span)
             code = self._language.code([_NO_PARAMETER], self.expression(node.items[1]), None)
             return self._world.new_closure(code, self.env(node.items[2]))
-        lexical = self._language.lexical or len(node.items) == 4
-        if len(node.items) != 3 + lexical:
-            raise ParseError(f"Expected (procedure x <<body>>{' ρ' * lexical})", node.span)
-        env = self.env(node.items[3]) if lexical else self._language.frame(None)
+        if len(node.items) == 4:
+            env = self.env(node.items[3])
+        elif self._language.lexical:
+            raise ParseError("Expected (procedure x <<body>> ρ)", node.span)
+        elif len(node.items) == 3:
+            env = self._language.frame(None)
+        else:
+            raise ParseError("Expected (procedure x <<body>>)", node.span)
         return self._world.new_closure(self._code(node.items[1], node.items[2]), env)
 
     def _code(self, parameters: Node, body: Node, label: str | None = None) -> Abstraction:
@@ -237,7 +241,10 @@ class ValueBuilder:
         groups = (
             [node.bindings] if len(names) == len(node.bindings) else [[b] for b in node.bindings]
         )
-        frames = [env := self._world.new_frame(self._language.frame(env)) for _ in groups][::-1]
+        frames: list[Environment] = []  # newest first
+        for _ in groups:
+            env = self._world.new_frame(self._language.frame(env))
+            frames.insert(0, env)
         self._envs[node] = frames[0]  # before its values, which may hold it
         denoted = self.location if self._language.binds_locations else self.value
         for frame, bindings in zip(frames, groups, strict=True):

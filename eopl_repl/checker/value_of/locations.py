@@ -40,7 +40,7 @@ class LocationNames:
 
     def __init__(self) -> None:
         self.given = 0  # so many locations are in the store before a program begins
-        self.undone = 0  # how often a name has been taken back
+        self.undone = 0  # how often an answer of `fits` has been taken back
         # A cell of a written store may fit several locations, which leaves its name open.
         self.candidates: dict[str, set[int]] = {}
         self.settled = 0  # so many of the namings are no longer on trial
@@ -90,6 +90,7 @@ class LocationNames:
         finally:
             self._is_strict = False
         if self._has_refused:
+            self.undone += 1  # The refusals are taken back.
             yield
 
     def number(self, word: Word) -> int | None:

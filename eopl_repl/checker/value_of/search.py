@@ -43,7 +43,7 @@ class Nearest(NamedTuple):
 
 
 class TermSearch:
-    """With a `in_quotes`, a quote may show a part's value in its place."""
+    """With `in_quotes`, a quote may show a part's value in its place."""
 
     def __init__(
         self,
@@ -155,15 +155,18 @@ class TermSearch:
                 if to_value:
                     return Nearest(Difference(node, term, 1), cause, fault=error)
                 is_lost = not best.step or best.difference.node is node  # no term came near
-                return (
-                    best._replace(later=error) if is_lost and type(error) is not Endless else best
-                )
+                if is_lost and type(error) is not Endless:
+                    return best._replace(later=error)
+                return best
             if step is None:
                 return best
             term, cost = step.result, cost + step.cost
-            follows = cause and (cost > step.cost or start is cause.result)
-            tidies = follows and type(step.redex) is Pending and step.redex.op.silent
-            cause = cause._replace(result=term) if cause and tidies else step
+            # A silent rewrite only tidies what the rule before it gave, so that rule is shown.
+            is_silent = type(step.redex) is Pending and step.redex.op.silent
+            if cause and is_silent and (cost > step.cost or start is cause.result):
+                cause = cause._replace(result=term)
+            else:
+                cause = step
 
     def _fit(
         self, node: Node, term: Term, around: Coercions, context: Context, cause: Rewriting | None
