@@ -14,6 +14,8 @@ class LanguageEntry(NamedTuple):
     has_set: bool = False  # its variables denote locations
     is_typed: bool = False  # a program runs only if it has a type
     has_procedures: bool = True
+    extends: str | None = None  # the language that it adds grammars/NAME.rules to
+    example: str | None = None  # a program to try, if its family's will not do
 
     def allows_call(self, call: str) -> bool:
         """Whether its operands can be passed in this way."""
@@ -47,6 +49,13 @@ LANGUAGES = {
     "mutable-pairs": LanguageEntry("implicit-refs, with pairs that can change", "4", has_set=True),
     "mutable-pairs+": LanguageEntry(
         "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
+    ),
+    "statements": LanguageEntry(
+        "exercise 4.22: assignments, blocks and loops around implicit-refs",
+        "4",
+        has_set=True,
+        extends="implicit-refs",
+        example="var y; {y = 2; print -(x,y)}",
     ),
     "exceptions": LanguageEntry("LETREC with try, raise and lists", "5"),
     "exceptions+": LanguageEntry("the same, with the forms of letrec+, letcc and throw", "5"),

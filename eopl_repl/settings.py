@@ -40,6 +40,7 @@ class Settings(NamedTuple):
     max_depth: int = 250_000
     max_steps: int | None = None
     seed: int = 0
+    input: str = ""
     style: str = next(iter(STYLES))
     detail: str = "lecture"
     envs: str = "named"
@@ -180,6 +181,7 @@ SETTINGS = {
         Setting("timeout", "time for each source; 0 or none: no limit", metavar=_SECONDS),
         switch("confine", "let a program read only the files below its own folder"),
         Setting("seed", "where Scheme's `random` starts"),
+        Setting("input", "the numbers that (read) gives in a rules file", metavar="NUMBERS"),
         Setting("style", "how each line of a chain is written", tuple(STYLES)),
         Setting("detail", "the lecture's lines, or one rule a line", ("lecture", "full")),
         Setting("envs", "environments by name, or written in place", ("named", "inline")),

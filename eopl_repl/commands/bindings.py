@@ -27,7 +27,7 @@ def let(session: Session, text: str) -> None:
         span = Span(whole, 0, len(name))
         raise ParseError(f"{name} cannot be a name", span, _why_no_name(session, name))
     try:
-        program = session.program(whole.edited([(0, len(text) - len(exp), "")]))
+        program = session.program(whole.edited([(0, len(text) - len(exp), "")]), is_expression=True)
     except ParseError as error:
         if isinstance(error.span, Span) and error.span.text == "in" and "let" not in exp:
             error.hint = "For a let with a body, leave out the colon. :let binds for later entries."

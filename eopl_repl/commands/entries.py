@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from eopl_repl.commands.advice import entry_hint, note_comment, note_idle_flags
+from eopl_repl.commands.advice import entry_hint, note_comment, note_idle_flags, note_rules
 from eopl_repl.commands.help import command_rows
 from eopl_repl.commands.options import HELP, OUTPUT, Request, from_line, from_words, one_path
 from eopl_repl.commands.run import enter
@@ -89,6 +89,8 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
     status = action() if command.times_each_part else session.guard(request.changes, action)
     if command.takes_program:
         note_idle_flags(session, command, request)
+        if request.changes.get("rules"):
+            note_rules(session, request.changes)
     return status
 
 
@@ -112,7 +114,10 @@ def fault_of_entry(session: Session, text: str) -> EoplError | None:
         source, changes = program_in(session, text)
     except EoplError:
         return None
-    return None if is_blank(session, source.text) else fault_of(session, source, changes)
+    if is_blank(session, source.text):
+        return None
+    command = command_of(text)
+    return fault_of(session, source, changes, command is not None and command.name == "let")
 
 
 def program_in(session: Session, text: str) -> tuple[Source, Changes]:
@@ -130,12 +135,14 @@ def program_in(session: Session, text: str) -> tuple[Source, Changes]:
     return last if isinstance(last, Source) else Source(""), request.changes
 
 
-def fault_of(session: Session, source: Source, changes: Changes) -> EoplError | None:
+def fault_of(
+    session: Session, source: Source, changes: Changes, is_expression: bool = False
+) -> EoplError | None:
     """What keeps a program from being parsed."""
     try:
         source, settings = session.read(source, changes)
         if source.text.strip():
-            session.try_parsing(source, settings)
+            session.try_parsing(source, settings, is_expression)
     except EoplError as error:
         return error
     return None

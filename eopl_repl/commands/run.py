@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
 
+from eopl_repl.commands.advice import note_rules
 from eopl_repl.commands.options import JSON, Request, from_words, one_path, read_operand
 from eopl_repl.commands.words import words_of
 from eopl_repl.errors import EoplError, UsageError, bugs_as_errors, count
@@ -67,6 +68,7 @@ def _load_rules(session: Session, path: str, changes: Changes) -> None:
     if names:
         note = f"{path} has {count(len(names), 'rule')}: {', '.join(names)}. :rules NAME shows one."
     session.output.show(prose_rows(note, session.page(), "note"))
+    note_rules(session, {"lang": session.settings.lang})
 
 
 def _show_values(session: Session, source: Source, changes: Changes) -> None:

@@ -12,7 +12,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.peg import Grammar
 from eopl_repl.syntax.phrases import Phrase
-from eopl_repl.syntax.source import Source
+from eopl_repl.syntax.source import Source, Span
 
 if TYPE_CHECKING:
     from eopl_repl.types.inference import Typist
@@ -42,6 +42,8 @@ class Language(ABC):
     keeps_state = False
     has_store = False  # its derivations state σ0, σ1, ...
     example: str  # a program to try
+    sorts: Sequence[str] = ()  # of phrase, that its rules files declare
+    notes: Sequence[tuple[Span, str]] = ()  # on the rules files that it was made with
 
     @abstractmethod
     def parse(self, source: Source, env: Environment | None = None) -> Iterable[Expression]:
@@ -50,6 +52,10 @@ class Language(ABC):
         A fault in the text is raised at once. Each expression may be analysed only when it is
         asked for, in `env` as the ones before it have left it.
         """
+
+    def parse_expression(self, source: Source, env: Environment) -> Iterable[Expression]:
+        """As `parse`, even where a program is something else, such as a statement."""
+        return self.parse(source, env)
 
     def translation(self, exp: Expression, env: Environment) -> Expression:
         """What a nameless language runs for a phrase, where the names of `env` are bound."""

@@ -128,7 +128,8 @@ def _atom(value: Value, other: Callable[[Value], str]) -> str:
         return numeral(value)
     if value is NIL:
         return "()"
-    if not isinstance(value, (HeapValue, float)):  # a Fraction, which is slow to import
+    # An identifier is a tuple. All that is left is a Fraction, whose class is slow to import.
+    if not isinstance(value, (HeapValue, float, tuple)):
         return f"{numeral(value.numerator)}/{numeral(value.denominator)}"
     text = other(value)
     charge(costs.of_printing(text))

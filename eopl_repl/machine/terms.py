@@ -32,6 +32,8 @@ class Operation:
     routine = False
     # A minor rewrite is bookkeeping, so the lecture does a run of them in one line.
     minor = False
+    # A tree has a judgement for it in any detail, as it has for each `value-of`.
+    is_judgement = False
     # The guard checks the values so far, before each later part is begun.
     guard: Callable[[Sequence[Value]], None] | None = None
     # While a handler is pending, this gives the term that replaces a redex that fails.

@@ -34,7 +34,7 @@ def abstract(production: Production, fields: Fields) -> Sequence[object]:
             return write_integer(value) if isinstance(value, int) else value
         return field(value[0]) if name in _SINGULAR and len(value) == 1 else [*map(field, value)]
 
-    found: list[object] = [name if name.endswith("-expr") else f"{name}-exp"]
+    found: list[object] = [production.constructor]
     for item in production.pattern:
         inside = [meta for meta, _ in metas((item,))]
         if isinstance(item, Repeat) and len(inside) > 1 and all(m.is_phrase for m in inside):
@@ -48,7 +48,7 @@ def text_of(
     productions: Iterable[Production], constructor: str, fields: Sequence[Field]
 ) -> str | None:
     for production in productions:
-        if constructor in (production.name, f"{production.name}-exp"):
+        if constructor in (production.name, production.constructor):
             names = [meta.name for meta, _ in production.metas]
             try:
                 return _text(production.pattern, _by_name(names, fields))

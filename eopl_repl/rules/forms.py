@@ -12,29 +12,23 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules import abstract_syntax
 from eopl_repl.rules.productions import NONTERMINALS, Production
 from eopl_repl.rules.rule import Rule
+from eopl_repl.rules.runtime.expval import in_quotes
 from eopl_repl.rules.runtime.form import LetForm, Scope
 from eopl_repl.rules.syntax import layout, scopes
 from eopl_repl.rules.syntax.matching import Fields, Pieces, pieces
 from eopl_repl.rules.syntax.patterns import (
+    BOOL_EXPRESSION,
     IDENTIFIER,
     NUMBER,
     Pattern,
 )
 from eopl_repl.rules.templates.binding import Evaluate
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.operations import Call
 from eopl_repl.rules.templates.procedures import Procedure
-from eopl_repl.rules.templates.template import (
-    LABEL,
-    SITE,
-    Compound,
-    Named,
-    Names,
-    Step,
-    Survey,
-    Template,
-)
+from eopl_repl.rules.templates.template import Compound, Named, Step, Survey, Template
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import Concrete, unparse
+from eopl_repl.syntax.phrases import Concrete
 from eopl_repl.syntax.source import Span
 
 # What says more than the equations can, by rule.
@@ -47,16 +41,22 @@ _NO_MATCH = {
 
 
 class _Unmatched(Template):
+    """The right side of a form that no equation fits."""
+
+    def __init__(self, form: "EquationForm") -> None:
+        self._form = form
+
     def term(self, names: Names, env: Environment) -> Term:
-        form = names[_Unmatched]
-        text = unparse(form, 40)
-        general = f"No equation of {form.evaluator} fits <<{text}{' ...' * (len(text) > 40)}>>"
+        form = self._form
+        general = f"No equation of {form.evaluator} fits {in_quotes(form)}"
         summary, hint = _NO_MATCH.get(form.name, (general, None))
         raise NoMatchError(summary, form.span, hint)
 
 
 class EquationForm(LetForm):
-    """Where all that its right side waits for are subexpressions, in its own environment, those
+    """A phrase of some production, with the equation that fits it.
+
+    Where all that its right side waits for are subexpressions, in its own environment, those
     are its operands, and the form itself is the pending operation. Otherwise its rule gives the
     right side as a term.
     """
@@ -74,11 +74,12 @@ class EquationForm(LetForm):
         self.fields = fields
         self.span = span
         self._base = base
+        self._twins: dict[str, EquationForm] = {}  # the same phrase under other evaluators
+        self.sort = production.sort
         self.evaluator = production.evaluator
         self.equation, self.names = self._choose(production.rules if rules is None else rules)
-        self.names[SITE] = span
         self.name = self.equation.name if self.equation else production.name
-        self.template = root = self.equation.template if self.equation else _Unmatched()
+        self.template = root = self.equation.template if self.equation else _Unmatched(self)
         self.simple = not isinstance(root, Evaluate) and root.is_simple(self.names)
         self.compound = any(meta.is_phrase and fields[meta.name] for meta, _ in production.metas)
         if atom := production.atom:
@@ -87,28 +88,29 @@ class EquationForm(LetForm):
                 self.numeral = next(layout.laid_out(production.pattern, fields))
         elif isinstance(root, Compound):
             self.makes_procedure = isinstance(root, Procedure)
-            self.runs_on, self.changes_store = root.runs_on, root.changes_store
+            self.runs_on, self.changes_store = root.pacing.runs_on, root.pacing.changes_store
 
     def _choose(self, rules: Sequence[Rule]) -> tuple[Rule | None, Names]:
         for rule in rules:
             if rule.pattern is self.production.pattern:
-                return rule, dict(self.fields)
+                return rule, Names(self.fields, self.span)
             if (names := rule.match(self._base or self)) is not None:
                 return rule, names
-        return None, {**self.fields, _Unmatched: self}
+        return None, Names(self.fields, self.span)
 
-    def pieces(self) -> Pieces:
-        return pieces(self.production.pattern, self.fields)
+    def pieces(self, rest: Pieces = None) -> Pieces:
+        return pieces(self.production.pattern, self.fields, rest)
 
     def under(self, evaluator: str) -> "EquationForm":
         base = self._base or self
-        if evaluator in NONTERMINALS:
+        if evaluator == base.evaluator or (
+            evaluator in NONTERMINALS and base.production.is_expression
+        ):
             return base
-        if evaluator not in base.names:
-            base.names[evaluator] = twin = base.by(self.production.others.get(evaluator, ()))
+        if evaluator not in base._twins:
+            base._twins[evaluator] = twin = base.by(self.production.rules_of(evaluator))
             twin.evaluator = evaluator
-        found: EquationForm = base.names[evaluator]
-        return found
+        return base._twins[evaluator]
 
     def by(self, rules: Sequence[Rule]) -> "EquationForm":
         return EquationForm(self.production, self.fields, self.span, rules, self._base or self)
@@ -118,7 +120,7 @@ class EquationForm(LetForm):
     @cached_property
     def step(self) -> Step | None:
         """Its right side, if the form can be that operation itself."""
-        if not isinstance(self.template, Compound):
+        if not isinstance(self.template, Compound) or self.template.is_judgement:
             return None
         step = Step(self.template, self.names)
         waiting = [(slot.template, its) for slot, its in step.slots if not slot.template.atomic]
@@ -168,7 +170,7 @@ class EquationForm(LetForm):
     def eager(self) -> bool:  # type: ignore[override]
         # Exercise 3.14 wants its own evaluator to be seen.
         is_plain = all(operand.evaluator == self.evaluator for operand in self.operands)
-        return is_plain and self.step is not None and self.step.template.eager
+        return is_plain and self.step is not None and self.step.template.pacing.eager
 
     def is_simple(self, env: Environment) -> bool:
         """Where operands are delayed, a variable is simple unless it stands for a thunk."""
@@ -214,11 +216,11 @@ class EquationForm(LetForm):
 
     @property
     def label(self) -> str | None:
-        return self.names.get(LABEL)
+        return self.names.label
 
     @label.setter
     def label(self, name: str | None) -> None:
-        self.names[LABEL] = name
+        self.names.label = name
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -231,7 +233,7 @@ class EquationForm(LetForm):
     def wrapped(self) -> "EquationForm | None":
         """The phrase that is all there is to it, as exercise 3.14 wraps each predicate."""
         atom = self.production.atom
-        return self.fields[atom.name] if atom and self.compound else None
+        return self.fields[atom.name] if atom and atom.sort == BOOL_EXPRESSION else None
 
     def survey(self) -> Survey:
         found = Survey()

@@ -1,23 +1,26 @@
 """The left sides of a language's equations, as the rules of its PEG."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from eopl_repl.errors import ParseError
+from eopl_repl.rules import annotations
 from eopl_repl.rules.forms import EquationForm
 from eopl_repl.rules.productions import Production
 from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
-from eopl_repl.rules.runtime.form import Annotation, LetForm, Word
+from eopl_repl.rules.runtime.form import EXPRESSION, Annotation, LetForm, Word
 from eopl_repl.rules.syntax.matching import Fields, columns, leaves
 from eopl_repl.rules.syntax.patterns import (
     ANNOTATION,
     BOOL_EXPRESSION,
-    EXPRESSION,
     IDENTIFIER,
     NUMBER,
+    PROGRAM,
+    SORTS,
     Literal,
     Meta,
     Pattern,
@@ -37,58 +40,97 @@ _BOUND_TWICE = {"let": "To bind it again, nest the lets or use let*."}
 def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[str, Production]]:
     """Also each production by the name of its rule, which is what a syntax error knows."""
     has_shorthand = book.named("letproc") is not None
-    named: dict[str, Production] = {}
+    named = _by_rule_name([*book.productions, *book.types])
     builders: dict[str, Builder] = {"shorthand": partial(_shorthand, book)}
     lines = []
-    for production in book.productions:
+    alternatives: dict[str, list[str]] = {}
+    for name, production in named.items():
+        builders[name] = partial(_form, book, production)
+        is_binder = (
+            has_shorthand and production.is_expression and production.name in _WITH_SHORTHAND
+        )
+        lines.append(f"{name} = {_peg(production, production.pattern, is_binder)}\n")
+        alternatives.setdefault(production.sort, []).append(name)
+    used = {meta.sort for production in named.values() for meta, _ in production.metas}
+    if BOOL_EXPRESSION in {*used, *alternatives}:
+        predicates = alternatives.get(BOOL_EXPRESSION, [EXPRESSION])
+        lines.append(f"{BOOL_EXPRESSION} = {' / '.join(predicates)}\n")
+    if PROGRAM in alternatives:
+        lines.append(f"program = {' / '.join(f'({one} end)' for one in alternatives[PROGRAM])}\n")
+    for sort in (EXPRESSION, *book.sorts):
+        lines.append(f"only_{rule_for(sort)} = {rule_for(sort)} end\n")
+    fragments = [start, "shorthand"] if has_shorthand else [start]
+    if ANNOTATION in used:
+        builders |= annotations.BUILDERS
+        fragments += _annotation_fragments(book, has_shorthand)
+        if book.types:
+            lines.append(f"further_type = {' / '.join(alternatives[ANNOTATION])} / built_in_type\n")
+    nested = {rule_for(sort): alternatives[sort] for sort in book.sorts}
+    return Grammar(
+        lexicon, fragments, builders, generated="".join(lines), also_nested=nested
+    ), named
+
+
+def rule_for(sort: str) -> str:
+    """The name of its rule in the PEG. An error drops the last underscore, which keeps it apart."""
+    return sort if sort in SORTS.values() else f"{sort.replace('-', '_')}_"
+
+
+def _by_rule_name(productions: Sequence[Production]) -> dict[str, Production]:
+    named: dict[str, Production] = {}
+    taken: Counter[str] = Counter()
+    for production in productions:
         name = re.sub(r"\W", "_", production.name, flags=re.ASCII)
         name = name if name[0].isalpha() else f"form{name}"
-        name += "_exp" if production.nonterminal == EXPRESSION else "_predicate"
-        while name in named:
-            name = f"other_{name}"
-        named[name] = production
-        builders[name] = partial(_form, book, production)
-        is_binder = has_shorthand and production.name in _WITH_SHORTHAND
-        lines.append(f"{name} = {_peg(production.pattern, is_binder)}\n")
-    predicates = [name for name, one in named.items() if one.nonterminal == BOOL_EXPRESSION]
-    if predicates or any(BOOL_EXPRESSION in line for line in lines):
-        lines.append(f"{BOOL_EXPRESSION} = {' / '.join(predicates or [EXPRESSION])}\n")
-    fragments = [start, *["shorthand"] * has_shorthand]
-    if any(meta.sort == ANNOTATION for one in book.productions for meta, _ in one.metas):
-        from eopl_repl.types.annotations import BUILDERS
-
-        builders |= BUILDERS
-        own = [*book.annotations, *["shorthand"] * has_shorthand] if book.annotations else []
-        fragments += [f"types/{name}" for name in own or _EVERY_ANNOTATION]
-    return Grammar(lexicon, fragments, builders, generated="".join(lines)), named
+        name += {EXPRESSION: "_exp", BOOL_EXPRESSION: "_predicate"}.get(production.sort, "_phrase")
+        taken[name] += 1
+        named[name if taken[name] == 1 else f"_{taken[name]}_{name}"] = production
+    return named
 
 
-def _peg(pattern: Pattern, is_binder: bool) -> str:
+def _annotation_fragments(book: Rulebook, has_shorthand: bool) -> list[str]:
+    names = list(book.annotations or _EVERY_ANNOTATION)
+    if book.annotations and has_shorthand:
+        names.append("shorthand")
+    if "exercises" in names or book.types or any(book.typing):
+        names.append("rules")
+    return [f"types/{name}" for name in names]
+
+
+def _peg(production: Production, pattern: Pattern, is_binder: bool) -> str:
     parts: list[str] = []
     for index, item in enumerate(pattern):
         if isinstance(item, Literal):
             parts.append(f'"{item.text}"')
         elif isinstance(item, Repeat):
-            parts.append(_repetition(item, f"({_peg(item.items, is_binder)})"))
-        elif is_binder and item.is_phrase and is_text(pattern[index - 1], "="):
+            parts.append(_repetition(item, f"({_peg(production, item.items, is_binder)})"))
+        elif is_binder and item.sort == EXPRESSION and is_text(pattern[index - 1], "="):
             parts[-1] = "bound"
+        elif item.sort == ANNOTATION == production.sort:
+            parts.append("type")  # A ? stands only for a whole annotation.
         else:
-            parts.append(item.sort)
+            parts.append(rule_for(item.sort))
     return " ".join(parts)
 
 
 def _repetition(repeat: Repeat, one: str) -> str:
     if repeat.separator is None:
-        return one + "*+"[repeat.least]
-    several = f'({one} ("{repeat.separator.text}"{"?" * repeat.optional} {one})*)'
+        return f"{one}+" if repeat.least else f"{one}*"
+    separator = f'"{repeat.separator.text}"?' if repeat.optional else f'"{repeat.separator.text}"'
+    several = f"({one} ({separator} {one})*)"
     return several if repeat.least else f"{several}?"
 
 
-def _form(book: Rulebook, production: Production, span: Span, *matched: Any) -> LetForm:
+def _form(
+    book: Rulebook, production: Production, span: Span, *matched: Any
+) -> LetForm | Annotation:
     first, *others = production.pattern
     if not others and isinstance(first, Repeat) and first.separator and first.least:
         matched = (matched,)
-    exp = book.build(production, _fields(production.pattern, matched), span)
+    fields = _fields(production.pattern, matched)
+    if production.sort == ANNOTATION:
+        return annotations.declared_type(production.pattern, fields, span)
+    exp = book.build(production, fields, span)
     if isinstance(exp, EquationForm) and not (production.atom or production.operator):
         _refuse_twice_bound(exp)
     return exp
@@ -99,7 +141,7 @@ def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:
     items = [item for item in pattern if not isinstance(item, Literal)]
     for item, found in zip(items, matched, strict=True):
         if isinstance(item, Meta):
-            last = next(reversed(fields), None)
+            last = next(reversed(fields), "")
             if item.sort == ANNOTATION and type(fields.get(last)) is Word:
                 fields[last] = fields[last]._replace(annotation=found)
             if item.sort == NUMBER:
@@ -151,9 +193,9 @@ def procedure_form(
     """As this language spells it, with any number of parameters."""
     production = book.named("proc") or book.named("lambda")
     if production is None or (len(words) != 1 and not production.repeats):
-        statement = built_in("proc+")[0]
-        production = Production("proc", statement.pattern or (), book.lang, book.others)
-        production.rules = [Rule("proc", statement, book, is_ours=True)]
+        rule = Rule("proc", built_in("proc+")[0], book, is_ours=True)
+        production = Production("proc", EXPRESSION, rule.pattern, book.lang, book.others)
+        production.rules = [rule]
     annotations = [word.annotation or Annotation.unknown(word.span) for word in words]
     fields: Fields = {}
     for meta, depth in production.metas:

@@ -7,16 +7,8 @@ from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import itself
 from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.syntax.patterns import read_pattern, written
-from eopl_repl.rules.syntax.reading import (
-    BINDING,
-    FRAME,
-    QUOTE,
-    REPEAT,
-    TYPE_OF,
-    WORD,
-    Node,
-)
+from eopl_repl.rules.syntax.nodes import BINDING, FRAME, QUOTE, REPEAT, TYPE_OF, WORD, Node, Sides
+from eopl_repl.rules.syntax.patterns import written
 from eopl_repl.rules.templates.procedures import APPLY, LambdaCall
 
 _BRACKETS = {NUM.constructor: "⌈{}⌉", NUM.extractor: "⌊{}⌋"}
@@ -39,8 +31,10 @@ def equations_of(book: Rulebook) -> list[Equation]:
     return found
 
 
-def equation_of(rule: Rule, book: Rulebook) -> Equation:
-    return _Listing(rule, book).equation()
+def equation_of(rule: Rule, book: Rulebook, original: Sides | None = None) -> Equation:
+    """With `original`, as it was written with continuations."""
+    sides = book.quote_reader(rule.is_ours).sides(original) if original else rule.sides
+    return _Listing(rule, book).equation(sides)
 
 
 def passes_locations(rule: Rule, book: Rulebook) -> bool:
@@ -50,17 +44,17 @@ def passes_locations(rule: Rule, book: Rulebook) -> bool:
 
 
 def _closure(book: Rulebook) -> str:
-    closure = f"(proc-val (procedure var2 <<exp>>{' ρ1' * book.lexical}))"
+    closure = f"(proc-val (procedure var2 <<exp>>{' ρ1' if book.lexical else ''}))"
     return closure if book.denote is itself else f"(newref {closure})"
 
 
 def _applying(rule: Rule, book: Rulebook) -> Iterator[Equation]:
     listing = _Listing(rule, book)
-    equation = listing.equation()
-    if not book.rep.procedural:
+    equation = listing.equation(rule.sides)
+    if not book.rep.procedural or rule.saves_env is None:
         yield equation
         return
-    operands = [one for one in rule.statement.sides.left.items[2:] if one.text[:1] != "ρ"]
+    operands = [one for one in rule.sides.left.items[2:] if one.text[:1] != "ρ"]
     vals = " ".join(map(listing.text, operands))
     applied = f"((lambda ({vals}) {equation.right}) {vals})"
     yield equation._replace(right=applied)
@@ -75,12 +69,15 @@ class _Listing:
         self._book = book
         # Ours are stated for any number of operands, which the book's languages do not have.
         home = book.named(rule.name) or book.named("call") or book.named("app")
-        self._singular = rule.is_ours and home is not None and not home.repeats
+        is_of_declared = rule.statement.head in book.others and bool(book.our_sorts)
+        self._singular = (
+            rule.is_ours and not is_of_declared and home is not None and not home.repeats
+        )
         self._passes_locations = passes_locations(rule, book)
         self._is_right = False
 
-    def equation(self) -> Equation:
-        left, right, where = self._rule.statement.sides
+    def equation(self, sides: Sides) -> Equation:
+        left, right, where = sides
         assert right is not None
         written_left = self.text(left)
         self._is_right = True
@@ -98,7 +95,9 @@ class _Listing:
         if node.kind == WORD:
             return "l" if self._passes_locations and node.text == "val" else node.text
         if node.kind == QUOTE:
-            return f"<<{written(read_pattern(node.span), singular=self._singular)}>>"
+            if node.items:
+                return " ".join(node.span.text.split())
+            return f"<<{written(node.pattern, singular=self._singular)}>>"
         parts = [self.text(item) for item in node.items]
         if node.kind == REPEAT:
             return parts[0] if self._singular else f"{{{parts[0]}}}{node.text}"

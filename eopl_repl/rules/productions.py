@@ -3,40 +3,57 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from eopl_repl.machine.terms import Expression
 from eopl_repl.rules.rule import Rule
+from eopl_repl.rules.runtime.form import EXPRESSION
 from eopl_repl.rules.syntax import layout
-from eopl_repl.rules.syntax.patterns import (
-    BOOL_EXPRESSION,
-    EXPRESSION,
-    Meta,
-    Pattern,
-    metas,
-    written,
-)
+from eopl_repl.rules.syntax.index import PatternIndex
+from eopl_repl.rules.syntax.nodes import VALUE_OF
+from eopl_repl.rules.syntax.patterns import BOOL_EXPRESSION, Meta, Pattern, metas, written
 
-# The evaluators that give a phrase its own meaning, and the nonterminal of each.
-NONTERMINALS = {Expression.evaluator: EXPRESSION, "value-of-bool-exp": BOOL_EXPRESSION}
+# An equation of one of these declares its own left side, as a phrase of this sort.
+NONTERMINALS = {VALUE_OF: EXPRESSION, "value-of-bool-exp": BOOL_EXPRESSION}
 
 
 class Production:
     """One alternative of the grammar, and its equations. The first that fits applies."""
 
     def __init__(
-        self, name: str, pattern: Pattern, lang: str, others: Mapping[str, Sequence[Rule]]
+        self,
+        name: str,
+        sort: str,
+        pattern: Pattern,
+        lang: str,
+        others: Mapping[str, PatternIndex[Rule]],
     ) -> None:
         self.name = name
+        self.sort = sort
         self.pattern = pattern
         self.lang = lang
-        self.evaluator = Expression.evaluator
-        self.rules: list[Rule] = []
-        self.others = others  # the equations of the other evaluators, for all forms
-        self.is_ours = True  # or else a user's rules file has added it
+        self.evaluator = VALUE_OF  # the one that gives it its meaning
+        self.rules: list[Rule] = []  # of that evaluator
+        self.is_ours = True  # Or else a user's rules file has added it.
+        self.is_declared = False  # by `::=`
         self.spelling: Pattern | None = None  # of the form that it is another way to write
+        self._others = others
+        self._near: dict[str, list[Rule]] = {}
+
+    def rules_of(self, evaluator: str) -> Sequence[Rule]:
+        """The equations of another evaluator that may fit it."""
+        if evaluator not in self._near:
+            rules = self._others.get(evaluator)
+            self._near[evaluator] = rules.near(self.pattern) if rules else []
+        return self._near[evaluator]
 
     @property
-    def nonterminal(self) -> str:
-        return NONTERMINALS[self.evaluator]
+    def is_expression(self) -> bool:
+        return self.sort in (EXPRESSION, BOOL_EXPRESSION)
+
+    @property
+    def constructor(self) -> str:
+        """Its name in abstract syntax, such as diff-exp or while-stmt."""
+        if self.is_expression:
+            return self.name if self.name.endswith("-expr") else f"{self.name}-exp"
+        return f"a-{self.sort}" if self.name == self.sort else f"{self.name}-{self.sort}"
 
     @cached_property
     def operator(self) -> str | None:
@@ -52,9 +69,9 @@ class Production:
 
     @cached_property
     def atom(self) -> Meta | None:
-        """The metavariable, if that is all there is to it."""
-        first = self.pattern[0]
-        return first if len(self.pattern) == 1 and isinstance(first, Meta) else None
+        """The metavariable, if it is an expression and that is all there is to it."""
+        first, *others = self.pattern
+        return first if self.is_expression and not others and isinstance(first, Meta) else None
 
     def __str__(self) -> str:
         return written(self.pattern, by_sort=True)

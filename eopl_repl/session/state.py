@@ -149,14 +149,14 @@ class Session:
         source, declared = unwrapped(source)
         if "lang" not in (changes or {}):
             settings = settings._replace(lang=language_of(source, declared) or settings.lang)
-        # Loading a language is not timed, or the first source of a class would pay for all.
-        with paused():
-            _check(settings)
+        _check(settings)
         return cleaned(source, scheme=settings.lang == "scheme"), settings
 
-    def program(self, source: Source, changes: Changes | None = None) -> Program:
+    def program(
+        self, source: Source, changes: Changes | None = None, is_expression: bool = False
+    ) -> Program:
         """A source, ready to run in this session. A fault in its text or types is raised here."""
-        program = self.parsed(source, changes)
+        program = self.parsed(source, changes, is_expression)
         if LANGUAGES[program.settings.lang].is_typed:
             timed(program.settings.timeout, lambda: program.inference().solve())
         if program.language.nameless:
@@ -165,7 +165,9 @@ class Session:
             return program._replace(expressions=[timed(program.settings.timeout, translate)])
         return program
 
-    def parsed(self, source: Source, changes: Changes | None = None) -> Program:
+    def parsed(
+        self, source: Source, changes: Changes | None = None, is_expression: bool = False
+    ) -> Program:
         """A source that is only parsed, for a command that does not run it."""
         source, settings = self.read(source, changes)
         # Loading a language is not timed, or the first source of a class would pay for all.
@@ -182,14 +184,16 @@ class Session:
         self._world = world
         expressions = self._tried.pop(_parse_key(language, source, env), None)
         if expressions is None:
-            expressions = timed(settings.timeout, lambda: language.parse(source, env))
+            parse = language.parse_expression if is_expression else language.parse
+            expressions = timed(settings.timeout, lambda: parse(source, env))
         check_time()
         return Program(language, source, expressions, env, world)
 
-    def try_parsing(self, source: Source, settings: Settings) -> None:
+    def try_parsing(self, source: Source, settings: Settings, is_expression: bool = False) -> None:
         """Raise any fault in the text. The parse is kept, since the entry is about to be run."""
         language, env = language_for(settings), self.scope(settings).env
-        self._tried = {_parse_key(language, source, env): language.parse(source, env)}
+        parse = language.parse_expression if is_expression else language.parse
+        self._tried = {_parse_key(language, source, env): parse(source, env)}
 
     def _report(self, settings: Settings, error: EoplError) -> None:
         self.output.complain(error_rows(error, self.output.page(settings)))
@@ -207,7 +211,11 @@ def _check(settings: Settings) -> None:
     """Raise an error if the settings make no language, or if a rules file has a fault."""
     if not LANGUAGES[settings.lang].allows_call(settings.call):
         raise _unsuited_call(settings)
-    language_for(settings)
+    # Loading our own files is not timed, or the first source of a class would pay for all.
+    with paused():
+        language_for(settings._replace(rules=()))
+    if settings.rules:
+        timed(settings.timeout, lambda: language_for(settings))
 
 
 def _unsuited_call(settings: Settings) -> UsageError:

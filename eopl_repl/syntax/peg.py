@@ -99,7 +99,7 @@ class Parser:
         given |= {name: _Nested(name, self._match) for name in self._alternatives}
         given["nothing"] = rules.Sequence(name="nothing")
         # Literals become rules of our own, so that each can report its failure.
-        return read_rules(self._text, given, lambda literal: _Terminal([literal]))
+        return read_rules(self._text, given, _terminal)
 
     def _match(self, name: str, tokens: Any, at: int, cache: Any, error: Any) -> Node | None:
         """Match a nested rule and build its value at once, so that no big parse tree is kept."""
@@ -135,7 +135,7 @@ class Parser:
             return tokens.span(node) if rule.name and rule.name != "end" else _NOTHING
         values = []
         for child in node.children:
-            is_mark = type(child.expr) is _Terminal and not child.expr.name
+            is_mark = isinstance(child.expr, _Terminal) and not child.expr.name
             if not is_mark and (value := self._build(child, tokens)) is not _NOTHING:
                 values.append(value)
         if builder := self._builders.get(rule.name):
@@ -150,7 +150,8 @@ class Grammar(Parser):
 
     `nested` names the rule through which it recurses. Its alternatives are generated: every rule
     of the fragments whose name ends in `suffix`. `tables` adds rules that are a choice of words,
-    and `generated` any others.
+    and `generated` any others. `also_nested` has further rules of that kind, with their own
+    alternatives.
     """
 
     def __init__(
@@ -162,12 +163,14 @@ class Grammar(Parser):
         nested: str = "expression",
         suffix: str = "_exp",
         generated: str = "",
+        also_nested: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         classes = {name: [f"<{name}>"] for name in token_classes(lexicon)}
         text = "".join(fragment(name) for name in fragments) + generated
         names = dict.fromkeys(name for name, _ in RULE.findall(text))
         self.forms = [name for name in names if name.endswith(suffix)]
-        super().__init__(text, {**classes, **(tables or {})}, {nested: self.forms}, builders)
+        recursive = {nested: self.forms, **(also_nested or {})}
+        super().__init__(text, {**classes, **(tables or {})}, recursive, builders)
         self.literals = frozenset(_LITERAL.findall(text)).union(*(tables or {}).values())
         self.scanner = Scanner(lexicon, self.literals)
 
@@ -251,6 +254,19 @@ class _Terminal(rules.Expression):
         return None
 
 
+class _SoftKeyword(_Terminal):
+    """A word in single quotes. It is not reserved, and no error says that it was expected."""
+
+    def match_core(self, tokens: Any, at: int, cache: Any, error: Any) -> Any:
+        node = Node(self, tokens, at, at + 1)
+        return node if tokens.span(node).text in self.words else None
+
+
+def _terminal(literal: str) -> _Terminal:
+    kind = _Terminal if literal[0] == '"' else _SoftKeyword
+    return kind([literal[1:-1]])
+
+
 class _Nested(rules.Expression):
     """A rule through which the grammar recurses.
 
@@ -278,7 +294,7 @@ class _Built(Node):
 
 
 def _may_begin(rule: Any, kind: str) -> bool:
-    if isinstance(rule, _Terminal):
+    if type(rule) is _Terminal:
         return kind in rule.words
     if isinstance(rule, rules.OneOf):
         return any(_may_begin(member, kind) for member in rule.members)
@@ -299,7 +315,7 @@ def _described(kind: str) -> str:
     if kind == END:
         return "the end of the program"
     if len(kind) > 2 and kind[0] == "<" and kind[1].isalpha():
-        return ("an " if kind[1] in "aeiou" else "a ") + kind[1:-1].replace("_", " ")
+        return ("an " if kind[1] in "aeiou" else "a ") + kind[1:-1].replace("_", " ").strip()
     return f"`{kind}`"
 
 

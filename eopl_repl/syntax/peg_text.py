@@ -11,14 +11,17 @@ from typing import Any
 from parsimonious import expressions as rules
 
 RULE = re.compile(r"^(\w+)\s*=(.*(?:\n[ \t].*)*)", re.MULTILINE)
-_TOKEN = re.compile(r'"[^"]+"|\w+|\S')
+_TOKEN = re.compile(r"""  "[^"]+" | '[^']+' | \w+ | \S  """, re.VERBOSE)
 _REPEATS = {"?": (0, 1), "*": (0, float("inf")), "+": (1, float("inf"))}
 
 
 def read_rules(
     text: str, given: Mapping[str, Any], literal: Callable[[str], Any]
 ) -> dict[str, Any]:
-    """Each rule by name, those `given` too. Of two with one name, the later counts."""
+    """Each rule by name, those `given` too. Of two with one name, the later counts.
+
+    `literal` is given a literal's text with its quotation marks.
+    """
     bodies = {name: _TOKEN.findall(body)[::-1] for name, body in RULE.findall(text)}
     named = {name: _choice(tokens, literal) for name, tokens in bodies.items()}
     for name, rule in named.items():
@@ -46,7 +49,7 @@ def _choice(tokens: list[str], literal: Callable[[str], Any]) -> Any:
         if token == "(":
             term = _choice(tokens, literal)
         else:
-            term = literal(token[1:-1]) if token[0] == '"' else token
+            term = literal(token) if token[0] in "\"'" else token
         if tokens and tokens[-1] in _REPEATS:
             least, most = _REPEATS[tokens.pop()]
             term = rules.Quantifier(term, min=least, max=most)

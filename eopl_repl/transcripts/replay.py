@@ -64,7 +64,9 @@ class Replayer(Session):
             settings = settings._replace(max_steps=self.most)
         return source, settings
 
-    def program(self, source: Source, changes: Changes | None = None) -> Program:
+    def program(
+        self, source: Source, changes: Changes | None = None, is_expression: bool = False
+    ) -> Program:
         most = self.most
 
         class Limited(Program):
@@ -74,7 +76,7 @@ class Replayer(Session):
                     self.world.settings = self.settings._replace(max_steps=most)
                 return super().values()
 
-        return Limited(*super().program(source, changes))
+        return Limited(*super().program(source, changes, is_expression))
 
     def answer(self, text: str, run: bool = True) -> list[PrintedLine] | None:
         """What an entry prints, or None for one that is passed over."""

@@ -2,5 +2,5 @@
 
 `analysis` makes a `type-of` equation into a `rule`, and the `typist` applies those to a program,
 filling in an `inference`. The `unifier` solves what they demand, `blame` explains a failure, and
-`writing` spells a type. `annotations` are the types that a program spells out.
+`writing` spells a type.
 """

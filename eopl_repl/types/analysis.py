@@ -9,12 +9,15 @@ from typing import TypeAlias, TypeVar
 
 from eopl_repl.errors import IllTypedError, RulesError, count, did_you_mean
 from eopl_repl.machine.values import Environment
-from eopl_repl.rules.analysis.known import Known, mentioned
+from eopl_repl.rules.analysis.known import Known
 from eopl_repl.rules.analysis.phrases import quote_of, variable_of
-from eopl_repl.rules.analysis.vocabulary import Vocabulary
+from eopl_repl.rules.annotations import constructor_name
+from eopl_repl.rules.rule import Rule
+from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.form import Word
-from eopl_repl.rules.syntax.patterns import ANNOTATION, sort_of
-from eopl_repl.rules.syntax.reading import (
+from eopl_repl.rules.syntax.matching import leaves, samples
+from eopl_repl.rules.syntax.misplaced import misplaced_in
+from eopl_repl.rules.syntax.nodes import (
     FRAME,
     LIST,
     QUOTE,
@@ -22,10 +25,12 @@ from eopl_repl.rules.syntax.reading import (
     STRING,
     WORD,
     Node,
-    Statement,
+    mentioned,
 )
+from eopl_repl.rules.syntax.patterns import ANNOTATION, Pattern, literals, metas, sort_of
 from eopl_repl.rules.templates.binding import word_of
-from eopl_repl.rules.templates.template import SITE, Names, Repeated, spread
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.template import Repeated, spread
 from eopl_repl.types.inference import EVALUATOR, TENV
 from eopl_repl.types.rule import Use
 from eopl_repl.types.terms import ARROW, CONSTRUCTORS, Constructed, Scheme, Type
@@ -43,12 +48,15 @@ _TYPES = (
 )
 
 
-def typing_rule(statement: Statement, book: Vocabulary) -> Made[Type]:
-    left, right, where = statement.sides
-    assert right is not None and statement.pattern is not None
-    analysis = _Analysis(book, Known.of(statement.pattern, left.items[2].text), set())
-    premises = [analysis.premise(node) for node in where]
-    result = analysis.type(right)
+def typing_rule(equation: Rule, book: Rulebook) -> Made[Type]:
+    left, right, where = equation.sides
+    assert right is not None
+    analysis = _Analysis(book, Known.of(equation.pattern, left.items[2].text), set())
+    try:
+        premises = [analysis.premise(node) for node in where]
+        result = analysis.type(right)
+    except RulesError as error:
+        raise misplaced_in(equation.sides) or error from None
 
     def rule(use: Use, names: Names) -> Type:
         for premise in premises:
@@ -59,10 +67,11 @@ def typing_rule(statement: Statement, book: Vocabulary) -> Made[Type]:
 
 
 class _Analysis:
-    def __init__(self, book: Vocabulary, known: Known, tenvs: set[str]) -> None:
+    def __init__(self, book: Rulebook, known: Known, tenvs: set[str]) -> None:
         self._book = book
         self._known = known
         self._tenvs = tenvs  # that `where` has named so far
+        self._declared = {type_.name: type_.pattern for type_ in book.types}
 
     def premise(self, node: Node) -> Made[object]:
         if node.kind == REPEAT:
@@ -100,17 +109,62 @@ class _Analysis:
             return _constructed(ARROW, self._product(node.items[: arrows[0]]), result)
         if len(node.items) == 1:
             return self.type(node.items[0])
+        is_infix = node.head not in (*CONSTRUCTORS, *self._declared)
+        for item in node.items if is_infix else node.items[:1]:
+            if item.text in self._declared:
+                return self._declared_type(self._declared[item.text], node)
         if node.head not in CONSTRUCTORS:
-            hint = did_you_mean(node.head or "", [*CONSTRUCTORS, EVALUATOR, _APPLY]) or _TYPES
+            known = [*CONSTRUCTORS, *self._declared, EVALUATOR, _APPLY]
+            hint = did_you_mean(node.head or "", known) or _TYPES
             raise RulesError(f"{node.items[0].span.text[:40]} makes no type", node.span, hint)
-        factors = _factors(node.items[1:])
+        factors = self._factors(node.items[1:])
         _operands(node._replace(items=[node.items[0], *factors]), CONSTRUCTORS[node.head])
         if repeat := next((one for one in factors if one.kind == REPEAT), None):
             raise RulesError("A repetition cannot stand here", repeat.span)
         return _constructed(node.head, self._product(factors))
 
+    def _declared_type(self, pattern: Pattern, node: Node) -> Made[Type]:
+        """`(map t1 t2)`. The other words of its phrase may be written too: `(map t1 to t2)`."""
+        if any(meta.sort != ANNOTATION for meta, _ in metas(pattern)):
+            hint = "Only an annotation can spell it."
+            raise RulesError("This type holds a name or a number", node.span, hint)
+        words = {word.text for word in literals(pattern)}
+        head = next(item for item in node.items if item.text in words)
+        rest = [item for item in node.items if item is not head]
+        factors = [one for one in self._factors(rest) if one.text not in words]
+        depths = [depth for _, depth in metas(pattern)]
+        if not any(depths):
+            _operands(node._replace(items=[head, *factors]), len(depths))
+        parts = self._each(factors, _Analysis.type)
+
+        def constructed(use: Use, names: Names) -> Type:
+            types = parts(use, names)
+            rows = (len(types) - depths.count(0)) // max(depths.count(1), 1)
+            fields = next(samples(pattern, max(rows, 0)))
+            if len(list(leaves(pattern, fields))) != len(types):
+                raise IllTypedError(
+                    f"{head.text} cannot have {count(len(types), 'type')}", names.site
+                )
+            return Constructed(constructor_name(pattern, fields), types)
+
+        return constructed
+
+    def _factors(self, nodes: Sequence[Node]) -> list[Node]:
+        """The types of `a * b`. The stars may be left out, and so may the parentheses of listof."""
+        factors: list[Node] = []
+        for node in reversed(nodes):
+            declared = self._declared.get(node.text)
+            size = len(list(metas(declared))) if declared else CONSTRUCTORS.get(node.text)
+            if node.kind == WORD and size == 1 and factors:
+                factors.append(_listed(node, [node, factors.pop()]))
+            elif (node.kind, node.text) != (WORD, "*"):
+                factors.append(node)
+        return factors[::-1]
+
     def _word(self, node: Node) -> Made[Type]:
         text = node.text
+        if text in self._declared:
+            return self._declared_type(self._declared[text], _listed(node, [node]))
         if CONSTRUCTORS.get(text) == 0:
             return lambda use, names: Constructed(text)
         if sort_of(text) == ANNOTATION:
@@ -121,13 +175,14 @@ class _Analysis:
             hint = f"For its type, write ({EVALUATOR} <<{text}>> {self._known.here})."
             hint = hint if text in self._known.phrases else _TYPES
             raise RulesError(f"{text[:40]} is no type", node.span, hint)
-        if not sort_of(owner := found[1] or ""):
+        owner = found[1] or ""
+        if not (sort_of(owner) or owner in self._known.phrases):
             return lambda use, names: use.variable(text)
         self._known.use(owner, node.span)
         return lambda use, names: use.variable((text, id(names[owner])))
 
     def _product(self, nodes: Sequence[Node]) -> Made[list[Type]]:
-        return self._each(_factors(nodes), _Analysis.type)
+        return self._each(self._factors(nodes), _Analysis.type)
 
     def _tenv(self, node: Node) -> Made[Environment]:
         if node.kind == WORD and node.text in self._tenvs:
@@ -182,17 +237,6 @@ def _constructed(name: str, parts: Made[list[Type]], *last: Made[Type]) -> Made[
     )
 
 
-def _factors(nodes: Sequence[Node]) -> list[Node]:
-    """The types of `a * b`. The stars may be left out, and so may the parentheses of listof."""
-    factors: list[Node] = []
-    for node in reversed(nodes):
-        if node.kind == WORD and CONSTRUCTORS.get(node.text) == 1 and factors:
-            factors.append(_listed(node, [node, factors.pop()]))
-        elif (node.kind, node.text) != (WORD, "*"):
-            factors.append(node)
-    return factors[::-1]
-
-
 def _listed(place: Node, items: Sequence[Node]) -> Node:
     return Node(LIST, place.span, items=items)
 
@@ -210,6 +254,6 @@ def _refusal(node: Node) -> Made[Type]:
         raise RulesError("Expected a text in double quotes", text.span)
 
     def refuse(use: Use, names: Names) -> Type:
-        raise IllTypedError(f"This {use.judgement.rule} has no type: {text.text}", names[SITE])
+        raise IllTypedError(f"This {use.judgement.rule} has no type: {text.text}", names.site)
 
     return refuse

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Final, Literal, NamedTuple, TypeAlias
 
+from eopl_repl.rules.annotations import ARROW as ARROW
+from eopl_repl.rules.annotations import CONSTRUCTORS as CONSTRUCTORS
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
 
-ARROW: Final = "->"  # its parts are the arguments' types, then the result's
-# Every other constructor, and how many types follow it.
-CONSTRUCTORS: Final = {"int": 0, "bool": 0, "void": 0, "listof": 1, "refto": 1, "pairof": 2}
 FORALL: Final = "forall"
 
 # A time is a number of bindings in the substitution.

@@ -8,16 +8,16 @@ from eopl_repl.machine.shapes import Equation
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.analysis.faults import covers
+from eopl_repl.rules.analysis.faults import may_fit
 from eopl_repl.rules.forms import EquationForm
 from eopl_repl.rules.listing import equation_of
 from eopl_repl.rules.productions import Production
 from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import Frame
-from eopl_repl.rules.syntax.patterns import Meta, written
+from eopl_repl.rules.syntax.patterns import written
 from eopl_repl.rules.syntax.reading import built_in
-from eopl_repl.rules.templates.template import SITE, Names
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.settings import Settings
 from eopl_repl.types.analysis import Made, typing_rule
 from eopl_repl.types.inference import EVALUATOR, TENV, Inference, Judgement, Typist
@@ -46,10 +46,11 @@ class LetTypist(Typist):
                 rules.setdefault(name, []).append(Rule(name, statement, book, is_ours=True))
             self._ours |= rules
         for rule in book.typing:
-            if not any(_may_fit(rule, form) for form in book.productions):
+            near = book.productions.near(rule.pattern)
+            if not any(may_fit(rule.pattern, form, book.productions) for form in near):
                 hint = "Give its value-of equation too, with the same words and marks."
                 raise RulesError("No form has this syntax", rule.statement.span, hint)
-        self._made = {rule: typing_rule(rule.statement, book) for rule in book.typing}
+        self._made = {rule: typing_rule(rule, book) for rule in book.typing}
 
     def equations(self) -> list[Equation]:
         return [equation_of(rule, self._book) for rule in self._rules()]
@@ -57,18 +58,22 @@ class LetTypist(Typist):
     def _rules(self) -> Iterator[Rule]:
         """Those that some form of the language could use."""
         for form in self._book.productions:
-            for rule in self._ours.get(form.name, ()) if form.is_ours else ():
-                yield from [rule] * _may_fit(rule, form)
+            for rule in self._ours_for(form):
+                if may_fit(rule.pattern, form, self._book.productions):
+                    yield rule
         yield from self._book.typing
+
+    def _ours_for(self, form: Production) -> Sequence[Rule]:
+        return self._ours.get(form.name, ()) if form.is_ours and form.is_expression else ()
 
     def rule_for(self, exp: EquationForm) -> tuple[str, Made[Type], Names]:
         """The first equation that fits, with a user's before ours."""
         form = exp.production
-        for rule in (*self._book.typing, *(self._ours.get(form.name, ()) if form.is_ours else ())):
+        for rule in (*self._book.typing.near(form.pattern), *self._ours_for(form)):
             if (names := rule.match(exp)) is not None:
                 if rule not in self._made:
-                    self._made[rule] = typing_rule(rule.statement, self._book)
-                return rule.name or form.name, self._made[rule], names | {SITE: exp.span}
+                    self._made[rule] = typing_rule(rule, self._book)
+                return rule.name or form.name, self._made[rule], names
         raise _no_rule(form, exp)
 
     def infer(self, exp: Expression, tenv: Environment, settings: Settings) -> Inference:
@@ -156,7 +161,7 @@ class _TypeOf(Operation):
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         judgement, (typist, inference, unnamed) = self._judgement, self._shared
-        if judgement.rule:  # and now they are
+        if judgement.rule:  # This is its second rewrite, so its premises are done.
             return judgement.type
         exp = judgement.exp
         assert isinstance(exp, EquationForm)
@@ -168,12 +173,6 @@ class _TypeOf(Operation):
         unnamed += use.conclude(rule(use, names), is_atom=exp.production.atom is not None)
         premises = [Pending(_TypeOf(one, *self._shared), one.tenv) for one in judgement.premises]
         return Pending(self, env, premises) if premises else judgement.type
-
-
-def _may_fit(rule: Rule, form: Production) -> bool:
-    first, *others = rule.pattern
-    is_any = not others and isinstance(first, Meta) and first.is_phrase
-    return is_any or covers(rule.pattern, form.pattern) or covers(form.pattern, rule.pattern)
 
 
 def _no_rule(form: Production, exp: EquationForm) -> IllTypedError:

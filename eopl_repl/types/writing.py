@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from eopl_repl.rules.annotations import arranged
 from eopl_repl.types.terms import (
-    ARROW,
     FORALL,
     NOW,
     Scheme,
@@ -55,7 +55,8 @@ def written(
         body = written(type_.type, name, time, most)
         variables = [one for one in parts_of(type_.type) if isinstance(one, Variable)]
         generic = [name(one) for one in variables if type_.is_generic(one)]
-        generic[most:] = [DOTS][: len(generic) > most]
+        if len(generic) > most:
+            generic[most:] = [DOTS]
         return f"({FORALL} ({' '.join(generic)}) {body})" if generic else body
     pieces, is_cut = _pieces(type_, time, most)
     waiting = [_pieces(type_, time, _CUT)[0] if is_cut else pieces]
@@ -87,16 +88,3 @@ def _pieces(type_: Type, time: int, room: int) -> tuple[list[Any], bool]:
             waiting += zip(part.parts, inner, strict=True)
             pieces += arranged(part.name, inner)
     return whole, is_cut
-
-
-def arranged(name: str, parts: Sequence[Any]) -> list[Any]:
-    """A constructor's own text, around its parts."""
-
-    def product(factors: Sequence[Any]) -> list[Any]:
-        return [piece for factor in factors for piece in (" * ", factor)][1:]
-
-    if name == ARROW:
-        return ["(", *product(parts[:-1]), " " * (len(parts) > 1), f"{ARROW} ", parts[-1], ")"]
-    if len(parts) > 1:
-        return ["(", f"{name} ", *product(parts), ")"]
-    return [name, *[piece for part in parts for piece in (" ", part)]]

@@ -13,6 +13,7 @@ PROGRAMS = {
     "let": "let y = 3 in -(y,1)",
     "checked": "(proc (y : int) -(y,1) 3)",
     "inferred": "(proc (y : ?) -(y,1) 3)",
+    "statements": "print (proc (y) -(y,1) 3)",
     "lc": "((lambda (a) a) (lambda (y) y))",
     "prefix": "(- 3 1)",
     "scheme": "((lambda (y) (- y 1)) 3)",
@@ -27,7 +28,7 @@ VIEWS = [
 ]
 # Every reason that there is to refuse. Any other refusal is a fault.
 REASONS = re.compile(
-    "has no store to show|which is drawn in value-of terms|style cannot write|has no typing rules"
+    "has no store to show|which is drawn in value-of terms|style cannot write|has no typing rule"
     "|No equation of translation-of fits|(is|are) for (lc and )?the LET family"
 )
 

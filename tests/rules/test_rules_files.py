@@ -25,15 +25,6 @@ REPEAT = """(value-of <<repeat num exp>> ρ) = (if (zero? num) 0 (let ((num1 (- 
   (+ (value-of <<exp>> ρ) (value-of <<repeat num1 exp>> ρ))))"""
 
 
-@pytest.fixture
-def rules(tmp_path):
-    def write(text):
-        (path := tmp_path / "ours.rules").write_text(text, encoding="utf-8")
-        return path
-
-    return write
-
-
 ANSWERS = [
     (MAX, "max(-(x,1), max(3,v))", {}, "9"),
     (MAX, "let m = max(1,2) in m", {"lang": "let"}, "2"),

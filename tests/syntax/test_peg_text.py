@@ -25,8 +25,9 @@ def outline(rule, top=False):
 def test_rules_are_read_alike(name):
     text = fragment(name)
     defined = dict(RULE.findall(text))
-    used = set(re.findall(r"\w+", re.sub(r'"[^"]+"', "", text))) - set(defined)
-    ours = read_rules(text, {word: Literal("?", word) for word in used}, Literal)
+    used = set(re.findall(r"\w+", re.sub("\"[^\"]+\"|'[^']+'", "", text))) - set(defined)
+    given = {word: Literal("?", word) for word in used}
+    ours = read_rules(text, given, lambda quoted: Literal(quoted[1:-1]))
     for rule, body in defined.items():
         others = "".join(f'\n{word} = "?"' for word in {*used, *defined})
         theirs = Grammar(f"top = {body}{others}")["top"]

@@ -17,20 +17,21 @@ from eopl_repl.machine.terms import (
 )
 from eopl_repl.machine.values import Environment
 from eopl_repl.rules.templates.binding import Initial
+from eopl_repl.rules.templates.choices import If
 from eopl_repl.rules.templates.control import Continuation, step_of
-from eopl_repl.rules.templates.operations import If, Series
-from eopl_repl.rules.templates.parts import parts_of, unrepeated, within
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.operations import Series
 from eopl_repl.rules.templates.procedures import Apply
 from eopl_repl.rules.templates.quotes import Quote
 from eopl_repl.rules.templates.template import (
     Here,
     Named,
-    Names,
     Repeated,
     Slot,
     Step,
     Template,
     templates_of,
+    unrepeated,
 )
 from eopl_repl.syntax.phrases import Phrase
 
@@ -60,6 +61,13 @@ class Wait(NamedTuple):
             return template.progress(self.step.names)
         return self.step.slots, self.at
 
+    def operands_before(self) -> list[Shape]:
+        held = iter(self.held)
+        return [
+            slot.template.shape(its, self.env) if slot.template.atomic else next(held)
+            for slot, its in self.step.slots[: self.at]
+        ]
+
     def position(self) -> int:
         slots, at = self.progress()
         stated = [unrepeated(one) for one in templates_of(self.step.template.slots)]
@@ -83,7 +91,7 @@ class Wait(NamedTuple):
         self,
         part: Template | Repeated[Template],
         names: Names,
-        rows: dict[object, int],
+        rows: dict[str, int],
         skipped: frozenset[Template],
     ) -> Iterator[Use]:
         """A name that is not in `names` is one that the rest of the work will bind."""
@@ -92,7 +100,7 @@ class Wait(NamedTuple):
         if isinstance(part, Repeated):
             known = [name for name in part.names if name in names]
             for at, row in enumerate(zip(*[names[name] for name in known], strict=False)):
-                its = names | dict(zip(known, row, strict=True))
+                its = names.adding(dict(zip(known, row, strict=True)))
                 yield from self._uses(part.part, its, rows | dict.fromkeys(known, at), skipped)
         elif isinstance(part, Quote) and all(name in names for name in part.mentions):
             shape = part.shape(names, self.env)
@@ -105,7 +113,7 @@ class Wait(NamedTuple):
         else:
             if isinstance(part, (Here, Initial)) or (isinstance(part, Apply) and not part.lexical):
                 yield self.env, self.env
-            for inner in parts_of(part):
+            for inner in part.parts:
                 yield from self._uses(inner, names, rows, skipped)
 
 
@@ -117,10 +125,14 @@ class ContinuationFrame(NamedTuple):
 
     @property
     def names(self) -> list[str]:
+        if own_name := self.waits[-1].step.template.frame_name:
+            return [own_name]
         return names_for(self.waits[0].step.name, self.waits[0].position())
 
     def fields(self) -> list[Shape]:
         """In the book's order: values, variables, expressions, and last the environment."""
+        if self.waits[-1].step.template.frame_name:
+            return self.waits[-1].operands_before()
         held = [value for wait in reversed(self.waits) for value in wait.held]
         used = dict(use for wait in self.waits for use in wait.uses()).values()
         return held + sorted(used, key=lambda one: (isinstance(one, Environment), _is_phrase(one)))
@@ -159,7 +171,9 @@ def frames_of(context: Context) -> Iterator[ContinuationFrame]:
 def _shares_frame(link: Link) -> bool:
     """Whether the next link out is of the same right side, as `begin` is around `setref!`."""
     step, outer = step_of(operation_of(link)), outside_of(link)
-    return bool(step and outer and step.template in within(wait_of(outer).operand))
+    if step and step.template.frame_name:  # An equation of apply-cont has given it its own.
+        return False
+    return bool(step and outer and step.template in wait_of(outer).operand.within)
 
 
 def size_of(context: Context) -> int:

@@ -14,7 +14,6 @@ from eopl_repl.derivation.continuations.frames import ContinuationFrame, Wait
 from eopl_repl.derivation.continuations.states import APPLY_CONT, APPLY_HANDLER, OTHER, TAKES_CONT
 from eopl_repl.derivation.continuations.waiting import (
     BOOKS_NAMES,
-    CALLS,
     END,
     is_simple,
     uses_continuation,
@@ -26,23 +25,16 @@ from eopl_repl.machine.shapes import Equation, Form, Shape, Wrap
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Environment
 from eopl_repl.rules.listing import equation_of, passes_locations
-from eopl_repl.rules.rule import Parameters, Rule
+from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.runtime import environments
-from eopl_repl.rules.runtime.form import LetForm, Word
+from eopl_repl.rules.runtime.form import EXPRESSION, LetForm, Word
 from eopl_repl.rules.runtime.kinds import NUM
 from eopl_repl.rules.syntax import layout
 from eopl_repl.rules.syntax.patterns import NUMBER, metas, sort_of
-from eopl_repl.rules.templates import control, operations
-from eopl_repl.rules.templates.parts import within
-from eopl_repl.rules.templates.procedures import APPLY
-from eopl_repl.rules.templates.template import (
-    SITE,
-    Compound,
-    Names,
-    Repeated,
-    Step,
-    Template,
-)
+from eopl_repl.rules.templates import choices, control, operations
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.procedures import APPLY, is_a_check
+from eopl_repl.rules.templates.template import Compound, ControlEffect, Repeated, Step, Template
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.phrases import Concrete, Phrase, phrase_doc
@@ -66,7 +58,11 @@ def equations(language: Language) -> list[Equation]:
     ]
     found = [Equation(END, f"({APPLY_CONT} ({END}) val)", "val")]
     for rule in sorted(book.rules(), key=lambda rule: not rule.is_ours):
-        if rule.statement.head == APPLY or equation_of(rule, book) in stated:
+        if rule.statement.original:
+            found.append(equation_of(rule, book, rule.statement.original))
+        elif rule.is_helper and is_a_check(book.helpers[str(rule.statement.head)]):
+            found.append(equation_of(rule, book))
+        elif rule.statement.head == APPLY or equation_of(rule, book) in stated:
             found += _Restatement(rule, language).equations()
     if any(one.rule == APPLY_HANDLER for one in found):
         left = f"({APPLY_HANDLER} val {{}})".format
@@ -79,8 +75,9 @@ def equations(language: Language) -> list[Equation]:
 class _PatternPhrase(LetForm):
     """A metavariable, or a left side, as a phrase."""
 
-    def __init__(self, pieces: Callable[[], Concrete], span: Any) -> None:
+    def __init__(self, pieces: Callable[[], Concrete], span: Any, sort: str = EXPRESSION) -> None:
         self._pieces = pieces
+        self.sort = sort
         self.span = span
 
     def concrete(self) -> Concrete:
@@ -98,12 +95,13 @@ class _EquationNotation(Notation):
 class _Restatement:
     def __init__(self, rule: Rule, language: LetLanguage) -> None:
         self._rule = rule
+        self._sorts = language.book.sorts_of(rule.is_ours)
         self._notation = _EquationNotation(language, Settings(detail="full", fold=0))
         self._passes_locations = passes_locations(rule, language.book)
         self._frames: dict[object, list[Equation]] = {}
         # Two rows show how a repetition goes on. The book's forms are stated as it states them.
-        is_single = rule.statement.pattern is None or rule.name in BOOKS_NAMES
-        parts = (part for one in within(rule.template) for part in one.inner)
+        is_single = rule.is_helper or rule.name in BOOKS_NAMES
+        parts = (part for one in rule.template.within for part in one.terms)
         waits = any(isinstance(part, Repeated) and not is_simple(part.part) for part in parts)
         self._rows = 2 if waits and not is_single else 1
         self._words = set(re.findall(r"\w+", rule.statement.span.text))
@@ -111,9 +109,9 @@ class _Restatement:
     def equations(self) -> list[Equation]:
         rule, statement = self._rule, self._rule.statement
         head = f"{statement.head}{TAKES_CONT}"
-        is_helper = statement.pattern is None
+        is_helper = rule.is_helper
         left, names = self._helpers_left(head) if is_helper else self._forms_left(head)
-        right = self._text(self._enter(rule.template, {**names, SITE: statement.span}, []))
+        right = self._text(self._enter(rule.template, Names(names, statement.span), []))
         own = (
             Equation(head, left, right)
             if is_helper
@@ -121,18 +119,18 @@ class _Restatement:
         )
         return [own, *(equation for frame in self._frames.values() for equation in frame)]
 
-    def _helpers_left(self, head: str) -> tuple[str, Names]:
+    def _helpers_left(self, head: str) -> tuple[str, dict[str, Any]]:
         """The left side of a helper's equation, and the names that it binds."""
-        written = self._rule.statement.sides.left
-        known = Parameters(written).known
-        names: Names = {n: self._field(n, d, n in known.phrases) for n, d in known.depths.items()}
+        written = self._rule.sides.left
+        known = self._rule.parameters.known
+        names = {n: self._field(n, d, n in known.phrases) for n, d in known.depths.items()}
         operands = [" ".join(one.span.text.split()) for one in written.items[1:]]
         left = _REPEATED.sub(r"\1\2", f"({' '.join([head, *operands, _CONT])})")
         if self._passes_locations:
             return left.replace(" val ", " l "), names | {"val": [_LOCATION]}
         return left, names
 
-    def _forms_left(self, head: str) -> tuple[str, Names]:
+    def _forms_left(self, head: str) -> tuple[str, dict[str, Any]]:
         pattern = self._rule.pattern
         found = list(metas(pattern))
         fields = {m.name: self._field(m.name, depth, m.is_phrase) for m, depth in found}
@@ -151,9 +149,10 @@ class _Restatement:
             marks = [f"{separator}{n + 1}" for n in range(self._rows)]
             marks = marks if marks[1:] else [""]
             return [self._field(name + mark, depth - 1, is_phrase) for mark in marks]
-        if is_phrase:
-            return _PatternPhrase(lambda: [name], span)
-        is_word = self._rule.statement.pattern is not None or sort_of(name)
+        sort = sort_of(name.partition("_")[0], self._sorts)
+        if is_phrase or sort in (EXPRESSION, *self._sorts):
+            return _PatternPhrase(lambda: [name], span, sort or EXPRESSION)
+        is_word = not self._rule.is_helper or sort_of(name)
         return Word(name, span) if is_word else _RHO if name == "ρ" else name
 
     def _text(self, shape: Shape) -> str:
@@ -189,22 +188,28 @@ class _Restatement:
     def _apply(self, template: Compound, names: Names, parts: list[Shape], waits: Waits) -> Shape:
         if isinstance(template, operations.Series):
             return self._series(template, names, parts, waits)
-        if isinstance(template, control.Try):
+        if template.control is ControlEffect.HANDLES:
             return self._give(parts[0], waits)
         if isinstance(template, control.LetCC):
             saved = Form("cont-val", self._continuation(waits))
-            return self._enter(template.body, names | {template.name: saved}, waits)
-        if isinstance(template, control.Raise):
+            return self._enter(template.body, names.adding({template.name: saved}), waits)
+        if template.control is ControlEffect.RAISES:
             return Form(APPLY_HANDLER, parts[0], self._continuation(waits))
-        if isinstance(template, control.Throw):
+        if template.control is ControlEffect.THROWS:
             return Form(APPLY_CONT, parts[1], parts[0])
         whole = template.around(parts, names, _RHO)
-        if isinstance(template, CALLS):
+        if template.control is ControlEffect.CALLS:
             head, *operands = whole.items
             return Form(head + TAKES_CONT, *operands, self._continuation(waits))
-        if isinstance(template, operations.If) and not all(map(is_simple, template.branches)):
+        if isinstance(template, choices.If) and not all(map(is_simple, template.branches)):
             branches = [self._enter(branch, names, waits) for branch in template.branches]
             return Form(*whole.items[:2], *branches)
+        if isinstance(template, choices.Match) and not all(map(is_simple, template.tails)):
+            clauses = [
+                Form(one.pattern, self._enter(one.body, one.spelled(names), waits))
+                for one in template.clauses
+            ]
+            return Form(*whole.items[:2], *clauses)
         if isinstance(template, operations.Let) and not is_simple(template.body):
             return Form(
                 *whole.items[:2], self._enter(template.body, template.spelled(names), waits)
@@ -217,7 +222,7 @@ class _Restatement:
         slots, at = series.progress(names)
         if not parts:
             return self._enter(slots[at][0].template, slots[at][1], waits)
-        rest = self._enter(series, names | {series: (slots, at + 1)}, waits)
+        rest = self._enter(series, series.after(1, names), waits)
         if series.settling is None:
             return rest if type(parts[0]) is str else Form(series.keyword, parts[0], rest)
         settled = self._give(series.settling, waits)
@@ -240,7 +245,7 @@ class _Restatement:
         sides = [(name, Form(APPLY_CONT, made, value), self._resume(value, waits))]
         for at, wait in enumerate(waits):
             if isinstance(handler := wait.step.template, control.Try):
-                names = wait.step.names | {handler.name: value}
+                names = wait.step.names.adding({handler.name: value})
                 right = self._enter(handler.body, names, waits[at + 1 :])
                 sides.append((APPLY_HANDLER, Form(APPLY_HANDLER, value, made), right))
                 break

@@ -21,8 +21,9 @@ from eopl_repl.machine.terms import (
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
-from eopl_repl.rules.templates.control import Raise, Unhandled, step_of
+from eopl_repl.rules.templates.control import Unhandled, step_of
 from eopl_repl.rules.templates.procedures import Apply, CallHelper
+from eopl_repl.rules.templates.template import Compound, ControlEffect
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
@@ -138,10 +139,10 @@ def _events_and_states(
         step = step_of(redex.op) if isinstance(redex, Pending) else None
         if isinstance(redex, ValueOf) and redex is not shown:
             yield evaluating(redex, event.before)
-        elif step and isinstance(step.template, (Apply, CallHelper)):
+        elif step and _is_call(step.template):
             yield _calling(redex.notation(run.settings), event)
         yield event
-        if step and isinstance(step.template, Raise):
+        if step and step.template.control is ControlEffect.RAISES:
             yield from _unwinding(event.term.op.value, redex, event.before, event.context)
         elif isinstance(event.term, ValueOf):
             yield evaluating(shown := event.term, event.context)
@@ -151,6 +152,13 @@ def _events_and_states(
         where = _about(error.span if isinstance(error.span, Span) else None, run.program.env)
         yield from _unwinding(error.value, where, error.context, None)
         yield State(APPLY_HANDLER, [error.value], where, None)
+
+
+def _is_call(template: Compound) -> bool:
+    """Of a procedure or a helper. An evaluator's state comes with its term. A frame has none."""
+    if template.control is None or template.frame_name:
+        return False
+    return isinstance(template, (Apply, CallHelper))
 
 
 def evaluating(term: ValueOf, context: Context) -> State:

@@ -6,14 +6,17 @@ from functools import cache
 from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.syntax.patterns import metas
 from eopl_repl.rules.templates.binding import Evaluate
-from eopl_repl.rules.templates.control import LetCC, Raise, Throw
 from eopl_repl.rules.templates.operations import Series
-from eopl_repl.rules.templates.parts import unrepeated, within
-from eopl_repl.rules.templates.procedures import Apply, CallHelper
-from eopl_repl.rules.templates.template import Compound, Repeated, Template, templates_of
+from eopl_repl.rules.templates.template import (
+    Compound,
+    ControlEffect,
+    Repeated,
+    Template,
+    templates_of,
+    unrepeated,
+)
 
 END = "end-cont"
-CALLS = (Evaluate, Apply, CallHelper)  # each has a twin, named with /k, that takes a continuation
 
 # The book's names, by rule and position. The last name serves any further operand.
 BOOKS_NAMES = {
@@ -35,14 +38,14 @@ def names_for(rule: str, position: int) -> list[str]:
 @cache
 def uses_continuation(template: Template) -> bool:
     """Whether the template's value may arrive through `apply-cont`, so that its user must wait."""
-    is_transfer = isinstance(template, (*CALLS, Raise, Throw, LetCC))
+    is_transfer = template.control not in (None, ControlEffect.HANDLES)
     return is_transfer or any(map(uses_continuation, _tails(template)))
 
 
 @cache
 def is_simple(template: Template) -> bool:
     """Whether the template is simple in the sense of chapter 6: it needs no continuation."""
-    return not any(map(uses_continuation, within(template)))
+    return not any(map(uses_continuation, template.within))
 
 
 def position_of(operand: Template) -> int:
@@ -78,5 +81,6 @@ def _tails(template: Template) -> list[Template]:
     """The parts in tail position, such as the branches of an `if`."""
     if not isinstance(template, Compound):
         return []
-    first = -1 if isinstance(template, Series) else len(template.slots)
-    return [unrepeated(part) for part in template.inner[first:]]
+    if isinstance(template, Series):
+        return [unrepeated(part) for part in template.terms[-1:]]
+    return list(template.tails)

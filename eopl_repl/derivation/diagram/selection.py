@@ -11,7 +11,7 @@ from eopl_repl.machine.printer import Compound
 from eopl_repl.machine.reach import held_by, search
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
-from eopl_repl.rules.runtime.expval import Array, location_of, record_of
+from eopl_repl.rules.runtime.expval import Array, Record, location_of, record_of
 from eopl_repl.syntax.phrases import Phrase
 
 _DRAWN = (Environment, Closure, Pair, Compound, Location, Array)
@@ -89,6 +89,8 @@ class Selection:
         if isinstance(value, (int, Closure, Environment, Phrase)) or location_of(value):
             return False
         if self.bounds.gathers_types and self.heap.snapshot.language.owner(value):
+            return False
+        if type(value) is Record and not value.fields:
             return False
         return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
 

@@ -144,6 +144,8 @@ def _chooses(redex: Pending, dialect: Dialect) -> bool:
 
 
 def _objection(language: Language) -> str | None:
+    if "program" in language.sorts:
+        return "its programs are not expressions, to be rewritten into values"
     return "its programs have no names to put values for" if language.nameless else None
 
 

@@ -10,10 +10,10 @@ from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import ValueOf, is_value
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Value
 from eopl_repl.rules.runtime.environments import RecFrame
-from eopl_repl.rules.runtime.expval import Datum, kind_of, one_or_list
-from eopl_repl.rules.runtime.form import LetForm
+from eopl_repl.rules.runtime.expval import Datum, Record, in_quotes, kind_of, one_or_list
+from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
-from eopl_repl.syntax.phrases import unparse
+from eopl_repl.syntax.phrases import Phrase, unparse
 
 _FIRST, _LAST = 6, 24  # cells of a long store that are listed, while folding is on
 _BINDINGS = 24  # of one environment or cell, with those of the procedures in it
@@ -151,6 +151,13 @@ class _RacketPrinter:
             code = unparse(value.exp, _CODE)
             code = code if len(code) <= _CODE else f"{code[:_CODE]}..."
             return _row("a-thunk", Text(f"<<{code}>>", "program"), self._env(value.env))
+        if type(value) is Record:
+            fields = self._within_budget(self._value(field) for field in value.fields)
+            return _struct(value.variant.constructor, *fields)
+        if isinstance(value, Environment):
+            return self._env(value)
+        if type(value) is Word:
+            return Text(value.text)
         if type(value) is Pair or value is NIL:
             inside = _column(self._within_budget(self._elements(value)))
         elif isinstance(value, Datum):
@@ -167,6 +174,8 @@ def _doc(shape: Shape | Text) -> Doc:
         return _doc(str(shape.number))
     if type(shape) is Form:
         return _row(*shape.items)
+    if isinstance(shape, Phrase):
+        return Text(in_quotes(shape), "program")
     return shape if isinstance(shape, (Text, Group)) else Text(str(shape))
 
 

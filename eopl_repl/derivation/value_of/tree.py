@@ -125,7 +125,7 @@ def trees_of(
 
 def is_judged(rewrite: Rewrite, run: Run) -> bool:
     """Whether the rewrite begins a judgement. In full detail, `apply-env` has one too."""
-    if isinstance(rewrite.redex, ValueOf):
+    if isinstance(rewrite.redex, ValueOf) or rewrite.op.is_judgement:
         return True
     op = rewrite.op
     return run.settings.detail == "full" and not (isinstance(op, Expression) or op.silent)

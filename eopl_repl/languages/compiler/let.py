@@ -13,17 +13,11 @@ from eopl_repl.rules.runtime.environments import Frame
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.rules.runtime.kinds import BOOL, NUM
 from eopl_repl.rules.templates.binding import ApplyEnv, Evaluate, Extend, word_of
-from eopl_repl.rules.templates.operations import Call, If, Series
+from eopl_repl.rules.templates.choices import If
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.operations import Call, Series
 from eopl_repl.rules.templates.procedures import Apply, Procedure
-from eopl_repl.rules.templates.template import (
-    LABEL,
-    Constant,
-    Here,
-    Named,
-    Names,
-    Step,
-    Template,
-)
+from eopl_repl.rules.templates.template import Constant, Here, Named, Step, Template
 
 
 class LetWriter(FrameWriter):
@@ -77,7 +71,7 @@ class LetWriter(FrameWriter):
             self.look_up(word_of(template.var, names), op, place, target)  # type: ignore[attr-defined]
         elif type(template) is Procedure and type(template.env) is Here:
             code = template.code(names)
-            code.label = code.label or names.get(LABEL)
+            code.label = code.label or names.label
             self.give(self.closure(self.constant(code), place.env), target)
         elif type(template) is Series and (last := _last_part(template, names)):
             self._enter(*last, op, place, target, by_rule)
@@ -152,9 +146,8 @@ class LetWriter(FrameWriter):
                     with case([*tests, *test]):
                         self._enter(branch, names, op, place, target, by_rule)
             elif _is_waiting_begin(template, names) and isinstance(template, Series):
-                all_parts, at = template.progress(names)
                 with case(tests):
-                    later = names | {template: (all_parts, at + 1)}
+                    later = template.after(1, names)
                     self._enter(template, later, op, place, target, by_rule)
             elif type(template) is Evaluate and type(binder := template.binder) is Extend:
                 bound = [word.text for word in binder.bound(names)]

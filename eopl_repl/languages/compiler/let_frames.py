@@ -35,7 +35,7 @@ class Callee(NamedTuple):
 def callee_frame(step: Step, parts: Sequence[str], place: CodePosition) -> Callee | None:
     """What our equation of `apply-procedure` does, found by trying it on stand-ins."""
     apply: Any = step.template
-    procedure, arguments = apply.call(parts)
+    procedure, arguments = parts[0], apply.arguments(parts)
     if len(apply.clauses) != 1 or not apply.clauses[0].is_ours:
         return None
     if apply.passes_env and parts[-1] != place.env:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.languages.let.chapter2 import LambdaCalculus, Prefix
 from eopl_repl.languages.let.language import LetLanguage
+from eopl_repl.rules.loading import load
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import REPRESENTATIONS, a_location, itself
 from eopl_repl.rules.runtime.primitives import FUNCTIONS
@@ -73,7 +74,7 @@ RECIPES = {
 
 
 def language(settings: Settings) -> LetLanguage:
-    recipe = RECIPES[settings.lang]
+    recipe = _recipe(settings.lang)
     functions = FUNCTIONS | STORE_FUNCTIONS if recipe.has_store else FUNCTIONS
     if settings.call == "need" and not LANGUAGES[settings.lang].has_set:
         functions = functions | THUNK_FUNCTIONS
@@ -84,24 +85,28 @@ def language(settings: Settings) -> LetLanguage:
         functions,
     )
     book.annotations = recipe.annotations
-    for file in ("apply-procedure", *recipe.files):
-        book.add_ours(file)
-    for file in _variants(settings):
-        book.add_ours(f"variants/{file}", is_variant=True)
-    for rules in settings.rules:
-        if rules.text is not None:  # not yet read, while an entry is being typed
-            book.add_users(read_rules(cleaned(Source(rules.text, rules.path))))
     kind = recipe.kind
-    if "nameless" in recipe.files:  # no other language pays for loading it
+    if "nameless" in recipe.files:  # No other language pays for loading it.
         from eopl_repl.languages.let.lexaddr.language import LexAddr
 
         LexAddr.prepare(book, settings)
         kind = LexAddr
-    book.finish()
+    # A file has no text yet while the entry that loads it is being typed.
+    sources = [Source(one.text, one.path) for one in settings.rules if one.text is not None]
+    users = [statement for source in sources for statement in read_rules(cleaned(source))]
+    variants = [f"variants/{file}" for file in _variants(settings)]
+    load(book, ("apply-procedure", *recipe.files), variants, users)
     made = kind(settings.lang, book, recipe.group)
-    if book.typing:
-        made.typist(settings)  # so that a fault in them is found now
+    if any(book.typing):
+        made.typist(settings)  # A fault in a type-of equation is found now.
     return made
+
+
+def _recipe(lang: str) -> Recipe:
+    if base := LANGUAGES[lang].extends:
+        recipe = _recipe(base)
+        return recipe._replace(files=(*recipe.files, lang), group=lang)
+    return RECIPES[lang]
 
 
 def _variants(settings: Settings) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
+from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.checkable import Checkable, Misconception
@@ -21,13 +22,20 @@ from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import EnvCall, Frame, Lookup, RecFrame, itself
-from eopl_repl.rules.runtime.form import Code, Field, LetForm, Word
+from eopl_repl.rules.runtime.form import EXPRESSION, Code, Field, LetForm, Word
 from eopl_repl.rules.runtime.kinds import ARRAY, MUTPAIR, REF
 from eopl_repl.rules.syntax.matching import mapped, samples
-from eopl_repl.rules.syntax.patterns import NUMBER
-from eopl_repl.rules.templates.control import LetCC, Raise, Throw
-from eopl_repl.rules.templates.parts import within
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.syntax.patterns import (
+    BOOL_EXPRESSION,
+    NUMBER,
+    PROGRAM,
+    literals,
+    may_be_metavariable,
+    nonterminal_name,
+    undeclared,
+)
+from eopl_repl.rules.templates.quotes import Construct, Quote
+from eopl_repl.rules.templates.template import ControlEffect
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.peg import Grammar, SyntaxFailure, separated_list
@@ -39,6 +47,7 @@ if TYPE_CHECKING:
     from eopl_repl.types.inference import Typist
 
 LEXICON = "let-tokens"
+_JUMPS = (ControlEffect.RAISES, ControlEffect.SAVES, ControlEffect.THROWS)
 _WIDEST_FRAME = 20  # that a search may go through binding by binding
 
 
@@ -52,6 +61,8 @@ class LetLanguage(Checkable):
         self.name = name
         self.book = book
         self.group = group
+        self.example = LANGUAGES[name].example or self.example
+        self.sorts, self.notes = book.sorts, book.notes
         self._typist: Typist | None = None
         self.has_store = "newref" in book.functions
         self.binds_locations = book.denote is not itself
@@ -63,16 +74,16 @@ class LetLanguage(Checkable):
 
     @cached_property
     def has_effects(self) -> bool:
-        parts = (part for rule in self.book.rules() for part in within(rule.template))
+        parts = (part for rule in self.book.rules() for part in rule.template.within)
         if self.has_store or "remember" in self.book.functions:
             return True
-        return any(isinstance(part, (LetCC, Raise, Throw)) for part in parts)
+        return any(part.control in _JUMPS for part in parts)
 
     def builds_phrases(self, phrase: Phrase) -> bool:
         if self.nameless or not isinstance(phrase, EquationForm):
             return True
-        own = (phrase.production.rules, *phrase.production.others.values())
-        groups = (*own, *self.book.helpers.values())
+        groups: list[Iterable[Rule]] = [phrase.production.rules, *self.book.others.values()]
+        groups += self.book.helpers.values()
         return any(rule in self._building_rules for group in groups for rule in group)
 
     @cached_property
@@ -80,18 +91,36 @@ class LetLanguage(Checkable):
         return {
             rule
             for rule in self.book.rules()
-            if any(isinstance(part, Quote) and not part.name for part in within(rule.template))
+            for part in rule.template.within
+            if isinstance(part, Construct) or (isinstance(part, Quote) and not part.name)
         }
 
     def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:
+        return [self._parsed(source, env, "program")]
+
+    def parse_expression(self, source: Source, env: Environment) -> Sequence[Expression]:
+        if PROGRAM not in self.book.sorts:
+            return self.parse(source, env)
+        return [self._parsed(source, env, f"only_{EXPRESSION}")]
+
+    def _parsed(self, source: Source, env: Environment | None, start: str) -> LetForm:
         try:
-            return [self.grammar.parse(source)]
+            phrase: LetForm = self.grammar.parse(source, start)
+            return phrase
         except SyntaxFailure as error:
             scene = Scene(error.failure, self, env)
             if earlier := misspelt_in(scene):
                 raise earlier from None
-            error.hint = syntax_hint(scene)
+            error.hint = self._undeclared_sort(scene) or syntax_hint(scene)
             raise
+
+    def _undeclared_sort(self, scene: Scene) -> str | None:
+        """A word of a user's left side is expected, and it looks like a metavariable."""
+        form = self._productions.get(scene.inside or "")
+        for word in list(literals(form.pattern))[1:] if form and not form.is_ours else ():
+            if word.text in scene.expected and may_be_metavariable(word):
+                return f"The form is: {form}. There, {undeclared(word.text)}"
+        return None
 
     def initial_env(self, world: World) -> Environment:
         is_unset = world.settings.env == Settings().env
@@ -115,13 +144,15 @@ class LetLanguage(Checkable):
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         return expval.notation(value, type(value) is int or self.lexical, budget)
 
-    def write(self, value: Value, settings: Settings, budget: int | None = None) -> str:
+    def write(self, value: Value, settings: Settings, budget: int | None = None) -> str | None:
+        if value is expval.VOID:
+            return None
         return expval.write(value, type(value) is int or self.lexical, settings.ascii, budget)
 
     def equations(self, settings: Settings) -> Sequence[Equation]:
         from eopl_repl.rules.listing import equations_of
 
-        is_typed = self.book.annotations or self.book.typing
+        is_typed = self.book.annotations or any(self.book.typing)
         return [*equations_of(self.book), *(self.typist(settings).equations() if is_typed else ())]
 
     def typist(self, settings: Settings) -> "Typist":
@@ -131,7 +162,12 @@ class LetLanguage(Checkable):
         return self._typist
 
     def syntax(self) -> Sequence[str]:
-        return [str(one) for one in self.book.productions if one.spelling is None]
+        forms = [one for one in self.book.productions if one.spelling is None]
+        if not (self.book.sorts or self.book.types):
+            return [str(one) for one in forms]
+        order = [PROGRAM, *self.book.sorts, EXPRESSION, BOOL_EXPRESSION]
+        forms.sort(key=lambda one: order.index(one.sort))
+        return [f"{nonterminal_name(one.sort)} ::= {one}" for one in (*forms, *self.book.types)]
 
     def production(self, rule: str) -> str | None:
         return str(self._productions[rule]) if rule in self._productions else None
@@ -192,7 +228,7 @@ class LetLanguage(Checkable):
 
     def sketches(self, size: int) -> Iterable[Expression]:
         span = Span(Source(""), 0, 0)
-        atoms = [one for one in self.book.productions if one.atom]
+        atoms = [one for one in self.book.productions if one.atom and not one.atom.is_phrase]
         # Not a numeral, which a line would show in place of the operand's value.
         atom = min(atoms, key=lambda one: bool(one.atom and one.atom.sort == NUMBER))
 
@@ -202,6 +238,10 @@ class LetLanguage(Checkable):
             return self.book.build(atom, next(samples(atom.pattern)), span)
 
         for production in self.book.productions:
+            if not production.is_expression or any(
+                m.sort in self.book.sorts for m, _ in production.metas
+            ):
+                continue
             for rows in range(size, max(size - 3, -1), -1):
                 fields = next(samples(production.pattern, rows))
                 try:

@@ -15,9 +15,10 @@ from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import EnvCall, Lookup
 from eopl_repl.rules.runtime.form import Word
+from eopl_repl.rules.syntax.nodes import VALUE_OF
 from eopl_repl.rules.syntax.reading import built_in
 from eopl_repl.rules.templates.procedures import APPLY, Apply, chosen
-from eopl_repl.rules.templates.template import SITE, Step
+from eopl_repl.rules.templates.template import Step
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.scanner import grammar_path
 
@@ -71,7 +72,7 @@ def misconceptions_in(book: Rulebook) -> list[Misconception]:
         advice = " ".join(re.sub("(?m)^%", "", comment).split())
         believed = book.with_helpers_apart()
         rules = [
-            Rule(one.name or one.head or "", one, believed, is_ours=True)
+            Rule(one.name or one.head or "", one, believed, True, is_helper=one.head != VALUE_OF)
             for one in built_in(f"{_FOLDER}/{path.stem}")
         ]
         main, *helpers = rules
@@ -113,5 +114,7 @@ def _looking_up(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | No
     lookup = op.lookup if isinstance(op, EnvCall) else op
     if not isinstance(lookup, Lookup) or lookup.var not in redex.env.names():
         return None
-    _, names = chosen(rule.name, [rule], [lookup.origin, Word(lookup.var, lookup.span)])
-    return evaluate(rule.template.term(names | {SITE: lookup.span}, redex.env), world)
+    _, names = chosen(
+        rule.name, [rule], [lookup.origin, Word(lookup.var, lookup.span)], lookup.span
+    )
+    return evaluate(rule.template.term(names, redex.env), world)

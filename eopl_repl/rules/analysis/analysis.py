@@ -1,24 +1,37 @@
 """A right side made into a template, or refused with the reason."""
 
-import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from eopl_repl.errors import RulesError, count, did_you_mean
 from eopl_repl.machine.shapes import Kind
-from eopl_repl.machine.values import NIL
-from eopl_repl.rules.analysis.known import Known, mentioned
+from eopl_repl.rules.analysis.known import Known
+from eopl_repl.rules.analysis.parameters import constant_of
 from eopl_repl.rules.analysis.phrases import quote_of, variable_of
 from eopl_repl.rules.analysis.vocabulary import Vocabulary
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import Frame
-from eopl_repl.rules.runtime.kinds import NOUNS, NUM, PROC, REF
+from eopl_repl.rules.runtime.kinds import CONSTRUCTORS, EXTRACTORS, NOUNS, NUM, PROC, REF
+from eopl_repl.rules.runtime.primitives import Primitive
 from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
-from eopl_repl.rules.syntax import reading
-from eopl_repl.rules.syntax.reading import FRAME, QUOTE, REPEAT, STRING, WORD, Node
+from eopl_repl.rules.syntax.nodes import (
+    FRAME,
+    LIST,
+    QUOTE,
+    REPEAT,
+    STRING,
+    VALUE_OF,
+    WORD,
+    Node,
+    call,
+    listed,
+    mentioned,
+)
+from eopl_repl.rules.syntax.patterns import NUMBER, Pattern, metas
 from eopl_repl.rules.templates import binding, operations, procedures
 from eopl_repl.rules.templates.operations import Call
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.quotes import Construct, Quote
 from eopl_repl.rules.templates.template import (
     Constant,
     Here,
@@ -27,62 +40,43 @@ from eopl_repl.rules.templates.template import (
     Slot,
     Template,
 )
-from eopl_repl.syntax.numerals import read_integer
 
 Part = TypeVar("Part")
 
-CONSTRUCTORS = {kind.constructor: kind for kind in NOUNS}
-EXTRACTORS = {kind.extractor: kind for kind in NOUNS}
-_CONSTANTS = {
-    **dict.fromkeys(("#t", "#true", "true"), True),
-    **dict.fromkeys(("#f", "#false", "false"), False),
-    **dict.fromkeys(("emptylist", "null", "empty"), NIL),
-}
 
-
-def constant_of(node: Node) -> Constant | None:
-    if node.kind == reading.LIST and (not node.items or node.head == "emptylist-val"):
-        return Constant(NIL)
-    if node.kind == WORD and re.fullmatch("-?[0-9]+", node.text):
-        return Constant(read_integer(node.text), node.text)
-    if node.kind != WORD or node.text not in _CONSTANTS:
-        return None
-    value = _CONSTANTS[node.text]
-    return Constant(value, None if value is NIL else expval.write(value))
+def calls_first(quote: Node, term: Node) -> Node:
+    """`term`, which is the quote or has it as an operand, in a `let` of the calls in the quote."""
+    plain = quote._replace(items=())
+    if term is not quote:
+        plain = term._replace(items=[plain if item is quote else item for item in term.items])
+    return call(quote.span, "let", listed(quote.span, *quote.items), plain)
 
 
 class Analysis:
-    """Of one equation. It leaves each `special` head to that head's own function."""
+    """Of one equation. It leaves each `special` head to that head's own function.
 
-    def __init__(self, rule: str, book: Vocabulary, known: Known) -> None:
+    Where a phrase is more likely a forgotten `value-of` than a value, `takes_phrases` is false.
+    """
+
+    def __init__(self, rule: str, book: Vocabulary, known: Known, takes_phrases: bool) -> None:
         self.rule = rule
         self.book = book
         self.known = known
+        self.takes_phrases = takes_phrases
 
     def within(self, known: Known) -> "Analysis":
-        return Analysis(self.rule, self.book, known)
-
-    def right_side(self, node: Node, where: Sequence[Node]) -> Template:
-        """Each `where` may use the names of those after it, or of those before it."""
-        names = {one.items[0].text for one in where}
-        if where and not any(name in names for name, _ in mentioned(where[0].items[1])):
-            where = where[::-1]
-        for one in where:
-            bindings = Node(reading.LIST, one.span, items=[one])
-            node = Node(reading.LIST, one.span, items=[Node(WORD, one.span, "let"), bindings, node])
-        return self.term(node)
+        return Analysis(self.rule, self.book, known, self.takes_phrases)
 
     def term(self, node: Node) -> Template:
         if node.kind == WORD and node.text == self.known.here:
             return Here()
         if node.text not in self.known.depths and (constant := constant_of(node)):
             return constant
-        if node.kind == QUOTE or (node.kind == WORD and node.text in self.known.phrases):
-            phrase = node.span.text if node.kind == QUOTE else f"<<{node.text}>>"
-            hint = f"For its value, write (value-of {phrase} {self.known.here or 'ρ'})."
-            self.quote(node)
-            raise RulesError(f"{node.span.text[:40]} is a phrase, not a value", node.span, hint)
-        if node.kind == WORD and node.text in self.known.annotations:
+        if self._is_phrase(node):
+            if not self.takes_phrases:
+                raise self._phrase_as_value(node)
+            return self.term(calls_first(node, node)) if node.items else self.quote(node)
+        if node.kind == WORD and node.text in self.known.annotations and not self.takes_phrases:
             hint = "Use it in the form's type-of equation."
             raise RulesError(f"{node.text} is a type, not a value", node.span, hint)
         if node.kind == WORD:
@@ -94,19 +88,47 @@ class Analysis:
             hint = "It gives several terms, so it belongs among operands: (list {...}*)."
             raise RulesError("A repetition cannot stand here", node.span, hint)
         if node.kind == STRING:
-            raise RulesError("There are no strings here", node.span, 'Only (error "...") has one.')
+            hint = "A string is an operand of print, of error or of a helper."
+            raise RulesError("There are no strings here", node.span, hint)
         return self._list(node)
 
-    def quote(self, node: Node) -> Quote:
-        return quote_of(node, self.known, self.book)
+    def _is_phrase(self, node: Node) -> bool:
+        return node.kind == QUOTE or (node.kind == WORD and node.text in self.known.phrases)
+
+    def _phrase_as_value(self, node: Node) -> RulesError:
+        phrase = node.span.text if node.kind == QUOTE else f"<<{node.text}>>"
+        hint = f"For its value, write (value-of {phrase} {self.known.here or 'ρ'})."
+        if not node.items:
+            self.quote(node)  # A fault inside it comes first.
+        return RulesError(f"{node.span.text[:40]} is a phrase, not a value", node.span, hint)
+
+    def quote(self, node: Node, evaluator: str = VALUE_OF) -> Quote:
+        return quote_of(node, self.known, self.book, evaluator)
 
     def slot(self, node: Node, kind: Kind | None = None) -> Slot:
         """Where a coercion is left out, the one that the operation needs is put in."""
-        written = EXTRACTORS.get(node.head or "")
+        written = self._extractor(node)
         if written and kind in (None, written):
-            return Slot(self.term(self.operands(node, 1)[0]), written)
+            node, kind = self.operands(node, 1)[0], written
+        if kind and self._is_phrase(node):
+            raise self._phrase_as_value(node)
         template = self.term(node)
-        return Slot(template, kind, isinstance(template, (binding.Evaluate, procedures.Apply)))
+        is_evaluation = isinstance(template, (binding.Evaluate, procedures.Apply))
+        return Slot(template, kind, is_evaluation or (kind is not None and kind is written))
+
+    def _extractor(self, node: Node) -> Kind | None:
+        """A declared kind of value may have taken the name of one that the language lacks."""
+        return None if node.head in self.book.functions else EXTRACTORS.get(node.head or "")
+
+    def any_slot(self, node: Node) -> Slot:
+        """An operand of a helper, a `let` or a constructor, which may be a phrase or a string."""
+        if node.kind == STRING:
+            return Slot(Constant(expval.String(node.text)))
+        return Analysis(self.rule, self.book, self.known, takes_phrases=True).slot(node)
+
+    def number_slot(self, node: Node) -> Slot:
+        """An address or a numeral is no expressed value, so it needs no coercion."""
+        return Slot(self.term(node), NUM, written=False)
 
     def each(
         self, nodes: Sequence[Node], analyse: Callable[["Analysis", Node], Part]
@@ -133,42 +155,81 @@ class Analysis:
         raise RulesError(summary, node.span, f"The form is {usage}." if usage else None)
 
     def _list(self, node: Node) -> Template:
-        head = node.head
+        head, book = node.head, self.book
+        if node.items[0].kind in (REPEAT, QUOTE) and self.takes_phrases:  # as in ({var}*)
+            return self._list(call(node.span, "list", *node.items))
         if head is None or head in self.known.depths or constant_of(node.items[0]):
             how = "To call a procedure, write (apply-procedure proc val). A list is (list a b)."
             raise RulesError("This list does not begin with a function's name", node.span, how)
-        if head in self.book.special:
-            return self.book.special[head].analyse(self, node)
-        if head in self.book.evaluators:
-            phrase, env = self.operands(node, 2)
-            return binding.Evaluate(self.rule, head, self.quote(phrase), self.term(env))
-        if head in self.book.helpers:
+        special = book.special.get(head)
+        if special and special.is_reserved:
+            return special.analyse(self, node)
+        if head in book.evaluators:
+            return self._evaluation(head, node)
+        if head in book.helpers:
             return self._helper(head, node)
-        if head in self.book.functions:
-            return self._call(head, node)
+        if head in book.functions:
+            return self.primitive_call(head, book.functions[head], node)
+        if special:
+            return special.analyse(self, node)
         if head in CONSTRUCTORS:
             return self._wrapped(CONSTRUCTORS[head], self.operands(node, 1)[0])
         if head in EXTRACTORS:
             return operations.Coercion(self.rule, self.slot(node), None)
-        book = self.book
+        if pattern := book.constructed_by(head):
+            return self._construction(head, pattern, node)
         hint = did_you_mean(head, [*book.special, *book.evaluators, *book.helpers, *book.functions])
         if head in STORE_FUNCTIONS:
             hint = "It needs a store, as in --lang explicit-refs or implicit-refs."
+        elif head.endswith("/k") or head == "apply-cont":
+            hint = "It belongs in an equation of value-of/k or of apply-cont."
+        elif head.endswith("-val") and not hint:
+            hint = f"For a new kind of value, declare expval ::= ({head} field ...)."
         hint = hint or f"To define it, add an equation: ({head} parameter ...) = ..."
         raise RulesError(f"There is no function {head}", node.items[0].span, hint)
 
-    def _call(self, name: str, node: Node) -> Call:
-        primitive = self.book.functions[name]
+    def _evaluation(self, evaluator: str, node: Node) -> Template:
+        phrase, env = self.operands(node, 2)
+        if phrase.kind == QUOTE and phrase.items:
+            return self.term(calls_first(phrase, node))
+        if phrase.kind == LIST:
+            slots = self.any_slot(phrase), Slot(self.term(env))
+            return binding.EvaluateComputed(self.rule, evaluator, *slots)
+        return binding.Evaluate(self.rule, evaluator, self.quote(phrase, evaluator), self.term(env))
+
+    def primitive_call(self, name: str, primitive: Primitive, node: Node) -> Template:
         size, operands = len(primitive.operands), node.items[1:]
         if not (any(one.kind == REPEAT for one in operands) and len(set(primitive.operands)) == 1):
-            self.operands(node, size - primitive.more, None if primitive.more else size)
-        if primitive.takes_phrases:
-            return Call(self.rule, name, primitive, self.each(operands, Analysis.any_slot))
+            self.operands(node, size - 1 if primitive.more else size, None if primitive.more else 0)
+        if name in self.book.variants and not operands:
+            return Constant(primitive.function())
         slots: list[Slot | Repeated[Slot]] = []
         for index, operand in enumerate(operands):
-            kind = primitive.kind_at(index)
-            slots += self.each([operand], lambda inner, one: inner.slot(one, kind))  # noqa: B023
+            slots += self.each([operand], partial(Analysis._operand, primitive=primitive, at=index))
         return Call(self.rule, name, primitive, slots)
+
+    def _operand(self, node: Node, primitive: Primitive, at: int) -> Slot:
+        kind = primitive.kind_at(at)
+        if kind is None and (primitive.takes_phrases or node.kind == QUOTE):
+            if node.kind == WORD and node.text in self.known.phrases and primitive.effect:
+                return self.slot(node)  # (print exp) has most likely lost its value-of.
+            return self.any_slot(node)
+        return self.slot(node, kind)
+
+    def _construction(self, head: str, pattern: Pattern, node: Node) -> Template:
+        fields = list(metas(pattern))
+        if fields and fields[-1][1]:
+            operands = self.operands(node, len(fields) - 1, None)
+        else:
+            operands = self.operands(node, len(fields))
+        slots = []
+        for index, operand in enumerate(operands):
+            meta, depth = fields[min(index, len(fields) - 1)]
+            if operand.kind == REPEAT and not depth:
+                self.term(operand)  # It says why a repetition cannot stand here.
+            analyse = Analysis.number_slot if meta.sort == NUMBER else Analysis.any_slot
+            slots += self.each([operand], analyse)
+        return Construct(self.rule, head, slots, pattern, self.book.assemble)
 
     def _wrapped(self, kind: Kind, node: Node) -> Template:
         part = self.term(node)
@@ -177,7 +238,9 @@ class Analysis:
         if isinstance(part, Call) and kind is REF and part.locates:
             part.refers, part.locates = True, False
             return part
-        gives = (NUM if part.counts else part.primitive.result) if isinstance(part, Call) else None
+        gives = None
+        if isinstance(part, Call):
+            gives = NUM if part.counts else part.primitive.result
         if isinstance(part, Named) and node.text.rstrip("0123456789") == "num" and self.known.here:
             gives = NUM
         if kind is (PROC if isinstance(part, procedures.Procedure) else gives):
@@ -196,17 +259,12 @@ class Analysis:
             self.rule, name, self.each(operands, Analysis.any_slot), clauses
         )
 
-    def any_slot(self, node: Node) -> Slot:
-        """A helper or a `let` may also be handed a phrase."""
-        is_phrase = node.kind == QUOTE or (node.kind == WORD and node.text in self.known.phrases)
-        return Slot(self.quote(node)) if is_phrase else self.slot(node)
-
     def variable(self, node: Node) -> Template:
         """A metavariable, or a name that the equation itself chooses."""
         return variable_of(node, self.known)
 
     def variables(self, node: Node) -> list[Template | Repeated[Template]]:
-        return self.each(node.items if node.kind == reading.LIST else [node], Analysis.variable)
+        return self.each(node.items if node.kind == LIST else [node], Analysis.variable)
 
     def frame(self, bindings: Sequence[Node], parent: Node | None) -> Template:
         outer = self.term(parent) if parent else Constant(Frame({}, None))

@@ -10,10 +10,8 @@ from eopl_repl.rules.syntax.patterns import (
     Meta,
     Pattern,
     metas,
-    read_pattern,
     sort_of,
 )
-from eopl_repl.rules.syntax.reading import QUOTE, REPEAT, WORD, Node
 from eopl_repl.syntax.source import Span
 
 
@@ -39,6 +37,10 @@ class Known(NamedTuple):
         here = None if self.here in depths else self.here
         phrases, annotations = self.phrases - set(depths), self.annotations - set(depths)
         return Known({**self.depths, **depths}, phrases, here, annotations)
+
+    def including(self, inner: "Known") -> "Known":
+        known = self.adding(inner.depths)
+        return known._replace(phrases=known.phrases | inner.phrases)
 
     def use(self, name: str, span: Span) -> None:
         """Refuse a name that stands for nothing here, or for several things."""
@@ -70,16 +72,6 @@ class Known(NamedTuple):
             raise RulesError("Nothing in this repetition repeats", span, hint)
         depths = {**self.depths, **{name: self.depths[name] - 1 for name in names}}
         return names, self._replace(depths=depths)
-
-
-def mentioned(node: Node, depth: int = 0) -> Iterator[tuple[str, int]]:
-    """Each word and metavariable, and the repetitions around it."""
-    if node.kind == WORD:
-        yield node.text, depth
-    elif node.kind == QUOTE:
-        yield from ((meta.name, more) for meta, more in metas(read_pattern(node.span), depth))
-    for inner in (*node.items, *([node.parent] if node.parent else ())):
-        yield from mentioned(inner, depth + (node.kind == REPEAT))
 
 
 def _renumbered(meta: Meta) -> str:

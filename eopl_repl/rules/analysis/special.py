@@ -1,19 +1,24 @@
 """The heads of a right side that are no functions of values: `if`, `let`, `extend-env` ..."""
 
+import re
 from functools import partial
 
 from eopl_repl.errors import RulesError
+from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.values import Value
-from eopl_repl.machine.world import World
-from eopl_repl.rules.analysis.analysis import Analysis, constant_of
+from eopl_repl.rules.analysis.analysis import Analysis, calls_first
+from eopl_repl.rules.analysis.parameters import Parameters, constant_of
 from eopl_repl.rules.analysis.vocabulary import Special
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import Frame
+from eopl_repl.rules.runtime.form import Word
+from eopl_repl.rules.runtime.input_output import READ, output_function
 from eopl_repl.rules.runtime.kinds import BOOL, CONT, LIST, NUM, PROC
-from eopl_repl.rules.syntax import reading
-from eopl_repl.rules.syntax.reading import FRAME, REPEAT, STRING, WORD, Node
+from eopl_repl.rules.syntax import nodes
+from eopl_repl.rules.syntax.nodes import FRAME, QUOTE, REPEAT, STRING, WORD, Node
 from eopl_repl.rules.templates import (
     binding,
+    choices,
     control,
     letrec,
     operations,
@@ -21,6 +26,7 @@ from eopl_repl.rules.templates import (
 )
 from eopl_repl.rules.templates.operations import Call
 from eopl_repl.rules.templates.procedures import APPLY
+from eopl_repl.rules.templates.quotes import FreshIdentifier
 from eopl_repl.rules.templates.template import (
     Constant,
     Here,
@@ -28,6 +34,8 @@ from eopl_repl.rules.templates.template import (
     Slot,
     Template,
 )
+
+_END = control.Continuation(None, "end-cont")
 
 
 def _if(analysis: Analysis, node: Node) -> Template:
@@ -42,12 +50,12 @@ def _if(analysis: Analysis, node: Node) -> Template:
     slot = analysis.slot(inner.items[1], NUM) if nonzero else analysis.slot(test, BOOL)
     if slot.written and not nonzero:
         slot = slot._replace(hint=_number_as_test)
-    return operations.If(analysis.rule, slot, [analysis.term(one) for one in branches], nonzero)
+    return choices.If(analysis.rule, slot, [analysis.term(one) for one in branches], nonzero)
 
 
 def _cond(analysis: Analysis, node: Node) -> Template:
     first, *rest = analysis.operands(node, 1, None)
-    if first.kind != reading.LIST or len(first.items) != 2 or (first.head == "else") == bool(rest):
+    if first.kind != nodes.LIST or len(first.items) != 2 or (first.head == "else") == bool(rest):
         raise RulesError("A cond has clauses (test term), and last (else term)", first.span)
     if not rest:
         return analysis.term(first.items[1])
@@ -58,7 +66,7 @@ def _cond(analysis: Analysis, node: Node) -> Template:
 def _let(analysis: Analysis, node: Node) -> Template:
     bindings, *body = analysis.operands(node, 2, None)
     pairs = [one.items[0] if one.kind == REPEAT else one for one in bindings.items]
-    if bindings.kind != reading.LIST or any(not _is_binding(pair) for pair in pairs):
+    if bindings.kind != nodes.LIST or any(not _is_binding(pair) for pair in pairs):
         raise RulesError("Expected bindings", bindings.span, f"The form is {SPECIAL['let'].usage}.")
     if node.head == "let*" and len(pairs) > 1:
         first, rest = (bindings._replace(items=part) for part in (pairs[:1], pairs[1:]))
@@ -79,32 +87,65 @@ def _series(analysis: Analysis, node: Node) -> Template:
     return operations.Series(analysis.rule, str(node.head), slots)
 
 
-def _write(analysis: Analysis, value: Value, world: World) -> str:
-    return expval.write(value, analysis.book.lexical, world.settings.ascii)
+def _match(analysis: Analysis, node: Node) -> Template:
+    subject, *rows = analysis.operands(node, 2, None)
+    clauses = []
+    for row in rows:
+        if row.kind != nodes.LIST or len(row.items) != 2:
+            raise RulesError("Expected a pattern and its term", row.span)
+        pattern, body = row.items
+        parameters = Parameters([pattern], analysis.book.variants)
+        inside = analysis.within(analysis.known.including(parameters.known))
+        depths = parameters.known.depths
+        clauses.append(
+            choices.MatchClause(_shown(pattern), parameters.fits, depths, inside.term(body))
+        )
+    return choices.Match(analysis.rule, analysis.any_slot(subject), clauses)
 
 
-def _print(analysis: Analysis, node: Node) -> Template:
-    return operations.Print(
-        analysis.rule, analysis.slot(analysis.operands(node, 1)[0]), partial(_write, analysis)
-    )
+def _shown(pattern: Node) -> Shape:
+    if pattern.kind == nodes.LIST:
+        return Form(*map(_shown, pattern.items))
+    return pattern.text if pattern.kind == WORD else " ".join(pattern.span.text.split())
 
 
-def _error(analysis: Analysis, node: Node) -> Template:
-    text, *values = analysis.operands(node, 1, None)
-    if text.kind == WORD and values and values[0].kind == STRING:  # (error 'who "text")
-        text = values[0]._replace(text=f"{text.text}: {values.pop(0).text}")
-    if text.kind != STRING:
-        raise RulesError("Expected a text in double quotes", text.span)
-    return operations.Error(
-        analysis.rule, text.text, analysis.each(values, Analysis.slot), partial(_write, analysis)
-    )
+def _output(analysis: Analysis, node: Node) -> Template:
+    head, *operands = node.items
+    name = "print" if head.text == "print" else "error"
+    if name == "error":
+        analysis.operands(node, 1, None)
+        if [one.kind for one in operands[:2]] == [WORD, STRING]:  # (error 'who "text")
+            who, text, *rest = operands
+            operands = [text._replace(text=f"{who.text}: {text.text}"), *rest]
+    function = output_function(name, analysis.book.lexical)
+    return analysis.primitive_call(name, function, node._replace(items=[head, *operands]))
+
+
+def _read(analysis: Analysis, node: Node) -> Template:
+    return analysis.primitive_call("read", READ, node)
+
+
+def _fresh(analysis: Analysis, node: Node) -> Template:
+    (stem,) = analysis.operands(node, 1)
+    if stem.kind == WORD and stem.text in analysis.known.depths:
+        name = analysis.variable(stem)
+    elif re.fullmatch(r"[^\W\d_][\w?-]*", stem.text):
+        name = Constant(Word(stem.text, stem.span))
+    else:
+        raise RulesError("Expected the start of a name, such as v", stem.span)
+    return FreshIdentifier(analysis.rule, name, analysis.book.reserved)
+
+
+def _constant(value: Value, analysis: Analysis, node: Node) -> Template:
+    analysis.operands(node, 0)
+    return Constant(value)
 
 
 def _extend(analysis: Analysis, node: Node) -> Template:
     var, value, env = analysis.operands(node, 3)
     if node.head == "extend-env":
-        return analysis.frame([Node(reading.BINDING, node.span, items=[var, value])], env)
-    if value.kind == reading.LIST and value.items and value.head is None:
+        return analysis.frame([Node(nodes.BINDING, node.span, items=[var, value])], env)
+    if value.kind == nodes.LIST and value.items and value.head is None:
         value = value._replace(items=[Node(WORD, value.span, "list"), *value.items])
     slots = [analysis.slot(value, LIST), Slot(analysis.term(env))]
     return binding.ExtendByList(analysis.rule, analysis.variables(var), slots, analysis.book.denote)
@@ -112,14 +153,14 @@ def _extend(analysis: Analysis, node: Node) -> Template:
 
 def _extend_rec(analysis: Analysis, node: Node) -> Template:
     *columns, env = analysis.operands(node, 4)
-    if columns[0].kind != reading.LIST:
-        columns = [Node(reading.LIST, one.span, items=[one]) for one in columns]
+    if columns[0].kind != nodes.LIST:
+        columns = [Node(nodes.LIST, one.span, items=[one]) for one in columns]
     if len({tuple(one.kind == REPEAT for one in column.items) for column in columns}) > 1:
         raise RulesError("Each name needs its parameters and its body", node.span)
     rows = []
     for cells in zip(*[column.items for column in columns], strict=True):
         is_repeat = cells[0].kind == REPEAT
-        row = Node(reading.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
+        row = Node(nodes.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
         rows.append(Node(REPEAT, node.span, items=[row]) if is_repeat else row)
     parts, book = analysis.each(rows, _definition), analysis.book
     return letrec.ExtendRecursively(analysis.rule, parts, analysis.slot(env), book.rep, book.denote)
@@ -145,12 +186,13 @@ def _fixed_env(analysis: Analysis, node: Node) -> Template:
 
 
 def procedure(analysis: Analysis, node: Node) -> Template:
-    parameters, body, *env = analysis.operands(node, 2 + analysis.book.lexical, 3)
+    lexical = analysis.book.lexical
+    parameters, body, *env = analysis.operands(node, 3 if lexical else 2, 3)
+    if body.kind == QUOTE and body.items:
+        return analysis.term(calls_first(body, node))
     saved = analysis.term(env[0]) if env else Here()
     names = analysis.variables(parameters)
-    return procedures.Procedure(
-        analysis.rule, names, analysis.quote(body), saved, analysis.book.lexical
-    )
+    return procedures.Procedure(analysis.rule, names, analysis.quote(body), saved, lexical)
 
 
 def _thunk(analysis: Analysis, node: Node) -> Template:
@@ -213,9 +255,9 @@ SPECIAL: dict[str, Special] = {
     "let": Special(_let, "(let ((name term) ...) term)"),
     "let*": Special(_let, "(let* ((name term) ...) term)"),
     **{head: Special(_series, f"({head} term ...)") for head in ("begin", "and", "or")},
-    "print": Special(_print, "(print term)"),
-    "error": Special(_error, '(error "text")'),
-    "eopl:error": Special(_error, '(eopl:error who "text")'),
+    "print": Special(_output, "(print term ...)"),
+    "error": Special(_output, '(error "text")'),
+    "eopl:error": Special(_output, '(eopl:error who "text")'),
     "extend-env": Special(_extend, "(extend-env var val ρ)"),
     "extend-env*": Special(_extend, "(extend-env* ({var}*) list ρ)"),
     "extend-env-rec": Special(_extend_rec, "(extend-env-rec var1 var2 <<body>> ρ)"),
@@ -228,5 +270,11 @@ SPECIAL: dict[str, Special] = {
     "raise": Special(_raise, "(raise term)"),
     "letcc": Special(_letcc, "(letcc name term)"),
     "throw": Special(_throw, "(throw term continuation)"),
+    # These came later, when a released file could have a helper of the same name.
+    "match": Special(_match, "(match term (pattern term) ...)", is_reserved=False),
+    "fresh-identifier": Special(_fresh, "(fresh-identifier v)", is_reserved=False, in_quotes=True),
+    "read": Special(_read, "(read)", is_reserved=False),
+    "void": Special(partial(_constant, expval.VOID), "(void)", is_reserved=False),
+    "end-cont": Special(partial(_constant, _END), "(end-cont)", is_reserved=False),
     APPLY: Special(_apply, f"({APPLY} proc val ...)"),
 }

@@ -1,6 +1,7 @@
 """Expressed values: the extractors that check them, and how they are written."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.machine import printer
@@ -80,7 +81,7 @@ class Array(Cells):
 
 
 class Quoted(Datum):
-    """An expression that is handed to a helper. Bare, the machine would evaluate it."""
+    """A phrase as a value. Bare, the machine would evaluate it."""
 
     __slots__ = ("exp",)
     noun = "phrase"
@@ -90,6 +91,54 @@ class Quoted(Datum):
 
     def notation(self, budget: int) -> Shape:
         return self.exp
+
+
+class String(Datum):
+    """A text of an equation, for `print` or `error`."""
+
+    __slots__ = ("text",)
+    noun = "string"
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def notation(self, budget: int) -> Shape:
+        return '"{}"'.format(self.text.replace('"', '\\"'))
+
+
+class Variant(NamedTuple):
+    """What `expval ::= (rational-val top bottom)` declares."""
+
+    datatype: str
+    constructor: str
+    fields: tuple[str, ...]
+    is_procedure: bool = False  # `apply-procedure` has an equation for it.
+
+    @property
+    def is_expval(self) -> bool:
+        return self.datatype == "expval"
+
+
+class Record(printer.Compound):
+    """A value of a declared datatype."""
+
+    __slots__ = ("fields", "variant")
+
+    def __init__(self, variant: Variant, fields: Sequence[Value]) -> None:
+        self.variant = variant
+        self.fields = fields
+
+    def written_parts(self) -> tuple[str, Sequence[Value], str]:
+        opening = f"({self.variant.constructor}"
+        return f"{opening} " if self.fields else opening, self.fields, ")"
+
+
+# What a statement gives. As the result of a program, it is not printed.
+VOID = Record(Variant("expval", "void", ()), ())
+
+
+def is_procedure(value: Value) -> bool:
+    return type(value) is Closure or (type(value) is Record and value.variant.is_procedure)
 
 
 def location_of(value: object) -> Location | None:
@@ -120,8 +169,10 @@ def kind_of(value: Value) -> Kind | None:
 
 def extract(kind: Kind, value: Value, span: Span | None, hint: str | None = None) -> Value:
     """The book's `expval->num` and its kin. `span` is where the value came from."""
-    if kind_of(value) is not kind:
-        summary = f"{kind.extractor}: expected {_a(NOUNS[kind])}, but found {describe(value)}"
+    if kind_of(value) is not kind and not (kind is PROC and is_procedure(value)):
+        summary = (
+            f"{kind.extractor}: expected {with_article(NOUNS[kind])}, but found {describe(value)}"
+        )
         raise WrongTypeError(summary, span, hint or _mixed_up(kind, value))
     return value.location if type(value) is Reference else value
 
@@ -141,19 +192,30 @@ def describe(value: Value) -> str:
     if type(value) is Thunk:
         return "a thunk"
     kind = kind_of(value)
-    if kind is None:
+    if kind is None and type(value) is not Record:
         noun = "name" if type(value) is Word else getattr(value, "noun", "environment")
-        return _a(noun)
+        return with_article(noun)
     text = printer.write(
         value,
         lambda atom: "(procedure ...)" if type(atom) is Closure else write(atom, budget=4),
         _IN_MESSAGE,
     )
+    return f"the {_noun(value, kind)} {text if len(text) < 60 else text[:57] + '...'}"
+
+
+def _noun(value: Value, kind: Kind | None) -> str:
+    if kind is None:
+        return "value" if value.variant.is_expval else str(value.variant.datatype)
     end = value
     while type(end) is Pair:
         end = end.cdr
-    noun = "pair" if type(value) is Pair and end is not NIL else NOUNS[kind]
-    return f"the {noun} {text if len(text) < 60 else text[:57] + '...'}"
+    return "pair" if type(value) is Pair and end is not NIL else NOUNS[kind]
+
+
+def in_quotes(phrase: Phrase) -> str:
+    """For an error, which has room for only the start of a long one."""
+    text = unparse(phrase, 40)
+    return f"<<{text} ...>>" if len(text) > 40 else f"<<{text}>>"
 
 
 def env_name(env: Environment) -> str | None:
@@ -176,6 +238,8 @@ def write(
         return f"<<{unparse(shape)}>>" if isinstance(shape, Phrase) else str(shape)
 
     def atom(value: Value) -> str:
+        if type(value) is String:
+            return value.text
         value = Reference(value) if type(value) is Location else value
         shape = _unwrapped(value, lexical, budget or 40)
         kind = kind_of(value)
@@ -196,16 +260,22 @@ def procedure_notation(parameters: Sequence[str], *rest: Shape) -> Shape:
 
 def notation(value: Value, lexical: bool, budget: int) -> Shape:
     kind = kind_of(value)
-    shape = (_listed if type(value) is Pair else _unwrapped)(value, lexical, budget)
+    shape = (_listed if type(value) in (Pair, Record) else _unwrapped)(value, lexical, budget)
     return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
 
 
-def _listed(pair: Pair, lexical: bool, budget: int) -> Shape:
+def _listed(whole: Pair | Record, lexical: bool, budget: int) -> Shape:
+    """The values inside it are written without their constructors."""
     left = budget
 
     def bare(value: Value) -> Shape:
         nonlocal left
         left -= 1
+        if type(value) is Record:
+            name = value.variant.constructor
+            if left < 0 and value.fields:
+                return Form(name, "...")
+            return Form(name, *[bare(field) for field in value.fields])
         if type(value) is not Pair:
             shape = _unwrapped(value, lexical, budget)
             is_ambiguous = type(value) is Reference  # it would pass for a number
@@ -218,11 +288,11 @@ def _listed(pair: Pair, lexical: bool, budget: int) -> Shape:
             items += ["..."] if type(value) is Pair else [".", bare(value)]
         return Form(*items)
 
-    return bare(pair)
+    return bare(whole)
 
 
 def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
-    """Of any value but a pair."""
+    """Of any value but a pair or a record."""
     if type(value) is Closure:
         env = [value.env] if lexical else []
         return procedure_notation(value.code.parameters, value.code.body, *env)
@@ -239,5 +309,5 @@ def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
     return Form() if value is NIL else printer.write(value, str)
 
 
-def _a(noun: str) -> str:
+def with_article(noun: str) -> str:
     return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

@@ -1,11 +1,13 @@
-"""What the rest of the program may ask of an expression of the LET family."""
+"""What the rest of the program may ask of a phrase of the LET family."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Span
+
+EXPRESSION = "expression"  # the sort of most phrases
 
 # A subexpression, with the names that its form binds around it, each a `Declared`.
 Scope = tuple[Sequence[str], "LetForm"]
@@ -55,6 +57,7 @@ def declared(words: Sequence[Word], within: Sequence[Word] = ()) -> list[Declare
 
 class LetForm(Expression):
     span: Span
+    sort = EXPRESSION
     operands: tuple["LetForm", ...] = ()
     simple = False  # worked out as the tree is built, so that asking costs nothing
     compound = False  # it has subexpressions
@@ -75,8 +78,12 @@ class LetForm(Expression):
         """Those that it looks up itself, as `x` and `set x = 1` do."""
         return ()
 
+    def pieces(self, rest: Any = None) -> Any:
+        """Its words and its parts, as a linked list in front of `rest`. No pattern fits None."""
+        return None, rest
+
     def under(self, evaluator: str) -> "LetForm":
-        """The same phrase, to be rewritten by the equations of `value-of-operand` or its like."""
+        """The same phrase, under the equations of another evaluator, such as `result-of`."""
         return self
 
 

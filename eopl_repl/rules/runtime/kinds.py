@@ -22,3 +22,5 @@ NOUNS = {
     ARRAY: "array",
     CONT: "continuation",
 }
+CONSTRUCTORS = {kind.constructor: kind for kind in NOUNS}
+EXTRACTORS = {kind.extractor: kind for kind in NOUNS}

@@ -15,12 +15,16 @@ from eopl_repl.machine.world import charge
 from eopl_repl.rules.runtime.environments import Frame, RecFrame
 from eopl_repl.rules.runtime.expval import (
     Quoted,
+    Record,
     Reference,
     describe,
+    is_procedure,
     kind_of,
 )
 from eopl_repl.rules.runtime.kinds import BOOL, LIST, NUM
+from eopl_repl.rules.runtime.pacing import Pacing
 from eopl_repl.syntax.numerals import bits_of, check_bits
+from eopl_repl.syntax.phrases import unparse
 
 
 class Effect(Enum):
@@ -29,6 +33,7 @@ class Effect(Enum):
     READS = "reads the store"
     CHANGES = "changes the store"
     REMEMBERS = "keeps or reads the value in a thunk"
+    OTHER = "prints, reads the input or fails"
 
 
 class Primitive(NamedTuple):
@@ -39,6 +44,7 @@ class Primitive(NamedTuple):
     effect: Effect | None = None
     takes_phrases: bool = False
     said: Callable[..., Sequence[Shape]] | None = None  # its reason, from its result and operands
+    pacing: Pacing | None = None  # if that does not follow from its effect
 
     def kind_at(self, index: int) -> Kind | None:
         return self.operands[min(index, len(self.operands) - 1)]
@@ -152,6 +158,10 @@ def _same(a: Value, b: Value) -> bool:
         return a.location is b.location
     if kind_of(a) is NUM is kind_of(b):
         return bool(arithmetic.equal(a, b))
+    if type(a) is Quoted is type(b):
+        return unparse(a.exp) == unparse(b.exp)
+    if type(a) is Record is type(b) and not a.fields:
+        return a.variant == b.variant
     return a is b or (hasattr(a, "text") and a.text == getattr(b, "text", None))
 
 
@@ -162,6 +172,8 @@ def _equal(a: Value, b: Value) -> bool:
         a, b = waiting.pop()
         if type(a) is Pair is type(b) and a is not b:
             waiting += ((a.cdr, b.cdr), (a.car, b.car))
+        elif type(a) is Record is type(b) and a is not b and a.variant == b.variant:
+            waiting += zip(a.fields, b.fields, strict=True)
         elif not _same(a, b):
             return False
     return True
@@ -219,7 +231,7 @@ FUNCTIONS = {
     "equal?": Primitive((None, None), BOOL, _equal),
     "number?": Primitive((None,), BOOL, lambda value: kind_of(value) is NUM),
     "boolean?": is_a(bool),
-    "procedure?": is_a(Closure),
+    "procedure?": Primitive((None,), BOOL, is_procedure),
     "pair?": is_a(Pair),
     "null?": is_a(type(NIL)),
     "list?": is_a(Pair, type(NIL)),

@@ -95,5 +95,6 @@ STORE_FUNCTIONS = {
     "make-array": _allocating((NUM, None), ARRAY, _make_array),
     "array-ref": _reading((ARRAY, NUM), _element),
     "array-set!": _assigning((ARRAY, NUM), _element),
+    "array-location": Primitive((ARRAY, NUM), None, _element),
     "array-length": Primitive((ARRAY,), NUM, lambda array: len(array.locations)),
 }

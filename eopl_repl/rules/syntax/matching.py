@@ -3,14 +3,17 @@
 That is how a form finds its equation, and how a right side builds new syntax.
 """
 
-from collections.abc import Callable, Container, Iterator, Sequence
+import re
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, Final, NamedTuple, Protocol, TypeAlias
 
 from eopl_repl.errors import ArityError
-from eopl_repl.rules.runtime.form import Annotation, LetForm, Word
+from eopl_repl.rules.runtime.form import EXPRESSION, Annotation, LetForm, Word
 from eopl_repl.rules.syntax.patterns import (
     ANNOTATION,
+    ANY_SORT,
+    BOOL_EXPRESSION,
     IDENTIFIER,
     NUMBER,
     Literal,
@@ -19,11 +22,11 @@ from eopl_repl.rules.syntax.patterns import (
     Repeat,
     skeleton,
 )
-from eopl_repl.syntax.numerals import read_integer
+from eopl_repl.syntax.numerals import read_integer, write_integer
 from eopl_repl.syntax.source import Span
 
 # For each metavariable: a LetForm or a leaf, in a sequence for each repetition around it.
-Fields: TypeAlias = dict[Any, Any]
+Fields: TypeAlias = dict[str, Any]
 # A linked list of literals, fields and splices.
 Pieces: TypeAlias = "tuple[Any, Pieces] | None"
 
@@ -58,9 +61,13 @@ class Splice(NamedTuple):
 
 class Syntax(Protocol):
     pattern: Pattern
+    sort: str
+    is_declared: bool
 
-    @property
-    def nonterminal(self) -> str: ...
+
+class Syntaxes(Protocol):
+    def beginning_with(self, word: str | None) -> Iterable[Syntax]:
+        """Those that could begin with this word or mark, or with neither, in the order to try."""
 
 
 def length(names: Sequence[str], fields: Fields) -> int:
@@ -135,7 +142,22 @@ def _any(meta: Meta) -> object:
         return Annotation.unknown(meta.span)
     if meta.sort == IDENTIFIER:
         return Word(meta.name, meta.span)
-    return 1 if meta.sort == NUMBER else LetForm()
+    return 1 if meta.sort == NUMBER else any_phrase(meta.sort)
+
+
+def any_phrase(sort: str) -> LetForm:
+    phrase = LetForm()
+    phrase.sort = sort
+    return phrase
+
+
+def is_of_sort(piece: object, sort: str) -> bool:
+    """Only the parser tells a Bool-expression from an Expression."""
+    if not isinstance(piece, LetForm):
+        return type(piece) is LEAVES.get(sort)
+    if piece.sort in (sort, ANY_SORT):
+        return True
+    return {piece.sort, sort} == {EXPRESSION, BOOL_EXPRESSION}
 
 
 def _opened(stream: Pieces) -> Pieces:
@@ -152,59 +174,36 @@ def _opened(stream: Pieces) -> Pieces:
 
 
 class Matcher:
-    """Matches as the parser would. With `forms`, pieces may also spell out a subexpression."""
-
-    def __init__(
-        self,
-        forms: Sequence[Syntax] = (),
-        build: Callable[[Any, Fields], LetForm] = lambda form, fields: LetForm(),
-        keywords: Container[str] | None = None,
-        site: Span | None = None,
-    ) -> None:
-        self._forms = forms
-        self._build = build
-        self._keywords = keywords  # any other word is a name; None makes every word a keyword
-        self._site = site  # where such a name is said to stand
+    """Matches as the parser would, piece by piece. It neither builds a phrase nor opens one."""
 
     def whole(self, pattern: Pattern, stream: Pieces) -> Fields | None:
         fields: Fields = {}
         rest = self.begins(pattern, stream, fields)
-        return fields if rest is not FAILED and _opened(rest) is None else None
+        return fields if rest is not FAILED and self._is_empty(rest) else None
 
     def begins(self, pattern: Pattern, stream: Pieces, fields: Fields) -> Pieces:
         """What is left after the pattern, or FAILED."""
         for item in pattern:
             if isinstance(item, Repeat):
                 stream = self._repetition(item, stream, fields)
-            elif (stream := _opened(stream)) is None:
-                stream = FAILED
             elif isinstance(item, Meta):
-                fields[item.name], stream = self._meta(item, stream)
+                fields[item.name], stream = self._meta(item, _opened(stream))
             else:
-                is_same = type(stream[0]) is Literal and stream[0].text == item.text
-                stream = stream[1] if is_same else FAILED
+                stream = self._literal(item, _opened(stream))
             if stream is FAILED:
                 break
         return stream
 
-    def _meta(self, meta: Meta, stream: tuple[Any, Pieces]) -> tuple[Any, Pieces]:
-        head, rest = stream
-        if type(head) is Literal and not (self._keywords is None or head.text in self._keywords):
-            if head.text[0].isalpha():
-                head = Word(head.text, self._site or head.span)
-            elif head.text.lstrip("-").isascii() and head.text.lstrip("-").isdigit():
-                head = read_integer(head.text)
-        if not meta.is_phrase:
-            return head, rest if type(head) is LEAVES[meta.sort] else FAILED
-        if isinstance(head, LetForm):
-            return head, rest
-        for form in self._forms:
-            fields: Fields = {}
-            if form.nonterminal == meta.sort:
-                after = self.begins(form.pattern, stream, fields)
-                if after is not FAILED:
-                    return self._build(form, fields), after
-        return None, FAILED
+    def _is_empty(self, stream: Pieces) -> bool:
+        return _opened(stream) is None
+
+    def _literal(self, literal: Literal, stream: Pieces) -> Pieces:
+        is_same = stream and type(stream[0]) is Literal and stream[0].text == literal.text
+        return stream[1] if stream and is_same else FAILED
+
+    def _meta(self, meta: Meta, stream: Pieces) -> tuple[Any, Pieces]:
+        """What it stands for, and what is left."""
+        return stream if stream and is_of_sort(stream[0], meta.sort) else (None, FAILED)
 
     def _repetition(self, repeat: Repeat, stream: Pieces, fields: Fields) -> Pieces:
         taken: Fields = {name: [] for name in repeat.names}
@@ -214,11 +213,15 @@ class Matcher:
             taken = {name: Tail(splice.fields[other], splice.at) for name, other in pairs}
             stream = stream[1]
         while True:
-            start, found = stream, dict[Any, Any]()
+            start, found = stream, dict[str, Any]()
             if repeat.separator and taken[repeat.names[0]]:
                 start = self.begins((repeat.separator,), stream, found)
                 start = stream if start is FAILED and repeat.optional else start
-            if start is FAILED or (after := self.begins(repeat.items, start, found)) is FAILED:
+            if start is FAILED:
+                break
+            start = _opened(start)
+            after = self.begins(repeat.items, start, found)
+            if after is FAILED or after is start:  # Repeating an empty phrase would never end.
                 break
             for name, column in taken.items():
                 taken[name] = column if type(column) is list else list(column)
@@ -226,6 +229,80 @@ class Matcher:
             stream = after
         fields |= taken
         return stream if len(taken[repeat.names[0]]) >= repeat.least else FAILED
+
+
+class OpeningMatcher(Matcher):
+    """For a left side, which may spell out a part of the phrase to any depth."""
+
+    def _is_empty(self, stream: Pieces) -> bool:
+        return _first_token(stream) is None
+
+    def _literal(self, literal: Literal, stream: Pieces) -> Pieces:
+        stream = _first_token(stream)
+        if stream is None or stream[0] is None:
+            return FAILED  # type: ignore[no-any-return]
+        token, rest = stream
+        text = write_integer(token) if type(token) is int else token.text
+        return rest if text == literal.text else FAILED
+
+    def _meta(self, meta: Meta, stream: Pieces) -> tuple[Any, Pieces]:
+        while stream and isinstance(stream[0], LetForm) and not is_of_sort(stream[0], meta.sort):
+            stream = _opened(stream[0].pieces(stream[1]))
+        return super()._meta(meta, stream)
+
+    def _repetition(self, repeat: Repeat, stream: Pieces, fields: Fields) -> Pieces:
+        """In `stmt1 {stmt}*(;)`, the separator between the two need not be written."""
+        if stream and (rest := stream[1]) and type(splice := rest[0]) is Splice:
+            is_between_rows = splice.at > 0 and stream[0] is splice.repeat.separator
+            if is_between_rows and _is_like(splice.repeat, repeat):
+                stream = rest
+        return super()._repetition(repeat, stream, fields)
+
+
+class BuildingMatcher(Matcher):
+    """For a right side, whose pieces may spell out a phrase where the pattern has only a name."""
+
+    def __init__(
+        self,
+        forms: Syntaxes,
+        build: Callable[[Any, Fields], LetForm] = lambda form, fields: any_phrase(form.sort),
+        keywords: Container[str] | None = None,
+        site: Span | None = None,
+    ) -> None:
+        self._forms = forms
+        self._build = build
+        self._keywords = keywords  # any other word is a name; None makes every word a keyword
+        self._site = site  # where such a name is said to stand
+
+    def _meta(self, meta: Meta, stream: Pieces) -> tuple[Any, Pieces]:
+        word = stream[0].text if stream and type(stream[0]) is Literal else None
+        if stream and is_of_sort(token := self._token(stream[0]), meta.sort):
+            return token, stream[1]
+        for form in self._forms.beginning_with(word) if meta.is_phrase else ():
+            fields: Fields = {}
+            if form.sort == meta.sort:
+                after = self.begins(form.pattern, stream, fields)
+                if after is not FAILED:
+                    return self._build(form, fields), after
+        return None, FAILED
+
+    def _token(self, piece: Any) -> Any:
+        """A literal as the name or the number that it may be."""
+        if type(piece) is not Literal:
+            return piece
+        if re.fullmatch("-?[0-9]+", piece.text):
+            return read_integer(piece.text)
+        is_keyword = self._keywords is None or piece.text in self._keywords
+        if piece.text[0].isalpha() and not is_keyword:
+            return Word(piece.text, self._site or piece.span)
+        return piece
+
+
+def _first_token(stream: Pieces) -> Pieces:
+    """With neither a splice nor a phrase in front."""
+    while (stream := _opened(stream)) and isinstance(stream[0], LetForm):
+        stream = stream[0].pieces(stream[1])
+    return stream
 
 
 def _is_like(one: Repeat, other: Repeat) -> bool:

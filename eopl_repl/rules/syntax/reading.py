@@ -1,137 +1,135 @@
-"""A rules file, read as statements. A right side is still only brackets and words."""
+"""The text of a rules file, read as statements."""
 
 import re
-from collections.abc import Sequence
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from typing import Any
 
 from eopl_repl.errors import EoplError, RulesError
+from eopl_repl.machine.clock import check_time
 from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.syntax.patterns import Pattern, read_pattern, spelled
+from eopl_repl.rules.syntax.misplaced import misplaced_repetition
+from eopl_repl.rules.syntax.nodes import (
+    BINDING,
+    FRAME,
+    LIST,
+    QUOTE,
+    REPEAT,
+    STRING,
+    TYPE_OF,
+    WORD,
+    Node,
+    Sides,
+    Statement,
+    call,
+    word,
+)
+from eopl_repl.rules.syntax.patterns import spelled
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.rows import visible
-from eopl_repl.syntax.scanner import END, STRAY, grammar_text
+from eopl_repl.syntax.scanner import END, STRAY, Token, grammar_text
 from eopl_repl.syntax.source import Source, Span
 
 VERSION = 1
-WORD, QUOTE, STRING, LIST, FRAME, BINDING, REPEAT = (
-    "word", "quote", "string", "list", "frame", "binding", "repeat",
-)  # fmt: skip
-
-TYPE_OF = "type-of"
+EXAMPLE = "(value-of <<double(exp)>> ρ) = ⌈(* 2 ⌊(value-of <<exp>> ρ)⌋)⌉"
 
 _HEADER = re.compile(r"\s*#\s*eopl\s+rules\s+(\S+)")
-_EVALUATOR = re.compile(r"(value|type|translation)-of(-[\w-]+)?")
 _DEEPEST = 60  # brackets
+_NEARBY = 80  # characters around a failed parse, in which its cause is looked for
 _CLOSERS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "⎡": "⎤", "⎣": "⎦", "{": "}*"}
-_EXAMPLE = "(value-of <<double(exp)>> ρ) = ⌈(* 2 ⌊(value-of <<exp>> ρ)⌋)⌉"
 # Our own files begin each statement, and nothing else, at the margin.
 _OURS = re.compile(
-    r"^(?!%)(?=\S)(?:(?P<name>[^\s(]+):\s+)?(?:\((?P<head>[^\s()]+)\s+)?(?P<quote><<.*?>>(?!>))?"
-    r"(?P<spelling> = <<)?.*(?:\n .*)*",
-    re.MULTILINE,
+    r"""^(?!%)(?=\S) (?:(?P<name>[^\s(]+):\s+)? (?:(?P<declares>\S+)\s+::=\s+)?
+        (?: (?P<syntax> <<.*?>>(?!>)) (?P<spelling> \ =\ <<)?
+          | \((?P<head> [^\s()]+) (?:\s+(?P<quote> (?><<.*?>>(?!>))) \ (?:ρ|\w*env)\))? )?
+        .* (?:\n\ .*)*""",
+    re.MULTILINE | re.VERBOSE,
 )
-
-
-class Node(NamedTuple):
-    kind: str
-    span: Span
-    text: str = ""
-    items: Sequence["Node"] = ()
-    parent: "Node | None" = None  # of a frame
-
-    @property
-    def head(self) -> str | None:
-        is_call = self.kind == LIST and self.items and self.items[0].kind == WORD
-        return self.items[0].text if is_call else None
-
-
-class Sides(NamedTuple):
-    left: Node
-    right: Node | None  # None where it only declares a syntax
-    where: Sequence[Node] = ()
-
-
-class Statement:
-    """An equation, a form's syntax, or another spelling of a form."""
-
-    def __init__(
-        self, name: str | None, head: str | None, quote: Span | None, span: Span, spells: bool
-    ) -> None:
-        self.name = name
-        self.head = head  # value-of, or a helper's name
-        self.span = span
-        self.spells = spells
-        is_helper = head is not None and not _EVALUATOR.fullmatch(head)
-        self.pattern: Pattern | None = None if is_helper or not quote else read_pattern(quote)
-
-    @cached_property
-    def sides(self) -> Sides:
-        """Read only when it is needed, so that a program pays for just the forms that it uses."""
-        source, start, end = self.span
-        (statement,) = _statements(Source(source.text[start:end], source.name))
-        return statement.sides
 
 
 @cache
 def built_in(name: str) -> list[Statement]:
-    """The statements of grammars/NAME.rules."""
+    """The statements of grammars/NAME.rules. Only the start of each is read now."""
     source = Source(grammar_text(f"{name}.rules"), f"{name}.rules")
-    return [
-        Statement(
-            found["name"],
-            found["head"],
-            Span(source, *found.span("quote")) if found["quote"] else None,
-            Span(source, *found.span()),
-            bool(found["spelling"]),
-        )
-        for found in _OURS.finditer(source.text)
-    ]
+    statements = []
+    for found in _OURS.finditer(source.text):
+        span, group = Span(source, *found.span()), "syntax" if found["syntax"] else "quote"
+        quote = Span(source, *found.span(group)) if found[group] else None
+        statement = Statement(found["name"], found["head"], quote, span, partial(_sides_at, span))
+        statement.declares, statement.spells = found["declares"], bool(found["spelling"])
+        statements.append(statement)
+    return statements
+
+
+def _sides_at(span: Span) -> Sides:
+    (statement,) = read_rules(Source(span.text, span.source.name))
+    return statement.sides
 
 
 def read_rules(source: Source) -> list[Statement]:
     if (header := _HEADER.match(source.text)) and header[1] != str(VERSION):
         place, hint = Span(source, *header.span(1)), "A newer eopl may read it."
         raise RulesError(f"This eopl reads rules files of version {VERSION}", place, hint)
-    return _statements(source)
+    tokens = list(scan(source.text))
+    has_bars = any(token.type == "<bar>" for token in tokens)
+    found = _parse(source, tokens, "file_of_rules" if has_bars else "file")
+    entries = [one for entry in found for one in (entry if type(entry) is list else [entry])]
+    if has_bars:
+        from eopl_repl.rules.syntax.inference_rules import as_equations
+
+        entries = as_equations(entries)
+    for statement in entries:
+        _check(statement)
+    return entries
 
 
-def _statements(source: Source) -> list[Statement]:
+def read_term(source: Source, tokens: Sequence[Token]) -> Node:
+    """A call that stands inside a quote."""
+    term: Node = _parse(source, tokens, "term")
+    check_depth(term)
+    return term
+
+
+def scan(text: str, start: int = 0) -> Iterator[Token]:
+    return _grammar().scanner.scan(text, start)
+
+
+def _parse(source: Source, tokens: Sequence[Token], start: str) -> Any:
     try:
-        statements: list[Statement] = _grammar().parse(source, "file")
+        return _grammar().parse_tokens(source, tokens, start)
     except peg.SyntaxFailure as error:
-        raise _explained(error.failure) from None
-    except RulesError:
-        raise
+        _, at, end = error.failure.span()
+        nearby = Span(source, max(at - _NEARBY, 0), end + _NEARBY)
+        raise misplaced_repetition(nearby) or _explained(error.failure) from None
     except EoplError as error:
+        check_time()  # To run out of time is no fault of the file.
         raise RulesError(error.summary, error.span, error.hint) from None
-    return statements
 
 
-def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statement:
-    name = labels[0].text[:-1] if labels else None
-    left, right, *where = parts
-    for named in (*labels, left.span):
-        _refuse_controls(named)
-    if left.kind == QUOTE:
-        statement = Statement(name, None, left.span, left.span, spells=bool(right))
-        statement.sides = Sides(left, right[0] if right else None)
-        return statement
-    is_form = bool(_EVALUATOR.fullmatch(left.head or ""))
-    if not left.head or (is_form and [item.kind for item in left.items] != [WORD, QUOTE, WORD]):
-        hint = f"A form's equation is like {_EXAMPLE}. A helper's begins (name parameter ...)."
-        raise RulesError("This cannot be the left side of an equation", left.span, hint)
-    premises = where[0][0] if where[0] else ()
-    for one in premises if left.head != TYPE_OF else ():
+def _check(statement: Statement) -> None:
+    left, right, where = statement.sides
+    if left.kind != QUOTE and not left.head:
+        raise bad_left_side(left.span)
+    _refuse_controls(left.span)
+    for one in where if left.head != TYPE_OF else ():
         if one.kind == REPEAT or one.items[0].kind != WORD:
             raise RulesError("Expected a name and its term, as in where n = 1", one.span)
-    if max(map(_depth, (left, right, *premises))) > _DEEPEST:
-        raise RulesError(f"This equation nests more than {_DEEPEST} deep", left.span)
-    statement = Statement(
-        name, left.head, left.items[1].span if is_form else None, left.span, False
-    )
-    statement.sides = Sides(left, right, premises)
-    return statement
+    for node in (left, right, *where) if right else (left,):
+        check_depth(node, left.span)
+
+
+def bad_left_side(span: Span) -> RulesError:
+    hint = f"A form's equation is like {EXAMPLE}. A helper's begins (name parameter ...)."
+    return RulesError("This cannot be the left side of an equation", span, hint)
+
+
+def check_depth(node: Node, place: Span | None = None) -> None:
+    level = [node]
+    for _ in range(_DEEPEST + 1):
+        level = [part for one in level for part in one.parts]
+        if not level:
+            return
+    raise RulesError(f"This equation nests more than {_DEEPEST} deep", place or node.span)
 
 
 def _refuse_controls(named: Span) -> None:
@@ -142,15 +140,42 @@ def _refuse_controls(named: Span) -> None:
             raise RulesError("A name cannot hold a control character", place, "Delete it.")
 
 
-def _depth(node: Node) -> int:
-    level, depth = [node], 0
-    while level := [inner for one in level for inner in (*one.items, one.parent) if inner]:
-        depth += 1
-    return depth
+def _name(labels: list[Span]) -> str | None:
+    check_time()
+    if not labels:
+        return None
+    _refuse_controls(labels[0])
+    return labels[0].text[:-1]
 
 
-def _call(span: Span, head: str, part: Node) -> Node:
-    return Node(LIST, span, items=[Node(WORD, span, head), part])
+def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statement:
+    left, right, *where = parts
+    if left.kind == QUOTE:
+        statement = Statement.of(_name(labels), Sides(left, right[0] if right else None))
+        statement.spells = bool(right)
+        return statement
+    return Statement.of(_name(labels), Sides(left, right, where[0][0] if where[0] else ()))
+
+
+def _declarations(
+    span: Span, labels: list[Span], declared: Node, first: Node, others: list[Node]
+) -> list[Statement]:
+    _refuse_controls(declared.span)
+    statements = [Statement.of(_name(labels), Sides(one, None)) for one in (first, *others)]
+    for statement in statements:
+        statement.declares = declared.text
+    return statements
+
+
+def _premise_line(span: Span, labels: list[Span], premise: Node) -> Statement:
+    if premise.kind == REPEAT:
+        return Statement.of(_name(labels), Sides(premise, None))
+    return Statement.of(_name(labels), Sides(premise.items[0], premise.items[1]))
+
+
+def _bar(span: Span, token: Span) -> Span:
+    _refuse_controls(span)
+    return span
 
 
 def _square(span: Span, items: list[Node]) -> Node:
@@ -158,23 +183,26 @@ def _square(span: Span, items: list[Node]) -> Node:
     if len(items) > 1:
         return Node(LIST, span, items=items)
     is_value = (items[0].head or "").startswith(("value-of", "apply-"))
-    return _call(span, NUM.extractor if is_value else NUM.constructor, items[0])
+    return call(span, NUM.extractor if is_value else NUM.constructor, items[0])
 
 
 @cache
 def _grammar() -> peg.Grammar:
     builders: dict[str, peg.Builder] = {
         "statement": _statement,
+        "declaration": _declarations,
+        "premise_line": _premise_line,
+        "rule_bar": _bar,
         "where": lambda _, first, rest: [first, *rest],
         "premises": lambda span, first, rest, star: Node(REPEAT, span, star, [first, *rest]),
         "equation": lambda span, left, right: Node(BINDING, span, items=[left, right]),
         "listed_term": lambda span, signs, items: Node(LIST, span, items=[*signs, *items]),
-        "word_term": lambda span, *_: Node(WORD, span, spelled(span.text)),
+        "word_term": lambda span, *_: word(span, spelled(span.text)),
         "quote_term": lambda span, _: Node(QUOTE, span),
         "string_term": lambda span, _: Node(STRING, span, re.sub(r"\\(.)", r"\1", span.text[1:-1])),
-        "ceiling_term": lambda span, part: _call(span, NUM.constructor, part),
-        "floor_term": lambda span, part: _call(span, NUM.extractor, part),
-        "braced_term": lambda span, part: _call(span, NUM.extractor, part),
+        "ceiling_term": lambda span, part: call(span, NUM.constructor, part),
+        "floor_term": lambda span, part: call(span, NUM.extractor, part),
+        "braced_term": lambda span, part: call(span, NUM.extractor, part),
         "repeated_term": lambda span, part, star: Node(REPEAT, span, star, [part]),
         "frame_term": lambda span, entries, parent: Node(FRAME, span, "", entries, *parent),
         "square_term": _square,
@@ -182,7 +210,7 @@ def _grammar() -> peg.Grammar:
         "bindings": lambda span, binding, star: Node(REPEAT, span, star, [binding]),
         "parent": lambda _, *parts: parts[-1],
         "star": lambda span: span.text[-1],
-        "sign": lambda span: Node(WORD, span, "="),
+        "sign": lambda span: word(span, "="),
     }
     return peg.Grammar("rules-tokens", ["rules"], builders, nested="term", suffix="_term")
 
@@ -207,7 +235,7 @@ def _explained(failure: peg.ParseFailure) -> RulesError:
         return RulesError(f"This {opener.text} is never closed", opener, hint)
     if kind[0] in ")]}⌉⌋⎤⎦":
         return RulesError(f"This {found.text} closes nothing", found)
-    hint = f"A rules file is a list of equations, such as {_EXAMPLE}. A comment begins with %."
+    hint = f"A rules file is a list of equations, such as {EXAMPLE}. A comment begins with %."
     if kind == ",":
         hint = "Outside << and >>, a list has no commas: (max a b)."
     if kind == END:

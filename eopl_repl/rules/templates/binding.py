@@ -6,7 +6,7 @@ from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Pending, Term, ValueOf
-from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.values import EmptyList, Environment, Pair, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.environments import (
     Denote,
@@ -16,14 +16,15 @@ from eopl_repl.rules.runtime.environments import (
 )
 from eopl_repl.rules.runtime.expval import describe
 from eopl_repl.rules.runtime.form import LetForm, Word, declared
+from eopl_repl.rules.runtime.pacing import EAGER, SILENT, Pacing
 from eopl_repl.rules.runtime.primitives import elements
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.quotes import Quote, phrase_in
 from eopl_repl.rules.templates.template import (
-    CALLED,
     Compound,
+    ControlEffect,
     Here,
     Named,
-    Names,
     Parts,
     Slot,
     Survey,
@@ -35,8 +36,11 @@ _NOWHERE = Environment({}, None)  # a variable's name is the same in any environ
 
 
 def word_of(template: Template, names: Names) -> Word:
-    word = template.term(names, _NOWHERE)
-    if type(word) is str:  # its `let` has not given it a value yet
+    return _as_word(template.term(names, _NOWHERE))
+
+
+def _as_word(word: Value) -> Word:
+    if type(word) is str:  # Its `let` has not given it a value yet.
         return Word(word, None)  # type: ignore[arg-type]
     if type(word) is not Word:
         raise WrongTypeError(f"Expected a variable's name, but found {describe(word)}")
@@ -44,7 +48,13 @@ def word_of(template: Template, names: Names) -> Word:
 
 
 def words_of(templates: Parts[Template], names: Names) -> list[Word]:
-    return [word_of(template, its) for template, its in spread(templates, names)]
+    """One name may stand for a list of variables, as a field `vars` of a datatype does."""
+    words: list[Word] = []
+    for template, its in spread(templates, names):
+        value = template.term(its, _NOWHERE)
+        is_list = type(value) in (Pair, EmptyList)
+        words += map(_as_word, elements("A binding", value) if is_list else [value])
+    return words
 
 
 def environment(value: Value) -> Environment:
@@ -65,7 +75,7 @@ class Initial(Template):
 class Binder(Compound):
     """An environment with one more frame. Its last slot is the environment that it extends."""
 
-    silent = eager = True  # `[y=⌈2⌉]ρ0` only gets its name
+    pacing = Pacing(silent=True, eager=True)  # `[y=⌈2⌉]ρ0` only gets its name.
 
     def bound(self, names: Names) -> list[Word]:
         raise NotImplementedError
@@ -86,22 +96,22 @@ def _frame(
     bindings: dict[str, Value] = {}
     for word, value in zip(words, values, strict=False):
         bindings.setdefault(word.text, denote(value, world))  # the first one shadows
-    return world.new_frame(Frame(bindings, environment(values[-1]), procedure=names.get(CALLED)))
+    return world.new_frame(Frame(bindings, environment(values[-1]), procedure=names.called))
 
 
 class Extend(Binder):
     """`[var=a,var=b]ρ`."""
 
     def __init__(self, rule: str, variables: Parts[Template], slots: Parts[Slot], denote: Denote):
-        super().__init__(rule, slots)
+        super().__init__(rule, slots, others=variables)
         self.variables = variables
         self.denote = denote
 
     def bound(self, names: Names) -> list[Word]:
-        return words_of(self.variables, names)
+        return [word_of(variable, its) for variable, its in spread(self.variables, names)]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        if len(values) == 1 and CALLED not in names:
+        if len(values) == 1 and names.called is None:
             return values[0]
         return _frame(self.bound(names), values, names, world, self.denote)
 
@@ -123,10 +133,10 @@ def _is_location(template: Template, names: Names) -> bool:
 class ExtendByList(Binder):
     """`(extend-env* (var ...) list ρ)`."""
 
-    silent = False
+    pacing = EAGER
 
     def __init__(self, rule: str, variables: Parts[Template], slots: list[Slot], denote: Denote):
-        super().__init__(rule, slots)
+        super().__init__(rule, slots, others=variables)
         self.variables = variables
         self.whole = slots[0].template
         self.denote = denote
@@ -153,14 +163,18 @@ class ExtendByList(Binder):
 class Evaluate(Compound):
     """`(value-of <<phrase>> env)`. If `env` is being extended, the two are one operation."""
 
+    control = ControlEffect.CALLS
+
     def __init__(self, rule: str, evaluator: str, phrase: Quote, env: Template) -> None:
         self.binder = env if isinstance(env, Binder) else None
-        super().__init__(rule, self.binder.slots if self.binder else [Slot(env)])
+        if self.binder:
+            super().__init__(rule, self.binder.slots, others=[self.binder, phrase])
+        else:
+            super().__init__(rule, [Slot(env)], others=[phrase])
         self.evaluator = evaluator
         self.phrase = phrase
         self.env = env
-        self.silent = self.binder.silent if self.binder else True
-        self.eager = True
+        self.pacing = self.binder.pacing if self.binder else Binder.pacing
         self.locates = evaluator == "value-of-operand"
 
     def exp(self, names: Names) -> LetForm:
@@ -175,7 +189,7 @@ class Evaluate(Compound):
 
     def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
         slots = super().waits_for(names)
-        if isinstance(self.binder, Extend) and CALLED not in names:
+        if isinstance(self.binder, Extend) and names.called is None:
             # A procedure goes by the name that it is bound to, in errors and in the view of calls.
             for word, (slot, its) in zip(self.binder.bound(names), slots, strict=False):
                 if operand := slot.template.operand(its):
@@ -202,19 +216,41 @@ class Evaluate(Compound):
         return Form(self.evaluator, self.phrase.shape(names, env), inner)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule, weight=2 * (self.binder is not None))]
+        return [Reason(self.rule, weight=2 if self.binder else 0)]
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         return self.phrase.survey(names, found, self.env.survey(names, found))
 
 
+class EvaluateComputed(Compound):
+    """`(value-of term env)`, where the term gives the phrase."""
+
+    pacing = SILENT
+    control = ControlEffect.CALLS
+
+    def __init__(self, rule: str, evaluator: str, phrase: Slot, env: Slot) -> None:
+        super().__init__(rule, [phrase, env])
+        self.evaluator = evaluator
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        phrase = phrase_in(values[0], f"the first operand of {self.evaluator}")
+        return ValueOf(phrase.under(self.evaluator), environment(values[1]))
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.evaluator, *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return []
+
+
 class ApplyEnv(Compound):
     """`(apply-env env var)`. The search itself is a rule of the representation."""
 
-    silent = locates = True
+    pacing = SILENT
+    locates = True
 
     def __init__(self, rule: str, env: Template, var: Template, rep: Representation) -> None:
-        super().__init__(rule, [Slot(env)])
+        super().__init__(rule, [Slot(env)], others=[var])
         self.env = env
         self.var = var
         self.rep = rep

@@ -4,19 +4,25 @@ from collections.abc import Sequence
 
 from eopl_repl.errors import UncaughtError, count
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Context, Control, Operation, Pending, Term, depth_of, links
+from eopl_repl.machine.terms import (
+    Context,
+    Control,
+    Operation,
+    Pending,
+    Term,
+    depth_of,
+    env_of,
+    links,
+    operation_of,
+    outside_of,
+)
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Datum, describe
 from eopl_repl.rules.runtime.kinds import CONT
-from eopl_repl.rules.templates.template import (
-    Compound,
-    Names,
-    Slot,
-    Step,
-    Survey,
-    Template,
-)
+from eopl_repl.rules.runtime.pacing import SILENT
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.template import Compound, ControlEffect, Slot, Step, Survey, Template
 from eopl_repl.settings import Settings
 
 
@@ -26,9 +32,9 @@ class Continuation(Datum):
     __slots__ = ("context", "name")
     kind = CONT
 
-    def __init__(self, context: Context, number: int) -> None:
+    def __init__(self, context: Context, name: str) -> None:
         self.context = context
-        self.name = f"K{number}"
+        self.name = name
 
     def notation(self, budget: int) -> Shape:
         return self.name
@@ -59,12 +65,12 @@ class Receiver(Compound):
         self.body = body
 
     def clause(self, names: Names, env: Environment) -> list[Shape]:
-        return [self.name, self.body.shape(names | {self.name: self.name}, env)]
+        return [self.name, self.body.shape(names.adding({self.name: self.name}), env)]
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         for slot, its in self.waits_for(names):
             slot.template.survey(its, found)
-        return self.body.survey(names | {self.name: ()}, found)
+        return self.body.survey(names.adding({self.name: ()}), found)
 
 
 class Receive(Operation):
@@ -75,9 +81,9 @@ class Receive(Operation):
     def __init__(self, receiver: Receiver, names: Names, value: Value, reason: Reason) -> None:
         self.name = receiver.rule
         self.value = value
-        self.saves = isinstance(receiver, LetCC)  # the value is a new continuation
+        self.saves = receiver.control is ControlEffect.SAVES  # The value is a new continuation.
         self.reason = reason
-        self._body, self._names = receiver.body, names | {receiver.name: value}
+        self._body, self._names = receiver.body, names.adding({receiver.name: value})
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self._body.enter(self._names, env, world)
@@ -94,6 +100,8 @@ class Receive(Operation):
 class Try(Receiver):
     """`(try term (catch val term))`. While it is pending, it is a handler."""
 
+    control = ControlEffect.HANDLES
+
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         return values[0]
 
@@ -107,15 +115,17 @@ class Try(Receiver):
 class Raise(Compound):
     """`(raise term)` drops all that is pending, up to the nearest `try`."""
 
+    control = ControlEffect.RAISES
+
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         def transfer(context: Context) -> tuple[Term, Context]:
             for dropped, link in enumerate(links(context)):
-                step = step_of(link[0])
+                step = step_of(operation_of(link))
                 if step and isinstance(step.template, Try):
                     world.charge(dropped)
                     reason = self._caught(step, dropped)
                     handler = Receive(step.template, step.names, values[0], reason)
-                    return Pending(handler, link[1]), link[4]
+                    return Pending(handler, env_of(link)), outside_of(link)
             raise Unhandled(values[0], context)
 
         return Control(transfer)
@@ -123,7 +133,9 @@ class Raise(Compound):
     def _caught(self, handler: Step, dropped: int) -> Reason:
         place = handler.span.place()
         said = f"caught by the {handler.name} at {place.line}:{place.column}"
-        return Reason(self.rule, [f"drops {dropped:,} pending, " * bool(dropped), said], weight=3)
+        if dropped:
+            return Reason(self.rule, [f"drops {dropped:,} pending, ", said], weight=3)
+        return Reason(self.rule, [said], weight=3)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form("raise", *parts)
@@ -136,12 +148,13 @@ class Raise(Compound):
 class LetCC(Receiver):
     """`(letcc name term)`."""
 
-    silent = True
+    pacing = SILENT
+    control = ControlEffect.SAVES
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         def transfer(context: Context) -> tuple[Term, Context]:
             number = world.extras["continuations"] = world.extras.get("continuations", 0) + 1
-            saved = Continuation(context, number)
+            saved = Continuation(context, f"K{number}")
             said = f"{saved.name} saves {count(depth_of(context), 'pending computation')}"
             body = Receive(self, names, saved, Reason(self.rule, [said], weight=3))
             return Pending(body, env), context
@@ -154,6 +167,8 @@ class LetCC(Receiver):
 
 class Throw(Compound):
     """`(throw term continuation)`."""
+
+    control = ControlEffect.THROWS
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         return Control(lambda _: (values[0], values[1].context))

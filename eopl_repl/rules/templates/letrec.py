@@ -1,6 +1,6 @@
 """The template of `extend-env-rec`. What frame it makes is up to the representation."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import Term
@@ -13,15 +13,9 @@ from eopl_repl.rules.runtime.environments import (
 )
 from eopl_repl.rules.runtime.form import Code, Word, declared
 from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import Quote
-from eopl_repl.rules.templates.template import (
-    Names,
-    Parts,
-    Slot,
-    Survey,
-    Template,
-    spread,
-)
+from eopl_repl.rules.templates.template import Parts, Repeated, Slot, Survey, Template, spread
 
 
 class Definition(NamedTuple):
@@ -32,29 +26,35 @@ class Definition(NamedTuple):
     body: Quote
 
 
+def _parts_of(definition: Definition | Repeated[Definition]) -> Parts[Template]:
+    if isinstance(definition, Repeated):
+        return [Repeated[Any](part, definition.names) for part in _parts_of(definition.part)]
+    return [definition.name, *definition.parameters, definition.body]
+
+
 class ExtendRecursively(Binder):
     """`(extend-env-rec f x <<body>> ρ)`."""
 
     def __init__(
         self, rule: str, parts: Parts[Definition], env: Slot, rep: Representation, denote: Denote
     ) -> None:
-        super().__init__(rule, [env])
-        self.parts = parts
+        super().__init__(rule, [env], others=[part for one in parts for part in _parts_of(one)])
+        self._definitions = parts
         self.rep = rep
         self.denote = denote
 
     def bound(self, names: Names) -> list[Word]:
-        return [word_of(one.name, its) for one, its in spread(self.parts, names)]
+        return [word_of(one.name, its) for one, its in spread(self._definitions, names)]
 
     def definitions(self, names: Names) -> dict[str, Code]:
-        if self not in names:
-            names[self] = {
+        if self not in names.built:
+            names.built[self] = {
                 (name := word_of(one.name, its).text): Code(
                     words_of(one.parameters, its), one.body.exp(its), name
                 )
-                for one, its in spread(self.parts, names)
+                for one, its in spread(self._definitions, names)
             }
-        found: dict[str, Code] = names[self]
+        found: dict[str, Code] = names.built[self]
         return found
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
@@ -66,7 +66,7 @@ class ExtendRecursively(Binder):
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         bound, procedures = super().survey(names, found), self.bound(names)
-        for one, its in spread(self.parts, names):
+        for one, its in spread(self._definitions, names):
             found.frames.append(parameters := words_of(one.parameters, its))
             one.body.survey(its, found, (*bound, *declared(parameters, procedures)))
         return bound

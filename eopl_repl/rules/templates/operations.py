@@ -1,20 +1,21 @@
-"""The templates that are as in Scheme: calls of primitives, `if`, `let`, `begin`, `and`, `or`."""
+"""The templates that are as in Scheme: calls of primitives, `let`, `begin`, `and`, `or`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from eopl_repl.errors import ArityError, UserError, count
-from eopl_repl.machine.shapes import Bare, Form, Kind, Reason, Shape, Unwrap, Wrap
+from eopl_repl.errors import ArityError, count
+from eopl_repl.machine.shapes import Form, Kind, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import Reference, kind_of
-from eopl_repl.rules.runtime.kinds import BOOL, NUM, REF
+from eopl_repl.rules.runtime.expval import Reference
+from eopl_repl.rules.runtime.kinds import NUM, REF
+from eopl_repl.rules.runtime.pacing import MINOR, SILENT, Pacing
 from eopl_repl.rules.runtime.primitives import Effect, Primitive
 from eopl_repl.rules.syntax.matching import length
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import unquoted
 from eopl_repl.rules.templates.template import (
     Compound,
-    Names,
     Parts,
     Repeated,
     Slot,
@@ -22,38 +23,43 @@ from eopl_repl.rules.templates.template import (
     Template,
     spread,
 )
-from eopl_repl.syntax.phrases import Phrase
 
-Writer = Callable[[Value, World], str]
+_BY_EFFECT: dict[Effect | None, Pacing] = {
+    Effect.CHANGES: Pacing(runs_on=True, changes_store=True, shows_literals=True),
+    Effect.READS: Pacing(minor=True, eager=True, shows_literals=True),
+}
+_COMPUTING = Pacing(minor=True, shows_literals=True)
 
 
 class Call(Compound):
-    """`(+ a b)`."""
+    """`(+ a b)`: a row of a table of primitives, applied to its operands."""
 
-    shows_literals = True
-    counts = False  # `(if (test a) 1 0)`: a truth as a number is a coercion, and takes no step
-    refers = False  # `(ref-val (newref a))`, likewise
+    counts = False  # It is `(if (test a) 1 0)`. A truth as a number takes no step.
+    refers = False  # It is `(ref-val (newref a))`, where the coercion takes no step either.
 
     def __init__(self, rule: str, name: str, primitive: Primitive, slots: Parts[Slot]) -> None:
         super().__init__(rule, slots)
         self.name = name
         self.primitive = primitive
-        self.changes_store = self.runs_on = primitive.effect is Effect.CHANGES
-        self.eager = primitive.effect is Effect.READS
-        self.minor = not self.changes_store
+        self.pacing = primitive.pacing or _BY_EFFECT.get(primitive.effect, _COMPUTING)
         self.locates = name == "newref"
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         primitive = self.primitive
         most = len(primitive.operands)
         if len(values) != most and not (primitive.more and len(values) >= most - 1):
-            wanted = f"{'at least ' * primitive.more}{count(most - primitive.more, 'operand')}"
+            wanted = count(most, "operand")
+            if primitive.more:
+                wanted = f"at least {count(most - 1, 'operand')}"
             raise ArityError(f"{self.name} takes {wanted}, but was given {len(values)}")
         if primitive.effect is Effect.READS:
             world.will_read()
-        takes_world = primitive.effect not in (None, Effect.READS)
-        result = primitive.function(*([world, *values] if takes_world else values))
-        return int(result) if self.counts else Reference(result) if self.refers else result
+        elif primitive.effect:
+            values = [world, *values]
+        result = primitive.function(*values)
+        if self.counts:
+            return int(result)
+        return Reference(result) if self.refers else result
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         form = Form(self.name, *parts)
@@ -65,60 +71,26 @@ class Call(Compound):
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         effect = self.primitive.said(result, *values) if self.primitive.said else ()
         # The lecture does arithmetic without a word when it also looks something up.
-        weight = 3 if self.changes_store else int(self.primitive.result is not NUM)
-        if self.primitive.effect is Effect.REMEMBERS and not effect:
+        changes_store = self.pacing.changes_store
+        weight = 3 if changes_store else int(self.primitive.result is not NUM)
+        if self.pacing.silent or (self.primitive.effect is Effect.REMEMBERS and not effect):
             weight = 0
         # A change is the point of its equation, so it goes by that name: `set`, not `setref!`.
-        rule = self.rule if self.changes_store and not self.locates else self.name
+        rule = self.rule if changes_store and not self.locates else self.name
         reads_store = self.primitive.effect is Effect.READS
         return [Reason(rule, effect, weight=weight, reads_store=reads_store)]
 
     def is_simple(self, names: Names) -> bool:
-        parts = spread(self.inner, names)
-        if self.primitive.effect:  # but reading a variable's own location is only a lookup
-            return self.eager and all(part.looks_up for part, _ in parts)
+        parts = spread(self.terms, names)
+        if self.primitive.effect:  # To read a variable's own location is only a lookup.
+            return self.primitive.effect is Effect.READS and all(part.looks_up for part, _ in parts)
         return all(not isinstance(part, Call) and part.is_simple(its) for part, its in parts)
-
-
-class Print(Compound):
-    """`(print a)` writes a line, and gives 1."""
-
-    eager = True
-
-    def __init__(self, rule: str, slot: Slot, write: Writer) -> None:
-        super().__init__(rule, [slot])
-        self._write = write
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        world.write(f"{self._write(values[0], world)}\n")
-        return 1
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form("print", *parts)
-
-    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason("print", weight=1)]
-
-
-class Error(Compound):
-    """`(error "text" a ...)`."""
-
-    def __init__(self, rule: str, text: str, slots: Parts[Slot], write: Writer) -> None:
-        super().__init__(rule, slots)
-        self.text = text
-        self._write = write
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        raise UserError(" ".join([self.text, *[self._write(value, world) for value in values]]))
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form("error", '"{}"'.format(self.text.replace('"', '\\"')), *parts)
 
 
 class Coercion(Compound):
     """One that no operation beside it checks. `wrap` is its constructor, if it has one."""
 
-    silent = True
+    pacing = SILENT
 
     def __init__(self, rule: str, slot: Slot, wrap: Kind | None) -> None:
         super().__init__(rule, [slot])
@@ -134,37 +106,10 @@ class Coercion(Compound):
         return [Reason(self.rule, weight=-1)]
 
 
-class If(Compound):
-    """With `nonzero`, the test is `(not (zero? a))`: a number as a truth takes no step either."""
-
-    eager = True
-
-    def __init__(self, rule: str, test: Slot, branches: list[Template], nonzero: bool) -> None:
-        super().__init__(rule, [test], branches)
-        self.test = test
-        self.branches = branches
-        self.nonzero = nonzero
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        return self.branches[not values[0]].enter(names, env, world)
-
-    def untaken(self, values: list[Value], names: Names, env: Environment) -> Term | None:
-        return self.branches[bool(values[0])].term(names, env)
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        test = Form("not", Form("zero?", parts[0])) if self.nonzero else parts[0]
-        return Form("if", test, *[branch.shape(names, env) for branch in self.branches])
-
-    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        test: Phrase | None = self.test.template.operand(names)
-        outcome = Unwrap(kind_of(values[0]) or BOOL, values[0])
-        return [Reason(self.rule, [Bare(test) if test else "the test", " is ", outcome], weight=2)]
-
-
 class Let(Compound):
     """`(let ((name a) ...) body)`. A repeated binding gives its name a value for each row."""
 
-    minor = True
+    pacing = MINOR
 
     def __init__(self, rule: str, bound: Sequence[str], slots: Parts[Slot], body: Template) -> None:
         super().__init__(rule, slots, [body])
@@ -189,7 +134,7 @@ class Let(Compound):
         return self.body.survey(self._with(bound, names), found)
 
     def _with(self, values: Sequence[Value], names: Names) -> Names:
-        inner, rest = dict(names), iter(values)
+        inner, rest = names.adding({}), iter(values)
         for name, slot in zip(self.bound, self.slots, strict=True):
             if isinstance(slot, Repeated):
                 inner[name] = [next(rest) for _ in range(length(slot.names, names))]
@@ -211,8 +156,8 @@ class Series(Compound):
     def __init__(self, rule: str, keyword: str, parts: Parts[Slot]) -> None:
         super().__init__(rule, parts)
         self.keyword = keyword
-        self.silent = keyword == "begin"
-        self.runs_on = self.silent
+        if keyword == "begin":
+            self.pacing = Pacing(silent=True, runs_on=True)
         self.settling = {"and": False, "or": True}.get(keyword)  # the value that ends it
 
     def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
@@ -234,12 +179,12 @@ class Series(Compound):
         return slot.template.enter(its, env, world)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        parts, at = self.progress(names)
+        parts, _ = self.progress(names)
         if not parts and self.settling is None:
             raise ArityError("begin has nothing to evaluate")
         if not parts or (values and values[0] is self.settling):
             return self.settling if parts else not self.settling
-        return self.enter(names | {self: (parts, at + len(values))}, env, world)
+        return self.enter(self.after(len(values), names), env, world)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         all_parts, at = self.progress(names)
@@ -247,11 +192,15 @@ class Series(Compound):
         return Form(self.keyword, *parts, *[slot.template.shape(its, env) for slot, its in later])
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.keyword, weight=-1 if self.silent else 1)]
+        return [Reason(self.keyword, weight=-1 if self.pacing.silent else 1)]
 
     def progress(self, names: Names) -> tuple[list[tuple[Slot, Names]], int]:
         """All its parts, and how many of them are done."""
-        if self not in names:
-            names[self] = spread(self.slots, dict(names)), 0
-        found: tuple[list[tuple[Slot, Names]], int] = names[self]
-        return found
+        return names.built.get(self) or spread(self.slots, names), names.done
+
+    def after(self, steps: int, names: Names) -> Names:
+        """Its names, once so many more of its parts are done."""
+        later = names.adding({})
+        later.built[self], done = self.progress(names)
+        later.done = done + steps
+        return later

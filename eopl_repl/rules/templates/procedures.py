@@ -8,23 +8,25 @@ from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import describe, procedure_notation
+from eopl_repl.rules.runtime.expval import Quoted, Record, describe, in_quotes, procedure_notation
 from eopl_repl.rules.runtime.form import Code, declared
 from eopl_repl.rules.runtime.kinds import PROC
+from eopl_repl.rules.runtime.pacing import SILENT
+from eopl_repl.rules.syntax.nodes import WORD, Node
 from eopl_repl.rules.templates.binding import environment, words_of
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import Quote
 from eopl_repl.rules.templates.template import (
-    CALLED,
-    LABEL,
-    SITE,
     Compound,
-    Names,
+    ControlEffect,
     Parts,
     Slot,
     Survey,
     Template,
+    spread,
 )
 from eopl_repl.settings import Settings
+from eopl_repl.syntax.source import Span
 
 APPLY = "apply-procedure"
 
@@ -40,7 +42,17 @@ class Clause(Protocol):
     def size(self) -> int | None:
         """How many operands it takes. None if that varies."""
 
-    def fit(self, values: Sequence[Value], caller: Environment | None = None) -> Names | None:
+    @property
+    def is_over_phrases(self) -> bool: ...
+    @property
+    def right_side(self) -> Node: ...
+    @property
+    def is_frame(self) -> bool:
+        """Whether it was written as an equation of `apply-cont`."""
+
+    def fit(
+        self, values: Sequence[Value], site: Span, caller: Environment | None = None
+    ) -> Names | None:
         """What its parameters stand for, if it applies to these operands."""
 
 
@@ -48,43 +60,60 @@ Clauses = Sequence[Clause]
 
 
 def chosen(
-    name: str, clauses: Sequence[Clause], values: Sequence[Value], caller: Environment | None = None
+    name: str,
+    clauses: Clauses,
+    values: Sequence[Value],
+    site: Span,
+    caller: Environment | None = None,
 ) -> tuple[Clause, Names]:
     for clause in clauses:
-        if (names := clause.fit(values, caller)) is not None:
+        if (names := clause.fit(values, site, caller)) is not None:
             return clause, names
-    raise NoMatchError(f"No equation of {name} fits {', '.join(map(describe, values[:4]))}")
+    raise NoMatchError(f"No equation of {name} fits {', '.join(map(_described, values[:4]))}")
+
+
+def is_a_check(clauses: Clauses) -> bool:
+    """Whether the helper only refuses some values. Like a coercion, that is worth no line."""
+    first, *others = clauses
+    if first.is_frame or first.is_over_phrases or len(others) != 1:
+        return False
+    return first.right_side.head == "error" and others[0].right_side.kind == WORD
+
+
+def _described(value: Value) -> str:
+    return in_quotes(value.exp) if type(value) is Quoted else describe(value)
 
 
 class Procedure(Compound):
     """`(procedure var <<body>> env)`. With dynamic scope, the environment is never used."""
 
-    silent = True
+    pacing = SILENT
 
     def __init__(
         self, rule: str, parameters: Parts[Template], body: Quote, env: Template, lexical: bool
     ) -> None:
-        super().__init__(rule, [Slot(env)])
+        super().__init__(rule, [Slot(env)], others=[*parameters, body])
         self.parameters = parameters
         self.body = body
         self.env = env
         self.lexical = lexical
 
     def code(self, names: Names) -> Code:
-        if self not in names:
-            names[self] = Code(words_of(self.parameters, names), self.body.exp(names))
-        code: Code = names[self]
+        if self not in names.built:
+            names.built[self] = Code(words_of(self.parameters, names), self.body.exp(names))
+        code: Code = names.built[self]
         return code
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         code = self.code(names)
-        code.label = code.label or names.get(LABEL)
+        code.label = code.label or names.label
         return world.new_closure(code, environment(values[0]))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         parameters = [word.text for word in words_of(self.parameters, names)]
         body = self.body.shape(names, env)
-        return Wrap(PROC, procedure_notation(parameters, body, *parts[: self.lexical]))
+        saved = parts if self.lexical else []
+        return Wrap(PROC, procedure_notation(parameters, body, *saved))
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.rule, weight=1)]
@@ -101,10 +130,10 @@ class Procedure(Compound):
 class Delay(Compound):
     """`(a-thunk <<exp>> env)`."""
 
-    silent = True
+    pacing = SILENT
 
     def __init__(self, rule: str, phrase: Quote, env: Template) -> None:
-        super().__init__(rule, [Slot(env)])
+        super().__init__(rule, [Slot(env)], others=[phrase])
         self.phrase = phrase
         self.env = env
         self.atomic = env.atomic
@@ -120,7 +149,7 @@ class Delay(Compound):
     def _thunk(self, names: Names, saved: Value) -> Thunk:
         """The thunk of the left side, spelt again on the right, is that same thunk."""
         exp = self.phrase.exp(names)
-        given: Thunk | None = names.get(Thunk)
+        given = names.thunk
         if given and given.exp is exp and given.env is saved:
             return given
         return Thunk(exp, environment(saved))
@@ -139,10 +168,19 @@ class CallHelper(Compound):
         super().__init__(rule, slots)
         self.name = name
         self.clauses = clauses
+        if clauses[0].is_frame:
+            self.frame_name = name
+        else:
+            self.is_judgement = any(clause.is_over_phrases for clause in clauses)
+        if not is_a_check(clauses):
+            self.control = ControlEffect.CALLS
+
+    def is_simple(self, names: Names) -> bool:
+        operands = spread(self.terms, names)
+        return self.control is None and all(part.is_simple(its) for part, its in operands)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        clause, inner = chosen(self.name, self.clauses, values)
-        inner[SITE] = names[SITE]
+        clause, inner = chosen(self.name, self.clauses, values, names.site)
         own = inner.get("ρ")
         return clause.template.enter(inner, own if isinstance(own, Environment) else env, world)
 
@@ -150,7 +188,7 @@ class CallHelper(Compound):
         return Form(self.name, *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        fitting = (one for one in self.clauses if one.fit(values) is not None)
+        fitting = (one for one in self.clauses if one.fit(values, names.site) is not None)
         return [Reason(self.name, case=next((one.case for one in fitting), None))]
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
@@ -167,7 +205,8 @@ class CallHelper(Compound):
 class Apply(Compound):
     """`(apply-procedure proc val ...)`. With `passes_env`, the last slot is the caller's ρ."""
 
-    guarded = True  # the book checks the operator before it evaluates an operand
+    guarded = True  # The book checks the operator before it evaluates an operand.
+    control = ControlEffect.CALLS
 
     def __init__(
         self, rule: str, slots: Parts[Slot], clauses: Clauses, lexical: bool, passes_env: bool
@@ -177,8 +216,12 @@ class Apply(Compound):
         self.lexical = lexical
         self.passes_env = passes_env
 
-    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]]:
-        return values[0], values[1 : len(values) - self.passes_env]
+    def arguments(self, values: Sequence[Value]) -> Sequence[Value]:
+        return values[1:-1] if self.passes_env else values[1:]
+
+    def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
+        """A declared kind of procedure has no body of its own to enter."""
+        return None if type(values[0]) is Record else (values[0], self.arguments(values))
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         clause, inner, saved = self.entry(values, names, env)
@@ -187,16 +230,22 @@ class Apply(Compound):
     def entry(
         self, values: Sequence[Value], names: Names, env: Environment, instead: Clauses = ()
     ) -> tuple[Clause, Names, Environment]:
-        closure, arguments = self.call(values)
-        if len(closure.code.parameters) != len(arguments):
-            raise _wrong_count(closure, len(arguments))
+        procedure, arguments = values[0], self.arguments(values)
+        is_closure = type(procedure) is Closure
+        if is_closure and len(procedure.code.parameters) != len(arguments):
+            raise _wrong_count(procedure, len(arguments))
         caller = environment(values[-1]) if self.passes_env else env
-        clause, inner = chosen(APPLY, instead or self.clauses, [closure, *arguments], caller)
-        inner[SITE], inner[CALLED] = names[SITE], closure
-        return clause, inner, closure.env if self.lexical else caller
+        operands = [procedure, *arguments]
+        clause, inner = chosen(APPLY, instead or self.clauses, operands, names.site, caller)
+        if not is_closure:
+            return clause, inner, caller
+        inner.called = procedure
+        return clause, inner, procedure.env if self.lexical else caller
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(APPLY, *parts, *[env][: not (self.lexical or self.passes_env)])
+        if self.lexical or self.passes_env:
+            return Form(APPLY, *parts)
+        return Form(APPLY, *parts, env)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(APPLY, () if self.lexical else ["dynamic scope"])]
@@ -207,7 +256,7 @@ class ProceduralApply(Apply):
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         saved = self.entry(values, names, env)[2]
-        return Pending(LambdaCall(self, values, names, env), saved, self.call(values)[1])
+        return Pending(LambdaCall(self, values, names, env), saved, self.arguments(values))
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(APPLY, ["a procedure is a function"])]
@@ -219,7 +268,7 @@ class LambdaCall(Operation):
     name = "procedure applied"
 
     def __init__(self, apply: Apply, values: list[Value], names: Names, env: Environment) -> None:
-        self.span = names[SITE]
+        self.span = names.site
         self._apply, self._values, self._names, self._env = apply, values, names, env
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:

@@ -1,51 +1,62 @@
-"""The template of a phrase."""
+"""The templates that make phrases: a quote, a constructor of abstract syntax, and a new name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Mapping, Sequence
+from contextlib import suppress
+from itertools import count
+from typing import Any, TypeAlias
 
-from eopl_repl.errors import WrongTypeError
-from eopl_repl.machine.shapes import Shape
+from eopl_repl.errors import NoMatchError, WrongTypeError
+from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
+from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Quoted, describe
-from eopl_repl.rules.runtime.form import LetForm
-from eopl_repl.rules.syntax.patterns import Meta, Pattern, metas, written
-from eopl_repl.rules.templates.template import (
-    Names,
-    Survey,
-    Template,
-)
+from eopl_repl.rules.runtime.form import LetForm, Word
+from eopl_repl.rules.runtime.pacing import MINOR, SILENT
+from eopl_repl.rules.syntax.patterns import Pattern, lone_phrase, metas, written
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.template import Compound, Parts, Slot, Survey, Template
+from eopl_repl.syntax.source import Span
+
+# The phrase that a pattern spells out, given what its metavariables stand for and its place.
+Assemble: TypeAlias = Callable[[Pattern, Mapping[str, Any], Span], LetForm]
 
 
 class Quote(Template):
     """`<<phrase>>`: a metavariable, or new syntax built from some."""
 
     atomic = True
-    shrinks = False  # it is a single form, made of only some of the left side's parts
+    shrinks = False  # It is a single form, made of only some of the left side's parts.
 
-    def __init__(self, pattern: Pattern, assemble: Callable[[Pattern, Names], LetForm]) -> None:
+    def __init__(self, pattern: Pattern, assemble: Assemble) -> None:
         self.pattern = pattern
         self.mentions = [meta.name for meta, _ in metas(pattern)]
-        is_meta = len(pattern) == 1 and isinstance(pattern[0], Meta) and pattern[0].is_phrase
-        self.name = self.mentions[0] if is_meta else None
+        self.name = self.mentions[0] if lone_phrase(pattern) else None
         self._assemble = assemble
 
     def exp(self, names: Names) -> LetForm:
-        key = self.name or self
-        if key not in names:
-            names[key] = self._assemble(self.pattern, names)
-        if not isinstance(exp := names[key], LetForm):
-            raise WrongTypeError(f"Expected {self.name} to be a phrase, but found {describe(exp)}")
+        if self.name:
+            return phrase_in(names[self.name], self.name)
+        if self not in names.built:
+            names.built[self] = self._assemble(self.pattern, names, names.site)
+        exp: LetForm = names.built[self]
         return exp
 
     def is_known(self, names: Names) -> bool:
         """It is not while a `let` around it has yet to give one of its names a value."""
-        return not any(type(names[name]) in (str, tuple) for name in self.mentions)
+        return not any(_is_to_come(names[name]) for name in self.mentions)
 
     def term(self, names: Names, env: Environment) -> Term:
         return Quoted(self.exp(names))
 
     def shape(self, names: Names, env: Environment) -> Shape:
-        return self.exp(names) if self.is_known(names) else f"<<{written(self.pattern)}>>"
+        """A name that has no value yet is written as if it were a variable of the program."""
+        if self.is_known(names):
+            return self.exp(names)
+        with suppress(NoMatchError):
+            fields = {name: _as_words(names[name], names.site) for name in self.mentions}
+            return self._assemble(self.pattern, fields, names.site)
+        return f"<<{written(self.pattern)}>>"
 
     def survey(self, names: Names, found: Survey, bound: tuple[str, ...] = ()) -> tuple[str, ...]:
         if self.is_known(names):
@@ -53,6 +64,86 @@ class Quote(Template):
         return ()
 
 
+def _is_to_come(field: object) -> bool:
+    if type(field) is list:
+        return bool(field) and _is_to_come(field[0])
+    return type(field) in (str, tuple)
+
+
+def _as_words(field: Any, site: Span) -> Any:
+    if type(field) is list:
+        return [_as_words(item, site) for item in field]
+    return Word(field, site) if type(field) is str else field
+
+
+def phrase_in(value: Value, name: str) -> LetForm:
+    if not isinstance(phrase := unquoted(value), LetForm):
+        raise WrongTypeError(f"Expected {name} to be a phrase, but found {describe(value)}")
+    return phrase
+
+
 def unquoted(value: Value) -> Value:
     """As a name holds it: a phrase is bare there, like a metavariable's."""
     return value.exp if type(value) is Quoted else value
+
+
+class Construct(Compound):
+    """`(diff-exp a b)`: the phrase of a pattern, with its metavariables as operands in order."""
+
+    pacing = SILENT
+
+    def __init__(
+        self, rule: str, head: str, slots: Parts[Slot], pattern: Pattern, assemble: Assemble
+    ) -> None:
+        super().__init__(rule, slots)
+        self.head = head
+        self._pattern = pattern
+        self._assemble = assemble
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        parts = [unquoted(value) for value in values]
+        fields = {
+            meta.name: parts[index:] if depth else parts[index]
+            for index, (meta, depth) in enumerate(metas(self._pattern))
+        }
+        return Quoted(self._assemble(self._pattern, fields, names.site))
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.head, *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.head)]
+
+
+class FreshIdentifier(Compound):
+    """`(fresh-identifier v)` is v1 or v2 or so on: the next that nothing else uses."""
+
+    head = "fresh-identifier"
+    pacing = MINOR
+
+    def __init__(self, rule: str, stem: Template, reserved: Container[str]) -> None:
+        super().__init__(rule, [], others=[stem])
+        self._stem = stem
+        self._reserved = reserved  # the words of the language's own equations
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        if type(word := self._stem.term(names, env)) is not Word:
+            raise WrongTypeError(f"{self.head}: expected a name, but found {describe(word)}")
+        stem, program = word.text.rstrip("0123456789"), names.site.source.text
+        world.charge(len(program) // 100)
+        for number in count(world.extras.get(self.head, 0) + 1):
+            name = f"{stem}{number}"
+            if not (name in program or name in self._reserved or _is_bound(name, env)):
+                break
+        world.extras[self.head] = number
+        return Word(name, names.site)
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        return Form(self.head, self._stem.shape(names, env))
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self.head, [result], weight=1)]
+
+
+def _is_bound(name: str, env: Environment) -> bool:
+    return any(name in frame.names() for frame in env.frames())

@@ -1,8 +1,9 @@
 """The right side of an equation. Given what its names stand for, a template gives a term."""
 
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
 from functools import cached_property
-from typing import Any, Final, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from eopl_repl.machine.shapes import Kind, Reason, Shape, Unwrap
 from eopl_repl.machine.terms import Operation, Pending, Term
@@ -11,17 +12,11 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Quoted, extract
 from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.syntax.matching import Fields, length, row
+from eopl_repl.rules.runtime.pacing import OWN_LINE
+from eopl_repl.rules.syntax.matching import length
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
-
-# What each metavariable, parameter and local name stands for. In the picture of a term that is
-# still to come, a name with no value yet stands for its own spelling. Templates keep what they
-# have built in it too, under themselves.
-Names: TypeAlias = Fields
-SITE: Final = "<site>"  # the span of the form whose equation is at work
-LABEL: Final = "<label>"  # the name that the form is being bound to
-CALLED: Final = "<called>"  # the closure that is being applied
 
 Part = TypeVar("Part")
 
@@ -34,9 +29,12 @@ class Repeated(Generic[Part]):
         self.names = names
 
     def rows(self, names: Names) -> list[Names]:
-        if self not in names:
-            names[self] = [row(self.names, names, at) for at in range(length(self.names, names))]
-        found: list[Names] = names[self]
+        if self not in names.built:
+            names.built[self] = [
+                names.adding({name: names[name][at] for name in self.names})
+                for at in range(length(self.names, names))
+            ]
+        found: list[Names] = names.built[self]
         return found
 
 
@@ -54,6 +52,22 @@ def spread(parts: Parts[Part], names: Names) -> list[tuple[Part, Names]]:
     return found
 
 
+def unrepeated(part: Part | Repeated[Part]) -> Part:
+    while isinstance(part, Repeated):
+        part = part.part
+    return part
+
+
+class ControlEffect(Enum):
+    """What an operation does with its continuation, other than hand a value to it."""
+
+    CALLS = "passes it on, to an evaluator, a helper or a procedure"
+    HANDLES = "is a handler while it is pending"
+    RAISES = "drops it, up to the nearest handler"
+    SAVES = "makes a value of it"
+    THROWS = "puts another in its place"
+
+
 class Survey:
     """What an equation does with the parts of one form."""
 
@@ -64,11 +78,18 @@ class Survey:
 
 
 class Template:
-    atomic = False  # its term is a value already
-    looks_up = False  # it is `(apply-env ρ var)`
-    locates = False  # where variables denote locations, its value is one
-    inner: "Parts[Template]" = ()  # every template directly inside it
+    atomic = False  # Its term is a value already.
+    looks_up = False  # It is `(apply-env ρ var)`.
+    locates = False  # Where variables denote locations, its value is one.
+    control: ControlEffect | None = None
+    terms: "Parts[Template]" = ()  # those directly in it that are evaluated
+    parts: "Parts[Template]" = ()  # the same, and then its variables and phrases
     equation: Any = None  # the `Rule` whose right side it is a part of
+
+    @cached_property
+    def within(self) -> frozenset["Template"]:
+        """It and all that are in it, however deep."""
+        return frozenset([self]).union(*[unrepeated(part).within for part in self.parts])
 
     def term(self, names: Names, env: Environment) -> Term:
         """`env` is the ρ of the left side."""
@@ -92,7 +113,7 @@ class Template:
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         """If it is an environment, the answer is the names that it binds."""
-        for template, its_names in spread(self.inner, names):
+        for template, its_names in spread(self.terms, names):
             template.survey(its_names, found)
         return ()
 
@@ -157,20 +178,28 @@ class Slot(NamedTuple):
 
 
 class Compound(Template):
-    """An operation. Its `slots` are evaluated from left to right, and then it is applied."""
+    """An operation. Its `slots` are evaluated from left to right, and then it is applied.
 
-    silent = False  # it only tidies the term
-    minor = False  # it is bookkeeping, so the lecture does a run of such steps in one line
-    eager = False  # as a form, the lecture finishes it in one line if its operands are simple
-    runs_on = False  # as a form, the line that unfolds it goes on into its operands
-    changes_store = False
-    shows_literals = False  # the lecture writes a number in it as its value from the start
-    guarded = False  # its first part must be a procedure before the next is begun
+    One of its `tails`, such as the branches of an `if`, may then take its place.
+    """
 
-    def __init__(self, rule: str, slots: Parts[Slot], later: Parts[Template] = ()) -> None:
+    pacing = OWN_LINE
+    guarded = False  # Its first part must be a procedure before the next is begun.
+    is_judgement = False  # A tree has a judgement for it, as it has for each `value-of`.
+    frame_name: str | None = None  # of its continuation, if an equation of `apply-cont` gave one
+
+    def __init__(
+        self,
+        rule: str,
+        slots: Parts[Slot],
+        tails: Sequence[Template] = (),
+        others: Parts[Template] = (),
+    ) -> None:
         self.rule = rule  # the equation's name
         self.slots = slots
-        self.inner = [*templates_of(slots), *later]
+        self.tails = tails
+        self.terms = [*templates_of(slots), *tails]
+        self.parts = [*self.terms, *others]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         raise NotImplementedError
@@ -198,7 +227,7 @@ class Compound(Template):
 
     def enter(self, names: Names, env: Environment, world: World) -> Term:
         """Tidying takes no step of its own where there is nothing to wait for."""
-        if not self.silent:
+        if not self.pacing.silent:
             return self.term(names, env)
         slots = self.waits_for(names)
         if not all(slot.template.atomic for slot, _ in slots):
@@ -226,18 +255,19 @@ class Step(Operation):
         self.names = names
         self.slots = template.waits_for(names)
         self.name = template.rule
-        self.span: Span = names[SITE]
-        self.silent, self.minor = template.silent, template.minor
+        self.span: Span = names.site
+        self.silent, self.minor = template.pacing.silent, template.pacing.minor
+        self.is_judgement = template.is_judgement
         if template.guarded:
             self.guard = self.check_first
 
     def check_first(self, values: Sequence[Value]) -> None:
         if type(values[0]) is not Closure:
             slot, names = self.slots[0]
-            hint = "Parentheses always make a call; they do not group."
-            slot._replace(hint=lambda _: hint if len(self.slots) == 1 else None).checked(
-                values[0], names
-            )
+            if len(self.slots) == 1:
+                hint = "Parentheses always make a call; they do not group."
+                slot = slot._replace(hint=lambda _: hint)
+            slot.checked(values[0], names)
 
     def checked(self, values: Sequence[Value]) -> list[Value]:
         pairs = zip(self.slots, values, strict=True)
@@ -272,7 +302,7 @@ class Step(Operation):
         return [self._literal(slot, names) for slot, names in self.slots]
 
     def _literal(self, slot: Slot, names: Names) -> str | None:
-        if not (self.template.shows_literals and slot.kind is NUM):
+        if not (self.template.pacing.shows_literals and slot.kind is NUM):
             return None
         operand = slot.template.operand(names)
         return operand.numeral if operand else None

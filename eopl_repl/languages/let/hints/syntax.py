@@ -40,7 +40,10 @@ def syntax_hint(scene: Scene) -> str | None:
         return hint
     if scene.type(-1) == scene.type() == END:
         return f"There is no program here. Try: {language.example}"
-    return next(filter(None, (cause(scene) for cause in _CAUSES[language.family])), None)
+    causes = _CAUSES[language.family]
+    if language.sorts:
+        causes = _CAUSES_WITH_SORTS
+    return next(filter(None, (cause(scene) for cause in causes)), None)
 
 
 def misspelt_in(scene: Scene) -> ParseError | None:
@@ -228,6 +231,16 @@ def _form(scene: Scene) -> str | None:
     return f"The form is: {scene.language.production(scene.inside)}"
 
 
+def _expression_as_program(scene: Scene) -> str | None:
+    if not (scene.can_retry and "program" in scene.language.sorts):
+        return None
+    try:
+        scene.language.grammar.parse(scene.failure.source, "only_expression")
+    except ParseError:
+        return None
+    return "Here an expression is not a whole program. :help syntax shows what is."
+
+
 # Likeliest first. Each is looked into only if those before it give nothing.
 _LET_CAUSES = (
     habits.not_a_program,
@@ -253,6 +266,17 @@ _LET_CAUSES = (
     _operands,
     _form,
     habits.second_program,
+)
+# With sorts of its own, a language may well have the braces or the `=` that the others lack.
+_CAUSES_WITH_SORTS = (
+    _expression_as_program,
+    _keyword_as_name,
+    _upper_case,
+    _misspelt,
+    _left_out,
+    _parentheses,
+    _operands,
+    _form,
 )
 _CAUSES: dict[str, tuple[Callable[[Scene], str | None], ...]] = {
     "let": _LET_CAUSES,

@@ -11,18 +11,11 @@ from eopl_repl.rules.analysis.analysis import Analysis
 from eopl_repl.rules.runtime.environments import Frame, no_binding
 from eopl_repl.rules.runtime.expval import describe
 from eopl_repl.rules.runtime.form import Word
-from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.syntax.reading import Node
+from eopl_repl.rules.runtime.pacing import SILENT
+from eopl_repl.rules.syntax.nodes import Node
 from eopl_repl.rules.templates.binding import Binder, environment, word_of
-from eopl_repl.rules.templates.template import (
-    CALLED,
-    SITE,
-    Compound,
-    Constant,
-    Names,
-    Slot,
-    Template,
-)
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.template import Compound, Constant, Slot, Template
 
 
 class StaticFrame(Frame):
@@ -50,11 +43,6 @@ def list_notation(env: Environment) -> Shape:
     return Form(*[name if is_static else value for name, value in entries(env)])
 
 
-def number_slot(analysis: Analysis, node: Node) -> Slot:
-    """An address or a numeral is no expressed value, so it needs no coercion."""
-    return Slot(analysis.term(node), NUM, written=False)
-
-
 class ExtendNameless(Binder):
     head = "extend-nameless-env"
 
@@ -62,10 +50,10 @@ class ExtendNameless(Binder):
         super().__init__(analysis.rule, [analysis.slot(one) for one in analysis.operands(node, 2)])
 
     def bound(self, names: Names) -> list[Word]:
-        return [Word(NO_NAME, names[SITE])]
+        return [Word(NO_NAME, names.site)]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        frame = Frame({NO_NAME: values[0]}, environment(values[1]), procedure=names.get(CALLED))
+        frame = Frame({NO_NAME: values[0]}, environment(values[1]), procedure=names.called)
         return world.new_frame(frame)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -77,7 +65,7 @@ class ApplyNameless(Compound):
 
     def __init__(self, analysis: Analysis, node: Node) -> None:
         self.env, self.address = map(analysis.term, analysis.operands(node, 2))
-        super().__init__(analysis.rule, [Slot(self.env), number_slot(analysis, node.items[2])])
+        super().__init__(analysis.rule, [Slot(self.env), analysis.number_slot(node.items[2])])
 
     def is_simple(self, names: Names) -> bool:
         return self.env.atomic and self.address.atomic
@@ -89,7 +77,7 @@ class ApplyNameless(Compound):
                 return value
         size = count(len(list(entries(searched))), "value")
         hint = f"The environment has {size} here, and addresses count from 0."
-        raise UnboundError(f"{self.head}: {describe(address)} is no address", names[SITE], hint)
+        raise UnboundError(f"{self.head}: {describe(address)} is no address", names.site, hint)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form(self.head, *parts)
@@ -102,7 +90,7 @@ class ExtendStatic(Compound):
     """A trace shows the longer list at once, as there is nothing to wait for."""
 
     head = "extend-senv"
-    silent = True
+    pacing = SILENT
 
     def __init__(self, analysis: Analysis, node: Node) -> None:
         var, senv = analysis.operands(node, 2)

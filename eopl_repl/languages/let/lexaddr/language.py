@@ -1,13 +1,11 @@
 """The language `lexaddr`: it reads PROC, and runs the translation."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from eopl_repl.errors import EoplError, NoMatchError, UsageError, WrongTypeError
 from eopl_repl.languages.checkable import Misconception
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.let.lexaddr import environments
-from eopl_repl.languages.let.lexaddr.constructors import Construct, has_constructor
 from eopl_repl.languages.nameless import TRANSLATION, Nameless, names_of
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.shapes import Equation, Shape
@@ -20,7 +18,7 @@ from eopl_repl.rules.analysis.vocabulary import Special
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.expval import Quoted, describe
 from eopl_repl.rules.runtime.form import LetForm, Word
-from eopl_repl.rules.syntax.reading import QUOTE, Node
+from eopl_repl.rules.syntax.nodes import QUOTE, Node
 from eopl_repl.rules.templates.procedures import Procedure
 from eopl_repl.rules.templates.template import Constant, Template
 from eopl_repl.settings import Settings
@@ -50,8 +48,6 @@ class LexAddr(LetLanguage, Nameless):
         ):
             book.special[template.head] = Special(template)
         book.special["procedure"] = book.special["procedure"]._replace(analyse=_procedure)
-        for production in filter(has_constructor, book.productions):
-            book.special[f"{production.name}-exp"] = Special(partial(Construct, production))
 
     def translation(self, exp: Expression, env: Environment) -> LetForm:
         """Of a phrase that stands where the names of `env` are bound."""
