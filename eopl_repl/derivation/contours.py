@@ -65,7 +65,9 @@ class _Drawing:
             return
         pieces = list(flattened(exp.concrete()))
         around = _frames_around(exp, {id(one) for one in pieces if isinstance(one, Phrase)})
-        unmarked, entered, between = list(exp.variables()), Frames(), list[str | Break]()
+        unmarked = list(exp.variables())
+        entered = Frames()
+        between = list[str | Break]()
         for piece in [*pieces, None]:
             if isinstance(piece, (str, Break)):
                 between.append(piece)

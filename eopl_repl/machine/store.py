@@ -29,7 +29,9 @@ class Store:
 
     def __copy__(self) -> "Store":
         store = Store()
-        store.size, store.initial, store.changes = self.size, self.initial, copy(self.changes)
+        store.size = self.size
+        store.initial = self.initial
+        store.changes = copy(self.changes)
         return store
 
     def new_location(self, content: Value) -> Location:

@@ -44,7 +44,8 @@ def call_rows(
 
 def _margin(level: int, page: Page) -> str:
     """An upright line for each waiting call, or their number if they would crowd the row."""
-    rule, most = "| " if page.ascii else "│ ", page.width // 6
+    rule = "| " if page.ascii else "│ "
+    most = page.width // 6
     if level <= most:
         return rule * level
     return f"{rule * (most - 2)}[{level}] "

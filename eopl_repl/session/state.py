@@ -219,7 +219,8 @@ def _check(settings: Settings) -> None:
 
 
 def _unsuited_call(settings: Settings) -> UsageError:
-    lang, plus = settings.lang, "+" if settings.lang.endswith("+") else ""
+    lang = settings.lang
+    plus = "+" if settings.lang.endswith("+") else ""
     if settings.delays_operands:
         summary = f"call by {settings.call} is for the languages that have procedures"
         return UsageError(summary, hint=f"{lang} has none. Try {how_to_switch('proc' + plus)}.")

@@ -142,7 +142,9 @@ class Parser:
             return builder(tokens.span(node), *([values] if _repeats(rule) else values))
         if _repeats(rule):
             return values if _has_value(rule.members[0]) else _NOTHING
-        return tuple(values) if len(values) > 1 else values[0] if values else _NOTHING
+        if len(values) > 1:
+            return tuple(values)
+        return values[0] if values else _NOTHING
 
 
 class Grammar(Parser):

@@ -40,7 +40,8 @@ class Recorder(Output):
     def take(self) -> list[PrintedLine]:
         """The lines printed since the last call, without any blank lines at the end."""
         self.end_line()
-        printed, self._printed, self._size, self._lines = self._printed, [], 0, 0
+        printed, self._printed = self._printed, []
+        self._size = self._lines = 0
         while printed and not printed[-1].text:
             printed.pop()
         return printed

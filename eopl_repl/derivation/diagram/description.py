@@ -77,7 +77,9 @@ class _Description:
         return self.snapshot.language.env_name(frame) or f"ρ{self.chosen.number(frame)}"
 
     def _frame(self, frame: Environment) -> FrameBox:
-        members, bindings, more = dict(self.chosen.members(frame)), [], len(frame.bindings)
+        members = dict(self.chosen.members(frame))
+        bindings = []
+        more = len(frame.bindings)
         for name, value in self.chosen.bindings(frame):
             slot, names = self._slot(value), members.pop(id(value), [])
             more -= 1 + len(names)

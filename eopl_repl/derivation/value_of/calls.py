@@ -93,7 +93,8 @@ def calls_of(
 ) -> Iterator[CallLine | Printed | Gap]:
     """The first `max_lines` lines, or all for 0. Of the rest, a count and the result."""
     writer = TermWriter(run)
-    shown, left_out, output, last = 0, 0, [], None
+    shown = left_out = 0
+    output, last = [], None
     for entry in _entries(run, writer, wanted):
         if isinstance(entry, Printed):
             if last is None and not is_full():

@@ -27,7 +27,8 @@ def lines_of(
     """The lines, each made when it is asked for. `events` may be a recording of the run's own."""
     lecture = (detail or run.settings.detail) == "lecture"
     gatherer = _RewriteGrouper(iter(run if events is None else events), lecture)
-    number, form, known, stored = 0, -1, -1, 0
+    number = stored = 0
+    form = known = -1  # No expression has begun, and not even ρ0 has been named.
     while (ahead := gatherer.look()) is not None:
         number += 1
         if isinstance(ahead, Start):

@@ -163,8 +163,10 @@ class _RacketPrinter:
         elif isinstance(value, Datum):
             shape = value.notation(_BINDINGS)
             inside = _struct(*shape.items) if type(shape) is Form else _doc(shape)
+        elif type(value) is bool:
+            inside = Text("#t" if value else "#f")
         else:
-            inside = Text("#t" if value is True else "#f" if value is False else str(value))
+            inside = Text(str(value))
         kind = kind_of(value)
         return _struct(kind.constructor, inside) if kind else inside
 

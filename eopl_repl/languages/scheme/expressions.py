@@ -39,7 +39,9 @@ def _call(value: Value) -> Value | None:
     elif type(value) is Pair:
         pairs, end = spine(value)
         parts = [*[pair.car for pair in pairs], *([] if end is NIL else [end])]
-        name = "list" if end is NIL else "cons" if len(pairs) == 1 else "list*"
+        name = "cons" if len(pairs) == 1 else "list*"
+        if end is NIL:
+            name = "list"
     else:
         return None
     calls = [_call(part) for part in parts]

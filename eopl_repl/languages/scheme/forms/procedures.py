@@ -72,7 +72,8 @@ def procedure(form: Listing, parameters: Datum, analyzer: Analyzer) -> LambdaExp
         required, rest = parameters.items, parameters.tail
     else:
         required, rest = (), parameters
-    body, most = form.items[2:], None if rest else len(required)
+    body = form.items[2:]
+    most = None if rest else len(required)
     first = next((at for at, one in enumerate(required) if isinstance(one, Listing)), None)
     if first is not None and is_rackets(form):
         required, optional = required[:first], required[first:]

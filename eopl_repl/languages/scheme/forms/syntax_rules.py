@@ -123,7 +123,8 @@ class _Transcriber:
     def _match_items(
         self, pattern: PatternList, datum: Listing | VectorDatum, matches: Matches
     ) -> bool:
-        items, tail = datum.items, datum.tail if isinstance(datum, Listing) else None
+        items = datum.items
+        tail = datum.tail if isinstance(datum, Listing) else None
         repeats = any(isinstance(part, EllipsisPattern) for part in pattern.parts)
         spare = len(items) - len(pattern.parts) + repeats
         if spare < 0 or (pattern.tail is None and (tail or (spare and not repeats))):

@@ -100,7 +100,8 @@ def _to_list(caller: Caller, stream: Value, most: int | None = None, done: Value
         return new_list(items[:most])
     if most == 0 or (pair := checked("stream", stream)) is NIL:
         return new_list(in_order(done))
-    taken, left = Pair(pair.car, done), None if most is None else most - 1
+    taken = Pair(pair.car, done)
+    left = None if most is None else most - 1
     if left == 0:  # the rest is not needed, so it is not forced
         return new_list(in_order(taken))
 

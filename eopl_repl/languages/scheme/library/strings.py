@@ -179,7 +179,7 @@ def _string_join(items: list[Value], between: str = " ") -> str:
 def _string_split(text: str, between: str | None = None) -> list[Value]:
     if between:
         text = text.removeprefix(between).removesuffix(between)
-    pieces = [] if not text else list(text) if between == "" else text.split(between)
+    pieces = list(text) if between == "" or not text else text.split(between)
     charge(4 * len(pieces))
     return [String(piece) for piece in pieces]
 

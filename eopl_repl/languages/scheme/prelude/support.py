@@ -70,7 +70,9 @@ class Check(PreludeProcedure):
 
 
 def _verdict(result: Term) -> str:
-    return "passes" if result is UNSPECIFIED else "fails" if is_report(result) else "goes on"
+    if result is UNSPECIFIED:
+        return "passes"
+    return "fails" if is_report(result) else "goes on"
 
 
 class _UserCode(_PreludePrimitive):

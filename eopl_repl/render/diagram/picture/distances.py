@@ -33,7 +33,9 @@ def distances(
             for y in ys:
                 is_free[index(xs.start, y) : index(xs.stop, y)] = bytes(len(xs))
     found: dict[int, int] = {}
-    wave, distance, first = [index(*goal) for goal in goals], 0, index(*start)
+    wave = [index(*goal) for goal in goals]
+    distance = 0
+    first = index(*start)
     for goal in wave:
         is_free[goal] = False
     while wave and distance <= found.get(first, distance) + _DETOUR:

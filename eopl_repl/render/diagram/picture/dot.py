@@ -41,11 +41,15 @@ def dot_text(diagram: Diagram) -> str:
 
 def _look(shape: Element) -> Iterator[str]:
     is_current, is_dead = shape.state == "current", shape.state == "dead"
-    ink = _FADED if is_dead else _CURRENT if is_current and shape.kind != "text" else _INK
+    ink = _CURRENT if is_current and shape.kind != "text" else _INK
+    if is_dead:
+        ink = _FADED
     yield f'pos="{_at((shape.x + shape.width / 2, shape.y + shape.height / 2))}"'
     yield f"width={shape.width * SQUARE / _INCH:.3f}, height={shape.height * SQUARE / _INCH:.3f}"
     if shape.kind in _FILLS:
-        fill = "white" if is_dead else _CURRENT_FILL if is_current else _FILLS[shape.kind]
+        fill = _CURRENT_FILL if is_current else _FILLS[shape.kind]
+        if is_dead:
+            fill = "white"
         line = _OUTLINES.get((shape.kind, is_dead), "solid")
         yield f'fixedsize=shape, color="{ink}", fillcolor="{fill}", style="filled,{line}"'
         if shape.kind == "bubble":
