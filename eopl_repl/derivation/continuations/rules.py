@@ -11,7 +11,13 @@ from itertools import count
 from typing import Any, cast
 
 from eopl_repl.derivation.continuations.frames import ContinuationFrame, Wait
-from eopl_repl.derivation.continuations.states import APPLY_CONT, APPLY_HANDLER, OTHER, TAKES_CONT
+from eopl_repl.derivation.continuations.states import (
+    APPLY_CONT,
+    APPLY_HANDLER,
+    OTHER,
+    TAKES_CONT,
+    taking_cont,
+)
 from eopl_repl.derivation.continuations.waiting import (
     BOOKS_NAMES,
     END,
@@ -31,7 +37,8 @@ from eopl_repl.rules.runtime.form import EXPRESSION, LetForm, Word
 from eopl_repl.rules.runtime.kinds import NUM
 from eopl_repl.rules.syntax import layout
 from eopl_repl.rules.syntax.patterns import NUMBER, metas, sort_of
-from eopl_repl.rules.templates import choices, control, operations
+from eopl_repl.rules.templates import choices, operations
+from eopl_repl.rules.templates.control import Receiver
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.procedures import APPLY, is_a_check
 from eopl_repl.rules.templates.template import Compound, ControlEffect, Repeated, Step, Template
@@ -43,7 +50,7 @@ from eopl_repl.syntax.rows import plain
 _CONT = "cont"
 _BEFORE_THE_RUN = ("(translation-of ", "(type-of ")
 _RHO = environments.Frame({}, None, 0)
-_LOCATION = Location(cast(int, "l"), None)  # a letter stands for its number
+_LOCATION = Location(cast(int, "l"), 0)  # a letter stands for its number
 _REPEATED = re.compile(r"\(\{(\w+)\}[*+]\)|\{(\w+)\}[*+]")
 
 Waits = Sequence[Wait]  # around the part in hand, innermost first
@@ -153,7 +160,9 @@ class _Restatement:
         if is_phrase or sort in (EXPRESSION, *self._sorts):
             return _PatternPhrase(lambda: [name], span, sort or EXPRESSION)
         is_word = not self._rule.is_helper or sort_of(name)
-        return Word(name, span) if is_word else _RHO if name == "ρ" else name
+        if is_word:
+            return Word(name, span)
+        return _RHO if name == "ρ" else name
 
     def _text(self, shape: Shape) -> str:
         return plain(flat(self._notation.doc(shape)))
@@ -190,7 +199,7 @@ class _Restatement:
             return self._series(template, names, parts, waits)
         if template.control is ControlEffect.HANDLES:
             return self._give(parts[0], waits)
-        if isinstance(template, control.LetCC):
+        if template.control is ControlEffect.SAVES and isinstance(template, Receiver):
             saved = Form("cont-val", self._continuation(waits))
             return self._enter(template.body, names.adding({template.name: saved}), waits)
         if template.control is ControlEffect.RAISES:
@@ -199,21 +208,20 @@ class _Restatement:
             return Form(APPLY_CONT, parts[1], parts[0])
         whole = template.around(parts, names, _RHO)
         if template.control is ControlEffect.CALLS:
-            head, *operands = whole.items
-            return Form(head + TAKES_CONT, *operands, self._continuation(waits))
+            head, operands = taking_cont(whole)
+            return Form(head, *operands, self._continuation(waits))
+        opening = whole.items[:2] if isinstance(whole, Form) else ()  # such as `if` and its test
         if isinstance(template, choices.If) and not all(map(is_simple, template.branches)):
             branches = [self._enter(branch, names, waits) for branch in template.branches]
-            return Form(*whole.items[:2], *branches)
+            return Form(*opening, *branches)
         if isinstance(template, choices.Match) and not all(map(is_simple, template.tails)):
             clauses = [
                 Form(one.pattern, self._enter(one.body, one.spelled(names), waits))
                 for one in template.clauses
             ]
-            return Form(*whole.items[:2], *clauses)
+            return Form(*opening, *clauses)
         if isinstance(template, operations.Let) and not is_simple(template.body):
-            return Form(
-                *whole.items[:2], self._enter(template.body, template.spelled(names), waits)
-            )
+            return Form(*opening, self._enter(template.body, template.spelled(names), waits))
         return self._give(whole, waits)
 
     def _series(
@@ -244,7 +252,8 @@ class _Restatement:
         made = Form(name := frame.names[0], *frame.fields(), _CONT)
         sides = [(name, Form(APPLY_CONT, made, value), self._resume(value, waits))]
         for at, wait in enumerate(waits):
-            if isinstance(handler := wait.step.template, control.Try):
+            handler = wait.step.template
+            if handler.control is ControlEffect.HANDLES and isinstance(handler, Receiver):
                 names = wait.step.names.adding({handler.name: value})
                 right = self._enter(handler.body, names, waits[at + 1 :])
                 sides.append((APPLY_HANDLER, Form(APPLY_HANDLER, value, made), right))

@@ -21,7 +21,7 @@ from eopl_repl.machine.terms import (
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
-from eopl_repl.rules.templates.control import Unhandled, step_of
+from eopl_repl.rules.templates.control import Receive, Unhandled, step_of
 from eopl_repl.rules.templates.procedures import Apply, CallHelper
 from eopl_repl.rules.templates.template import Compound, ControlEffect
 from eopl_repl.settings import Settings
@@ -139,11 +139,11 @@ def _events_and_states(
         step = step_of(redex.op) if isinstance(redex, Pending) else None
         if isinstance(redex, ValueOf) and redex is not shown:
             yield evaluating(redex, event.before)
-        elif step and _is_call(step.template):
+        elif step and isinstance(redex, Pending) and _is_call(step.template):
             yield _calling(redex.notation(run.settings), event)
         yield event
         if step and step.template.control is ControlEffect.RAISES:
-            yield from _unwinding(event.term.op.value, redex, event.before, event.context)
+            yield from _unwinding(_received(event.term), redex, event.before, event.context)
         elif isinstance(event.term, ValueOf):
             yield evaluating(shown := event.term, event.context)
         elif is_value(event.term):
@@ -154,6 +154,11 @@ def _events_and_states(
         yield State(APPLY_HANDLER, [error.value], where, None)
 
 
+def _received(handler: Term) -> Value:
+    assert isinstance(handler, Pending) and isinstance(handler.op, Receive)
+    return handler.op.value
+
+
 def _is_call(template: Compound) -> bool:
     """Of a procedure or a helper. An evaluator's state comes with its term. A frame has none."""
     if template.control is None or template.frame_name:
@@ -162,15 +167,21 @@ def _is_call(template: Compound) -> bool:
 
 
 def evaluating(term: ValueOf, context: Context) -> State:
-    head, *operands = term.exp.value_of_notation(term.env).items
-    return State(head + TAKES_CONT, operands, term, context)
+    head, operands = taking_cont(term.exp.value_of_notation(term.env))
+    return State(head, operands, term, context)
 
 
-def _calling(call: Form, rewrite: Rewrite) -> State:
-    head, *operands = call.items
+def taking_cont(call: Shape) -> tuple[str, list[Shape]]:
+    """The name of the twin of a call that takes a continuation, and the call's operands."""
+    assert isinstance(call, Form)
+    return f"{call.items[0]}{TAKES_CONT}", list(call.items[1:])
+
+
+def _calling(call: Shape, rewrite: Rewrite) -> State:
+    head, operands = taking_cont(call)
     for index, operand in enumerate(operands):
         operands[index] = operand._replace(literal=None) if type(operand) is Unwrap else operand
-    return State(head + TAKES_CONT, operands, rewrite.redex, rewrite.before)
+    return State(head, operands, rewrite.redex, rewrite.before)
 
 
 def _returning(value: Value, context: Context) -> Iterator[State]:

@@ -145,7 +145,7 @@ class LetDialect(Dialect):
     def inspected(self, redex: Pending) -> Iterable[Value]:
         op = redex.op
         binds = isinstance(op, Expression) and self.outline(op).binders
-        return () if binds or op.name in ("cons", "list") else redex.parts
+        return () if binds or op.name in ("cons", "list") else redex.values
 
     def objection(self, exp: Expression) -> UsageError | None:
         if self._has_set and (objection := self._objection_to_locations(exp)):

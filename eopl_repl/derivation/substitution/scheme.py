@@ -181,13 +181,13 @@ class SchemeDialect(Dialect):
 
     def inspected(self, redex: Pending) -> Iterable[Value]:
         if isinstance(redex.op, Application):
-            return looked_at(redex.parts[0], redex.parts[1:])
-        return redex.parts if isinstance(redex.op, (Conditional, AndExp, BuiltInStep)) else ()
+            return looked_at(redex.values[0], redex.values[1:])
+        return redex.values if isinstance(redex.op, (Conditional, AndExp, BuiltInStep)) else ()
 
     def is_arithmetic(self, term: Term) -> bool:
         if not (type(term) is Pending and isinstance(term.op, Application)):
             return False
-        operator = term.parts[0]
+        operator: Term | None = term.parts[0]
         if type(operator) is ValueOf and isinstance(operator.exp, VarExp):
             operator = value_in(operator.exp.var, operator.exp.origin(operator.env))
         return isinstance(operator, Primitive) and operator.name in ARITHMETIC

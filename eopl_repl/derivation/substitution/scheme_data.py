@@ -30,8 +30,7 @@ def is_same(written: Value, value: Value, is_quoted: bool) -> bool:
     waiting = [(written, value)]
     while waiting:
         written, value = waiting.pop()
-        is_last = type(written) is Pair and written.cdr is NIL
-        if _is_dots(written.car if is_last else written):
+        if _is_dots(written.car if type(written) is Pair and written.cdr is NIL else written):
             if value is NIL:
                 return False
         elif type(written) is Pair and type(value) is Pair:
