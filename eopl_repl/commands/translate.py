@@ -13,7 +13,7 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, ParseError, UsageError, bugs_as_errors
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
-from eopl_repl.languages.let.lexaddr.language import LexAddr, explained
+from eopl_repl.languages.let.lexaddr import LexAddr, explained
 from eopl_repl.languages.nameless import TRANSLATING, names_of
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import Expression

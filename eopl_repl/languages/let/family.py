@@ -87,7 +87,7 @@ def language(settings: Settings) -> LetLanguage:
     book.annotations = recipe.annotations
     kind = recipe.kind
     if "nameless" in recipe.files:  # No other language pays for loading it.
-        from eopl_repl.languages.let.lexaddr.language import LexAddr
+        from eopl_repl.languages.let.lexaddr import LexAddr
 
         LexAddr.prepare(book, settings)
         kind = LexAddr

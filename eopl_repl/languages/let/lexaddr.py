@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from eopl_repl.errors import EoplError, NoMatchError, UsageError, WrongTypeError
 from eopl_repl.languages.checkable import Misconception
 from eopl_repl.languages.let.language import LetLanguage
-from eopl_repl.languages.let.lexaddr import environments
 from eopl_repl.languages.nameless import TRANSLATION, Nameless, names_of
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.shapes import Equation, Shape
@@ -19,6 +18,7 @@ from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.expval import Quoted, describe
 from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.rules.syntax.nodes import QUOTE, Node
+from eopl_repl.rules.templates import nameless as environments
 from eopl_repl.rules.templates.procedures import Procedure
 from eopl_repl.rules.templates.template import Constant, Template
 from eopl_repl.settings import Settings
