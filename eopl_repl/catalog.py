@@ -39,7 +39,7 @@ LANGUAGES = {
         "LET with the exercises: arithmetic, lists, cond, let*, unpack", "3", has_procedures=False
     ),
     "proc+": LanguageEntry("PROC with the exercises: any arity, letproc", "3"),
-    "lexaddr": LanguageEntry("PROC, translated to lexical addresses and run without names", "3"),
+    "lexaddr": LanguageEntry("PROC, run with lexical addresses in place of names", "3"),
     "explicit-refs": LanguageEntry("a store, with newref, deref and setref", "4"),
     "explicit-refs+": LanguageEntry("the same, with the forms of letrec+, and arrays", "4"),
     "implicit-refs": LanguageEntry("variables that `set` can change", "4", has_set=True),
@@ -51,12 +51,13 @@ LANGUAGES = {
         "the same, with the forms of letrec+, arrays and setdynamic", "4", has_set=True
     ),
     "statements": LanguageEntry(
-        "exercise 4.22: assignments, blocks and loops around implicit-refs",
+        "assignments, blocks and loops (exercise 4.22)",
         "4",
         has_set=True,
         extends="implicit-refs",
         example="var y; {y = 2; print -(x,y)}",
     ),
+    "lexaddr+": LanguageEntry("lexaddr, with the forms of letrec+ and a store", "4", has_set=True),
     "exceptions": LanguageEntry("LETREC with try, raise and lists", "5"),
     "exceptions+": LanguageEntry("the same, with the forms of letrec+, letcc and throw", "5"),
     "checked": LanguageEntry(

@@ -1,5 +1,6 @@
-"""`translate`: the nameless program of section 3.7, or its derivation by `translation-of`."""
+"""`translate`: the nameless program of section 3.7 or the way back, or its derivation."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -14,26 +15,26 @@ from eopl_repl.errors import EoplError, ParseError, UsageError, bugs_as_errors
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.lexaddr import LexAddr, explained
-from eopl_repl.languages.nameless import TRANSLATING, names_of
+from eopl_repl.languages.nameless import NAMING, TRANSLATING, names_of
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import Environment
 from eopl_repl.machine.world import World
 from eopl_repl.render.chain import chain_rows
 from eopl_repl.render.errors import error_rows
 from eopl_repl.render.row_budget import RowBudget
 from eopl_repl.rules.runtime.expval import Quoted
-from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.session.state import Changes, Session
-from eopl_repl.settings import Setting
+from eopl_repl.settings import Setting, Settings
 from eopl_repl.syntax.layout import lay_out
 from eopl_repl.syntax.phrases import phrase_doc, unparse
-from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source
 
-_VIEW = Setting("view", "the nameless program, or its derivation", ("program", "chain"))
+_VIEW = Setting("view", "the translated program, or its derivation", ("program", "chain"))
 
-OPTIONS = (_VIEW, FORMAT, OUTPUT, JSON)
+_TO = Setting("to", "addresses in place of names, or names again", ("nameless", "named"))
+
+OPTIONS = (_TO, _VIEW, FORMAT, OUTPUT, JSON)
 SHOWN_SETTINGS = ("lang", "env", "detail", "max-lines", "width")
 
 
@@ -42,20 +43,15 @@ def main(session: Session, request: Request) -> int:
     is_exported = not Medium(session, request).is_screen
     if request.options.get(JSON.name) and (derives or is_exported):
         raise UsageError("--json gives the translation alone, so it has no view and no export")
-    show = _derive if derives else _print
     statuses = []
     is_list = request.operands and not is_exported
     for operand in request.operands if is_list else [request.source(session)]:
         text = fault = None
         try:
             source = session.last = read_operand(operand, session)
-            work = (
-                _text if request.options.get(JSON.name) else partial(show, Medium(session, request))
-            )
             with bugs_as_errors():
-                text = session.guard(
-                    request.changes, partial(work, session, source, request.changes)
-                )
+                work = partial(_translate, session, request, source)
+                text = session.guard(request.changes, work)
         except EoplError as error:
             if isinstance(error, UsageError) and len(request.operands) < 2:
                 raise
@@ -71,9 +67,30 @@ def main(session: Session, request: Request) -> int:
     return max(statuses)
 
 
-def to_translate(session: Session, source: Source, changes: Changes) -> Program:
-    """The program whose value is the translation. Its source may be in any language of PROC's
-    family: a form that PROC lacks is then refused by name, and not as a fault of syntax.
+def _translate(session: Session, request: Request, source: Source) -> str | None:
+    """With --json it gives the translation. Otherwise it shows that, or its derivation."""
+    medium = Medium(session, request)
+    changes = {**request.changes, "ascii": medium.page.ascii}
+    program = to_translate(session, source, changes, request.options.get(_TO.name) == "named")
+    if request.options.get(_VIEW.name) == "chain":
+        _derive(medium, program)
+        return None
+    (exp,) = program.expressions
+    assert isinstance(program.language, LexAddr)
+    translation = program.language.phrase_from(ValueOf(exp, program.env))
+    if request.options.get(JSON.name):
+        return unparse(translation)
+    medium.show(lay_out(phrase_doc(translation), medium.page.width), program.language)
+    return None
+
+
+def to_translate(
+    session: Session, source: Source, changes: Changes, to_names: bool = False
+) -> Program:
+    """The program whose value is the translation.
+
+    Its source may be in any language of the LET family. A form that has no translation is then
+    refused by name, and not as a fault of syntax.
     """
     source, settings = session.read(source, changes)
     if LANGUAGES[settings.lang].family == "scheme":
@@ -81,51 +98,53 @@ def to_translate(session: Session, source: Source, changes: Changes) -> Program:
         raise UsageError("translate is for the LET family, not scheme", hint=hint)
     own, env = language_for(settings), session.scope(settings).env
     settings = settings.changed(TRANSLATING)
+    wider = settings._replace(lang="lexaddr+")
+    exp = _parsed(source, env, own, wider, to_names)
+    # The book's own equations serve wherever they are enough.
+    if to_names or own.name == wider.lang or not _fits(exp, _nameless(settings)):
+        settings = wider
+    language = _nameless(settings)
+    phrase = language.to_translate(language.restated(exp))
+    if to_names:
+        phrase = language.translation(phrase, env).under(NAMING)
+    return Program(language, source, [phrase], language.senv(names_of(env)), World(settings))
+
+
+def _nameless(settings: Settings) -> LexAddr:
     language = language_for(settings)
     assert isinstance(language, LexAddr)
-    exp = _parsed(source, env, own, language)
-    senv = language.senv(names_of(env))
-    return Program(language, source, [language.to_translate(exp)], senv, World(settings))
+    return language
 
 
-def _parsed(source: Source, env: Environment, own: Language, language: LexAddr) -> LetForm:
+def _fits(exp: Expression, language: LexAddr) -> bool:
+    return language.has_forms_of(language.restated(exp))
+
+
+def _parsed(
+    source: Source, env: Environment, own: Language, wider: Settings, is_nameless: bool
+) -> Expression:
+    """In a language with names, `%let` passes for a comment and `#0` is a fault."""
+    has_addresses = own.nameless or re.search(r"%(let|lex|nameless|set|unpack)|#[0-9]", source.text)
+    if is_nameless and has_addresses:
+        with suppress(ParseError):
+            return next(iter(_nameless(wider).parse(source, env)))
     try:
-        (exp,) = own.parse(source, env)
+        return next(iter(own.parse(source, env)))
     except ParseError as error:
-        with suppress(ParseError):  # its %let may have passed for a comment
-            (exp,) = language.parse(source, env)
-            assert isinstance(exp, LetForm)
-            return exp
+        for lang in ("lexaddr", wider.lang) if has_addresses else ():
+            with suppress(ParseError):
+                return next(iter(_nameless(wider._replace(lang=lang)).parse(source, env)))
+        if is_nameless and has_addresses:
+            _nameless(wider).parse(source, env)  # It raises the fault that this language finds.
         raise error
-    assert isinstance(exp, LetForm)
-    with deep_recursion():
-        return exp if own is language else language.book.restated(exp)
 
 
-def _translation(program: Program) -> LetForm:
-    (exp,) = program.expressions
-    assert isinstance(program.language, LexAddr)
-    return program.language.translation(exp, program.env)
-
-
-def _text(session: Session, source: Source, changes: Changes) -> str | None:
-    return unparse(_translation(to_translate(session, source, changes)))
-
-
-def _print(medium: Medium, session: Session, source: Source, changes: Changes) -> str | None:
-    program = to_translate(session, source, changes)
-    medium.show(lay_out(phrase_doc(_translation(program)), medium.page.width), program.language)
-    return None
-
-
-def _derive(medium: Medium, session: Session, source: Source, changes: Changes) -> str | None:
-    program = to_translate(session, source, {**changes, "ascii": medium.page.ascii})
+def _derive(medium: Medium, program: Program) -> None:
     with Run(program) as run:
         rows = chain_rows(_chain(run, medium.max_lines, medium.budget), medium.page, medium.budget)
         medium.show(rows, run.language, lambda: run.error and explained(run.error))
     if run.error:
         raise explained(run.error)
-    return None
 
 
 def _chain(run: Run, max_lines: int, budget: RowBudget) -> Iterator[WrittenLine | Gap]:
@@ -139,4 +158,4 @@ def _chain(run: Run, max_lines: int, budget: RowBudget) -> Iterator[WrittenLine 
         if written.starts or (line.context is None and type(line.term) is Quoted):
             whole = line.term.exp.under(Expression.evaluator)
             written = written._replace(term=notation.doc(line.term, whole))
-        yield written
+        yield written._replace(store=None)  # A translation uses none.

@@ -43,6 +43,7 @@ class Language(ABC):
     has_store = False  # its derivations state σ0, σ1, ...
     example: str  # a program to try
     sorts: Sequence[str] = ()  # of phrase, that its rules files declare
+    before_the_run: tuple[str, ...] = ("type-of",)  # the evaluators that no run applies
     notes: Sequence[tuple[Span, str]] = ()  # on the rules files that it was made with
 
     @abstractmethod

@@ -7,7 +7,7 @@ from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 
-TRANSLATION = "translation-of"
+TRANSLATION, NAMING = "translation-of", "named-of"
 # The settings for it. The last three say how a program runs, and a translation does not run one.
 TRANSLATING = {"lang": "lexaddr"} | {n: Settings().shown(n) for n in ("truth", "call", "style")}
 

@@ -15,7 +15,7 @@ from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.runtime.expval import in_quotes
 from eopl_repl.rules.runtime.form import LetForm, Scope
 from eopl_repl.rules.syntax import layout, scopes
-from eopl_repl.rules.syntax.matching import Fields, Pieces, pieces
+from eopl_repl.rules.syntax.matching import Fields, Pieces, leaves, pieces
 from eopl_repl.rules.syntax.patterns import (
     BOOL_EXPRESSION,
     IDENTIFIER,
@@ -100,6 +100,10 @@ class EquationForm(LetForm):
 
     def pieces(self, rest: Pieces = None) -> Pieces:
         return pieces(self.production.pattern, self.fields, rest)
+
+    def parts(self) -> Sequence[LetForm]:
+        fields = leaves(self.production.pattern, self.fields)
+        return [field for field in fields if isinstance(field, LetForm)]
 
     def under(self, evaluator: str) -> "EquationForm":
         base = self._base or self

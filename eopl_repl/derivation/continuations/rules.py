@@ -48,7 +48,6 @@ from eopl_repl.syntax.phrases import Concrete, Phrase, phrase_doc
 from eopl_repl.syntax.rows import plain
 
 _CONT = "cont"
-_BEFORE_THE_RUN = ("(translation-of ", "(type-of ")
 _RHO = environments.Frame({}, None, 0)
 _LOCATION = Location(cast(int, "l"), 0)  # a letter stands for its number
 _REPEATED = re.compile(r"\(\{(\w+)\}[*+]\)|\{(\w+)\}[*+]")
@@ -60,9 +59,8 @@ def equations(language: Language) -> list[Equation]:
     """Each equation of a frame has the name of its form's rule as its `case`."""
     assert isinstance(language, LetLanguage)
     book = language.book
-    stated = [
-        one for one in language.equations(Settings()) if not one.left.startswith(_BEFORE_THE_RUN)
-    ]
+    not_run = tuple(f"({evaluator} " for evaluator in language.before_the_run)
+    stated = [one for one in language.equations(Settings()) if not one.left.startswith(not_run)]
     found = [Equation(END, f"({APPLY_CONT} ({END}) val)", "val")]
     for rule in sorted(book.rules(), key=lambda rule: not rule.is_ours):
         if rule.statement.original:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.languages.let.chapter2 import LambdaCalculus, Prefix
 from eopl_repl.languages.let.language import LetLanguage
+from eopl_repl.languages.let.lexaddr import LexAddr
 from eopl_repl.rules.loading import load
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import REPRESENTATIONS, a_location, itself
@@ -55,7 +56,13 @@ RECIPES = {
     "let+": Recipe((*_LET, *_LET_PLUS)),
     "proc+": Recipe((*_PROC, *_LET_PLUS, "proc+")),
     "letrec+": _plus(Recipe(_LETREC)),
-    "lexaddr": Recipe((*_PROC, "nameless", "translation"), group="lexaddr"),
+    "lexaddr": Recipe((*_PROC, "nameless", "translation"), LexAddr, "lexaddr"),
+    "lexaddr+": Recipe(
+        (*_plus(_IMPLICIT).files, "explicit-refs", "nameless+", "translation+", "naming"),
+        LexAddr,
+        "lexaddr+",
+        has_store=True,
+    ),
     "lc": Recipe(("lc",), LambdaCalculus, "lc"),
     "prefix": Recipe(("prefix",), Prefix, "prefix"),
     "explicit-refs": _EXPLICIT,
@@ -85,18 +92,13 @@ def language(settings: Settings) -> LetLanguage:
         functions,
     )
     book.annotations = recipe.annotations
-    kind = recipe.kind
-    if "nameless" in recipe.files:  # No other language pays for loading it.
-        from eopl_repl.languages.let.lexaddr import LexAddr
-
-        LexAddr.prepare(book, settings)
-        kind = LexAddr
+    recipe.kind.check_settings(settings)
     # A file has no text yet while the entry that loads it is being typed.
     sources = [Source(one.text, one.path) for one in settings.rules if one.text is not None]
     users = [statement for source in sources for statement in read_rules(cleaned(source))]
     variants = [f"variants/{file}" for file in _variants(settings)]
     load(book, ("apply-procedure", *recipe.files), variants, users)
-    made = kind(settings.lang, book, recipe.group)
+    made = recipe.kind(settings.lang, book, recipe.group)
     if any(book.typing):
         made.typist(settings)  # A fault in a type-of equation is found now.
     return made

@@ -68,6 +68,10 @@ class LetLanguage(Checkable):
         self.binds_locations = book.denote is not itself
         self.grammar, self._productions = grammar_of(book, self.lexicon, self.start)
 
+    @staticmethod
+    def check_settings(settings: Settings) -> None:
+        """Raise an error if the language cannot have one of them."""
+
     @cached_property
     def lexical(self) -> bool:  # type: ignore[override]
         return self.book.lexical

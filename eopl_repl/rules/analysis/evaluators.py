@@ -44,4 +44,4 @@ def _given_env(equation: Statement) -> Iterator[str]:
 
 
 def _takes_env(built_in: str) -> bool:
-    return built_in in ("procedure", "a-thunk") or built_in.startswith(("extend-", "apply-env"))
+    return built_in in ("procedure", "a-thunk") or built_in.endswith(("env", "env*", "env-rec"))

@@ -6,6 +6,7 @@ from functools import partial
 from eopl_repl.errors import RulesError
 from eopl_repl.machine.shapes import Form, Shape
 from eopl_repl.machine.values import Value
+from eopl_repl.rules.analysis.addresses import ADDRESS_HEADS
 from eopl_repl.rules.analysis.analysis import Analysis, calls_first
 from eopl_repl.rules.analysis.parameters import Parameters, constant_of
 from eopl_repl.rules.analysis.vocabulary import Special
@@ -16,6 +17,7 @@ from eopl_repl.rules.runtime.input_output import READ, output_function
 from eopl_repl.rules.runtime.kinds import BOOL, CONT, LIST, NUM, PROC
 from eopl_repl.rules.syntax import nodes
 from eopl_repl.rules.syntax.nodes import FRAME, QUOTE, REPEAT, STRING, WORD, Node
+from eopl_repl.rules.syntax.patterns import NUMBER, sort_of
 from eopl_repl.rules.templates import (
     binding,
     choices,
@@ -24,12 +26,14 @@ from eopl_repl.rules.templates import (
     operations,
     procedures,
 )
+from eopl_repl.rules.templates.nameless import Unnamed
 from eopl_repl.rules.templates.operations import Call
 from eopl_repl.rules.templates.procedures import APPLY
 from eopl_repl.rules.templates.quotes import FreshIdentifier
 from eopl_repl.rules.templates.template import (
     Constant,
     Here,
+    Parts,
     Repeated,
     Slot,
     Template,
@@ -185,13 +189,19 @@ def _fixed_env(analysis: Analysis, node: Node) -> Template:
     return binding.Initial() if node.head == "init-env" else Constant(Frame({}, None))
 
 
-def procedure(analysis: Analysis, node: Node) -> Template:
+def _procedure(analysis: Analysis, node: Node) -> Template:
+    if len(node.items) == 3 and node.items[1].kind == QUOTE and node.items[2].kind != QUOTE:
+        node = node._replace(items=[node.items[0], nodes.word(node.span, "1"), *node.items[1:]])
     lexical = analysis.book.lexical
     parameters, body, *env = analysis.operands(node, 3 if lexical else 2, 3)
     if body.kind == QUOTE and body.items:
         return analysis.term(calls_first(body, node))
     saved = analysis.term(env[0]) if env else Here()
-    names = analysis.variables(parameters)
+    names: Parts[Template]
+    if parameters.text.isdigit() or sort_of(parameters.text) == NUMBER:  # It is nameless.
+        names = [Unnamed(analysis.term(parameters))]
+    else:
+        names = analysis.variables(parameters)
     return procedures.Procedure(analysis.rule, names, analysis.quote(body), saved, lexical)
 
 
@@ -264,7 +274,7 @@ SPECIAL: dict[str, Special] = {
     "apply-env": Special(_apply_env, "(apply-env ρ var)"),
     "empty-env": Special(_fixed_env, "(empty-env)"),
     "init-env": Special(_fixed_env, "(init-env)"),
-    "procedure": Special(procedure, "(procedure var <<body>> ρ)"),
+    "procedure": Special(_procedure, "(procedure var <<body>> ρ)"),
     "a-thunk": Special(_thunk, "(a-thunk <<exp>> ρ)"),
     "try": Special(_try, "(try term (catch val term))"),
     "raise": Special(_raise, "(raise term)"),
@@ -276,5 +286,6 @@ SPECIAL: dict[str, Special] = {
     "read": Special(_read, "(read)", is_reserved=False),
     "void": Special(partial(_constant, expval.VOID), "(void)", is_reserved=False),
     "end-cont": Special(partial(_constant, _END), "(end-cont)", is_reserved=False),
+    **ADDRESS_HEADS,
     APPLY: Special(_apply, f"({APPLY} proc val ...)"),
 }

@@ -82,6 +82,10 @@ class LetForm(Expression):
         """Its words and its parts, as a linked list in front of `rest`. No pattern fits None."""
         return None, rest
 
+    def parts(self) -> Sequence["LetForm"]:
+        """The phrases in its own text, in order."""
+        return ()
+
     def under(self, evaluator: str) -> "LetForm":
         """The same phrase, under the equations of another evaluator, such as `result-of`."""
         return self

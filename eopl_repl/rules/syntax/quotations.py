@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Container, Iterator
-from itertools import count
+from itertools import count, product
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from eopl_repl.errors import RulesError
@@ -50,7 +51,7 @@ class QuoteReader(NamedTuple):
         """Each call in it gives way to a new metavariable, which a `let` will bind."""
         if depth > _DEEPEST:
             raise RulesError(f"These quotes nest more than {_DEEPEST} deep", node.span)
-        names = (name for n in count(1) if (name := f"part{n}") not in node.span.text)
+        names = (name for name in _part_names() if name not in node.span.text)
         calls = {next(names): self.node(call, depth + 1) for call in self._calls(node.span)}
         parts = tuple(Meta(name, ANY_SORT, call.span, False) for name, call in calls.items())
         pattern = read_pattern(node.span, self.sorts, parts)
@@ -84,6 +85,12 @@ class QuoteReader(NamedTuple):
             return True
         uses = _WORD.findall(quote.text).count(name)
         return name not in self.keywords and uses <= _OPENING.findall(quote.text).count(name)
+
+
+def _part_names() -> Iterator[str]:
+    """They end in letters, since a `let` numbers a name that it repeats."""
+    for size in count(1):
+        yield from (f"part{''.join(letters)}" for letters in product(ascii_uppercase, repeat=size))
 
 
 def _up_to_closer(text: str, start: int, end: int) -> list[Token]:

@@ -1,33 +1,48 @@
-"""Environments as lists: of values when a program runs, and of names when it is translated."""
+"""Environments as lists: of values when a program runs, and of names when it is translated.
+
+Each element of such a list is a contour. One with several variables is a rib (exercise 3.41).
+"""
 
 from collections.abc import Iterator, Sequence
 
-from eopl_repl.errors import UnboundError, count
-from eopl_repl.machine.shapes import Equation, Form, Reason, Shape
+from eopl_repl.errors import UnboundError, WrongTypeError, count
+from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NO_NAME, Environment, Value
-from eopl_repl.machine.world import World
-from eopl_repl.rules.analysis.analysis import Analysis
-from eopl_repl.rules.runtime.environments import Frame, no_binding
-from eopl_repl.rules.runtime.expval import describe
+from eopl_repl.machine.values import NO_NAME, Environment, Value, make_list
+from eopl_repl.machine.world import World, charge
+from eopl_repl.rules.runtime.environments import Denote, Frame, no_binding
+from eopl_repl.rules.runtime.expval import describe, one_or_list
 from eopl_repl.rules.runtime.form import Word
 from eopl_repl.rules.runtime.pacing import SILENT
-from eopl_repl.rules.syntax.nodes import Node
-from eopl_repl.rules.templates.binding import Binder, environment, word_of
+from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.template import Compound, Constant, Slot, Template
+from eopl_repl.rules.templates.template import Compound, Parts, Slot, Template
+
+_WIDEST = 10_000  # parameters of a nameless procedure, which a program states as a number
 
 
-class StaticFrame(Frame):
+class Rib(Frame):
+    """One contour of a nameless environment."""
+
+    __slots__ = ()
+
+    def notation(self) -> Shape:
+        return list_notation(self)
+
+
+class StaticFrame(Rib):
     """The book's `senv`: it has the names of an environment, and none of the values."""
 
     __slots__ = ()
 
 
-def entries(env: Environment | None) -> Iterator[tuple[str, Value]]:
-    """In the order of their lexical addresses."""
+def contours(env: Environment | None) -> Iterator[list[tuple[str, Value]]]:
+    """Innermost first. Each name of the initial environment is a contour of its own."""
     while env:
-        yield from env.bindings.items()
+        if not isinstance(env, Rib):
+            yield from ([binding] for binding in env.bindings.items())
+        elif env.bindings:
+            yield list(env.bindings.items())
         env = env.parent
 
 
@@ -40,50 +55,85 @@ def static(names: Sequence[str]) -> StaticFrame:
 
 def list_notation(env: Environment) -> Shape:
     is_static = isinstance(env, StaticFrame)
-    return Form(*[name if is_static else value for name, value in entries(env)])
+    ribs = [[name if is_static else value for name, value in rib] for rib in contours(env)]
+    return Form(*map(one_or_list, ribs))
+
+
+def _unnamed(size: int, names: Names) -> list[Word]:
+    """A frame needs a key for each value: _, _1, _2 and so on."""
+    return [Word(f"{NO_NAME}{position or ''}", names.site) for position in range(size)]
+
+
+class Unnamed(Template):
+    """The parameters of `(procedure num <<body>> ρ)`."""
+
+    atomic = True
+
+    def __init__(self, size: Template) -> None:
+        self._size = size
+        self.parts = [size]
+
+    def term(self, names: Names, env: Environment) -> Term:
+        size = self._size.term(names, env)
+        if type(size) is not int:  # An equation is being listed, and this stands for any number.
+            return Word("num", names.site)
+        if not 0 <= size <= _WIDEST:
+            raise WrongTypeError(f"A procedure has from 0 to {_WIDEST:,} parameters", names.site)
+        charge(size)
+        return make_list(_unnamed(size, names))
 
 
 class ExtendNameless(Binder):
     head = "extend-nameless-env"
 
-    def __init__(self, analysis: Analysis, node: Node) -> None:
-        super().__init__(analysis.rule, [analysis.slot(one) for one in analysis.operands(node, 2)])
+    def __init__(self, rule: str, slots: Parts[Slot], denote: Denote) -> None:
+        super().__init__(rule, slots)
+        self.denote = denote
 
     def bound(self, names: Names) -> list[Word]:
-        return [Word(NO_NAME, names.site)]
+        return _unnamed(len(self.waits_for(names)) - 1, names)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        frame = Frame({NO_NAME: values[0]}, environment(values[1]), procedure=names.called)
-        return world.new_frame(frame)
+        pairs = zip(self.bound(names), values, strict=False)
+        bindings = {word.text: self.denote(value, world) for word, value in pairs}
+        return world.new_frame(Rib(bindings, environment(values[-1]), procedure=names.called))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form(self.head, *parts)
 
 
-class ApplyNameless(Compound):
-    head = "apply-nameless-env"
+class ApplyAddress(Compound):
+    """`(apply-nameless-env ρ depth position)` gives a value. With `name-at`, it gives a name."""
 
-    def __init__(self, analysis: Analysis, node: Node) -> None:
-        self.env, self.address = map(analysis.term, analysis.operands(node, 2))
-        super().__init__(analysis.rule, [Slot(self.env), analysis.number_slot(node.items[2])])
+    def __init__(self, rule: str, head: str, slots: Sequence[Slot]) -> None:
+        super().__init__(rule, slots)
+        self.head = head
+        self.looks_up = all(slot.template.atomic for slot in slots)
 
     def is_simple(self, names: Names) -> bool:
-        return self.env.atomic and self.address.atomic
+        return self.looks_up
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        searched, address = environment(values[0]), values[1]
-        for at, (_, value) in enumerate(entries(searched)):
-            if at == address:
-                return value
-        size = count(len(list(entries(searched))), "value")
-        hint = f"The environment has {size} here, and addresses count from 0."
-        raise UnboundError(f"{self.head}: {describe(address)} is no address", names.site, hint)
+        searched, depth = environment(values[0]), values[1]
+        position = values[2] if len(values) > 2 else 0
+        for at, rib in enumerate(contours(searched)):
+            if at == depth and position in range(len(rib)):
+                name, value = rib[position]
+                return Word(name, names.site) if self.head == "name-at" else value
+        ribs = list(contours(searched))
+        is_flat = all(len(rib) == 1 for rib in ribs)
+        size = f"The environment has {count(len(ribs), 'value' if is_flat else 'contour')} here"
+        if depth in range(len(ribs)):
+            size = f"That contour has {count(len(ribs[depth]), 'value')}"
+        address = ".".join(map(str, values[1:]))[:60] if values[2:] else describe(depth)
+        hint = f"{size}, and addresses count from 0."
+        raise UnboundError(f"{self.head}: {address} is no address", names.site, hint)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form(self.head, *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.head, [str(values[1])], values[0], weight=1)]
+        return [Reason(self.head, [".".join(map(str, values[1:]))], values[0], weight=1)]
 
 
 class ExtendStatic(Compound):
@@ -92,42 +142,47 @@ class ExtendStatic(Compound):
     head = "extend-senv"
     pacing = SILENT
 
-    def __init__(self, analysis: Analysis, node: Node) -> None:
-        var, senv = analysis.operands(node, 2)
-        is_nameless = var.text == NO_NAME
-        self.var = Constant(Word(NO_NAME, var.span)) if is_nameless else analysis.variable(var)
-        self.senv = analysis.term(senv)
-        self.atomic = self.senv.atomic
-        super().__init__(analysis.rule, [Slot(self.senv)])
+    def __init__(self, rule: str, variables: Parts[Template], senv: Template) -> None:
+        super().__init__(rule, [Slot(senv)], others=variables)
+        self.variables = variables
+        self.senv = senv
+        self.atomic = senv.atomic
 
     def term(self, names: Names, env: Environment) -> Term:
         if self.atomic:
             return self._extended(self.senv.term(names, env), names)
         return super().term(names, env)
 
+    def shape(self, names: Names, env: Environment) -> Shape:
+        if self.atomic and isinstance(self.senv.term(names, env), Environment):
+            return self.term(names, env)
+        return super().shape(names, env)
+
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         return self._extended(values[0], names)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.head, word_of(self.var, names).text, *parts)
+        return Form(self.head, *[word.text for word in words_of(self.variables, names)], *parts)
 
     def _extended(self, senv: Value, names: Names) -> StaticFrame:
-        return StaticFrame({word_of(self.var, names).text: None}, environment(senv))
+        words = words_of(self.variables, names)
+        return StaticFrame({word.text: None for word in words}, environment(senv))
 
 
 class ApplyStatic(Compound):
-    head = "apply-senv"
+    """`(apply-senv senv var)` gives the variable's depth, and `position-in` its place in a rib."""
 
-    def __init__(self, analysis: Analysis, node: Node) -> None:
-        senv, var = analysis.operands(node, 2)
-        super().__init__(analysis.rule, [analysis.slot(senv)])
-        self.var: Template = analysis.variable(var)
+    def __init__(self, rule: str, head: str, senv: Slot, var: Template) -> None:
+        super().__init__(rule, [senv], others=[var])
+        self.head = head
+        self.var = var
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         word, senv = word_of(self.var, names), environment(values[0])
-        for address, (name, _) in enumerate(entries(senv)):
-            if name == word.text:
-                return address
+        for depth, rib in enumerate(contours(senv)):
+            for position, (name, _) in enumerate(rib):
+                if name == word.text:
+                    return position if self.head == "position-in" else depth
         raise no_binding(word.text, word.span, senv, world)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -135,16 +190,3 @@ class ApplyStatic(Compound):
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.head, [f"{word_of(self.var, names).text} is at {result}"], weight=1)]
-
-
-# These rules look inside an environment, which no rules file can.
-EQUATIONS = (
-    Equation(
-        ExtendNameless.head, "(extend-nameless-env val (val0 val1 ...))", "(val val0 val1 ...)"
-    ),
-    Equation(ApplyNameless.head, "(apply-nameless-env (val0 ... valn ...) n)", "valn"),
-    Equation(ExtendStatic.head, "(extend-senv var (var0 var1 ...))", "(var var0 var1 ...)"),
-    Equation(
-        ApplyStatic.head, "(apply-senv (var0 ... varn ...) var)", "n where varn = the first var"
-    ),
-)

@@ -10,10 +10,11 @@ from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import Quoted, describe
+from eopl_repl.rules.runtime.expval import Quoted, describe, in_quotes
 from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.rules.runtime.pacing import MINOR, SILENT
-from eopl_repl.rules.syntax.patterns import Pattern, lone_phrase, metas, written
+from eopl_repl.rules.syntax.matching import mapped
+from eopl_repl.rules.syntax.patterns import IDENTIFIER, Pattern, lone_phrase, metas, written
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Compound, Parts, Slot, Survey, Template
 from eopl_repl.syntax.source import Span
@@ -113,6 +114,54 @@ class Construct(Compound):
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.head)]
+
+
+class EachPart(Compound):
+    """`(each-part translation-of <<exp>> senv)`: the same form, with each of its parts translated.
+
+    That is wrong for a form that declares or uses a name, so such a one is refused.
+    """
+
+    PART = "each part"  # the metavariable that its one slot repeats
+    pacing = SILENT
+
+    def __init__(self, rule: str, slots: Parts[Slot], whole: Quote, assemble: Assemble) -> None:
+        super().__init__(rule, slots, others=[whole])
+        self._whole = whole
+        self._assemble = assemble
+
+    def _form(self, names: Names) -> Any:
+        """The phrase, if it is one that may be rebuilt."""
+        form: Any = self._whole.exp(names) if self._whole.is_known(names) else None
+        if not hasattr(form, "production") or any(bound for bound, _ in form.scopes()):
+            return None
+        return None if any(meta.sort == IDENTIFIER for meta, _ in form.production.metas) else form
+
+    def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
+        form = self._form(names)
+        return super().waits_for(names.adding({self.PART: form.parts() if form else ()}))
+
+    def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
+        return self._whole.survey(names, found)
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+        if (form := self._form(names)) is None:
+            raise NoMatchError(f"{in_quotes(self._whole.exp(names))} needs an equation of its own")
+        new = iter([phrase_in(value, "each part") for value in values])
+        pattern = form.production.pattern
+        fields = mapped(
+            pattern, form.fields, lambda old: next(new) if isinstance(old, LetForm) else old
+        )
+        return Quoted(self._assemble(pattern, fields, form.span))
+
+    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
+        form = self._form(names)
+        if form is None or not parts:
+            return self._whole.shape(names, env)
+        return Form(form.production.constructor, *parts)
+
+    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
+        return [Reason(self._form(names).production.constructor)]
 
 
 class FreshIdentifier(Compound):

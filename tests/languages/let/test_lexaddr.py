@@ -4,11 +4,13 @@ import json
 
 import pytest
 from fuzzing import rounds
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from programs import programs, wild_programs
 
 import eopl_repl
+from eopl_repl.commands.translate import to_translate
+from eopl_repl.machine.terms import ValueOf
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import unparse
@@ -54,11 +56,70 @@ def test_a_name_becomes_its_depth(answer, lang, program, translation):
     assert answer("translate", program, "--lang", lang) == translation
 
 
-@pytest.mark.parametrize("form", ["letrec f(n) = n in 1", "+(1,2)", "let a = 1 b = 2 in a"])
-def test_a_form_that_proc_lacks_is_named(eopl, form):
-    done = eopl("translate", "-e", f"-(1, {form})")
+@pytest.mark.parametrize(
+    ("lang", "form"), [("exceptions", "raise 1"), ("mutable-pairs", "left(x)")]
+)
+def test_a_form_with_no_translation_is_named(eopl, lang, form):
+    done = eopl("translate", "--lang", lang, "-e", f"-(1, {form})")
     assert done.status == 1
     assert f"translation-of fits <<{form}>>" in " ".join(done.err.split())
+
+
+@pytest.mark.parametrize(
+    ("program", "translation", "value"),
+    [
+        (
+            "cond zero?(x) ==> i less?(i,v) ==> v end",
+            "cond zero?(%lexref 2) ==> %lexref 0 less?(%lexref 0,%lexref 1) ==> %lexref 1 end",
+            "5",
+        ),
+        (
+            "unpack a b = list(7,i) in -(a,b)",
+            "%unpack/2 list(7,%lexref 0) in -(%lexref 0,%lexref 0.1)",
+            "6",
+        ),
+        (
+            "letrec f(n) = if zero?(n) then x else (f -(n,1)) in (f 2)",
+            "%letrec %lexproc if zero?(%lexref 0) then %lexref 4 else (%lexref 1 -(%lexref 0,1)) "
+            "in (%lexref 0 2)",
+            "10",
+        ),
+        (
+            "letrec f(a,b) = (g) g() = i in (f 1 2)",
+            "%letrec %lexproc/2 (%lexref 1.1), %lexproc/0 %lexref 1 in (%lexref 0 1 2)",
+            "1",
+        ),
+        (
+            "let a = 1 b = 2 in begin set b = v; set x = a; +(b,x) end",
+            "%let 1, 2 in begin %set 0.1 = %lexref 2; %set 3 = %lexref 0; "
+            "+(%lexref 0.1,%lexref 3) end",
+            "6",
+        ),
+        ("let* a = 1 b = a in b", "%let 1 in %let %lexref 0 in %lexref 0", "1"),
+        ("(proc (a,b) a 1)", "(%lexproc/2 %lexref 0 1)", "arity"),
+        ("unpack a = list() in a", "%unpack/1 list() in %lexref 0", "arity"),
+    ],
+)
+def test_the_exercises_forms_are_translated_and_run(answer, program, translation, value):
+    made = answer("translate", program, "--lang", "implicit-refs+")
+    assert made.replace(" ", "") == translation.replace(" ", "")
+    assert answer("run", translation, "--lang", "lexaddr+") == value
+    named = answer("translate", translation, "--to", "named")
+    assert answer("translate", named, "--lang", "implicit-refs+") == made
+
+
+@pytest.mark.parametrize(
+    ("program", "named"),
+    [
+        ("%let 37 in %lexproc -(#1,#4)", "let v1 = 37 in proc (v2) -(v1,x)"),
+        ("let v1 = 1 in %let 2 in -(v1,#0)", "let v2 = 1 in let v3 = 2 in -(v2,v3)"),
+        ("%let 1 in #4", "unbound"),
+        ("%let 1 in #0.1", "unbound"),
+        ("%let 1 in", "syntax"),
+    ],
+)
+def test_the_way_back_gives_new_names(answer, program, named):
+    assert answer("translate", program, "--to", "named") == named
 
 
 def test_each_source_has_its_line_and_a_bad_one_stops_no_other(eopl):
@@ -82,6 +143,7 @@ def test_the_chain_begins_with_the_program_and_ends_with_its_translation(eopl):
     [
         ("%let 8 in (%lexproc -(%lexref 1,%lexref 0) 3)", "5"),
         ("%nameless-var 2", "10"),
+        ("%let 8 in -(#0,#1)", "7"),
         ("%lexproc 1", "(procedure <<1>> ρ0)"),
         ("% let me think\n%letter\n%lexref 1 %lexrefs", "5"),
         ("%lexref 3", "unbound"),
@@ -150,6 +212,22 @@ def test_translating_keeps_the_answer(program):
         return
     assert outcome(program, "lexaddr") == outcome(program, "proc")
     assert outcome(unparse(nameless), "lexaddr") == outcome(program, "proc")
+
+
+@settings(max_examples=rounds(40))
+@given(programs("letrec+"))
+def test_translating_and_naming_keep_the_answer_of_the_exercises_forms(program):
+    session = Session(Settings(lang="letrec+"))
+    try:
+        naming = to_translate(session, Source(program), {}, to_names=True)
+    except eopl_repl.EoplError as error:
+        assert error.kind == "unbound"
+        return
+    named = naming.language.phrase_from(ValueOf(*naming.expressions, naming.env))
+    expected = outcome(program, "letrec+")
+    assume(expected != "limit" and "(procedure" not in expected)
+    assert outcome(unparse(named), "letrec+") == expected
+    assert outcome(program, "lexaddr+") in (expected, "limit")
 
 
 def test_an_outdated_translation_in_a_transcript_is_no_stray_comment(eopl, tmp_path):
