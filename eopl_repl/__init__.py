@@ -35,12 +35,13 @@ __all__ = [
     "UsageError",
     "UserError",
     "WrongTypeError",
+    "check",
     "run",
     "trace",
 ]
 
 if TYPE_CHECKING:
-    from eopl_repl.api import Line, Result, Trace, run, trace
+    from eopl_repl.api import Line, Result, Trace, check, run, trace
 else:
     # Every pytest run imports this package for its plugin, so the API loads on first use.
     def __getattr__(name):

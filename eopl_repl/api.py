@@ -1,4 +1,4 @@
-"""`run` and `trace` for autograders and notebooks. Each call has a fresh session."""
+"""`run`, `trace` and `check` for autograders and notebooks. Each call has a fresh session."""
 
 import html
 import io
@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from types import MappingProxyType
+from types import MappingProxyType, SimpleNamespace
 from typing import TYPE_CHECKING, NamedTuple, overload
 
 from eopl_repl.derivation.chain import Gap, WrittenLine, as_text, chain_of
@@ -159,6 +159,44 @@ def trace(source: str | os.PathLike[str], lang: str | None = None, **settings: o
         return Trace(_Task(source, lang, settings))
 
 
+class Checked(SimpleNamespace):
+    """What `check` finds. Its attributes are the keys of `eopl check --json`."""
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict == "right")
+
+
+def check(
+    source: str | os.PathLike[str],
+    lang: str | None = None,
+    *,
+    program: str | os.PathLike[str] | None = None,
+    ask: str | None = None,
+    max_skip: int | None = None,
+    **settings: object,
+) -> Checked:
+    """Mark a written derivation. Only a fault in the request is raised, and none in the text."""
+    from eopl_repl.commands.check import ASK, MAX_SKIP  # `run` and `trace` need no checker.
+    from eopl_repl.session.checking import Checking, Demands
+
+    text = _source_of(source)
+    demands = Demands(
+        None if program is None else _source_of(program),
+        None if ask is None else str(ASK.read(ask)),
+        None if max_skip is None else int(str(MAX_SKIP.read(max_skip))),
+    )
+    with closing(Session(output=Output(io.StringIO()))) as session:
+        changes = session.with_rules_read(settings if lang is None else {**settings, "lang": lang})
+        report = Checking(session, changes, demands).report(text)
+    return Checked(file=text.name, **report.as_json())
+
+
+def _source_of(source: str | os.PathLike[str]) -> Source:
+    if isinstance(source, str):
+        return Source(source)
+    return current_host().files.read(os.fspath(source))
+
+
 @contextmanager
 def _public_errors(source: str | os.PathLike[str]) -> Iterator[None]:
     try:
@@ -178,8 +216,7 @@ class _Task:
     def __init__(
         self, source: str | os.PathLike[str], lang: str | None, settings: dict[str, object]
     ) -> None:
-        files = current_host().files
-        self._text = Source(source) if isinstance(source, str) else files.read(os.fspath(source))
+        self._text = _source_of(source)
         changes = settings if lang is None else {**settings, "lang": lang}
         self._changes = Session(output=Output(io.StringIO())).with_rules_read(changes)
 

@@ -21,6 +21,8 @@ class Mark(NamedTuple):
     problem: Problem | None = None  # of a line that is wrong or unread
     remark: str = ""  # on any other line
     skipped: int | None = None  # of a right step: the lines of the trace that it leaves out
+    place: int | None = None  # the line to report, where that is not the line of the mark
+    is_definition: bool = False  # It is a `where`, `Let` or `store` row.
 
     @property
     def message(self) -> str:
@@ -53,7 +55,11 @@ class Verdict(NamedTuple):
     ending: str = ""  # a sentence on where it ends
     notes: Sequence[str] = ()  # sentences on what was assumed
     ends_in_error: bool = False  # it rightly says that the program fails, which finishes it too
-    is_tree: bool = False
+    kind: str | None = None  # as `--ask` names it; None where no derivation could be found
+
+    @property
+    def is_tree(self) -> bool:
+        return self.kind in ("tree", "type")
 
     @property
     def name(self) -> VerdictName:
@@ -92,7 +98,8 @@ class Verdict(NamedTuple):
     @property
     def first_line(self) -> int:
         """Definitions may stand above it."""
-        return self.marks[0].line if not self.is_tree else min(mark.line for mark in self.marks)
+        lines = [mark.line for mark in self.marks if not mark.is_definition]
+        return min(lines) if self.is_tree else lines[0]
 
     @property
     def finding(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.derivation.chain import WrittenLine
-from eopl_repl.errors import EoplError
+from eopl_repl.errors import EoplError, one_of
 from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.rows import plain
 from eopl_repl.syntax.source import Span
@@ -13,6 +13,7 @@ Where = Sequence[tuple[str, Doc]]  # names, each with what it stands for
 
 BACKWARDS = "This goes backwards: it undoes work that the line above has done."
 
+_LISTED = 12  # stretches of lines that are named
 _QUOTED = 200  # characters of a term in a sentence
 
 
@@ -64,3 +65,15 @@ def in_sentence(term: Doc) -> str:
 
 def shortened(text: str) -> str:
     return text if len(text) <= _QUOTED else f"{text[:_QUOTED]} ..."
+
+
+def lines_named(numbers: Sequence[int]) -> str:
+    """As in lines 1-3, 7 and 9."""
+    known = set(numbers)
+    lines = sorted(known)
+    firsts = [line for line in lines if line - 1 not in known]
+    lasts = [line for line in lines if line + 1 not in known]
+    named = [f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
+    if len(named) > _LISTED:
+        named[_LISTED:] = ["more"]
+    return ("lines " if lines[1:] else "line ") + one_of(named).replace(" or ", " and ")

@@ -40,6 +40,9 @@ class Language(ABC):
     quotes: tuple[str, str] = ("<<", ">>")  # around a phrase in a derivation
     # Whether a program changes the session: its definitions last, and frames are numbered on.
     keeps_state = False
+    # Whether each form is a list, so that brackets end it, `;` alone begins a comment, and marks
+    # such as % and ` are code.
+    is_parenthesized = False
     has_store = False  # its derivations state σ0, σ1, ...
     example: str  # a program to try
     sorts: Sequence[str] = ()  # of phrase, that its rules files declare
@@ -57,6 +60,10 @@ class Language(ABC):
     def parse_expression(self, source: Source, env: Environment) -> Iterable[Expression]:
         """As `parse`, even where a program is something else, such as a statement."""
         return self.parse(source, env)
+
+    def count_expressions(self, source: Source) -> int:
+        """How many `parse` will give, without analysing any."""
+        return 1
 
     def translation(self, exp: Expression, env: Environment) -> Expression:
         """What a nameless language runs for a phrase, where the names of `env` are bound."""

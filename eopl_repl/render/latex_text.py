@@ -32,6 +32,23 @@ _SYMBOLS = {
     "└": r"\Stem{-.25}{\Twig}",
 }
 _QUOTES = {"<<": r"\Lexp{}", ">>": r"\Rexp{}"}
+_ARROW = r"\Cells2{\Symbols\symbol{33}}"
+
+# These read a row back.
+_LETTERS = {place: char for char, place in _GREEK.items()}
+_MARKS = {place: mark for mark, place in _ACCENTS.items()}
+_TEXTS = {
+    _ARROW: "->",
+    **{tex: text for text, tex in (_SYMBOLS | _QUOTES).items()},
+    **{rf"\symbol{{{place}}}": char for char, place in _TYPEWRITER.items()},
+    **{rf"\Greek{{{place}}}": char for char, place in _GREEK.items()},
+}
+_MACRO = re.compile(
+    r"\\(?P<run>Gap|Bar)\{(?P<length>\d{1,3})\}"
+    r"|\\(?:Env\{\d+\}\{|Cells\{\d+\}\{\\Letters\\symbol\{(?P<letter>\d{1,3})\}[^ {]*\{\\Digits )"
+    r"(?P<digits>\w*)\}\}?|\{\\accent(?P<accent>\d{1,3}) (?P<base>\w|\\symbol\{16\})\}"
+    rf"|{'|'.join(map(re.escape, _TEXTS))}|\\Why\{{|\}}"
+)
 
 _TEXT = re.compile(r"─+|.")
 _NOTATION = re.compile(rf"[ρσ][0-9]+|<<|>>|{_TEXT.pattern}")
@@ -59,13 +76,31 @@ def tex_of(row: Row, quotes: tuple[str, str]) -> str:
     return re.sub("  +", lambda found: rf"\Gap{{{len(found[0])}}}", "".join(parts).rstrip())
 
 
+def text_of(tex: str) -> str:
+    """The row that `tex_of` has set."""
+    text = _MACRO.sub(_unset, tex)
+    return re.sub(r"\\x([0-9a-f]{2,5});", lambda code: chr(int(code[1], 16)), text)
+
+
+def _unset(macro: re.Match[str]) -> str:
+    if macro["run"]:
+        return (" " if macro["run"] == "Gap" else "─") * int(macro["length"])
+    if macro["digits"] is not None:
+        letter = int(macro["letter"] or _GREEK["ρ"])
+        return _LETTERS.get(letter, chr(letter)) + macro["digits"]
+    if macro["accent"]:
+        base = "i" if macro["base"].startswith("\\") else macro["base"]
+        return unicodedata.normalize("NFC", base + _MARKS.get(int(macro["accent"]), ""))
+    return _TEXTS.get(macro[0], "")
+
+
 def _token(token: str) -> str:
     if len(token) == 1:
         return _glyph(token) or ""
     if token[0] == "─":
         return rf"\Bar{{{len(token)}}}"
     if token == "->":
-        return r"\Cells2{\Symbols\symbol{33}}"
+        return _ARROW
     if token[0] in "σt":  # as \Env sets a ρ
         letter = _GREEK.get(token[0], ord(token[0]))
         number = rf"\lower.2em\hbox{{\Digits {token[1:]}}}"

@@ -72,6 +72,10 @@ class Span(NamedTuple):
         end = self.source.given_offset(self.end - 1) + 1 if self.end > self.start else start
         return Span(self.source.given, start, end)
 
+    def alone(self) -> Source:
+        """Its text as a source of its own, with the places kept."""
+        return self.source.edited([(0, self.start, ""), (self.end, len(self.source.text), "")])
+
     def to(self, other: "Span") -> "Span":
         return Span(self.source, self.start, other.end)
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from html import unescape
 
+from eopl_repl.render.latex_text import text_of
+
 _TEX_ROW = re.compile(r"\\(?:Row|Tie)\{(.*)\}")
-_TEX_MACRO = re.compile(r"\\(Gap|Bar|symbol|Env|Greek)\{(\d{1,3})\}(?:\{(\d+)\})?|\\(\w+)\{\}")
-_TEX_SIGNS = {"Lceil": "⌈", "Rceil": "⌉", "Lfloor": "⌊", "Rfloor": "⌋", "Lexp": "<<", "Rexp": ">>"}
-_TEX_SLANTED = re.compile(r"\\Why\{((?:[^{}]|\{(?:[^{}]|\{\d*\})*+\})*+)\}")
 
 # A diagram may be a picture on a wide screen, so its text for a narrow one is taken.
 _HTML_LINE = re.compile(r'<pre class="(?:any|wide)">(.*?)</pre>', re.DOTALL)
@@ -25,7 +24,7 @@ def rows_of_export(lines: Sequence[str]) -> list[str] | None:
     """The rows that an export shows, then any lines after it. None if the lines are no export."""
     first = lines[0].lower() if lines else ""
     if first.startswith(r"\documentclass"):
-        rows = [_from_tex(row[1]) for line in lines if (row := _TEX_ROW.fullmatch(line))]
+        rows = [text_of(row[1]) for line in lines if (row := _TEX_ROW.fullmatch(line))]
         return rows + _after(r"\end{document}", lines)
     if first.startswith("<!doctype html"):
         chain, _, diagrams = "\n".join(lines).partition("<figure")
@@ -49,16 +48,3 @@ def _drawn(label: re.Pattern[str], arrow: re.Pattern[str], lines: Sequence[str])
 
 def _after(last: str, lines: Sequence[str]) -> list[str]:
     return list(lines[lines.index(last) + 1 :]) if last in lines else []
-
-
-def _from_tex(row: str) -> str:
-    return _TEX_MACRO.sub(_spelled, _TEX_SLANTED.sub(r"\1", row))
-
-
-def _spelled(macro: re.Match[str]) -> str:
-    name, number = macro[1], int(macro[2] or 0)
-    if name in ("Gap", "Bar"):
-        return (" " if name == "Gap" else "─") * number
-    if name == "symbol" and 32 < number < 127:
-        return chr(number)
-    return f"ρ{macro[3]}" if name == "Env" else _TEX_SIGNS.get(macro[4], macro[0])

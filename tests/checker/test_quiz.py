@@ -8,10 +8,9 @@ from hypothesis import given, settings
 from programs import rule_settings, wild_programs
 from terminal import CTRL_C, CTRL_D, UP, Terminal
 
-from eopl_repl.checker.notations import tutor_for
 from eopl_repl.commands.translate import to_translate
 from eopl_repl.render.output import Output
-from eopl_repl.repl.quiz import Quiz
+from eopl_repl.session.quiz import Quiz, tutor_for
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.rows import Page
 from eopl_repl.syntax.source import Source

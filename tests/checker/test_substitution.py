@@ -3,9 +3,8 @@ import json
 
 import pytest
 
-from eopl_repl.checker.notations import tutor_for
 from eopl_repl.render.output import Output
-from eopl_repl.repl.quiz import Quiz
+from eopl_repl.session.quiz import Quiz, tutor_for
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.rows import Page
 from eopl_repl.syntax.source import Source

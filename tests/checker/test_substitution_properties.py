@@ -4,12 +4,12 @@ import random
 import re
 
 import pytest
+from eopl_repl.checker.notations import judge_file
 from fuzzing import rounds
 from pure_programs import DEFINITIONS, FORMS, after, pure_program
 
 from eopl_repl import run, trace
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.notations import judge_file
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.source import Source
 

@@ -6,8 +6,8 @@ from eopl_repl.checker.mistakes import Doubt
 from eopl_repl.checker.substitution.explaining import MismatchExplainer
 from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Mismatch
-from eopl_repl.checker.substitution.reading import WrittenProgram
 from eopl_repl.checker.substitution.reducing import Reducer
+from eopl_repl.checker.terms.written_programs import WrittenProgram
 from eopl_repl.derivation.substitution.changes import dialect_for
 from eopl_repl.errors import LimitError, UnboundError
 from eopl_repl.languages import language_for

@@ -6,12 +6,11 @@ from typing import NamedTuple, TypeVar
 
 from eopl_repl.checker.continuations.lines import WrittenContinuation, WrittenState
 from eopl_repl.checker.continuations.matching import StateComparer
-from eopl_repl.checker.mistakes import Mistake
-from eopl_repl.checker.terms.names import undefined
+from eopl_repl.checker.mistakes import Mistake, rule_at_work
+from eopl_repl.checker.terms.names import UndefinedError
 from eopl_repl.checker.terms.nodes import Listed, Word, kind_written, peeled
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.checker.value_of.student_writer import StudentWriter
-from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.continuations.frames import frames_of, size_of
 from eopl_repl.derivation.continuations.states import APPLY_HANDLER, LineFacts
 from eopl_repl.derivation.continuations.style import StateWriter
@@ -39,6 +38,10 @@ _KEPT_HANDLER = (
     "You have kept the try-cont. A handler runs in the continuation under it, so that a raise in "
     "the handler goes to the next try out."
 )
+_KEPT_FRAME = (
+    "You have kept a frame that the raise drops. apply-handler drops every frame up to the "
+    "nearest try-cont, so that pending work is never done."
+)
 _NO_K = "In this style an expression has a continuation: (value-of/k <<exp>> ρ cont)."
 _RAISERS = (
     "You have run the handler in the raiser's environment. A handler runs in the environment of "
@@ -65,19 +68,18 @@ class StateExplainer:
         self._writer = writer
         self._raisers = raisers
 
-    def mistake(self, summary: str, written: WrittenState, ahead: Sequence[LineFacts]) -> Mistake:
-        """`ahead` are the lines that it could have been meant for, from the line above on."""
+    def mistake(
+        self, written: WrittenState, ahead: Sequence[LineFacts]
+    ) -> tuple[Mistake, LineFacts]:
+        """With the line that it was meant for. `ahead` are the lines from the one above on."""
         stage, span, finding, hint = self._fault(written, ahead)
         if stage.above is None:
-            return Mistake(summary, span, finding, hint=hint)
+            return Mistake("", span, finding, hint=hint), stage
         above, rule = stage.above, stage.above.rule
         sizes = [size_of(above.context), stage.size]
         before, after = map(StateWriter(self._writer).state, (above, stage.state), sizes)
-        working = [
-            WrittenLine(1, True, before, None, (), (), ""),
-            WrittenLine(2, False, after, rule, [rule], self._writer.where(), ""),
-        ]
-        return Mistake(summary, span, finding, rule, working, hint)
+        working = rule_at_work(before, after, rule, rule, self._writer.where())
+        return Mistake("", span, finding, rule, working, hint), stage
 
     def _fault(self, written: WrittenState, ahead: Sequence[LineFacts]) -> StateFault:
         ahead = [*ahead[1:], ahead[0]]  # a step is taken to be meant
@@ -106,7 +108,7 @@ class StateExplainer:
         core = peeled(written.node).core
         is_plain = isinstance(core, Listed) and core.head == Expression.evaluator
         return StateFault(
-            ahead[0], written.node.span, "No rule gives this.", _NO_K * is_plain or None
+            ahead[0], written.node.span, "No rule gives this.", _NO_K if is_plain else None
         )
 
     def _distance(
@@ -140,7 +142,7 @@ class StateExplainer:
         is_frame = self._comparer.is_frame
         if missing and (lost := _left_over(true, written.frames, lambda a, b: is_frame(b, a))):
             text = self._writer.text(Form(lost[0].names[0], *lost[0].fields(), "..."))
-            more = f" and {count(missing - 1, 'frame')} more" * (missing > 1)
+            more = f" and {count(missing - 1, 'frame')} more" if missing > 1 else ""
             hint = _DROPPED
             if stage.state.head == APPLY_HANDLER:
                 hint = "You have dropped a frame that apply-handler has not yet come to."
@@ -150,6 +152,8 @@ class StateExplainer:
             heads = {one.head for one in passed if one}
             is_call = "apply-procedure/k" in heads
             hint = _TAIL_CALL if is_call else _ADDED
+            if APPLY_HANDLER in heads:
+                hint = _KEPT_FRAME
             if (
                 extra[0].head == "try-cont"
                 and APPLY_HANDLER in heads
@@ -169,7 +173,7 @@ class StateExplainer:
     def _contrast(self, stage: LineFacts, found: Difference) -> StateFault:
         node = found.node
         if type(node) is Word and not node.definition and isinstance(found.expected, Environment):
-            raise undefined(node)
+            raise UndefinedError(node)
         if found.coercion:
             return StateFault(stage, node.span, "This coercion does not fit what it is around.")
         span, text = self._writer.contrast(found)

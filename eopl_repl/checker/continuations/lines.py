@@ -1,31 +1,21 @@
 """A written line of this style: its head, its operands and the frames of its continuation."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.nodes import (
+    CONTINUATION_HEAD,
     Dots,
     Folded,
-    Line,
     Listed,
     Node,
     Word,
     kind_written,
     peeled,
 )
-from eopl_repl.checker.terms.stores import WrittenStores
 from eopl_repl.derivation.continuations.states import APPLY_CONT, TAKES_CONT
 from eopl_repl.derivation.continuations.waiting import END
 from eopl_repl.errors import ParseError, UnboundError
-
-HEAD = re.compile(r"(?:[\w-]+/k|apply-(?:cont|handler))(?![\w-])")
-
-
-class StoreRows(WrittenStores):
-    def apart(self, line: Line) -> Line:
-        """A term's last part is its continuation, so a store is stated only in a row."""
-        return line
 
 
 class WrittenContinuation(NamedTuple):
@@ -62,7 +52,7 @@ def state_of(node: Node) -> WrittenState:
     head = core.head if isinstance(core, Listed) and not kind_written(core) else None
     if head == "apply-procedure":  # the authors' interpreter for section 5.4 leaves its /k off
         head += TAKES_CONT
-    if not (head and isinstance(core, Listed) and HEAD.fullmatch(head)):
+    if not (head and isinstance(core, Listed) and CONTINUATION_HEAD.fullmatch(head)):
         return WrittenState(node, "", [node], None)
     operands = list(core.items[1:])
     if len(operands) < 2 - head.endswith(TAKES_CONT):

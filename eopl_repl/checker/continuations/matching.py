@@ -116,6 +116,9 @@ class StateComparer(ShapeComparer):
     def is_frame(self, node: Listed, frame: ContinuationFrame) -> bool:
         return self.frame_difference(node, frame) is None
 
+    def is_named(self, node: Listed, frame: ContinuationFrame) -> bool:
+        return node.head in (*frame.names, *_ALSO.get(frame.names[0], ()))
+
     def frame_difference(self, node: Listed, frame: ContinuationFrame) -> Difference | None:
         name, fields = frame.names[0], frame.fields()
         written = list(node.items[1:-1])
@@ -125,8 +128,7 @@ class StateComparer(ShapeComparer):
             operator = written[0].span.text.strip("#() ").removesuffix("-unop")
             if operator == frame.waits[0].step.name:
                 return None
-        is_named = node.head in (*frame.names, *_ALSO.get(name, ()))
-        found = self.differences(written, fields) if is_named else None
+        found = self.differences(written, fields) if self.is_named(node, frame) else None
         if found is None:
             return Difference(node, Form(name, *fields, "..."), 1)
         return found[0] if found else None

@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from eopl_repl.checker.document import prose
+from eopl_repl.checker.document.asides import Binding
 from eopl_repl.checker.document.markup import untypeset
+from eopl_repl.checker.notation import WrittenStep
 from eopl_repl.checker.terms.names import looks_like_environment
 from eopl_repl.checker.terms.nodes import (
+    APPLY_TENV,
+    CONTINUATION_HEAD,
+    EVALUATOR,
     Definition,
-    Derivation,
     Dots,
     Failure,
-    Line,
     Listed,
     Node,
     Word,
+    WrittenTerm,
     kind_written,
     peeled,
 )
@@ -31,21 +36,31 @@ from eopl_repl.checker.terms.parser import (
 from eopl_repl.checker.terms.stores import STORE, begins_with_a_location
 from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
+from eopl_repl.types.inference import EVALUATOR as TYPE_OF
 
-_TYPE_OF = "type-of"  # it begins a judgement, and is never a step
 _UNKNOWN = "?"  # in place of a value, it claims nothing
+
+
+class Aside(NamedTuple):
+    """A claim among words, beside the step with this number."""
+
+    step: int
+    claim: "Chain | Binding"
 
 
 class Chain:
     """A term and the steps from it. In a tree it is a judgement, and may have premises."""
 
     def __init__(self, is_apart: bool = True) -> None:
-        self.lines: list[Line] = []
+        self.lines: list[WrittenTerm] = []
         self.definitions: list[Definition] = []
         self.faults: list[ParseError] = []
+        self.asides: list[Aside] = []
+        self.unsigned: list[int] = []  # the lines that are taken for steps, with no = before them
+        self.guesses: set[int] = set()  # the lines whose step is a guess at what a sentence says
         self.is_apart = is_apart  # from the chain before it, by more than a new row
         self.is_tree = False
-        self.is_open = False  # it ends in = ?
+        self.is_open = False  # It ends in = ?
         self.premises: list[Chain] = []
         self.proof: Chain | None = None  # the numbered tree that it refers to
 
@@ -54,12 +69,49 @@ class Chain:
         return self.lines[0].number if self.lines else self.faults[0].line or 1
 
     @property
+    def kind(self) -> str:
+        """As `--ask` names it, but for a tree of value-of, which is judged in the same notation."""
+        kinds = [_kind_of(line.node) for line in self.lines[:2]]
+        # The parser has made (value-of-program ...) a value-of, though either kind may follow.
+        is_whole = bool(self.lines) and self.lines[0].node.span.text.startswith("(value-of-program")
+        return next(filter(None, kinds[::-1] if is_whole else kinds), "chain")
+
+    @property
     def is_finished(self) -> bool:
         """A name may stand for a value."""
         if not self.lines:
             return False
         last = peeled(self.lines[-1].node).core
         return self.is_open or isinstance(last, (Word, Failure)) or bool(kind_written(last))
+
+    def steps(self) -> list[WrittenStep[WrittenTerm]]:
+        """With what could not be parsed in its place among them."""
+        steps: list[WrittenStep[WrittenTerm]] = []
+        for line in self.lines:
+            is_guess = line.number in self.guesses
+            steps.append(WrittenStep(line.number, line.node.span, line, is_guess=is_guess))
+        for fault in self.faults:
+            assert isinstance(fault.span, Span)
+            steps.append(WrittenStep(fault.span.position()[0], fault.span, fault))
+        return sorted(steps, key=lambda step: step.span.given().start)
+
+    def judgements(self) -> list["Chain"]:
+        """It and each chain above it in its tree, nearest first."""
+        found = [self]
+        for judgement in found:  # The list grows as it is read.
+            found += judgement.premises
+            found += [judgement.proof] if judgement.proof else []
+        return found
+
+
+def _kind_of(node: Node) -> str | None:
+    core = peeled(node).core
+    head = (core.head or "") if isinstance(core, Listed) else ""
+    if head in (TYPE_OF, APPLY_TENV):
+        return "type"
+    if CONTINUATION_HEAD.fullmatch(head):
+        return "continuations"
+    return "chain" if EVALUATOR.fullmatch(head) else None
 
 
 class Gatherer:
@@ -80,11 +132,8 @@ class Gatherer:
         self._is_apart = True
         self._opens |= opens
 
-    def take(self, statements: Sequence[Statement], is_aside: bool = False) -> None:
-        """An aside is a judgement that a chain turns to for a moment."""
+    def take(self, statements: Sequence[Statement]) -> None:
         self._names |= {found.name.text for found in statements if isinstance(found, Named)}
-        main = self._chain
-        self._opens |= is_aside
         for at, found in enumerate(statements):
             if isinstance(found, Named):
                 self._define(found)
@@ -96,8 +145,6 @@ class Gatherer:
                 self._define(Named(STORE, Span(Source(STORE), 0, len(STORE)), found))
             else:
                 self._term(found, statements[at + 1 : at + 2])
-        if is_aside:
-            self._chain = main
 
     def take_tree(self, root: Chain) -> None:
         self.finish_step()
@@ -139,8 +186,7 @@ class Gatherer:
         for named in self.waiting:
             earlier = [one.step for one in chain.definitions[-1:]]
             at = 0 if chain.is_tree else max([self._first + step, *earlier])
-            chain.definitions.append(Definition(named.name.text, named.node, at))
-            chain.definitions[-1].is_store = named.introducer.startswith(STORE)
+            chain.definitions.append(named.definition(at))
         self.waiting.clear()
 
     def _begin(self, chain: Chain) -> Chain:
@@ -165,12 +211,23 @@ class Gatherer:
         is_joined = bool(sign or self._gap or isinstance(node, Failure) or not chain.lines)
         if chain.lines and isinstance(chain.lines[-1].node, Failure):
             chain.faults.append(ParseError("No step can come after an error", node.span))
-        elif not is_joined and not opens_row(node.span):
+            return
+        if not is_joined and not opens_row(node.span):
             hint = f"A line is one term, with the operator first, as in (- 10 2). {REMARKS}"
+            # What stands before it is then only a part of the line, and is not to be judged.
+            if len(chain.lines) > 1:
+                chain.lines.pop()
             chain.faults.append(ParseError("Expected = before this", node.span, hint))
+            return
+        is_stray = chain.is_finished and self._is_apart and not is_joined  # as a page's number is
         self._settle(chain, len(chain.lines))
         begins = sign if sign and opens_row(sign) else node.span
-        chain.lines.append(Line(begins.place().line, node, is_joined))
+        number = begins.position()[0]
+        chain.lines.append(WrittenTerm(number, node, step=self._first + len(chain.lines)))
+        if not is_joined:
+            chain.unsigned.append(number)
+        if is_stray:
+            chain.guesses.add(number)
         self._sign = None
         self._gap = self._ahead = self._opens = self._is_apart = False
 
@@ -188,15 +245,23 @@ class Gatherer:
 
     def _begins_another(self, chain: Chain, node: Node, is_followed: bool) -> bool:
         if not chain.lines:
-            return self._opens
-        is_typing = isinstance(node, Listed) and node.head == _TYPE_OF
-        if chain.is_tree or self._opens or is_typing:
+            return self._opens or self._is_apart
+        if chain.is_tree or self._opens:
+            return True
+        kind = _kind_of(node)
+        if kind == "type" or (kind and chain.lines[1:] and kind != chain.kind):
+            return True
+        if (
+            kind
+            and (self._is_apart or chain.kind == "type")
+            and kind != _kind_of(chain.lines[0].node)
+        ):
             return True
         is_work = isinstance(peeled(node).core, Listed) and not kind_written(node)
         return chain.is_finished and is_work and (opens_row(node.span) or is_followed)
 
 
-def read_derivation(source: Source, first: int = 0) -> Derivation:
+def read_derivation(source: Source, first: int = 0) -> Chain:
     """A few lines that are all of one derivation. It raises any fault in them."""
     source = untypeset(source)
     for gap in re.finditer(r"(?<=[)\]⌉0-9tf]) +", source.text):
@@ -209,6 +274,8 @@ def read_derivation(source: Source, first: int = 0) -> Derivation:
     chains = gatherer.finish()
     if faults := [fault for chain in chains for fault in chain.faults]:
         raise faults[0]
-    alone = [Definition(named.name.text, named.node, first) for named in gatherer.waiting]
-    lines = [line for chain in chains for line in chain.lines]
-    return Derivation(lines, [one for chain in chains for one in chain.definitions] + alone)
+    whole = Chain()
+    whole.lines = [line for chain in chains for line in chain.lines]
+    whole.definitions = [one for chain in chains for one in chain.definitions]
+    whole.definitions += [named.definition(first) for named in gatherer.waiting]
+    return whole

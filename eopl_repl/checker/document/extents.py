@@ -2,7 +2,7 @@
 
 import re
 
-from eopl_repl.checker.document import prose, sentences
+from eopl_repl.checker.document import plain_form, prose, sentences
 from eopl_repl.checker.document.markup import CLOSE_QUOTE, OPEN_QUOTE, QUOTE, blanked
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.language import Language
@@ -21,9 +21,12 @@ _OWES_A_SIGN = re.compile(
 _AFTER_FAILURE = re.compile(
     rf"(?i)[ \t]*(?:=|(?:let|where) \S+ =|(?:\w+[.)] )?[-⌈⌊]?\((?!\w+\):)"
     rf"|{prose.BAR.pattern}|tree [0-9]"
-    rf"|{prose.HEADING.pattern.removeprefix('(?i)')})"
+    rf"|{plain_form.HEADING.pattern.removeprefix('(?i)')})"
 )
 _DRAWN = re.compile(r"(?:<?[-─]{2,}[+.'┐┘]|[|│])(?=[ \t]*(?![^\n\r]))")
+_AFTER_DATUM = re.compile(
+    rf"(?!where )(?:(?:{prose.SIGN.pattern}) *+(?=[a-z]++ [a-z0-9]))?[^\W\d][^\n\r]*+"
+)
 _SCHEMES_CONSTANTS = {"nil", "null", "empty", "true", "false"}
 _LONGEST = 5000  # characters of a program that is parsed again for each further row
 
@@ -34,9 +37,10 @@ class Extents:
         self._language = language
         self.edits: list[Edit] = []  # that take the remarks out, and keep every offset
         self.passed: list[int] = []  # where words follow a term
+        self.words: list[tuple[int, int]] = []  # the stretches of those, and of remarks
         self.procedures = set(re.findall(r"\(define\s+\(?([^\s()]+)", text))
         self._unclosed = 0  # up to here, it is known that a search for a closer may find none
-        has_strings = language.keeps_state
+        has_strings = language.is_parenthesized
         self._remark = re.compile(";" if has_strings else r"[;%]|(?<!\S)#+[ \t]|(?<!\S)//")
         whole = r'"(?:[^"\\]|\\.)*+"|#\\.' if has_strings else QUOTE
         opener, closer = ("", "") if has_strings else (f"|{OPEN_QUOTE}", f"|{CLOSE_QUOTE}")
@@ -108,8 +112,11 @@ class Extents:
         if not self._keywords or len(entry) > _LONGEST or prose.BOOKS.search(entry):
             return False
         row = self.before_remark(self._text[after : self._after(after)])
-        if not row or prose.SIGN.match(row) or prose.BOOKS.search(row):
+        if not row or prose.BOOKS.search(row):
             return False
+        if prose.SIGN.match(row):  # A `let` may be broken before its own =.
+            program = entry.lstrip("=")
+            return self.parses(program) is None and self.parses(f"{program} = 0") is not False
         word = re.match(r"=?\s*([\w?*-]+)", entry)
         if _GOES_ON.match(row) and re.search(r"\b(?:if|let)", entry):
             return True
@@ -123,14 +130,15 @@ class Extents:
             return None if isinstance(error, ParseError) and error.incomplete else False
 
     def _balanced(self, start: int) -> tuple[int, int]:
-        """To the end of the row that closes its brackets. If none does, of its paragraph."""
+        """To the end of the row that closes its brackets. If none does, of the likeliest row."""
         text, at, depth = self._text, start, 0
-        paragraph: tuple[int, int, int] | None = None
+        first_end: tuple[int, int, int] | None = None
         while found := self._token.search(text, at):
             kind, at = found.lastgroup, found.end()
             depth += (kind == "open") - (kind == "close")
             if kind == "remark":
                 self.edits.append(blanked(text, *found.span()))
+                self.words.append(found.span())
             elif kind == "failure" and depth <= 0:
                 return at, self._after_failure(at)
             elif kind == "failure":
@@ -140,30 +148,46 @@ class Extents:
                     comma = found.start() - (text[found.start() - 1] == ",")
                     self.edits.append((comma, words.end(), " =".ljust(words.end() - comma)))
                     at = words.end()
-                elif words := prose.AFTERWORD.match(text, at) or self._bracketed(start, at):
+                elif words := self._words_at(start, at):
                     self.edits.append(blanked(text, *words.span()))
+                    self.words.append(words.span())
                     self.passed.append(at)
                     at = words.end()
             elif kind == "row":
                 if depth <= 0:
                     return found.start(), at
-                if not paragraph and not text[at : self._after(at)].strip():
-                    paragraph = found.start(), at, len(self.edits)
-                if (
-                    at == len(text)
-                    or _NEW_STEP.match(text, at)
-                    or (paragraph and at < self._unclosed)
-                ):
+                row = text[at : self._after(at)]
+                if not first_end and (not row.strip() or self._is_next_term(row, start)):
+                    first_end = found.start(), at, len(self.edits)
+                is_hopeless = first_end and (at < self._unclosed or self._is_parted(row, start))
+                if at == len(text) or _NEW_STEP.match(text, at) or is_hopeless:
                     break
         assert found
         self._unclosed = max(self._unclosed, at)
-        end, after, kept = paragraph or (found.start(), at, len(self.edits))
+        end, after, kept = first_end or (found.start(), at, len(self.edits))
         del self.edits[kept:]
         return end, after
 
+    def _is_next_term(self, row: str, start: int) -> bool:
+        """Whether a row begins with a bracket, and no further right than the entry does."""
+        column = start - self._text.rfind("\n", 0, start) - 1
+        return row.lstrip().startswith("(") and len(row) - len(row.lstrip()) <= column
+
+    def _is_parted(self, row: str, start: int) -> bool:
+        """In a language of lists, a later definition must not close an earlier typo."""
+        return row.lstrip().startswith("(define") and self._is_next_term(row, start)
+
+    def _words_at(self, start: int, at: int) -> re.Match[str] | None:
+        """Those that follow a term on its row."""
+        found = prose.AFTERWORD.match(self._text, at) or self._bracketed(start, at)
+        if found or not self._language.is_parenthesized:
+            return found
+        is_signed = self._text[max(start, at - 20) : at].rstrip().endswith(("=", ">"))
+        return None if is_signed else _AFTER_DATUM.match(self._text, at)
+
     def _bracketed(self, start: int, at: int) -> re.Match[str] | None:
         """A reason in brackets, where it could be no term, or an arrow around the process."""
-        if self._language.keeps_state and (drawn := _DRAWN.match(self._text, at)):
+        if self._language.is_parenthesized and (drawn := _DRAWN.match(self._text, at)):
             return drawn
         found = prose.BRACKETED.match(self._text, at)
         if found is None or prose.BOOKS.search(found[0]):
@@ -175,7 +199,9 @@ class Extents:
             return found
         words = re.findall(r"(?<= )[A-Za-z]+(?=[ ,)])", found[0])
         is_said = " " not in found[0] or set(words) - self.procedures - _SCHEMES_CONSTANTS
-        is_call = not (self._language.keeps_state and is_said) or found["head"] in self.procedures
+        is_call = (
+            not (self._language.is_parenthesized and is_said) or found["head"] in self.procedures
+        )
         return None if is_call else found
 
     def _may_end_term(self, at: int, start: int) -> bool:

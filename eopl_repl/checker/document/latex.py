@@ -36,6 +36,7 @@ _COMMANDS = {
     "and": "    ",
     "hline": "---",
 }
+_ESCAPED = {"!": "", **{mark: mark for mark in "#_{}"}}  # The others are spaces.
 _FONT = (
     r"text(?:tt|rm|sf|it|bf|sc)?|math(?:tt|rm|sf|it|bf)|mbox|operatorname|emph|boxed|fbox"
     r"|underline|ensuremath|(?:sub)*section\*?|paragraph"
@@ -83,7 +84,7 @@ def without_latex(source: Source) -> Source:
         elif kind == "command":
             plain = _COMMANDS.get(found["command"], found[0])
         elif kind == "escaped":
-            plain = found["escaped"] if found["escaped"] in "#_{}" else " "
+            plain = _ESCAPED.get(found["escaped"], " ")
         elif kind in ("space", "reason"):
             plain = " " if kind == "space" else " ; "
         elif kind == "brace":

@@ -63,13 +63,9 @@ def outlines(group: Sequence[Chain]) -> Iterator[Outline]:
         yield Outline(root, size, is_drawn, is_indented)
 
 
-def afresh(definitions: Sequence[Definition]) -> list[Definition]:
-    return [Definition(one.name, one.node, 0) for one in definitions]
-
-
 def _copied(chain: Chain, definitions: Sequence[Definition]) -> Chain:
     twin = copy(chain)
-    twin.premises, twin.definitions = [], afresh(definitions)
+    twin.premises, twin.definitions = [], [one.afresh() for one in definitions]
     return twin
 
 

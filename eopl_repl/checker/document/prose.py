@@ -1,6 +1,7 @@
 """Telling words from work. Where a row could be either, it is work."""
 
 import re
+from collections.abc import Collection
 
 from eopl_repl.checker.document.markup import ARROW, OPEN_QUOTE, QUOTE
 from eopl_repl.checker.terms.nodes import BOOLEANS, EMPTYLIST
@@ -13,7 +14,6 @@ ORNAMENT = re.compile(
 )
 SIGN = re.compile(rf"(?:{ARROW}|=)")
 FAILURE = re.compile(r"(?i:error)(?![\w?-])")
-TREE_NUMBER = re.compile(r"(?i)tree ([0-9]{1,9}):?")
 REFERENCE = re.compile(r"(?i)\(?(?:by|see|from) tree ([0-9]{1,9})\)?")
 ESCAPES = "escapes"  # in place of a value, it claims that control jumps out
 JUMP = re.compile(rf"(?<!\S)(?:({ESCAPES})|after a jump)(?=\s\s|$)")  # as a judgement may end
@@ -30,14 +30,9 @@ NAME = r"[^\W\d][^\s()\[\]=,;]*+"
 _INTRODUCER = r"(?:let|where|with|and|store|suppose|assume|define|given|take|here)(?: that)?:?"
 DEFINITION = re.compile(
     rf"(?i)(?:\(?{_INTRODUCER}\s+)?{NAME}\s*(?::?=|≜|(?:be|is)\s+(?=[\[{{]|\(\w+-env|<<))"
+    r"|store:? *[\[{]"
 )
 
-# The number of a question, which may have its answer on the same row.
-HEADING = re.compile(
-    r"(?i)(?:#+ +)?(?:(?:question|exercise|problem|part|task|example|q|ex)\b\.? *|q)"
-    r"(?:[0-9]++(?:\.[0-9]++)*+[a-z]?|[a-z]\b|(?=\([a-z]\)))"
-    r"(?: *\(?[a-z]\)| *\[\*+\])?[.:)]?\s*+(?!=)"
-)
 LETTER = re.compile(
     r"(?:[0-9.]+ ?)?(?:\((?:[a-h]|[ivx]{1,4})\)|(?:[a-h]|[ivx]{1,4})[.)])[.:]?(?:\s+|$)"
 )
@@ -58,9 +53,11 @@ AFTERWORD = re.compile(
     rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|by(?: [a-z?-]{{3,}}){{1,3}},?(?= =)|"
     r"(?:(?<=\. )(?=(?-i:[A-Z][a-z]+) [^\n\r=<«0-9]*+(?![^\n\r]))|"
     rf"//|--? (?=[a-z]{{2}})(?![\w?-]+\()|<-+ |←"
-    rf"|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w))"
+    rf"|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w)"
+    r"|[\u0400-\u1fff\u3040-\ud7af])"  # These letters are of other scripts.
     r"(?:(?! {3,}\(\w+-of)[^\n\r])*)"
 )
+SENTENCE = re.compile(r" +[^\W\d_]+,? [^\W\d_]+,? \S")  # It goes on from a term.
 # A reason in brackets of its own that ends a row, as in [diff, from (1)] or {look up x}.
 BRACKETED = re.compile(
     r"(?:\[ ?[A-Za-z]{2}[^\[\]=<\n\r]*\]|\{ ?[A-Za-z]{2}[^{}()=:<\n\r]*\}"
@@ -82,6 +79,15 @@ _GIVES = (
     r"|so|then|thus|hence|therefore)(?: us)?[,:]?|:)"
 )
 _VALUE = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false|[⌈\[(].*[⌉\])])"
+_ATOM = r"""[-+]?\.?[0-9][0-9./e]*+|#[\w\\]\S*+|"[^"]*+"|'[^\s(]++|\.{3,}+|\. \. \."""
+_AFTER_ATOM = rf" *+(?:$|[.,]$|[(\[{{|←]|<-|{SIGN.pattern}|(?i:{_REASON}))"
+_DATUM = re.compile(
+    rf"['`#]?[(\[]|\{{[0-9]+ more|where \S+ =|(?:{_ATOM}){_AFTER_ATOM}|[^\s()]++ = [('\d][^\s]*+$"
+)
+_SIGNED_DATUM = re.compile(rf" *+(?:$|{_DATUM.pattern}|[^\s()]++{_AFTER_ATOM}|{FAILURE.pattern})")
+_BRACKETED_WORDS = re.compile(
+    rf"[(\[](?P<first>[A-Z][a-z]+:?|{_REASON}|[a-z]+(?=(?:,? [a-z]+){{3}})) "
+)
 
 
 def is_words(row: str, names: set[str]) -> bool:
@@ -89,9 +95,25 @@ def is_words(row: str, names: set[str]) -> bool:
     if word := re.fullmatch(rf"(?:#+ )?({_WORD})[.:!]?", row):
         if word[1] in _LINKS and word[1] not in ("next", "now"):
             return True
-        is_term = word[1] in names or word[1].lower() in CONSTANTS or len(word[1]) == 1
+        is_term = word[1] in names or word[1].lower() in CONSTANTS
+        is_term |= len(word[1]) == 1 and row[-1] != ":"
         return not is_term and (word[1][0].isupper() or word[1] in _LINKS or row[-1] == ":")
     return bool(_WORDS.match(row) or _ASIDE.match(row)) and not _UNBRACKETED.match(row)
+
+
+def datum_in(row: str, above: str, operators: Collection[str], is_formula: bool) -> int | None:
+    """Where a row's work begins, in a language of lists. `above` is the last work before it.
+
+    `is_formula` says that the row above is mathematics, which a sign here would go on with.
+    """
+    if sign := SIGN.match(row):
+        return 0 if _SIGNED_DATUM.match(row, sign.end()) and not is_formula else None
+    if remark := _BRACKETED_WORDS.match(row):
+        return 0 if remark["first"] in operators else None
+    if word := re.fullmatch(r"[^\W\d][^\s()]*?(?=\.?$)\.?", row):
+        known = {*operators, *re.split(r"[\s()']+", above), *CONSTANTS}
+        return 0 if word[0].rstrip(".") in known and row not in _LINKS | {"or", "if"} else None
+    return 0 if _DATUM.match(row) else work_in(row) if is_words(row, set()) else None
 
 
 def work_in(row: str) -> int | None:

@@ -60,6 +60,10 @@ class Told(NamedTuple):
     end: int
     when: When = When.ALWAYS
 
+    @property
+    def is_guess(self) -> bool:
+        return self.when is not When.ALWAYS
+
 
 def value_in(row: str) -> Told | None:
     if len(row) > 500 or re.search(r"-of\b|=.*=", row):

@@ -1,265 +1,157 @@
-"""A file's definitions and chains, cut apart and judged."""
+"""A file's programs: which are derivations by substitution, and how each is meant."""
 
 import re
-from bisect import bisect
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from itertools import dropwhile, takewhile
-from typing import NamedTuple
+from contextlib import closing
 
 from eopl_repl.checker.assignment import Assignment
-from eopl_repl.checker.document.entries import Entry
-from eopl_repl.checker.document.seams import called_on_constants, program_goes_on
-from eopl_repl.checker.mistakes import Mistake
-from eopl_repl.checker.substitution.reading import WrittenProgram, is_unfinished, terms_in
-from eopl_repl.checker.substitution.steps import Checker, Sandbox
-from eopl_repl.checker.verdict import Jump, Verdict
-from eopl_repl.errors import EoplError, LimitError, ParseError
-from eopl_repl.languages.language import Language
-from eopl_repl.languages.scheme.environments import frame_of
-from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import Environment
+from eopl_repl.checker.chain import ChainJudge, judge_chain
+from eopl_repl.checker.document.asides import is_reason
+from eopl_repl.checker.document.programs import (
+    JudgedRun,
+    ProgramRow,
+    end_of_run,
+    is_surely_step,
+    settled,
+)
+from eopl_repl.checker.marks import Mark, Verdict, mark_of
+from eopl_repl.checker.mistakes import Doubt, Mistake
+from eopl_repl.checker.notation import WrittenStep
+from eopl_repl.checker.substitution.definitions import Definitions, Version
+from eopl_repl.checker.substitution.notation import SubstitutionNotation
+from eopl_repl.checker.substitution.sandbox import Sandbox
+from eopl_repl.checker.terms.written_programs import WrittenProgram
+from eopl_repl.errors import EoplError
+from eopl_repl.syntax.source import Span
 
-_VALUE = 60  # characters of the final value that a verdict repeats
-_CONSTANT = re.compile(r"""[-+.]?\d[\d./e+-]*|#\w+|true|false|['"].*""", re.DOTALL)
-_BLOCK_COMMENT = re.compile(r"#\|.*?(?:\|#|\Z)", re.DOTALL)
-_PROCEDURE = re.compile(r"\(define\s+\(([^\s()]+)")
-_CHECK = re.compile(r"\((?:check-\S+|newline|trace)[\s)]")  # no chain begins with one
-_DEFINED = re.compile(r"\(define\s+\(*([^\s()]+)")
-
-
-class Row(NamedTuple):
-    written: WrittenProgram
-    opens: bool
-    is_apart: bool
-    in_comment: bool
-    is_ruled: bool
-    notes: Sequence[str] = ()  # for the derivation that it begins
+_NORMAL, _APPLICATIVE = "name", "value"
+_ORDER = re.compile(r"(?i)\b(normal|applicative)[- ]order|\b(normal|applicative):?$")
 
 
-def recognises(entry: Entry, language: Language) -> bool:
-    if language.keeps_state:
-        return True
-    first = next(terms_in(entry.source, language), None)
-    try:
-        return bool(first and not first.name and first.parse(language, Environment({}, None)))
-    except ParseError:
-        return False
+def judge_programs(
+    rows: Sequence[ProgramRow], asides: Sequence[tuple[Span, Span]], assignment: Assignment
+) -> tuple[list[Verdict], list[Mark]]:
+    """The verdict of each derivation, and the marks of the programs that are in none."""
+    written = [row.written for row in rows if row.is_definition]
+    runs: list[JudgedRun] = []
+    with closing(Definitions(assignment, written)) as definitions:
+        at, orders = 0, [assignment.settings.call]
+        while at < len(rows):
+            run = rows[at : end_of_run(rows, at)]
+            orders = _orders(run[0].words, orders, assignment)
+            verdict, size = _best(run, orders, definitions, assignment) if run[1:] else (None, 1)
+            runs.append((run[:size], verdict if size > 1 else None))
+            at += size
+        verdicts, marks = settled(runs)
+        marks += [definitions.mark(one) for one in written]
+        for claim in asides:
+            marks += _aside_marks(claim, definitions, assignment)
+    return verdicts, marks
 
 
-def judge(entries: Sequence[Entry], assignment: Assignment) -> Iterator[Verdict]:
-    sandbox = Sandbox(assignment.settings, assignment.env, assignment.read)
-    try:
-        yield from _Sheet(sandbox, assignment, _paired(_rows(entries, sandbox))).verdicts()
-    finally:
-        sandbox.close()
-
-
-def _rows(entries: Sequence[Entry], sandbox: Sandbox) -> list[Row]:
-    rows: list[Row] = []
-    text = entries[0].span.source.given.text
-    blocks = [edge for block in _BLOCK_COMMENT.finditer(text) for edge in block.span()]
-    is_owed = False  # the entry above ended with its sign
-    for entry in _joined(entries, sandbox):
-        at = entry.span.given().start
-        in_comment = entry.span.place().text.lstrip().startswith(";") or bisect(blocks, at) % 2 == 1
-        opens, is_apart, is_signed = entry.opens, entry.is_apart, entry.is_signed or is_owed
-        is_owed = is_signed  # unless it holds more than dots
-        for written in terms_in(entry.source, sandbox.language, is_signed):
-            if not (is_owed := not written.span.text):
-                rows.append(Row(written, opens, is_apart, in_comment, entry.is_ruled))
-            opens = is_apart = False
-    return rows
-
-
-def _joined(entries: Sequence[Entry], sandbox: Sandbox) -> list[Entry]:
-    """A program that is not finished at the end of a row goes on in the next."""
-    if sandbox.language.keeps_state:  # there, brackets say where it ends
-        return list(entries)
-    joined: list[Entry] = []
-    for entry in entries:
-        may_go_on = joined and not (entry.is_signed or entry.opens or entry.is_apart)
-        if may_go_on and is_unfinished(joined[-1].source, sandbox.language, sandbox.env):
-            joined[-1] = joined[-1]._replace(span=joined[-1].span.to(entry.span))
-        else:
-            joined.append(entry)
-    return joined
-
-
-def _paired(rows: list[Row]) -> list[Row]:
-    """SICP defines one procedure in two ways, and then asks for the same call under each."""
-    given = list(takewhile(lambda row: row.written.is_definition, rows))
-    work = rows[len(given) :]
-    call = re.match(r"\(([^\s()]+)", work[0].written.span.text) if work else None
-    if call is None or any(row.written.is_definition for row in work):
-        return rows
-    versions = [row for row in given if _procedure_in(row) == call[1]]
-    starts = [
-        at
-        for at, row in enumerate(work)
-        if row.written.span.text == work[0].written.span.text
-        and (not at or (not row.written.is_signed and (row.is_apart or row.opens)))
+def _orders(words: Sequence[str], earlier: list[str], assignment: Assignment) -> list[str]:
+    """The ways of passing operands that the words above a derivation allow, the likeliest first."""
+    if assignment.settings.call != _APPLICATIVE or assignment.program_source:
+        return earlier
+    named = [
+        [_NORMAL if "norm" in found[0].lower() else _APPLICATIVE for found in _ORDER.finditer(row)]
+        for row in words
     ]
-    if len(versions) != len(starts) or len(starts) < 2:
-        return rows
-    for version, at in reversed(list(zip(versions, starts, strict=True))):
-        note = f"It is judged by the definition of {call[1]} on line {version.written.line}."
-        work[at : at + 1] = version, work[at]._replace(notes=[note])
-    return given + work
+    mentioned = [order for row in named for order in row]
+    if not mentioned:
+        return list(dict.fromkeys([*earlier, _APPLICATIVE]))
+    if set(named[-1]) == {mentioned[-1]} and words[-1].rstrip().endswith((":", "order", "ion")):
+        return mentioned[-1:]  # It is a label, and no sentence.
+    return list(dict.fromkeys([*reversed(mentioned), _APPLICATIVE]))
 
 
-def _procedure_in(row: Row) -> str | None:
-    found = _PROCEDURE.match(row.written.span.text)
-    return found[1] if found else None
+def _best(
+    run: Sequence[ProgramRow],
+    orders: Sequence[str],
+    definitions: Definitions,
+    assignment: Assignment,
+) -> tuple[Verdict, int]:
+    """No line is blamed that is right under some reading. It says how many rows that one takes."""
+    tried = []
+    for verdict, size in _readings(run, orders, definitions, assignment):
+        tried.append((verdict, size))
+        if verdict.name == "right":
+            break
+    verdict, size = min(tried, key=lambda one: _shortfall(one[0]))
+    if name := definitions.may_be_changed(run[0].written, assignment.file):
+        marks = [_doubted(mark, name) for mark in verdict.marks]
+        verdict = verdict._replace(marks=marks)
+    return verdict, size
 
 
-class _Sheet:
-    def __init__(self, sandbox: Sandbox, assignment: Assignment, rows: list[Row]) -> None:
-        self._sandbox = sandbox
-        self._assignment = assignment
-        self._rows = rows
-        self._at = 0
-        self._programs = _only_programs(rows)
-        self._chain: list[str] = []  # the right lines of the derivation in hand
-        self._definitions: dict[str, str] = {}
-        for text in (row.written.span.text for row in rows):
-            if name := _DEFINED.match(text):
-                self._definitions[name[1]] = self._definitions.get(name[1], "") + text
+def _shortfall(verdict: Verdict) -> tuple[int, int]:
+    names = [mark.name for mark in verdict.marks]
+    return names.count("wrong") + names.count("unread") - names.count("right"), names.count("wrong")
 
-    def verdicts(self) -> Iterator[Verdict]:
-        self._define_ahead()
-        while self._at < len(self._rows):
-            first, *_, notes = self._rows[self._at]
-            self._at += 1
+
+def _doubted(mark: Mark, name: str) -> Mark:
+    if not isinstance(mark.problem, Mistake) or mark.problem.is_demand:
+        return mark
+    hint = f"The code around the work is not run. Write the value of {name} in its place."
+    doubt = Doubt(f"This depends on {name}, which that code may change", mark.problem.span, hint)
+    return mark_of(doubt, mark.line)
+
+
+def _readings(
+    run: Sequence[ProgramRow],
+    orders: Sequence[str],
+    definitions: Definitions,
+    assignment: Assignment,
+) -> Iterator[tuple[Verdict, int]]:
+    first = run[0].written
+    versions: list[Version | None] = [None, *definitions.versions(first)]
+    for version in versions:
+        for call in orders:
             try:
-                verdict = self._derivation(first)
-                if first.is_definition and self._sandbox.language.keeps_state:
-                    self._sandbox.define(self._parsed(first))
+                sandbox = definitions.sandbox(call, first)
+                with sandbox.on_trial():
+                    if version and not definitions.take(sandbox, version):
+                        continue
+                    verdict, size = _judged(run, sandbox, definitions, assignment)
             except EoplError as error:
-                verdict = Verdict(error, error.line or first.line)
-                self._pass_rest()
-            if verdict:
-                yield verdict._replace(first=first.line, notes=notes)
-                if isinstance(verdict.problem, LimitError):  # the limits are the whole file's
-                    return
-
-    def _define_ahead(self) -> None:
-        """A procedure may be defined below the working. Its faults are reported there."""
-        sandbox = self._sandbox
-        below = dropwhile(lambda row: row.written.is_definition, self._rows)
-        for row in below if sandbox.language.keeps_state else ():
-            if (name := _procedure_in(row)) and not frame_of(name, sandbox.env):
-                with suppress(EoplError):
-                    sandbox.define(self._parsed(row.written))
-
-    def _derivation(self, first: WrittenProgram) -> Verdict | None:
-        """None for a program that has no step."""
-        self._chain = [first.span.text]
-        if not self._goes_on(
-            first, is_finished=first.is_definition or _is_constant(first), steps=0
-        ):
-            return None
-        set_program = None if first.is_definition else self._set_program()
-        checker = Checker(
-            self._sandbox, set_program or self._parsed(first), self._assignment.max_skip
-        )
-        above, written, jump = first, first, None
-        problem: Mistake | EoplError | None
-        try:
-            problem = checker.begin(first) if set_program else None
-            while not problem and self._goes_on(above, checker.is_finished, checker.steps):
-                written = self._rows[self._at].written
-                self._at += 1
-                if written.name:
-                    problem = checker.check_definition(written)
-                    continue
-                before = f"line {above.line}" if above.line < written.line else "the term before it"
-                outcome = checker.follow(written, before)
-                if isinstance(outcome, Mistake):
-                    problem = outcome
-                    break
-                if outcome > (jump.skipped if jump else 0):
-                    jump = Jump(written.line, outcome)
-                above = written
-                self._chain.append(written.span.text)
-        except EoplError as error:
-            problem = error
-        if problem:
-            number = problem.line if isinstance(problem, ParseError) else written.line
-            return Verdict(problem, number, _is_constant(self._pass_rest()), checker.steps, jump)
-        complete = checker.is_finished and not checker.fault
-        return Verdict(None, None, complete, checker.steps, jump, _ending(checker, above, complete))
-
-    def _goes_on(self, above: WrittenProgram, is_finished: bool, steps: int) -> bool:
-        """Whether the next row belongs to the derivation in hand."""
-        if self._at == len(self._rows):
-            return False
-        row, previous = self._rows[self._at], self._rows[self._at - 1]
-        written = row.written
-        if written.is_signed or written.name:
-            return True
-        if written.is_definition or above.is_definition:
-            return False
-        if row.opens and (is_finished or not self._crosses_seam(row)):
-            return False
-        if self._at in self._programs or (not steps and _CHECK.match(above.span.text)):
-            return False
-        if is_finished:
-            return bool(steps) and _is_constant(written) and not row.is_apart
-        # A call in the code is a test of the definitions, if a comment below begins afresh.
-        is_test = not steps and row.in_comment and not previous.in_comment and row.is_apart
-        return not (is_test and self._is_own_call(written))
-
-    def _crosses_seam(self, row: Row) -> bool:
-        chain, text = self._chain, row.written.span.text
-        return bool(chain) and program_goes_on(chain, text, row.is_ruled, self._definitions)
-
-    def _pass_rest(self) -> WrittenProgram:
-        """Go past what follows a problem, and give the last line of that derivation."""
-        self._chain = []
-        while True:
-            last = self._rows[self._at - 1].written
-            if not self._goes_on(last, _is_constant(last) or last.is_definition, steps=1):
-                return last
-            self._at += 1
-
-    def _is_own_call(self, written: WrittenProgram) -> bool:
-        return called_on_constants(written.span.text) in self._sandbox.env.bindings
-
-    def _parsed(self, written: WrittenProgram) -> Expression:
-        return written.parse(self._sandbox.language, self._sandbox.env)
-
-    def _set_program(self) -> Expression | None:
-        """Its definitions are made anew, so that the file's own cannot replace them."""
-        source, sandbox = self._assignment.program_source, self._sandbox
-        if source is None or not sandbox.language.keeps_state:
-            return self._assignment.program
-        return sandbox.last_of(source)
+                verdict, size = Verdict([mark_of(error, first.line)], kind="substitution"), len(run)
+            notes = [version.note] if version else []
+            if call != assignment.settings.call:
+                notes.append("It is judged in normal order, as the words above it say.")
+            yield verdict._replace(notes=[*notes, *verdict.notes]), size
 
 
-def _only_programs(rows: Sequence[Row]) -> set[int]:
-    """Where there is working in comments, a stretch of code is a chain only if a value ends it."""
-    if not any(row.in_comment for row in rows):
-        return set()
-    programs, has_value = set(), False
-    for index, row in reversed(list(enumerate(rows))):
-        is_code = not (row.in_comment or row.written.is_definition)
-        has_value = is_code and (has_value or _is_constant(row.written) or row.written.is_signed)
-        if is_code and not has_value:
-            programs.add(index)
-    return programs
+def _judged(
+    run: Sequence[ProgramRow], sandbox: Sandbox, definitions: Definitions, assignment: Assignment
+) -> tuple[Verdict, int]:
+    set_program = None if run[0].is_definition else definitions.set_program(sandbox)
+    notation = SubstitutionNotation(sandbox, set_program)
+    chain = ChainJudge(notation)
+    chain.begin(run[0].step, is_set=set_program is not None)
+    size, where_marks = 1, []
+    for row in run[1:]:
+        if row.written.name and chain.lines:
+            where_marks.append(notation.check_definition(row.written))
+        elif not chain.follow(row.step, is_surely_step(run, size, chain.marks)):
+            break
+        size += 1
+    verdict = chain.verdict(assignment.max_skip)
+    marks = sorted([*verdict.marks, *where_marks], key=lambda mark: mark.line)
+    return verdict._replace(marks=marks, kind="substitution"), size
 
 
-def _is_constant(written: WrittenProgram) -> bool:
-    return bool(_CONSTANT.fullmatch(written.span.text))
-
-
-def _ending(checker: Checker, last: WrittenProgram, complete: bool) -> str:
-    if complete and last.is_definition:
-        return "It reaches the value that is defined."
-    if complete:
-        value = " ".join(last.span.given().text.split())
-        return f"It reaches the value {value}." if len(value) <= _VALUE else "It reaches a value."
-    if fault := checker.fault or checker.error_ahead():
-        return f"It ends in the program's error: {fault.summary}."
-    return "It does not reach a value yet."
+def _aside_marks(
+    claim: tuple[Span, Span], definitions: Definitions, assignment: Assignment
+) -> list[Mark]:
+    """One with a variable in it speaks of some call's parameter, and cannot be judged."""
+    left, right = (WrittenProgram(span.alone(), is_signed=True) for span in claim)
+    notation = SubstitutionNotation(definitions.sandbox(assignment.settings.call, left))
+    chain = judge_chain(notation, [WrittenStep(one.line, one.span, one) for one in (left, right)])
+    mark = chain.marks[-1]
+    if mark.name == "right":
+        return [Mark(mark.line, "right")]
+    if isinstance(mark.problem, Mistake) and not notation.has_unknowns(left):
+        mistake = mark.problem._replace(summary="This aside is false")
+        doubt = Doubt("This may be a claim", mistake.span, mistake.finding)
+        return [mark_of(mistake if is_reason(claim[0]) else doubt, mark.line)]
+    return []

@@ -6,8 +6,8 @@ from eopl_repl.checker.mistakes import BACKWARDS, Mistake, in_sentence, rule_at_
 from eopl_repl.checker.substitution.doubts import Doubts
 from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Match, Mismatch
-from eopl_repl.checker.substitution.reading import WrittenProgram
 from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Reduction
+from eopl_repl.checker.terms.written_programs import WrittenProgram
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.changes import is_call, is_program
 from eopl_repl.derivation.substitution.dialect import Named, Part

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from eopl_repl.checker.substitution.reading import ELIDED
+from eopl_repl.checker.terms.written_programs import ELIDED
 from eopl_repl.derivation.substitution.dialect import Dialect, Stuck
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import NIL, Pair, Unknown, Value

@@ -48,14 +48,11 @@ class UndefinedError(UnboundError):
         super().__init__(f"{word.text} is never defined", word.span, hint)
 
 
-def undefined(word: Word) -> UndefinedError:
-    return UndefinedError(word)
-
-
 class Names:
     def __init__(self) -> None:
         self._given: dict[str, Definition] = {}  # by us, unless the writer defines them too
         self._own: dict[str, list[Definition]] = {}
+        self._private: set[str] = set()  # given names that the next derivation does not inherit
 
     def __contains__(self, name: str) -> bool:
         return spelled(name) in self._own or spelled(name) in self._given
@@ -69,17 +66,20 @@ class Names:
     def inherited(self) -> "Names":
         """For the file's next derivation, which may use these names or define them afresh."""
         heir = Names()
-        heir._given = self._given | {name: own[-1] for name, own in self._own.items()}
+        heir._given = {name: one for name, one in self._given.items() if name not in self._private}
+        heir._given |= {name: own[-1] for name, own in self._own.items()}
         return heir
 
     def assume_initial(self, word: Word) -> None:
         self.assume(word, self._given[INITIAL].node)
 
-    def assume(self, word: Word, node: Node) -> None:
+    def assume(self, word: Word, node: Node, is_passed_on: bool = True) -> None:
         """Give a meaning to a name that has none, in the definitions that use it too."""
         name = spelled(word.text)
         word.definition = Definition(word.text, node, 0)
         word.definition.trusted = True
+        if not is_passed_on:
+            self._private.add(name)
         self._given = {name: word.definition} | self._given  # first, so that replies use it
         for definition in (one for own in self._own.values() for one in own):
             for other in _words(definition.node):

@@ -10,8 +10,10 @@ from eopl_repl.syntax.source import Span
 
 NUMERAL = re.compile(r"-?[0-9]+(?:/0*[1-9][0-9]*)?")
 BOOLEANS = {"#t": True, "#true": True, "true": True, "#f": False, "#false": False, "false": False}
+APPLY_TENV = "apply-tenv"
 EMPTYLIST = "emptylist"
 EVALUATOR = re.compile(r"[a-z]+-of(?:[-/][a-z-]+)?")  # a head whose first argument is an expression
+CONTINUATION_HEAD = re.compile(r"(?<![\w-])(?:[\w-]++/k|apply-(?:cont|handler))(?![\w-])")
 _CONTINUATION = re.compile(r"K[0-9]+")
 _CONSTRUCTED = {"procedure": PROC, "a-pair": MUTPAIR, "an-array": ARRAY, "a-thunk": THUNK}
 
@@ -129,27 +131,29 @@ class Failure(Node):
 class Definition:
     """`where name = node`. It holds from the step numbered `step`, the first line being 0."""
 
-    __slots__ = ("is_store", "name", "node", "step", "trusted")
+    __slots__ = ("is_store", "line", "name", "node", "step", "trusted")
 
-    def __init__(self, name: str, node: Node, step: int) -> None:
+    def __init__(self, name: str, node: Node, step: int, line: int = 0) -> None:
+        self.line = line  # in the file
         self.name = name
         self.node = node
         self.step = step
         self.is_store = False  # its row says so
         self.trusted = False  # a right line has used it, so a later fault lies in the use
 
+    def afresh(self) -> "Definition":
+        """The same, as if it stood above the first line."""
+        copy = Definition(self.name, self.node, 0, self.line)
+        copy.is_store = self.is_store
+        return copy
 
-class Line(NamedTuple):
+
+class WrittenTerm(NamedTuple):
     number: int  # in the file, where its step begins
     node: Node
-    is_signed: bool = True  # or else it is taken for a step with no = before it
     store: Node | None = None  # the σ of (value-of exp ρ σ) or (val,σ), which `node` is without
     rows: Sequence[Node] = ()  # the stores that are stated under it
-
-
-class Derivation(NamedTuple):
-    lines: list[Line]
-    definitions: list[Definition]
+    step: int = 0  # which says what its names mean. The first line is step 0.
 
 
 class Peeled(NamedTuple):
@@ -204,6 +208,18 @@ def nodes_of(node: Node) -> Iterator[Node]:
     while waiting:
         yield (node := waiting.pop())
         waiting += reversed(node.inner())
+
+
+def is_only_dots(node: Node) -> bool:
+    """Whether it has dots, and shows no number, binding or expression beside them."""
+    has_dots = False
+    for inner in nodes_of(node):
+        is_empty_quote = type(inner) is Quote and not re.search(r"\w", inner.inside.text)
+        if type(inner) is Dots or is_empty_quote:
+            has_dots = True
+        elif isinstance(inner, (Quote, Extended)) or (type(inner) is Word and kind_written(inner)):
+            return False
+    return has_dots
 
 
 def quote_bare_words(node: Node) -> None:

@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eopl_repl.checker.document.markup import OPEN_QUOTE
-from eopl_repl.checker.terms.names import INITIAL, INITIAL_SENV
+from eopl_repl.checker.terms.names import INITIAL, INITIAL_SENV, spelled
 from eopl_repl.checker.terms.nodes import (
     Coerced,
+    Definition,
     Dots,
     Extended,
     Failure,
@@ -21,7 +22,7 @@ from eopl_repl.checker.terms.nodes import (
     peeled,
 )
 from eopl_repl.checker.terms.respelling import respelled
-from eopl_repl.checker.terms.stores import location_number
+from eopl_repl.checker.terms.stores import STORE, location_number
 from eopl_repl.errors import ParseError
 from eopl_repl.rules.runtime.kinds import LIST, NOUNS, NUM, REF
 from eopl_repl.syntax import peg
@@ -32,6 +33,7 @@ from eopl_repl.syntax.source import Source, Span
 _COERCIONS = {name for kind in NOUNS for name in (kind.constructor, kind.extractor)}
 _CLOSERS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "<fold>": "}", "{": "}", "[|": "]"}
 _OPEN_QUOTE = re.compile(f"{OPEN_QUOTE}|[⟨〈]")
+_WORD = re.compile(r"[-+*/<>?!:'#×→·\w{}]+|\(init-env\)")
 _INFIX = ("+", "-", "*", "/")
 REMARKS = "Begin each step with =, and each remark with ;."
 _UNQUOTED = "An expression goes between << and >>."
@@ -45,6 +47,13 @@ class Named(NamedTuple):
     introducer: str
     name: Span
     node: Node
+
+    def definition(self, step: int) -> Definition:
+        is_written = self.name.source is self.node.span.source  # A store may be given no name.
+        line, _ = (self.name if is_written else self.node.span).position()
+        definition = Definition(self.name.text, self.node, step, line)
+        definition.is_store = self.introducer.startswith(STORE)
+        return definition
 
 
 class Sign(Word):
@@ -90,7 +99,7 @@ def _grammar() -> peg.Grammar:
         "sign": Sign,
         "failed": lambda span, _: Failure(span),
         "listed_term": _listed,
-        "word_term": lambda span, _: Word(span),
+        "word_term": _word,
         "updated_term": _updated,
         "quote_term": lambda span, _: Quote(span),
         "fronted_term": _fronted,
@@ -106,6 +115,13 @@ def _grammar() -> peg.Grammar:
         "dot": Word,
     }
     return peg.Grammar("derivation-tokens", ["derivation"], builders, nested="term", suffix="_term")
+
+
+def _word(span: Span, _: object) -> Word:
+    """Stray marks show that it is not written as we read it, and so it is no slip."""
+    if not _WORD.fullmatch(spelled(span.text)):
+        raise ParseError(f"`{span.text[:30]}` is no name, number or operator", span, REMARKS)
+    return Word(span)
 
 
 def _definition(parts: Any) -> Named:

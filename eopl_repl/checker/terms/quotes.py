@@ -10,7 +10,7 @@ from eopl_repl.checker.terms.nodes import Quote
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression
-from eopl_repl.syntax.phrases import Phrase, tokens_of
+from eopl_repl.syntax.phrases import Phrase, tokens_of, unparse
 from eopl_repl.syntax.scanner import SKIPPED, Token
 from eopl_repl.syntax.source import Source, Span
 
@@ -21,12 +21,13 @@ _VALUE = re.compile(
 )
 _NUMBERS_NAME = re.compile(r"num[0-9]*")  # an equation's, until a `let` has worked it out
 _COMPARED = 200  # tokens, when asking how alike two expressions are
+_PROGRAMS = 20  # in which a cut quote is looked for
 _SHORT = 30  # characters of an expression that is marked whole
 
 
 class Quotes:
     def __init__(self, language: Language) -> None:
-        self._language = language
+        self.language = language
         marks = "%" if ";" in language.grammar.literals else ";%"  # that begin a remark
         keywords = [re.escape(word) for word in language.grammar.literals if word[0] == "%"]
         unless = "".join([rf"(?!{word}(?![\w?-]))" for word in sorted(keywords)])
@@ -36,6 +37,7 @@ class Quotes:
         self._stretches: dict[str, list[list[str]]] = {}
         self._scanned: dict[str, list[str]] = {}
         self._answers: dict[tuple[str, Phrase], bool] = {}
+        self._programs: list[Phrase] = []  # that a cut quote may be a part of
         self.tokens_read = 0
 
     def is_whole(self, quote: Quote) -> bool:
@@ -48,10 +50,19 @@ class Quotes:
         remarks = [(*remark.span(), "") for remark in found if remark[0][0] == ";"]
         text = source.edited([(0, start, ""), *remarks, (end, len(source.text), "")])
         try:
-            return next(iter(self._language.parse(text)))
+            return next(iter(self.language.parse(text)))
         except ParseError as error:
             error.incomplete = False
             return self._part_of_program(text, error)
+
+    def learn(self, program: Phrase) -> None:
+        self._programs.append(program)
+
+    def whole_of(self, quote: Quote) -> Expression | None:
+        """What a cut quote stands for, if only one part of the latest programs could be that."""
+        phrases = _with_parts(self._programs[-_PROGRAMS:])
+        fitting = [one for one in phrases if isinstance(one, Expression) and self.fits(quote, one)]
+        return fitting[0] if len({unparse(one) for one in fitting}) == 1 else None
 
     def read(self, quote: Quote) -> list[list[str]]:
         """The tokens of each stretch between dots. It raises any fault in a whole expression."""
@@ -88,6 +99,9 @@ class Quotes:
             self._answers[key] = _fits(self.read(quote), self._tokens(phrase))
         return self._answers[key]
 
+    def fits_part(self, quote: Quote, whole: Phrase) -> bool:
+        return any(self.fits(quote, part) for part in _with_parts(whole.inner_phrases()))
+
     def likeness(self, quote: Quote, phrase: Phrase) -> float:
         """From 0 to 1: how many of their first tokens are the same."""
         written = self.read(quote)[0][:_COMPARED]
@@ -113,7 +127,7 @@ class Quotes:
     def _part_of_program(self, text: Source, error: ParseError) -> Expression:
         """In a prefix list, only the whole program has parentheses."""
         with suppress(ParseError):
-            exp: Expression = self._language.grammar.parse(text, "expression")
+            exp: Expression = self.language.grammar.parse(text, "expression")
             if exp.span and not text.text[exp.span.end :].strip():
                 return exp
         raise error
@@ -130,8 +144,22 @@ class Quotes:
 
     def _kept(self, text: str) -> list[Token]:
         """Without commas, which parameters may have or lack."""
-        tokens = self._language.grammar.scanner.scan(text)
+        tokens = self.language.grammar.scanner.scan(text)
         return [token for token in tokens if token.type not in (*SKIPPED, ",")]
+
+
+def _with_parts(wholes: Sequence[Phrase]) -> list[Phrase]:
+    phrases = list(wholes)
+    for phrase in phrases:  # The list grows as it is read.
+        phrases += phrase.inner_phrases()
+    return phrases
+
+
+def is_quoted_in(part: str, whole: str) -> bool:
+    """By their texts alone. Of a part that is cut, only what comes before the dots counts."""
+    tokens = re.findall(r"[\w?]+|\S", part.strip("<>«»⟨⟩").partition("...")[0])
+    pattern = r"(?<![\w?-])" + r"\s*".join(map(re.escape, tokens)) + r"(?![\w?-])"
+    return bool(re.search(pattern, whole))
 
 
 def _shared(written: list[str], true: list[str]) -> int:

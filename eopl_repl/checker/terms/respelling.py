@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from eopl_repl.checker.document.markup import ARROW, QUOTE
+from eopl_repl.checker.document.markup import ARROW, OPEN_QUOTE, QUOTE
 from eopl_repl.checker.terms.nodes import EVALUATOR
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
@@ -27,6 +27,7 @@ _WORDS = re.compile(
               | (?<=[)⌉]\ ) (?:which\ )? (?:is|equals|gives|yields|(?:evaluates|reduces)\ to)
                 (?=\ +[-0-9\#⌈(])
               | (?<=\S\ )(?:be|is)(?=\s+(?:[\[{{]|\(\w+-env|<<)) )
+    | (?P<store> (?<![\w-]) (?i:store) (?=:?[ ]*[\[{{]) :? )
     | (?P<empty> ∅ | (?<![\w(-])empty-env(?![\w(-]) )
     """,
     re.MULTILINE,
@@ -42,7 +43,7 @@ _TOKEN = re.compile(
     rf"""(?x)
       (?P<quote> {QUOTE} ) | (?P<open> [(\[{{⌈⌊] ) | (?P<close> [)\]}}⌉⌋] ) | (?P<comma> , )
     | (?P<arrow> {ARROW} | (?<!pending):(?=\s*[-\w\#⌈(\[]) ) | (?P<sign> = ) | (?P<row> [\n\r] )
-    | (?P<word> (?: expval->\w+ | (?!<<|{ARROW})[^\s()\[\]{{}}⌈⌉⌊⌋«,=:] )++ )
+    | (?P<word> (?: expval->\w+ | (?!{OPEN_QUOTE}|{ARROW})[^\s()\[\]{{}}⌈⌉⌊⌋,=:] )++ )
     """
 )
 _CALLED = re.compile(
@@ -85,6 +86,8 @@ def _word(found: re.Match[str]) -> Edit | None:
         plain = plain.lower()
     elif found["subscript"]:
         plain = plain.replace(" ", "")
+    elif found["store"]:
+        plain = "store ="
     elif not found["quote"]:
         plain = "Let" if found["let"] else "=" if found["sign"] else "[]"
     return None if plain == found[0] else (*found.span(), plain)

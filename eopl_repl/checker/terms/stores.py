@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 from eopl_repl.checker.terms.names import spelled
 from eopl_repl.checker.terms.nodes import (
+    CONTINUATION_HEAD,
     EVALUATOR,
     Definition,
     Dots,
     Extended,
-    Line,
     Listed,
     Node,
     Word,
+    WrittenTerm,
     kind_written,
     nodes_of,
 )
@@ -95,16 +96,18 @@ class WrittenStores:
             if one.is_store or self._is_store(one.node) or (is_empty and is_short):
                 self._names.add(spelled(one.name))
 
-    def apart(self, line: Line) -> Line:
+    def apart(self, line: WrittenTerm) -> WrittenTerm:
         """Of `(value-of exp ρ σ)` and its like, and of `(val,σ)`, the term and the store."""
         line = self._apart(line)
         if type(line.store) is Word:
             self.judged_names.add(spelled(line.store.text))
         return line
 
-    def _apart(self, line: Line) -> Line:
+    def _apart(self, line: WrittenTerm) -> WrittenTerm:
         node = line.node
         if not self._has_store or type(node) is not Listed or len(node.items) < 2:
+            return line
+        if CONTINUATION_HEAD.fullmatch(node.head or ""):  # Its last part is its continuation.
             return line
         *items, last = node.items
         if EVALUATOR.fullmatch(node.head or ""):
@@ -120,7 +123,9 @@ class WrittenStores:
         is_call = len(items) > 1 or (node.head and not is_pair and not kind_written(items[0]))
         return line._replace(node=Listed(node.span, items) if is_call else items[0], store=last)
 
-    def rows(self, definitions: Sequence[Definition], lines: Sequence[Line]) -> list[Definition]:
+    def rows(
+        self, definitions: Sequence[Definition], lines: Sequence[WrittenTerm]
+    ) -> list[Definition]:
         """The stores that are stated for their own sake, and not to be used in those lines."""
         used: set[str] = set()
         waiting = [line.store for line in lines if line.store]
@@ -138,8 +143,8 @@ class WrittenStores:
         ]
 
     def with_rows(
-        self, lines: Sequence[Line], definitions: Sequence[Definition], first: int = 0
-    ) -> list[Line]:
+        self, lines: Sequence[WrittenTerm], definitions: Sequence[Definition], first: int = 0
+    ) -> list[WrittenTerm]:
         """The lines of a chain, from the step numbered `first`, each with the rows under it."""
         rows: dict[int, list[Node]] = {}
         for one in self.rows(definitions, lines):

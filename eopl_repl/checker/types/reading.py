@@ -1,4 +1,4 @@
-"""A written judgement as a claim: an expression, a type environment and a type."""
+"""The parts of a written judgement: an expression, a type environment and a type."""
 
 import re
 from collections.abc import Iterable
@@ -6,8 +6,15 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
-from eopl_repl.checker.document.chains import Chain
-from eopl_repl.checker.terms.nodes import Definition, Extended, Listed, Node, Quote, Word
+from eopl_repl.checker.terms.nodes import (
+    APPLY_TENV,
+    Definition,
+    Extended,
+    Listed,
+    Node,
+    Quote,
+    Word,
+)
 from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.source import Span
@@ -22,30 +29,32 @@ from eopl_repl.types.terms import (
     Variable,
     parts_of,
 )
-from eopl_repl.types.writing import written
 
-Bindings: TypeAlias = dict[str, Any]  # a tenv's visible names, each with its type or scheme
+Bindings: TypeAlias = list[tuple[str, Any]]  # each name with its type or scheme, newest first
 
 _INITIAL = f"{TENV}0"
-_APPLY = "apply-tenv"
 _FORM = f"A judgement is like ({EVALUATOR} <<zero?(n)>> [n=int]{_INITIAL}) = bool"
 _TYPES = "A type is int, bool, (t1 -> t2), listof t, or a type variable such as t1."
 _VARIABLE = re.compile(r"'?(?:[tτ][\w'?-]*|(?:T[a-z]|[^\W\d](?:_\w+|\d*))'*)")
 
 
-class Claim(NamedTuple):
-    """Its type variables are written as constants: each stands for any type, and so equals none."""
+class Subject(NamedTuple):
+    """`(type-of <<exp>> tenv)`, or `tenv(var)`."""
 
-    line: int
+    span: Span
     quote: Quote
     tenv: Bindings
-    type: Type | None  # None where it is not given yet
     tenv_span: Span
-    type_span: Span
-    is_lookup: bool = False  # it is written tenv(var) = type
 
 
-class Reader:
+class WrittenType(NamedTuple):
+    """Its type variables are written as constants: each stands for any type, and so equals none."""
+
+    span: Span
+    type: Type
+
+
+class TypeReader:
     def __init__(self, initial: Bindings) -> None:
         self.initial = initial
         self.notes: list[str] = []
@@ -65,49 +74,31 @@ class Reader:
         self._tenvs, self._types, self.notes = {}, {}, []
         return faults
 
-    def claim(self, judgement: Chain) -> Claim:
-        term, *rest = (line.node for line in judgement.lines)
+    def is_lookup(self, node: Node) -> bool:
+        return isinstance(node, Listed) and node.head == APPLY_TENV
+
+    def subject(self, term: Node) -> Subject:
         head = term.head if isinstance(term, Listed) and len(term.items) == 3 else None
-        if head not in (EVALUATOR, _APPLY):
+        if head not in (EVALUATOR, APPLY_TENV):
             raise ParseError("This is no typing judgement", term.span, _FORM)
         exp, tenv = term.inner()[1:] if head == EVALUATOR else term.inner()[:0:-1]
-        if head == _APPLY and not (isinstance(exp, Word) and exp.text[0].isalpha()):
+        if head == APPLY_TENV and not (isinstance(exp, Word) and exp.text[0].isalpha()):
             raise ParseError("Expected a variable", exp.span)
-        if rest and self._looks_up(rest[0], exp, tenv):
-            del rest[0]
-        for later in rest[1:]:  # it may be said again, as in "So the type is int"
-            if written(self._type(later.span)) != written(self._type(rest[0].span)):
-                raise ParseError("This is not the type that the judgement gave", later.span)
         named = self._nodes.get(_spelled(exp.span.text))
         quote = next((one for one in (exp, named) if isinstance(one, Quote)), None)
-        type_ = self._type(rest[0].span) if rest else None
-        if isinstance(type_, Scheme):
-            raise ParseError(f"Only a name in a {TENV} can have a {FORALL}", rest[0].span)
-        return Claim(
-            judgement.first,
-            quote or Quote(exp.span, exp.span),
-            self._tenv(tenv),
-            type_,
-            tenv.span,
-            (rest or [term])[0].span,
-            is_lookup=head == _APPLY,
-        )
+        return Subject(term.span, quote or Quote(exp.span, exp.span), self._tenv(tenv), tenv.span)
 
-    def _looks_up(self, step: Node, exp: Node, tenv: Node) -> bool:
-        """Whether the step is the rule for a variable, as it applies here."""
-        if not (isinstance(step, Listed) and step.head == _APPLY):
-            return False
-        var = (exp.inside if isinstance(exp, Quote) else exp.span).text.strip()
-        given = ["".join(one.span.text.split()) for one in step.items[1:]]
-        if given != ["".join(tenv.span.text.split()), var] or var not in self._tenv(tenv):
-            raise ParseError("This does not look up the judgement's own variable", step.span)
-        return True
+    def type(self, span: Span) -> WrittenType:
+        found = self._type(span)
+        if isinstance(found, Scheme):
+            raise ParseError(f"Only a name in a {TENV} can have a {FORALL}", span)
+        return WrittenType(span, found)
 
     def _tenv(self, node: Node | None) -> Bindings:
         """Outwards as far as something known, and then back."""
         layers: list[Extended | str] = []
         names: set[str] = set()
-        found: Bindings = {}
+        found: Bindings = []
         while node is not None:
             if isinstance(node, Extended):
                 layers.append(node)
@@ -125,14 +116,13 @@ class Reader:
         for layer in reversed(layers):
             if isinstance(layer, str):
                 self._tenvs[layer] = found
-            else:  # the first of two with one name shadows
-                frame = {var.text: self._type(part.span) for var, part in layer.bindings[::-1]}
-                found = found | frame
+            else:
+                found = [(var.text, self._type(part.span)) for var, part in layer.bindings] + found
         return found
 
     def _undefined(self, name: str, node: Node) -> Bindings:
         if name == "empty-tenv":
-            return {}
+            return []
         if not re.fullmatch(r"[^\W\d][^\W\d]*0?|init-tenv", name) or name in CONSTRUCTORS:
             hint = f"Say what it stands for, as in: where {node.span.text} = [n=int]{_INITIAL}"
             raise UnboundError(f"{node.span.text} is never defined", node.span, hint)

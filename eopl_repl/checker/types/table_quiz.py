@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from eopl_repl.checker.mistakes import Mistake
-from eopl_repl.checker.tutor import Hint, Tutor
+from eopl_repl.checker.quiz import Hint, Tutor
 from eopl_repl.checker.types.systems import Sides, System
 from eopl_repl.checker.types.table_names import Names, ProgramEquations
 from eopl_repl.checker.types.table_reading import NO_TYPE, equations_in

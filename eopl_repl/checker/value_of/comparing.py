@@ -89,6 +89,10 @@ class ShapeComparer:
         self._different.clear()
         self.locations.end_trial()
 
+    def environments(self) -> dict[Node, Environment]:
+        """Each that a written one has been found to stand for."""
+        return {node: env for (node, env), is_same in self._same.items() if is_same}
+
     def spend(self, effort: int = 1) -> None:
         self._effort -= effort
         if self._effort < self.quotes.tokens_read / 3:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from eopl_repl.checker.mistakes import BACKWARDS
-from eopl_repl.checker.terms.nodes import Line
+from eopl_repl.checker.terms.nodes import WrittenTerm
 from eopl_repl.checker.value_of.comparing import Coercions, ShapeComparer
 from eopl_repl.checker.value_of.misconceptions import mistaken
 from eopl_repl.checker.value_of.miscopies import miscopy
@@ -29,12 +29,12 @@ class Diagnosis(NamedTuple):
     world: UndoableWorld
     stores: Stores
     around: Coercions
-    line: Line
+    line: WrittenTerm
 
     def of_term(self, first: Position, above: Position) -> str | None:
         if miscopy(self.line.node, first, self.comparer):  # No belief would make the line right.
             return None
-        bare = self._replace(line=Line(self.line.number, self.line.node))
+        bare = self._replace(line=WrittenTerm(self.line.number, self.line.node))
         if bare._follows(first, Rewriter(self.comparer.language, self._briefly)):
             return self._misconception(above, is_backwards=True) or BACKWARDS
         advice = self.of_store(first, above)

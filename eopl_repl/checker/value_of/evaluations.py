@@ -1,9 +1,10 @@
 """The evaluations that a term really makes, each inside the one that needs it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
+from eopl_repl.checker.tree import Evaluation
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.checker.value_of.stages import Position, finish
 from eopl_repl.checker.value_of.worlds import UndoableWorld
@@ -11,54 +12,42 @@ from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.run import Rewrite, Run
 from eopl_repl.derivation.value_of.tree import is_judged
 from eopl_repl.errors import EoplError, LimitError
-from eopl_repl.machine.loop import rewrite
-from eopl_repl.machine.terms import Pending, is_value
+from eopl_repl.machine.loop import Event, rewrite
+from eopl_repl.machine.terms import Context, Pending, Term, is_value
 
-
-class Evaluation:
-    __slots__ = ("ends", "inner", "is_shown", "positions", "size")
-
-    def __init__(self, start: Position, is_shown: bool) -> None:
-        self.positions = [start]  # and the pending terms that it goes through
-        self.is_shown = is_shown  # the tracer's tree has a judgement for it
-        self.size = int(is_shown)  # of that tree
-        self.ends: list[Position] = []  # with its value, if it ever has one
-        self.inner: list[Evaluation] = []
-
-    def within(self) -> Iterator["Evaluation"]:
-        """Those that it makes, nearest first."""
-        found = list(self.inner)
-        for evaluation in found:  # it grows
-            yield evaluation
-            found += evaluation.inner
-
-
-def _is_ready(term: Pending) -> bool:
-    return all(map(is_value, term.parts))
+_AFTER_A_SLIP = 2000  # more rewrites than the true run takes
 
 
 def evaluation_of(
-    start: Position, rewriter: Rewriter, world: UndoableWorld, run: Run
-) -> tuple[Evaluation, LimitError | None]:
-    """With the limit that cut it short, if one did."""
-    term, whole, limit = start.term, Evaluation(start, False), None
+    start: Position,
+    rewriter: Rewriter,
+    world: UndoableWorld,
+    run: Run,
+    instead: Callable[[Term], Term | None] | None = None,
+) -> tuple[Evaluation[Position], LimitError | None]:
+    """With any limit that cut it short. `instead` gives the value that a student has for a term."""
+    term, whole, limit = start.term, Evaluation(start, is_shown=False), None
     if is_value(term):
         return whole, None
     rewriter.forget()
     rewriter.used = 0
     try:
-        finish(start, rewriter, world)  # it knows where to give up
+        finish(start, rewriter, world)  # This finds how far the run is worth following.
     except EoplError as error:
         limit = error if isinstance(error, LimitError) else None
-    waiting: Nesting[Evaluation] = Nesting()
+    # One rewrite more finds the redex at which the program fails.
+    events = islice(rewrite(term, world), rewriter.used + 1)
+    if instead:
+        events = islice(_misled(term, world, instead), rewriter.used + _AFTER_A_SLIP)
+    waiting: Nesting[Evaluation[Position]] = Nesting()
     waiting.begin(None, whole)
     world.go_to(state := start.state)
     with suppress(EoplError):
-        # One rewrite more finds the redex at which the program fails.
-        for event in islice(rewrite(term, world), rewriter.used + 1):
+        for event in events:
             step = Rewrite(event, world.moment(), "")
-            if len(passed := waiting.innermost.positions) > 1 and _is_ready(passed[-1].term):
-                passed.pop()  # it is this redex, which is an evaluation of its own
+            passed = waiting.innermost.positions
+            if len(passed) > 1 and all(map(is_value, passed[-1].term.parts)):
+                passed.pop()  # That term is this redex, which is an evaluation of its own.
             if step.redex is not term:
                 made = Evaluation(Position(step.redex, state, step.before), is_judged(step, run))
                 waiting.innermost.inner.append(made)
@@ -69,6 +58,20 @@ def evaluation_of(
             waiting.abandoned(step)
             for evaluation, _ in waiting.finished(step):
                 evaluation.ends.append(after)
-    for evaluation in reversed([whole, *whole.within()]):
-        evaluation.size += sum(one.size for one in evaluation.inner)
+    whole.add_sizes()
     return whole, limit
+
+
+def _misled(
+    term: Term, world: UndoableWorld, instead: Callable[[Term], Term | None]
+) -> Iterator[Event]:
+    """The true rewrites, but for the value that each misjudged term ends in."""
+    context: Context = None
+    awaited: list[tuple[Context, Term]] = []
+    while context or not is_value(term):
+        redex, before, term, context = next(rewrite(term, world, context=context))
+        if (claimed := instead(redex)) is not None:
+            awaited.append((before, claimed))
+        while awaited and is_value(term) and context is awaited[-1][0]:
+            term = awaited.pop()[1]
+        yield redex, before, term, context

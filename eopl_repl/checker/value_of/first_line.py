@@ -1,10 +1,10 @@
 """The first line made into a term of the machine. Later lines only have to match one."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from eopl_repl.catalog import how_to_switch
-from eopl_repl.checker.document import prose
-from eopl_repl.checker.terms.names import looks_like_environment, undefined
+from eopl_repl.checker.terms.names import UndefinedError, looks_like_environment
 from eopl_repl.checker.terms.nodes import (
     Coerced,
     Extended,
@@ -41,7 +41,15 @@ def is_translation(written: Node) -> bool:
 
 
 class TermBuilder:
-    def __init__(self, language: Checkable, settings: Settings, literals: ValueBuilder) -> None:
+    def __init__(
+        self,
+        language: Checkable,
+        settings: Settings,
+        literals: ValueBuilder,
+        like: Sequence[Pending] = (),
+    ) -> None:
+        """The operations in `like` are tried where no form of the language has the right look."""
+        self._like = like
         self._language = language
         self._settings = settings
         self._literals = literals
@@ -54,7 +62,7 @@ class TermBuilder:
         if kind_written(node):
             return self._literals.value(written)
         if isinstance(node, Word) and looks_like_environment(node) and not node.definition:
-            raise undefined(node)
+            raise UndefinedError(node)
         if node in self._open:
             raise ParseError("This name is defined by itself", written.span)
         self._open.add(node)
@@ -62,8 +70,6 @@ class TermBuilder:
         self._open.remove(node)
         if found is None:
             hint = UNFOLD if isinstance(node, Folded) else how_to_begin(self._language)
-            if isinstance(node, Listed) and not prose.BOOKS.search(node.span.source.given.text):
-                hint = f"If this is Scheme, add --lang scheme. {hint}"
             raise ParseError("A derivation cannot begin with this", node.span, hint)
         return found
 
@@ -88,7 +94,18 @@ class TermBuilder:
         size = len(node.items) - 1
         if size not in self._sketches:
             self._sketches[size] = list(self._language.sketches(size))
-        return next(filter(None, (self._pending(exp, node) for exp in self._sketches[size])), None)
+        sketched = (self._pending(exp, node) for exp in self._sketches[size])
+        return next(filter(None, sketched), None) or self._under_way(node)
+
+    def _under_way(self, node: Node) -> Pending | None:
+        """An operation of the line above, with the written terms for its parts."""
+        for term in self._like:
+            places = [ValueOf(Expression(), term.env) for _ in term.parts]
+            found: dict[object, Node] = {}
+            shape = term.op.notation(places, term.env, self._settings)
+            if _laid_over(shape, node, found) and all(place in found for place in places):
+                return Pending(term.op, term.env, [self.term(found[place]) for place in places])
+        return None
 
     def _translation(self, node: Node, quote: Node, senv: Node) -> Term:
         if not isinstance(language := self._language, Nameless):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from eopl_repl.checker.terms.names import undefined
+from eopl_repl.checker.terms.names import UndefinedError
 from eopl_repl.checker.terms.nodes import (
     BOOLEANS,
     Extended,
@@ -134,11 +134,15 @@ class ValueBuilder:
         if not isinstance(node, Quote):
             raise ParseError("Expected an expression between << and >>", node.span)
         if not self._quotes.is_whole(node):
+            if known := self._quotes.whole_of(node):
+                return known
             hint = "Write it out once. Later lines may cut it, and so may this one with --program."
             raise ParseError(
                 "Nothing says what the ... on the first line stands for", node.span, hint
             )
-        return self._quotes.expression(node)
+        exp = self._quotes.expression(node)
+        self._quotes.learn(exp)
+        return exp
 
     def value(self, written: Node) -> Value:
         self.count(written)
@@ -213,14 +217,14 @@ class ValueBuilder:
             self._envs[node] = self._recursive_frame(node)
             return self._envs[node]
         if isinstance(node, Word) and not kind_written(node):
-            raise undefined(node)
+            raise UndefinedError(node)
         raise ParseError("Expected an environment, such as ρ0 or [x=6]ρ0", node.span)
 
     def names(self, written: Node) -> list[str]:
         """Those of a static environment."""
         node = as_list(peeled_list(written).core)
         if isinstance(node, Word) and not (node.definition or kind_written(node)):
-            raise undefined(node)
+            raise UndefinedError(node)
         if not isinstance(node, Listed) or any(map(kind_written, node.items)):
             raise ParseError("Expected a list of names, such as (i v x)", written.span)
         return [word.text for word in _variables(node)]

@@ -1,24 +1,28 @@
-"""A derivation made one line at a time, by the student or, on request, by the tracer."""
+"""The quiz in the book's notation, where the student may use the trace's names."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import copy
 from itertools import islice
 
-from eopl_repl.checker.document.chains import read_derivation
-from eopl_repl.checker.mistakes import Mistake
-from eopl_repl.checker.terms.names import spelled
-from eopl_repl.checker.terms.nodes import Failure, Word, nodes_of
+from eopl_repl.checker.assignment import Assignment
+from eopl_repl.checker.document.chains import Chain, read_derivation
+from eopl_repl.checker.mistakes import Mistake, Where
+from eopl_repl.checker.notation import Nearest
+from eopl_repl.checker.quiz import ChainTutor, Hint
+from eopl_repl.checker.terms.names import UndefinedError, spelled
+from eopl_repl.checker.terms.nodes import Word, WrittenTerm, nodes_of
 from eopl_repl.checker.terms.parser import taken_for_remark
 from eopl_repl.checker.terms.stores import WrittenStores, row_of
-from eopl_repl.checker.tutor import Hint, Tutor
+from eopl_repl.checker.value_of.book_notation import BookNotation, Reached
+from eopl_repl.checker.value_of.notation import NearestLine, ValueOfNotation
 from eopl_repl.checker.value_of.stages import Position, plugged
-from eopl_repl.checker.value_of.steps import Checker
-from eopl_repl.checker.value_of.student_writer import StudentWriter, Where, definitions_of
+from eopl_repl.checker.value_of.student_writer import StudentWriter, definitions_of
 from eopl_repl.checker.value_of.worlds import StoreState
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.lines import Line
-from eopl_repl.derivation.notation import Notation
+from eopl_repl.derivation.notation import Notation as TermWriter
 from eopl_repl.derivation.run import Run
 from eopl_repl.derivation.stores import stores_between
 from eopl_repl.derivation.value_of.lines import lines_of
@@ -40,164 +44,177 @@ _STORES = "After a term you may state the store: store sigma1 = [0=4]sigma0"
 _PHRASES = "Write a finished part as <<%lexref 0>>, or as (nameless-var-exp 0)."
 
 
-class BookTutor(Tutor):
+class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
     """For the styles that quote expressions and name environments, as the book does."""
 
     symbols = "You may type rho1 for ρ1, and 6 or [6] for ⌈6⌉."
 
     def __init__(
-        self, checker: Checker, stores: WrittenStores, traced: Sequence[WrittenLine]
+        self,
+        notation: BookNotation[Reached, Nearest],
+        position: Reached,
+        traced: Sequence[WrittenLine],
+        max_skip: int | None,
     ) -> None:
-        """The checker is at the first of the tracer's lines, whose names a student may use."""
-        self._checker = checker
-        self._stores = stores
+        """The position is that of the tracer's first line, whose names a student may use."""
+        super().__init__(notation, position, max_skip)
+        self._book = notation
+        self._stores = WrittenStores(notation.language.has_store)
         self.first, *rest = traced
-        if checker.language.has_store:
+        if notation.language.has_store:
             self.symbols = f"{self.symbols} {_STORES}"
-        checker.names.give(definitions_of([named for line in rest for named in line.where]))
-        self._abbreviations = Notation(checker.language, checker.settings).abbreviations
-        self._abbreviations.learn(checker.position.term.exp)
+        notation.names.give(definitions_of([named for line in rest for named in line.where]))
+        self._abbreviations = TermWriter(notation.language, notation.settings).abbreviations
+        self._abbreviations.learn(notation.focus(position).term.exp)
         self._shown = {spelled(name) for name, _ in self.first.where}
-        self._failed = False
 
     @abstractmethod
-    def _term(self, student: StudentWriter) -> Doc:
+    def _term(self, writer: StudentWriter) -> Doc:
         """The last right line."""
-
-    @property
-    def moved(self) -> bool:
-        return self._checker.moved
 
     def goes_on(self, text: str) -> bool:
         """Whether a bracket is still open, or a `where` has nothing after it."""
         try:
             read_derivation(cleaned(Source(text)))
-        except EoplError as error:
-            return isinstance(error, ParseError) and (
-                error.incomplete or text.split()[-1] in ("where", "store")
-            )
+        except ParseError as error:
+            return error.incomplete or text.split()[-1] in ("where", "store")
+        except EoplError:
+            pass
         return False
 
     def answer(self, source: Source) -> Mistake | int | None:
-        checker, source = self._checker, cleaned(source)
-        written = read_derivation(source, checker.steps + 1)
+        book, source = self._book, cleaned(source)
+        written = read_derivation(source, self.steps + 1)
         if len(written.lines) > 1:
             raise ParseError("Give one line at a time", written.lines[1].node.span)
         if not (written.lines or written.definitions):
             whole = Span(source, 0, len(source.text))
             raise ParseError("Expected a term", whole, taken_for_remark(source.text))
-        kept, checker.names = checker.names, checker.names.copy()
-        checker.names.define(written.definitions)
-        checker.rewriter.used = 0
-        self.notes = checker.notes = []
-        outcome: Mistake | int | None = None
-        self._stores.learn(written.definitions)
-        lines = [self._stores.apart(line) for line in written.lines]
-        if lines:
-            try:
-                line = self._stores.with_rows(lines, written.definitions, checker.steps + 1)[0]
-                outcome = checker.follow_freely(line, "the line above")
-            finally:
-                if not isinstance(outcome, int):  # a wrong answer's names go with it
-                    checker.names = kept
-        elif rows := [row_of(one) for one in self._stores.rows(written.definitions, ())]:
-            outcome = checker.state_store(rows)
-            checker.names = kept if outcome else checker.names
-        if not isinstance(outcome, Mistake):
-            self._shown |= {spelled(one.name) for one in written.definitions}
-            self._failed = any(isinstance(line.node, Failure) for line in written.lines)
-            words = [one for line in written.lines for one in nodes_of(line.node)]
-            used = {spelled(one.text) for one in words if type(one) is Word and one.definition}
-            self.where = self._name_all() if used - self._shown else ()
+        kept, book.names = book.names, book.names.copy()
+        book.names.define(written.definitions)
+        book.rewriter.used = 0
+        try:
+            outcome = self._outcome(written)
+        except EoplError:
+            book.names = kept
+            raise
+        if isinstance(outcome, Mistake):
+            book.names = kept  # A wrong answer's names go with it.
+            return outcome
+        self._shown |= {spelled(one.name) for one in written.definitions}
+        words = [one for line in written.lines for one in nodes_of(line.node)]
+        used = {spelled(one.text) for one in words if type(one) is Word and one.definition}
+        self.where = self._name_all() if used - self._shown else ()
         return outcome
+
+    def _outcome(self, written: Chain) -> Mistake | int | None:
+        self._stores.learn(written.definitions)
+        if written.lines:
+            lines = [self._stores.apart(written.lines[0])]
+            return self._follow(
+                self._stores.with_rows(lines, written.definitions, self.steps + 1)[0]
+            )
+        rows = [row_of(one) for one in self._stores.rows(written.definitions, ())]
+        position = self._book.focus(self.position)
+        if rows and (
+            fault := self._book.take_store_of(WrittenTerm(1, rows[0], rows=rows), position)
+        ):
+            return self._book.wrong_store("This is not the store", fault, self.steps + 1)
+        return None
+
+    def _follow(self, line: WrittenTerm) -> Mistake | int:
+        """The student has written no first line, so may give its environment a name here."""
+        try:
+            return self.judge(line, line.node.span)
+        except UndefinedError as error:
+            self._book.take_for_initial(error, line)
+            with suppress(UndefinedError):
+                if isinstance(outcome := self.judge(line, line.node.span), int):
+                    return outcome
+            raise
 
     def _name_all(self, *more: Shape) -> Where:
         """Introduce each environment of the term that has no name on the screen yet."""
-        checker = self._checker
-        student = self._writer(self._shown)
+        writer = self._writer(self._shown)
         with deep_recursion():
-            if not self._failed:
-                self._term(student)
+            if not self.has_failed:
+                self._term(writer)
             for shape in more:
-                student.doc(shape)
-            where = student.where(None)
-        new = definitions_of([named for named in where if named[0] not in checker.names])
+                writer.doc(shape)
+            where = writer.where(None)
+        new = definitions_of([named for named in where if named[0] not in self._book.names])
         for definition in new:
-            definition.step = checker.steps
-        checker.names.define(new)
+            definition.step = self.steps
+        self._book.names.define(new)
         return where
 
     def _writer(self, shown: set[str]) -> StudentWriter:
-        checker = self._checker
-        checker.comparer.begin()
-        student = StudentWriter(checker.comparer, checker.names, checker.steps + 1, shown)
-        student.abbreviations = self._abbreviations
-        student.store_names = checker.stores.names()
-        return student
+        writer = self._book.writer(self.steps + 1, shown)
+        writer.abbreviations = self._abbreviations
+        writer.store_names = self._book.stores.names()
+        return writer
 
 
-class ValueOfTutor(BookTutor):
+class ValueOfTutor(BookTutor[Position, NearestLine]):
     def __init__(self, program: Program, max_skip: int | None) -> None:
         settings, store = program.settings, copy(program.world.store)
         program.world.settings = settings._replace(envs="named")
         with Run(program) as run:
             writer = LineWriter(run)
             traced = [writer.write(one) for one in islice(lines_of(run), _TRACED)]
-        checker = Checker(settings, program.env, store, max_skip)
-        checker.start(run.expressions[0])
-        # A rule's name may serve value-of and translation-of alike.
-        self._head = f"({run.expressions[0].evaluator} "
-        if run.expressions[0].evaluator == TRANSLATION:
+        self._value_of = notation = ValueOfNotation(Assignment(settings, program.env, store=store))
+        exp = run.expressions[0]
+        notation.first = notation.program_position(exp)
+        self._head = f"({exp.evaluator} "  # A rule's name may serve several evaluators.
+        if exp.evaluator == TRANSLATION:
             self.symbols = _PHRASES
-        super().__init__(checker, WrittenStores(checker.language.has_store), traced)
+        super().__init__(notation, notation.first, traced, max_skip)
 
     @property
     def is_done(self) -> bool:
-        return self._failed or is_value(self._checker.position.term)
+        return self.has_failed or is_value(self.position.term)
 
-    def _term(self, student: StudentWriter) -> Doc:
-        return student.doc(self._checker.position.term)
+    def _term(self, writer: StudentWriter) -> Doc:
+        return writer.doc(self.position.term)
 
     def hint(self) -> Hint | None:
-        line = self._checker.next_line()
+        notation = self._value_of
+        line = notation.next_line(self.position)
         if not isinstance(line, Line):
             return None
-        settings = self._checker.settings
-        rule = line.rewrites[0].reasons(settings)[0].rule
-        equations = [e for e in self._checker.language.equations(settings) if e.rule == rule]
+        rule = line.rewrites[0].reasons(notation.settings)[0].rule
+        equations = [e for e in notation.language.equations(notation.settings) if e.rule == rule]
         equations = [e for e in equations if e.left.startswith(self._head)] or equations
-        student = self._writer(set(self._shown))
+        writer = self._writer(set(self._shown))
         with deep_recursion():
-            return Hint(student.doc(line.rewrites[0].redex), student.where(), rule, equations)
+            return Hint(writer.doc(line.rewrites[0].redex), writer.where(), rule, equations)
 
     def reveal(self) -> WrittenLine:
-        checker = self._checker
-        line = checker.next_line()
+        notation = self._value_of
+        line = notation.next_line(self.position)
         if isinstance(line, EoplError):
             raise line
         assert line, "a finished derivation has no next line"
-        before = checker.position.state
-        checker.position = Position(plugged(line.term, line.context), checker.world.state)
-        checker.steps += 1
+        before = self.position.state
+        self.position = Position(plugged(line.term, line.context), notation.world.state)
+        self.steps += 1
         made = self._new_stores(before)
         where = self._name_all(*[shape for _, shape in made])
-        student = self._writer(self._shown)
-        writer = LineWriter(checker.run, notation=student)
+        writer = self._writer(self._shown)
         with deep_recursion():
-            rows = [(student.store_name(name), student.doc(shape)) for name, shape in made]
-            written = writer.write(line, most_where=0)._replace(where=where, store=rows)
-        states = [checker.stores.first, *self._changes()]
+            rows = [(writer.store_name(name), writer.doc(shape)) for name, shape in made]
+            written = LineWriter(notation.run, notation=writer).write(line, most_where=0)
+        states = [notation.stores.first, *self._changes()]
         for (name, _), (spelling, _) in zip(made, rows, strict=True):
-            checker.stores.meanings[spelled(spelling)] = states[name.number]
-        return written
+            notation.stores.meanings[spelled(spelling)] = states[name.number]
+        return written._replace(where=where, store=rows)
 
     def _changes(self) -> list[StoreState]:
-        checker = self._checker
-        return [*checker.position.state.back_to(checker.stores.first)][::-1]
+        return [*self.position.state.back_to(self._value_of.stores.first)][::-1]
 
     def _new_stores(self, before: StoreState) -> list[tuple[StoreName, Shape]]:
         """The rows under a line that is shown."""
-        stores, store = self._checker.stores, Store()
+        stores, store = self._value_of.stores, Store()
         store.changes = [(one.location, one.content) for one in self._changes()]
         done = before.changes - stores.first.changes
         if done == len(store.changes):

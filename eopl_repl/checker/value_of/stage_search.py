@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import NamedTuple
 
-from eopl_repl.checker.terms.nodes import Failure, Line, Word, kind_written
+from eopl_repl.checker.terms.nodes import Failure, Word, WrittenTerm, kind_written
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.checker.value_of.loops import Endless
 from eopl_repl.checker.value_of.miscopies import miscopy
@@ -44,7 +44,7 @@ class StageSearch:
         self._links = 0
         self._miscopy: Difference | None = None
 
-    def seek(self, line: Line, matcher: TermSearch) -> Arrival | None:
+    def seek(self, line: WrittenTerm, matcher: TermSearch) -> Arrival | None:
         """Before a search grows long, the line's expressions are looked for in the program."""
         rewriter, self._miscopy = matcher.rewriter, None
         used, limit = rewriter.used, rewriter.limit
@@ -62,14 +62,14 @@ class StageSearch:
         rewriter.used = used
         return self._seek_by_any_names(line, matcher)
 
-    def _seek_by_any_names(self, line: Line, matcher: TermSearch) -> Arrival | None:
+    def _seek_by_any_names(self, line: WrittenTerm, matcher: TermSearch) -> Arrival | None:
         with closing(self._comparer.locations.attempts()) as attempts:
             for _ in attempts:
                 if found := self._seek(line, matcher):
                     return found
         return None
 
-    def _seek(self, line: Line, matcher: TermSearch) -> Arrival | None:
+    def _seek(self, line: WrittenTerm, matcher: TermSearch) -> Arrival | None:
         self._tried, self._links = [], 0
         start = self._start
         ends = type(line.node) is Failure or self._comparer.is_value(line.node)
@@ -97,7 +97,7 @@ class StageSearch:
             return None
         return self._try(line, stage, matcher) if ends else None
 
-    def nearest(self, line: Line, matcher: TermSearch) -> Nearest | StoreFault:
+    def nearest(self, line: WrittenTerm, matcher: TermSearch) -> Nearest | StoreFault:
         """What is likeliest to be wrong with a line that was sought in vain."""
         if self._miscopy:
             return Nearest(self._miscopy, None, is_miscopied=True)
@@ -120,7 +120,7 @@ class StageSearch:
         self._world.go_to(stage.state)
         return outcome
 
-    def _try(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Arrival | None:
+    def _try(self, line: WrittenTerm, stage: AfterEffect, matcher: TermSearch) -> Arrival | None:
         self._comparer.begin()
         self._world.go_to(stage.state)
         # The stores go first, since they rule out most stages at little cost. That is not so
@@ -143,11 +143,13 @@ class StageSearch:
         self._tried[_WEIGHED:] = [(stage, found)]
         return None
 
-    def _check_stores(self, line: Line) -> StoreFacts | StoreFault:
+    def _check_stores(self, line: WrittenTerm) -> StoreFacts | StoreFault:
         with deep_recursion():
             return self._stores.check(line, self._start.state)
 
-    def _match(self, line: Line, stage: AfterEffect, matcher: TermSearch) -> Reached | Nearest:
+    def _match(
+        self, line: WrittenTerm, stage: AfterEffect, matcher: TermSearch
+    ) -> Reached | Nearest:
         self._links += depth_of(stage.context) - depth_of(self._start.context)
         if self._links > _MOST_LINKS:
             hint = "The step may be wrong. Write some lines in between."

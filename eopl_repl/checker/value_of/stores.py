@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 from eopl_repl.checker.mistakes import Doubt
 from eopl_repl.checker.terms.names import looks_like_environment, spelled
-from eopl_repl.checker.terms.nodes import Definition, Extended, Line, Node, Word, kind_written
+from eopl_repl.checker.terms.nodes import (
+    Definition,
+    Extended,
+    Node,
+    Word,
+    WrittenTerm,
+    kind_written,
+)
 from eopl_repl.checker.terms.stores import INITIAL_STORE, Cell, cells_of
 from eopl_repl.checker.value_of.cells import CellComparer, StoreFault
 from eopl_repl.checker.value_of.comparing import ShapeComparer
@@ -81,7 +88,7 @@ class Stores:
         self.first, self.meanings = initial, {INITIAL_STORE: initial}
         self._stated, self._waiting = set(), []
 
-    def given_by(self, line: Line) -> StoreCells:
+    def given_by(self, line: WrittenTerm) -> StoreCells:
         """The store that a first line spells out, which may be where another derivation ended."""
         names = self._comparer.locations
         names.end_trial()
@@ -93,7 +100,7 @@ class Stores:
             names.settle(self._earlier_namings)
         return written
 
-    def take_as_given(self, line: Line, state: StoreState) -> None:
+    def take_as_given(self, line: WrittenTerm, state: StoreState) -> None:
         """The first line's store is whatever it says."""
         locations = self._comparer.locations
         locations.settle(locations.since(locations.settled))
@@ -120,7 +127,7 @@ class Stores:
                 found[state.changes - self.first.changes] = spelling
         return found
 
-    def check(self, line: Line, floor: StoreState) -> StoreFacts | StoreFault:
+    def check(self, line: WrittenTerm, floor: StoreState) -> StoreFacts | StoreFault:
         """`floor` is the store of the line above. Only a line's last row must be the latest.
 
         The names that the line's term has just tried for locations must suit its stores too.
@@ -192,7 +199,9 @@ class Stores:
         names = self._comparer.locations
         return StoreCells(bindings, base if is_whole else None, names, node, unknown)
 
-    def _wrong_store(self, line: Line, floor: StoreState, facts: StoreFacts) -> StoreFault | None:
+    def _wrong_store(
+        self, line: WrittenTerm, floor: StoreState, facts: StoreFacts
+    ) -> StoreFault | None:
         if line.store and (fault := self._fault(line.store, facts, is_exact=True)):
             return fault
         if not line.rows:
@@ -311,7 +320,7 @@ class Stores:
         return one is other or self._fingerprints.of(one) == self._fingerprints.of(other)
 
 
-def _first_store(line: Line) -> Node | None:
+def _first_store(line: WrittenTerm) -> Node | None:
     """The one in the term, unless that is only a name for the row under it."""
     is_only_a_name = isinstance(line.store, Word) and not line.store.definition
     return line.rows[-1] if line.rows and (line.store is None or is_only_a_name) else line.store

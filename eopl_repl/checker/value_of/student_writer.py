@@ -1,9 +1,9 @@
 """Terms written back to a student, with environments under the names that they gave them."""
 
-from collections.abc import Sequence
 from itertools import count
 
 from eopl_repl.checker.document.chains import read_derivation
+from eopl_repl.checker.mistakes import Where
 from eopl_repl.checker.terms.names import Names, spelled
 from eopl_repl.checker.terms.nodes import Definition, Quote
 from eopl_repl.checker.terms.stores import row_of
@@ -17,8 +17,6 @@ from eopl_repl.syntax.layout import Doc, flat
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.rows import plain, to_ascii
 from eopl_repl.syntax.source import Source, Span
-
-Where = Sequence[tuple[str, Doc]]
 
 _TRIED = 300  # definitions, when looking for an environment's name
 _DEFINED = 6  # new names under one term

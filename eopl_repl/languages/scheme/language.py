@@ -49,6 +49,7 @@ class SchemeLanguage(Language):
     name = family = group = "scheme"
     quotes = ("", "")
     keeps_state = True
+    is_parenthesized = True
     example = "((lambda (x) (* x x)) 3)"
 
     def __init__(self) -> None:
@@ -56,6 +57,9 @@ class SchemeLanguage(Language):
 
     def parse(self, source: Source, env: Environment | None = None) -> Iterable[Expression]:
         return program_in(source, env)
+
+    def count_expressions(self, source: Source) -> int:
+        return len(reader.read(source))
 
     def initial_env(self, world: World) -> Environment:
         world.may_compile = not world.settings.delays_operands

@@ -1,17 +1,12 @@
 """A file's entries in the book's notation, as its chains and trees."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
-from eopl_repl.checker.document import prose
+from eopl_repl.checker.document import plain_form, prose
 from eopl_repl.checker.document.chains import Chain, Gatherer
 from eopl_repl.checker.document.entries import Entry
-from eopl_repl.checker.document.markup import QUOTE
-from eopl_repl.checker.document.sentences import CONSTANT
 from eopl_repl.checker.document.tree_layout import Box, Cell, box_of, cells_and_bars, conclusions_of
-from eopl_repl.checker.terms.nodes import Definition
 from eopl_repl.checker.terms.parser import read_statements
 from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
@@ -19,8 +14,6 @@ from eopl_repl.syntax.source import Source, Span
 _MORE_OF_AN_ENVIRONMENT = re.compile(
     r"\[|\((?:\[|\w+-env)|(?![Tt]ree )[^\W\d][^\s(<]*+(?![ ]?[(<])"
 )
-_CONSTANT = re.compile(rf"(?i:let |where )?([^\W\d]\w*) *= *{CONSTANT}[.,]?(?:$| \w+ =)")
-
 Unit = list[Entry]  # entries that must be read together
 
 
@@ -30,7 +23,7 @@ def gathered(entries: Sequence[Entry]) -> tuple[list[Chain], list[int]]:
     for paragraph in _paragraphs(_units(entries)):
         first = paragraph[0][0]
         gatherer.pause(first.opens)
-        number = prose.TREE_NUMBER.fullmatch(first.span.text)
+        number = plain_form.TREE_NUMBER.fullmatch(first.span.text)
         if number or _is_tree(paragraph):
             _take_trees(
                 paragraph[bool(number) :], gatherer, numbered, number[1] if number else None
@@ -38,15 +31,6 @@ def gathered(entries: Sequence[Entry]) -> tuple[list[Chain], list[int]]:
         else:
             _take_chains([unit for unit in paragraph if not _has_bar(unit)], gatherer)
     return numbered.grafted(gatherer.finish()), gatherer.passed
-
-
-def idle_definitions(entries: Sequence[Entry]) -> list[int]:
-    """The lines that give a constant to a program's variable, or to a name that nothing uses."""
-    named = [(one, found[1]) for one in entries if (found := _CONSTANT.match(one.span.text))]
-    text = "\n".join([one.span.text for one in entries]) if named else ""
-    uses = Counter(re.findall(r"\w+", text))
-    variables = set(re.findall(r"\w+", " ".join(re.findall(QUOTE, text))))
-    return [one.line for one, name in named if uses[name] == 1 or name in variables]
 
 
 def _units(entries: Sequence[Entry]) -> list[Unit]:
@@ -82,7 +66,7 @@ def _paragraphs(units: list[Unit]) -> list[list[Unit]]:
 
 
 def _is_number(unit: Unit) -> bool:
-    return any(prose.TREE_NUMBER.fullmatch(entry.span.text) for entry in unit)
+    return any(plain_form.TREE_NUMBER.fullmatch(entry.span.text) for entry in unit)
 
 
 def _has_bar(unit: Unit) -> bool:
@@ -102,34 +86,26 @@ def _is_tree(paragraph: list[Unit]) -> bool:
 
 def _take_chains(units: list[Unit], gatherer: Gatherer) -> None:
     """Rows are read together, and one by one only where that fails."""
-    asides = {n for n in range(1, len(units) - 1) if _is_aside(units[n], units[n + 1])}
-    for is_aside, group in groupby(enumerate(units), lambda pair: pair[0] in asides):
-        run = [unit for _, unit in group]
-        try:
-            statements = read_statements(_joined([entry.span for unit in run for entry in unit]))
-        except ParseError:
-            for unit in run:
-                try:
-                    gatherer.take(read_statements(_joined([entry.span for entry in unit])))
-                except ParseError as error:
-                    gatherer.take_fault(error, unit[0].span.text)
-        else:
-            gatherer.take(statements, is_aside)
+    try:
+        statements = (
+            read_statements(joined([one.span for unit in units for one in unit])) if units else []
+        )
+    except ParseError:
+        for unit in units:
+            try:
+                gatherer.take(read_statements(joined([entry.span for entry in unit])))
+            except ParseError as error:
+                gatherer.take_fault(error, unit[0].span.text)
+    else:
+        gatherer.take(statements)
 
 
-def _is_aside(unit: Unit, after: Unit) -> bool:
-    """As in "since (value-of <<x>> ρ) = 10", between two steps."""
-    head = r"\W*\w+-of|\(apply-env" if unit[0].is_introduced else r"\(apply-env"
-    is_judgement = re.fullmatch(rf"(?:{head}).*[)⌋] *= *\S.*", unit[0].span.text)
-    return bool(is_judgement) and not unit[0].is_signed and after[0].is_signed
-
-
-def _joined(spans: Sequence[Span]) -> Source:
+def joined(spans: Sequence[Span]) -> Source:
     """Those stretches of one text. A row ends between two of them where it does there."""
     source, edits, at = spans[0].source, [], 0
     for span in spans:
         is_new_row = at and re.search("[\n\r]", source.text[at : span.start])
-        edits.append((at, span.start, "\n" if is_new_row else " " * bool(at)))
+        edits.append((at, span.start, "\n" if is_new_row else " " if at else ""))
         at = span.end
     return source.edited([*edits, (at, len(source.text), "")])
 
@@ -173,7 +149,7 @@ def _judgements(cell: Cell, whole: Gatherer, numbered: "_Numbered") -> Iterator[
     """A cell holds several where a single space parts them."""
     gatherer = Gatherer()
     try:
-        gatherer.take(read_statements(_joined(cell.pieces)))
+        gatherer.take(read_statements(joined(cell.pieces)))
     except ParseError as error:
         gatherer.take_fault(error, "")
     chains = gatherer.finish()
@@ -203,20 +179,13 @@ class _Numbered:
             trees.sort(
                 key=lambda tree: (tree.first < judgement.first, abs(tree.first - judgement.first))
             )
-            if trees and judgement not in judgements_of(trees[0]):
+            if trees and judgement not in trees[0].judgements():
                 judgement.proof = trees[0]
                 taken.add(trees[0])
         roots = [chain for chain in chains if chain not in taken]
         for root in roots:
             if root.is_tree:
-                found = [one for part in judgements_of(root) for one in part.definitions]
+                found = [one for part in root.judgements() for one in part.definitions]
                 found.sort(key=lambda one: one.node.span.given().start)
-                root.definitions = [Definition(one.name, one.node, 0) for one in found]
+                root.definitions = [one.afresh() for one in found]
         return roots
-
-
-def judgements_of(root: Chain) -> list[Chain]:
-    found = [root]
-    for judgement in found:  # it grows
-        found += [*judgement.premises, *([judgement.proof] if judgement.proof else [])]
-    return found

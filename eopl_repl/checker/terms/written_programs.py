@@ -22,6 +22,14 @@ _FAILURE = re.compile(r"\s*(?i:error)(?![\w?-])")
 _DOTS = re.compile(r"\s*(?:\.{3,}|…|⋮)\s*\Z")
 _FULL_STOP = re.compile(r"(?<=[\w)\]⌉])[.,](?=\s*\Z)")
 _DEFINES = re.compile(r"\s*[(\[]\s*(?:define\S*|require|provide|load|struct|module\S*|\S+!)\s")
+_DEFINED = re.compile(
+    r"\s*\(\s*define\s+(?P<header>\(*)\s*(?P<name>[^\s()]+)(?P<lambda>\s+\(lambda\b)?"
+)
+_ASSIGNED = re.compile(r"\s*\(\s*set!\s+(?P<name>[^\s()]+)")
+_CONSTANT = re.compile(r"""(?s)[-+.]?\d[\d./e+-]*|#\S+|true|false|['"].*""")
+_ANSWER = re.compile(
+    r"[^\s()]+$|\((?:lambda|λ|cons|list|quote|vector)[\s(]|\(+[-\d)]\S*\d|\(+[\d)]|#|proc\s*\("
+)
 # What the value-of style has for a value, and what a program has.
 _VALUES = re.compile(
     r"⌈\s*(?P<a>-?\d+)\s*⌉|\[\s*(?P<b>-?\d+)\s*\]|\(num-val\s+(?P<c>-?\d+)\s*\)"
@@ -56,6 +64,52 @@ class WrittenProgram(NamedTuple):
         """Whether later derivations depend on it."""
         return bool(_DEFINES.match(self.source.text))
 
+    @property
+    def offset(self) -> int:
+        return self.span.given().start
+
+    @property
+    def unspaced(self) -> str:
+        return "".join(self.source.text.split())
+
+    @property
+    def defined_name(self) -> str | None:
+        found = _DEFINED.match(self.source.text)
+        return found["name"] if found else None
+
+    @property
+    def assigned_name(self) -> str | None:
+        found = _ASSIGNED.match(self.source.text)
+        return found["name"] if found else None
+
+    @property
+    def defines_procedure(self) -> bool:
+        found = _DEFINED.match(self.source.text)
+        return bool(found and (found["header"] or found["lambda"]))
+
+    @property
+    def is_constant(self) -> bool:
+        return bool(_CONSTANT.fullmatch(self.span.text))
+
+    @property
+    def looks_like_answer(self) -> bool:
+        """By its text alone, which cannot tell whether there is work left inside it."""
+        return self.is_constant or self.is_failure or bool(_ANSWER.match(self.span.text))
+
+    @property
+    def may_be_printed(self) -> bool:
+        return not self.folded and self.span.text.startswith(("(", "#", "{"))
+
+    @property
+    def has_dots(self) -> bool:
+        return bool(re.search(rf"\.\.\.|{ELIDED}", self.source.text))
+
+    @property
+    def is_only_dots(self) -> bool:
+        """Whether it has dots, and no operand beside them."""
+        operands = re.sub(rf"\.\.\.|{ELIDED}|\([^\s(),]+(?=\s)|[^\s(),]+\(", "", self.source.text)
+        return self.has_dots and not re.search(r"\w", operands)
+
     def parse(self, language: Language, env: Environment) -> Expression:
         source = self.source
         while True:
@@ -78,7 +132,7 @@ def terms_in(
         return
     if stop := _FULL_STOP.search(source.text):
         source = source.edited([(*stop.span(), "")])
-    if not language.keeps_state:
+    if not language.is_parenthesized:
         if _DOTS.match(source.text):
             return
         source = source.edited([(*m.span(), _as_program(m)) for m in _VALUES.finditer(source.text)])
@@ -97,7 +151,9 @@ def terms_in(
             at, folded, end = opening.end(), int(opening[1]), text.rindex("}")
             after = end + 1
         else:
-            end = after = (_datum_end if language.keeps_state else _program_end)(text, at, language)
+            end = after = (_datum_end if language.is_parenthesized else _program_end)(
+                text, at, language
+            )
         if text[at:end].strip() != ELIDED and not _DOTS.match(text[at:end]):
             alone = source.edited([(0, at, ""), (end, len(text), "")])
             yield WrittenProgram(alone, is_signed, folded, name)

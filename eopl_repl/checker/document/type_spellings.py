@@ -1,21 +1,14 @@
-"""The typing derivations of a file, made ready for the reader of trees and set apart."""
+"""Other ways to write a type or a typing judgement, as the tracer's."""
 
 import re
-from collections.abc import Sequence
 
 from eopl_repl.checker.document import prose
-from eopl_repl.checker.document.entries import Entry
-from eopl_repl.checker.document.markup import ARROW, QUOTE, untypeset
+from eopl_repl.checker.document.markup import ARROW, QUOTE
 from eopl_repl.checker.document.turnstiles import GAMMA, has_turnstiles, without_turnstiles
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
-_TYPE_OF = re.compile(r"(?i)(?<![\w-])type[-_ ]?of(?![\w-])\s*(?:<<|.*(?:tenv|Γ))")
-_TYPING = re.compile(
-    r"(?i)(?:^|\()\s*type[-_ ]?of(?![\w-])|tenv|Γ|Gamma|\bt\w* = [( ]*(?:int|bool)\b"
-)
-_OTHER = re.compile(r"(?i)value[-_ ]?of|ρ|\brho")
-
+_TYPE_OF = re.compile(r"(?i)(?<![\w-])type[-_ ]?of(?![\w-])\s*(?:<<|.{0,500}(?:tenv|Γ))")
 _A_TYPE = r"(?=[( ]*(?:int|bool|listof|t[0-9]*)\b)"
 _LOOKUP = rf"(?P<tenv>(?:\[[^][]{{0,200}}\]){{0,20}}{GAMMA})\((?P<var>[\w?-]+)\)"
 # Any arrow between two types is a procedure's, and never the = of another step.
@@ -37,17 +30,14 @@ _INFIX = re.compile(r"(?:\s*+->|[ \t]*[→*×])\s*")
 _BRACKET = re.compile(r"[()]|[=\[<]")
 
 
-def has_types(source: Source) -> bool:
-    """A program may have a type-of of its own."""
-    if not re.search(r"(?i)type|⊢|\|-|\\vdash", source.text):
-        return False
-    text = untypeset(source).text
-    return bool(_TYPE_OF.search(re.sub(QUOTE, "<<", text))) or has_turnstiles(text)
-
-
-def parenthesized(source: Source) -> Source:
+def with_plain_types(source: Source) -> Source:
     """`= int -> bool` is made `= (int -> bool)`, so that every type is one term."""
-    source = without_turnstiles(untypeset(source))
+    if not re.search(r"(?i)type|⊢|\|-", source.text):
+        return source
+    # The quotes are left out, since a program may have a type-of of its own.
+    if not (_TYPE_OF.search(re.sub(QUOTE, "<<", source.text)) or has_turnstiles(source.text)):
+        return source
+    source = without_turnstiles(source)
     source = source.edited(filter(None, map(_respelled, _RESPELLED.finditer(source.text))))
     text, edits = source.text, []
     for sign in _SIGN.finditer(text):
@@ -95,28 +85,3 @@ def _end_of_atom(text: str, start: int, words: re.Pattern[str]) -> int | None:
         if not depth:
             return bracket.end()
     return None
-
-
-def apart(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
-    """Those about types, and the others. A bar or a second row goes with the row above it."""
-    typing: list[Entry] = []
-    others: list[Entry] = []
-    current, headings = others, []
-    for entry in entries:
-        text = re.sub(QUOTE, "", entry.span.text)
-        if prose.TREE_NUMBER.fullmatch(text) or (
-            not typing and not others and prose.BAR.match(text)
-        ):
-            headings.append(entry)
-            continue
-        is_new = entry.opens or (
-            entry.is_apart and not entry.is_signed and not prose.BAR.match(text)
-        )
-        own = (
-            typing if _TYPING.search(text) else others if _OTHER.search(text) or is_new else current
-        )
-        first, *rest = [*headings, entry]
-        own += [first if own is current else first._replace(opens=True), *rest]
-        current, headings = own, []
-    current += headings
-    return typing, others

@@ -1,73 +1,40 @@
-"""A file's chains of continuations, told from its other work and put in one spelling."""
+"""The book's ways to write a chain of continuations, as the tracer's."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, zip_longest
 
-from eopl_repl.checker.continuations.lines import HEAD
 from eopl_repl.checker.document import prose
 from eopl_repl.checker.document.entries import Entry
 from eopl_repl.checker.document.sentences import CONSTANT
+from eopl_repl.checker.terms.nodes import CONTINUATION_HEAD
 from eopl_repl.syntax.source import Source, Span
 from eopl_repl.syntax.typography import Edit
 
-_CALL = re.compile(rf"(?i)[=\s]*+\(?\s*{HEAD.pattern}")
-_WHOLE = "(value-of-program"  # begins either kind of chain
-_OTHER = re.compile(r"[⌈⌊]*\(\w+-of(?:-[\w-]+)?\s")
+_CALL = re.compile(rf"(?i)[=\s]*+\(?\s*{CONTINUATION_HEAD.pattern}")
 _OUTCOME = re.compile(rf"{CONSTANT}\.?$|[⌈#]|\((?:\w+-val|procedure)\b|{prose.FAILURE.pattern}")
 
 # Words beside an =, as in the book. They could not be a term, a value or a failure.
 _COMMENT = re.compile(
     r"(?i)=[ \t]*+(?![(⌈\[{#]|(?:error|true|false|emptylist)\b)"
-    rf"(?!.*(?:{HEAD.pattern}|-val\b).*(?:[(\[⌈<«#]|(?<![\w-])-?[0-9]))"
+    rf"(?!.*(?:{CONTINUATION_HEAD.pattern}|-val\b).*(?:[(\[⌈<«#]|(?<![\w-])-?[0-9]))"
     r"(?P<words>.*[a-z]{2}.*)"
 )
 _LETTING = re.compile(r"(?i)=\s*(letting)\s+\S+\s+(?:be|=)\s+[(\[]")
 _UNCAUGHT = re.compile(r'(?i)=?\s*(\((?:eopl:)?error\b[^()]*\)|"?uncaught exception\b.*)$')
-_UNBRACKETED = re.compile(rf"(?s)[=\s]*+({HEAD.pattern}\s.*?)(?:,?\s+(?:where|store)\s.*)?$")
+_UNBRACKETED = re.compile(
+    rf"(?s)[=\s]*+({CONTINUATION_HEAD.pattern}\s.*?)(?:,?\s+(?:where|store)\s.*)?$"
+)
 _STRUCT = re.compile(r"#\(struct:(?:(?:const|var)-exp\s+(?P<atom>[^\s()]+)\s*\))?")
 # Section 5.4 names an environment by its newest binding, as in ρ_lst=(2 3).
 _DESCRIBED = re.compile(r"(?<=[\s(])(?:ρ|rho)_(?P<var>[a-z]\w*)=(?P<value>\([^()]*\)|[\w#-]+)")
 
 
-def divided(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
-    """Those that belong to such chains, and the others."""
-    owners = _owners(entries)
-    shares: tuple[list[Entry], list[Entry]] = ([], [])
-    for at, entry in enumerate(entries):
-        is_first = at and owners[at] != owners[at - 1]
-        shares[not owners[at]].append(entry._replace(opens=True) if is_first else entry)
-    return shares
-
-
-def _owners(entries: Sequence[Entry]) -> list[bool]:
-    owners: list[bool] = []
-    is_ours, leading = False, 0  # so many definitions go with the chain that they lead
-    for entry, below in zip_longest(entries, entries[1:]):
-        text = entry.span.text
-        if prose.DEFINITION.match(text):
-            is_ahead = leading or entry.opens or entry.is_apart or text[:3].lower() == "let"
-            leading = leading + 1 if is_ahead and text[:2].lower() != "wh" else 0
-        elif entry.is_signed:
-            leading = 0
-        else:
-            first = below.span.text if below and text.startswith(_WHOLE) else text
-            is_ours = bool(_CALL.match(first)) or (is_ours and _goes_on(entry))
-            owners[len(owners) - leading :], leading = [is_ours] * leading, 0
-        owners.append(is_ours)
-    return owners
-
-
-def _goes_on(entry: Entry) -> bool:
-    """Whether it is more of the chain above. Words may come before the answer."""
-    if entry.opens or _OTHER.match(entry.span.text):
-        return False
-    return not entry.is_apart or bool(_OUTCOME.match(entry.span.text))
-
-
 def in_plain_spelling(entries: Sequence[Entry]) -> tuple[list[Entry], list[int]]:
     """Spelled as the tracer would. Then the lines that had a comment between an = and its term."""
+    if not any(CONTINUATION_HEAD.search(entry.span.text) for entry in entries):
+        return list(entries), []
     edits: list[Edit] = []
     passed = []
     for entry, below in zip_longest(entries, entries[1:]):
