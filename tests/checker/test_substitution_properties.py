@@ -4,14 +4,10 @@ import random
 import re
 
 import pytest
-from eopl_repl.checker.notations import judge_file
 from fuzzing import rounds
 from pure_programs import DEFINITIONS, FORMS, after, pure_program
 
-from eopl_repl import run, trace
-from eopl_repl.checker.assignment import Assignment
-from eopl_repl.session.state import Session
-from eopl_repl.syntax.source import Source
+from eopl_repl import check, run, trace
 
 SEEDS = range(rounds(5))
 
@@ -21,12 +17,6 @@ def derived(lang, seed):
     program = pure_program(lang, rng)
     chain = trace(DEFINITIONS[lang] + program, lang, style="substitution", fold=0)
     return rng, program, list(chain)[bool(DEFINITIONS[lang]) :]
-
-
-def verdict(lang, text):
-    session = Session()
-    source, settings = session.read(Source(text), {"lang": lang})
-    return judge_file(source, Assignment(settings, session.scope(settings).env)).whole
 
 
 def as_someone_writes(lang, rng, terms):
@@ -49,7 +39,7 @@ def test_the_tracers_own_text_is_accepted(lang):
     for seed in SEEDS:
         program = DEFINITIONS[lang] + derived(lang, seed)[1]
         text = repr(trace(program, lang, style="substitution", fold=seed % 3))
-        found = verdict(lang, text)
+        found = check(text, lang)
         assert found.valid and found.complete, f"{text}\n{found.message}"
 
 
@@ -59,7 +49,7 @@ def test_any_of_its_lines_are_accepted_in_any_spelling(lang):
         rng, _, lines = derived(lang, seed)
         kept = [lines[0], *[line for line in lines[1:-1] if rng.random() < 0.6], lines[-1]]
         text, _ = as_someone_writes(lang, rng, [line.term for line in kept])
-        found = verdict(lang, text)
+        found = check(text, lang)
         assert found.valid and found.complete, f"{text}\n{found.message}"
 
 
@@ -80,7 +70,7 @@ def test_one_changed_number_or_name_is_refused_at_its_line(lang, pattern, wrong)
             number, found = rng.choice(places)
             terms[number] = terms[number][: found.start()] + wrong + terms[number][found.end() :]
             text, rows = as_someone_writes(lang, rng, terms)
-            judged = verdict(lang, text)
+            judged = check(text, lang)
             assert (judged.valid, judged.line) == (False, rows[number]), text
             tried += 1
     assert tried > len(SEEDS) // 2

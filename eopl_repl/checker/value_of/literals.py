@@ -174,7 +174,8 @@ class ValueBuilder:
 
     def _datum(self, kind: Kind, node: Listed) -> Value:
         fields = node.items[1:]
-        if not self._language.has_store or (kind is not ARRAY and len(fields) != 2):
+        is_known = self._language.has_store or (kind is THUNK and self._language.delays_operands)
+        if not is_known or (kind is not ARRAY and len(fields) != 2):
             raise ParseError("Expected a value", node.span)
         if kind is THUNK:
             return self._language.datum(kind, [self.expression(fields[0]), self.env(fields[1])])

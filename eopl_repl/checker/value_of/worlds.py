@@ -7,10 +7,11 @@ from typing import NoReturn
 
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.store import Location, Store
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import Thunk, Value
 from eopl_repl.machine.world import Moment, World
 from eopl_repl.settings import Settings
 
+_REMEMBERED = "remembered"  # among the extras: each thunk that has kept a value, with that value
 _MOST_CHANGES = 1_200_000  # each is kept, and one array can make a million
 
 
@@ -138,6 +139,10 @@ class UndoableWorld(World):
     def will_read(self) -> None:
         self.effect = Effect.READ
 
+    def remember(self, thunk: Thunk, value: Value) -> None:
+        super().remember(thunk, value)
+        self.extras[_REMEMBERED] = (*self.extras.get(_REMEMBERED, ()), (thunk, value))
+
     def will_jump(self) -> None:
         self.effect = Effect.JUMP
 
@@ -153,7 +158,11 @@ class UndoableWorld(World):
                 del self.cells[step.location.number]
         for step in reversed(redone):
             self._set(step)
+        for thunk, _ in self.extras.get(_REMEMBERED, ()):
+            thunk.value = None
         self._state, self.extras = state, dict(state.extras)
+        for thunk, value in self.extras.get(_REMEMBERED, ()):
+            thunk.value = value
 
     def route(self, state: StoreState) -> tuple[list[StoreState], list[StoreState]]:
         """The changes that only the present state has, and those that only that one has."""
