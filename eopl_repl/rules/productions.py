@@ -37,6 +37,15 @@ class Production:
         self._others = others
         self._near: dict[str, list[Rule]] = {}
 
+    def add_equation(self, rule: Rule) -> None:
+        """One of `value-of` or of `value-of-bool-exp`. A user's come before ours."""
+        head = rule.statement.head
+        if head is None:  # It only declares the syntax.
+            return
+        self.rules = sorted([*self.rules, rule], key=lambda one: one.is_ours)
+        if self.is_expression and (rule.is_ours or self.evaluator == VALUE_OF):
+            self.evaluator, self.sort = head, NONTERMINALS[head]
+
     def rules_of(self, evaluator: str) -> Sequence[Rule]:
         """The equations of another evaluator that may fit it."""
         if evaluator not in self._near:

@@ -26,7 +26,7 @@ from eopl_repl.rules.syntax.matching import (
     pieces,
     samples,
 )
-from eopl_repl.rules.syntax.nodes import VALUE_OF, within
+from eopl_repl.rules.syntax.nodes import QUOTE, VALUE_OF, within
 from eopl_repl.rules.syntax.patterns import Meta, Pattern, Sorts, literals, written
 from eopl_repl.rules.syntax.quotations import QuoteReader
 from eopl_repl.rules.templates.procedures import APPLY
@@ -54,6 +54,7 @@ class Rulebook:
         self.typing: PatternIndex[Rule] = PatternIndex()  # a user's; ours are read when needed
         self.annotations: tuple[str, ...] = ()  # the fragments in grammars/types/ that spell types
         self.notes: list[tuple[Span, str]] = []  # on a user's file that has no fault
+        self._quote_readers: dict[bool, QuoteReader] = {}
         self._built: WeakValueDictionary[object, LetForm] = WeakValueDictionary()
 
     @cached_property
@@ -95,16 +96,16 @@ class Rulebook:
         return {name: list(dict.fromkeys([*sorts, *every])) for name, sorts in own.items()}
 
     def quote_reader(self, is_ours: bool) -> QuoteReader:
+        if is_ours not in self._quote_readers:
+            helpers = {name: r for name, r in self.helpers.items() if r[0].is_ours == is_ours}
+            built_in = [name for name, special in self.special.items() if special.in_quotes]
+            of_values = (
+                [] if is_ours else [name for name in helpers if _has_no_quote(helpers[name])]
+            )
+            functions = {*helpers, *self.evaluators, *built_in}
+            reader = QuoteReader(self.sorts_of(is_ours), functions, self.keywords, set(of_values))
+            self._quote_readers[is_ours] = reader
         return self._quote_readers[is_ours]
-
-    @cached_property
-    def _quote_readers(self) -> dict[bool, QuoteReader]:
-        ours = {name for name, rules in self.helpers.items() if rules[-1].is_ours}
-        ours |= {*self.evaluators, *[name for name, one in self.special.items() if one.in_quotes]}
-        return {
-            True: QuoteReader(self.our_sorts, ours, self.keywords),
-            False: QuoteReader(frozenset(self.sorts), ours.union(self.helpers), self.keywords),
-        }
 
     def with_helpers_apart(self) -> "Rulebook":
         """The same language, to which helpers can be added without touching this one."""
@@ -208,6 +209,12 @@ class Rulebook:
             return self.restated(field)
         is_leaf = type(field) in LEAVES.values()
         return field if is_leaf else [self._restated_field(one) for one in field]
+
+
+def _has_no_quote(rules: Iterable[Rule]) -> bool:
+    sides = [rule.statement.sides for rule in rules]
+    terms = [term for left, right, where in sides for term in (left, right, *where) if term]
+    return all(node.kind != QUOTE for term in terms for node in within(term))
 
 
 def _identity(field: Any) -> object:

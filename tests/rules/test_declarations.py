@@ -140,11 +140,18 @@ ANSWERS = [
     (UNLESS_RULES, "list(unless zero?(1) do 5, unless zero?(0) do nope)", "(5 0)", ""),
     (SIGN_RULES, "sum(sign(0), sign(v), 2)", "3", ""),
     (DECLARED_FORM, "list(half(*(2,x)), half(0), half(7))", "(10 99 3)", ""),
+    ("(value-of <<f num>> ρ) = (value-of <<-(x,(g num))>> ρ)\n(g n) = (* n n)", "f 3", "1", ""),
     (QUOTED, "exp 1 num 2 and 3 >>", "6", ""),
     (EMPTY_SORT, "list(total(), total(1,2))", "(0 3)", ""),
     (ABORT, "-(1, abort -(x,1))", "9", ""),
     (ABORT, "-(here k in -(100, jump 3 to k), 1)", "2", ""),
     # Released files, which the later notations must not take for their own.
+    (
+        "(value-of <<f(exp)>> ρ) = (value-of <<(g exp)>> ρ)\n(g a) = 0",
+        "let g(a) = a in f(3)",
+        "3",
+        "",
+    ),
     (INTERPRETER, "own 1", "8", ""),
     (OWN_CONTINUATIONS, "cps x", "(10)", ""),
     ("(value-of <<f(exp)>> ρ) = (match (void))\n(match a) = a\n(void) = 4", "f(1)", "4", ""),
@@ -207,6 +214,23 @@ def test_a_helper_over_phrases_is_a_judgement_of_the_tree(eopl, rules):
     tree = eopl("trace", "--view", "tree", "--rules", rules(WALK), "-e", "walk 1 twice up 2 end")
     assert "(rise-of <<twice up 2>>) = ⌈4⌉" in tree.out
     assert "(rise-of <<up 2>>) = ⌈2⌉" in tree.out
+
+
+@pytest.mark.parametrize(
+    ("text", "program", "free"),
+    [
+        (DEFS, "def a = b def c = -(a,c) main list(a,c,d)", ["b", "c", "d"]),
+        (DECLARED_FORM, "list(half(*(2,a)), half(0), half(b))", ["a", "b"]),
+        (f"{SAY}stmt ::= <<skip exp>>\n(result-of <<stmt>> ρ) = 0", "skip a", ["a"]),
+    ],
+)
+def test_scopes_follow_a_left_side_that_spells_out_a_part(eopl, rules, text, program, free):
+    assert eopl("free", "--rules", rules(text), "-e", program).out.split() == free
+
+
+def test_substitution_writes_a_part_that_a_left_side_spells_out(rules):
+    trace = eopl_repl.trace("half(*(2,x))", rules=rules(DECLARED_FORM), style="substitution")
+    assert trace.value == "10"
 
 
 def test_a_diagram_draws_the_fields(eopl, rules):

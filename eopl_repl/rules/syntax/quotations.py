@@ -10,6 +10,7 @@ from eopl_repl.errors import RulesError
 from eopl_repl.rules.syntax.nodes import QUOTE, REPEAT, Node, Sides, listed, word
 from eopl_repl.rules.syntax.patterns import (
     ANY_SORT,
+    NUMBER,
     Meta,
     Sorts,
     inside,
@@ -32,6 +33,7 @@ class QuoteReader(NamedTuple):
     sorts: Sorts
     functions: Container[str] = ()  # that may be called inside a quote
     keywords: Container[str] = ()
+    of_values: Container[str] = ()  # those functions whose equations have no phrase in them
 
     def sides(self, sides: Sides) -> Sides:
         left, right, where = sides
@@ -80,9 +82,12 @@ class QuoteReader(NamedTuple):
             raise RulesError(f"This {opener.text} cannot stand here", opener, hint)
 
     def _is_call(self, name: str, candidate: Span, quote: Span) -> bool:
-        """A helper may have the name of a keyword, or of a variable that the quote itself uses."""
+        """A helper may have the name of a keyword, or of a variable of the program."""
         if _INNER_QUOTE.search(candidate.text):
             return True
+        sorts = {sort_of(one, self.sorts) for one in _WORD.findall(candidate.text)}
+        if name in self.of_values and not sorts <= {None, NUMBER}:
+            return False
         uses = _WORD.findall(quote.text).count(name)
         return name not in self.keywords and uses <= _OPENING.findall(quote.text).count(name)
 

@@ -37,7 +37,25 @@ def scopes_of(form: Form) -> list[Scope]:
         else:
             exps = [exp for exp in leaves((item,), form.names) if isinstance(exp, LetForm)]
             found += [(around.get(id(exp), ()), exp) for exp in exps]
-    return found
+    return _by_direct_parts(form, found)
+
+
+def _by_direct_parts(form: Form, scopes: list[Scope]) -> list[Scope]:
+    """A left side may spell out a part, and name only what is inside. The scope is the part's."""
+    matched = {id(leaf) for leaf in leaves(form.pattern, form.names)}
+    parts = form.parts()
+    if all(id(part) in matched for part in parts):
+        return scopes
+    unplaced = {id(exp): (bound, exp) for bound, exp in scopes if exp is not form}
+    found: list[Scope] = []
+    for part in parts:
+        inside = [part]
+        for phrase in inside:  # The list grows as the search goes on.
+            inside += () if id(phrase) in matched or id(form) in matched else phrase.parts()
+        own = [unplaced.pop(id(phrase)) for phrase in inside if id(phrase) in unplaced]
+        if own or id(part) not in matched:
+            found.append((own[-1][0] if own else (), part))
+    return [*found, *unplaced.values()]
 
 
 def variables_of(form: Form) -> list[str]:
