@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -76,3 +77,15 @@ def test_no_modules_import_each_other_in_a_circle():
     graph = imports_of(ROOT / "eopl_repl")
     assert "eopl_repl.machine.world" in graph["eopl_repl.machine.terms"]
     TopologicalSorter(graph).prepare()  # its error names the circle
+
+
+def test_no_two_classes_have_one_name():
+    names = Counter(
+        node.name.lstrip("_")
+        for path in (ROOT / "eopl_repl").rglob("*.py")
+        if path.name != "api.py"  # Its `Line` is a released name.
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert names["ValueOf"] == 1
+    assert [name for name, times in names.items() if times > 1] == []

@@ -14,7 +14,7 @@ from eopl_repl.checker.document.outlines import groups_of, outlines
 from eopl_repl.checker.marks import Mark, Verdict, mark_of
 from eopl_repl.checker.mistakes import Doubt, Mistake, lines_named
 from eopl_repl.checker.terms.names import spelled
-from eopl_repl.checker.terms.nodes import Definition, Node, Word, WrittenTerm, kind_written
+from eopl_repl.checker.terms.nodes import Definition, Node, WordNode, WrittenTerm, kind_written
 from eopl_repl.checker.terms.stores import INITIAL_STORE, WrittenStores, row_of
 from eopl_repl.checker.tree import TreeJudge, TreeNotation, WrittenJudgement
 from eopl_repl.checker.types.notation import TypeNotation
@@ -188,7 +188,7 @@ def _closing(chain: Chain) -> list[Definition]:
 def _idle_definitions(chain: Chain) -> Iterator[Aside]:
     """A row such as x = 11 defines a name, but if no line uses that, it speaks of a variable."""
     for one in chain.definitions:
-        if not one.trusted and type(one.node) is Word and kind_written(one.node):
+        if not one.trusted and type(one.node) is WordNode and kind_written(one.node):
             yield Aside(one.step, Binding(one.name, one.node.span))
 
 

@@ -7,10 +7,10 @@ from typing import Generic, NamedTuple
 from eopl_repl.checker.marks import Mark, Verdict, mark_of
 from eopl_repl.checker.mistakes import Doubt, Mistake
 from eopl_repl.checker.notation import (
+    CheckedNotation,
     Hit,
     Miss,
     Nearest,
-    Notation,
     Pattern,
     Position,
     Written,
@@ -35,7 +35,7 @@ class KnownLine(NamedTuple, Generic[Pattern, Position]):
 class ChainJudge(Generic[Written, Pattern, Position, Nearest]):
     """It gives one mark to each step that it takes."""
 
-    def __init__(self, notation: Notation[Written, Pattern, Position, Nearest]) -> None:
+    def __init__(self, notation: CheckedNotation[Written, Pattern, Position, Nearest]) -> None:
         self._notation = notation
         self.marks: list[Mark] = []
         self.lines: list[KnownLine[Pattern, Position]] = []
@@ -210,7 +210,7 @@ class ChainJudge(Generic[Written, Pattern, Position, Nearest]):
 
 
 def judge_chain(
-    notation: Notation[Written, Pattern, Position, Nearest],
+    notation: CheckedNotation[Written, Pattern, Position, Nearest],
     steps: Sequence[WrittenStep[Written]],
     is_set: bool = False,
 ) -> ChainJudge[Written, Pattern, Position, Nearest]:

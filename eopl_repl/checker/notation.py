@@ -32,7 +32,7 @@ class Miss(NamedTuple, Generic[Position, Pattern, Nearest]):
     nearest: Nearest
 
 
-class Notation(ABC, Generic[Written, Pattern, Position, Nearest]):
+class CheckedNotation(ABC, Generic[Written, Pattern, Position, Nearest]):
     """A method raises an `EoplError` where it cannot tell, and the line is then `unread`."""
 
     settings: Settings

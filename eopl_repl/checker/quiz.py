@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Generic, NamedTuple
 
 from eopl_repl.checker.mistakes import Mistake, Where
-from eopl_repl.checker.notation import Miss, Nearest, Notation, Pattern, Position, Written
+from eopl_repl.checker.notation import CheckedNotation, Miss, Nearest, Pattern, Position, Written
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.machine.shapes import Equation
 from eopl_repl.syntax.layout import Doc
@@ -67,7 +67,7 @@ class ChainTutor(Tutor, Generic[Written, Pattern, Position, Nearest]):
 
     def __init__(
         self,
-        notation: Notation[Written, Pattern, Position, Nearest],
+        notation: CheckedNotation[Written, Pattern, Position, Nearest],
         position: Position,
         max_skip: int | None,
     ) -> None:

@@ -8,7 +8,14 @@ from typing import Generic, NamedTuple
 from eopl_repl.checker.chain import ChainJudge, judge_chain
 from eopl_repl.checker.marks import Mark, Verdict, mark_of
 from eopl_repl.checker.mistakes import Mistake
-from eopl_repl.checker.notation import Nearest, Notation, Pattern, Position, Written, WrittenStep
+from eopl_repl.checker.notation import (
+    CheckedNotation,
+    Nearest,
+    Pattern,
+    Position,
+    Written,
+    WrittenStep,
+)
 from eopl_repl.errors import EoplError, count
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -87,7 +94,7 @@ class Conclusion(NamedTuple, Generic[Written, Position]):
         return among if texts[0] == texts[1] and self.is_sure else among + wholes
 
 
-class TreeNotation(Notation[Written, Pattern, Position, Nearest]):
+class TreeNotation(CheckedNotation[Written, Pattern, Position, Nearest]):
     """A `claim` is the patterns of one judgement."""
 
     counts_restated = True  # Whether a judgement that a numbered tree proves is a step too.

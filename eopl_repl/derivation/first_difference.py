@@ -13,7 +13,7 @@ class Alternative(NamedTuple):
     line: WrittenLine | None  # None where their derivation has ended
 
 
-class Difference(NamedTuple):
+class FirstDifference(NamedTuple):
     number: int  # of the first line that differs
     shared: WrittenLine | None  # the line before it
     alternatives: list[Alternative]
@@ -21,7 +21,7 @@ class Difference(NamedTuple):
 
 def first_differences(
     chains: Chains, matters: Callable[[Sequence[str]], bool]
-) -> Iterator[Difference]:
+) -> Iterator[FirstDifference]:
     """The first difference, then the next in each group that agreed, if that group `matters`."""
     for at in range(max(map(len, chains.values()), default=0)):
         alternatives: dict[str, Alternative] = {}
@@ -32,7 +32,7 @@ def first_differences(
             )
         if len(alternatives) > 1:
             shared = next(iter(chains.values()))[at - 1] if at else None
-            yield Difference(at + 1, shared, list(alternatives.values()))
+            yield FirstDifference(at + 1, shared, list(alternatives.values()))
             for alternative in alternatives.values():
                 if matters(alternative.variants):
                     yield from first_differences(

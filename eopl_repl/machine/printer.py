@@ -17,7 +17,7 @@ _MOST_ATOMS = 3_000_000
 _ATOM = 12  # the work of writing one
 
 
-class Compound(HeapValue):
+class CompoundValue(HeapValue):
     """A value other than a pair that holds values: a vector, a record."""
 
     __slots__ = ()
@@ -53,7 +53,7 @@ def write(value: Value, other: Callable[[Value], str], budget: int | None = None
 
 def printed_pieces(value: Value, other: Callable[[Value], str], budget: int | None) -> list[str]:
     """The value's text as atoms, brackets and single spaces."""
-    if not isinstance(value, (Pair, Compound)):
+    if not isinstance(value, (Pair, CompoundValue)):
         return [_atom(value, other)]
     cyclic = _cycle_entries(value, budget)
     labels: dict[int, int] = {}
@@ -90,7 +90,7 @@ def printed_pieces(value: Value, other: Callable[[Value], str], budget: int | No
             out.append(f"#{labels.setdefault(id(item), len(labels))}=")
         if isinstance(item, Pair):
             stack += (CLOSING, (item.cdr,), item.car, OPENING)
-        elif isinstance(item, Compound):
+        elif isinstance(item, CompoundValue):
             opening, elements, closing = item.written_parts()
             stack += (*_punctuation(closing), *_spaced(elements, left), *_punctuation(opening))
         else:
@@ -150,7 +150,7 @@ def _cycle_entries(value: Value, budget: int | None) -> set[int]:
         item = stack.pop()
         if type(item) is tuple:
             is_open[item[0]] = False
-        elif not isinstance(item, (Pair, Compound)):
+        elif not isinstance(item, (Pair, CompoundValue)):
             continue
         elif id(item) in is_open:
             if is_open[id(item)]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from eopl_repl.derivation.first_difference import Difference
+from eopl_repl.derivation.first_difference import FirstDifference
 from eopl_repl.errors import EoplError
 from eopl_repl.render.chain import line_rows
 from eopl_repl.syntax.rows import Page, Row, paragraph, visible, width_of
@@ -41,7 +41,7 @@ def table_rows(setting: str, outcomes: dict[str, RunOutcome], page: Page) -> Ite
 
 
 def difference_rows(
-    difference: Difference, is_first: bool, stops: Mapping[str, EoplError | None], page: Page
+    difference: FirstDifference, is_first: bool, stops: Mapping[str, EoplError | None], page: Page
 ) -> Iterator[Row]:
     """The differing lines, one under the other, since half a page is too narrow for a term."""
     variants = [name for alternative in difference.alternatives for name in alternative.variants]

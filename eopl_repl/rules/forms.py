@@ -40,7 +40,7 @@ _NO_MATCH = {
 }
 
 
-class _Unmatched(Template):
+class _NoEquationFits(Template):
     """The right side of a form that no equation fits."""
 
     def __init__(self, form: "EquationForm") -> None:
@@ -79,7 +79,7 @@ class EquationForm(LetForm):
         self.evaluator = production.evaluator
         self.equation, self.names = self._choose(production.rules if rules is None else rules)
         self.name = self.equation.name if self.equation else production.name
-        self.template = root = self.equation.template if self.equation else _Unmatched(self)
+        self.template = root = self.equation.template if self.equation else _NoEquationFits(self)
         self.simple = not isinstance(root, Evaluate) and root.is_simple(self.names)
         self.compound = any(meta.is_phrase and fields[meta.name] for meta, _ in production.metas)
         if atom := production.atom:

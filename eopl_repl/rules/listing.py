@@ -7,7 +7,16 @@ from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.environments import itself
 from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.syntax.nodes import BINDING, FRAME, QUOTE, REPEAT, TYPE_OF, WORD, Node, Sides
+from eopl_repl.rules.syntax.nodes import (
+    BINDING,
+    FRAME,
+    QUOTE,
+    REPEAT,
+    TYPE_OF,
+    WORD,
+    RuleNode,
+    Sides,
+)
 from eopl_repl.rules.syntax.patterns import written
 from eopl_repl.rules.templates.procedures import APPLY, LambdaCall
 
@@ -85,13 +94,13 @@ class _Listing:
         text = self.text(right) + (f" where {', '.join(names)}" if names else "")
         return Equation(self._rule.name, written_left, text, self._rule.case)
 
-    def _premise(self, node: Node) -> str:
+    def _premise(self, node: RuleNode) -> str:
         if node.kind != REPEAT:
             return " = ".join(map(self.text, node.items))
         text = ", ".join(map(self._premise, node.items))
         return text if self._singular else f"{{{text}}}{node.text}"
 
-    def text(self, node: Node) -> str:
+    def text(self, node: RuleNode) -> str:
         if node.kind == WORD:
             return "l" if self._passes_locations and node.text == "val" else node.text
         if node.kind == QUOTE:

@@ -12,7 +12,15 @@ from eopl_repl.rules.analysis.parameters import Parameters, fields_of
 from eopl_repl.rules.analysis.vocabulary import Vocabulary
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.rules.syntax.misplaced import misplaced_in
-from eopl_repl.rules.syntax.nodes import QUOTE, REPEAT, VALUE_OF, Node, Sides, Statement, with_lets
+from eopl_repl.rules.syntax.nodes import (
+    QUOTE,
+    REPEAT,
+    VALUE_OF,
+    RuleNode,
+    Sides,
+    Statement,
+    with_lets,
+)
 from eopl_repl.rules.syntax.patterns import Pattern, read_pattern
 from eopl_repl.rules.templates.binding import ApplyEnv
 from eopl_repl.rules.templates.names import Names
@@ -47,7 +55,7 @@ class Rule:
         return self._book.quote_reader(self.is_ours).sides(self.statement.sides)
 
     @cached_property
-    def right_side(self) -> Node:
+    def right_side(self) -> RuleNode:
         _, right, where = self.sides
         assert right is not None
         return with_lets(right, where)

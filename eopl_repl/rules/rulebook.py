@@ -14,7 +14,7 @@ from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.runtime.environments import Denote, Representation
 from eopl_repl.rules.runtime.expval import Variant
 from eopl_repl.rules.runtime.form import EXPRESSION, LetForm, Word
-from eopl_repl.rules.runtime.primitives import Primitive
+from eopl_repl.rules.runtime.primitives import RulePrimitive
 from eopl_repl.rules.syntax.index import PatternIndex
 from eopl_repl.rules.syntax.matching import (
     LEAVES,
@@ -37,7 +37,7 @@ class Rulebook:
     """`loading` fills it from rules files."""
 
     def __init__(
-        self, lang: str, rep: Representation, denote: Denote, functions: Mapping[str, Primitive]
+        self, lang: str, rep: Representation, denote: Denote, functions: Mapping[str, RulePrimitive]
     ) -> None:
         self.lang = lang
         self.rep = rep

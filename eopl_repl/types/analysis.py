@@ -24,7 +24,7 @@ from eopl_repl.rules.syntax.nodes import (
     REPEAT,
     STRING,
     WORD,
-    Node,
+    RuleNode,
     mentioned,
 )
 from eopl_repl.rules.syntax.patterns import ANNOTATION, Pattern, literals, metas, sort_of
@@ -51,7 +51,7 @@ _TYPES = (
 def typing_rule(equation: Rule, book: Rulebook) -> Made[Type]:
     left, right, where = equation.sides
     assert right is not None
-    analysis = _Analysis(book, Known.of(equation.pattern, left.items[2].text), set())
+    analysis = _TypeRuleAnalysis(book, Known.of(equation.pattern, left.items[2].text), set())
     try:
         premises = [analysis.premise(node) for node in where]
         result = analysis.type(right)
@@ -66,14 +66,14 @@ def typing_rule(equation: Rule, book: Rulebook) -> Made[Type]:
     return rule
 
 
-class _Analysis:
+class _TypeRuleAnalysis:
     def __init__(self, book: Rulebook, known: Known, tenvs: set[str]) -> None:
         self._book = book
         self._known = known
         self._tenvs = tenvs  # that `where` has named so far
         self._declared = {type_.name: type_.pattern for type_ in book.types}
 
-    def premise(self, node: Node) -> Made[object]:
+    def premise(self, node: RuleNode) -> Made[object]:
         if node.kind == REPEAT:
             names, inner = self._inside(node)
             premises = [inner.premise(one) for one in node.items]
@@ -87,7 +87,7 @@ class _Analysis:
         one, other = self.type(left), self.type(right)
         return lambda use, names: use.equate(one(use, names), other(use, names))
 
-    def type(self, node: Node) -> Made[Type]:
+    def type(self, node: RuleNode) -> Made[Type]:
         if node.kind == WORD:
             return self._word(node)
         if node.kind != LIST or not node.items:
@@ -123,7 +123,7 @@ class _Analysis:
             raise RulesError("A repetition cannot stand here", repeat.span)
         return _constructed(node.head, self._product(factors))
 
-    def _declared_type(self, pattern: Pattern, node: Node) -> Made[Type]:
+    def _declared_type(self, pattern: Pattern, node: RuleNode) -> Made[Type]:
         """`(map t1 t2)`. The other words of its phrase may be written too: `(map t1 to t2)`."""
         if any(meta.sort != ANNOTATION for meta, _ in metas(pattern)):
             hint = "Only an annotation can spell it."
@@ -135,7 +135,7 @@ class _Analysis:
         depths = [depth for _, depth in metas(pattern)]
         if not any(depths):
             _operands(node._replace(items=[head, *factors]), len(depths))
-        parts = self._each(factors, _Analysis.type)
+        parts = self._each(factors, _TypeRuleAnalysis.type)
 
         def constructed(use: Use, names: Names) -> Type:
             types = parts(use, names)
@@ -149,9 +149,9 @@ class _Analysis:
 
         return constructed
 
-    def _factors(self, nodes: Sequence[Node]) -> list[Node]:
+    def _factors(self, nodes: Sequence[RuleNode]) -> list[RuleNode]:
         """The types of `a * b`. The stars may be left out, and so may the parentheses of listof."""
-        factors: list[Node] = []
+        factors: list[RuleNode] = []
         for node in reversed(nodes):
             declared = self._declared.get(node.text)
             size = len(list(metas(declared))) if declared else CONSTRUCTORS.get(node.text)
@@ -161,7 +161,7 @@ class _Analysis:
                 factors.append(node)
         return factors[::-1]
 
-    def _word(self, node: Node) -> Made[Type]:
+    def _word(self, node: RuleNode) -> Made[Type]:
         text = node.text
         if text in self._declared:
             return self._declared_type(self._declared[text], _listed(node, [node]))
@@ -181,10 +181,10 @@ class _Analysis:
         self._known.use(owner, node.span)
         return lambda use, names: use.variable((text, id(names[owner])))
 
-    def _product(self, nodes: Sequence[Node]) -> Made[list[Type]]:
-        return self._each(self._factors(nodes), _Analysis.type)
+    def _product(self, nodes: Sequence[RuleNode]) -> Made[list[Type]]:
+        return self._each(self._factors(nodes), _TypeRuleAnalysis.type)
 
-    def _tenv(self, node: Node) -> Made[Environment]:
+    def _tenv(self, node: RuleNode) -> Made[Environment]:
         if node.kind == WORD and node.text in self._tenvs:
             return lambda use, names: use.tenvs[node.text]
         if node.kind == WORD and node.text == self._known.here:
@@ -192,7 +192,10 @@ class _Analysis:
         if node.kind != FRAME or node.parent is None:
             hint = f"It is {self._known.here}, or extends that, as in [var=t]{self._known.here}."
             raise RulesError("Expected a type environment", node.span, hint)
-        bindings, parent = self._each(node.items, _Analysis._binding), self._tenv(node.parent)
+        bindings, parent = (
+            self._each(node.items, _TypeRuleAnalysis._binding),
+            self._tenv(node.parent),
+        )
 
         def extended(use: Use, names: Names) -> Environment:
             outer = parent(use, names)
@@ -200,7 +203,7 @@ class _Analysis:
 
         return extended
 
-    def _binding(self, node: Node) -> Made[tuple[Word, Type | Scheme]]:
+    def _binding(self, node: RuleNode) -> Made[tuple[Word, Type | Scheme]]:
         var, bound = node.items
         word, is_general = variable_of(var, self._known), bound.head == _GENERALIZE
         type_ = self.type(_operands(bound, 1)[0] if is_general else bound)
@@ -209,7 +212,9 @@ class _Analysis:
         return lambda use, names: (word_of(word, names), type_(use, names))
 
     def _each(
-        self, nodes: Sequence[Node], analyse: Callable[["_Analysis", Node], Made[Part]]
+        self,
+        nodes: Sequence[RuleNode],
+        analyse: Callable[["_TypeRuleAnalysis", RuleNode], Made[Part]],
     ) -> Made[list[Part]]:
         parts: list[Made[Part] | Repeated[Made[Part]]] = []
         for node in nodes:
@@ -220,7 +225,7 @@ class _Analysis:
                 parts.append(analyse(self, node))
         return lambda use, names: [part(use, its) for part, its in spread(parts, names)]
 
-    def _inside(self, repeat: Node) -> tuple[list[str], "_Analysis"]:
+    def _inside(self, repeat: RuleNode) -> tuple[list[str], "_TypeRuleAnalysis"]:
         """t_var repeats as var does."""
 
         def used() -> Iterator[tuple[str, int]]:
@@ -228,7 +233,7 @@ class _Analysis:
                 yield from ((name.removeprefix("t_"), depth) for name, depth in mentioned(item))
 
         names, known = self._known.repeating(used(), repeat.span)
-        return names, _Analysis(self._book, known, set(self._tenvs))
+        return names, _TypeRuleAnalysis(self._book, known, set(self._tenvs))
 
 
 def _constructed(name: str, parts: Made[list[Type]], *last: Made[Type]) -> Made[Type]:
@@ -237,18 +242,18 @@ def _constructed(name: str, parts: Made[list[Type]], *last: Made[Type]) -> Made[
     )
 
 
-def _listed(place: Node, items: Sequence[Node]) -> Node:
-    return Node(LIST, place.span, items=items)
+def _listed(place: RuleNode, items: Sequence[RuleNode]) -> RuleNode:
+    return RuleNode(LIST, place.span, items=items)
 
 
-def _operands(node: Node, size: int) -> Sequence[Node]:
+def _operands(node: RuleNode, size: int) -> Sequence[RuleNode]:
     if len(node.items) - 1 != size:
         summary = f"{node.head} takes {count(size, 'operand')}, but is given {len(node.items) - 1}"
         raise RulesError(summary, node.span)
     return node.items[1:]
 
 
-def _refusal(node: Node) -> Made[Type]:
+def _refusal(node: RuleNode) -> Made[Type]:
     (text,) = _operands(node, 1)
     if text.kind != STRING:
         raise RulesError("Expected a text in double quotes", text.span)

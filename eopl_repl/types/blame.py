@@ -14,16 +14,16 @@ from eopl_repl.types.terms import (
     Variable,
     resolved,
 )
-from eopl_repl.types.unifier import Equation, Move, Step
+from eopl_repl.types.unifier import TypeEquation, UnifierMove, UnifierStep
 from eopl_repl.types.writing import written
 
 _QUOTED = 32  # characters of an expression
 _LINKS = 3  # forms that are named as joining the two places
 
 
-def failure(step: Step) -> IllTypedError:
+def failure(step: UnifierStep) -> IllTypedError:
     left, right = _sides(step.equation)
-    if step.move is Move.OCCURS:
+    if step.move is UnifierMove.OCCURS:
         variable, whole = (left, right) if isinstance(left, Variable) else (right, left)
         assert isinstance(variable, Variable)
         return _circular(variable, whole, step.equation)
@@ -38,12 +38,12 @@ def quoted(part: Phrase | Span) -> str:
     return f"`{text}`"
 
 
-def _sides(equation: Equation) -> tuple[Type, Type]:
+def _sides(equation: TypeEquation) -> tuple[Type, Type]:
     assert not isinstance(equation.right, Scheme)
     return resolved(equation.left), resolved(equation.right)
 
 
-def _circular(variable: Variable, whole: Type, equation: Equation) -> IllTypedError:
+def _circular(variable: Variable, whole: Type, equation: TypeEquation) -> IllTypedError:
     name = variable.name
     what = f"The type of {quoted(variable.of)}" if variable.of else f"The type {name}"
     error = IllTypedError(
@@ -57,7 +57,7 @@ def _circular(variable: Variable, whole: Type, equation: Equation) -> IllTypedEr
     return error
 
 
-def _clash(left: Constructed, right: Constructed, equation: Equation) -> IllTypedError:
+def _clash(left: Constructed, right: Constructed, equation: TypeEquation) -> IllTypedError:
     # What is needed comes before what is found, and else the order is the text's.
     sides = sorted((left, right), key=_order)
     first, second = map(written, sides)
@@ -101,7 +101,7 @@ def _said(demand: Demand) -> str:
     return f"{subject} is {type_}" if demand.how == "is" else f"The annotation says {type_}"
 
 
-def _links(equation: Equation) -> Iterator[Phrase]:
+def _links(equation: TypeEquation) -> Iterator[Phrase]:
     """The expressions whose equations brought the two sides together."""
     yield equation.form
     for one in (equation.whole or equation, equation):

@@ -9,14 +9,14 @@ from functools import cached_property
 
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.clock import check_time
-from eopl_repl.machine.shapes import Equation as Rule
+from eopl_repl.machine.shapes import Equation
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.blame import failure
 from eopl_repl.types.terms import AS_STATED, Constructed, Type, Variable, resolved
-from eopl_repl.types.unifier import Equation, Step, Unifier
+from eopl_repl.types.unifier import TypeEquation, Unifier, UnifierStep
 from eopl_repl.types.writing import WHOLE, InOrder, written
 
 EVALUATOR = "type-of"
@@ -28,7 +28,7 @@ _SECOND_TRY = 10  # times the work of the first
 _UNTIMED = 20_000  # between two looks at the clock
 
 
-class Judgement:
+class TypeJudgement:
     """`(type-of <<exp>> tenv) = type`. A tenv binds names to types and schemes."""
 
     __slots__ = ("equations", "exp", "premises", "rule", "tenv", "type")
@@ -38,16 +38,16 @@ class Judgement:
         self.tenv = tenv
         self.type = Variable(of=exp)
         self.rule = ""
-        self.premises: list[Judgement] = []
-        self.equations: list[Equation] = []
+        self.premises: list[TypeJudgement] = []
+        self.equations: list[TypeEquation] = []
 
 
 class Inference:
     """A language states it, in preorder. Then it is solved once, by `steps` or by `solve`."""
 
     def __init__(self, exp: Expression, tenv: Environment, settings: Settings) -> None:
-        self.root = Judgement(exp, tenv)
-        self.judgements: list[Judgement] = []
+        self.root = TypeJudgement(exp, tenv)
+        self.judgements: list[TypeJudgement] = []
         self.bound: list[Variable] = []  # tf, tx: those of the program's variables
         self.numbered: list[Variable] = []  # t0, t1: those of its expressions, then any others
         self.unifier = Unifier(lambda: self.number(Variable()), self.spend)
@@ -90,11 +90,11 @@ class Inference:
             self._cleared = min(self._allowed, self._work + _UNTIMED)
 
     @cached_property
-    def equations(self) -> list[Equation]:
+    def equations(self) -> list[TypeEquation]:
         """As the book does, it leaves out one such as the int = int of a number in -(x,1)."""
         return [one for each in self.judgements for one in each.equations if not _is_idle(one)]
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[UnifierStep]:
         """If the last one fails, `error` says why."""
         for step in self.unifier.steps(self.equations):
             if step.fails:
@@ -127,11 +127,11 @@ class Typist(ABC):
         """Stated, and still to be solved. It raises an unbound name, or a form with no rule."""
 
     @abstractmethod
-    def equations(self) -> Sequence[Rule]:
+    def equations(self) -> Sequence[Equation]:
         """For `:rules`."""
 
 
-def _is_idle(equation: Equation) -> bool:
+def _is_idle(equation: TypeEquation) -> bool:
     if not isinstance(equation.right, (Variable, Constructed)):
         return False
     left, right = resolved(equation.left, AS_STATED), resolved(equation.right, AS_STATED)

@@ -7,7 +7,7 @@ from eopl_repl.rules.runtime.environments import Frame, no_binding
 from eopl_repl.rules.runtime.form import Annotation, LetForm, Word
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
-from eopl_repl.types.inference import Inference, Judgement
+from eopl_repl.types.inference import Inference, TypeJudgement
 from eopl_repl.types.terms import (
     AS_STATED,
     Constructed,
@@ -18,7 +18,7 @@ from eopl_repl.types.terms import (
     clock,
     resolved,
 )
-from eopl_repl.types.unifier import Equation
+from eopl_repl.types.unifier import TypeEquation
 
 
 class Use:
@@ -27,7 +27,7 @@ class Use:
     So the `t` of the rule for a call is the call's variable, and the tables are the book's.
     """
 
-    def __init__(self, judgement: Judgement, inference: Inference, world: World) -> None:
+    def __init__(self, judgement: TypeJudgement, inference: Inference, world: World) -> None:
         self.judgement = judgement
         self.began = next(clock)
         self.tenvs: dict[str, Environment] = {}  # that its `where` has named
@@ -51,7 +51,7 @@ class Use:
         return type_
 
     def premise(self, exp: LetForm, tenv: Environment) -> Type:
-        self.judgement.premises.append(premise := Judgement(exp, tenv))
+        self.judgement.premises.append(premise := TypeJudgement(exp, tenv))
         return premise.type
 
     def extend(self, bindings: list[tuple[Word, Type | Scheme]], tenv: Environment) -> Environment:
@@ -104,7 +104,7 @@ class Use:
             self._inference.number(whole)
         for left, right in self._stated:
             if isinstance(right, Scheme) or not self._merge(left, right):
-                judgement.equations.append(Equation(left, right, judgement.exp))
+                judgement.equations.append(TypeEquation(left, right, judgement.exp))
         for left, right, *_ in judgement.equations:
             for side in (left, right):
                 if isinstance(side, Constructed):

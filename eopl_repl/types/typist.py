@@ -20,7 +20,7 @@ from eopl_repl.rules.syntax.reading import built_in
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.settings import Settings
 from eopl_repl.types.analysis import Made, typing_rule
-from eopl_repl.types.inference import EVALUATOR, TENV, Inference, Judgement, Typist
+from eopl_repl.types.inference import EVALUATOR, TENV, Inference, TypeJudgement, Typist
 from eopl_repl.types.rule import Use
 from eopl_repl.types.terms import Constructed, Scheme, Type, Variable, clock, copied
 
@@ -88,7 +88,7 @@ class LetTypist(Typist):
 
     def _try_polymorphism(self, failed: Inference, settings: Settings) -> str | None:
         exp, tenv = failed.root.exp, failed.root.tenv
-        env = tenv.env if isinstance(tenv, _Initial) and tenv.has_definitions else None
+        env = tenv.env if isinstance(tenv, _InitialTenv) and tenv.has_definitions else None
         if not (env or any(one.rule.startswith("let") for one in failed.judgements)):
             return None
         settings = settings._replace(polymorphism="let", max_steps=None)
@@ -107,7 +107,7 @@ class LetTypist(Typist):
 
     def initial_tenv(self, env: Environment, settings: Settings) -> Environment:
         """The `env` setting binds only numbers, and `:let` leaves its expression in its frame."""
-        tenv = _Initial(env)
+        tenv = _InitialTenv(env)
         for frame in env.frames()[::-1]:
             exp: Expression | None = getattr(frame, "definition", None)
             for name in frame.names():
@@ -140,7 +140,7 @@ class LetTypist(Typist):
         return Scheme(copy(type_), since) if self._is_polymorphic else copy(type_)
 
 
-class _Initial(Frame):
+class _InitialTenv(Frame):
     """tenv0. It keeps the environment, whose definitions may be typed again in another way."""
 
     def __init__(self, env: Environment) -> None:
@@ -153,7 +153,11 @@ class _TypeOf(Operation):
     """`(type-of <<exp>> tenv)` states its equations, and leaves its premises to be done."""
 
     def __init__(
-        self, judgement: Judgement, typist: LetTypist, inference: Inference, unnamed: list[Variable]
+        self,
+        judgement: TypeJudgement,
+        typist: LetTypist,
+        inference: Inference,
+        unnamed: list[Variable],
     ) -> None:
         self.span = judgement.exp.span
         self._judgement = judgement

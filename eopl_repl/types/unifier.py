@@ -17,18 +17,18 @@ from eopl_repl.types.terms import (
 )
 
 
-class Equation(NamedTuple):
+class TypeEquation(NamedTuple):
     left: Type
     right: Type | Scheme  # a scheme stands for a new instance of itself
     form: Phrase  # whose rule gives it
     time: int = AS_STATED  # the substitution of this time has been applied to it
-    whole: "Equation | None" = None  # the stated one that it was split from
+    whole: "TypeEquation | None" = None  # the stated one that it was split from
 
 
-Equations: TypeAlias = "tuple[Equation, Equations] | None"  # a linked list, which steps share
+Equations: TypeAlias = "tuple[TypeEquation, Equations] | None"  # a linked list, which steps share
 
 
-class Move(Enum):
+class UnifierMove(Enum):
     INSTANTIATE = auto()
     SUBSTITUTE = auto()
     DELETE = auto()
@@ -39,15 +39,15 @@ class Move(Enum):
     OCCURS = auto()  # it fails: the no-occurrence invariant
 
 
-class Step(NamedTuple):
-    move: Move
-    equation: Equation  # that was on top
+class UnifierStep(NamedTuple):
+    move: UnifierMove
+    equation: TypeEquation  # that was on top
     rest: Equations  # after the step
     time: int
 
     @property
     def fails(self) -> bool:
-        return self.move in (Move.CLASH, Move.OCCURS)
+        return self.move in (UnifierMove.CLASH, UnifierMove.OCCURS)
 
 
 class Unifier:
@@ -58,7 +58,7 @@ class Unifier:
         self._fresh = fresh
         self._spend = spend
 
-    def steps(self, equations: Sequence[Equation]) -> Iterator[Step]:
+    def steps(self, equations: Sequence[TypeEquation]) -> Iterator[UnifierStep]:
         """Until none is left, or one fails."""
         rest: Equations = None
         for equation in reversed(equations):
@@ -68,31 +68,37 @@ class Unifier:
             time = len(self.substitution)
             if isinstance(top.right, Scheme):
                 stated, top = top, top._replace(right=self._instance(top.right))
-                yield Step(Move.INSTANTIATE, stated, (top, rest), time)
+                yield UnifierStep(UnifierMove.INSTANTIATE, stated, (top, rest), time)
             stated, top = top, top._replace(time=time)
-            yield Step(Move.SUBSTITUTE, stated, (top, rest), time)
+            yield UnifierStep(UnifierMove.SUBSTITUTE, stated, (top, rest), time)
             move, rest = self._solve(top, rest)
-            yield (step := Step(move, top, rest, len(self.substitution)))
+            yield (step := UnifierStep(move, top, rest, len(self.substitution)))
             if step.fails:
                 return
 
-    def _solve(self, top: Equation, rest: Equations) -> tuple[Move, Equations]:
+    def _solve(self, top: TypeEquation, rest: Equations) -> tuple[UnifierMove, Equations]:
         assert not isinstance(top.right, Scheme)
         left, right = resolved(top.left), resolved(top.right)
         if self._same(left, right):
-            return Move.DELETE, rest
+            return UnifierMove.DELETE, rest
         if isinstance(left, Variable):
-            return (Move.BIND, rest) if self._bind(left, right, top) else (Move.OCCURS, (top, rest))
+            return (
+                (UnifierMove.BIND, rest)
+                if self._bind(left, right, top)
+                else (UnifierMove.OCCURS, (top, rest))
+            )
         if isinstance(right, Variable):
             is_bound = self._bind(right, left, top)
-            return (Move.SWAP_AND_BIND, rest) if is_bound else (Move.OCCURS, (top, rest))
+            return (
+                (UnifierMove.SWAP_AND_BIND, rest) if is_bound else (UnifierMove.OCCURS, (top, rest))
+            )
         if not left.is_like(right):
-            return Move.CLASH, (top, rest)
+            return UnifierMove.CLASH, (top, rest)
         for one, other in zip(left.parts[::-1], right.parts[::-1], strict=True):
-            rest = Equation(one, other, top.form, top.time, top.whole or top), rest
-        return Move.SPLIT, rest
+            rest = TypeEquation(one, other, top.form, top.time, top.whole or top), rest
+        return UnifierMove.SPLIT, rest
 
-    def _bind(self, variable: Variable, type_: Type, equation: Equation) -> bool:
+    def _bind(self, variable: Variable, type_: Type, equation: TypeEquation) -> bool:
         """False if the variable occurs in the type."""
         parts = list(parts_of(type_))
         self._spend(len(parts))

@@ -8,7 +8,7 @@ from eopl_repl.checker.continuations.lines import WrittenContinuation, WrittenSt
 from eopl_repl.checker.continuations.matching import StateComparer
 from eopl_repl.checker.mistakes import Mistake, rule_at_work
 from eopl_repl.checker.terms.names import UndefinedError
-from eopl_repl.checker.terms.nodes import Listed, Word, kind_written, peeled
+from eopl_repl.checker.terms.nodes import Listed, WordNode, kind_written, peeled
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.checker.value_of.student_writer import StudentWriter
 from eopl_repl.derivation.continuations.frames import frames_of, size_of
@@ -172,7 +172,11 @@ class StateExplainer:
 
     def _contrast(self, stage: LineFacts, found: Difference) -> StateFault:
         node = found.node
-        if type(node) is Word and not node.definition and isinstance(found.expected, Environment):
+        if (
+            type(node) is WordNode
+            and not node.definition
+            and isinstance(found.expected, Environment)
+        ):
             raise UndefinedError(node)
         if found.coercion:
             return StateFault(stage, node.span, "This coercion does not fit what it is around.")

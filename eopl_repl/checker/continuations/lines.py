@@ -9,7 +9,7 @@ from eopl_repl.checker.terms.nodes import (
     Folded,
     Listed,
     Node,
-    Word,
+    WordNode,
     kind_written,
     peeled,
 )
@@ -41,7 +41,7 @@ class WrittenState(NamedTuple):
 
 
 class UnnamedError(UnboundError):
-    def __init__(self, word: Word) -> None:
+    def __init__(self, word: WordNode) -> None:
         hint = f"Say what it stands for, as in: where {word.text} = (zero1-cont ({END}))"
         super().__init__(f"{word.text} is never defined", word.span, hint)
         self.word = word
@@ -77,7 +77,7 @@ def continuation_of(written: Node) -> WrittenContinuation:
     while not (is_end(node := peeled(node).core) or isinstance(node, Dots)):
         if isinstance(node, Folded) and is_end(node.part):
             break
-        if isinstance(node, Word) and node.text[0].isalpha() and not node.definition:
+        if isinstance(node, WordNode) and node.text[0].isalpha() and not node.definition:
             raise UnnamedError(node)
         if not (isinstance(node, Listed) and node.head and node.items[1:]):
             hint = f"Each frame ends with the one under it, and the last of all is ({END})."
@@ -92,4 +92,4 @@ def continuation_of(written: Node) -> WrittenContinuation:
 
 def is_end(node: Node) -> bool:
     word = node.items[0] if isinstance(node, Listed) and len(node.items) == 1 else node
-    return isinstance(word, Word) and word.text == END
+    return isinstance(word, WordNode) and word.text == END

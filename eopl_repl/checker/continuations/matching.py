@@ -10,7 +10,7 @@ from eopl_repl.checker.continuations.lines import (
     is_frames,
     state_of,
 )
-from eopl_repl.checker.terms.nodes import Dots, Listed, Node, Quote, Word, kind_written, peeled
+from eopl_repl.checker.terms.nodes import Dots, Listed, Node, Quote, WordNode, kind_written, peeled
 from eopl_repl.checker.value_of.comparing import Coercions, Difference, ShapeComparer, Subterm
 from eopl_repl.derivation.continuations.frames import (
     ContinuationFrame,
@@ -152,7 +152,7 @@ class StateComparer(ShapeComparer):
 
 def _is_binding(node: Node) -> bool:
     items = node.inner() if isinstance(node, Listed) else ()
-    return len(items) == 2 and type(items[0]) is Word and not kind_written(items[0])
+    return len(items) == 2 and type(items[0]) is WordNode and not kind_written(items[0])
 
 
 def _is_association_list(node: Node) -> bool:

@@ -13,7 +13,7 @@ from eopl_repl.checker.continuations.run import StateRun
 from eopl_repl.checker.mistakes import Doubt, Mistake
 from eopl_repl.checker.notation import Hit, Miss
 from eopl_repl.checker.terms.names import UndefinedError, trust
-from eopl_repl.checker.terms.nodes import Listed, Word, WrittenTerm, kind_written, peeled
+from eopl_repl.checker.terms.nodes import Listed, WordNode, WrittenTerm, kind_written, peeled
 from eopl_repl.checker.value_of.book_notation import BookNotation
 from eopl_repl.checker.value_of.loops import Endless
 from eopl_repl.checker.value_of.stages import Position
@@ -114,7 +114,7 @@ class ContinuationNotation(BookNotation[RunPosition, NearestState]):
         whole = line.node
         if isinstance(whole, Listed) and whole.head == Expression.evaluator:
             # The parser has made this of (value-of-program ...).
-            head, end = Word(whole.span, whole.head + TAKES_CONT), Word(whole.span, END)
+            head, end = WordNode(whole.span, whole.head + TAKES_CONT), WordNode(whole.span, END)
             line = line._replace(node=Listed(whole.span, [head, *whole.items[1:], end]))
         try:
             return state_of(line.node)
@@ -126,9 +126,9 @@ class ContinuationNotation(BookNotation[RunPosition, NearestState]):
         with deep_recursion():
             return state_of(line.node)
 
-    def take_for_end(self, word: Word) -> None:
+    def take_for_end(self, word: WordNode) -> None:
         self._unknown.add(word.text)
-        self.names.assume(word, Word(word.span, END))
+        self.names.assume(word, WordNode(word.span, END))
         self.note(f"{word.text} is not defined, so it is taken for ({END}).")
 
     def reach(
@@ -173,7 +173,9 @@ class ContinuationNotation(BookNotation[RunPosition, NearestState]):
     def _handed_to(self, line: WrittenTerm) -> str | None:
         """As the book's do, a chain that begins in a continuation of any name ends in it."""
         match peeled(line.node).core:
-            case Listed(items=[Word(text=head), Word(text=name), value]) if head == APPLY_CONT:
+            case Listed(items=[WordNode(text=head), WordNode(text=name), value]) if (
+                head == APPLY_CONT
+            ):
                 if name in self._unknown and kind_written(value):
                     return name
         return None
@@ -251,7 +253,7 @@ def _without_continuation(line: WrittenTerm, written: WrittenState) -> WrittenTe
     """The term in focus, as the value-of style writes it."""
     if written.head == APPLY_CONT:
         return line._replace(node=written.operands[0])
-    head = Word(written.node.span, written.head.removesuffix(TAKES_CONT))
+    head = WordNode(written.node.span, written.head.removesuffix(TAKES_CONT))
     return line._replace(node=Listed(written.node.span, [head, *written.operands]))
 
 

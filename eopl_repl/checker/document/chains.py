@@ -18,16 +18,16 @@ from eopl_repl.checker.terms.nodes import (
     Failure,
     Listed,
     Node,
-    Word,
+    WordNode,
     WrittenTerm,
     kind_written,
     peeled,
 )
 from eopl_repl.checker.terms.parser import (
     REMARKS,
-    Named,
     Sign,
     Statement,
+    WhereClause,
     incomplete,
     opens_row,
     read_statements,
@@ -82,7 +82,7 @@ class Chain:
         if not self.lines:
             return False
         last = peeled(self.lines[-1].node).core
-        return self.is_open or isinstance(last, (Word, Failure)) or bool(kind_written(last))
+        return self.is_open or isinstance(last, (WordNode, Failure)) or bool(kind_written(last))
 
     def steps(self) -> list[WrittenStep[WrittenTerm]]:
         """With what could not be parsed in its place among them."""
@@ -120,7 +120,7 @@ class Gatherer:
     def __init__(self, first: int = 0) -> None:
         self.chains: list[Chain] = []
         self.passed: list[int] = []  # the lines on which words were passed over
-        self.waiting: list[Named] = []  # definitions for the line to come
+        self.waiting: list[WhereClause] = []  # definitions for the line to come
         self._first = first
         self._chain: Chain | None = None  # that a step would go on
         self._sign: Span | None = None  # since the last line
@@ -133,16 +133,16 @@ class Gatherer:
         self._opens |= opens
 
     def take(self, statements: Sequence[Statement]) -> None:
-        self._names |= {found.name.text for found in statements if isinstance(found, Named)}
+        self._names |= {found.name.text for found in statements if isinstance(found, WhereClause)}
         for at, found in enumerate(statements):
-            if isinstance(found, Named):
+            if isinstance(found, WhereClause):
                 self._define(found)
             elif isinstance(found, Sign):
                 self._sign = found.span
             elif isinstance(found, Dots):
                 self._gap, self._sign = True, None
             elif not self._sign and self._chain and begins_with_a_location(found):
-                self._define(Named(STORE, Span(Source(STORE), 0, len(STORE)), found))
+                self._define(WhereClause(STORE, Span(Source(STORE), 0, len(STORE)), found))
             else:
                 self._term(found, statements[at + 1 : at + 2])
 
@@ -173,7 +173,7 @@ class Gatherer:
             self._settle(self._chain, len(self._chain.lines))
         return self.chains
 
-    def _define(self, named: Named) -> None:
+    def _define(self, named: WhereClause) -> None:
         # `Let` speaks of the lines after it, and `where` of the line before it.
         word = named.introducer
         is_led = not word and self._is_apart and self._chain and self._chain.is_finished
@@ -233,13 +233,15 @@ class Gatherer:
 
     def _is_idle(self, node: Node, chain: Chain, is_followed: bool) -> bool:
         """Whether it is only a word, such as a rule's name, and stands where no step could."""
-        words = node.inner() if not isinstance(node, Word) and not opens_row(node.span) else [node]
+        words = (
+            node.inner() if not isinstance(node, WordNode) and not opens_row(node.span) else [node]
+        )
         if not words or not all(map(self._is_plain, words)):
             return False
         return is_followed or chain.is_finished or not opens_row(node.span)
 
     def _is_plain(self, word: Node) -> bool:
-        if type(word) is not Word or kind_written(word) or looks_like_environment(word):
+        if type(word) is not WordNode or kind_written(word) or looks_like_environment(word):
             return False
         return word.text not in self._names and bool(re.match(r"[^\W\d]|-$", word.text))
 

@@ -11,7 +11,7 @@ from eopl_repl.checker.document.tree_layout import box_of
 from eopl_repl.checker.terms.nodes import Definition
 
 
-class Outline(NamedTuple):
+class DocumentOutline(NamedTuple):
     root: Chain
     size: int  # the judgements above the root
     is_drawn: bool = False  # twigs show that it is a tree
@@ -40,7 +40,7 @@ def groups_of(chains: Sequence[Chain]) -> list[list[Chain]]:
     return groups
 
 
-def outlines(group: Sequence[Chain]) -> Iterator[Outline]:
+def outlines(group: Sequence[Chain]) -> Iterator[DocumentOutline]:
     """A PDF has the conclusion last. A tree that is typed as folders are has it first."""
     definitions = [one for chain in group for one in chain.definitions]
     is_ambiguous = len({one.name for one in definitions}) < len(definitions)
@@ -50,7 +50,7 @@ def outlines(group: Sequence[Chain]) -> Iterator[Outline]:
     if not is_drawn and group[-2].lines[-1].number < group[-1].first:
         root = _copied(group[-1], definitions)
         root.premises = list(group[:-1])
-        yield Outline(root, size, False, len({chain.first for chain in group[:-1]}) < size)
+        yield DocumentOutline(root, size, False, len({chain.first for chain in group[:-1]}) < size)
     if group[0].lines[-1].number < group[1].first:
         root = _copied(group[0], definitions)
         is_indented = all(_column(root) < _column(chain) for chain in group[1:])
@@ -60,7 +60,7 @@ def outlines(group: Sequence[Chain]) -> Iterator[Outline]:
                 path.pop()
             path[-1].premises.append(premise := _copied(chain, []))
             path.append(premise)
-        yield Outline(root, size, is_drawn, is_indented)
+        yield DocumentOutline(root, size, is_drawn, is_indented)
 
 
 def _copied(chain: Chain, definitions: Sequence[Definition]) -> Chain:

@@ -6,7 +6,13 @@ from collections.abc import Iterator, Sequence
 from eopl_repl.checker.document import plain_form, prose
 from eopl_repl.checker.document.chains import Chain, Gatherer
 from eopl_repl.checker.document.entries import Entry
-from eopl_repl.checker.document.tree_layout import Box, Cell, box_of, cells_and_bars, conclusions_of
+from eopl_repl.checker.document.tree_layout import (
+    Box,
+    JudgementCell,
+    box_of,
+    cells_and_bars,
+    conclusions_of,
+)
 from eopl_repl.checker.terms.parser import read_statements
 from eopl_repl.errors import ParseError
 from eopl_repl.syntax.source import Source, Span
@@ -145,7 +151,9 @@ def _rows(span: Span) -> Iterator[Span]:
     return (Span(span.source, *row.span()) for row in rows)
 
 
-def _judgements(cell: Cell, whole: Gatherer, numbered: "_Numbered") -> Iterator[tuple[Box, Chain]]:
+def _judgements(
+    cell: JudgementCell, whole: Gatherer, numbered: "_Numbered"
+) -> Iterator[tuple[Box, Chain]]:
     """A cell holds several where a single space parts them."""
     gatherer = Gatherer()
     try:

@@ -35,7 +35,7 @@ def box_of(span: Span) -> Box:
     return Box(line, line, left, right)
 
 
-class Cell:
+class JudgementCell:
     """The pieces of one judgement, which may be wrapped over rows that it shares with others."""
 
     def __init__(self, box: Box) -> None:
@@ -63,12 +63,12 @@ class Cell:
             self.has_sign |= self._depth == 0 and not (mark[1] or mark[2])
 
 
-def cells_and_bars(rows: Sequence[Span]) -> tuple[list[Cell], list[Box]]:
-    cells: list[Cell] = []
+def cells_and_bars(rows: Sequence[Span]) -> tuple[list[JudgementCell], list[Box]]:
+    cells: list[JudgementCell] = []
     bars: list[Box] = []
-    above: list[Cell] = []
+    above: list[JudgementCell] = []
     for row in rows:
-        beside: list[Cell] = []
+        beside: list[JudgementCell] = []
         has_bar = bool(prose.BAR.search(row.text))
         for piece, is_bar in _pieces(row):
             box = box_of(piece)
@@ -80,7 +80,7 @@ def cells_and_bars(rows: Sequence[Span]) -> tuple[list[Cell], list[Box]]:
                 is_name = has_bar and not re.search(rf"= ?\S|{OPEN_QUOTE}|-of\b", piece.text)
                 if is_name or _LEFT_OUT.fullmatch(piece.text):
                     continue
-                cells.append(cell := Cell(box))
+                cells.append(cell := JudgementCell(box))
             cell.add(piece, box)
             beside.append(cell)
         above = list(dict.fromkeys(beside))
@@ -98,7 +98,9 @@ def _pieces(row: Span) -> Iterator[tuple[Span, bool]]:
             at = bar.end()
 
 
-def _continued(text: str, box: Box, above: list[Cell], beside: list[Cell]) -> Cell | None:
+def _continued(
+    text: str, box: Box, above: list[JudgementCell], beside: list[JudgementCell]
+) -> JudgementCell | None:
     """The judgement that a piece is more of."""
     is_signed = bool(prose.SIGN.match(text) or prose.JUMP.match(text))
     is_tail = is_signed or bool(prose.REFERENCE.match(text) or prose.DEFINITION.match(text))

@@ -10,9 +10,9 @@ from contextlib import nullcontext
 from eopl_repl.checker.substitution.names import LocalNames
 from eopl_repl.checker.substitution.outcomes import (
     Bound,
-    Match,
     Mismatch,
     Site,
+    TermsMatch,
     Unmatched,
     is_nearer,
 )
@@ -24,7 +24,7 @@ from eopl_repl.checker.substitution.values import (
     is_elided,
 )
 from eopl_repl.derivation.notation import ATOMS
-from eopl_repl.derivation.substitution.dialect import Named, Operand, Outline, Part, Stuck
+from eopl_repl.derivation.substitution.dialect import NamedBinding, Operand, Outline, Part, Stuck
 from eopl_repl.errors import EoplError, LimitError, UsageError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.machine.values import NIL, Pair, Unknown, Value
@@ -43,7 +43,7 @@ class Comparison:
 
     def reach(
         self, written: Expression, term: Term, own: Bound, is_test: bool, folded: int = 0
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         """`is_test`: a boolean that is worked out here is not spelt as another test."""
         lines, prints, last, best = 0, False, None, None
         calls: set[Hashable] = set()
@@ -56,7 +56,7 @@ class Comparison:
                 found = Mismatch(written, term, Site(self._dialect.top))
             else:
                 found = self._now(written, term, own)
-            if isinstance(found, Match):
+            if isinstance(found, TermsMatch):
                 del self.unmatched[earlier:]
                 return found._replace(lines=found.lines + lines, prints=found.prints or prints)
             del self._names.uses[mark:]
@@ -84,7 +84,7 @@ class Comparison:
             term, lines, prints = step.result, lines + step.lines, prints or step.prints
             last = step if step.shows else last
 
-    def _now(self, written: Expression, term: Term, own: Bound) -> Match | Mismatch | None:
+    def _now(self, written: Expression, term: Term, own: Bound) -> TermsMatch | Mismatch | None:
         """With no rule applied at its root. None where it is no program, or is about to unfold."""
         if type(term) is ValueOf and term.exp.operands:
             return None
@@ -92,13 +92,13 @@ class Comparison:
             if type(term) is ValueOf and self._is_looked_up(term, written):
                 return None
             found = self._same(written, term, own, Site(self._dialect.top))
-            return found._replace(term=term) if isinstance(found, Match) else found
+            return found._replace(term=term) if isinstance(found, TermsMatch) else found
         if (outline := self._dialect.pending(term)) is None:
             return None
-        hits: dict[int, Match] = {}
+        hits: dict[int, TermsMatch] = {}
         if outline.words is None:  # it is written as its one operand
             found = self.reach(written, term.parts[-1], own, False)
-            hits = {len(term.parts) - 1: found} if isinstance(found, Match) else {}
+            hits = {len(term.parts) - 1: found} if isinstance(found, TermsMatch) else {}
         else:
             found = self._form(written, outline, own, Site(term.env), hits)
         if isinstance(found, Mismatch):
@@ -113,14 +113,14 @@ class Comparison:
             term=Pending(term.op, term.env, parts), lines=lines, prints=bool(printing)
         )
 
-    def _inside(self, written: Expression, term: Term, folded: int) -> Match | Mismatch | None:
+    def _inside(self, written: Expression, term: Term, folded: int) -> TermsMatch | Mismatch | None:
         """Within so many pending computations, which are not written."""
         if type(term) is not Pending:
             return None
         misses = []
         for index, part in enumerate(term.parts):
             found = self.reach(written, part, {}, False, folded - 1)
-            if isinstance(found, Match):
+            if isinstance(found, TermsMatch):
                 before = [self._reducer.finish(one) for one in term.parts[:index]]
                 parts = [*[done.value for done in before], found.term, *term.parts[index + 1 :]]
                 lines = found.lines + sum(done.lines for done in before)
@@ -128,12 +128,14 @@ class Comparison:
             misses.append(found)
         return max(misses, key=lambda miss: miss.size, default=None)
 
-    def _same(self, written: Expression, part: Part, own: Bound, place: Site) -> Match | Mismatch:
+    def _same(
+        self, written: Expression, part: Part, own: Bound, place: Site
+    ) -> TermsMatch | Mismatch:
         """A part that is not being evaluated."""
         dialect = self._dialect
         self._reducer.spend()
         if is_elided(written, dialect):
-            return Match(part, size=0)
+            return TermsMatch(part, size=0)
         if type(part) is ValueOf:
             part, place = part.exp, Site(part.env)
         if type(part) is Pending:
@@ -153,29 +155,31 @@ class Comparison:
             return self.value(written, constant, own, place)
         return self._form(written, dialect.outline(part), own, place, {}, part.operands)
 
-    def _later(self, written: Expression, part: Part, own: Bound, place: Site) -> Match | Mismatch:
+    def _later(
+        self, written: Expression, part: Part, own: Bound, place: Site
+    ) -> TermsMatch | Mismatch:
         """A part that its form does not wait for: a body, a branch or a delayed operand."""
         return self._same(written, part, own, place)
 
     def _variable(
         self, written: Expression, exp: Expression, var: str, own: Bound, place: Site
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         dialect = self._dialect
         name, miss = dialect.variable(written), Mismatch(written, exp, place)
         if var in place.bound:
-            return Match(exp) if own.get(name or "") is place.bound[var] else miss
+            return TermsMatch(exp) if own.get(name or "") is place.bound[var] else miss
         if name in own:
             return miss
         if name == var and dialect.is_global(exp, place.env):
-            return Match(exp)
+            return TermsMatch(exp)
         value = dialect.look_up(exp, place.env)
-        if type(value) is Named and value.frame is None and name == value.name:
-            return Match(exp)
+        if type(value) is NamedBinding and value.frame is None and name == value.name:
+            return TermsMatch(exp)
         home = dialect.local_definition(exp, place.env)
-        is_unnamed = type(value) is Named or not dialect.name_of(value)
+        is_unnamed = type(value) is NamedBinding or not dialect.name_of(value)
         if name and home and is_unnamed and self._names.is_called(home, name):
-            return Match(exp)
-        if type(value) is Named:
+            return TermsMatch(exp)
+        if type(value) is NamedBinding:
             value = dialect.definition(value) if value.frame else dialect.global_value(value.name)
         if type(value) is ValueOf and dialect.settings.call == "need":
             # Every copy of a thunk has its value, once one of them has been evaluated.
@@ -184,7 +188,7 @@ class Comparison:
 
     def value(
         self, written: Expression, value: Value, own: Bound, place: Site, by_name: bool = False
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         dialect = self._dialect
         name, miss = dialect.variable(written), Mismatch(written, value, place)
         if type(value) is Stuck:
@@ -194,21 +198,21 @@ class Comparison:
             return found
         if type(value) is Unknown:
             meant = own.get(name or "") or self._reducer.unknowns.get(name or "")
-            return Match(value) if meant is value else miss
+            return TermsMatch(value) if meant is value else miss
         # A binder around a name or a constant must not have captured a word of it.
         is_captured = bool(own.keys() & dialect.free(written).keys())
         if not is_captured and is_constant_for(written, value, dialect):
-            return Match(value)
+            return TermsMatch(value)
         if name is not None:
             by_name = by_name and not is_captured
-            return Match(value) if by_name and self._names.goes_by(value, name) else miss
+            return TermsMatch(value) if by_name and self._names.goes_by(value, name) else miss
         is_list = type(value) is Pair or value is NIL
         if is_list and (built := construction_in(written, dialect, own)):
             return self._list(built, miss, own)
         found = self._same(written, dialect.spelling(value, ATOMS), own, place)
         return miss if isinstance(found, Mismatch) and found.written is written else found
 
-    def _list(self, built: Construction, miss: Mismatch, own: Bound) -> Match | Mismatch:
+    def _list(self, built: Construction, miss: Mismatch, own: Bound) -> TermsMatch | Mismatch:
         """Whether the construction builds the list that `miss` expects."""
         rest, pairs = miss.expected, []
         for item in built.items:
@@ -223,7 +227,7 @@ class Comparison:
             is_complete = built.rest is not None or rest is NIL
             if built.rest:
                 pairs.append((built.rest, rest))
-        whole = Match(miss.expected)
+        whole = TermsMatch(miss.expected)
         for item, element in pairs:
             found = self._same(item, element, own, miss.place)
             if isinstance(found, Mismatch):
@@ -237,14 +241,14 @@ class Comparison:
         outline: Outline,
         own: Bound,
         place: Site,
-        hits: dict[int, Match],
+        hits: dict[int, TermsMatch],
         operands: Sequence[Expression] = (),
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         """`hits` is given what each operand has become. `operands` are of an unevaluated form."""
         dialect = self._dialect
         written = dialect.expanded(written)
         if is_elided(written, dialect):
-            return Match(outline, size=0)
+            return TermsMatch(outline, size=0)
         theirs = dialect.outline(written)
         fits = theirs.words == outline.words and len(theirs.binders) == len(outline.binders)
         if not fits and self._leaves_out_the_rest(theirs, outline):
@@ -260,11 +264,11 @@ class Comparison:
         yours = dict(zip(theirs.binders, pairs, strict=True))
         chooses = not pairs and any(type(part) is not Operand for _, part in outline.scopes)
         size, miss = 1, None
-        whole = Match(outline)
+        whole = TermsMatch(outline)
         for (names, part), (their_names, inner) in zip(outline.scopes, theirs.scopes, strict=True):
             if type(part) is Operand:
                 found = self.reach(inner, part.term, own, chooses)
-                if isinstance(found, Match):
+                if isinstance(found, TermsMatch):
                     hits[part.place] = found
             elif type(part) is Outline:
                 found = self._form(inner, part, own, place, hits)
@@ -278,7 +282,7 @@ class Comparison:
                 if size == 1 and dialect.variable(inner) and theirs.is_call:
                     return Mismatch(written, outline, place)  # it calls something else
                 miss = found
-            elif isinstance(found, Match):
+            elif isinstance(found, TermsMatch):
                 whole = whole.including(found)
             size += found.size
         return miss._replace(size=size) if miss else whole

@@ -8,7 +8,7 @@ from eopl_repl.checker.substitution.outcomes import Mismatch, Unmatched
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.checker.substitution.values import unknowns_in
 from eopl_repl.derivation.substitution.dialect import Operand, Outline, Stuck
-from eopl_repl.derivation.substitution.text import Names, flat_text
+from eopl_repl.derivation.substitution.text import WhereNames, flat_text
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Pair, Unknown, Value
@@ -167,7 +167,7 @@ class Doubts:
         return is_name and self._dialect.is_global(operator, redex.env)
 
     def _text(self, value: Value) -> str:
-        return flat_text(value, self._dialect, Names(self._dialect))
+        return flat_text(value, self._dialect, WhereNames(self._dialect))
 
 
 def _waits_for_all(outline: Outline) -> bool:

@@ -5,14 +5,14 @@ from contextlib import suppress
 from eopl_repl.checker.mistakes import BACKWARDS, Mistake, in_sentence, rule_at_work
 from eopl_repl.checker.substitution.doubts import Doubts
 from eopl_repl.checker.substitution.matching import ProgramMatcher
-from eopl_repl.checker.substitution.outcomes import Match, Mismatch
+from eopl_repl.checker.substitution.outcomes import Mismatch, TermsMatch
 from eopl_repl.checker.substitution.reducing import NeverEnds, Reducer, Reduction
 from eopl_repl.checker.terms.written_programs import WrittenProgram
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.changes import is_call, is_program
-from eopl_repl.derivation.substitution.dialect import Named, Part
+from eopl_repl.derivation.substitution.dialect import NamedBinding, Part
 from eopl_repl.derivation.substitution.style import program_doc, reason_for
-from eopl_repl.derivation.substitution.text import Names, Reading, doc_of
+from eopl_repl.derivation.substitution.text import ReadBack, WhereNames, doc_of
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
 from eopl_repl.syntax.layout import Doc
@@ -32,16 +32,16 @@ class MismatchExplainer:
         self._program = program
         self._first = ValueOf(program, self._dialect.top)
 
-    def names(self) -> Names:
+    def names(self) -> WhereNames:
         """Local procedures are called what the lines above have called them."""
-        names = Names(self._dialect, self._program)
+        names = WhereNames(self._dialect, self._program)
         for name, meaning in self._matcher.names.meanings.items():
-            if type(meaning) is Named:
+            if type(meaning) is NamedBinding:
                 names.give(meaning, name)
         return names
 
-    def doc(self, part: Part, names: Names | None = None) -> Doc:
-        reading = Reading(self._dialect, names or self.names())
+    def doc(self, part: Part, names: WhereNames | None = None) -> Doc:
+        reading = ReadBack(self._dialect, names or self.names())
         return program_doc(reading, self._dialect, part, is_part=True)
 
     def quoted(self, part: Part) -> str:
@@ -50,7 +50,7 @@ class MismatchExplainer:
     def expected(self, miss: Mismatch, lead: str = "Expected") -> str:
         if type(miss.expected) is bool:
             return f"{lead} {self.quoted(miss.expected)} here."
-        text = Reading(self._dialect, self.names()).text(miss.expected, *miss.place)
+        text = ReadBack(self._dialect, self.names()).text(miss.expected, *miss.place)
         return f"{lead} {in_sentence(doc_of(text))} here."
 
     def next_line(self, term: Term) -> tuple[Term, Reduction | None]:
@@ -183,5 +183,5 @@ class MismatchExplainer:
         return term.op.rule([procedure, *term.parts[1:]], term.env, self._reducer.world)
 
 
-def _is_hit(found: Match | Mismatch) -> bool:
-    return isinstance(found, Match)
+def _is_hit(found: TermsMatch | Mismatch) -> bool:
+    return isinstance(found, TermsMatch)

@@ -4,12 +4,12 @@ from contextlib import suppress
 
 from eopl_repl.checker.substitution.comparing import Comparison
 from eopl_repl.checker.substitution.names import LocalNames
-from eopl_repl.checker.substitution.outcomes import Bound, Match, Mismatch, Site
+from eopl_repl.checker.substitution.outcomes import Bound, Mismatch, Site, TermsMatch
 from eopl_repl.checker.substitution.reducing import Assumed, Reducer
 from eopl_repl.checker.substitution.values import is_constant_for, is_rounded
 from eopl_repl.derivation.notation import ATOMS
-from eopl_repl.derivation.substitution.dialect import Named, Part
-from eopl_repl.derivation.substitution.text import Names, flat_text
+from eopl_repl.derivation.substitution.dialect import NamedBinding, Part
+from eopl_repl.derivation.substitution.text import WhereNames, flat_text
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.machine.terms import Expression, ValueOf, is_value
 from eopl_repl.machine.values import Closure, Environment, Value
@@ -39,11 +39,11 @@ class LenientComparison(Comparison):
 
     def value(
         self, written: Expression, value: Value, own: Bound, place: Site, by_name: bool = False
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         dialect = self._dialect
         found = super().value(written, value, own, place, by_name)
         name = dialect.variable(written)
-        if isinstance(found, Match):
+        if isinstance(found, TermsMatch):
             if dialect.constant(written) is None and is_constant_for(written, value, dialect):
                 if name:
                     self.words[name] = value
@@ -51,18 +51,18 @@ class LenientComparison(Comparison):
                     self.has_unquoted_list = True
             return found
         if is_rounded(written, value, dialect):
-            return Match(value, remarks=(ROUNDED,))
+            return TermsMatch(value, remarks=(ROUNDED,))
         if name and name not in own and type(value) is Closure:
             return self._as_defined(name, value) or found
         return found
 
-    def _as_defined(self, name: str, value: Closure) -> Match | None:
+    def _as_defined(self, name: str, value: Closure) -> TermsMatch | None:
         """A defined name may stand for any procedure that has the same text."""
         dialect = self._dialect
         defined = dialect.global_value(name)
         if type(defined) is not Closure or name in self._unfolding:
             return None
-        text = flat_text(dialect.spelling(defined, ATOMS), dialect, Names(dialect))
+        text = flat_text(dialect.spelling(defined, ATOMS), dialect, WhereNames(dialect))
         self._unfolding.add(name)
         try:
             exp = next(iter(dialect.language.parse(Source(text), dialect.top)))
@@ -71,18 +71,18 @@ class LenientComparison(Comparison):
             return None
         finally:
             self._unfolding.remove(name)
-        return found._replace(size=1) if isinstance(found, Match) else None
+        return found._replace(size=1) if isinstance(found, TermsMatch) else None
 
     def _variable(
         self, written: Expression, exp: Expression, var: str, own: Bound, place: Site
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         """A parameter may be written as the operand that gave it its value."""
         found = super()._variable(written, exp, var, own, place)
-        parameter = Named(var, _frame_of(var, place.env))
+        parameter = NamedBinding(var, _frame_of(var, place.env))
         operand = self.assumed.operands.get(parameter)
         if operand is None or var in place.bound:
             return found
-        if isinstance(found, Match):
+        if isinstance(found, TermsMatch):
             return found._replace(parameters=(*found.parameters, parameter))
         done = self._reducer.finish(operand)
         # An operand that builds a procedure may be copied freely, and so may any inside a body.
@@ -97,14 +97,16 @@ class LenientComparison(Comparison):
             return found
         remark = INSIDE if parameter in self.assumed.inside else LATE
         late = () if is_free else (parameter,)
-        itself = Match(exp, size=0, remarks=(remark,), parameters=(parameter,), late=late)
+        itself = TermsMatch(exp, size=0, remarks=(remark,), parameters=(parameter,), late=late)
         return itself.including(passed._replace(parameters=()) if is_free else passed)
 
-    def _later(self, written: Expression, part: Part, own: Bound, place: Site) -> Match | Mismatch:
+    def _later(
+        self, written: Expression, part: Part, own: Bound, place: Site
+    ) -> TermsMatch | Mismatch:
         before, self._is_later = self._is_later, True
         try:
             found = self._same(written, part, own, place)
-            if isinstance(found, Match):
+            if isinstance(found, TermsMatch):
                 return found
             return self._after_steps(written, part, own, place, found)
         finally:
@@ -112,7 +114,7 @@ class LenientComparison(Comparison):
 
     def _after_steps(
         self, written: Expression, part: Part, own: Bound, place: Site, found: Mismatch
-    ) -> Match | Mismatch:
+    ) -> TermsMatch | Mismatch:
         """Whether the part leads to what is written, with each bound variable unknown."""
         is_delayed = self._dialect.settings.delays_operands and not self._reducer.is_inside
         if isinstance(part, Expression):

@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from eopl_repl.checker.substitution.comparing import Comparison
 from eopl_repl.checker.substitution.leniency import ROUNDED, LenientComparison
 from eopl_repl.checker.substitution.names import LocalNames
-from eopl_repl.checker.substitution.outcomes import Match, Mismatch, Site
+from eopl_repl.checker.substitution.outcomes import Mismatch, Site, TermsMatch
 from eopl_repl.checker.substitution.reducing import Assumed, Reducer
 from eopl_repl.checker.substitution.values import has_dots
 from eopl_repl.errors import LimitError
@@ -24,51 +24,51 @@ class ProgramMatcher:
         self.last = LenientComparison(reducer, self.names, Assumed())  # for explaining a mismatch
         self._unrounded: dict[ValueOf, Term] = {}  # for each line with a rounded decimal
 
-    def match(self, written: Expression, term: Term, folded: int = 0) -> Match | Mismatch:
+    def match(self, written: Expression, term: Term, folded: int = 0) -> TermsMatch | Mismatch:
         self.remarks = []
         found = self._either_way(written, term, folded)
         if isinstance(found, Mismatch) and type(term) is ValueOf and term in self._unrounded:
             # People go on from the rounded number, or from the one that it stands for.
             exact = self._either_way(written, self._unrounded[term], folded)
-            if isinstance(exact, Match):
+            if isinstance(exact, TermsMatch):
                 return exact
         return found
 
-    def defines(self, written: Expression, value: Value) -> Match | Mismatch:
+    def defines(self, written: Expression, value: Value) -> TermsMatch | Mismatch:
         """Whether it is the value's own text, and not only its name."""
         self.names.uses.clear()
         comparison = Comparison(self._reducer, self.names)
         return comparison.value(written, value, {}, Site(self._dialect.top))
 
-    def _either_way(self, written: Expression, term: Term, folded: int) -> Match | Mismatch:
+    def _either_way(self, written: Expression, term: Term, folded: int) -> TermsMatch | Mismatch:
         # Each way is first tried briefly, since the other may run a program that never ends.
         is_long = False
         for way in (self._exactly, self._leniently):
             try:
                 with self._reducer.briefly():
-                    if isinstance(found := way(written, term, folded), Match):
+                    if isinstance(found := way(written, term, folded), TermsMatch):
                         return found
             except LimitError:
                 is_long = True
         with self._reducer.patiently(term) if is_long else nullcontext():
             return self._thoroughly(written, term, folded)
 
-    def _thoroughly(self, written: Expression, term: Term, folded: int) -> Match | Mismatch:
+    def _thoroughly(self, written: Expression, term: Term, folded: int) -> TermsMatch | Mismatch:
         exact = self._exactly(written, term, folded)
-        if isinstance(exact, Match):
+        if isinstance(exact, TermsMatch):
             return exact
         lenient = self._leniently(written, term, folded)
-        if isinstance(lenient, Match) or lenient.size > exact.size:
+        if isinstance(lenient, TermsMatch) or lenient.size > exact.size:
             return lenient
         # A name that the program binds elsewhere has left its scope, so its error is the point.
         unbound = self.last.assumed.names
         return lenient if unbound and unbound.isdisjoint(self.names.binders) else exact
 
-    def _exactly(self, written: Expression, term: Term, folded: int) -> Match | Mismatch:
+    def _exactly(self, written: Expression, term: Term, folded: int) -> TermsMatch | Mismatch:
         self.names.uses.clear()
         return Comparison(self._reducer, self.names).reach(written, term, {}, True, folded)
 
-    def _leniently(self, written: Expression, term: Term, folded: int) -> Match | Mismatch:
+    def _leniently(self, written: Expression, term: Term, folded: int) -> TermsMatch | Mismatch:
         reducer = self._reducer
         self.names.uses.clear()
         with reducer.assuming() as assumed:

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from eopl_repl.derivation.substitution.dialect import Dialect, Named
+from eopl_repl.derivation.substitution.dialect import Dialect, NamedBinding
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Value
 
-Meaning: TypeAlias = Named | Closure  # a local definition, or a procedure that a `let` binds
+Meaning: TypeAlias = NamedBinding | Closure  # a local definition, or a procedure that a `let` binds
 
 _DECORATION = re.compile(r"(?:[_-]?\d+|['*′]+)?")  # as in f_2
 
@@ -32,12 +32,12 @@ class LocalNames:
         """The line in hand is accepted."""
         self.meanings.update(self.uses)
 
-    def learn(self, given: Mapping[Named, str]) -> None:
+    def learn(self, given: Mapping[NamedBinding, str]) -> None:
         """The names of a line that the tracer wrote."""
         self.meanings.update({name: named for named, name in given.items()})
 
     def value_of(self, meaning: Meaning | None) -> Value | None:
-        return self._dialect.definition(meaning) if isinstance(meaning, Named) else meaning
+        return self._dialect.definition(meaning) if isinstance(meaning, NamedBinding) else meaning
 
     def goes_by(self, value: Value, name: str) -> bool:
         named = self._dialect.name_of(value)
@@ -51,7 +51,7 @@ class LocalNames:
 
     def is_called(self, meaning: Meaning, name: str) -> bool:
         """If it may be, that is noted in `uses`."""
-        label = meaning.name if isinstance(meaning, Named) else name
+        label = meaning.name if isinstance(meaning, NamedBinding) else name
         if not (name.startswith(label) and _DECORATION.fullmatch(name, len(label))):
             return False
         if (name, meaning) in self.uses:

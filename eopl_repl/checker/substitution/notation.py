@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeVar
 
 from eopl_repl.checker.marks import Mark, mark_of
 from eopl_repl.checker.mistakes import Doubt, Mistake
-from eopl_repl.checker.notation import Hit, Miss, Notation
+from eopl_repl.checker.notation import CheckedNotation, Hit, Miss
 from eopl_repl.checker.substitution.explaining import MismatchExplainer
 from eopl_repl.checker.substitution.matching import ProgramMatcher
-from eopl_repl.checker.substitution.outcomes import Match, Mismatch
+from eopl_repl.checker.substitution.outcomes import Mismatch, TermsMatch
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.checker.substitution.sandbox import Sandbox
 from eopl_repl.checker.terms.written_programs import WrittenProgram
@@ -40,7 +40,7 @@ ProgramMiss = Miss[ProgramPosition, ProgramPattern, Mismatch | None]
 
 
 class SubstitutionNotation(
-    Notation[WrittenProgram, ProgramPattern, ProgramPosition, Mismatch | None]
+    CheckedNotation[WrittenProgram, ProgramPattern, ProgramPosition, Mismatch | None]
 ):
     """For one derivation."""
 
@@ -105,7 +105,7 @@ class SubstitutionNotation(
         position = self.start_at(self._set_program)
         if isinstance(exp := pattern.exp, Expression):
             found = self.within(lambda: self.matcher.match(exp, position.term))
-            if isinstance(found, Match) and not found.lines:
+            if isinstance(found, TermsMatch) and not found.lines:
                 return position
         finding = f"That is {self.explainer.quoted(position.term)}."
         return Mistake("The first line is not the set program", pattern.written.span, finding)
@@ -149,7 +149,7 @@ class SubstitutionNotation(
         if isinstance(exp, ParseError):
             if not (printed := self._as_printed(position.term, written)):
                 raise exp
-            found: Match | Mismatch = printed
+            found: TermsMatch | Mismatch = printed
         else:
             found = self.matcher.match(exp, position.term, written.folded)
         if isinstance(found, Mismatch):
@@ -169,7 +169,7 @@ class SubstitutionNotation(
             return error
         return None
 
-    def _as_printed(self, term: Term, written: WrittenProgram) -> Match | None:
+    def _as_printed(self, term: Term, written: WrittenProgram) -> TermsMatch | None:
         """A result may be written as `run` prints it, which is not always a program."""
         if written.may_be_printed:
             with suppress(EoplError):
@@ -177,7 +177,7 @@ class SubstitutionNotation(
                 size = len(written.span.text)
                 printed = self.sandbox.language.write(done.value, self.settings, size)
                 if (printed or "").split() == written.span.given().text.split():
-                    return Match(done.value, done.lines)
+                    return TermsMatch(done.value, done.lines)
         return None
 
     def accept(self, pattern: ProgramPattern, position: ProgramPosition) -> str:

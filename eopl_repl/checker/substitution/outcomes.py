@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from eopl_repl.checker.substitution.reducing import Reduction
-from eopl_repl.derivation.substitution.dialect import Named, Outline, Part
+from eopl_repl.derivation.substitution.dialect import NamedBinding, Outline, Part
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, Term
 from eopl_repl.machine.values import Environment, Unknown
@@ -19,16 +19,16 @@ class Site(NamedTuple):
     bound: Bound = {}
 
 
-class Match(NamedTuple):
+class TermsMatch(NamedTuple):
     term: Term
     lines: int = 0  # of the trace, on the way
     prints: bool = False
     size: int = 1  # of what matched
     remarks: tuple[str, ...] = ()  # on what it took to match
-    parameters: tuple[Named, ...] = ()  # whose values are in it, once for each copy
-    late: tuple[Named, ...] = ()  # those of them that are written as their operands
+    parameters: tuple[NamedBinding, ...] = ()  # whose values are in it, once for each copy
+    late: tuple[NamedBinding, ...] = ()  # those of them that are written as their operands
 
-    def including(self, part: "Match") -> "Match":
+    def including(self, part: "TermsMatch") -> "TermsMatch":
         return self._replace(
             size=self.size + part.size,
             remarks=self.remarks + part.remarks,

@@ -13,8 +13,8 @@ from eopl_repl.checker.substitution.sandbox import Sandbox
 from eopl_repl.checker.terms.written_programs import WrittenProgram, is_unfinished, terms_in
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.derivation.substitution.rules import equations
-from eopl_repl.derivation.substitution.style import Glossary, program_doc, reason_for
-from eopl_repl.derivation.substitution.text import Reading, doc_of
+from eopl_repl.derivation.substitution.style import LocalDefinitions, program_doc, reason_for
+from eopl_repl.derivation.substitution.text import ReadBack, doc_of
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import is_value
@@ -42,7 +42,7 @@ class SubstitutionTutor(
             sandbox.close()
             raise
         self.first = WrittenLine(1, True, doc_of(sandbox.language.whole(exp)), None, (), (), "")
-        self._glossary = Glossary(notation.dialect, exp)
+        self._glossary = LocalDefinitions(notation.dialect, exp)
 
     @property
     def is_done(self) -> bool:
@@ -83,7 +83,7 @@ class SubstitutionTutor(
         after, step = notation.within(lambda: notation.explainer.next_line(self.position.term))
         self.steps += 1
         names = self._glossary.names = notation.explainer.names()
-        reading = Reading(dialect, names)
+        reading = ReadBack(dialect, names)
         term = program_doc(reading, dialect, after, is_value(after))
         self.position = ProgramPosition(after, "".join(plain(flat(term)).split()))
         where = list(self._glossary.where(reading.mentioned, self.steps))

@@ -7,8 +7,14 @@ from typing import NamedTuple
 from eopl_repl.checker.substitution.values import unknowns_in
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.changes import is_call, is_program, seen_in
-from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Stuck, beyond
-from eopl_repl.derivation.substitution.text import Names, flat_text
+from eopl_repl.derivation.substitution.dialect import (
+    Dialect,
+    NamedBinding,
+    Stuck,
+    Visibility,
+    beyond,
+)
+from eopl_repl.derivation.substitution.text import WhereNames, flat_text
 from eopl_repl.errors import EoplError, LimitError, WrongTypeError
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.terms import Control, Pending, Term, ValueOf, is_value
@@ -46,8 +52,10 @@ class Assumed:
     def __init__(self) -> None:
         self.names: set[str] = set()
         self.stuck: list[Pending] = []
-        self.operands: dict[Named, Term] = {}  # that each parameter has its value from
-        self.inside: set[Named] = set()  # the parameters of calls that the evaluator would not make
+        self.operands: dict[NamedBinding, Term] = {}  # that each parameter has its value from
+        self.inside: set[NamedBinding] = (
+            set()
+        )  # the parameters of calls that the evaluator would not make
 
 
 class Reducer:
@@ -209,7 +217,7 @@ class Reducer:
         """Whether its redex is only the way that a program has of writing a boolean."""
         if type(step.result) is not bool:
             return False
-        names = Names(self.dialect)
+        names = WhereNames(self.dialect)
         return flat_text(step.redex, self.dialect, names) == flat_text(
             step.result, self.dialect, names
         )
@@ -247,7 +255,7 @@ class Reducer:
         if dialect.variable(term.exp) is None:
             return None
         found = dialect.look_up(term.exp, term.env)
-        is_global = type(found) is Named and found.frame is None
+        is_global = type(found) is NamedBinding and found.frame is None
         return found.name if is_global and dialect.global_value(found.name) is None else None
 
     def _note_operands(
@@ -255,9 +263,9 @@ class Reducer:
     ) -> None:
         if "." not in (parameters := procedure.code.parameters):
             for name, operand in zip(parameters, call.parts[1:], strict=False):
-                assumed.operands.setdefault(Named(name, frame), operand)
+                assumed.operands.setdefault(NamedBinding(name, frame), operand)
                 if self.is_inside:
-                    assumed.inside.add(Named(name, frame))
+                    assumed.inside.add(NamedBinding(name, frame))
 
     def _applied_or_stuck(self, redex: Pending, key: Hashable) -> Reduction:
         inspected = () if is_call(redex) else self.dialect.inspected(redex)
@@ -279,9 +287,9 @@ class Reducer:
             result = self._rule(redex)
             shows = is_program(redex, self.dialect)
             if shows and is_program(result, self.dialect):
-                shows = seen_in(redex, result, self.dialect) is Seen.CHANGE
+                shows = seen_in(redex, result, self.dialect) is Visibility.CHANGE
             elif shows:
-                shows = is_call(redex) or self.dialect.seen(redex, result) is not Seen.NOTHING
+                shows = is_call(redex) or self.dialect.seen(redex, result) is not Visibility.NOTHING
             self._rules[key] = Reduction(redex, result, shows, int(shows), self._printed)
         return self._rules[key]
 

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from unicodedata import normalize
 
-from eopl_repl.checker.terms.nodes import Definition, Node, Word, nodes_of
+from eopl_repl.checker.terms.nodes import Definition, Node, WordNode, nodes_of
 from eopl_repl.errors import UnboundError
 
 INITIAL, INITIAL_SENV = "(init-env)", "(init-senv)"
@@ -26,17 +26,17 @@ def spelled(name: str) -> str:
     return f"ρ{rho[1]}{rho[2]}" if rho else name
 
 
-def looks_like_environment(word: Word) -> bool:
+def looks_like_environment(word: WordNode) -> bool:
     return bool(_RHO.fullmatch(spelled(word.text)))
 
 
-def looks_like_value(word: Word) -> bool:
+def looks_like_value(word: WordNode) -> bool:
     """As the book's rules name one: val1."""
     return bool(_VALUE.fullmatch(spelled(word.text)))
 
 
 class UndefinedError(UnboundError):
-    def __init__(self, word: Word) -> None:
+    def __init__(self, word: WordNode) -> None:
         example = "⌈6⌉" if looks_like_value(word) else "[x=6]ρ0"
         hint = f"Say what it stands for, as in: where {word.text} = {example}"
         self.word = word
@@ -48,7 +48,7 @@ class UndefinedError(UnboundError):
         super().__init__(f"{word.text} is never defined", word.span, hint)
 
 
-class Names:
+class WrittenNames:
     def __init__(self) -> None:
         self._given: dict[str, Definition] = {}  # by us, unless the writer defines them too
         self._own: dict[str, list[Definition]] = {}
@@ -57,23 +57,23 @@ class Names:
     def __contains__(self, name: str) -> bool:
         return spelled(name) in self._own or spelled(name) in self._given
 
-    def copy(self) -> "Names":
-        copy = Names()
+    def copy(self) -> "WrittenNames":
+        copy = WrittenNames()
         copy._given = dict(self._given)
         copy._own = {name: list(definitions) for name, definitions in self._own.items()}
         return copy
 
-    def inherited(self) -> "Names":
+    def inherited(self) -> "WrittenNames":
         """For the file's next derivation, which may use these names or define them afresh."""
-        heir = Names()
+        heir = WrittenNames()
         heir._given = {name: one for name, one in self._given.items() if name not in self._private}
         heir._given |= {name: own[-1] for name, own in self._own.items()}
         return heir
 
-    def assume_initial(self, word: Word) -> None:
+    def assume_initial(self, word: WordNode) -> None:
         self.assume(word, self._given[INITIAL].node)
 
-    def assume(self, word: Word, node: Node, is_passed_on: bool = True) -> None:
+    def assume(self, word: WordNode, node: Node, is_passed_on: bool = True) -> None:
         """Give a meaning to a name that has none, in the definitions that use it too."""
         name = spelled(word.text)
         word.definition = Definition(word.text, node, 0)
@@ -140,5 +140,5 @@ def trust(node: Node) -> None:
                 waiting.append(word.definition.node)
 
 
-def _words(node: Node) -> Iterator[Word]:
-    return (inner for inner in nodes_of(node) if type(inner) is Word)
+def _words(node: Node) -> Iterator[WordNode]:
+    return (inner for inner in nodes_of(node) if type(inner) is WordNode)

@@ -32,7 +32,7 @@ class Node:
         return ()
 
 
-class Word(Node):
+class WordNode(Node):
     """A head, a variable, a number, or a name that `definition` explains."""
 
     __slots__ = ("definition", "text")
@@ -72,7 +72,7 @@ class Listed(Node):
 
     @property
     def head(self) -> str | None:
-        return self.items[0].text if self.items and isinstance(self.items[0], Word) else None
+        return self.items[0].text if self.items and isinstance(self.items[0], WordNode) else None
 
     def inner(self) -> Sequence[Node]:
         return self.items
@@ -171,7 +171,7 @@ def peeled(node: Node) -> Peeled:
         if type(node) is Coerced:
             coercions.append(node)
             node = node.part
-        elif type(node) is Word and node.definition and node.definition not in seen:
+        elif type(node) is WordNode and node.definition and node.definition not in seen:
             seen.add(node.definition)
             node = node.definition.node
         else:
@@ -189,11 +189,11 @@ def kind_written(node: Node) -> Kind | None:
     kind = None
     if type(node) is Listed and node not in lists:
         kind = _CONSTRUCTED.get(node.head or "", LIST)
-    elif type(node) is Word and node.text == EMPTYLIST:
+    elif type(node) is WordNode and node.text == EMPTYLIST:
         kind = LIST
-    elif type(node) is Word and _CONTINUATION.fullmatch(node.text):
+    elif type(node) is WordNode and _CONTINUATION.fullmatch(node.text):
         kind = CONT
-    elif type(node) is Word:
+    elif type(node) is WordNode:
         kind = BOOL if node.text in BOOLEANS else NUM if NUMERAL.fullmatch(node.text) else None
     if not (lists and (kind or type(node) is Dots)):
         return kind
@@ -217,7 +217,9 @@ def is_only_dots(node: Node) -> bool:
         is_empty_quote = type(inner) is Quote and not re.search(r"\w", inner.inside.text)
         if type(inner) is Dots or is_empty_quote:
             has_dots = True
-        elif isinstance(inner, (Quote, Extended)) or (type(inner) is Word and kind_written(inner)):
+        elif isinstance(inner, (Quote, Extended)) or (
+            type(inner) is WordNode and kind_written(inner)
+        ):
             return False
     return has_dots
 
@@ -227,5 +229,5 @@ def quote_bare_words(node: Node) -> None:
     for inner in nodes_of(node):
         if type(inner) is Listed and len(inner.items) > 1 and EVALUATOR.fullmatch(inner.head or ""):
             head, word, *rest = inner.items
-            if type(word) is Word and type(peeled(word).core) is not Quote:
+            if type(word) is WordNode and type(peeled(word).core) is not Quote:
                 inner.items = [head, Quote(word.span, word.span), *rest]

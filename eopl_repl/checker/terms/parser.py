@@ -17,7 +17,7 @@ from eopl_repl.checker.terms.nodes import (
     Listed,
     Node,
     Quote,
-    Word,
+    WordNode,
     kind_written,
     peeled,
 )
@@ -41,7 +41,7 @@ EXTEND_NAMELESS = "extend-nameless-env"
 UNFOLD = "Trace with --fold 0, so that nothing is left out."
 
 
-class Named(NamedTuple):
+class WhereClause(NamedTuple):
     """`where name = node`."""
 
     introducer: str
@@ -56,13 +56,13 @@ class Named(NamedTuple):
         return definition
 
 
-class Sign(Word):
+class Sign(WordNode):
     """`=`, between two terms or as a head."""
 
     __slots__ = ()
 
 
-Statement = Node | Named
+Statement = Node | WhereClause
 
 
 def read_statements(source: Source) -> list[Statement]:
@@ -86,7 +86,7 @@ def _without_infix(statements: list[Statement]) -> list[Statement]:
 
 
 def _is_infix(items: list[Node]) -> bool:
-    if len(items) != 3 or type(items[1]) is not Word or items[1].text not in _INFIX:
+    if len(items) != 3 or type(items[1]) is not WordNode or items[1].text not in _INFIX:
         return False
     return all(kind_written(one) or isinstance(one, (Listed, Coerced)) for one in items[::2])
 
@@ -112,21 +112,21 @@ def _grammar() -> peg.Grammar:
         "folded_term": lambda span, fold, part: Folded(span, int(fold.text[1:].split()[0]), part),
         "frame": lambda span, matched: (span, separated_list(matched)),
         "more": lambda span, _: (span, Dots(span)),
-        "dot": Word,
+        "dot": WordNode,
     }
     return peg.Grammar("derivation-tokens", ["derivation"], builders, nested="term", suffix="_term")
 
 
-def _word(span: Span, _: object) -> Word:
+def _word(span: Span, _: object) -> WordNode:
     """Stray marks show that it is not written as we read it, and so it is no slip."""
     if not _WORD.fullmatch(spelled(span.text)):
         raise ParseError(f"`{span.text[:30]}` is no name, number or operator", span, REMARKS)
-    return Word(span)
+    return WordNode(span)
 
 
-def _definition(parts: Any) -> Named:
+def _definition(parts: Any) -> WhereClause:
     *introducer, name, node = parts
-    return Named(introducer[0].text.lower() if introducer else "", name, node)
+    return WhereClause(introducer[0].text.lower() if introducer else "", name, node)
 
 
 def _extended(span: Span, frames: list[Any], parents: list[Node]) -> Node:
@@ -145,7 +145,7 @@ def _fronted(span: Span, brackets: list[Any], env: Node) -> Node:
     """[2]ρ is (extend-nameless-env 2 ρ)."""
     for first, rest in reversed(brackets):
         for item in reversed([first, *rest]):
-            env = Listed(span, [Word(span, EXTEND_NAMELESS), item, env])
+            env = Listed(span, [WordNode(span, EXTEND_NAMELESS), item, env])
     return env
 
 
@@ -159,7 +159,7 @@ def _squared(span: Span, first: Node, rest: list[Node]) -> Node:
 
 def _updated(span: Span, name: Span, frames: list[Any]) -> Node:
     """Other books write ρ[x=1] for [x=1]ρ."""
-    node: Node = Word(name)
+    node: Node = WordNode(name)
     for frame, bindings in frames:
         node = Extended(span._replace(end=frame.end), bindings, node) if bindings else node
     return node
@@ -167,7 +167,7 @@ def _updated(span: Span, name: Span, frames: list[Any]) -> Node:
 
 def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
     """Other spellings become the tracer's."""
-    items = [*(Word(sign.span) for sign in signs), *items]
+    items = [*(WordNode(sign.span) for sign in signs), *items]
     items[1:] = [one for was, one in pairwise(items) if not type(was) is type(one) is Dots]
     if len(dots := [item for item in items if isinstance(item, Dots)]) > 1:
         raise ParseError("A list can leave out only one stretch", dots[1].span, UNFOLD)
@@ -181,7 +181,7 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
             return Coerced(span, [NUM.constructor], part)
         case "floor", [_, part]:
             return Coerced(span, [NUM.extractor], part)
-        case "ref" | "loc", [_, Word() as place] if location_number(place.span) is not None:
+        case "ref" | "loc", [_, WordNode() as place] if location_number(place.span) is not None:
             return Coerced(span, [REF.constructor], place)
         case "emptylist-val", [_]:
             return Coerced(span, [LIST.constructor], Listed(span, []))
@@ -190,19 +190,21 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
         case "empty-env", [_]:
             return Extended(span, [], None)
         case "init-env", [_]:
-            return Word(span, INITIAL)
+            return WordNode(span, INITIAL)
         case "init-senv", [_]:
-            return Word(span, INITIAL_SENV)
+            return WordNode(span, INITIAL_SENV)
         case "empty-senv", [_]:
             return Listed(span, [])
-        case "extend-env", [_, Word() as name, part, parent]:
+        case "extend-env", [_, WordNode() as name, part, parent]:
             return Extended(span, [(name.span, part)], parent)
         case "extend-env*", [_, Listed(items=names), Listed(items=parts), parent]:
             if names and len(names) == len(parts) and all(map(_is_operand, parts)):
                 spans = [name.span for name in names]
                 return Extended(span, list(zip(spans, parts, strict=True)), parent)
         case "value-of-program", [head, program]:
-            return Listed(span, [Word(head.span, "value-of"), program, Word(head.span, INITIAL)])
+            return Listed(
+                span, [WordNode(head.span, "value-of"), program, WordNode(head.span, INITIAL)]
+            )
         case None, [Extended() as env] if not _parted(env)[1:]:
             return env
         case ("apply-env", [_, Extended() as env]) | (None, [Extended() as env]):
@@ -215,7 +217,7 @@ def _pair(span: Span, head: Node, first: Node, rest: Node) -> Node:
     tail = peeled(rest).core
     if kind_written(first) and kind_written(rest) is LIST:
         return Coerced(span, [LIST.constructor], Listed(span, [first, *tail.inner()]))
-    return Listed(span, [Word(head.span, "cons"), first, rest])
+    return Listed(span, [WordNode(head.span, "cons"), first, rest])
 
 
 def _is_operand(node: Node) -> bool:
@@ -229,7 +231,7 @@ def _parted(env: Extended) -> list[Node]:
     while isinstance(last.parent, Extended):
         last = last.parent
     word = last.parent
-    if not isinstance(word, Word) or not word.span.source.text[word.span.start - 1].isspace():
+    if not isinstance(word, WordNode) or not word.span.source.text[word.span.start - 1].isspace():
         return [env]
     last.parent = None
     return [env, word]

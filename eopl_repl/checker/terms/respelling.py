@@ -60,7 +60,7 @@ _STORE = re.compile(rf"(?s)(?:σ|sigma)[0-9₀-₉']*|{_CELLS}.*")
 _OTHER_QUOTES = {'"': '"', "'": "'", "<": ">", "⟨": "⟩", "〈": "〉"}
 
 
-class _Group(NamedTuple):
+class _OpenGroup(NamedTuple):
     opener: re.Match[str] | None
     callee: tuple[int, int] | None  # the word that it follows with no space
     items: list[tuple[int, int]]
@@ -96,7 +96,7 @@ def _word(found: re.Match[str]) -> Edit | None:
 def _punctuation(text: str) -> list[Edit]:
     """Arrows for =, f(a,b) for (f a b), and an expression that has other quotes or none."""
     edits: list[Edit] = []
-    groups = [_Group(None, None, [], [], 0)]
+    groups = [_OpenGroup(None, None, [], [], 0)]
     has_sign = False  # on this row; after one, -> is part of what is said
     for token in _TOKEN.finditer(text):
         kind, group = token.lastgroup, groups[-1]
@@ -108,7 +108,7 @@ def _punctuation(text: str) -> list[Edit]:
                 and token[0] == "("
                 and text[last[1] - 1] not in ")]>»⌉⌋"
             )
-            groups.append(_Group(token, last if is_call else None, [], [], len(edits)))
+            groups.append(_OpenGroup(token, last if is_call else None, [], [], len(edits)))
         elif kind == "close" and group.opener:
             groups.pop()
             _close(text, group, groups[-1], edits)
@@ -127,7 +127,7 @@ def _punctuation(text: str) -> list[Edit]:
     return sorted(edits)
 
 
-def _close(text: str, group: _Group, outer: _Group, edits: list[Edit]) -> None:
+def _close(text: str, group: _OpenGroup, outer: _OpenGroup, edits: list[Edit]) -> None:
     assert group.opener
     items = group.items
     if group.callee:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.document.markup import blanked
-from eopl_repl.checker.terms.nodes import Listed, Node, Quote, Word, nodes_of
+from eopl_repl.checker.terms.nodes import Listed, Node, Quote, WordNode, nodes_of
 from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.errors import EoplError
 from eopl_repl.syntax.source import Source, Span
@@ -21,7 +21,7 @@ def fill_in_programs(first: Node, quotes: Quotes, assignment: Assignment) -> lis
     waiting, seen = [first], set()
     while waiting:
         for node in nodes_of(waiting.pop()):
-            if type(node) is Word and node.definition and node.definition not in seen:
+            if type(node) is WordNode and node.definition and node.definition not in seen:
                 seen.add(node.definition)
                 waiting.append(node.definition.node)
             if type(node) is not Listed:

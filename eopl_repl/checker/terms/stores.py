@@ -16,7 +16,7 @@ from eopl_repl.checker.terms.nodes import (
     Extended,
     Listed,
     Node,
-    Word,
+    WordNode,
     WrittenTerm,
     kind_written,
     nodes_of,
@@ -36,7 +36,7 @@ _SHORT_NAME = re.compile(r"s[0-9]*'*")  # which could be a variable's as well
 class Cell(NamedTuple):
     """`name=content`, in a written store."""
 
-    name: Word
+    name: WordNode
     content: Node
 
 
@@ -63,7 +63,7 @@ def as_frame(node: Node) -> Node:
 
 def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
     """And whether that is all of them. In [3=0,...,9=0], the dots stand for more of the same."""
-    written = [Cell(Word(name), part) for name, part in frame.bindings]
+    written = [Cell(WordNode(name), part) for name, part in frame.bindings]
     cells: list[Cell] = []
     is_whole = True
     for one, after in zip_longest(written, written[1:]):
@@ -73,7 +73,7 @@ def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
             first, last = location_number(cells[-1].name.text), location_number(after.name.text)
             letters = after.name.text.rstrip(digits)
             for number in range((first or 0) + 1, last or 0)[:_LONGEST_RUN]:
-                cells.append(Cell(Word(one.name.span, f"{letters}{number}"), after.content))
+                cells.append(Cell(WordNode(one.name.span, f"{letters}{number}"), after.content))
         else:
             is_whole = False
     return cells, is_whole
@@ -99,7 +99,7 @@ class WrittenStores:
     def apart(self, line: WrittenTerm) -> WrittenTerm:
         """Of `(value-of exp ρ σ)` and its like, and of `(val,σ)`, the term and the store."""
         line = self._apart(line)
-        if type(line.store) is Word:
+        if type(line.store) is WordNode:
             self.judged_names.add(spelled(line.store.text))
         return line
 
@@ -112,12 +112,14 @@ class WrittenStores:
         *items, last = node.items
         if EVALUATOR.fullmatch(node.head or ""):
             *items, last = *items, *(self._parted(last) if len(items) == 2 else [as_frame(last)])
-            is_judged = len(items) == 3 and (self._is_store(last) or type(last) in (Word, Extended))
+            is_judged = len(items) == 3 and (
+                self._is_store(last) or type(last) in (WordNode, Extended)
+            )
             return line._replace(node=Listed(node.span, items), store=last) if is_judged else line
         is_pair = "," in node.span.source.text[items[0].span.end : last.span.start]
         last = as_frame(last) if is_pair and len(items) == 1 else last
         is_bare = type(last) is Extended and not last.bindings and type(items[0]) is not Extended
-        is_short = type(last) is Word and _SHORT_NAME.fullmatch(last.text)
+        is_short = type(last) is WordNode and _SHORT_NAME.fullmatch(last.text)
         if not (self._is_store(last) or (len(items) == 1 and is_pair and (is_bare or is_short))):
             return line
         is_call = len(items) > 1 or (node.head and not is_pair and not kind_written(items[0]))
@@ -130,7 +132,7 @@ class WrittenStores:
         used: set[str] = set()
         waiting = [line.store for line in lines if line.store]
         while waiting:
-            words = {spelled(one.text) for one in nodes_of(waiting.pop()) if type(one) is Word}
+            words = {spelled(one.text) for one in nodes_of(waiting.pop()) if type(one) is WordNode}
             waiting += [one.node for one in definitions if spelled(one.name) in words - used]
             used |= words
         # Where a name is defined twice, a use of it has judged only one of the definitions.
@@ -160,7 +162,7 @@ class WrittenStores:
             return True
         while isinstance(node, Extended):
             node = node.parent
-        return type(node) is Word and self._is_name(node.text)
+        return type(node) is WordNode and self._is_name(node.text)
 
     def _parted(self, node: Node) -> list[Node]:
         """`[x=0] [0=4]σ0` is read as one run of frames, but it is an environment and a store."""
@@ -175,7 +177,7 @@ class WrittenStores:
         return [node]
 
 
-def row_of(definition: Definition) -> Word:
-    word = Word(definition.node.span, definition.name)
+def row_of(definition: Definition) -> WordNode:
+    word = WordNode(definition.node.span, definition.name)
     word.definition = definition
     return word

@@ -17,7 +17,7 @@ from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.blame import quoted
-from eopl_repl.types.inference import TENV, Inference, Judgement
+from eopl_repl.types.inference import TENV, Inference, TypeJudgement
 from eopl_repl.types.terms import Constructed, Scheme, Variable, parts_of
 from eopl_repl.types.writing import InOrder
 
@@ -29,7 +29,7 @@ class Typing(NamedTuple):
     """A judgement of an inference. All of one tree share their choices."""
 
     subject: Subject | None  # as it was written
-    judgement: Judgement
+    judgement: TypeJudgement
     inference: Inference | None
     choices: Choices
     error: EoplError | None = None  # why the expression has no type
@@ -89,7 +89,7 @@ class TypeNotation(TreeNotation[WrittenTerm, TypePattern, Typing, None]):
             # A form with no rule raises its error here, as the judgement is neither true nor false.
             inference = self._typist.infer(exp, tenv, self.settings)
         except UnboundError as error:
-            return Typing(subject, Judgement(exp, tenv), None, Choices(), error)
+            return Typing(subject, TypeJudgement(exp, tenv), None, Choices(), error)
         try:
             inference.solve()
         except (UnboundError, IllTypedError) as error:

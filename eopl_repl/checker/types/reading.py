@@ -13,7 +13,7 @@ from eopl_repl.checker.terms.nodes import (
     Listed,
     Node,
     Quote,
-    Word,
+    WordNode,
 )
 from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.syntax import peg
@@ -82,7 +82,7 @@ class TypeReader:
         if head not in (EVALUATOR, APPLY_TENV):
             raise ParseError("This is no typing judgement", term.span, _FORM)
         exp, tenv = term.inner()[1:] if head == EVALUATOR else term.inner()[:0:-1]
-        if head == APPLY_TENV and not (isinstance(exp, Word) and exp.text[0].isalpha()):
+        if head == APPLY_TENV and not (isinstance(exp, WordNode) and exp.text[0].isalpha()):
             raise ParseError("Expected a variable", exp.span)
         named = self._nodes.get(_spelled(exp.span.text))
         quote = next((one for one in (exp, named) if isinstance(one, Quote)), None)
@@ -167,7 +167,7 @@ def _parsed(span: Span) -> Type | Scheme:
 
 
 def _name_of(node: Node) -> str:
-    if isinstance(node, Word) or (isinstance(node, Listed) and len(node.items) == 1):
+    if isinstance(node, WordNode) or (isinstance(node, Listed) and len(node.items) == 1):
         return _spelled(node.span.text.strip("() "))
     raise ParseError("Expected a type environment", node.span, _FORM)
 

@@ -9,7 +9,7 @@ from eopl_repl.errors import LimitError
 from eopl_repl.machine.clock import check_time
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.types.terms import AS_STATED, Constructed, Type, Variable, resolved
-from eopl_repl.types.unifier import Equation, Step, Unifier
+from eopl_repl.types.unifier import TypeEquation, Unifier, UnifierStep
 from eopl_repl.types.writing import DOTS, InOrder, Namer, written
 
 Sides: TypeAlias = tuple[Type, Type]
@@ -49,9 +49,9 @@ class System:
         return any(self._equal(one, left) and self._equal(one, right) for one in types)
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[UnifierStep]:
         """The unifier solves a copy, in which `solved` then finds each type."""
-        copies = [Equation(self._copy(a), self._copy(b), Phrase()) for a, b in self.equations]
+        copies = [TypeEquation(self._copy(a), self._copy(b), Phrase()) for a, b in self.equations]
         return list(self.unifier.steps(copies))
 
     @property

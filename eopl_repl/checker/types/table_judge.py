@@ -10,21 +10,21 @@ from eopl_repl.checker.types.reading import _spelled
 from eopl_repl.checker.types.systems import Sides, System
 from eopl_repl.checker.types.table_names import (
     DOTS,
-    Names,
     ProgramEquations,
     Twins,
+    TypeVariableNames,
     is_name,
 )
 from eopl_repl.checker.types.table_reading import (
     CHOPPED,
-    Naming,
     Part,
+    VariableRow,
     WrittenEquation,
 )
 from eopl_repl.errors import EoplError, ParseError, count
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.blame import quoted
-from eopl_repl.types.inference import Judgement
+from eopl_repl.types.inference import TypeJudgement
 from eopl_repl.types.terms import AS_STATED, Type, resolved
 from eopl_repl.types.writing import written
 
@@ -39,7 +39,7 @@ class TableJudge:
     def __init__(
         self, program: ProgramEquations, groups: Sequence[Twins], max_skip: int | None
     ) -> None:
-        self.names = Names(program)
+        self.names = TypeVariableNames(program)
         self.marks: list[Mark] = []
         self.is_complete = False
         self.ending = "It gives no type yet."
@@ -54,7 +54,7 @@ class TableJudge:
         self._substitution: list[Sides] = []
         self._loose: list[Sides] = []  # since the last table
         self._loose_answer: Span | None = None  # the one of those that gives the type
-        self._rules: dict[Judgement, System] = {}
+        self._rules: dict[TypeJudgement, System] = {}
         self._missing: Mistake | None = None  # a fault only if the writer goes on
         for group in groups:
             for row, types in group.pairs():
@@ -62,7 +62,7 @@ class TableJudge:
                     self._name(row, types)
         self.names.give_defaults()
 
-    def _name(self, row: Naming, types: Sequence[Type]) -> None:
+    def _name(self, row: VariableRow, types: Sequence[Type]) -> None:
         """One name may serve several parts only if their types have to be the same."""
         names, system = self.names, self._system
         cell = row.type._replace(end=row.type.start + len(row.type.text.partition(",")[0]))
@@ -173,14 +173,14 @@ class TableJudge:
         summary = f"The rule `{rule}` does not give this equation"
         return equation, Mistake(summary, left.to(right), self._by(judgements), rule)
 
-    def _stated(self, judgement: Judgement) -> list[Sides]:
+    def _stated(self, judgement: TypeJudgement) -> list[Sides]:
         """A part that the writer has no variable for is taken together with its whole."""
         found = [judgement]
         for one in found:  # it grows
             found += [part for part in one.premises if not self.names.has_name(part.type)]
         return [equation for one in found for equation in self._program.rules[one]]
 
-    def _by(self, judgements: Sequence[Judgement]) -> str:
+    def _by(self, judgements: Sequence[TypeJudgement]) -> str:
         rules = [self._program.rules[one] for one in judgements]
         lists = [", ".join(map(self.names.equation, one)) or "no equation" for one in rules]
         return f"For {quoted(judgements[0].exp)} it gives {'; or '.join(dict.fromkeys(lists))}."

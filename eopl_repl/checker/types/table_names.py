@@ -11,13 +11,13 @@ from eopl_repl.checker.mistakes import Doubt
 from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.types.reading import _parsed, _spelled
 from eopl_repl.checker.types.systems import Sides, System
-from eopl_repl.checker.types.table_reading import CHOPPED, Naming, is_expression
+from eopl_repl.checker.types.table_reading import CHOPPED, VariableRow, is_expression
 from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.languages.language import Language
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.blame import quoted
-from eopl_repl.types.inference import Inference, Judgement
+from eopl_repl.types.inference import Inference, TypeJudgement
 from eopl_repl.types.terms import (
     AS_STATED,
     CONSTRUCTORS,
@@ -27,7 +27,7 @@ from eopl_repl.types.terms import (
     Variable,
     resolved,
 )
-from eopl_repl.types.unifier import Move
+from eopl_repl.types.unifier import UnifierMove
 from eopl_repl.types.writing import written
 
 DOTS = re.compile(r"\.{3,}(?:@[0-9:.]+)?|…")
@@ -40,7 +40,7 @@ _TRIES = 200  # ways to take the new names of one equation
 class Twins(NamedTuple):
     """Rows that look alike, and the types of the parts of the program that look like them."""
 
-    rows: list[Naming]
+    rows: list[VariableRow]
     types: list[Type]
     is_ordered: bool  # the rows say where their parts are
 
@@ -50,7 +50,7 @@ class Twins(NamedTuple):
         else:
             yield from (self._replace(types=list(one)) for one in permutations(self.types))
 
-    def pairs(self) -> Iterator[tuple[Naming, list[Type]]]:
+    def pairs(self) -> Iterator[tuple[VariableRow, list[Type]]]:
         """A lone row is about all of the parts. A row too many names a part again."""
         if len(self.rows) == 1:
             yield self.rows[0], self.types
@@ -71,9 +71,9 @@ class ProgramEquations:
         self.instances: dict[Type, tuple[Type, Type]] = {}
         copies = {}
         for step in inference.steps():
-            if step.move is Move.INSTANTIATE and step.rest:
+            if step.move is UnifierMove.INSTANTIATE and step.rest:
                 copies[step.equation.left] = step.rest[0].right
-        self.rules: dict[Judgement, list[Sides]] = {one: [] for one in inference.judgements}
+        self.rules: dict[TypeJudgement, list[Sides]] = {one: [] for one in inference.judgements}
         stated = set(inference.equations)
         for judgement, equations in self.rules.items():
             for left, right, *_ in filter(stated.__contains__, judgement.equations):
@@ -87,7 +87,7 @@ class ProgramEquations:
     def can_parse(self, cell: Span) -> bool:
         return is_expression(cell, self._quotes)
 
-    def matches(self, text: str) -> list[Judgement]:
+    def matches(self, text: str) -> list[TypeJudgement]:
         return [one for one in self.rules if self.fits(text, one.exp)]
 
     def fits(self, text: str, exp: Phrase) -> bool:
@@ -95,9 +95,9 @@ class ProgramEquations:
             self._texts[exp] = unparse(exp)
         return looks_like(text, self._texts[exp], self._quotes)
 
-    def twins(self, namings: Sequence[Naming]) -> list[Twins]:
+    def twins(self, namings: Sequence[VariableRow]) -> list[Twins]:
         """A row that is cut short is about a part that no fuller row is about."""
-        groups: dict[tuple[Type, ...], list[Naming]] = {}
+        groups: dict[tuple[Type, ...], list[VariableRow]] = {}
         for naming in namings:
             groups.setdefault(self._types(naming.expression.text), []).append(naming)
         found: list[Twins] = []
@@ -139,7 +139,7 @@ def looks_like(text: str, whole: str, quotes: Quotes) -> bool:
     return fnmatchcase(spaced(whole), pattern)
 
 
-class Names:
+class TypeVariableNames:
     """The writer's type variables."""
 
     def __init__(self, program: ProgramEquations) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.quiz import Hint, Tutor
 from eopl_repl.checker.types.systems import Sides, System
-from eopl_repl.checker.types.table_names import Names, ProgramEquations
+from eopl_repl.checker.types.table_names import ProgramEquations, TypeVariableNames
 from eopl_repl.checker.types.table_reading import NO_TYPE, equations_in
 from eopl_repl.derivation.chain import WrittenLine
 from eopl_repl.errors import ParseError, UnboundError, count
@@ -18,20 +18,23 @@ from eopl_repl.syntax.phrases import phrase_doc, unparse
 from eopl_repl.syntax.source import Source, Span
 from eopl_repl.types.blame import quoted
 from eopl_repl.types.terms import Scheme, Type, Variable
-from eopl_repl.types.unifier import Equation, Equations, Move, Step
+from eopl_repl.types.unifier import Equations, TypeEquation, UnifierMove, UnifierStep
 from eopl_repl.types.writing import written
 
 _DROP = "drop"
 _FAILS = "so there is no type. Answer: error"
 # The name of each step, and what it does to the top equation.
 _MOVES = {
-    Move.SUBSTITUTE: ("substitute", "Put in what the substitution says of its variables."),
-    Move.DELETE: ("drop", f"Its two sides are the same, so it says nothing. Answer: {_DROP}"),
-    Move.SPLIT: ("split", "Its two sides have the same form, so equate their parts."),
-    Move.BIND: ("move", "Move it to the substitution, and replace its variable there."),
-    Move.SWAP_AND_BIND: ("move", "Turn it round, move it, and replace its variable there."),
-    Move.CLASH: ("clash", f"No substitution can make its two sides the same, {_FAILS}"),
-    Move.OCCURS: ("occurrence check", f"A variable occurs on both of its sides, {_FAILS}"),
+    UnifierMove.SUBSTITUTE: ("substitute", "Put in what the substitution says of its variables."),
+    UnifierMove.DELETE: (
+        "drop",
+        f"Its two sides are the same, so it says nothing. Answer: {_DROP}",
+    ),
+    UnifierMove.SPLIT: ("split", "Its two sides have the same form, so equate their parts."),
+    UnifierMove.BIND: ("move", "Move it to the substitution, and replace its variable there."),
+    UnifierMove.SWAP_AND_BIND: ("move", "Turn it round, move it, and replace its variable there."),
+    UnifierMove.CLASH: ("clash", f"No substitution can make its two sides the same, {_FAILS}"),
+    UnifierMove.OCCURS: ("occurrence check", f"A variable occurs on both of its sides, {_FAILS}"),
 }
 
 
@@ -52,7 +55,7 @@ class TableTutor(Tutor):
         self._program = ProgramEquations(inference, program.language)
         self._typing = program.language.typist(program.settings).equations()
         self._max_skip = max_skip
-        self._names = Names(self._program)
+        self._names = TypeVariableNames(self._program)
         for variable in (*inference.bound, *inference.numbered):
             self._names.give(variable.name, variable)
         # The copy of a polymorphic type has new variables, which no one could guess.
@@ -148,7 +151,9 @@ class TableTutor(Tutor):
 
     def _take(self, steps: int, whole: Span) -> Mistake | int:
         """To apply the substitution is a part of the step that follows, and so is never skipped."""
-        skipped = max(0, sum(step.move is not Move.SUBSTITUTE for step in self._steps[:steps]) - 1)
+        skipped = max(
+            0, sum(step.move is not UnifierMove.SUBSTITUTE for step in self._steps[:steps]) - 1
+        )
         if self._max_skip is not None and skipped > self._max_skip:
             finding = f"It leaves out {count(skipped, 'step')}; max-skip is {self._max_skip}."
             return Mistake("This follows, but skips too much", whole, finding, is_demand=True)
@@ -160,7 +165,7 @@ class TableTutor(Tutor):
         self._table, self._is_done = self._after(last), last.fails
         del self._steps[:steps]
 
-    def _after(self, step: Step) -> _Table:
+    def _after(self, step: UnifierStep) -> _Table:
         bound = self._program.system.unifier.substitution[: step.time]
         substitution = [f"{one.name} = {_bare(one, step.time)}" for one in bound]
         return _Table(_rows(step.rest), substitution)
@@ -204,7 +209,7 @@ def _bare(type_: Type | Scheme, time: int) -> str:
     return written(type_, time=time, bare=True)
 
 
-def _row(equation: Equation) -> str:
+def _row(equation: TypeEquation) -> str:
     return f"{_bare(equation.left, equation.time)} = {_bare(equation.right, equation.time)}"
 
 
@@ -216,10 +221,10 @@ def _rows(equations: Equations) -> list[str]:
     return rows
 
 
-def _changes(step: Step) -> bool:
+def _changes(step: UnifierStep) -> bool:
     """The substitution is applied to every equation, but is a step only where it changes one."""
     applied = step.equation._replace(time=step.time)
-    return step.move is not Move.SUBSTITUTE or _row(step.equation) != _row(applied)
+    return step.move is not UnifierMove.SUBSTITUTE or _row(step.equation) != _row(applied)
 
 
 def _either_way(row: str) -> frozenset[str]:

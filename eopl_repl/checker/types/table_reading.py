@@ -44,7 +44,7 @@ _MARKUP = re.compile(r"[$`]|(?<=_)\{(\w+)\}|(\\to|\\rightarrow)\b")
 _SIDE_ENDS = re.compile(r"=|, *that\s+is,")
 
 
-class Naming(NamedTuple):
+class VariableRow(NamedTuple):
     """A row that gives an expression or a bound variable its type variable."""
 
     expression: Span
@@ -71,7 +71,7 @@ class WrittenTables:
 
     spans: list[Span] = field(default_factory=list)  # the rows that they take up
     program: Span | None = None  # where it is written above them
-    namings: list[Naming] = field(default_factory=list)
+    namings: list[VariableRow] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
 
 
@@ -327,13 +327,13 @@ class _Finder:
         if self._tables.parts or not (self._was_near if above else self._is_near):
             self._begin()
         self._tables.spans += above
-        self._name(Naming(expression, Span(cell.source, *found.span(1))))
+        self._name(VariableRow(expression, Span(cell.source, *found.span(1))))
         is_telling = re.fullmatch(_SHORT_NAME, found[1]) and re.search(r"[ (]", expression.text)
         if is_telling and not self._is_open and is_expression(expression, self._quotes):
             self._found.append(self._tables)
         return True
 
-    def _name(self, naming: Naming) -> None:
+    def _name(self, naming: VariableRow) -> None:
         self._tables.namings.append(naming)
         self._names.add(naming.type.text.replace("_", ""))
 
@@ -345,7 +345,7 @@ class _Finder:
         self._fill(columns)
         expressions = dict(columns.cells("expression"))
         for at, name in columns.cells("variable"):
-            self._name(Naming(expressions.get(at, name), name))
+            self._name(VariableRow(expressions.get(at, name), name))
         if "equations" in columns.titles:
             self._equations(header, columns)
 

@@ -9,12 +9,12 @@ from typing import TypeVar
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.document.markup import QUOTE
 from eopl_repl.checker.mistakes import Mistake
-from eopl_repl.checker.notation import Nearest, Notation
+from eopl_repl.checker.notation import CheckedNotation, Nearest
 from eopl_repl.checker.terms.names import (
     INITIAL,
     INITIAL_SENV,
-    Names,
     UndefinedError,
+    WrittenNames,
     looks_like_environment,
     looks_like_value,
     spelled,
@@ -25,7 +25,7 @@ from eopl_repl.checker.terms.nodes import (
     Failure,
     Node,
     Quote,
-    Word,
+    WordNode,
     WrittenTerm,
     is_only_dots,
     nodes_of,
@@ -43,7 +43,7 @@ from eopl_repl.checker.value_of.stages import Position, plugged
 from eopl_repl.checker.value_of.stores import StoreFacts, StoreFault, Stores
 from eopl_repl.checker.value_of.student_writer import StudentWriter, definitions_of
 from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
-from eopl_repl.derivation.notation import Notation as TermWriter
+from eopl_repl.derivation.notation import Notation
 from eopl_repl.errors import EoplError, ParseError, UsageError, one_of
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.nameless import TRANSLATION, Nameless, names_of
@@ -58,7 +58,7 @@ Reached = TypeVar("Reached")  # the notation's own kind of position
 _LISTED = 6  # locations in a note
 
 
-class BookNotation(Notation[WrittenTerm, WrittenTerm, Reached, Nearest]):
+class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
     """The environments that the assignment's own one holds need no `where`."""
 
     def __init__(self, assignment: Assignment) -> None:
@@ -80,7 +80,7 @@ class BookNotation(Notation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         self.initial_store = self.world.adopt(assignment.store)
         self.stores = Stores(self.comparer, self.world)
         self.stores.restart(self.initial_store)
-        self.names = Names()
+        self.names = WrittenNames()
         self.notes = []
         self._known = self._name_environments()
 
@@ -243,7 +243,7 @@ class BookNotation(Notation[WrittenTerm, WrittenTerm, Reached, Nearest]):
     ) -> Mistake:
         """A name that nothing defines is no slip, as the line may be right but for that."""
         node, expected = nearest.difference[:2]
-        if type(node) is Word and not node.definition and not isinstance(expected, str):
+        if type(node) is WordNode and not node.definition and not isinstance(expected, str):
             is_name = looks_like_environment(node) or isinstance(expected, Environment)
             if (is_name and node.text[0].isalpha()) or self.lacks_meaning(node):
                 raise UndefinedError(node)
@@ -251,7 +251,7 @@ class BookNotation(Notation[WrittenTerm, WrittenTerm, Reached, Nearest]):
 
     def lacks_meaning(self, node: Node) -> bool:
         """Whether it is a name for a value, and no variable of the program, and is undefined."""
-        if type(node) is not Word or not looks_like_value(node) or node.text in self.names:
+        if type(node) is not WordNode or not looks_like_value(node) or node.text in self.names:
             return False
         quotes = re.findall(QUOTE, node.span.source.text)
         return not any(is_quoted_in(node.text, quote) for quote in quotes)
@@ -268,7 +268,7 @@ class BookNotation(Notation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         return StudentWriter(self.comparer, self.names, step, shown)
 
     def _name_environments(self) -> dict[Node, Environment]:
-        writer = TermWriter(self.language, self.settings._replace(envs="named", fold=0))
+        writer = Notation(self.language, self.settings._replace(envs="named", fold=0))
         frames = [one for one in reachable([self.assignment.env]) if isinstance(one, Environment)]
         named = {name: env for env in frames if (name := writer.name(env))}
         shapes = [self.language.env_notation(env, self.settings) for env in named.values()]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eopl_repl.checker.terms.nodes import Node, Word, peeled
+from eopl_repl.checker.terms.nodes import Node, WordNode, peeled
 from eopl_repl.checker.terms.stores import Cell
 from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.locations import Naming, name_of
@@ -19,10 +19,10 @@ class StoreFault(NamedTuple):
     node: Node
     finding: Sequence[Shape]  # written with nothing between the pieces
     summary: str | None = None  # for a fault that lies in the term
-    undefined: Word | None = None  # a name that keeps the store from being judged
+    undefined: WordNode | None = None  # a name that keeps the store from being judged
 
 
-class Located(NamedTuple):
+class CellLocations(NamedTuple):
     numbers: set[int]  # of the locations that the cells speak of
     candidates: dict[str, set[int]]  # for each name that more than one location would fit
 
@@ -33,13 +33,13 @@ class CellComparer:
         self._names = comparer.locations
         self._world = world
 
-    def likeliest(self, name: Word) -> int | None:
+    def likeliest(self, name: WordNode) -> int | None:
         known = self._names.number(name)
         return self._names.expected(name) if known is None else known
 
-    def locate(self, cells: Sequence[Cell], base: StoreState | None) -> Located | StoreFault:
+    def locate(self, cells: Sequence[Cell], base: StoreState | None) -> CellLocations | StoreFault:
         """The cells come newest first, so a location's second cell has an earlier content."""
-        located = Located(set(), {})
+        located = CellLocations(set(), {})
         newest: dict[str, Cell] = {}
         for cell in cells:
             newest.setdefault(name_of(cell.name), cell)
@@ -60,7 +60,7 @@ class CellComparer:
     def _is_known(self, cell: Cell) -> bool:
         return self._names.number(cell.name) is not None
 
-    def _name(self, cell: Cell, base: StoreState | None, located: Located) -> None:
+    def _name(self, cell: Cell, base: StoreState | None, located: CellLocations) -> None:
         """Try a new name for the location that the cell fits best, if it fits any."""
         names, cells = self._names, self._world.cells
         expected = names.expected(cell.name)
@@ -183,4 +183,4 @@ def numbering(comparer: ShapeComparer) -> str:
 
 def _is_number(cell: Cell) -> bool:
     core, coercions, _ = peeled(cell.content)
-    return type(core) is Word and not any(REF.constructor in one.names for one in coercions)
+    return type(core) is WordNode and not any(REF.constructor in one.names for one in coercions)

@@ -10,7 +10,7 @@ from eopl_repl.checker.terms.nodes import (
     Node,
     Peeled,
     Quote,
-    Word,
+    WordNode,
     kind_written,
     peeled,
 )
@@ -126,7 +126,7 @@ class ShapeComparer:
             else:
                 budget = self._budget(node, shape) if kind is Pair else 1
                 shape = value_shape(node, shape, budget, self.language, self.settings)
-        if type(node) is Word and kind is str and node.text == shape:
+        if type(node) is WordNode and kind is str and node.text == shape:
             return None
         is_place = kind is Location
         is_list = self.language.nameless and isinstance(shape, Environment)
@@ -150,7 +150,7 @@ class ShapeComparer:
 
     def _location(self, written: Peeled, place: Location, around: Coercions) -> Difference | None:
         word, coercions, _ = written
-        if not (isinstance(word, Word) and may_name_location(word)):
+        if not (isinstance(word, WordNode) and may_name_location(word)):
             return _unlike(word, place)
         if _wrong_coercion(written, around, place, is_place=True):
             # It is written as a value, so it gives no location a name.
@@ -199,9 +199,9 @@ class ShapeComparer:
         inner = node
         while type(inner) is Listed and len(inner.items) == 1 and not kind_written(inner):
             inner = inner.items[0]  # one parameter or body may be written as a list of one
-        if type(inner) is Word and type(shape) is str:
+        if type(inner) is WordNode and type(shape) is str:
             return None if same_word(inner.text, shape) else Difference(node, shape, 1)
-        if type(inner) is Word and isinstance(shape, Phrase):  # it needs no << >>
+        if type(inner) is WordNode and isinstance(shape, Phrase):  # it needs no << >>
             return None if unparse(shape, len(inner.text)) == inner.text else _unlike(node, shape)
         if type(inner) is Quote and type(shape) is str and shape.startswith("<<"):
             # An equation's own phrase, which waits for a number.
@@ -306,7 +306,7 @@ class ShapeComparer:
             if name.text != var and len(true) > 1:
                 return _unlike(node, shape)
             if name.text != var:
-                faults.append(Difference(Word(name), var, 1))
+                faults.append(Difference(WordNode(name), var, 1))
             if found := self.compare(part, value, holes):
                 faults.append(found)
         if (rest or parent) and (self._thorough or not faults):
@@ -327,11 +327,11 @@ def _is_head(node: Node, shape: Shape) -> bool:
     """Whether a difference in a first item makes it another form altogether."""
     if type(shape) is str and not (shape[0] == "#" or NUMERAL.fullmatch(shape)):
         return True
-    return type(node) is Word and not (node.definition or kind_written(node))
+    return type(node) is WordNode and not (node.definition or kind_written(node))
 
 
 def _is_misspelt(node: Node, head: Shape) -> bool:
-    if type(node) is not Word or type(head) is not str:
+    if type(node) is not WordNode or type(head) is not str:
         return False
     return SequenceMatcher(None, node.text[:40], head).ratio() >= _MISSPELT
 

@@ -2,7 +2,7 @@
 
 from eopl_repl.checker.mistakes import Mistake, rule_at_work, shortened, where_clause
 from eopl_repl.checker.terms.names import UndefinedError
-from eopl_repl.checker.terms.nodes import Quote, Word, kind_written, peeled
+from eopl_repl.checker.terms.nodes import Quote, WordNode, kind_written, peeled
 from eopl_repl.checker.terms.stores import location_number
 from eopl_repl.checker.value_of.cells import location_or_content, numbering
 from eopl_repl.checker.value_of.comparing import Difference
@@ -68,7 +68,7 @@ def wrong_store(summary: str, fault: StoreFault, writer: StudentWriter) -> Mista
     return Mistake(fault.summary or summary, fault.node.span, finding)
 
 
-def _undefined(word: Word) -> UndefinedError:
+def _undefined(word: WordNode) -> UndefinedError:
     error = UndefinedError(word)
     error.may_be_initial = False  # It is no environment.
     error.hint = "State each store, and each location in one, as in: store σ1 = [l=⌈6⌉]σ0"
@@ -95,7 +95,7 @@ def _on_locations(difference: Difference, writer: StudentWriter) -> str | None:
     is_content = type(place.content) is int and word.span.text == str(place.content)
     if is_content or (kind_written(word) and not may_name_location(word)):
         return f"{location_or_content(writer.comparer.language)}."
-    if not isinstance(word, Word) or not may_name_location(word):
+    if not isinstance(word, WordNode) or not may_name_location(word):
         return None
     names, number = writer.comparer.locations, location_number(word.text)
     taken = names.number(word)

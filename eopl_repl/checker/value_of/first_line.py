@@ -11,7 +11,7 @@ from eopl_repl.checker.terms.nodes import (
     Folded,
     Listed,
     Node,
-    Word,
+    WordNode,
     kind_written,
     peeled,
 )
@@ -61,7 +61,7 @@ class TermBuilder:
         node = peeled(written).core
         if kind_written(node):
             return self._literals.value(written)
-        if isinstance(node, Word) and looks_like_environment(node) and not node.definition:
+        if isinstance(node, WordNode) and looks_like_environment(node) and not node.definition:
             raise UndefinedError(node)
         if node in self._open:
             raise ParseError("This name is defined by itself", written.span)
@@ -77,11 +77,13 @@ class TermBuilder:
         match node.items:
             case [_, quote, senv] if is_translation(node):
                 return self._translation(node, quote, senv)
-            case [Word(text="apply-env"), env, Word() as var]:
+            case [WordNode(text="apply-env"), env, WordNode() as var]:
                 return self._language.lookup(var.span, self._literals.env(env), applied=False)
-            case [env, Word() as var] if isinstance(peeled(env).core, Extended):
+            case [env, WordNode() as var] if isinstance(peeled(env).core, Extended):
                 return self._language.lookup(var.span, self._literals.env(env), applied=True)
-            case [Word(text=evaluator), quote, env] if evaluator.startswith(Expression.evaluator):
+            case [WordNode(text=evaluator), quote, env] if evaluator.startswith(
+                Expression.evaluator
+            ):
                 exp = self._literals.expression(quote)
                 inner = exp.inner_phrases()[:1] if evaluator != exp.evaluator else ()
                 if inner and isinstance(inner[0], Expression) and inner[0].span == exp.span:
@@ -149,7 +151,7 @@ def _laid_over(shape: Shape, written: Node, found: dict[object, Node]) -> bool:
         shape = shape.part
     node = peeled(written).core
     if type(shape) is str:
-        return isinstance(node, Word) and node.text == shape
+        return isinstance(node, WordNode) and node.text == shape
     if type(shape) is Form:
         shapes, nodes = list(shape.items), node.inner() if isinstance(node, Listed) else ()
     elif type(shape) is Extension:

@@ -2,16 +2,24 @@
 
 from collections import Counter
 
-from eopl_repl.checker.terms.nodes import Coerced, Extended, Folded, Listed, Node, Word, nodes_of
+from eopl_repl.checker.terms.nodes import (
+    Coerced,
+    Extended,
+    Folded,
+    Listed,
+    Node,
+    WordNode,
+    nodes_of,
+)
 
 
 def without_let(node: Listed) -> Node:
     """Its body with each part in its name's place, if each is used once and so is still judged."""
     match node.items:
-        case [Word(text="let"), Listed(items=bindings), body]:
+        case [WordNode(text="let"), Listed(items=bindings), body]:
             named = [one for one in bindings if type(one) is Listed and len(one.items) == 2]
             parts = {one.head: one.items[1] for one in named}
-            uses = Counter(one.text for one in nodes_of(body) if type(one) is Word)
+            uses = Counter(one.text for one in nodes_of(body) if type(one) is WordNode)
             if len(parts) == len(bindings) and all(name and uses[name] == 1 for name in parts):
                 return _filled(body, parts)
     return node
@@ -19,7 +27,7 @@ def without_let(node: Listed) -> Node:
 
 def _filled(node: Node, parts: dict[str | None, Node]) -> Node:
     match node:
-        case Word():
+        case WordNode():
             return parts.get(node.text, node)
         case Listed():
             return Listed(node.span, [_filled(item, parts) for item in node.items])

@@ -10,7 +10,7 @@ from eopl_repl.checker.terms.nodes import (
     Listed,
     Node,
     Quote,
-    Word,
+    WordNode,
     kind_written,
     peeled,
 )
@@ -93,7 +93,7 @@ class ValueBuilder:
         return self._language.datum(REF, [self.location(peeled(written).core)])
 
     def _location(self, name: Node) -> Location:
-        if not (isinstance(name, Word) and may_name_location(name)):
+        if not (isinstance(name, WordNode) and may_name_location(name)):
             raise ParseError("Expected a location, such as 0 or l", name.span)
         number = self._names.number(name)
         if number is None:
@@ -103,7 +103,7 @@ class ValueBuilder:
             self._locations[number] = cell.location if cell else Location(number, None), name.span
         return self._locations[number][0]
 
-    def _number_for(self, name: Word) -> int:
+    def _number_for(self, name: WordNode) -> int:
         """A location keeps the number that it is written with. Any other name gets a new one."""
         number = self._names.expected(name)
         if number is None or not self._names.fits(name, number):
@@ -112,7 +112,7 @@ class ValueBuilder:
             self._names.give(name, number)
         return number
 
-    def _is_location(self, word: Word) -> bool:
+    def _is_location(self, word: WordNode) -> bool:
         return self._names.number(word) is not None or location_number(word.text) is not None
 
     def count(self, part: Node) -> None:
@@ -149,14 +149,14 @@ class ValueBuilder:
         node = peeled(written).core
         kind = kind_written(node)
         is_reference = any(REF.constructor in one.names for one in peeled(written).coercions)
-        is_reference |= isinstance(node, Word) and not kind and self._is_location(node)
+        is_reference |= isinstance(node, WordNode) and not kind and self._is_location(node)
         if is_reference and self._language.has_store:
             return self.reference(node)
-        if isinstance(node, Word) and kind is BOOL:
+        if isinstance(node, WordNode) and kind is BOOL:
             return BOOLEANS[node.text]
-        if isinstance(node, Word) and kind is LIST:
+        if isinstance(node, WordNode) and kind is LIST:
             return NIL
-        if isinstance(node, Word) and kind is NUM:
+        if isinstance(node, WordNode) and kind is NUM:
             above, _, below = node.text.partition("/")
             return (
                 Fraction(read_integer(above), read_integer(below)) if below else read_integer(above)
@@ -206,10 +206,10 @@ class ValueBuilder:
         if node in self._envs:
             self._uses_known |= node in self._known
             return self._envs[node]
-        if node in self._begun or (isinstance(node, Word) and node.definition):
+        if node in self._begun or (isinstance(node, WordNode) and node.definition):
             raise ParseError("This environment is defined as an extension of itself", written.span)
         self._begun.add(node)
-        if self._language.nameless and not isinstance(node, Word):
+        if self._language.nameless and not isinstance(node, WordNode):
             self._envs[node] = self._values(as_list(node))
             return self._envs[node]
         if isinstance(node, Extended):
@@ -217,14 +217,14 @@ class ValueBuilder:
         if isinstance(node, Listed) and node.head == "extend-env-rec" and len(node.items) == 5:
             self._envs[node] = self._recursive_frame(node)
             return self._envs[node]
-        if isinstance(node, Word) and not kind_written(node):
+        if isinstance(node, WordNode) and not kind_written(node):
             raise UndefinedError(node)
         raise ParseError("Expected an environment, such as ρ0 or [x=6]ρ0", node.span)
 
     def names(self, written: Node) -> list[str]:
         """Those of a static environment."""
         node = as_list(peeled_list(written).core)
-        if isinstance(node, Word) and not (node.definition or kind_written(node)):
+        if isinstance(node, WordNode) and not (node.definition or kind_written(node)):
             raise UndefinedError(node)
         if not isinstance(node, Listed) or any(map(kind_written, node.items)):
             raise ParseError("Expected a list of names, such as (i v x)", written.span)
@@ -260,7 +260,7 @@ class ValueBuilder:
     def _recursive_frame(self, node: Listed) -> Environment:
         _, named, parameters, bodies, parent = node.items
         names = _variables(named)
-        lists = [parameters] if isinstance(named, Word) else _items(parameters)
+        lists = [parameters] if isinstance(named, WordNode) else _items(parameters)
         if not len(names) == len(lists) == len(_items(bodies)):
             raise ParseError("Each name needs its parameters and its body", node.span)
         definitions = {}
@@ -273,8 +273,8 @@ def _items(node: Node) -> Sequence[Node]:
     return node.items if isinstance(node, Listed) else [node]
 
 
-def _variables(node: Node) -> list[Word]:
-    words = [item for item in _items(node) if isinstance(item, Word)]
+def _variables(node: Node) -> list[WordNode]:
+    words = [item for item in _items(node) if isinstance(item, WordNode)]
     if len(words) < len(_items(node)):
         raise ParseError("Expected a variable, or a list of them", node.span)
     return words

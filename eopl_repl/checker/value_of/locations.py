@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from eopl_repl.checker.terms.names import spelled
-from eopl_repl.checker.terms.nodes import Word
+from eopl_repl.checker.terms.nodes import WordNode
 from eopl_repl.checker.terms.stores import location_number
 
 OUR_TEXT = "eopl"  # the name of a source that we wrote, whose numbers are the machine's
@@ -18,7 +18,7 @@ _LABEL = re.compile(r"(?i)(?:l|loc(?:ation)?|addr)(?:[0-9]*|_.+|.)'*")
 class Naming(NamedTuple):
     """A word's first use as the name of a location."""
 
-    word: Word
+    word: WordNode
     number: int  # the machine's
     is_plain: bool  # whether the word itself shows that it is a location, and no value
     is_in_place: bool  # whether it stands where nothing but a location could
@@ -29,7 +29,7 @@ class Naming(NamedTuple):
         return name_of(self.word).isdigit() and name_of(self.word) != str(self.number)
 
 
-def name_of(word: Word) -> str:
+def name_of(word: WordNode) -> str:
     """A diagram has L3 for location 3."""
     found = _NUMBER.fullmatch(name := spelled(word.text))
     return str(int(found[1])) if found else name
@@ -47,7 +47,7 @@ class LocationNames:
         self.is_renumbered = False  # whether a settled number differs from the machine's
         self._namings: list[Naming] = []
         self._numbers: dict[str, int] = {}
-        self._names: dict[int, Word] = {}
+        self._names: dict[int, WordNode] = {}
         self._is_strict = self._has_refused = False
 
     def restart(self, given: int) -> None:
@@ -93,11 +93,11 @@ class LocationNames:
             self.undone += 1  # The refusals are taken back.
             yield
 
-    def number(self, word: Word) -> int | None:
+    def number(self, word: WordNode) -> int | None:
         """The location that a word has been found to name."""
         return self._numbers.get(name_of(word))
 
-    def expected(self, word: Word) -> int | None:
+    def expected(self, word: WordNode) -> int | None:
         """The location that a number names if the numbering goes on as it has begun."""
         written = location_number(word.text)
         return None if written is None else written + (self._shift or 0)
@@ -120,7 +120,7 @@ class LocationNames:
         labels = (f"L{number}" + "'" * primes for primes in count(1))
         return next(label for label in labels if label not in self._numbers)
 
-    def fits(self, word: Word, number: int, is_in_place: bool = True) -> bool:
+    def fits(self, word: WordNode, number: int, is_in_place: bool = True) -> bool:
         """Whether the word names that location. A new name is tried for it."""
         name = name_of(word)
         if word.span.source.name == OUR_TEXT:
@@ -140,7 +140,7 @@ class LocationNames:
         return True
 
     def give(
-        self, word: Word, number: int, is_plain: bool = True, is_in_place: bool = True
+        self, word: WordNode, number: int, is_plain: bool = True, is_in_place: bool = True
     ) -> None:
         name, shift = name_of(word), self._shift
         if name.isdigit() and number >= self.given:
@@ -156,7 +156,7 @@ class LocationNames:
         self._numbers[name_of(naming.word)] = naming.number
         self._names.setdefault(naming.number, naming.word)
 
-    def _has_other_name(self, word: Word, number: int) -> bool:
+    def _has_other_name(self, word: WordNode, number: int) -> bool:
         """The names l3 and 3 are not taken for two."""
         if number not in self._names:
             return False

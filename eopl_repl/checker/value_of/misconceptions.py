@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting
 from eopl_repl.checker.value_of.stages import plugged
-from eopl_repl.checker.value_of.worlds import Effect, UndoableWorld
+from eopl_repl.checker.value_of.worlds import OrderedEffect, UndoableWorld
 from eopl_repl.languages.checkable import Checkable, Misconception
 from eopl_repl.machine.loop import Event, rewrite
 from eopl_repl.machine.terms import Context, Pending, Term, ValueOf, is_value, links
@@ -31,7 +31,7 @@ def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
 
 def _stale(age: int, redex: ValueOf | Pending, world: World) -> Term | None:
     """What a read would have given, before its location's last `age` changes."""
-    if not isinstance(world, UndoableWorld) or world.effect is not Effect.READ:
+    if not isinstance(world, UndoableWorld) or world.effect is not OrderedEffect.READ:
         return None
     now = world.state
     found = [next(rewrite(redex, world))[2]]
@@ -161,7 +161,7 @@ class _MistakenRewriter(Rewriter):
         return self._altered[term]
 
 
-class Jump(NamedTuple):
+class TrueJump(NamedTuple):
     """A `raise` or a `throw`, as the true rules make it."""
 
     redex: ValueOf | Pending
@@ -180,10 +180,10 @@ class Jump(NamedTuple):
 
 class JumpBelief(NamedTuple):
     advice: str
-    lands: Callable[[Jump], tuple[Term, Context]]  # where it is taken to go on
+    lands: Callable[[TrueJump], tuple[Term, Context]]  # where it is taken to go on
 
 
-def _in_raisers_environment(jump: Jump) -> tuple[Term, Context]:
+def _in_raisers_environment(jump: TrueJump) -> tuple[Term, Context]:
     term = jump.term
     if type(term) is Pending:
         term = Pending(term.op, jump.redex.env, term.parts)
@@ -229,7 +229,7 @@ class _JumpingElsewhere(Rewriter):
             redex, before, term, context = next(rewrite(term, world, context=context))
             if context is not before:
                 self.has_jumped = True
-                term, context = self._belief.lands(Jump(redex, before, term, context))
+                term, context = self._belief.lands(TrueJump(redex, before, term, context))
             yield redex, before, term, context
 
 

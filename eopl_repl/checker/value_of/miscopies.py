@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
-from eopl_repl.checker.terms.nodes import Definition, Node, Quote, Word, nodes_of
+from eopl_repl.checker.terms.nodes import Definition, Node, Quote, WordNode, nodes_of
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
@@ -38,7 +38,7 @@ def _quotes(node: Node) -> Iterator[Quote]:
         for inner in nodes_of(waiting.pop()):
             if type(inner) is Quote:
                 yield inner
-            named = inner.definition if type(inner) is Word else None
+            named = inner.definition if type(inner) is WordNode else None
             if named and not named.trusted and named not in seen:
                 seen.add(named)
                 waiting.append(named.node)

@@ -12,7 +12,7 @@ from eopl_repl.checker.terms.nodes import (
     Definition,
     Extended,
     Quote,
-    Word,
+    WordNode,
     WrittenTerm,
     kind_written,
     nodes_of,
@@ -107,7 +107,7 @@ class ValueOfNotation(BookNotation[Position, NearestLine]):
             found = self._search(position, pattern)
         except LimitError as error:
             for word in nodes_of(pattern.node):
-                if type(word) is Word and not word.definition and looks_like_environment(word):
+                if type(word) is WordNode and not word.definition and looks_like_environment(word):
                     raise UndefinedError(word) from None
             error.span = pattern.node.span
             raise
@@ -145,7 +145,7 @@ class ValueOfNotation(BookNotation[Position, NearestLine]):
             return mistake._replace(hint=diagnosis.of_store(self.first, above))
         for frame in nodes_of(fault.difference.node):
             name = frame.parent if type(frame) is Extended else None
-            if type(name) is Word and not name.definition and name.text[0].isalpha():
+            if type(name) is WordNode and not name.definition and name.text[0].isalpha():
                 raise UndefinedError(name)  # The line may be right, but for this name.
         is_unmoved = fault.step is None
         with deep_recursion():

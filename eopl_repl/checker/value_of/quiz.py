@@ -12,7 +12,7 @@ from eopl_repl.checker.mistakes import Mistake, Where
 from eopl_repl.checker.notation import Nearest
 from eopl_repl.checker.quiz import ChainTutor, Hint
 from eopl_repl.checker.terms.names import UndefinedError, spelled
-from eopl_repl.checker.terms.nodes import Word, WrittenTerm, nodes_of
+from eopl_repl.checker.terms.nodes import WordNode, WrittenTerm, nodes_of
 from eopl_repl.checker.terms.parser import taken_for_remark
 from eopl_repl.checker.terms.stores import WrittenStores, row_of
 from eopl_repl.checker.value_of.book_notation import BookNotation, Reached
@@ -103,7 +103,7 @@ class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
             return outcome
         self._shown |= {spelled(one.name) for one in written.definitions}
         words = [one for line in written.lines for one in nodes_of(line.node)]
-        used = {spelled(one.text) for one in words if type(one) is Word and one.definition}
+        used = {spelled(one.text) for one in words if type(one) is WordNode and one.definition}
         self.where = self._name_all() if used - self._shown else ()
         return outcome
 

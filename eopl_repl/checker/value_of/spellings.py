@@ -12,7 +12,7 @@ from eopl_repl.checker.terms.nodes import (
     Listed,
     Node,
     Peeled,
-    Word,
+    WordNode,
     kind_written,
     peeled,
 )
@@ -40,7 +40,7 @@ def same_word(written: str, true: str) -> bool:
 
 def may_name_location(node: Node) -> bool:
     """Any word may, unless it is the name of something else or a value other than a number."""
-    if type(node) is not Word or looks_like_environment(node) or looks_like_value(node):
+    if type(node) is not WordNode or looks_like_environment(node) or looks_like_value(node):
         return False
     return node.text.isdigit() or (node.text[0].isalpha() and not kind_written(node))
 
@@ -96,7 +96,7 @@ def stands_for(node: Node, form: Form) -> bool:
     """The book writes [f=...] for a procedure, and the language has a word for ()."""
     if type(node) is Dots:
         return form.items[:1] == ("procedure",)
-    return type(node) is Word and node.text == EMPTYLIST and not form.items
+    return type(node) is WordNode and node.text == EMPTYLIST and not form.items
 
 
 def respelled(node: Listed, form: Form, language: Checkable) -> Form:

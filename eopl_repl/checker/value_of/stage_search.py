@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import NamedTuple
 
-from eopl_repl.checker.terms.nodes import Failure, Word, WrittenTerm, kind_written
+from eopl_repl.checker.terms.nodes import Failure, WordNode, WrittenTerm, kind_written
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
 from eopl_repl.checker.value_of.loops import Endless
 from eopl_repl.checker.value_of.miscopies import miscopy
@@ -182,7 +182,7 @@ def _same(miss: Nearest, other: Nearest | StoreFault) -> bool:
 def _rank(miss: Nearest) -> tuple[bool, float, bool]:
     """Where the next effect is in the way, or work is left, a later stage has more to say."""
     node, expected, loss = miss.difference[:3]
-    is_unfinished = type(expected) is Form and (type(node) is Word or bool(kind_written(node)))
+    is_unfinished = type(expected) is Form and (type(node) is WordNode or bool(kind_written(node)))
     if type(expected) is Extension:
         is_unfinished = any(type(bare(part)) is Form for _, part in expected.bindings)
     return isinstance(miss.fault, OutOfTurn) and not miss.is_early, loss, is_unfinished

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from eopl_repl.checker.value_of.loops import LoopWatch
 from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting
-from eopl_repl.checker.value_of.worlds import EMPTY, Effect, StoreState, UndoableWorld
+from eopl_repl.checker.value_of.worlds import EMPTY, OrderedEffect, StoreState, UndoableWorld
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Context, Pending, Term, depth_of, is_value, links, plug
 
@@ -64,8 +64,8 @@ def stages(start: Position, rewriter: Rewriter, world: UndoableWorld) -> Iterato
     events = rewriter.events(term, outside, world)
     for cost, (redex, _, term, context) in enumerate(events, 1):
         rewriter.count(term)
-        effect: Effect | None = world.effect
-        if effect is Effect.JUMP and not _is_within(context, outside):
+        effect: OrderedEffect | None = world.effect
+        if effect is OrderedEffect.JUMP and not _is_within(context, outside):
             raise Abandoned
         if effect or not (cause and type(redex) is Pending and redex.op.silent):
             cause = Rewriting(redex, term, 1)

@@ -11,7 +11,7 @@ from eopl_repl.checker.terms.nodes import (
     Definition,
     Extended,
     Node,
-    Word,
+    WordNode,
     WrittenTerm,
     kind_written,
 )
@@ -62,7 +62,7 @@ class StoreCells(NamedTuple):
     base: StoreState | None  # None where nothing says
     names: LocationNames
     stray: Node | None = None  # what stands where a store should
-    unknown: Word | None = None  # the name of its base, if that is never defined
+    unknown: WordNode | None = None  # the name of its base, if that is never defined
 
 
 class Stores:
@@ -178,7 +178,7 @@ class Stores:
         seen: set[Name] = set()
         base: StoreState | None = EMPTY
         unknown, is_whole = None, True
-        while isinstance(node, (Word, Extended)):
+        while isinstance(node, (WordNode, Extended)):
             if isinstance(node, Extended):
                 cells, has_all = cells_of(node)
                 bindings += reversed(cells)
@@ -256,7 +256,7 @@ class Stores:
                 facts.meanings.setdefault(name, now if base or unknown or is_exact else None)
         return None
 
-    def _traced(self, name: Word) -> StoreState | None:
+    def _traced(self, name: WordNode) -> StoreState | None:
         """In a trace, σ2 is the store after two changes, even where its own row is left out."""
         digits = "".join(filter(str.isdigit, spelled(name.text)))[:9]
         changes = self.first.changes + int(digits or 0)
@@ -322,16 +322,16 @@ class Stores:
 
 def _first_store(line: WrittenTerm) -> Node | None:
     """The one in the term, unless that is only a name for the row under it."""
-    is_only_a_name = isinstance(line.store, Word) and not line.store.definition
+    is_only_a_name = isinstance(line.store, WordNode) and not line.store.definition
     return line.rows[-1] if line.rows and (line.store is None or is_only_a_name) else line.store
 
 
-def _name(word: Word) -> Name:
+def _name(word: WordNode) -> Name:
     return word.definition or spelled(word.text)
 
 
 def _own_text(node: Node) -> Node:
-    return node.definition.node if isinstance(node, Word) and node.definition else node
+    return node.definition.node if isinstance(node, WordNode) and node.definition else node
 
 
 def _has_base(row: Node) -> bool:
@@ -345,7 +345,7 @@ def _has_base(row: Node) -> bool:
 def _names(node: Node) -> Iterator[Name]:
     """Its name if it is one, and any that this is only another name for."""
     seen = set()
-    while isinstance(node, Word) and (name := _name(node)) not in seen:
+    while isinstance(node, WordNode) and (name := _name(node)) not in seen:
         seen.add(name)
         yield name
         node = _own_text(node)

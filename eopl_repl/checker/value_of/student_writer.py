@@ -4,7 +4,7 @@ from itertools import count
 
 from eopl_repl.checker.document.chains import read_derivation
 from eopl_repl.checker.mistakes import Where
-from eopl_repl.checker.terms.names import Names, spelled
+from eopl_repl.checker.terms.names import WrittenNames, spelled
 from eopl_repl.checker.terms.nodes import Definition, Quote
 from eopl_repl.checker.terms.stores import row_of
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
@@ -25,7 +25,9 @@ _DEFINED = 6  # new names under one term
 class StudentWriter(Notation):
     """`shown` are the names that need no `where`; those that it defines are added."""
 
-    def __init__(self, comparer: ShapeComparer, names: Names, step: int, shown: set[str]) -> None:
+    def __init__(
+        self, comparer: ShapeComparer, names: WrittenNames, step: int, shown: set[str]
+    ) -> None:
         super().__init__(comparer.language, comparer.settings._replace(envs="named"))
         self.comparer = comparer
         self._shown = shown

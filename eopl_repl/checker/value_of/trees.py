@@ -11,7 +11,7 @@ from eopl_repl.checker.terms.names import UndefinedError, looks_like_environment
 from eopl_repl.checker.terms.nodes import (
     Node,
     Quote,
-    Word,
+    WordNode,
     WrittenTerm,
     kind_written,
     nodes_of,
@@ -43,7 +43,7 @@ class ValueOfTrees(ValueOfNotation, TreeNotation[WrittenTerm, WrittenTerm, Posit
         self._limit = None
         for first, *rest in sorted(premises, key=lambda claim: claim[0].number):
             words = [one.node for one in rest if self.lacks_meaning(one.node)]
-            if not (words and isinstance(word := words[0], Word)):
+            if not (words and isinstance(word := words[0], WordNode)):
                 continue
             with suppress(EoplError):
                 for end in self.evaluation(self.start(self.read(first))).ends[:1]:
@@ -157,7 +157,7 @@ class ValueOfTrees(ValueOfNotation, TreeNotation[WrittenTerm, WrittenTerm, Posit
         if not is_sure:
             return None
         for word in nodes_of(node):
-            if type(word) is Word and not word.definition and looks_like_environment(word):
+            if type(word) is WordNode and not word.definition and looks_like_environment(word):
                 raise UndefinedError(word)
         if self._limit:
             raise LimitError(self._limit.summary, node.span, self._limit.hint)

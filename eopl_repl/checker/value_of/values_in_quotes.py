@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from eopl_repl.checker.terms.nodes import NUMERAL, Quote, Word, kind_written
+from eopl_repl.checker.terms.nodes import NUMERAL, Quote, WordNode, kind_written
 from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.errors import EoplError
@@ -16,7 +16,7 @@ _STEPS = 20_000  # for one part, which may be in a branch that is never taken
 _NAME = re.compile(r"[^\W\d]")
 
 # Whether a word is the value of a part, given the words that may be bound around that part.
-StandsFor = Callable[[Word, Expression, frozenset[str]], bool]
+StandsFor = Callable[[WordNode, Expression, frozenset[str]], bool]
 
 
 class ValuesInQuotes:
@@ -29,12 +29,12 @@ class ValuesInQuotes:
 
     def may_fit(self, quote: Quote) -> bool:
         """Whether the quote has a value in it at all."""
-        return any(kind_written(Word(quote.span, word)) for word in self._quotes.read(quote)[0])
+        return any(kind_written(WordNode(quote.span, word)) for word in self._quotes.read(quote)[0])
 
     def could_fit(self, quote: Quote, phrase: Phrase) -> bool:
         """Whether the quote is the phrase, if its parts should have the values that it shows."""
 
-        def stands_for(word: Word, exp: Expression, bound: frozenset[str]) -> bool:
+        def stands_for(word: WordNode, exp: Expression, bound: frozenset[str]) -> bool:
             return not NUMERAL.fullmatch(unparse(exp, 40))
 
         if self._quotes.fits(quote, phrase):
@@ -58,7 +58,7 @@ class ValuesInQuotes:
         if not self.may_fit(quote) or self._quotes.fits(quote, exp):
             return None
 
-        def stands_for(word: Word, part: Expression, bound: frozenset[str]) -> bool:
+        def stands_for(word: WordNode, part: Expression, bound: frozenset[str]) -> bool:
             return self._is_value_of(word, part, env, bound | pending)
 
         parts = self._parts(quote, exp, stands_for, may_be_all or exp in self.seen)
@@ -77,7 +77,7 @@ class ValuesInQuotes:
 
         def write(phrase: Phrase, bound: frozenset[str], may_fill: bool) -> None:
             if may_fill and isinstance(phrase, Expression) and len(tokens) < len(written):
-                word = Word(quote.span, written[len(tokens)])
+                word = WordNode(quote.span, written[len(tokens)])
                 if kind_written(word) and stands_for(word, phrase, bound):
                     parts.append(phrase)
                     tokens.append(word.text)
@@ -99,7 +99,7 @@ class ValuesInQuotes:
         return parts if self._quotes.fits_tokens(quote, iter(tokens)) else []
 
     def _is_value_of(
-        self, word: Word, exp: Expression, env: Environment, bound: frozenset[str]
+        self, word: WordNode, exp: Expression, env: Environment, bound: frozenset[str]
     ) -> bool:
         tokens = self._quotes.scan(unparse(exp))
         keywords = self._comparer.language.keywords()

@@ -15,7 +15,7 @@ _REMEMBERED = "remembered"  # among the extras: each thunk that has kept a value
 _MOST_CHANGES = 1_200_000  # each is kept, and one array can make a million
 
 
-class Effect(Enum):
+class OrderedEffect(Enum):
     """What makes a rewrite wait for its turn."""
 
     READ = "reads the store"
@@ -25,7 +25,7 @@ class Effect(Enum):
 
 
 class OutOfTurn(EoplError):
-    def __init__(self, effect: Effect) -> None:
+    def __init__(self, effect: OrderedEffect) -> None:
         super().__init__(f"It {effect.value}, so it waits until all that comes before it is done")
 
 
@@ -38,21 +38,21 @@ class PureWorld(World):
         self.has_refused = False
 
     def allocate(self, value: Value) -> NoReturn:
-        self._refuse(Effect.CHANGE)
+        self._refuse(OrderedEffect.CHANGE)
 
     def assign(self, location: Location, value: Value) -> NoReturn:
-        self._refuse(Effect.CHANGE)
+        self._refuse(OrderedEffect.CHANGE)
 
     def will_read(self) -> NoReturn:
-        self._refuse(Effect.READ)
+        self._refuse(OrderedEffect.READ)
 
     def will_jump(self) -> NoReturn:
-        self._refuse(Effect.JUMP)
+        self._refuse(OrderedEffect.JUMP)
 
     def _write(self, text: str) -> NoReturn:
-        self._refuse(Effect.PRINT)
+        self._refuse(OrderedEffect.PRINT)
 
-    def _refuse(self, effect: Effect) -> NoReturn:
+    def _refuse(self, effect: OrderedEffect) -> NoReturn:
         self.has_refused = True
         raise OutOfTurn(effect)
 
@@ -103,7 +103,7 @@ class UndoableWorld(World):
         self._state = EMPTY
         self._given = 0  # the changes that made σ0
         self.cells: dict[int, StoreState] = {}  # what gave each location its present content
-        self.effect: Effect | None = None  # the latest, until somebody clears it
+        self.effect: OrderedEffect | None = None  # the latest, until somebody clears it
 
     @property
     def state(self) -> StoreState:
@@ -134,20 +134,20 @@ class UndoableWorld(World):
             raise LimitError("The store changes too often to check")
         self._state = StoreState(self.state, location, value, self.cells.get(location.number))
         self._set(self._state)
-        self.effect = Effect.CHANGE
+        self.effect = OrderedEffect.CHANGE
 
     def will_read(self) -> None:
-        self.effect = Effect.READ
+        self.effect = OrderedEffect.READ
 
     def remember(self, thunk: Thunk, value: Value) -> None:
         super().remember(thunk, value)
         self.extras[_REMEMBERED] = (*self.extras.get(_REMEMBERED, ()), (thunk, value))
 
     def will_jump(self) -> None:
-        self.effect = Effect.JUMP
+        self.effect = OrderedEffect.JUMP
 
     def printed(self, text: str) -> None:
-        self.effect = Effect.PRINT
+        self.effect = OrderedEffect.PRINT
 
     def go_to(self, state: StoreState) -> None:
         undone, redone = self.route(state)

@@ -22,7 +22,7 @@ from eopl_repl.rules.templates.control import Continuation, step_of
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.operations import Series
 from eopl_repl.rules.templates.procedures import Apply
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.quotes import QuoteTemplate
 from eopl_repl.rules.templates.template import (
     Here,
     Named,
@@ -102,11 +102,11 @@ class Wait(NamedTuple):
             for at, row in enumerate(zip(*[names[name] for name in known], strict=False)):
                 its = names.adding(dict(zip(known, row, strict=True)))
                 yield from self._uses(part.part, its, rows | dict.fromkeys(known, at), skipped)
-        elif isinstance(part, Quote) and all(name in names for name in part.mentions):
+        elif isinstance(part, QuoteTemplate) and all(name in names for name in part.mentions):
             shape = part.shape(names, self.env)
             yield shape, shape
-        elif isinstance(part, (Quote, Named)):
-            for name in part.mentions if isinstance(part, Quote) else [part.name]:
+        elif isinstance(part, (QuoteTemplate, Named)):
+            for name in part.mentions if isinstance(part, QuoteTemplate) else [part.name]:
                 if name in names and not isinstance(value := names[name], list):
                     is_unique = isinstance(value, (Phrase, Environment))
                     yield value if is_unique else (name, rows.get(name)), value

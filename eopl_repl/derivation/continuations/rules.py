@@ -68,7 +68,7 @@ def equations(language: Language) -> list[Equation]:
         elif rule.is_helper and is_a_check(book.helpers[str(rule.statement.head)]):
             found.append(equation_of(rule, book))
         elif rule.statement.head == APPLY or equation_of(rule, book) in stated:
-            found += _Restatement(rule, language).equations()
+            found += _RuleWithContinuations(rule, language).equations()
     if any(one.rule == APPLY_HANDLER for one in found):
         left = f"({APPLY_HANDLER} val {{}})".format
         found.append(Equation(APPLY_HANDLER, left(f"({OTHER} ... {_CONT})"), left(_CONT), OTHER))
@@ -97,7 +97,7 @@ class _EquationNotation(Notation):
         return phrase_doc(phrase)
 
 
-class _Restatement:
+class _RuleWithContinuations:
     def __init__(self, rule: Rule, language: LetLanguage) -> None:
         self._rule = rule
         self._sorts = language.book.sorts_of(rule.is_ours)

@@ -21,7 +21,7 @@ from eopl_repl.derivation.diagram.model import (
 )
 from eopl_repl.derivation.diagram.selection import Selection
 from eopl_repl.errors import count
-from eopl_repl.machine.printer import Compound
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Pair, Value
 from eopl_repl.rules.runtime.environments import RecFrame
@@ -135,7 +135,7 @@ class _Description:
         inside = self.chosen.inside(value)
         cells = [self._slot(item) for item in inside[: self.bounds.length]]
         label = written = self._write(value, _OBJECT_ATOMS) or ""
-        if isinstance(value, Compound):
+        if isinstance(value, CompoundValue):
             label = value.written_parts()[0]
         elif record := record_of(value):
             label = record[0]

@@ -7,14 +7,14 @@ from typing import cast
 
 from eopl_repl.derivation.diagram.heap import Heap, written
 from eopl_repl.derivation.diagram.model import Bounds
-from eopl_repl.machine.printer import Compound
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.reach import held_by, search
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
-from eopl_repl.rules.runtime.expval import Array, Record, location_of, record_of
+from eopl_repl.rules.runtime.expval import Array, DatatypeValue, location_of, record_of
 from eopl_repl.syntax.phrases import Phrase
 
-_DRAWN = (Environment, Closure, Pair, Compound, Location, Array)
+_DRAWN = (Environment, Closure, Pair, CompoundValue, Location, Array)
 _OLDEST = 3  # The oldest frames are always drawn, since they show how the run began.
 _ENCLOSING = 2  # enclosing frames that are drawn with a chosen one
 _INSIDE = 400  # pointers followed inside a promise or a continuation
@@ -77,7 +77,7 @@ class Selection:
 
     def inside(self, value: Value) -> Sequence[Value]:
         """The cells of a value that is neither a pair nor a procedure."""
-        if isinstance(value, Compound):
+        if isinstance(value, CompoundValue):
             return value.written_parts()[1]
         if record := record_of(value):
             return record[1]
@@ -90,9 +90,9 @@ class Selection:
             return False
         if self.bounds.gathers_types and self.heap.snapshot.language.owner(value):
             return False
-        if type(value) is Record and not value.fields:
+        if type(value) is DatatypeValue and not value.fields:
             return False
-        return isinstance(value, (Pair, Compound)) or bool(self.inside(value))
+        return isinstance(value, (Pair, CompoundValue)) or bool(self.inside(value))
 
     def _nearest_drawn(self, roots: Sequence[object]) -> list[Value]:
         def held(item: object) -> Iterable[object]:

@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 
 from eopl_repl.derivation.lines import Line
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.derivation.substitution.dialect import Dialect, Seen
-from eopl_repl.derivation.substitution.text import Names, Reading, flat_text
+from eopl_repl.derivation.substitution.dialect import Dialect, Visibility
+from eopl_repl.derivation.substitution.text import ReadBack, WhereNames, flat_text
 from eopl_repl.errors import UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import (
@@ -52,7 +52,7 @@ class Change(NamedTuple):
     """Rewrites from one state that is a program to the next. Most are a single one."""
 
     rewrites: Sequence[Rewrite]
-    seen: Seen
+    seen: Visibility
 
     @property
     def is_call(self) -> bool:
@@ -75,15 +75,15 @@ def is_program(term: Term, dialect: Dialect) -> bool:
     return True
 
 
-def seen_in(redex: ValueOf | Pending, result: Term, dialect: Dialect) -> Seen:
+def seen_in(redex: ValueOf | Pending, result: Term, dialect: Dialect) -> Visibility:
     if is_call(redex):
-        return Seen.CHANGE
+        return Visibility.CHANGE
     if isinstance(redex, ValueOf) and redex.exp.operands:
-        return Seen.NOTHING
+        return Visibility.NOTHING
     if (seen := dialect.seen(redex, result)) is None:
-        names = Names(dialect)
+        names = WhereNames(dialect)
         is_same = flat_text(redex, dialect, names) == flat_text(result, dialect, names)
-        return Seen.NOTHING if is_same else Seen.CHANGE
+        return Visibility.NOTHING if is_same else Visibility.CHANGE
     return seen
 
 
@@ -106,13 +106,13 @@ def changes_in(rewrites: Iterable[Rewrite], run: Run, detail: str) -> Iterator[C
         if blocked or not (rewrite.unfolds or is_program(rewrite.term, dialect)):
             continue
         run.travel(rewrite.moment)
-        seen = Seen.CHANGE
+        seen = Visibility.CHANGE
         if context is first.before:
             seen = seen_in(first.redex, rewrite.term, dialect)
-        if seen is Seen.CHANGE and context and not is_call(first.redex):
+        if seen is Visibility.CHANGE and context and not is_call(first.redex):
             has_line = detail == "full" and not dialect.spells_booleans
             if not has_line and dialect.is_test(rewrite.term, operation_of(context)):
-                seen = Seen.PASSING
+                seen = Visibility.PASSING
         yield Change(taken, seen)
         taken = []
 
@@ -173,16 +173,16 @@ class _ChangeGrouper:
         coming: list[Rewrite] = []
         self._run.travel(start.moment)
         # The first line is as it was written, so the next shows the values of its variables.
-        reading = Reading(self._dialect, Names(self._dialect))
+        reading = ReadBack(self._dialect, WhereNames(self._dialect))
         reading.text(start.term)
         is_filled = not reading.is_as_written
         inside: list[int] = []  # the depths of the calls whose bodies have made no call yet
         for change in changes_in(self._rewrites(start), self._run, self._detail):
             seen, last = change.seen, change.rewrites[-1]
-            if seen is Seen.NOTHING and is_filled:
-                seen = Seen.CHANGE
+            if seen is Visibility.NOTHING and is_filled:
+                seen = Visibility.CHANGE
             is_filled = False
-            if seen is Seen.NOTHING and due:
+            if seen is Visibility.NOTHING and due:
                 due += change.rewrites
                 continue
             if due and (not self._only_calls or change.is_call or not _is_open(inside, due[-1])):
@@ -194,15 +194,15 @@ class _ChangeGrouper:
             due = []
             coming += change.rewrites
             is_last = last.context is None and is_value(last.term)
-            if seen is Seen.CHANGE or (
-                is_last and seen is Seen.NOTHING and self._differs(start.term, last.term)
+            if seen is Visibility.CHANGE or (
+                is_last and seen is Visibility.NOTHING and self._differs(start.term, last.term)
             ):
                 due, coming = coming, []
         if due:
             yield due
 
     def _differs(self, term: ValueOf, result: Term) -> bool:
-        names = Names(self._dialect)
+        names = WhereNames(self._dialect)
         return flat_text(term, self._dialect, names) != flat_text(result, self._dialect, names)
 
     def _rewrites(self, start: Start) -> Iterator[Rewrite]:

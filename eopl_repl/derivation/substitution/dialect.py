@@ -21,7 +21,7 @@ Scope: TypeAlias = tuple[Sequence[str], Part]  # with the names that its form bi
 ARITHMETIC = ("+", "-", "*")
 
 
-class Text(Phrase):
+class ProgramText(Phrase):
     """A program, or a part of one, as it has been read back."""
 
     __slots__ = ("is_atom", "name", "pieces", "role", "span")
@@ -43,7 +43,7 @@ class Outline(NamedTuple):
     words: Hashable  # equal for two forms that differ only in their parts and their binders' names
     scopes: Sequence[Scope]
     # Its text, given that of each part and the new name of any binder that has one.
-    text: Callable[[Sequence[Text], Mapping[str, str]], Concrete]
+    text: Callable[[Sequence[ProgramText], Mapping[str, str]], Concrete]
 
     @property
     def binders(self) -> list[str]:
@@ -63,7 +63,7 @@ class Operand(NamedTuple):
     term: Term
 
 
-class Named(NamedTuple):
+class NamedBinding(NamedTuple):
     """A binding that is written by its name."""
 
     name: str
@@ -78,7 +78,7 @@ class Stuck(Unknown):
         self.term = term
 
 
-class Seen(Enum):
+class Visibility(Enum):
     """What a rewrite does to the program's text."""
 
     NOTHING = auto()
@@ -110,7 +110,7 @@ class Dialect(ABC):
         """The expression's name, if it is only a variable."""
 
     @abstractmethod
-    def look_up(self, exp: Expression, env: Environment) -> Named | Term:
+    def look_up(self, exp: Expression, env: Environment) -> NamedBinding | Term:
         """What a free variable is written as. For one that is bound to a thunk, a `ValueOf`."""
 
     @abstractmethod
@@ -125,11 +125,11 @@ class Dialect(ABC):
         """Whether a line could use the name for something at the top level."""
 
     @abstractmethod
-    def name_of(self, value: Value) -> Named | None:
+    def name_of(self, value: Value) -> NamedBinding | None:
         """The name that a value keeps."""
 
     @abstractmethod
-    def definition(self, named: Named) -> Value | None:
+    def definition(self, named: NamedBinding) -> Value | None:
         """What a local name stands for. None until it is defined."""
 
     @abstractmethod
@@ -137,7 +137,7 @@ class Dialect(ABC):
         """A value as an expression, with lists cut after about `budget` elements."""
 
     @abstractmethod
-    def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
+    def seen(self, redex: ValueOf | Pending, result: Term) -> Visibility | None:
         """What a rewrite does to the text. None means that the two texts must be compared."""
 
     @abstractmethod
@@ -211,7 +211,7 @@ class Dialect(ABC):
         """An equal term in which all that is written as an operand is one."""
         return term
 
-    def local_definition(self, exp: Expression, env: Environment) -> Named | None:
+    def local_definition(self, exp: Expression, env: Environment) -> NamedBinding | None:
         """The binding of a variable, if a definition in a body makes it."""
         return None
 
@@ -293,11 +293,13 @@ def is_abstraction(exp: object) -> bool:
     return hasattr(exp, "parameters")
 
 
-def home_of(closure: Closure) -> Named | None:
+def home_of(closure: Closure) -> NamedBinding | None:
     """The binding of a procedure that sees itself under the name that it was defined with."""
     label = closure.code.label
     return (
-        Named(label, closure.env) if label and closure.env.bindings.get(label) is closure else None
+        NamedBinding(label, closure.env)
+        if label and closure.env.bindings.get(label) is closure
+        else None
     )
 
 

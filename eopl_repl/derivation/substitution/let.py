@@ -8,11 +8,11 @@ from typing import Any
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import (
     Dialect,
-    Named,
+    NamedBinding,
     Outline,
+    ProgramText,
     Scope,
-    Seen,
-    Text,
+    Visibility,
     atom,
     beyond,
     is_abstraction,
@@ -46,14 +46,14 @@ class LetDialect(Dialect):
     def variable(self, exp: Expression) -> str | None:
         return exp.var if isinstance(exp, LetForm) else None
 
-    def look_up(self, exp: Expression, env: Environment) -> Named | Term:
+    def look_up(self, exp: Expression, env: Environment) -> NamedBinding | Term:
         assert isinstance(exp, LetForm) and exp.var
         frame = _frame_of(exp.var, env)
-        value = self.definition(Named(exp.var, frame)) if frame else None
-        return Named(exp.var) if value is None else unforced(value)
+        value = self.definition(NamedBinding(exp.var, frame)) if frame else None
+        return NamedBinding(exp.var) if value is None else unforced(value)
 
     def global_value(self, name: str) -> Value | None:
-        return self.definition(Named(name, _frame_of(name, self.top)))
+        return self.definition(NamedBinding(name, _frame_of(name, self.top)))
 
     def is_global(self, exp: Expression, env: Environment) -> bool:
         assert isinstance(exp, LetForm) and exp.var
@@ -62,22 +62,24 @@ class LetDialect(Dialect):
     def is_taken(self, name: str) -> bool:
         return type(self.global_value(name)) is Closure  # any other value is put in its place
 
-    def name_of(self, value: Value) -> Named | None:
+    def name_of(self, value: Value) -> NamedBinding | None:
         if type(value) is not Closure:
             return None
         frame, label = value.env, value.code.label or ""
         if isinstance(frame, RecFrame) and frame.definitions.get(label) is value.code:
-            home: Named | None = Named(label, frame)
+            home: NamedBinding | None = NamedBinding(label, frame)
         else:
             is_own = label in frame.bindings and _content(frame.bindings[label]) is value
-            home = Named(label, frame) if is_own else None
+            home = NamedBinding(label, frame) if is_own else None
         if home:
-            return Named(label) if _frame_of(label, self.top) is frame else home
+            return NamedBinding(label) if _frame_of(label, self.top) is frame else home
         bindings = (binding for outer in self.top.frames() for binding in outer.bindings.items())
         defined = (name for name, held in bindings if _content(held) is value)
-        return next((Named(name) for name in defined if self.global_value(name) is value), None)
+        return next(
+            (NamedBinding(name) for name in defined if self.global_value(name) is value), None
+        )
 
-    def definition(self, named: Named) -> Value | None:
+    def definition(self, named: NamedBinding) -> Value | None:
         name, frame = named
         if isinstance(frame, RecFrame):
             code: Any = frame.definitions[name]
@@ -120,13 +122,13 @@ class LetDialect(Dialect):
     def _operands(self, exp: Expression) -> Sequence[Expression]:
         return [self.expanded(operand) for operand in exp.operands]
 
-    def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
+    def seen(self, redex: ValueOf | Pending, result: Term) -> Visibility | None:
         if type(result) is Thunk or (isinstance(redex, Pending) and self.forcing(redex)):
-            return Seen.NOTHING
+            return Visibility.NOTHING
         if isinstance(redex, Pending):
-            return Seen.CHANGE if type(result) in (int, bool, ValueOf) else None
+            return Visibility.CHANGE if type(result) in (int, bool, ValueOf) else None
         is_value = self.variable(redex.exp) or is_abstraction(redex.exp)
-        return Seen.NOTHING if is_value else None
+        return Visibility.NOTHING if is_value else None
 
     def is_test(self, value: Term, waiting: Operation) -> bool:
         return type(value) is bool
@@ -204,7 +206,7 @@ class LetDialect(Dialect):
             for word in (_TOKEN.findall(piece) if isinstance(piece, str) else [""])
         ]
 
-        def text(texts: Sequence[Text], renamed: Mapping[str, str]) -> Concrete:
+        def text(texts: Sequence[ProgramText], renamed: Mapping[str, str]) -> Concrete:
             return _filled(pieces, {part: texts[n] for part, n in places.items()}, renamed)
 
         return Outline(tuple(words), scopes, text)
@@ -249,7 +251,7 @@ def _scopes(exp: LetForm, parts: set[Phrase], around: Sequence[str] = ()) -> lis
 
 
 def _filled(
-    pieces: list[Any], texts: Mapping[Phrase, Text], renamed: Mapping[str, str]
+    pieces: list[Any], texts: Mapping[Phrase, ProgramText], renamed: Mapping[str, str]
 ) -> Concrete:
     filled: list[Any] = []
     # The book's spacing: -(x,1), but -((f x), 1).
@@ -269,7 +271,7 @@ def _filled(
 
 
 def _operator(name: str, parts: Sequence[Any]) -> Outline:
-    def text(texts: Sequence[Text], renamed: Mapping[str, str]) -> Concrete:
+    def text(texts: Sequence[ProgramText], renamed: Mapping[str, str]) -> Concrete:
         gap = Break(size=int(not all(text.is_atom for text in texts)), lazy=True)
         return [name, "(", [piece for text in texts for piece in (",", gap, text)][2:], ")"]
 

@@ -8,9 +8,9 @@ from eopl_repl.derivation.run import Rewrite
 from eopl_repl.derivation.substitution.dialect import (
     ARITHMETIC,
     Dialect,
-    Named,
+    NamedBinding,
     Outline,
-    Seen,
+    Visibility,
     home_of,
     last_operand,
     operands_of,
@@ -69,19 +69,21 @@ class SchemeDialect(Dialect):
         self._effects = Effects(self)
         self._tops = set(top.frames())
         self._coming: dict[Environment, list[str]] = {}  # what each frame's body defines
-        self._homes: dict[Value, Named] = {}  # where each value that keeps a name was defined
+        self._homes: dict[
+            Value, NamedBinding
+        ] = {}  # where each value that keeps a name was defined
 
     def variable(self, exp: Expression) -> str | None:
         if isinstance(exp, OuterVarExp):  # no binder in the text around it binds it
             return f"the macro's {exp.var}"
         return exp.var if isinstance(exp, VarExp) else None
 
-    def look_up(self, exp: Expression, env: Environment) -> Named | Term:
+    def look_up(self, exp: Expression, env: Environment) -> NamedBinding | Term:
         assert isinstance(exp, VarExp)
         frame = self._frame_of(exp.var, exp.origin(env))
         if frame is None or (frame in self._tops and frame is frame_of(exp.var, self.top)):
-            return Named(exp.var)
-        named = Named(exp.var, frame)
+            return NamedBinding(exp.var)
+        named = NamedBinding(exp.var, frame)
         return named if (value := self.definition(named)) is None else unforced(value)
 
     def global_value(self, name: str) -> Value | None:
@@ -89,25 +91,25 @@ class SchemeDialect(Dialect):
 
     def is_global(self, exp: Expression, env: Environment) -> bool:
         found = self.look_up(exp, env)
-        return type(found) is Named and found.frame is None
+        return type(found) is NamedBinding and found.frame is None
 
     def is_taken(self, name: str) -> bool:
         return frame_of(name, self.top) is not None or name in self.language.keywords()
 
-    def name_of(self, value: Value) -> Named | None:
+    def name_of(self, value: Value) -> NamedBinding | None:
         if not keeps_name(value):
             return None
         label = value.code.label if type(value) is Closure else getattr(value, "name", None)
         if label and self.global_value(label) is value:
-            return Named(label)
+            return NamedBinding(label)
         home = self._homes.get(value) or (home_of(value) if type(value) is Closure else None)
         if home and home.frame not in self._tops and self.definition(home) is value:
             return home
         return next(
-            (Named(name) for name, held in self.top.bindings.items() if held is value), None
+            (NamedBinding(name) for name, held in self.top.bindings.items() if held is value), None
         )
 
-    def definition(self, named: Named) -> Value | None:
+    def definition(self, named: NamedBinding) -> Value | None:
         value = named.frame.bindings.get(named.name) if named.frame else None
         return None if value is UNASSIGNED else value
 
@@ -136,24 +138,26 @@ class SchemeDialect(Dialect):
             return last_operand(term)
         return shaped(shape)
 
-    def seen(self, redex: ValueOf | Pending, result: Term) -> Seen | None:
+    def seen(self, redex: ValueOf | Pending, result: Term) -> Visibility | None:
         op = redex.exp if isinstance(redex, ValueOf) else redex.op
         if isinstance(op, VarExp):
             found = self.look_up(op, redex.env)
-            stays = type(found) is not Named or (is_value(result) and found == self.name_of(result))
-            return Seen.NOTHING if stays else Seen.CHANGE
+            stays = type(found) is not NamedBinding or (
+                is_value(result) and found == self.name_of(result)
+            )
+            return Visibility.NOTHING if stays else Visibility.CHANGE
         if isinstance(op, (LambdaExp, Expansion)) or getattr(op, "literal", False):
-            return Seen.NOTHING
+            return Visibility.NOTHING
         if isinstance(op, DefineExp) and isinstance(redex, Pending):
             if redex.env in self._tops:
-                return Seen.DEFINITION
-            return Seen.NOTHING if keeps_name(redex.values[0]) else Seen.CHANGE
+                return Visibility.DEFINITION
+            return Visibility.NOTHING if keeps_name(redex.values[0]) else Visibility.CHANGE
         if isinstance(redex, ValueOf):
-            return Seen.DEFINITION if result is UNSPECIFIED else None
+            return Visibility.DEFINITION if result is UNSPECIFIED else None
         if op.silent or isinstance(op, Remember):
-            return Seen.NOTHING
+            return Visibility.NOTHING
         is_plain = type(result) in (int, bool, ValueOf) and not isinstance(op, BuiltInStep)
-        return Seen.CHANGE if is_plain else None
+        return Visibility.CHANGE if is_plain else None
 
     def is_test(self, value: Term, waiting: Operation) -> bool:
         return type(value) is bool and isinstance(waiting, (Conditional, AndExp))
@@ -217,13 +221,13 @@ class SchemeDialect(Dialect):
             return term.op.as_call(term.parts[0], ATOMS) or term
         return term
 
-    def local_definition(self, exp: Expression, env: Environment) -> Named | None:
+    def local_definition(self, exp: Expression, env: Environment) -> NamedBinding | None:
         assert isinstance(exp, VarExp)
         frame = self._frame_of(exp.var, exp.origin(env))
         is_defined = frame and (
             exp.var in self._coming.get(frame, ()) or frame.bindings[exp.var] is UNASSIGNED
         )
-        return Named(exp.var, frame) if is_defined else None
+        return NamedBinding(exp.var, frame) if is_defined else None
 
     def is_defined(self, name: str) -> bool:
         return name in self.top.bindings
@@ -252,7 +256,7 @@ class SchemeDialect(Dialect):
             if isinstance(result.exp, SchemeForm) and (names := defined_by(result.exp)):
                 self._coming[result.env] = names
         elif isinstance(op, DefineExp) and rewrite.values and keeps_name(rewrite.values[0]):
-            self._homes.setdefault(rewrite.values[0], Named(op.var, env))
+            self._homes.setdefault(rewrite.values[0], NamedBinding(op.var, env))
 
     def _outline(self, exp: Expression) -> Outline:
         assert isinstance(exp, SchemeForm)

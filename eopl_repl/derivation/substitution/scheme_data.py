@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from eopl_repl.languages.scheme.data import NUMBERS, Symbol, Vector
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.primitives import Primitive
 from eopl_repl.machine.values import NIL, Pair, Unknown, Value
@@ -17,10 +17,10 @@ _IGNORES_ELEMENTS = re.compile(
 
 def unquoted(datum: Datum, is_taken: Callable[[str], bool]) -> Value | None:
     """A symbol or a list that has lost its quote, unless it reads as a variable or a call."""
-    if not (isinstance(datum, Listing) or datum.name):
+    if not (isinstance(datum, ListDatum) or datum.name):
         return None
     head = datum
-    while isinstance(head, Listing) and head.items:
+    while isinstance(head, ListDatum) and head.items:
         head = head.items[0]
     return None if head.name and is_taken(head.name) else datum.value()
 

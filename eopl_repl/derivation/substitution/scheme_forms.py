@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from eopl_repl.derivation.substitution.dialect import Outline, Part, Scope, Text
+from eopl_repl.derivation.substitution.dialect import Outline, Part, ProgramText, Scope
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder, VectorDatum, inside
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, Remainder, VectorDatum, inside
 from eopl_repl.languages.scheme.forms.datatypes import CasesExp
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import SchemeForm
@@ -56,13 +56,13 @@ def is_assignment(exp: object) -> bool:
 def outline_of(exp: SchemeForm) -> Outline:
     datum = exp.datum
     if isinstance(datum, Remainder):
-        datum = Listing(datum.span, [_word(datum.keyword), *datum.items[datum.first :]])
+        datum = ListDatum(datum.span, [_word(datum.keyword), *datum.items[datum.first :]])
     parts: dict[Datum, Scope] = {}
-    if isinstance(exp, DefineExp) and isinstance(datum, Listing):
+    if isinstance(exp, DefineExp) and isinstance(datum, ListDatum):
         if isinstance(exp, SetExp) and not is_assignment(exp):
-            datum = Listing(datum.span, [_word("define"), *datum.items[1:]])
+            datum = ListDatum(datum.span, [_word("define"), *datum.items[1:]])
         target = datum.items[1]
-        while isinstance(target, Listing):
+        while isinstance(target, ListDatum):
             target = target.items[0]
         parts[target] = ((), exp.target if isinstance(exp, SetExp) else VarExp(target, exp.var))
     parts |= _written_in(exp, datum)
@@ -74,7 +74,7 @@ def combination(items: Sequence[Part]) -> Outline:
     datums = [_word(item) if isinstance(item, str) else Atom(None, NIL) for item in items]
     parts = [(datum, item) for datum, item in zip(datums, items, strict=True) if not datum.name]
     places: dict[Datum, int] = {datum: number for number, (datum, _) in enumerate(parts)}
-    return _outline(Listing(None, datums), places, [((), item) for _, item in parts])
+    return _outline(ListDatum(None, datums), places, [((), item) for _, item in parts])
 
 
 def keyword_of(outline: Outline) -> str | None:
@@ -108,7 +108,7 @@ def _as_written(datum: Datum, parents: Mapping[Datum, Datum]) -> Datum:
         return datum
     first = _as_written(datum.items[datum.first], parents)
     whole = parents.get(first)
-    if isinstance(whole, Listing) and whole.head == datum.keyword and whole.items[1] is first:
+    if isinstance(whole, ListDatum) and whole.head == datum.keyword and whole.items[1] is first:
         return whole
     return datum
 
@@ -120,24 +120,24 @@ def _outline(datum: Datum, places: Mapping[Datum, int], scopes: Sequence[Scope])
     def words(item: Datum) -> Hashable:
         if item in places:
             return None
-        if isinstance(item, (Listing, VectorDatum)):
-            is_dotted = isinstance(item, Listing) and item.tail is not None
-            return (isinstance(item, Listing), is_dotted, *[words(one) for one in inside(item)])
+        if isinstance(item, (ListDatum, VectorDatum)):
+            is_dotted = isinstance(item, ListDatum) and item.tail is not None
+            return (isinstance(item, ListDatum), is_dotted, *[words(one) for one in inside(item)])
         word = unparse(item)
         return binders.get(word, _SYNONYMS.get(word, word))
 
-    def filled(item: Datum, texts: Sequence[Text], renamed: Mapping[str, str]) -> Datum:
+    def filled(item: Datum, texts: Sequence[ProgramText], renamed: Mapping[str, str]) -> Datum:
         if item in places:
             text = texts[places[item]]
             return _AtomText(text) if text.is_atom else _ListText(text)
-        if isinstance(item, Listing):
+        if isinstance(item, ListDatum):
             items = [filled(one, texts, renamed) for one in item.items]
-            return Listing(None, items, item.tail and filled(item.tail, texts, renamed))
+            return ListDatum(None, items, item.tail and filled(item.tail, texts, renamed))
         if isinstance(item, VectorDatum):
             return VectorDatum(None, [filled(one, texts, renamed) for one in item.items])
         return _word(renamed[word]) if renamed and (word := unparse(item)) in renamed else item
 
-    def text(texts: Sequence[Text], renamed: Mapping[str, str]) -> Concrete:
+    def text(texts: Sequence[ProgramText], renamed: Mapping[str, str]) -> Concrete:
         return filled(datum, texts, renamed).concrete()
 
     return Outline(words(datum), scopes, text)
@@ -150,7 +150,7 @@ def _word(name: str) -> Atom:
 class _AtomText(Datum):
     """A part that has been read back, laid out as an atom would be."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: ProgramText) -> None:
         self.text = text
         self.name = None if text.role else text.name
 
@@ -158,10 +158,10 @@ class _AtomText(Datum):
         return [self.text]
 
 
-class _ListText(Listing):
+class _ListText(ListDatum):
     """A part that has been read back, laid out as a list would be."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: ProgramText) -> None:
         super().__init__(None, ())
         self.text: Any = text
 

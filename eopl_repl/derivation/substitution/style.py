@@ -14,9 +14,9 @@ from eopl_repl.derivation.substitution.changes import (
     is_call,
     lines_of,
 )
-from eopl_repl.derivation.substitution.dialect import Dialect, Named, Seen, Text
+from eopl_repl.derivation.substitution.dialect import Dialect, NamedBinding, ProgramText, Visibility
 from eopl_repl.derivation.substitution.rules import CALL, equations
-from eopl_repl.derivation.substitution.text import Names, Reading, doc_of, flat_text
+from eopl_repl.derivation.substitution.text import ReadBack, WhereNames, doc_of, flat_text
 from eopl_repl.derivation.value_of.focus import folded_around, marked_term
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
@@ -32,7 +32,7 @@ class ProgramWriter:
         self.run = run
         self.settings = settings
         self._dialect = dialect_of(run)
-        self._glossaries: dict[int, Glossary] = {}  # of each top-level expression
+        self._glossaries: dict[int, LocalDefinitions] = {}  # of each top-level expression
 
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
         run, dialect = self.run, self._dialect
@@ -41,17 +41,19 @@ class ProgramWriter:
             term = doc_of(run.language.whole(line.top_level))
             return WrittenLine(line.number, True, term, None, (), (), "")
         if line.form not in self._glossaries:
-            self._glossaries[line.form] = Glossary(dialect, run.expressions[line.form])
+            self._glossaries[line.form] = LocalDefinitions(dialect, run.expressions[line.form])
         glossary = self._glossaries[line.form]
         changes = changes_in(line.rewrites, run, self.settings.detail)
-        visible = [change.rewrites[0] for change in changes if change.seen is not Seen.NOTHING]
+        visible = [
+            change.rewrites[0] for change in changes if change.seen is not Visibility.NOTHING
+        ]
         visible = [rewrite for rewrite in visible if is_call(rewrite.redex)] or visible
         run.travel(line.moment)
         # With one rule a line, only the next redex is marked, and not its neighbours too.
         marked = line._replace(rewrites=visible[-1:])
         shape, folded = marked_term(marked, self.settings._replace(detail="full"))
         is_result = line.context is None and is_value(line.term)
-        reading = Reading(dialect, glossary.names, is_result or not self.settings.fold)
+        reading = ReadBack(dialect, glossary.names, is_result or not self.settings.fold)
         term = folded_around(program_doc(reading, dialect, shape, is_result or folded > 0), folded)
         where = list(islice(glossary.where(reading.mentioned, line.number), most_where))
         rule, reason = ("var", "values for variables")
@@ -65,18 +67,18 @@ class ProgramWriter:
         return WrittenLine(line.number, False, term, rule, [reason], where, line.output)
 
 
-class Glossary:
+class LocalDefinitions:
     """Says what each local name stands for, under the first line that has it."""
 
     def __init__(self, dialect: Dialect, program: Expression) -> None:
-        self.names = Names(dialect, program)
+        self.names = WhereNames(dialect, program)
         with deep_recursion():
             self._stated = [part for _, part in dialect.outline(program).scopes]
         self._dialect = dialect
-        self._first: dict[Named, int] = {}
-        self._owed: set[Named] = set()  # in a procedure's text before they had a value
+        self._first: dict[NamedBinding, int] = {}
+        self._owed: set[NamedBinding] = set()  # in a procedure's text before they had a value
 
-    def where(self, mentioned: Sequence[Named], number: int) -> Iterator[tuple[str, Doc]]:
+    def where(self, mentioned: Sequence[NamedBinding], number: int) -> Iterator[tuple[str, Doc]]:
         dialect, seen = self._dialect, set()
         waiting = [*self._owed, *mentioned[::-1]]
         while waiting:
@@ -88,7 +90,7 @@ class Glossary:
                 continue
             self._first[named] = number
             self._owed.discard(named)
-            reading, name = Reading(dialect, self.names), self.names.of(named)
+            reading, name = ReadBack(dialect, self.names), self.names.of(named)
             text = reading.text(dialect.spelling(value, ATOMS))
             waiting += reading.mentioned[::-1]
             self._owed.update(one for one in reading.mentioned if dialect.definition(one) is None)
@@ -100,15 +102,15 @@ class Glossary:
                 yield name, doc_of(text)
 
 
-def program_doc(reading: Reading, dialect: Dialect, term: Term, is_part: bool) -> Doc:
+def program_doc(reading: ReadBack, dialect: Dialect, term: Term, is_part: bool) -> Doc:
     """A term as text. With `is_part` it is a result or is folded, so it is no whole program."""
     if type(term) is bool:  # as `run` prints it, also where no program has that constant
-        return doc_of(Text([dialect.language.write(term, dialect.settings) or ""], True))
+        return doc_of(ProgramText([dialect.language.write(term, dialect.settings) or ""], True))
     text = reading.text(term)
     return doc_of(text if is_part else dialect.language.whole(text))  # type: ignore[arg-type]
 
 
-def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: Names) -> tuple[str, str]:
+def reason_for(redex: ValueOf | Pending, dialect: Dialect, names: WhereNames) -> tuple[str, str]:
     """The rule that rewrites a redex, and the reason in a word or two."""
     op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.values)
     rule, said = dialect.rule_of(op), ""

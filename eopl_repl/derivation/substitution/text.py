@@ -9,12 +9,12 @@ from eopl_repl.derivation.datum import UNBROKEN, datum_doc
 from eopl_repl.derivation.notation import ALL_ATOMS, ATOMS
 from eopl_repl.derivation.substitution.dialect import (
     Dialect,
-    Named,
+    NamedBinding,
     Operand,
     Outline,
     Part,
+    ProgramText,
     Stuck,
-    Text,
     atom,
 )
 from eopl_repl.machine.printer import PrintedValue
@@ -31,12 +31,12 @@ _FORMS = 2000  # of the values in one line, while folding is on: shared ones can
 _DOTS = atom("...")
 
 
-class Names:
+class WhereNames:
     """What the local procedures of one derivation are called. No two get one name."""
 
     def __init__(self, dialect: Dialect, program: Expression | None = None) -> None:
         self._dialect = dialect
-        self.given: dict[Named, str] = {}
+        self.given: dict[NamedBinding, str] = {}
         self._counts: dict[str, int] = {}
         self._used: set[str] = set()
         if program:
@@ -47,11 +47,11 @@ class Names:
     def __contains__(self, name: object) -> bool:
         return name in self._used
 
-    def give(self, named: Named, name: str) -> None:
+    def give(self, named: NamedBinding, name: str) -> None:
         self.given[named] = name
         self._used.add(name)
 
-    def of(self, named: Named) -> str:
+    def of(self, named: NamedBinding) -> str:
         if named.frame is None:
             return named.name
         if named not in self.given:
@@ -88,10 +88,10 @@ _Node: TypeAlias = _FormNode | _BoundName | _MarkedNode | str
 _Bound: TypeAlias = Mapping[str, _BoundName]
 
 
-class Reading:
+class ReadBack:
     """The reading back of one term, with values as they are at the time."""
 
-    def __init__(self, dialect: Dialect, names: Names, is_whole: bool = False) -> None:
+    def __init__(self, dialect: Dialect, names: WhereNames, is_whole: bool = False) -> None:
         """`is_whole`: cut nothing short, within reason."""
         self._dialect = dialect
         self._names = names
@@ -101,11 +101,13 @@ class Reading:
         self._fresh: dict[str, str] = {}
         self._words: set[str] = set()
         self._forcing: dict[tuple[Expression, Environment], Part] = {}
-        self.mentioned: list[Named] = []  # the local names in it
+        self.mentioned: list[NamedBinding] = []  # the local names in it
         self.booleans: set[bool] = set()
         self.is_as_written = True  # no variable has given way to anything else
 
-    def text(self, part: Part, env: Environment | None = None, bound: Iterable[str] = ()) -> Text:
+    def text(
+        self, part: Part, env: Environment | None = None, bound: Iterable[str] = ()
+    ) -> ProgramText:
         """An expression is read in `env`, where the names in `bound` are left as they are."""
         binders = {name: _BoundName(name) for name in bound}
         self._find_forcing(part)
@@ -136,10 +138,10 @@ class Reading:
             return self._form(dialect.pending(part) or _DOTS, part.env, {})
         if kind is Outline:
             return self._form(part, env, bound)
-        if kind is Named:
+        if kind is NamedBinding:
             return self._name(part)
         if kind is Unknown:
-            return self._name(Named(part.name))
+            return self._name(NamedBinding(part.name))
         if kind is Stuck:
             return self._read(part.term if self._left >= 0 else _DOTS, env, bound)
         if not isinstance(part, Expression):
@@ -177,7 +179,7 @@ class Reading:
             self.booleans.add(value)
         return self._read(self._dialect.spelling(value, self._items), self._dialect.top, {})
 
-    def _name(self, named: Named) -> str:
+    def _name(self, named: NamedBinding) -> str:
         name = self._names.of(named)
         if named.frame:
             self.mentioned.append(named)
@@ -205,7 +207,7 @@ class Reading:
                 self._around[name].pop()
         return _FormNode(outline, parts, binders)
 
-    def _text(self, node: _Node) -> Text:
+    def _text(self, node: _Node) -> ProgramText:
         if isinstance(node, _MarkedNode):
             text = self._text(node.part)
             text.role = f"{text.role} {node.role}".strip()
@@ -213,9 +215,9 @@ class Reading:
         if isinstance(node, _FormNode):
             renamed = {name: self._called(b) for name, b in node.binders.items() if b.captures}
             parts = [self._text(part) for part in node.parts]
-            return Text(node.outline.text(parts, renamed), not parts)
+            return ProgramText(node.outline.text(parts, renamed), not parts)
         name = node if isinstance(node, str) else self._called(node)
-        return Text([self._dialect.identifier(name)], True, name)
+        return ProgramText([self._dialect.identifier(name)], True, name)
 
     def _called(self, binder: _BoundName) -> str:
         if not binder.captures:
@@ -242,5 +244,5 @@ def _word(word: str) -> Doc:
     return layout.Text(word)
 
 
-def flat_text(part: Part, dialect: Dialect, names: Names) -> str:
-    return plain(flat(doc_of(Reading(dialect, names).text(part))))
+def flat_text(part: Part, dialect: Dialect, names: WhereNames) -> str:
+    return plain(flat(doc_of(ReadBack(dialect, names).text(part))))

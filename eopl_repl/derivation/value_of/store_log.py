@@ -10,7 +10,13 @@ from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import ValueOf, is_value
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Value
 from eopl_repl.rules.runtime.environments import RecFrame
-from eopl_repl.rules.runtime.expval import Datum, Record, in_quotes, kind_of, one_or_list
+from eopl_repl.rules.runtime.expval import (
+    ConstructedValue,
+    DatatypeValue,
+    in_quotes,
+    kind_of,
+    one_or_list,
+)
 from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, separated
 from eopl_repl.syntax.phrases import Phrase, unparse
@@ -151,7 +157,7 @@ class _RacketPrinter:
             code = unparse(value.exp, _CODE)
             code = code if len(code) <= _CODE else f"{code[:_CODE]}..."
             return _row("a-thunk", Text(f"<<{code}>>", "program"), self._env(value.env))
-        if type(value) is Record:
+        if type(value) is DatatypeValue:
             fields = self._within_budget(self._value(field) for field in value.fields)
             return _struct(value.variant.constructor, *fields)
         if isinstance(value, Environment):
@@ -160,7 +166,7 @@ class _RacketPrinter:
             return Text(value.text)
         if type(value) is Pair or value is NIL:
             inside = _column(self._within_budget(self._elements(value)))
-        elif isinstance(value, Datum):
+        elif isinstance(value, ConstructedValue):
             shape = value.notation(_BINDINGS)
             inside = _struct(*shape.items) if type(shape) is Form else _doc(shape)
         elif type(value) is bool:

@@ -14,7 +14,7 @@ from eopl_repl.syntax.layout import Break, Doc, Group, Text
 _CAUGHT_UP = 8  # environments defined for one term, once lines have been left out
 
 
-class WrittenTerm(NamedTuple):
+class TermDoc(NamedTuple):
     doc: Doc
     mentioned: Sequence[Environment]
 
@@ -28,18 +28,16 @@ class TermWriter:
         # True once lines are left out, which may skip a long chain of frames.
         self.skipping = False
         self._seen: set[Environment] = set()
-        self._unprinted: dict[
-            Environment, WrittenTerm
-        ] = {}  # definitions that `where` has yet to give
+        self._unprinted: dict[Environment, TermDoc] = {}  # definitions that `where` has yet to give
 
-    def write(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> WrittenTerm:
-        written = WrittenTerm(self.notation.doc(shape, whole, budget), self.notation.mentioned)
+    def write(self, shape: Shape, whole: Expression | None = None, budget: int = 0) -> TermDoc:
+        written = TermDoc(self.notation.doc(shape, whole, budget), self.notation.mentioned)
         waiting, before = list(written.mentioned), len(self._unprinted)
         while waiting and not (self.skipping and len(self._unprinted) - before >= _CAUGHT_UP):
             if (env := waiting.pop()) not in self._seen:
                 self._seen.add(env)
                 if definition := self._definition(env):
-                    self._unprinted[env] = WrittenTerm(definition, self.notation.mentioned)
+                    self._unprinted[env] = TermDoc(definition, self.notation.mentioned)
                     waiting += self.notation.mentioned
         return written
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from eopl_repl.derivation.nesting import Nesting
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.derivation.run import Rewrite, Run, Start
-from eopl_repl.derivation.value_of.term_writer import TermWriter, WrittenTerm
+from eopl_repl.derivation.value_of.term_writer import TermDoc, TermWriter
 from eopl_repl.machine.shapes import InStore, Shape, StoreName
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 
@@ -16,10 +16,10 @@ class Judgement:
 
     __slots__ = ("escapes", "left_out", "premises", "remark", "rule", "term", "value")
 
-    def __init__(self, term: WrittenTerm, rule: str) -> None:
+    def __init__(self, term: TermDoc, rule: str) -> None:
         self.term = term
         self.rule = rule
-        self.value: WrittenTerm | None = None  # if the evaluation ever ends
+        self.value: TermDoc | None = None  # if the evaluation ever ends
         self.remark = ""  # says if a jump gave the value
         self.escapes = False  # a continuation jumped out of it
         self.premises: list[Judgement] = []

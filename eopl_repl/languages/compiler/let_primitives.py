@@ -2,7 +2,7 @@
 
 from eopl_repl.languages.compiler.writing import Inline
 from eopl_repl.rules.runtime.kinds import BOOL, LIST, NUM, PROC, REF
-from eopl_repl.rules.runtime.primitives import FUNCTIONS, Primitive
+from eopl_repl.rules.runtime.primitives import FUNCTIONS, RulePrimitive
 from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
 
 _ONE, _BOTH = (0,), (0, 1)
@@ -33,6 +33,6 @@ _INLINE = {
     ("deref", 1): Inline("{0}.content"),
 }
 
-INLINE: dict[tuple[Primitive, int], Inline] = {
+INLINE: dict[tuple[RulePrimitive, int], Inline] = {
     ((FUNCTIONS | STORE_FUNCTIONS)[name], size): inline for (name, size), inline in _INLINE.items()
 }

@@ -34,7 +34,7 @@ from eopl_repl.rules.syntax.patterns import (
     nonterminal_name,
     undeclared,
 )
-from eopl_repl.rules.templates.quotes import Construct, Quote
+from eopl_repl.rules.templates.quotes import Construct, QuoteTemplate
 from eopl_repl.rules.templates.template import ControlEffect
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import read_integer
@@ -96,7 +96,7 @@ class LetLanguage(Checkable):
             rule
             for rule in self.book.rules()
             for part in rule.template.within
-            if isinstance(part, Construct) or (isinstance(part, Quote) and not part.name)
+            if isinstance(part, Construct) or (isinstance(part, QuoteTemplate) and not part.name)
         }
 
     def parse(self, source: Source, env: Environment | None = None) -> Sequence[Expression]:

@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 
 from eopl_repl.errors import LimitError
 from eopl_repl.machine import costs
-from eopl_repl.machine.printer import Compound
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import NIL, HeapValue, Number, Pair, Value, make_list
 from eopl_repl.machine.world import charge
@@ -103,7 +103,7 @@ class Promise(Opaque):
         return "#<promise>"
 
 
-class Vector(Compound):
+class Vector(CompoundValue):
     __slots__ = ("items",)
 
     def __init__(self, items: list[Value]) -> None:
@@ -113,7 +113,7 @@ class Vector(Compound):
         return "#(", self.items, ")"
 
 
-class Values(Compound):
+class Values(CompoundValue):
     """The result of `values`, unless there is exactly one."""
 
     __slots__ = ("items",)
@@ -140,7 +140,7 @@ class RecordType(Opaque):
         return f"#<record-type:{self.name}>"
 
 
-class Record(Compound):
+class Record(CompoundValue):
     __slots__ = ("items", "type")
 
     def __init__(self, type: RecordType, items: list[Value]) -> None:

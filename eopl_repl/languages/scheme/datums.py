@@ -72,7 +72,7 @@ class Keyword(Atom):
     __slots__ = ()
 
 
-class Listing(Datum):
+class ListDatum(Datum):
     __slots__ = ("is_built_in", "items", "tail")
 
     def __init__(
@@ -134,7 +134,7 @@ class Remainder(Datum):
 
 def inside(datum: Datum) -> Sequence[Datum]:
     """The datums directly inside it."""
-    if isinstance(datum, Listing):
+    if isinstance(datum, ListDatum):
         return [*datum.items, datum.tail] if datum.tail else datum.items
     return datum.items if isinstance(datum, VectorDatum) else ()
 
@@ -164,7 +164,7 @@ def datum_of(value: Value, span: Span | None) -> Datum:
         if not pairs and value is not NIL:
             return Atom(span, value)
         items = [convert(pair.car, depth + 1) for pair in pairs]
-        return Listing(span, items, None if end is NIL else Atom(span, end))
+        return ListDatum(span, items, None if end is NIL else Atom(span, end))
 
     with deep_recursion():
         return convert(value, 0)
@@ -187,5 +187,5 @@ def _bracketed(items: Sequence[Any], head: str | None) -> Concrete:
 
 
 def _separated(items: Sequence[Any]) -> Concrete:
-    gap = Break(lazy=not any(isinstance(item, Listing) for item in items))
+    gap = Break(lazy=not any(isinstance(item, ListDatum) for item in items))
     return [piece for item in items for piece in (gap, item)][1:]

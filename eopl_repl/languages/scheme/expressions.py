@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from eopl_repl.languages.scheme.data import Record, Symbol, Vector, new_list, spine, symbol
 from eopl_repl.languages.scheme.writing import write
-from eopl_repl.machine.printer import Compound
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.syntax.recursion import deep_recursion
 
 
-class _QuotedData(Compound):
+class _QuotedData(CompoundValue):
     def __init__(self, datum: Value) -> None:
         self.datum = datum
 

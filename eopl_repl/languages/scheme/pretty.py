@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from eopl_repl.languages.scheme.data import Symbol, spine
-from eopl_repl.machine.printer import Compound
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.values import NIL, Pair, Value
 from eopl_repl.machine.world import charge
 from eopl_repl.syntax.recursion import deep_recursion
@@ -54,5 +54,5 @@ def _parts(value: Value) -> tuple[str, Sequence[Value | str], str] | None:
     if isinstance(value, Pair):
         pairs, end = spine(value)
         return "(", [*[pair.car for pair in pairs], *([] if end is NIL else [".", end])], ")"
-    parts = value.written_parts() if isinstance(value, Compound) else None
+    parts = value.written_parts() if isinstance(value, CompoundValue) else None
     return parts if parts and parts[1] else None

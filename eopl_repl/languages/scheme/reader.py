@@ -8,7 +8,7 @@ from typing import cast
 
 from eopl_repl.errors import LimitError, ParseError, WrongTypeError, did_you_mean
 from eopl_repl.languages.scheme.data import String, char, symbol
-from eopl_repl.languages.scheme.datums import QUOTE_MARKS, Atom, Datum, Listing, VectorDatum
+from eopl_repl.languages.scheme.datums import QUOTE_MARKS, Atom, Datum, ListDatum, VectorDatum
 from eopl_repl.languages.scheme.numerals import read_number
 from eopl_repl.languages.scheme.regexps import Regexp
 from eopl_repl.languages.scheme.writing import CHARACTER_NAMES, ESCAPES
@@ -92,23 +92,23 @@ def _kept(datums: Sequence[Datum]) -> list[Datum]:
     return kept
 
 
-def _listing(span: Span, datums: list[Datum], tails: list[list[Datum]]) -> Listing:
+def _listing(span: Span, datums: list[Datum], tails: list[list[Datum]]) -> ListDatum:
     items = _kept(datums)
     if not tails:
-        return Listing(span, items)
+        return ListDatum(span, items)
     after = _kept(tails[0])
     if not items or len(after) != 1:
         hint = "A dot stands before the last element only, as in (a b . c)."
         raise ParseError("This list has a misplaced `.`", span, hint)
-    if isinstance(after[0], Listing):
-        return Listing(span, [*items, *after[0].items], after[0].tail)
-    return Listing(span, items, after[0])
+    if isinstance(after[0], ListDatum):
+        return ListDatum(span, [*items, *after[0].items], after[0].tail)
+    return ListDatum(span, items, after[0])
 
 
-def _quoted(span: Span, mark: Span, datum: Datum) -> Listing:
+def _quoted(span: Span, mark: Span, datum: Datum) -> ListDatum:
     if isinstance(datum, _Skipped):
         raise ParseError(f"Expected an expression after {mark.text}, but found `#;`", datum.span)
-    return Listing(span, [Atom(mark, symbol(QUOTE_MARKS[mark.text])), datum])
+    return ListDatum(span, [Atom(mark, symbol(QUOTE_MARKS[mark.text])), datum])
 
 
 def _number(span: Span, token: Span) -> Atom:

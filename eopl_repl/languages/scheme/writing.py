@@ -53,7 +53,7 @@ _LONGEST_ATOM = 60  # characters of a string or number in a message or a term
 _DOT = cast(Value, ".")  # The printer passes a `str` through as it is.
 
 
-class _Stream(printer.Compound):
+class _Stream(printer.CompoundValue):
     """The part of a stream that has been forced, written `{1 2 ...}`."""
 
     def __init__(self, rest: Term, budget: int | None) -> None:

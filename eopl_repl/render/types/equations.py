@@ -16,7 +16,7 @@ from eopl_repl.syntax.rows import Page, Row, paragraph, plain, width_of, wrapped
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.inference import TENV, Inference
 from eopl_repl.types.terms import AS_STATED, Constructed, Scheme, Type, Variable, resolved
-from eopl_repl.types.unifier import Equation, Equations, Move, Step
+from eopl_repl.types.unifier import Equations, TypeEquation, UnifierMove, UnifierStep
 from eopl_repl.types.writing import written
 
 _GAP = 3  # columns between the two of a table
@@ -89,39 +89,39 @@ def _conclusion(inference: Inference, page: Page) -> list[Row]:
     return lay_out(Group([*items, type_doc(answer)]), page.width)
 
 
-def _shows(step: Step) -> bool:
+def _shows(step: UnifierStep) -> bool:
     """The substitution is applied to every equation, but is a step only where it changes one."""
-    if step.move is not Move.SUBSTITUTE:
+    if step.move is not UnifierMove.SUBSTITUTE:
         return True
     return _sides(step.equation) != _sides(step.equation._replace(time=step.time))
 
 
-def _reason(step: Step, replaces: str | None) -> str:
+def _reason(step: UnifierStep, replaces: str | None) -> str:
     left, right = _sides(step.equation)
     there = f", and replace {replaces} there" if replaces else ""
     match step.move:
-        case Move.INSTANTIATE:
+        case UnifierMove.INSTANTIATE:
             scheme = step.equation.right
             assert isinstance(scheme, Scheme)
             name = written(scheme.type, time=AS_STATED)
             return f"copy {name}, with new variables for those that are not in its {TENV}"
-        case Move.SUBSTITUTE:
+        case UnifierMove.SUBSTITUTE:
             return f"apply the substitution to {left} = {right}"
-        case Move.DELETE:
+        case UnifierMove.DELETE:
             return f"{left} = {right} says nothing, so drop it"
-        case Move.SPLIT:
+        case UnifierMove.SPLIT:
             return "both sides have the same form, so equate their parts"
-        case Move.BIND:
+        case UnifierMove.BIND:
             return f"move {left} = {right} to the substitution{there}"
-        case Move.SWAP_AND_BIND:
+        case UnifierMove.SWAP_AND_BIND:
             return f"turn {left} = {right} round, move it to the substitution{there}"
-        case Move.CLASH:
+        case UnifierMove.CLASH:
             return f"no substitution can make {left} and {right} the same"
     variable = left if isinstance(resolved(step.equation.left), Variable) else right
     return f"{variable} occurs on both sides, so the occurrence check fails"
 
 
-def _sides(equation: Equation) -> tuple[str, str]:
+def _sides(equation: TypeEquation) -> tuple[str, str]:
     left, right, _, time, _ = equation
     if isinstance(right, Scheme):
         return _bare(left, time), f"an instance of {_bare(right.type, time)}"
@@ -132,7 +132,7 @@ def _bare(type_: Type, time: int) -> str:
     return written(type_, time=time, bare=True)
 
 
-def _listed(equations: Equations) -> Iterator[Equation]:
+def _listed(equations: Equations) -> Iterator[TypeEquation]:
     while equations:
         equation, equations = equations
         yield equation
@@ -196,7 +196,7 @@ class _Tables:
         right += self._more(len(equations)) if equations else [Text("none")]
         return self._table(("Expression", "Equations"), left, right)
 
-    def state(self, equations: Iterable[Equation], time: int, fails: bool = False) -> list[Row]:
+    def state(self, equations: Iterable[TypeEquation], time: int, fails: bool = False) -> list[Row]:
         """The equations that are left, beside the substitution of that time."""
         waiting = list(islice(equations, self._most and self._most + 1))
         left: list[Cell] = [
@@ -213,9 +213,9 @@ class _Tables:
         headings = ("Equations", "Substitution")
         return self._table(headings, left, right + self._more(time), self._column, paired=False)
 
-    def replaces(self, step: Step) -> str | None:
+    def replaces(self, step: UnifierStep) -> str | None:
         """The variable this step binds, if an earlier right side of the substitution had it."""
-        if step.move not in (Move.BIND, Move.SWAP_AND_BIND):
+        if step.move not in (UnifierMove.BIND, UnifierMove.SWAP_AND_BIND):
             return None
         substitution, time = self._inference.unifier.substitution, step.time
         shown = substitution[: min(time - 1, self._most or time)]

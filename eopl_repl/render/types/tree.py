@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
-from eopl_repl.derivation.value_of.term_writer import WrittenTerm
-from eopl_repl.derivation.value_of.tree import Judgement as Statement
+from eopl_repl.derivation.value_of.term_writer import TermDoc
+from eopl_repl.derivation.value_of.tree import Judgement
 from eopl_repl.errors import count
 from eopl_repl.machine.values import Environment
 from eopl_repl.render.chain import named_rows
@@ -15,7 +15,7 @@ from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, parenthesized, separated
 from eopl_repl.syntax.phrases import phrase_doc
 from eopl_repl.syntax.rows import Page, Row, paragraph
-from eopl_repl.types.inference import EVALUATOR, TENV, Inference, Judgement
+from eopl_repl.types.inference import EVALUATOR, TENV, Inference, TypeJudgement
 from eopl_repl.types.terms import Scheme, Type
 from eopl_repl.types.writing import InOrder, written
 
@@ -55,18 +55,18 @@ class _JudgementWriter:
         self._names = InOrder()
         self._abbreviations = Abbreviations()
         self._abbreviations.learn(self._root.exp)
-        self._tenvs = {self._root.tenv: WrittenTerm(Text(f"{TENV}0", "env"), [self._root.tenv])}
+        self._tenvs = {self._root.tenv: TermDoc(Text(f"{TENV}0", "env"), [self._root.tenv])}
         self._numbers = {self._root.tenv: 0}
         self._defined: set[Environment] = set()
         self._type(self._root.type)  # so that its variables are those that `eopl type` prints
 
-    def statement(self, judgement: Judgement) -> Statement:
+    def statement(self, judgement: TypeJudgement) -> Judgement:
         exp, tenv = judgement.exp, self._tenv(judgement.tenv)
         phrase = phrase_doc(exp, ROLE) if judgement is self._root else self._abbreviations.doc(exp)
         quote = Group([Text("<<", ROLE), phrase, Text(">>", ROLE)])
         term = parenthesized([Text(EVALUATOR), quote, tenv.doc], last_follows=True)
-        statement = Statement(WrittenTerm(term, tenv.mentioned), judgement.rule)
-        statement.value = WrittenTerm(self._type(judgement.type), ())
+        statement = Judgement(TermDoc(term, tenv.mentioned), judgement.rule)
+        statement.value = TermDoc(self._type(judgement.type), ())
         return statement
 
     def where(self, mentioned: list[Environment], page: Page) -> list[Row]:
@@ -86,7 +86,7 @@ class _JudgementWriter:
     def _type(self, type_: Type | Scheme) -> Doc:
         return type_doc(written(type_, self._names))
 
-    def _tenv(self, tenv: Environment) -> WrittenTerm:
+    def _tenv(self, tenv: Environment) -> TermDoc:
         unseen = []
         frame: Environment | None = tenv
         while frame and frame not in self._tenvs:
@@ -96,11 +96,11 @@ class _JudgementWriter:
             whole = self._extension(frame)
             if not self._is_inline or whole.doc.size > _INLINE:
                 self._numbers[frame] = len(self._numbers)
-                whole = WrittenTerm(Text(f"{TENV}{self._numbers[frame]}", "env"), [frame])
+                whole = TermDoc(Text(f"{TENV}{self._numbers[frame]}", "env"), [frame])
             self._tenvs[frame] = whole
         return self._tenvs[tenv]
 
-    def _extension(self, tenv: Environment) -> WrittenTerm:
+    def _extension(self, tenv: Environment) -> TermDoc:
         """A tenv as an extension of its parent. In tenv0, a name with no type is left out."""
         bindings = [
             Group([Text(f"{name}="), self._type(bound)])
@@ -110,6 +110,6 @@ class _JudgementWriter:
         listed = [Group([one, Text(",")]) for one in bindings[:-1]] + bindings[-1:]
         frame = Group([Text("["), Group(separated(listed, Break(size=0, lazy=True))), Text("]")])
         if tenv.parent is None:
-            return WrittenTerm(frame, ())
+            return TermDoc(frame, ())
         parent = self._tenvs[tenv.parent]
-        return WrittenTerm(Group([frame, parent.doc]), parent.mentioned)
+        return TermDoc(Group([frame, parent.doc]), parent.mentioned)

@@ -5,41 +5,41 @@ from eopl_repl.machine.values import NO_NAME
 from eopl_repl.rules.analysis.analysis import Analysis
 from eopl_repl.rules.analysis.vocabulary import Special
 from eopl_repl.rules.runtime.form import Word
-from eopl_repl.rules.syntax.nodes import Node, word
+from eopl_repl.rules.syntax.nodes import RuleNode, word
 from eopl_repl.rules.templates import nameless
 from eopl_repl.rules.templates.quotes import EachPart
 from eopl_repl.rules.templates.template import Constant, Repeated, Slot, Template
 
 
-def _extend_nameless(analysis: Analysis, node: Node) -> Template:
+def _extend_nameless(analysis: Analysis, node: RuleNode) -> Template:
     *values, env = analysis.operands(node, 2, None)
     slots = [*analysis.each(values, Analysis.slot), analysis.slot(env)]
     return nameless.ExtendNameless(analysis.rule, slots, analysis.book.denote)
 
 
-def _apply_address(analysis: Analysis, node: Node) -> Template:
+def _apply_address(analysis: Analysis, node: RuleNode) -> Template:
     env, *address = analysis.operands(node, 2, 3)
     slots = [Slot(analysis.term(env)), *map(analysis.number_slot, address)]
     return nameless.ApplyAddress(analysis.rule, str(node.head), slots)
 
 
-def _extend_static(analysis: Analysis, node: Node) -> Template:
+def _extend_static(analysis: Analysis, node: RuleNode) -> Template:
     *variables, senv = analysis.operands(node, 2, None)
     names = analysis.each(variables, _variable_or_none)
     return nameless.ExtendStatic(analysis.rule, names, analysis.term(senv))
 
 
-def _variable_or_none(analysis: Analysis, node: Node) -> Template:
+def _variable_or_none(analysis: Analysis, node: RuleNode) -> Template:
     return Constant(Word(NO_NAME, node.span)) if node.text == NO_NAME else analysis.variable(node)
 
 
-def _apply_static(analysis: Analysis, node: Node) -> Template:
+def _apply_static(analysis: Analysis, node: RuleNode) -> Template:
     senv, var = analysis.operands(node, 2)
     head = str(node.head)
     return nameless.ApplyStatic(analysis.rule, head, analysis.slot(senv), analysis.variable(var))
 
 
-def _each_part(analysis: Analysis, node: Node) -> Template:
+def _each_part(analysis: Analysis, node: RuleNode) -> Template:
     evaluator, phrase, env = analysis.operands(node, 3)
     if evaluator.text not in analysis.book.evaluators:
         raise RulesError("Expected an evaluator, such as translation-of", evaluator.span)

@@ -13,7 +13,7 @@ from eopl_repl.rules.analysis.vocabulary import Vocabulary
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import Frame
 from eopl_repl.rules.runtime.kinds import CONSTRUCTORS, EXTRACTORS, NOUNS, NUM, PROC, REF
-from eopl_repl.rules.runtime.primitives import Primitive
+from eopl_repl.rules.runtime.primitives import RulePrimitive
 from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
 from eopl_repl.rules.syntax.nodes import (
     FRAME,
@@ -23,7 +23,7 @@ from eopl_repl.rules.syntax.nodes import (
     STRING,
     VALUE_OF,
     WORD,
-    Node,
+    RuleNode,
     call,
     listed,
     mentioned,
@@ -31,7 +31,7 @@ from eopl_repl.rules.syntax.nodes import (
 from eopl_repl.rules.syntax.patterns import NUMBER, Pattern, metas
 from eopl_repl.rules.templates import binding, operations, procedures
 from eopl_repl.rules.templates.operations import Call
-from eopl_repl.rules.templates.quotes import Construct, Quote
+from eopl_repl.rules.templates.quotes import Construct, QuoteTemplate
 from eopl_repl.rules.templates.template import (
     Constant,
     Here,
@@ -44,7 +44,7 @@ from eopl_repl.rules.templates.template import (
 Part = TypeVar("Part")
 
 
-def calls_first(quote: Node, term: Node) -> Node:
+def calls_first(quote: RuleNode, term: RuleNode) -> RuleNode:
     """`term`, which is the quote or has it as an operand, in a `let` of the calls in the quote."""
     plain = quote._replace(items=())
     if term is not quote:
@@ -67,7 +67,7 @@ class Analysis:
     def within(self, known: Known) -> "Analysis":
         return Analysis(self.rule, self.book, known, self.takes_phrases)
 
-    def term(self, node: Node) -> Template:
+    def term(self, node: RuleNode) -> Template:
         if node.kind == WORD and node.text == self.known.here:
             return Here()
         if node.text not in self.known.depths and (constant := constant_of(node)):
@@ -92,20 +92,20 @@ class Analysis:
             raise RulesError("There are no strings here", node.span, hint)
         return self._list(node)
 
-    def _is_phrase(self, node: Node) -> bool:
+    def _is_phrase(self, node: RuleNode) -> bool:
         return node.kind == QUOTE or (node.kind == WORD and node.text in self.known.phrases)
 
-    def _phrase_as_value(self, node: Node) -> RulesError:
+    def _phrase_as_value(self, node: RuleNode) -> RulesError:
         phrase = node.span.text if node.kind == QUOTE else f"<<{node.text}>>"
         hint = f"For its value, write (value-of {phrase} {self.known.here or 'ρ'})."
         if not node.items:
             self.quote(node)  # A fault inside it comes first.
         return RulesError(f"{node.span.text[:40]} is a phrase, not a value", node.span, hint)
 
-    def quote(self, node: Node, evaluator: str = VALUE_OF) -> Quote:
+    def quote(self, node: RuleNode, evaluator: str = VALUE_OF) -> QuoteTemplate:
         return quote_of(node, self.known, self.book, evaluator)
 
-    def slot(self, node: Node, kind: Kind | None = None) -> Slot:
+    def slot(self, node: RuleNode, kind: Kind | None = None) -> Slot:
         """Where a coercion is left out, the one that the operation needs is put in."""
         written = self._extractor(node)
         if written and kind in (None, written):
@@ -116,22 +116,22 @@ class Analysis:
         is_evaluation = isinstance(template, (binding.Evaluate, procedures.Apply))
         return Slot(template, kind, is_evaluation or (kind is not None and kind is written))
 
-    def _extractor(self, node: Node) -> Kind | None:
+    def _extractor(self, node: RuleNode) -> Kind | None:
         """A declared kind of value may have taken the name of one that the language lacks."""
         return None if node.head in self.book.functions else EXTRACTORS.get(node.head or "")
 
-    def any_slot(self, node: Node) -> Slot:
+    def any_slot(self, node: RuleNode) -> Slot:
         """An operand of a helper, a `let` or a constructor, which may be a phrase or a string."""
         if node.kind == STRING:
-            return Slot(Constant(expval.String(node.text)))
+            return Slot(Constant(expval.MessageText(node.text)))
         return Analysis(self.rule, self.book, self.known, takes_phrases=True).slot(node)
 
-    def number_slot(self, node: Node) -> Slot:
+    def number_slot(self, node: RuleNode) -> Slot:
         """An address or a numeral is no expressed value, so it needs no coercion."""
         return Slot(self.term(node), NUM, written=False)
 
     def each(
-        self, nodes: Sequence[Node], analyse: Callable[["Analysis", Node], Part]
+        self, nodes: Sequence[RuleNode], analyse: Callable[["Analysis", RuleNode], Part]
     ) -> list[Part | Repeated[Part]]:
         parts: list[Part | Repeated[Part]] = []
         for node in nodes:
@@ -142,7 +142,7 @@ class Analysis:
                 parts.append(analyse(self, node))
         return parts
 
-    def operands(self, node: Node, least: int, most: int | None = 0) -> Sequence[Node]:
+    def operands(self, node: RuleNode, least: int, most: int | None = 0) -> Sequence[RuleNode]:
         """`most` is `least` unless it is given. None allows any number."""
         operands, most = node.items[1:], least if most == 0 else most
         if least <= len(operands) and (most is None or len(operands) <= most):
@@ -154,7 +154,7 @@ class Analysis:
         usage = special and special.usage
         raise RulesError(summary, node.span, f"The form is {usage}." if usage else None)
 
-    def _list(self, node: Node) -> Template:
+    def _list(self, node: RuleNode) -> Template:
         head, book = node.head, self.book
         if node.items[0].kind in (REPEAT, QUOTE) and self.takes_phrases:  # as in ({var}*)
             return self._list(call(node.span, "list", *node.items))
@@ -188,7 +188,7 @@ class Analysis:
         hint = hint or f"To define it, add an equation: ({head} parameter ...) = ..."
         raise RulesError(f"There is no function {head}", node.items[0].span, hint)
 
-    def _evaluation(self, evaluator: str, node: Node) -> Template:
+    def _evaluation(self, evaluator: str, node: RuleNode) -> Template:
         phrase, env = self.operands(node, 2)
         if phrase.kind == QUOTE and phrase.items:
             return self.term(calls_first(phrase, node))
@@ -197,7 +197,7 @@ class Analysis:
             return binding.EvaluateComputed(self.rule, evaluator, *slots)
         return binding.Evaluate(self.rule, evaluator, self.quote(phrase, evaluator), self.term(env))
 
-    def primitive_call(self, name: str, primitive: Primitive, node: Node) -> Template:
+    def primitive_call(self, name: str, primitive: RulePrimitive, node: RuleNode) -> Template:
         size, operands = len(primitive.operands), node.items[1:]
         if not (any(one.kind == REPEAT for one in operands) and len(set(primitive.operands)) == 1):
             self.operands(node, size - 1 if primitive.more else size, None if primitive.more else 0)
@@ -208,7 +208,7 @@ class Analysis:
             slots += self.each([operand], partial(Analysis._operand, primitive=primitive, at=index))
         return Call(self.rule, name, primitive, slots)
 
-    def _operand(self, node: Node, primitive: Primitive, at: int) -> Slot:
+    def _operand(self, node: RuleNode, primitive: RulePrimitive, at: int) -> Slot:
         kind = primitive.kind_at(at)
         if kind is None and (primitive.takes_phrases or node.kind == QUOTE):
             if node.kind == WORD and node.text in self.known.phrases and primitive.effect:
@@ -216,7 +216,7 @@ class Analysis:
             return self.any_slot(node)
         return self.slot(node, kind)
 
-    def _construction(self, head: str, pattern: Pattern, node: Node) -> Template:
+    def _construction(self, head: str, pattern: Pattern, node: RuleNode) -> Template:
         fields = list(metas(pattern))
         if fields and fields[-1][1]:
             operands = self.operands(node, len(fields) - 1, None)
@@ -231,7 +231,7 @@ class Analysis:
             slots += self.each([operand], analyse)
         return Construct(self.rule, head, slots, pattern, self.book.assemble)
 
-    def _wrapped(self, kind: Kind, node: Node) -> Template:
+    def _wrapped(self, kind: Kind, node: RuleNode) -> Template:
         part = self.term(node)
         if isinstance(part, Constant) and expval.kind_of(part.value) is kind:
             return Constant(part.value)
@@ -250,7 +250,7 @@ class Analysis:
             raise RulesError(f"This gives a {NOUNS[gives]}, not a {NOUNS[kind]}", node.span, hint)
         return operations.Coercion(self.rule, Slot(part, kind, written=False), kind)
 
-    def _helper(self, name: str, node: Node) -> Template:
+    def _helper(self, name: str, node: RuleNode) -> Template:
         operands, clauses = node.items[1:], self.book.helpers[name]
         sizes = {clause.size for clause in clauses}
         if None not in sizes and all(one.kind != REPEAT for one in operands):
@@ -259,14 +259,14 @@ class Analysis:
             self.rule, name, self.each(operands, Analysis.any_slot), clauses
         )
 
-    def variable(self, node: Node) -> Template:
+    def variable(self, node: RuleNode) -> Template:
         """A metavariable, or a name that the equation itself chooses."""
         return variable_of(node, self.known)
 
-    def variables(self, node: Node) -> list[Template | Repeated[Template]]:
+    def variables(self, node: RuleNode) -> list[Template | Repeated[Template]]:
         return self.each(node.items if node.kind == LIST else [node], Analysis.variable)
 
-    def frame(self, bindings: Sequence[Node], parent: Node | None) -> Template:
+    def frame(self, bindings: Sequence[RuleNode], parent: RuleNode | None) -> Template:
         outer = self.term(parent) if parent else Constant(Frame({}, None))
         names = self.each(bindings, lambda inner, one: inner.variable(one.items[0]))
         slots = self.each(bindings, lambda inner, one: inner.slot(one.items[1]))

@@ -8,11 +8,11 @@ from eopl_repl.errors import RulesError, count
 from eopl_repl.machine.values import NIL, Closure, Pair, Thunk, Value
 from eopl_repl.rules.analysis.known import Known
 from eopl_repl.rules.runtime import expval
-from eopl_repl.rules.runtime.expval import Quoted, Record, Variant, kind_of
+from eopl_repl.rules.runtime.expval import DatatypeValue, Quoted, Variant, kind_of
 from eopl_repl.rules.runtime.form import Code, LetForm
 from eopl_repl.rules.runtime.kinds import CONSTRUCTORS
 from eopl_repl.rules.syntax.matching import Fields, OpeningMatcher, is_of_sort
-from eopl_repl.rules.syntax.nodes import EMPTY, FALSE, LIST, QUOTE, REPEAT, TRUE, WORD, Node
+from eopl_repl.rules.syntax.nodes import EMPTY, FALSE, LIST, QUOTE, REPEAT, TRUE, WORD, RuleNode
 from eopl_repl.rules.syntax.patterns import Pattern, lone_phrase
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import unquoted
@@ -32,7 +32,7 @@ _CONSTANTS = {
 _OPENING = OpeningMatcher()
 
 
-def constant_of(node: Node) -> Constant | None:
+def constant_of(node: RuleNode) -> Constant | None:
     if node.kind == LIST and (not node.items or node.head == "emptylist-val"):
         return Constant(NIL)
     if node.kind == WORD and re.fullmatch("-?[0-9]+", node.text):
@@ -51,12 +51,12 @@ def fields_of(pattern: Pattern, phrase: LetForm) -> Fields | None:
 
 
 class Parameters:
-    def __init__(self, nodes: Sequence[Node], variants: Mapping[str, Variant]) -> None:
+    def __init__(self, nodes: Sequence[RuleNode], variants: Mapping[str, Variant]) -> None:
         self.known = Known({})
         self._variants = variants
         self.fits = self._row(nodes)
 
-    def _row(self, nodes: Sequence[Node]) -> Fit:
+    def _row(self, nodes: Sequence[RuleNode]) -> Fit:
         """At most one is repeated, and it takes what the others leave."""
         repeats = [index for index, node in enumerate(nodes) if node.kind == REPEAT]
         if repeats[1:]:
@@ -74,7 +74,7 @@ class Parameters:
 
         return fit
 
-    def _one(self, node: Node) -> Fit:
+    def _one(self, node: RuleNode) -> Fit:
         if constant := constant_of(node):
             wanted = constant.value
             return lambda value, _: type(value) is type(wanted) and value == wanted
@@ -103,7 +103,7 @@ class Parameters:
             hint += f" For a new kind of value, declare expval ::= ({head} field ...)."
         raise RulesError("This cannot be a parameter", node.span, hint)
 
-    def _name(self, node: Node) -> Fit:
+    def _name(self, node: RuleNode) -> Fit:
         name = node.text
         self._bind(Known({name: 0}), node)
 
@@ -113,13 +113,13 @@ class Parameters:
 
         return fit
 
-    def _bind(self, inner: Known, node: Node) -> None:
+    def _bind(self, inner: Known, node: RuleNode) -> None:
         for name in inner.depths:
             if name in self.known.depths and name != "_" and node.kind == WORD:
                 raise RulesError(f"{name} stands twice on the left side", node.span)
         self.known = self.known.including(inner)
 
-    def _repetition(self, node: Node) -> Fit:
+    def _repetition(self, node: RuleNode) -> Fit:
         repeated = node.items[0]
         inner = Parameters([repeated], self._variants)
         deeper = {name: depth + 1 for name, depth in inner.known.depths.items()}
@@ -139,7 +139,7 @@ class Parameters:
         # Each call of a procedure comes here twice, so the commonest case is kept short.
         return fit_name if repeated.text in deeper else fit
 
-    def _phrase(self, node: Node) -> Fit:
+    def _phrase(self, node: RuleNode) -> Fit:
         self._bind(Known.of(node.pattern), node)
 
         def fit(value: Value, names: Names) -> bool:
@@ -149,7 +149,7 @@ class Parameters:
 
         return fit
 
-    def _fields(self, parts: Sequence[Node], fields_of_value: FieldsOf) -> Fit:
+    def _fields(self, parts: Sequence[RuleNode], fields_of_value: FieldsOf) -> Fit:
         row = self._row(parts)
 
         def fit(value: Value, names: Names) -> bool:
@@ -158,19 +158,19 @@ class Parameters:
 
         return fit
 
-    def _record(self, variant: Variant, node: Node) -> Fit:
+    def _record(self, variant: Variant, node: RuleNode) -> Fit:
         name, parts = variant.constructor, node.items[1:]
         if len(parts) != len(variant.fields) and all(part.kind != REPEAT for part in parts):
             summary = f"{name} has {count(len(variant.fields), 'field')}, not {len(parts)}"
             raise RulesError(summary, node.span, f"It is ({' '.join([name, *variant.fields])}).")
 
         def fields(value: Value) -> Sequence[Value] | None:
-            is_one = type(value) is Record and value.variant.constructor == name
+            is_one = type(value) is DatatypeValue and value.variant.constructor == name
             return value.fields if is_one else None
 
         return self._fields(parts, fields)
 
-    def _procedure(self, parts: Sequence[Node]) -> Fit:
+    def _procedure(self, parts: Sequence[RuleNode]) -> Fit:
         """A nameless one has no variables, and under dynamic scope one has no environment."""
         if parts[0].kind == QUOTE and len(parts) == 2:
             return self._fields(parts, _body_and_env)
@@ -185,7 +185,7 @@ class Parameters:
 
         return fit
 
-    def _thunk(self, parts: Sequence[Node]) -> Fit:
+    def _thunk(self, parts: Sequence[RuleNode]) -> Fit:
         row = self._row(parts)
 
         def fit(value: Value, names: Names) -> bool:

@@ -7,7 +7,7 @@ from eopl_repl.errors import RulesError
 from eopl_repl.rules.analysis.known import Known
 from eopl_repl.rules.analysis.vocabulary import Vocabulary
 from eopl_repl.rules.runtime.form import Word
-from eopl_repl.rules.syntax.nodes import QUOTE, VALUE_OF, WORD, Node
+from eopl_repl.rules.syntax.nodes import QUOTE, VALUE_OF, WORD, RuleNode
 from eopl_repl.rules.syntax.patterns import (
     ANY_SORT,
     IDENTIFIER,
@@ -23,17 +23,19 @@ from eopl_repl.rules.syntax.patterns import (
     undeclared,
     written,
 )
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.quotes import QuoteTemplate
 from eopl_repl.rules.templates.template import Constant, Named, Template
 
 
-def quote_of(node: Node, known: Known, book: Vocabulary, evaluator: str = VALUE_OF) -> Quote:
+def quote_of(
+    node: RuleNode, known: Known, book: Vocabulary, evaluator: str = VALUE_OF
+) -> QuoteTemplate:
     """The brackets may be left off a single word."""
     if node.kind not in (QUOTE, WORD) or node.items:
         hint = "To use one that is worked out, name it first: (let ((exp1 term)) ...)."
         raise RulesError("Expected a phrase, such as <<exp>>", node.span, hint)
     pattern = _checked(node.pattern if node.kind == QUOTE else (_item(node, known),), known, book)
-    quote = Quote(pattern, partial(book.assemble, evaluator=evaluator))
+    quote = QuoteTemplate(pattern, partial(book.assemble, evaluator=evaluator))
     if quote.name is None:
         forms = book.forms_in(pattern)
         if not forms:
@@ -45,7 +47,7 @@ def quote_of(node: Node, known: Known, book: Vocabulary, evaluator: str = VALUE_
     return quote
 
 
-def _item(word: Node, known: Known) -> Item:
+def _item(word: RuleNode, known: Known) -> Item:
     sort = sort_of(word.text) or (ANY_SORT if word.text in known.phrases else None)
     return Meta(word.text, sort, word.span, False) if sort else Literal(word.text, word.span, False)
 
@@ -59,9 +61,9 @@ def _why_no_phrase(pattern: Pattern) -> str:
     return ":help syntax lists the forms."
 
 
-def variable_of(node: Node, known: Known) -> Template:
+def variable_of(node: RuleNode, known: Known) -> Template:
     if node.kind == QUOTE and len(node.pattern) == 1:
-        node = Node(WORD, node.span, spelled(written(node.pattern)))
+        node = RuleNode(WORD, node.span, spelled(written(node.pattern)))
     if node.kind != WORD or not node.text[0].isalpha() or node.text in known.phrases:
         raise RulesError("Expected a variable, such as var", node.span)
     if node.text in known.depths or sort_of(node.text) == IDENTIFIER:

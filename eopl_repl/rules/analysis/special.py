@@ -16,7 +16,7 @@ from eopl_repl.rules.runtime.form import Word
 from eopl_repl.rules.runtime.input_output import READ, output_function
 from eopl_repl.rules.runtime.kinds import BOOL, CONT, LIST, NUM, PROC
 from eopl_repl.rules.syntax import nodes
-from eopl_repl.rules.syntax.nodes import FRAME, QUOTE, REPEAT, STRING, WORD, Node
+from eopl_repl.rules.syntax.nodes import FRAME, QUOTE, REPEAT, STRING, WORD, RuleNode
 from eopl_repl.rules.syntax.patterns import NUMBER, sort_of
 from eopl_repl.rules.templates import (
     binding,
@@ -42,7 +42,7 @@ from eopl_repl.rules.templates.template import (
 _END = control.Continuation(None, "end-cont")
 
 
-def _if(analysis: Analysis, node: Node) -> Template:
+def _if(analysis: Analysis, node: RuleNode) -> Template:
     test, *branches = analysis.operands(node, 3)
     if [branch.text for branch in branches] == ["1", "0"]:
         call = analysis.term(test)
@@ -57,7 +57,7 @@ def _if(analysis: Analysis, node: Node) -> Template:
     return choices.If(analysis.rule, slot, [analysis.term(one) for one in branches], nonzero)
 
 
-def _cond(analysis: Analysis, node: Node) -> Template:
+def _cond(analysis: Analysis, node: RuleNode) -> Template:
     first, *rest = analysis.operands(node, 1, None)
     if first.kind != nodes.LIST or len(first.items) != 2 or (first.head == "else") == bool(rest):
         raise RulesError("A cond has clauses (test term), and last (else term)", first.span)
@@ -67,7 +67,7 @@ def _cond(analysis: Analysis, node: Node) -> Template:
     return _if(analysis, node._replace(items=[node.items[0], *first.items, otherwise]))
 
 
-def _let(analysis: Analysis, node: Node) -> Template:
+def _let(analysis: Analysis, node: RuleNode) -> Template:
     bindings, *body = analysis.operands(node, 2, None)
     pairs = [one.items[0] if one.kind == REPEAT else one for one in bindings.items]
     if bindings.kind != nodes.LIST or any(not _is_binding(pair) for pair in pairs):
@@ -80,18 +80,18 @@ def _let(analysis: Analysis, node: Node) -> Template:
     slots = analysis.each(bindings.items, lambda inner, pair: inner.any_slot(pair.items[1]))
     depths = {name: int(isinstance(s, Repeated)) for name, s in zip(names, slots, strict=True)}
     inside = analysis.within(analysis.known.adding(depths))
-    begin = node._replace(items=[Node(WORD, node.span, "begin"), *body])
+    begin = node._replace(items=[RuleNode(WORD, node.span, "begin"), *body])
     return operations.Let(analysis.rule, names, slots, inside.term(begin if body[1:] else body[0]))
 
 
-def _series(analysis: Analysis, node: Node) -> Template:
+def _series(analysis: Analysis, node: RuleNode) -> Template:
     kind = None if node.head == "begin" else BOOL
     parts = analysis.operands(node, int(kind is None), None)
     slots = analysis.each(parts, lambda inner, one: inner.slot(one, kind))
     return operations.Series(analysis.rule, str(node.head), slots)
 
 
-def _match(analysis: Analysis, node: Node) -> Template:
+def _match(analysis: Analysis, node: RuleNode) -> Template:
     subject, *rows = analysis.operands(node, 2, None)
     clauses = []
     for row in rows:
@@ -107,13 +107,13 @@ def _match(analysis: Analysis, node: Node) -> Template:
     return choices.Match(analysis.rule, analysis.any_slot(subject), clauses)
 
 
-def _shown(pattern: Node) -> Shape:
+def _shown(pattern: RuleNode) -> Shape:
     if pattern.kind == nodes.LIST:
         return Form(*map(_shown, pattern.items))
     return pattern.text if pattern.kind == WORD else " ".join(pattern.span.text.split())
 
 
-def _output(analysis: Analysis, node: Node) -> Template:
+def _output(analysis: Analysis, node: RuleNode) -> Template:
     head, *operands = node.items
     name = "print" if head.text == "print" else "error"
     if name == "error":
@@ -125,11 +125,11 @@ def _output(analysis: Analysis, node: Node) -> Template:
     return analysis.primitive_call(name, function, node._replace(items=[head, *operands]))
 
 
-def _read(analysis: Analysis, node: Node) -> Template:
+def _read(analysis: Analysis, node: RuleNode) -> Template:
     return analysis.primitive_call("read", READ, node)
 
 
-def _fresh(analysis: Analysis, node: Node) -> Template:
+def _fresh(analysis: Analysis, node: RuleNode) -> Template:
     (stem,) = analysis.operands(node, 1)
     if stem.kind == WORD and stem.text in analysis.known.depths:
         name = analysis.variable(stem)
@@ -140,56 +140,56 @@ def _fresh(analysis: Analysis, node: Node) -> Template:
     return FreshIdentifier(analysis.rule, name, analysis.book.reserved)
 
 
-def _constant(value: Value, analysis: Analysis, node: Node) -> Template:
+def _constant(value: Value, analysis: Analysis, node: RuleNode) -> Template:
     analysis.operands(node, 0)
     return Constant(value)
 
 
-def _extend(analysis: Analysis, node: Node) -> Template:
+def _extend(analysis: Analysis, node: RuleNode) -> Template:
     var, value, env = analysis.operands(node, 3)
     if node.head == "extend-env":
-        return analysis.frame([Node(nodes.BINDING, node.span, items=[var, value])], env)
+        return analysis.frame([RuleNode(nodes.BINDING, node.span, items=[var, value])], env)
     if value.kind == nodes.LIST and value.items and value.head is None:
-        value = value._replace(items=[Node(WORD, value.span, "list"), *value.items])
+        value = value._replace(items=[RuleNode(WORD, value.span, "list"), *value.items])
     slots = [analysis.slot(value, LIST), Slot(analysis.term(env))]
     return binding.ExtendByList(analysis.rule, analysis.variables(var), slots, analysis.book.denote)
 
 
-def _extend_rec(analysis: Analysis, node: Node) -> Template:
+def _extend_rec(analysis: Analysis, node: RuleNode) -> Template:
     *columns, env = analysis.operands(node, 4)
     if columns[0].kind != nodes.LIST:
-        columns = [Node(nodes.LIST, one.span, items=[one]) for one in columns]
+        columns = [RuleNode(nodes.LIST, one.span, items=[one]) for one in columns]
     if len({tuple(one.kind == REPEAT for one in column.items) for column in columns}) > 1:
         raise RulesError("Each name needs its parameters and its body", node.span)
     rows = []
     for cells in zip(*[column.items for column in columns], strict=True):
         is_repeat = cells[0].kind == REPEAT
-        row = Node(nodes.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
-        rows.append(Node(REPEAT, node.span, items=[row]) if is_repeat else row)
+        row = RuleNode(nodes.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
+        rows.append(RuleNode(REPEAT, node.span, items=[row]) if is_repeat else row)
     parts, book = analysis.each(rows, _definition), analysis.book
     return letrec.ExtendRecursively(analysis.rule, parts, analysis.slot(env), book.rep, book.denote)
 
 
-def _definition(analysis: Analysis, row: Node) -> letrec.Definition:
+def _definition(analysis: Analysis, row: RuleNode) -> letrec.LetrecDefinition:
     name, parameters, body = row.items
-    return letrec.Definition(
+    return letrec.LetrecDefinition(
         analysis.variable(name), analysis.variables(parameters), analysis.quote(body)
     )
 
 
-def _apply_env(analysis: Analysis, node: Node) -> Template:
+def _apply_env(analysis: Analysis, node: RuleNode) -> Template:
     env, var = analysis.operands(node, 2)
     return binding.ApplyEnv(
         analysis.rule, analysis.term(env), analysis.variable(var), analysis.book.rep
     )
 
 
-def _fixed_env(analysis: Analysis, node: Node) -> Template:
+def _fixed_env(analysis: Analysis, node: RuleNode) -> Template:
     analysis.operands(node, 0)
     return binding.Initial() if node.head == "init-env" else Constant(Frame({}, None))
 
 
-def _procedure(analysis: Analysis, node: Node) -> Template:
+def _procedure(analysis: Analysis, node: RuleNode) -> Template:
     if len(node.items) == 3 and node.items[1].kind == QUOTE and node.items[2].kind != QUOTE:
         node = node._replace(items=[node.items[0], nodes.word(node.span, "1"), *node.items[1:]])
     lexical = analysis.book.lexical
@@ -205,12 +205,12 @@ def _procedure(analysis: Analysis, node: Node) -> Template:
     return procedures.Procedure(analysis.rule, names, analysis.quote(body), saved, lexical)
 
 
-def _thunk(analysis: Analysis, node: Node) -> Template:
+def _thunk(analysis: Analysis, node: RuleNode) -> Template:
     phrase, env = analysis.operands(node, 2)
     return procedures.Delay(analysis.rule, analysis.quote(phrase), analysis.term(env))
 
 
-def _apply(analysis: Analysis, node: Node) -> Template:
+def _apply(analysis: Analysis, node: RuleNode) -> Template:
     rator, *rands = analysis.operands(node, 1, None)
     last = rands[-1] if rands else rator
     passes_env = bool(rands) and (
@@ -223,18 +223,18 @@ def _apply(analysis: Analysis, node: Node) -> Template:
     return apply(analysis.rule, slots, book.helpers[APPLY], book.lexical, passes_env)
 
 
-def _try(analysis: Analysis, node: Node) -> Template:
+def _try(analysis: Analysis, node: RuleNode) -> Template:
     body, handler = analysis.operands(node, 2)
     if handler.head != "catch":
         raise RulesError("Expected a handler", handler.span, f"The form is {SPECIAL['try'].usage}.")
     return control.Try(analysis.rule, [analysis.slot(body)], *_clause(analysis, handler))
 
 
-def _letcc(analysis: Analysis, node: Node) -> Template:
+def _letcc(analysis: Analysis, node: RuleNode) -> Template:
     return control.LetCC(analysis.rule, [], *_clause(analysis, node))
 
 
-def _clause(analysis: Analysis, node: Node) -> tuple[str, Template]:
+def _clause(analysis: Analysis, node: RuleNode) -> tuple[str, Template]:
     """`(head name term)`, where the term may use the name."""
     name, body = analysis.operands(node, 2)
     if name.kind != WORD or constant_of(name):
@@ -242,16 +242,16 @@ def _clause(analysis: Analysis, node: Node) -> tuple[str, Template]:
     return name.text, analysis.within(analysis.known.adding({name.text: 0})).term(body)
 
 
-def _raise(analysis: Analysis, node: Node) -> Template:
+def _raise(analysis: Analysis, node: RuleNode) -> Template:
     return control.Raise(analysis.rule, [analysis.slot(analysis.operands(node, 1)[0])])
 
 
-def _throw(analysis: Analysis, node: Node) -> Template:
+def _throw(analysis: Analysis, node: RuleNode) -> Template:
     value, continuation = analysis.operands(node, 2)
     return control.Throw(analysis.rule, [analysis.slot(value), analysis.slot(continuation, CONT)])
 
 
-def _is_binding(node: Node) -> bool:
+def _is_binding(node: RuleNode) -> bool:
     return node.kind != REPEAT and len(node.items) == 2 and node.items[0].kind == WORD
 
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Protocol
 from eopl_repl.rules.runtime.environments import Denote, Representation
 from eopl_repl.rules.runtime.expval import Variant
 from eopl_repl.rules.runtime.form import LetForm
-from eopl_repl.rules.runtime.primitives import Primitive
-from eopl_repl.rules.syntax.nodes import Node
+from eopl_repl.rules.runtime.primitives import RulePrimitive
+from eopl_repl.rules.syntax.nodes import RuleNode
 from eopl_repl.rules.syntax.patterns import Pattern, Sorts
 from eopl_repl.rules.syntax.quotations import QuoteReader
 from eopl_repl.rules.templates.procedures import Clause
@@ -18,7 +18,7 @@ from eopl_repl.syntax.source import Span
 class Special(NamedTuple):
     """A head that is no function of values."""
 
-    analyse: Callable[[Any, Node], Template]  # given the analysis and the whole list
+    analyse: Callable[[Any, RuleNode], Template]  # given the analysis and the whole list
     usage: str | None = None
     is_reserved: bool = True  # No helper may have its name.
     in_quotes: bool = False  # A call of it may stand inside a quote.
@@ -39,7 +39,7 @@ class Vocabulary(Protocol):
     @property
     def reserved(self) -> Container[str]: ...
     @property
-    def functions(self) -> Mapping[str, Primitive]: ...
+    def functions(self) -> Mapping[str, RulePrimitive]: ...
     @property
     def helpers(self) -> Mapping[str, Sequence[Clause]]: ...
     @property

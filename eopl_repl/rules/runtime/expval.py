@@ -29,7 +29,7 @@ _IN_MESSAGE = 12  # atoms of a value in an error
 _LISTED = 8  # locations of an array. They are neighbours, so the ends of a longer one say all
 
 
-class Datum(HeapValue):
+class ConstructedValue(HeapValue):
     """A value that is written `(constructor field ...)`."""
 
     __slots__ = ()
@@ -40,7 +40,7 @@ class Datum(HeapValue):
         raise NotImplementedError
 
 
-class Reference(Datum):
+class Reference(ConstructedValue):
     """A location as an expressed value."""
 
     __slots__ = ("location",)
@@ -53,7 +53,7 @@ class Reference(Datum):
         return self.location
 
 
-class Cells(Datum):
+class Cells(ConstructedValue):
     """Locations side by side."""
 
     __slots__ = ("locations",)
@@ -80,7 +80,7 @@ class Array(Cells):
         return Form("an-array", *cells)
 
 
-class Quoted(Datum):
+class Quoted(ConstructedValue):
     """A phrase as a value. Bare, the machine would evaluate it."""
 
     __slots__ = ("exp",)
@@ -93,7 +93,7 @@ class Quoted(Datum):
         return self.exp
 
 
-class String(Datum):
+class MessageText(ConstructedValue):
     """A text of an equation, for `print` or `error`."""
 
     __slots__ = ("text",)
@@ -119,7 +119,7 @@ class Variant(NamedTuple):
         return self.datatype == "expval"
 
 
-class Record(printer.Compound):
+class DatatypeValue(printer.CompoundValue):
     """A value of a declared datatype."""
 
     __slots__ = ("fields", "variant")
@@ -134,11 +134,11 @@ class Record(printer.Compound):
 
 
 # What a statement gives. As the result of a program, it is not printed.
-VOID = Record(Variant("expval", "void", ()), ())
+VOID = DatatypeValue(Variant("expval", "void", ()), ())
 
 
 def is_procedure(value: Value) -> bool:
-    return type(value) is Closure or (type(value) is Record and value.variant.is_procedure)
+    return type(value) is Closure or (type(value) is DatatypeValue and value.variant.is_procedure)
 
 
 def location_of(value: object) -> Location | None:
@@ -192,7 +192,7 @@ def describe(value: Value) -> str:
     if type(value) is Thunk:
         return "a thunk"
     kind = kind_of(value)
-    if kind is None and type(value) is not Record:
+    if kind is None and type(value) is not DatatypeValue:
         noun = "name" if type(value) is Word else getattr(value, "noun", "environment")
         return with_article(noun)
     text = printer.write(
@@ -238,7 +238,7 @@ def write(
         return f"<<{unparse(shape)}>>" if isinstance(shape, Phrase) else str(shape)
 
     def atom(value: Value) -> str:
-        if type(value) is String:
+        if type(value) is MessageText:
             return value.text
         value = Reference(value) if type(value) is Location else value
         shape = _unwrapped(value, lexical, budget or 40)
@@ -260,18 +260,20 @@ def procedure_notation(parameters: Sequence[str], *rest: Shape) -> Shape:
 
 def notation(value: Value, lexical: bool, budget: int) -> Shape:
     kind = kind_of(value)
-    shape = (_listed if type(value) in (Pair, Record) else _unwrapped)(value, lexical, budget)
+    shape = (_listed if type(value) in (Pair, DatatypeValue) else _unwrapped)(
+        value, lexical, budget
+    )
     return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
 
 
-def _listed(whole: Pair | Record, lexical: bool, budget: int) -> Shape:
+def _listed(whole: Pair | DatatypeValue, lexical: bool, budget: int) -> Shape:
     """The values inside it are written without their constructors."""
     left = budget
 
     def bare(value: Value) -> Shape:
         nonlocal left
         left -= 1
-        if type(value) is Record:
+        if type(value) is DatatypeValue:
             name = value.variant.constructor
             if left < 0 and value.fields:
                 return Form(name, "...")
@@ -298,7 +300,7 @@ def _unwrapped(value: Value, lexical: bool, budget: int) -> Shape:
         return procedure_notation(value.code.parameters, value.code.body, *env)
     if type(value) is Thunk:
         return Form("a-thunk", value.exp, value.env)
-    if isinstance(value, Datum):
+    if isinstance(value, ConstructedValue):
         return value.notation(budget)
     if type(value) is Location:
         return str(value.number)

@@ -9,11 +9,11 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.kinds import NUM
 from eopl_repl.rules.runtime.pacing import EAGER, OWN_LINE
-from eopl_repl.rules.runtime.primitives import Effect, Primitive
+from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive
 from eopl_repl.syntax.numerals import read_integer
 
 
-def output_function(head: str, lexical: bool) -> Primitive:
+def output_function(head: str, lexical: bool) -> RulePrimitive:
     """If `lexical`, a procedure is written with its environment."""
 
     def line(world: World, values: Sequence[Value]) -> str:
@@ -27,7 +27,9 @@ def output_function(head: str, lexical: bool) -> Primitive:
         raise UserError(line(world, values))
 
     function, pacing = (print_line, EAGER) if head == "print" else (fail, OWN_LINE)
-    return Primitive((None,), None, function, True, Effect.OTHER, takes_phrases=True, pacing=pacing)
+    return RulePrimitive(
+        (None,), None, function, True, Effect.OTHER, takes_phrases=True, pacing=pacing
+    )
 
 
 def _read(world: World) -> int:
@@ -43,4 +45,4 @@ def _read(world: World) -> int:
     return read_integer(words[at])
 
 
-READ = Primitive((), NUM, _read, effect=Effect.OTHER, pacing=OWN_LINE)
+READ = RulePrimitive((), NUM, _read, effect=Effect.OTHER, pacing=OWN_LINE)

@@ -14,8 +14,8 @@ from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
 from eopl_repl.machine.world import charge
 from eopl_repl.rules.runtime.environments import Frame, RecFrame
 from eopl_repl.rules.runtime.expval import (
+    DatatypeValue,
     Quoted,
-    Record,
     Reference,
     describe,
     is_procedure,
@@ -36,7 +36,7 @@ class Effect(Enum):
     OTHER = "prints, reads the input or fails"
 
 
-class Primitive(NamedTuple):
+class RulePrimitive(NamedTuple):
     operands: tuple[Kind | None, ...]  # None takes any value
     result: Kind | None
     function: Callable[..., Value]
@@ -63,11 +63,11 @@ def _folded(step: Callable[[Value, Value], Value], unit: int) -> Callable[..., V
     return fold
 
 
-def _chained(test: Callable[[Value, Value], bool], negated: bool = False) -> Primitive:
+def _chained(test: Callable[[Value, Value], bool], negated: bool = False) -> RulePrimitive:
     def holds(*numbers: Value) -> bool:
         return all(test(a, b) != negated for a, b in pairwise(numbers))
 
-    return Primitive((NUM, NUM, NUM), BOOL, holds, more=True)
+    return RulePrimitive((NUM, NUM, NUM), BOOL, holds, more=True)
 
 
 def _dividing(divide: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
@@ -109,7 +109,7 @@ def _expt(base: Value, power: Value) -> Value:
     return _whole(base**power)
 
 
-def _selector(name: str) -> Primitive:
+def _selector(name: str) -> RulePrimitive:
     """`car`, `cdr`, `cadr` and so on."""
 
     def select(pair: Value) -> Value:
@@ -121,7 +121,7 @@ def _selector(name: str) -> Primitive:
             pair = pair.car if letter == "a" else pair.cdr
         return pair
 
-    return Primitive((LIST,), None, select)
+    return RulePrimitive((LIST,), None, select)
 
 
 def elements(name: str, whole: Value) -> list[Value]:
@@ -160,7 +160,7 @@ def _same(a: Value, b: Value) -> bool:
         return bool(arithmetic.equal(a, b))
     if type(a) is Quoted is type(b):
         return unparse(a.exp) == unparse(b.exp)
-    if type(a) is Record is type(b) and not a.fields:
+    if type(a) is DatatypeValue is type(b) and not a.fields:
         return a.variant == b.variant
     return a is b or (hasattr(a, "text") and a.text == getattr(b, "text", None))
 
@@ -172,23 +172,23 @@ def _equal(a: Value, b: Value) -> bool:
         a, b = waiting.pop()
         if type(a) is Pair is type(b) and a is not b:
             waiting += ((a.cdr, b.cdr), (a.car, b.car))
-        elif type(a) is Record is type(b) and a is not b and a.variant == b.variant:
+        elif type(a) is DatatypeValue is type(b) and a is not b and a.variant == b.variant:
             waiting += zip(a.fields, b.fields, strict=True)
         elif not _same(a, b):
             return False
     return True
 
 
-def _of_number(result: Kind, function: Callable[[Value], Value]) -> Primitive:
+def _of_number(result: Kind, function: Callable[[Value], Value]) -> RulePrimitive:
     def paid(number: Value) -> Value:
         charge(costs.size(number))
         return function(number)
 
-    return Primitive((NUM,), result, paid)
+    return RulePrimitive((NUM,), result, paid)
 
 
-def is_a(*types: type) -> Primitive:
-    return Primitive((None,), BOOL, lambda value: type(value) in types)
+def is_a(*types: type) -> RulePrimitive:
+    return RulePrimitive((None,), BOOL, lambda value: type(value) in types)
 
 
 def _outside_letrec(body: Value, env: Value) -> Value:
@@ -201,17 +201,17 @@ def _outside_letrec(body: Value, env: Value) -> Value:
 
 
 FUNCTIONS = {
-    "+": Primitive((NUM,), NUM, _folded(arithmetic.add, 0), more=True),
-    "-": Primitive((NUM, NUM), NUM, _folded(arithmetic.subtract, 0), more=True),
-    "*": Primitive((NUM,), NUM, _folded(arithmetic.multiply, 1), more=True),
-    "/": Primitive((NUM, NUM), NUM, _folded(_dividing(arithmetic.ratio), 1), more=True),
-    "quotient": Primitive((NUM, NUM), NUM, _dividing(arithmetic.quotient)),
-    "remainder": Primitive((NUM, NUM), NUM, _dividing(_remainder)),
-    "modulo": Primitive((NUM, NUM), NUM, _dividing(_modulo)),
-    "gcd": Primitive((NUM, NUM), NUM, _gcd),
-    "expt": Primitive((NUM, NUM), NUM, _expt),
-    "min": Primitive((NUM, NUM), NUM, lambda *numbers: min(numbers), more=True),
-    "max": Primitive((NUM, NUM), NUM, lambda *numbers: max(numbers), more=True),
+    "+": RulePrimitive((NUM,), NUM, _folded(arithmetic.add, 0), more=True),
+    "-": RulePrimitive((NUM, NUM), NUM, _folded(arithmetic.subtract, 0), more=True),
+    "*": RulePrimitive((NUM,), NUM, _folded(arithmetic.multiply, 1), more=True),
+    "/": RulePrimitive((NUM, NUM), NUM, _folded(_dividing(arithmetic.ratio), 1), more=True),
+    "quotient": RulePrimitive((NUM, NUM), NUM, _dividing(arithmetic.quotient)),
+    "remainder": RulePrimitive((NUM, NUM), NUM, _dividing(_remainder)),
+    "modulo": RulePrimitive((NUM, NUM), NUM, _dividing(_modulo)),
+    "gcd": RulePrimitive((NUM, NUM), NUM, _gcd),
+    "expt": RulePrimitive((NUM, NUM), NUM, _expt),
+    "min": RulePrimitive((NUM, NUM), NUM, lambda *numbers: min(numbers), more=True),
+    "max": RulePrimitive((NUM, NUM), NUM, lambda *numbers: max(numbers), more=True),
     "abs": _of_number(NUM, abs),
     "add1": _of_number(NUM, lambda number: number + 1),
     "sub1": _of_number(NUM, lambda number: number - 1),
@@ -220,27 +220,29 @@ FUNCTIONS = {
     ">": _chained(arithmetic.greater),
     "<=": _chained(arithmetic.greater, negated=True),
     ">=": _chained(arithmetic.less, negated=True),
-    "zero?": Primitive((NUM,), BOOL, lambda number: number == 0),
-    "positive?": Primitive((NUM,), BOOL, lambda number: number > 0),
-    "negative?": Primitive((NUM,), BOOL, lambda number: number < 0),
+    "zero?": RulePrimitive((NUM,), BOOL, lambda number: number == 0),
+    "positive?": RulePrimitive((NUM,), BOOL, lambda number: number > 0),
+    "negative?": RulePrimitive((NUM,), BOOL, lambda number: number < 0),
     "even?": _of_number(BOOL, lambda number: integer(number) % 2 == 0),
     "odd?": _of_number(BOOL, lambda number: integer(number) % 2 == 1),
-    "not": Primitive((BOOL,), BOOL, lambda truth: not truth),
-    "eq?": Primitive((None, None), BOOL, _same),
-    "eqv?": Primitive((None, None), BOOL, _same),
-    "equal?": Primitive((None, None), BOOL, _equal),
-    "number?": Primitive((None,), BOOL, lambda value: kind_of(value) is NUM),
+    "not": RulePrimitive((BOOL,), BOOL, lambda truth: not truth),
+    "eq?": RulePrimitive((None, None), BOOL, _same),
+    "eqv?": RulePrimitive((None, None), BOOL, _same),
+    "equal?": RulePrimitive((None, None), BOOL, _equal),
+    "number?": RulePrimitive((None,), BOOL, lambda value: kind_of(value) is NUM),
     "boolean?": is_a(bool),
-    "procedure?": Primitive((None,), BOOL, is_procedure),
+    "procedure?": RulePrimitive((None,), BOOL, is_procedure),
     "pair?": is_a(Pair),
     "null?": is_a(type(NIL)),
     "list?": is_a(Pair, type(NIL)),
-    "cons": Primitive((None, None), None, Pair),
+    "cons": RulePrimitive((None, None), None, Pair),
     **{name: _selector(name) for name in ("car", "cdr", "cadr", "cddr", "caar", "cdar", "caddr")},
-    "list": Primitive((None,), None, lambda *items: make_list(items), more=True),
-    "length": Primitive((LIST,), NUM, lambda whole: len(elements("length", whole))),
-    "reverse": Primitive((LIST,), None, lambda whole: make_list(elements("reverse", whole)[::-1])),
-    "append": Primitive((LIST,), None, _append, more=True),
-    "list-ref": Primitive((LIST, NUM), None, _list_ref),
-    "outside-letrec": Primitive((None, None), None, _outside_letrec, takes_phrases=True),
+    "list": RulePrimitive((None,), None, lambda *items: make_list(items), more=True),
+    "length": RulePrimitive((LIST,), NUM, lambda whole: len(elements("length", whole))),
+    "reverse": RulePrimitive(
+        (LIST,), None, lambda whole: make_list(elements("reverse", whole)[::-1])
+    ),
+    "append": RulePrimitive((LIST,), None, _append, more=True),
+    "list-ref": RulePrimitive((LIST, NUM), None, _list_ref),
+    "outside-letrec": RulePrimitive((None, None), None, _outside_letrec, takes_phrases=True),
 }

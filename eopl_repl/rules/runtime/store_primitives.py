@@ -10,22 +10,22 @@ from eopl_repl.machine.values import Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Array, MutablePair, Reference, describe
 from eopl_repl.rules.runtime.kinds import ARRAY, MUTPAIR, NUM, REF
-from eopl_repl.rules.runtime.primitives import Effect, Primitive, index_in, integer, is_a
+from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive, index_in, integer, is_a
 
 _LONGEST_ARRAY = 1_000_000
 _ASSIGNED = 23  # the book's arbitrary value of an assignment
 
 
-def _reading(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> Primitive:
+def _reading(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> RulePrimitive:
     def said(_: Value, *operands: Value) -> Sequence[Shape]:
         return ["location ", _location(place(*operands))]
 
-    return Primitive(
+    return RulePrimitive(
         kinds, None, lambda *operands: place(*operands).content, False, Effect.READS, said=said
     )
 
 
-def _assigning(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> Primitive:
+def _assigning(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> RulePrimitive:
     def assign(world: World, *operands: Value) -> Value:
         world.assign(place(*operands[:-1]), _expressed(operands[-1]))
         return _ASSIGNED
@@ -33,7 +33,7 @@ def _assigning(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> Primi
     def said(_: Value, *operands: Value) -> Sequence[Shape]:
         return ["location ", _location(place(*operands[:-1])), " becomes ", operands[-1]]
 
-    return Primitive((*kinds, None), None, assign, effect=Effect.CHANGES, said=said)
+    return RulePrimitive((*kinds, None), None, assign, effect=Effect.CHANGES, said=said)
 
 
 def _location(place: Value) -> Value:
@@ -55,8 +55,8 @@ def _allocated(made: Value, *operands: Value) -> Iterator[Shape]:
 
 def _allocating(
     kinds: tuple[Kind | None, ...], result: Kind | None, make: Callable[..., Value]
-) -> Primitive:
-    return Primitive(
+) -> RulePrimitive:
+    return RulePrimitive(
         kinds, result, make, False, Effect.CHANGES, said=lambda *all_: [*_allocated(*all_)]
     )
 
@@ -95,6 +95,6 @@ STORE_FUNCTIONS = {
     "make-array": _allocating((NUM, None), ARRAY, _make_array),
     "array-ref": _reading((ARRAY, NUM), _element),
     "array-set!": _assigning((ARRAY, NUM), _element),
-    "array-location": Primitive((ARRAY, NUM), None, _element),
-    "array-length": Primitive((ARRAY,), NUM, lambda array: len(array.locations)),
+    "array-location": RulePrimitive((ARRAY, NUM), None, _element),
+    "array-length": RulePrimitive((ARRAY,), NUM, lambda array: len(array.locations)),
 }

@@ -7,7 +7,7 @@ from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.values import Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import describe
-from eopl_repl.rules.runtime.primitives import Effect, Primitive
+from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive
 
 
 def _recall(world: World, denoted: Value) -> Value:
@@ -34,6 +34,6 @@ def _remembered(result: Value, thunk: Value, value: Value) -> Sequence[Shape]:
     return ["the thunk keeps ", value]
 
 
-RECALL = Primitive((None,), None, _recall, effect=Effect.REMEMBERS, said=_recalled)
-REMEMBER = Primitive((None, None), None, _remember, effect=Effect.REMEMBERS, said=_remembered)
+RECALL = RulePrimitive((None,), None, _recall, effect=Effect.REMEMBERS, said=_recalled)
+REMEMBER = RulePrimitive((None, None), None, _remember, effect=Effect.REMEMBERS, said=_remembered)
 THUNK_FUNCTIONS = {"recall": RECALL, "remember": REMEMBER}

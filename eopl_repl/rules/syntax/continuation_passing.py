@@ -12,7 +12,7 @@ from collections.abc import Collection, Sequence
 from eopl_repl.errors import RulesError
 from eopl_repl.rules.syntax.nodes import (
     WORD,
-    Node,
+    RuleNode,
     Sides,
     Statement,
     call,
@@ -57,7 +57,7 @@ def _takes_continuation(statement: Statement) -> bool:
     )
 
 
-def _frame(statement: Statement) -> Node:
+def _frame(statement: Statement) -> RuleNode:
     left = statement.sides.left
     if len(left.items) != 3 or left.items[1].head is None:
         hint = "It is like (apply-cont (twice-cont cont) val) = ..."
@@ -94,7 +94,7 @@ class _Restatement:
         restated.original, restated.is_frame = self._statement.sides, self._is_frame
         return restated
 
-    def _tail(self, node: Node) -> Node:
+    def _tail(self, node: RuleNode) -> RuleNode:
         if node.head in _ENDING:
             return node
         if node.head == APPLY_CONT:
@@ -111,7 +111,7 @@ class _Restatement:
         # As in the book's interpreter, a value that goes to no continuation ends the program.
         return self._given_to(call(node.span, END_CONT), self._ordinary(node))
 
-    def _given_to(self, continuation: Node, term: Node) -> Node:
+    def _given_to(self, continuation: RuleNode, term: RuleNode) -> RuleNode:
         if continuation.kind == WORD and continuation.text == self._cont:
             return term
         if continuation.head in self._frames and len(continuation.items) > 1:
@@ -125,11 +125,11 @@ class _Restatement:
             raise RulesError(f"The frame {name} has no equation", continuation.span, hint)
         return call(term.span, "throw", term, self._ordinary(continuation))
 
-    def _passes_continuation(self, node: Node) -> bool:
+    def _passes_continuation(self, node: RuleNode) -> bool:
         head = node.head or ""
         return head in self._heads or head.endswith(TAKES_CONT) or head == APPLY_CONT
 
-    def _ordinary(self, term: Node) -> Node:
+    def _ordinary(self, term: RuleNode) -> RuleNode:
         """A term that is not in tail position, once it is known to use no continuation."""
         for node in within(term):
             if self._passes_continuation(node):
@@ -141,6 +141,6 @@ class _Restatement:
         return term
 
 
-def _without_continuation(node: Node) -> Node:
+def _without_continuation(node: RuleNode) -> RuleNode:
     head, *operands, _ = node.items
     return node._replace(items=[head._replace(text=head.text.removesuffix(TAKES_CONT)), *operands])

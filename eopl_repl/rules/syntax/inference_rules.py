@@ -21,7 +21,7 @@ from eopl_repl.rules.syntax.nodes import (
     TRUE,
     TYPE_OF,
     WORD,
-    Node,
+    RuleNode,
     Sides,
     Statement,
     call,
@@ -38,14 +38,14 @@ _EXTRACTORS = {kind.constructor: kind.extractor for kind in NOUNS}
 
 
 class Premise(NamedTuple):
-    term: Node
-    pattern: Node  # that the term's value must fit
+    term: RuleNode
+    pattern: RuleNode  # that the term's value must fit
     is_repeated: bool = False
 
 
 class InferenceRule(NamedTuple):
     premises: Sequence[Premise]
-    result: Node
+    result: RuleNode
 
 
 def as_equations(entries: Sequence[Statement | Span]) -> list[Statement]:
@@ -112,12 +112,12 @@ def _may_be_premise(statement: Statement, conclusion: Statement) -> bool:
     return not any(one.head in ("value-of", conclusion.head) for one in within(right))
 
 
-def _as_node(statement: Statement) -> Node:
+def _as_node(statement: Statement) -> RuleNode:
     left, right, _ = statement.sides
-    return Node(BINDING, left.span.to(right.span), items=[left, right]) if right else left
+    return RuleNode(BINDING, left.span.to(right.span), items=[left, right]) if right else left
 
 
-def _rule(nodes: Sequence[Node], conclusion: Statement) -> InferenceRule:
+def _rule(nodes: Sequence[RuleNode], conclusion: Statement) -> InferenceRule:
     left, right, where = conclusion.sides
     assert right is not None
     bound = _names_in(left)
@@ -139,7 +139,7 @@ def _rule(nodes: Sequence[Node], conclusion: Statement) -> InferenceRule:
     return InferenceRule(premises, with_lets(right, where))
 
 
-def _term_for(rules: Sequence[InferenceRule], otherwise: Node | None) -> Node:
+def _term_for(rules: Sequence[InferenceRule], otherwise: RuleNode | None) -> RuleNode:
     """The result of the first rule whose premises hold. If none does, it is `otherwise`."""
     if not rules[0].premises:
         if rules[1:]:
@@ -178,7 +178,7 @@ def _term_for(rules: Sequence[InferenceRule], otherwise: Node | None) -> Node:
     return _choice(first.term, clauses, otherwise)
 
 
-def _begins_with(rule: InferenceRule, term: Node) -> bool:
+def _begins_with(rule: InferenceRule, term: RuleNode) -> bool:
     return bool(rule.premises) and _key(rule.premises[0].term) == _key(term)
 
 
@@ -191,17 +191,19 @@ def _uncoerced(premise: Premise) -> Premise:
     return premise._replace(term=extracted, pattern=pattern.items[1])
 
 
-def _let(premise: Premise, body: Node) -> Node:
+def _let(premise: Premise, body: RuleNode) -> RuleNode:
     term, name, is_repeated = premise
     if body.kind == WORD and body.text == name.text and not is_repeated:
         return term  # So the last premise of a loop is in tail position.
     binding = listed(term.span, name, term)
     if is_repeated:
-        binding = Node(REPEAT, term.span, "*", [binding])
+        binding = RuleNode(REPEAT, term.span, "*", [binding])
     return call(term.span, "let", listed(term.span, binding), body)
 
 
-def _choice(term: Node, clauses: Sequence[tuple[Node, Node]], otherwise: Node | None) -> Node:
+def _choice(
+    term: RuleNode, clauses: Sequence[tuple[RuleNode, RuleNode]], otherwise: RuleNode | None
+) -> RuleNode:
     branches = {_truth(pattern): body for pattern, body in clauses}
     yes, no = branches.get(True, otherwise), branches.get(False, otherwise)
     if None not in branches and yes and no:
@@ -212,7 +214,7 @@ def _choice(term: Node, clauses: Sequence[tuple[Node, Node]], otherwise: Node | 
     return call(term.span, "match", term, *[listed(term.span, *clause) for clause in clauses])
 
 
-def _truth(pattern: Node) -> bool | None:
+def _truth(pattern: RuleNode) -> bool | None:
     if pattern.head == BOOL.constructor and len(pattern.items) == 2:
         pattern = pattern.items[1]
     if pattern.kind == WORD and pattern.text in (*TRUE, *FALSE):
@@ -220,11 +222,11 @@ def _truth(pattern: Node) -> bool | None:
     return None
 
 
-def _is_name(node: Node) -> bool:
+def _is_name(node: RuleNode) -> bool:
     return node.kind == WORD and node.text[0].isalpha() and node.text not in (*TRUE, *FALSE, *EMPTY)
 
 
-def _names_in(node: Node) -> set[str]:
+def _names_in(node: RuleNode) -> set[str]:
     """Of the words in a quote, only those that look like metavariables of a left side matter."""
     if node.kind == QUOTE:
         return set(re.findall(r"\b(?:var|num)[0-9]*\b", node.span.text))
@@ -234,7 +236,7 @@ def _names_in(node: Node) -> set[str]:
     return {name for part in parts for name in _names_in(part)}
 
 
-def _key(node: Node) -> str:
+def _key(node: RuleNode) -> str:
     """The same for terms that differ only in spacing, or in the spelling of ρ or a coercion."""
     if node.kind == QUOTE:
         return " ".join(re.findall(r"\w+|\S", node.span.text.strip("<>«»")))

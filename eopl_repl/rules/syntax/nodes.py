@@ -21,12 +21,12 @@ TRUE, FALSE = ("#t", "#true", "true"), ("#f", "#false", "false")
 EMPTY = ("emptylist", "null", "empty")
 
 
-class Node(NamedTuple):
+class RuleNode(NamedTuple):
     kind: str
     span: Span
     text: str = ""
-    items: Sequence["Node"] = ()  # For a quote, these are the calls in it, as `let` bindings.
-    parent: "Node | None" = None  # of a frame
+    items: Sequence["RuleNode"] = ()  # For a quote, these are the calls in it, as `let` bindings.
+    parent: "RuleNode | None" = None  # of a frame
     pattern: Pattern = ()  # of a quote, once the sorts are known
 
     @property
@@ -35,14 +35,14 @@ class Node(NamedTuple):
         return self.items[0].text if is_call else None
 
     @property
-    def parts(self) -> Sequence["Node"]:
+    def parts(self) -> Sequence["RuleNode"]:
         return [*self.items, self.parent] if self.parent else self.items
 
 
 class Sides(NamedTuple):
-    left: Node
-    right: Node | None  # None where it only declares
-    where: Sequence[Node] = ()
+    left: RuleNode
+    right: RuleNode | None  # None where it only declares
+    where: Sequence[RuleNode] = ()
 
 
 class Statement:
@@ -81,26 +81,26 @@ class Statement:
         return self._read_sides()
 
 
-def word(span: Span, text: str) -> Node:
-    return Node(WORD, span, text)
+def word(span: Span, text: str) -> RuleNode:
+    return RuleNode(WORD, span, text)
 
 
-def listed(span: Span, *items: Node) -> Node:
-    return Node(LIST, span, items=items)
+def listed(span: Span, *items: RuleNode) -> RuleNode:
+    return RuleNode(LIST, span, items=items)
 
 
-def call(span: Span, head: str, *operands: Node) -> Node:
+def call(span: Span, head: str, *operands: RuleNode) -> RuleNode:
     return listed(span, word(span, head), *operands)
 
 
-def within(node: Node) -> Iterator[Node]:
+def within(node: RuleNode) -> Iterator[RuleNode]:
     """It and all the nodes in it."""
     yield node
     for part in node.parts:
         yield from within(part)
 
 
-def mentioned(node: Node, depth: int = 0) -> Iterator[tuple[str, int]]:
+def mentioned(node: RuleNode, depth: int = 0) -> Iterator[tuple[str, int]]:
     """Each word and metavariable, and the number of repetitions around it."""
     if node.kind == WORD:
         yield node.text, depth
@@ -109,7 +109,7 @@ def mentioned(node: Node, depth: int = 0) -> Iterator[tuple[str, int]]:
         yield from mentioned(part, depth + 1 if node.kind == REPEAT else depth)
 
 
-def with_lets(node: Node, where: Sequence[Node]) -> Node:
+def with_lets(node: RuleNode, where: Sequence[RuleNode]) -> RuleNode:
     """A right side with a `let` for each `where`, which may use the names after it or before it."""
     names = {one.items[0].text for one in where}
     if where and not any(name in names for name, _ in mentioned(where[0].items[1])):
@@ -119,10 +119,10 @@ def with_lets(node: Node, where: Sequence[Node]) -> Node:
     return node
 
 
-def with_tails(node: Node, change: Callable[[Node], Node]) -> Node:
+def with_tails(node: RuleNode, change: Callable[[RuleNode], RuleNode]) -> RuleNode:
     """The term, with a change to each part that is in tail position."""
 
-    def last_changed(outer: Node) -> Node:
+    def last_changed(outer: RuleNode) -> RuleNode:
         if len(outer.items) < 2:
             return outer
         return outer._replace(items=[*outer.items[:-1], with_tails(outer.items[-1], change)])

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from eopl_repl.errors import RulesError
-from eopl_repl.rules.syntax.nodes import QUOTE, REPEAT, Node, Sides, listed, word
+from eopl_repl.rules.syntax.nodes import QUOTE, REPEAT, RuleNode, Sides, listed, word
 from eopl_repl.rules.syntax.patterns import (
     ANY_SORT,
     NUMBER,
@@ -43,13 +43,13 @@ class QuoteReader(NamedTuple):
             [self.node(one) for one in where],
         )
 
-    def node(self, node: Node, depth: int = 0) -> Node:
+    def node(self, node: RuleNode, depth: int = 0) -> RuleNode:
         if node.kind == QUOTE:
             return self._quote(node, depth)
         parent = self.node(node.parent, depth) if node.parent else None
         return node._replace(items=[self.node(item, depth) for item in node.items], parent=parent)
 
-    def _quote(self, node: Node, depth: int) -> Node:
+    def _quote(self, node: RuleNode, depth: int) -> RuleNode:
         """Each call in it gives way to a new metavariable, which a `let` will bind."""
         if depth > _DEEPEST:
             raise RulesError(f"These quotes nest more than {_DEEPEST} deep", node.span)
@@ -64,10 +64,10 @@ class QuoteReader(NamedTuple):
             if repetitions > 1:
                 raise RulesError("A call can stand in only one repetition", meta.span)
             binding = listed(meta.span, word(meta.span, meta.name), calls[meta.name])
-            bindings.append(Node(REPEAT, meta.span, "*", [binding]) if repetitions else binding)
+            bindings.append(RuleNode(REPEAT, meta.span, "*", [binding]) if repetitions else binding)
         return node._replace(pattern=pattern, items=bindings)
 
-    def _calls(self, quote: Span) -> Iterator[Node]:
+    def _calls(self, quote: Span) -> Iterator[RuleNode]:
         source, at, end = inside(quote)
         while opening := _OPENING.search(source.text, at, end):
             at = opening.end()

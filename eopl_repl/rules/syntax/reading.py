@@ -18,7 +18,7 @@ from eopl_repl.rules.syntax.nodes import (
     STRING,
     TYPE_OF,
     WORD,
-    Node,
+    RuleNode,
     Sides,
     Statement,
     call,
@@ -83,9 +83,9 @@ def read_rules(source: Source) -> list[Statement]:
     return entries
 
 
-def read_term(source: Source, tokens: Sequence[Token]) -> Node:
+def read_term(source: Source, tokens: Sequence[Token]) -> RuleNode:
     """A call that stands inside a quote."""
-    term: Node = _parse(source, tokens, "term")
+    term: RuleNode = _parse(source, tokens, "term")
     check_depth(term)
     return term
 
@@ -123,7 +123,7 @@ def bad_left_side(span: Span) -> RulesError:
     return RulesError("This cannot be the left side of an equation", span, hint)
 
 
-def check_depth(node: Node, place: Span | None = None) -> None:
+def check_depth(node: RuleNode, place: Span | None = None) -> None:
     level = [node]
     for _ in range(_DEEPEST + 1):
         level = [part for one in level for part in one.parts]
@@ -158,7 +158,7 @@ def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statem
 
 
 def _declarations(
-    span: Span, labels: list[Span], declared: Node, first: Node, others: list[Node]
+    span: Span, labels: list[Span], declared: RuleNode, first: RuleNode, others: list[RuleNode]
 ) -> list[Statement]:
     _refuse_controls(declared.span)
     statements = [Statement.of(_name(labels), Sides(one, None)) for one in (first, *others)]
@@ -167,7 +167,7 @@ def _declarations(
     return statements
 
 
-def _premise_line(span: Span, labels: list[Span], premise: Node) -> Statement:
+def _premise_line(span: Span, labels: list[Span], premise: RuleNode) -> Statement:
     if premise.kind == REPEAT:
         return Statement.of(_name(labels), Sides(premise, None))
     return Statement.of(_name(labels), Sides(premise.items[0], premise.items[1]))
@@ -178,10 +178,10 @@ def _bar(span: Span, token: Span) -> Span:
     return span
 
 
-def _square(span: Span, items: list[Node]) -> Node:
+def _square(span: Span, items: list[RuleNode]) -> RuleNode:
     """Racket's [name term] in a `let`, or else the coercion of either direction."""
     if len(items) > 1:
-        return Node(LIST, span, items=items)
+        return RuleNode(LIST, span, items=items)
     is_value = (items[0].head or "").startswith(("value-of", "apply-"))
     return call(span, NUM.extractor if is_value else NUM.constructor, items[0])
 
@@ -194,20 +194,22 @@ def _grammar() -> peg.Grammar:
         "premise_line": _premise_line,
         "rule_bar": _bar,
         "where": lambda _, first, rest: [first, *rest],
-        "premises": lambda span, first, rest, star: Node(REPEAT, span, star, [first, *rest]),
-        "equation": lambda span, left, right: Node(BINDING, span, items=[left, right]),
-        "listed_term": lambda span, signs, items: Node(LIST, span, items=[*signs, *items]),
+        "premises": lambda span, first, rest, star: RuleNode(REPEAT, span, star, [first, *rest]),
+        "equation": lambda span, left, right: RuleNode(BINDING, span, items=[left, right]),
+        "listed_term": lambda span, signs, items: RuleNode(LIST, span, items=[*signs, *items]),
         "word_term": lambda span, *_: word(span, spelled(span.text)),
-        "quote_term": lambda span, _: Node(QUOTE, span),
-        "string_term": lambda span, _: Node(STRING, span, re.sub(r"\\(.)", r"\1", span.text[1:-1])),
+        "quote_term": lambda span, _: RuleNode(QUOTE, span),
+        "string_term": lambda span, _: RuleNode(
+            STRING, span, re.sub(r"\\(.)", r"\1", span.text[1:-1])
+        ),
         "ceiling_term": lambda span, part: call(span, NUM.constructor, part),
         "floor_term": lambda span, part: call(span, NUM.extractor, part),
         "braced_term": lambda span, part: call(span, NUM.extractor, part),
-        "repeated_term": lambda span, part, star: Node(REPEAT, span, star, [part]),
-        "frame_term": lambda span, entries, parent: Node(FRAME, span, "", entries, *parent),
+        "repeated_term": lambda span, part, star: RuleNode(REPEAT, span, star, [part]),
+        "frame_term": lambda span, entries, parent: RuleNode(FRAME, span, "", entries, *parent),
         "square_term": _square,
-        "binding": lambda span, name, part: Node(BINDING, span, items=[name, part]),
-        "bindings": lambda span, binding, star: Node(REPEAT, span, star, [binding]),
+        "binding": lambda span, name, part: RuleNode(BINDING, span, items=[name, part]),
+        "bindings": lambda span, binding, star: RuleNode(REPEAT, span, star, [binding]),
         "parent": lambda _, *parts: parts[-1],
         "star": lambda span: span.text[-1],
         "sign": lambda span: word(span, "="),

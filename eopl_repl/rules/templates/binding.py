@@ -19,7 +19,7 @@ from eopl_repl.rules.runtime.form import LetForm, Word, declared
 from eopl_repl.rules.runtime.pacing import EAGER, SILENT, Pacing
 from eopl_repl.rules.runtime.primitives import elements
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.quotes import Quote, phrase_in
+from eopl_repl.rules.templates.quotes import QuoteTemplate, phrase_in
 from eopl_repl.rules.templates.template import (
     Compound,
     ControlEffect,
@@ -165,7 +165,7 @@ class Evaluate(Compound):
 
     control = ControlEffect.CALLS
 
-    def __init__(self, rule: str, evaluator: str, phrase: Quote, env: Template) -> None:
+    def __init__(self, rule: str, evaluator: str, phrase: QuoteTemplate, env: Template) -> None:
         self.binder = env if isinstance(env, Binder) else None
         if self.binder:
             super().__init__(rule, self.binder.slots, others=[self.binder, phrase])

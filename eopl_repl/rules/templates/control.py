@@ -18,7 +18,7 @@ from eopl_repl.machine.terms import (
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import Datum, describe
+from eopl_repl.rules.runtime.expval import ConstructedValue, describe
 from eopl_repl.rules.runtime.kinds import CONT
 from eopl_repl.rules.runtime.pacing import SILENT
 from eopl_repl.rules.templates.names import Names
@@ -26,7 +26,7 @@ from eopl_repl.rules.templates.template import Compound, ControlEffect, Slot, St
 from eopl_repl.settings import Settings
 
 
-class Continuation(Datum):
+class Continuation(ConstructedValue):
     """The pending computations as a value. Nothing is copied, since a context never changes."""
 
     __slots__ = ("context", "name")

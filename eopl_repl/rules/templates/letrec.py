@@ -14,19 +14,19 @@ from eopl_repl.rules.runtime.environments import (
 from eopl_repl.rules.runtime.form import Code, Word, declared
 from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.quotes import QuoteTemplate
 from eopl_repl.rules.templates.template import Parts, Repeated, Slot, Survey, Template, spread
 
 
-class Definition(NamedTuple):
+class LetrecDefinition(NamedTuple):
     """One procedure of `extend-env-rec`."""
 
     name: Template
     parameters: Parts[Template]
-    body: Quote
+    body: QuoteTemplate
 
 
-def _parts_of(definition: Definition | Repeated[Definition]) -> Parts[Template]:
+def _parts_of(definition: LetrecDefinition | Repeated[LetrecDefinition]) -> Parts[Template]:
     if isinstance(definition, Repeated):
         return [Repeated[Any](part, definition.names) for part in _parts_of(definition.part)]
     return [definition.name, *definition.parameters, definition.body]
@@ -36,7 +36,12 @@ class ExtendRecursively(Binder):
     """`(extend-env-rec f x <<body>> ρ)`."""
 
     def __init__(
-        self, rule: str, parts: Parts[Definition], env: Slot, rep: Representation, denote: Denote
+        self,
+        rule: str,
+        parts: Parts[LetrecDefinition],
+        env: Slot,
+        rep: Representation,
+        denote: Denote,
     ) -> None:
         super().__init__(rule, [env], others=[part for one in parts for part in _parts_of(one)])
         self._definitions = parts

@@ -10,7 +10,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Reference
 from eopl_repl.rules.runtime.kinds import NUM, REF
 from eopl_repl.rules.runtime.pacing import MINOR, SILENT, Pacing
-from eopl_repl.rules.runtime.primitives import Effect, Primitive
+from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive
 from eopl_repl.rules.syntax.matching import length
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import unquoted
@@ -37,7 +37,7 @@ class Call(Compound):
     counts = False  # It is `(if (test a) 1 0)`. A truth as a number takes no step.
     refers = False  # It is `(ref-val (newref a))`, where the coercion takes no step either.
 
-    def __init__(self, rule: str, name: str, primitive: Primitive, slots: Parts[Slot]) -> None:
+    def __init__(self, rule: str, name: str, primitive: RulePrimitive, slots: Parts[Slot]) -> None:
         super().__init__(rule, slots)
         self.name = name
         self.primitive = primitive

@@ -8,14 +8,20 @@ from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import Quoted, Record, describe, in_quotes, procedure_notation
+from eopl_repl.rules.runtime.expval import (
+    DatatypeValue,
+    Quoted,
+    describe,
+    in_quotes,
+    procedure_notation,
+)
 from eopl_repl.rules.runtime.form import Code, declared
 from eopl_repl.rules.runtime.kinds import PROC
 from eopl_repl.rules.runtime.pacing import SILENT
-from eopl_repl.rules.syntax.nodes import WORD, Node
+from eopl_repl.rules.syntax.nodes import WORD, RuleNode
 from eopl_repl.rules.templates.binding import environment, words_of
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.quotes import Quote
+from eopl_repl.rules.templates.quotes import QuoteTemplate
 from eopl_repl.rules.templates.template import (
     Compound,
     ControlEffect,
@@ -45,7 +51,7 @@ class Clause(Protocol):
     @property
     def is_over_phrases(self) -> bool: ...
     @property
-    def right_side(self) -> Node: ...
+    def right_side(self) -> RuleNode: ...
     @property
     def is_frame(self) -> bool:
         """Whether it was written as an equation of `apply-cont`."""
@@ -90,7 +96,12 @@ class Procedure(Compound):
     pacing = SILENT
 
     def __init__(
-        self, rule: str, parameters: Parts[Template], body: Quote, env: Template, lexical: bool
+        self,
+        rule: str,
+        parameters: Parts[Template],
+        body: QuoteTemplate,
+        env: Template,
+        lexical: bool,
     ) -> None:
         super().__init__(rule, [Slot(env)], others=[*parameters, body])
         self.parameters = parameters
@@ -132,7 +143,7 @@ class Delay(Compound):
 
     pacing = SILENT
 
-    def __init__(self, rule: str, phrase: Quote, env: Template) -> None:
+    def __init__(self, rule: str, phrase: QuoteTemplate, env: Template) -> None:
         super().__init__(rule, [Slot(env)], others=[phrase])
         self.phrase = phrase
         self.env = env
@@ -194,10 +205,10 @@ class CallHelper(Compound):
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         """A phrase is taken to be meant for the environment that is handed over with it."""
         parts = [(slot.template, its) for slot, its in self.waits_for(names)]
-        others = [(part, its) for part, its in parts if not isinstance(part, Quote)]
+        others = [(part, its) for part, its in parts if not isinstance(part, QuoteTemplate)]
         bound = tuple(name for part, its in others for name in part.survey(its, found))
         for part, its in parts:
-            if isinstance(part, Quote):
+            if isinstance(part, QuoteTemplate):
                 part.survey(its, found, bound)
         return ()
 
@@ -221,7 +232,7 @@ class Apply(Compound):
 
     def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         """A declared kind of procedure has no body of its own to enter."""
-        return None if type(values[0]) is Record else (values[0], self.arguments(values))
+        return None if type(values[0]) is DatatypeValue else (values[0], self.arguments(values))
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
         clause, inner, saved = self.entry(values, names, env)

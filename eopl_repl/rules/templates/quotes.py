@@ -23,7 +23,7 @@ from eopl_repl.syntax.source import Span
 Assemble: TypeAlias = Callable[[Pattern, Mapping[str, Any], Span], LetForm]
 
 
-class Quote(Template):
+class QuoteTemplate(Template):
     """`<<phrase>>`: a metavariable, or new syntax built from some."""
 
     atomic = True
@@ -125,7 +125,9 @@ class EachPart(Compound):
     PART = "each part"  # the metavariable that its one slot repeats
     pacing = SILENT
 
-    def __init__(self, rule: str, slots: Parts[Slot], whole: Quote, assemble: Assemble) -> None:
+    def __init__(
+        self, rule: str, slots: Parts[Slot], whole: QuoteTemplate, assemble: Assemble
+    ) -> None:
         super().__init__(rule, slots, others=[whole])
         self._whole = whole
         self._assemble = assemble

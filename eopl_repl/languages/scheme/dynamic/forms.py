@@ -5,7 +5,7 @@ from typing import TypeVar, cast
 
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN, Caller
-from eopl_repl.languages.scheme.datums import Listing
+from eopl_repl.languages.scheme.datums import ListDatum
 from eopl_repl.languages.scheme.dynamic.handlers import Handling
 from eopl_repl.languages.scheme.dynamic.parameters import Parameter, parameterized
 from eopl_repl.languages.scheme.forms.expansion import build
@@ -28,7 +28,7 @@ class DynamicExp(SchemeForm):
 
     def __init__(
         self,
-        form: Listing,
+        form: ListDatum,
         analyzer: Analyzer,
         row: str,
         begin: Callable[[Caller, Rows, Term], Term],
@@ -65,7 +65,7 @@ def _paired(items: Sequence[Item]) -> list[tuple[Item, Item]]:
 
 @special("(with-handlers* ((test handler) ...) body ...)", 2)
 @special("(with-handlers ((test handler) ...) body ...)", 2)
-def _with_handlers(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _with_handlers(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return DynamicExp(form, analyzer, "(test handler)", _handle)
 
 
@@ -74,7 +74,7 @@ def _handle(caller: Caller, clauses: Rows, body: Term) -> Term:
 
 
 @special("(parameterize ((parameter exp) ...) body ...)", 2)
-def _parameterize(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _parameterize(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return DynamicExp(form, analyzer, "(parameter exp)", _change)
 
 

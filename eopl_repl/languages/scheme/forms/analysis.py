@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from eopl_repl.errors import ParseError, count
-from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing
+from eopl_repl.languages.scheme.datums import Datum, Keyword, ListDatum
 from eopl_repl.languages.scheme.forms.combinations import CallExp
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expander import Expander
@@ -35,7 +35,7 @@ class ProgramAnalyzer(Analyzer):
         self._expanded: dict[tuple[Datum, Scope], list[Datum]] = {}
         self.top.ahead.update(dict.fromkeys(defined_names(datums)))
         for datum in datums:
-            if isinstance(datum, Listing) and datum.head in DEFINERS:
+            if isinstance(datum, ListDatum) and datum.head in DEFINERS:
                 # The error is raised when the form's turn comes.
                 with suppress(ParseError), deep_recursion():
                     macro = macro_defined(datum, self.top)
@@ -51,7 +51,7 @@ class ProgramAnalyzer(Analyzer):
     def expression(self, datum: Datum) -> SchemeForm:
         if self._expander.open:
             self._expander.spend(10)
-        if isinstance(datum, Listing):
+        if isinstance(datum, ListDatum):
             return self._listing(datum)
         if datum.name is None:
             return ConstExp(datum, datum.value())
@@ -101,7 +101,7 @@ class ProgramAnalyzer(Analyzer):
         if self._expander.open:
             self._expander.spend(10 * len(datums))
         for datum in datums:
-            if not isinstance(datum, Listing) or not datum.items:
+            if not isinstance(datum, ListDatum) or not datum.items:
                 continue
             meaning = self.meaning(datum.items[0])
             if isinstance(meaning, Macro) and not meaning.analyse:
@@ -114,7 +114,7 @@ class ProgramAnalyzer(Analyzer):
             elif meaning in DEFINERS:
                 self._special(datum, str(meaning))
 
-    def _listing(self, datum: Listing) -> SchemeForm:
+    def _listing(self, datum: ListDatum) -> SchemeForm:
         if not datum.items:
             hint = "The empty list is written '()."
             raise ParseError("() is a combination with no operator", datum.span, hint)
@@ -134,7 +134,7 @@ class ProgramAnalyzer(Analyzer):
             return self._special(datum, meaning)
         return self._call(datum)
 
-    def _call(self, datum: Listing) -> SchemeForm:
+    def _call(self, datum: ListDatum) -> SchemeForm:
         call = CallExp(datum, self.expressions(datum.items))
         call.may_delay = self.is_users(datum)
         if datum.head is not None:
@@ -144,7 +144,7 @@ class ProgramAnalyzer(Analyzer):
                 return guarded(call)  # type: ignore[no-any-return]
         return call
 
-    def _special(self, datum: Listing, keyword: str) -> SchemeForm:
+    def _special(self, datum: ListDatum, keyword: str) -> SchemeForm:
         form, given = SPECIAL_FORMS[keyword], len(datum.items) - 1
         hint = f"Write it as {form.usage}."
         if given < form.fewest or (form.most is not None and given > form.most):
@@ -164,10 +164,10 @@ class ProgramAnalyzer(Analyzer):
             summary = f"{keyword}: {error.summary}"
             raise ParseError(summary, error.span, error.hint or hint) from None
 
-    def _expand(self, macro: Macro, form: Listing) -> Datum:
+    def _expand(self, macro: Macro, form: ListDatum) -> Datum:
         return self._expander.expand(macro, form, self.scope)
 
-    def _use(self, macro: Macro, form: Listing) -> SchemeForm:
+    def _use(self, macro: Macro, form: ListDatum) -> SchemeForm:
         if macro.analyse:
             return macro.analyse(form, self)  # type: ignore[no-any-return]
         if found := self._expanded.get((form, self.scope)):
@@ -188,7 +188,7 @@ class ProgramAnalyzer(Analyzer):
             return Tentative(form, exp, partial(self._later_call, form, self.scope))
         return exp
 
-    def _later_call(self, form: Listing, scope: Scope) -> SchemeForm:
+    def _later_call(self, form: ListDatum, scope: Scope) -> SchemeForm:
         self.scope = scope
         with deep_recursion():
             return self._call(form)

@@ -6,7 +6,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNSPECIFIED
-from eopl_repl.languages.scheme.datums import Datum, Listing, Remainder, inside
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, Remainder, inside
 from eopl_repl.languages.scheme.equivalence import is_eqv
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm, parts_of, special
@@ -25,7 +25,7 @@ class Conditional(SchemeForm):
     eager = True
     runs_on = False
     first = "the test"
-    datum: Listing
+    datum: ListDatum
     position = 1  # of the operand among the form's parts
 
     def shape(self, parts: Sequence[Shape], env: Environment) -> Shape:
@@ -119,7 +119,7 @@ def _passed(receiver: SchemeForm, value: Value, env: Environment) -> Pending:
     return Pending(application, env, (ValueOf(receiver, env), value))
 
 
-def is_else(clause: Datum, form: Listing, analyzer: Analyzer) -> bool:
+def is_else(clause: Datum, form: ListDatum, analyzer: Analyzer) -> bool:
     parts = parts_of(clause, "a clause in parentheses", 1)
     if not analyzer.is_word(parts[0], "else"):
         return False
@@ -139,13 +139,13 @@ def _consequent(clause: Datum, analyzer: Analyzer) -> tuple[SchemeForm, bool]:
 
 
 @special("(if test then else)", 2, 3, "else|E if test|E is #f, and otherwise then|E")
-def _if(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _if(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     test, consequent, *alternative = analyzer.expressions(form.items[1:])
     return IfExp("if", form, test, consequent, alternative[0] if alternative else None)
 
 
 @special("(cond (test exp ...) ...)", 1, None, "the exps of the first test|E that is not #f")
-def _cond(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _cond(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     rest = None
     clauses: list[tuple[SchemeForm, SchemeForm | None, bool]] = []
     for clause in form.items[1:]:
@@ -167,7 +167,7 @@ def _cond(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(case key ((datum ...) exp ...) ...)", 1, None, "the exps of the list that holds key|E")
-def _case(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _case(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     exp = CaseExp(form, analyzer.expression(form.items[1]))
     for clause in form.items[2:]:
         label = None if is_else(clause, form, analyzer) else parts_of(clause, "a clause")[0]
@@ -178,7 +178,7 @@ def _case(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 @special("(unless test exp ...)", 2, None, "the exps, if test|E is #f")
 @special("(when test exp ...)", 2, None, "the exps, if test|E is not #f")
-def _when(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _when(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     test, body = analyzer.expression(form.items[1]), analyzer.sequence(form.items[2:])
     if form.head == "when":
         return IfExp("when", form, test, body, None)

@@ -8,7 +8,7 @@ from eopl_repl.errors import ParseError, WrongTypeError, count, did_you_mean, on
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BuiltInStep, Caller
 from eopl_repl.languages.scheme.data import Opaque, Record, RecordType
-from eopl_repl.languages.scheme.datums import Datum, Listing, inside
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, inside
 from eopl_repl.languages.scheme.environments import imported, value_in
 from eopl_repl.languages.scheme.forms.conditionals import Conditional, is_else
 from eopl_repl.languages.scheme.forms.form import (
@@ -46,7 +46,7 @@ class Datatype(Opaque):
 class DatatypeDefinition(TypeDefinition):
     name = "define-datatype"
 
-    def __init__(self, form: Listing, variants: dict[str, dict[str, SchemeForm]]) -> None:
+    def __init__(self, form: ListDatum, variants: dict[str, dict[str, SchemeForm]]) -> None:
         super().__init__(form)
         self.title, self.test = word_of(form.items[1]), name_of(form.items[2])
         heads = [inside(spec)[0] for spec in form.items[3:]]
@@ -128,7 +128,7 @@ class CasesExp(Conditional):
 
     def __init__(
         self,
-        form: Listing,
+        form: ListDatum,
         exp: SchemeForm,
         clauses: dict[str, CasesClause],
         rest: SchemeForm | None,
@@ -215,7 +215,7 @@ def _datatype_named(name: str, env: Environment | None) -> Datatype | None:
     None,
     "bind the predicate, and a constructor that checks its fields for each variant",
 )
-def _define_datatype(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _define_datatype(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     rows = [parts_of(spec, "(variant (field predicate) ...)", 1) for spec in form.items[3:]]
     variants = {}
     for name, row in zip(distinct_names([row[0] for row in rows], word_of), rows, strict=True):
@@ -236,7 +236,7 @@ def _define_datatype(form: Listing, analyzer: Analyzer) -> SchemeForm:
     None,
     "body|A for the variant of exp|E, where the new frame A binds its fields",
 )
-def _cases(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _cases(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     clauses: dict[str, CasesClause] = {}
     rest = None
     for datum in form.items[3:]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eopl_repl.languages.scheme.datums import Datum, Listing, inside
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, inside
 from eopl_repl.languages.scheme.forms.form import name_of
 from eopl_repl.languages.scheme.forms.scopes import Alias
 
@@ -12,14 +12,14 @@ def defined_names(datums: Sequence[Datum]) -> list[str]:
     waiting = list(datums)
     while waiting:
         form = waiting.pop()
-        if isinstance(form, Listing) and form.head == "begin":
+        if isinstance(form, ListDatum) and form.head == "begin":
             waiting += form.items[1:]
-        elif isinstance(form, Listing) and len(form.items) > 1:
+        elif isinstance(form, ListDatum) and len(form.items) > 1:
             names += [name_of(target) for target in _targets(form) if target.name]
     return names
 
 
-def _targets(form: Listing) -> Sequence[Datum]:
+def _targets(form: ListDatum) -> Sequence[Datum]:
     _, first, *rest = form.items
     match form.head:
         case "define":
@@ -37,6 +37,6 @@ def _targets(form: Listing) -> Sequence[Datum]:
 
 
 def _leftmost(datum: Datum) -> Datum:
-    while isinstance(datum, Listing) and datum.items:
+    while isinstance(datum, ListDatum) and datum.items:
         datum = datum.items[0]
     return datum

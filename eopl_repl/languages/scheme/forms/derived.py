@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme.data import UNASSIGNED, symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, VectorDatum
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
@@ -19,7 +19,7 @@ from eopl_repl.languages.scheme.library import LIBRARY
 _LEVELS = {"quasiquote": 1, "unquote": -1, "unquote-splicing": -1}
 
 
-def _fresh(name: str, form: Listing, analyzer: Analyzer) -> Atom:
+def _fresh(name: str, form: ListDatum, analyzer: Analyzer) -> Atom:
     """A name that hides none of the program's."""
     while analyzer.is_bound(name):
         name += "*"
@@ -31,7 +31,7 @@ def _begin(at: Datum, exps: Sequence[object]) -> object:
 
 
 @special("(do ((x init step) ...) (test result ...) exp ...)", 2, None, "a named let that loops")
-def _do(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _do(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     _, specs, ending, *commands = form.items
     rows = [parts_of(row, "(name init step)", 2, 3) for row in parts_of(specs, "a list")]
     distinct_names([row[0] for row in rows])
@@ -47,14 +47,14 @@ def _do(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(quasiquote template)", 1, 1, "calls that build the template, around each unquoted exp|E")
-def _quasiquote(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _quasiquote(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     expansion = _template(form.items[1], 1) or _quoted(form.items[1])
     return Derived(form, analyzer.expression(expansion), "calls that build it")
 
 
 @special("(unquote-splicing exp)", 0)
 @special("(unquote exp)", 0)
-def _unquote(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _unquote(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     hint = "Operands are separated by spaces, not commas."
     raise ParseError(
         "A comma unquotes, and this one is in no list of a quasiquote", form.span, hint
@@ -73,9 +73,9 @@ def _is_marked(items: Sequence[Datum]) -> bool:
 def _template(datum: Datum, level: int) -> Datum | None:
     """The expression that builds it. None if nothing in it is unquoted."""
     if isinstance(datum, VectorDatum):
-        inside = _elements(Listing(datum.span, datum.items), level)
+        inside = _elements(ListDatum(datum.span, datum.items), level)
         return inside and build(datum, LIBRARY["list->vector"], inside)
-    if not isinstance(datum, Listing):
+    if not isinstance(datum, ListDatum):
         return None
     items = datum.items
     if datum.tail is None and _is_marked(items):
@@ -83,11 +83,11 @@ def _template(datum: Datum, level: int) -> Datum | None:
         if level == 0:
             return items[1] if datum.head == "unquote" else datum
     elif datum.tail is None and _is_marked(items[-2:]):  # (a . ,b) is (a unquote b)
-        datum = Listing(datum.span, items[:-2], Listing(items[-2].span, items[-2:]))
+        datum = ListDatum(datum.span, items[:-2], ListDatum(items[-2].span, items[-2:]))
     return _elements(datum, level)
 
 
-def _elements(datum: Listing, level: int) -> Datum | None:
+def _elements(datum: ListDatum, level: int) -> Datum | None:
     end = datum.tail and _template(datum.tail, level)
     is_constant = end is None
     lists: list[object] = []  # to be appended
@@ -95,7 +95,7 @@ def _elements(datum: Listing, level: int) -> Datum | None:
     for item in datum.items:
         built = _template(item, level)
         is_constant &= built is None
-        if built is item and isinstance(item, Listing):
+        if built is item and isinstance(item, ListDatum):
             lists += [[LIBRARY["list"], *run], item.items[1]] if run else [item.items[1]]
             run = []
         else:
@@ -112,19 +112,19 @@ def _elements(datum: Listing, level: int) -> Datum | None:
     return build(datum, LIBRARY["append"], *lists)
 
 
-def _receiving(form: Listing, parameters: object, exp: Datum, *body: object) -> Listing:
+def _receiving(form: ListDatum, parameters: object, exp: Datum, *body: object) -> ListDatum:
     receiver = ["lambda", parameters, *body]
     return build(form, LIBRARY["call-with-values"], ["lambda", [], exp], receiver)
 
 
 @special("(receive (x ...) exp body ...)", 3)
-def _receive(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _receive(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return Derived(form, analyzer.expression(_receiving(form, *form.items[1:])), "call-with-values")
 
 
 @special("(let*-values (((x ...) exp) ...) body ...)", 2)
 @special("(let-values (((x ...) exp) ...) body ...)", 2)
-def _let_values(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _let_values(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     rows = [parts_of(row, "((name ...) exp)", 2, 2) for row in parts_of(form.items[1], "a list")]
     thunks: list[object] = []
     if form.head == "let-values" and len(rows) > 1:  # no exp may see the names before it
@@ -139,7 +139,7 @@ def _let_values(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(define-values (x ...) exp)", 2, 2)
-def _define_values(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _define_values(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     targets = parts_of(form.items[1], "a list of names")
     names = [_fresh(f"new-{name}", form, analyzer) for name in distinct_names(targets)]
     definitions = [["define", target, UNASSIGNED] for target in targets]
@@ -150,14 +150,14 @@ def _define_values(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(local (definition ...) body ...)", 2)
-def _local(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _local(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     definitions = parts_of(form.items[1], "a list of definitions")
     expansion = build(form, "let", [], *definitions, *form.items[2:])
     return Derived(form, analyzer.expression(expansion), "a let with definitions")
 
 
 @special("(fluid-let ((x exp) ...) body ...)", 2)
-def _fluid_let(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _fluid_let(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     bindings = bindings_of(form.items[1])
     names = distinct_names([name for name, _ in bindings])
     held = _fresh("held", form, analyzer)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
-from eopl_repl.languages.scheme.datums import Listing
+from eopl_repl.languages.scheme.datums import ListDatum
 from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special, word_of
@@ -23,7 +23,7 @@ class Declaration(SchemeForm):
 
     rule_cited, effect = Derived.equation.rule, "does nothing"
 
-    def __init__(self, form: Listing) -> None:
+    def __init__(self, form: ListDatum) -> None:
         super().__init__(form)
         self.name = form.head or ""
         self.words = form.items[1:]
@@ -45,7 +45,7 @@ class ExitExp(Declaration):
 
     rule_cited, effect = BUILT_IN, "ends the program"
 
-    def __init__(self, form: Listing, analyzer: Analyzer) -> None:
+    def __init__(self, form: ListDatum, analyzer: Analyzer) -> None:
         super().__init__(form)
         self.analyzer = analyzer
 
@@ -57,19 +57,19 @@ class ExitExp(Declaration):
 
 
 @special("(exit)", 0, 1)
-def _exit(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _exit(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return ExitExp(form, analyzer)
 
 
 @special("(declare option ...)", 0)
 @special("(import library ...)", 0)
-def _declare(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _declare(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return Declaration(form)
 
 
 @special("(untrace name ...)", 1)
 @special("(trace name ...)", 1)
-def _trace(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _trace(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     assignments = []
     for name in form.items[1:]:
         change = [TRACED, String(word_of(name))] if form.head == "trace" else [UNTRACED]
@@ -78,5 +78,5 @@ def _trace(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(time exp)", 1, 1)
-def _time(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _time(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return Derived(form, analyzer.expression(form.items[1]), "its expression: nothing is timed")

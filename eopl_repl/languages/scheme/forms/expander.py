@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from eopl_repl.errors import LimitError
-from eopl_repl.languages.scheme.datums import Datum, Listing, inside
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, inside
 from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse, Scope, TopScope
 from eopl_repl.machine.clock import check_time
 from eopl_repl.machine.world import charge
@@ -24,11 +24,11 @@ class Expander:
 
     def begin(self) -> None:
         """Start a top-level form, with its count of work at zero."""
-        self.open: list[Listing] = []  # the uses whose expansions are being analysed
+        self.open: list[ListDatum] = []  # the uses whose expansions are being analysed
         self._work = 0
         self._sizes: dict[Datum, int] = {}
 
-    def expand(self, macro: Macro, form: Listing, scope: Scope) -> Datum:
+    def expand(self, macro: Macro, form: ListDatum, scope: Scope) -> Datum:
         """Expand one use. The use stays in `open` until the caller pops it."""
         self.open.append(form)
         check_time()

@@ -7,7 +7,7 @@ from typing import cast
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, Listing
+from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, ListDatum
 from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
 from eopl_repl.languages.scheme.forms.scopes import Macro
@@ -18,7 +18,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 
 
-def build(at: Datum, *parts: object) -> Listing:
+def build(at: Datum, *parts: object) -> ListDatum:
     """A list datum with the place of `at`. A `str` is a keyword, a `list` nests, and a value is
     itself.
     """
@@ -29,7 +29,7 @@ def build(at: Datum, *parts: object) -> Listing:
         elif isinstance(part, list):
             part = build(at, *part)
         items.append(part if isinstance(part, Datum) else Atom(at.span, cast(Value, part)))
-    return Listing(at.span, items, is_built_in=True)
+    return ListDatum(at.span, items, is_built_in=True)
 
 
 class Derived(SchemeForm):
@@ -38,7 +38,7 @@ class Derived(SchemeForm):
     # Cited by the forms that have no equation of their own.
     equation = Equation("shorthand", "(keyword part ...)|E", "the forms that it is short for, in E")
 
-    def __init__(self, form: Listing, expansion: SchemeForm, short_for: str) -> None:
+    def __init__(self, form: ListDatum, expansion: SchemeForm, short_for: str) -> None:
         super().__init__(form)
         self.name = form.head or ""
         self.later = (expansion,)
@@ -66,7 +66,7 @@ class Expansion(Derived):
         "the template of the first pattern that fits, in E; a name that it binds becomes name.1",
     )
 
-    def __init__(self, form: Listing, expansion: SchemeForm, macro: Macro) -> None:
+    def __init__(self, form: ListDatum, expansion: SchemeForm, macro: Macro) -> None:
         super().__init__(form, expansion, "its expansion")
         self.name = self.equation.rule
         self.keyword = form.head
@@ -108,7 +108,7 @@ def _is_defined(name: str, env: Environment) -> bool:
 class Tentative(SchemeForm):
     """A use of a built-in macro in a procedure. A later entry may yet define the name itself."""
 
-    def __init__(self, form: Listing, use: SchemeForm, as_call: Callable[[], SchemeForm]) -> None:
+    def __init__(self, form: ListDatum, use: SchemeForm, as_call: Callable[[], SchemeForm]) -> None:
         super().__init__(form)
         self.keyword = form.head or ""
         self.name, self.later = use.name, use.later

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
-from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, abridged
 from eopl_repl.languages.scheme.environments import frame_of
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
@@ -110,7 +110,7 @@ class Analyzer(ABC):
     def sequence(self, datums: Sequence[Datum]) -> SchemeForm:
         return self.body(datums, (), framed=False)
 
-    def is_users(self, form: Listing) -> bool:
+    def is_users(self, form: ListDatum) -> bool:
         """Whether the program wrote it. Built-in forms and the prelude rely on call by value."""
         return not (form.is_built_in or self.scope.top.built_in)
 
@@ -133,7 +133,7 @@ class Analyzer(ABC):
             keyword.is_renamed = is_hidden or name != keyword.name
 
 
-Analyse: TypeAlias = Callable[[Listing, Analyzer], SchemeForm]
+Analyse: TypeAlias = Callable[[ListDatum, Analyzer], SchemeForm]
 
 
 class SpecialForm(NamedTuple):
@@ -186,7 +186,7 @@ def parts_of(
     datum: Datum, expected: str, fewest: int = 0, most: int | None = None
 ) -> Sequence[Datum]:
     """The items of a proper list of a fitting length."""
-    if not isinstance(datum, Listing) or datum.tail or len(datum.items) < fewest:
+    if not isinstance(datum, ListDatum) or datum.tail or len(datum.items) < fewest:
         raise Malformed(expected, datum)
     if most is not None and len(datum.items) > most:
         raise Malformed(expected, datum)

@@ -6,7 +6,7 @@ from typing import cast
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import Application
 from eopl_repl.languages.scheme.data import UNASSIGNED
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import (
@@ -33,11 +33,11 @@ class LetExp(BindingForm):
     name = "let"
     first = delays = "each initial value"
     may_delay = False
-    datum: Listing
+    datum: ListDatum
     heading: tuple[str, ...] = ("let",)
 
     def __init__(
-        self, datum: Listing, names: tuple[str, ...], inits: list[SchemeForm], body: SchemeForm
+        self, datum: ListDatum, names: tuple[str, ...], inits: list[SchemeForm], body: SchemeForm
     ) -> None:
         super().__init__(datum, *inits)
         self.names = names
@@ -86,7 +86,7 @@ class NamedLetExp(LetExp):
     )
 
     def __init__(
-        self, datum: Listing, names: tuple[str, ...], inits: list[SchemeForm], body: SchemeForm
+        self, datum: ListDatum, names: tuple[str, ...], inits: list[SchemeForm], body: SchemeForm
     ) -> None:
         super().__init__(datum, names, inits, body)
         self.heading = ("let", name_of(datum.items[1]))
@@ -137,7 +137,7 @@ def bindings_of(datum: Datum) -> list[Sequence[Datum]]:
     None,
     "body|A, where the new frame A binds each x to its exp|E, and its parent is E",
 )
-def _let(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _let(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     label = [name_of(form.items[1])] if form.items[1].name else []
     specs, *body = parts_of(form, "a body after the bindings", 3 + len(label))[1 + len(label) :]
     bindings = bindings_of(specs)
@@ -156,7 +156,7 @@ def _let(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(let* ((x exp) ...) body ...)", 2, None, "a let for each x, one inside another")
-def _let_star(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _let_star(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     *outer, last = [[list(binding)] for binding in bindings_of(form.items[1])] or [[]]
     nested = build(form, "let", last, *form.items[2:])
     nested.is_built_in = form.is_built_in  # The user's let* is short for the user's lets.
@@ -173,7 +173,7 @@ def _let_star(form: Listing, analyzer: Analyzer) -> SchemeForm:
     None,
     "(begin (set! x exp) ... body ...)|A, where the new frame A has each x, and its parent is E",
 )
-def _letrec(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _letrec(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     bindings = bindings_of(form.items[1])
     names = distinct_names([name for name, _ in bindings])
     assignments = [build(name, "set!", name, init) for name, init in bindings]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String
-from eopl_repl.languages.scheme.datums import Listing, abridged
+from eopl_repl.languages.scheme.datums import ListDatum, abridged
 from eopl_repl.languages.scheme.environments import define_in
 from eopl_repl.languages.scheme.forms.expansion import Derived, Expansion, build
 from eopl_repl.languages.scheme.forms.form import (
@@ -29,7 +29,7 @@ class DefineSyntaxExp(SchemeForm):
 
     name = "define-syntax"
 
-    def __init__(self, form: Listing, macro: Macro, is_top_level: bool) -> None:
+    def __init__(self, form: ListDatum, macro: Macro, is_top_level: bool) -> None:
         super().__init__(form)
         self.macro = macro
         self.is_top_level = is_top_level
@@ -53,7 +53,7 @@ class DefineSyntaxExp(SchemeForm):
 
 @special("(define-syntax-rule (name pattern ...) template)", 2, 2)
 @special("(define-syntax name (syntax-rules (literal ...) (pattern template) ...))", 2, 2)
-def _define_syntax(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _define_syntax(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     macro = macro_defined(form, analyzer.scope)
     analyzer.scope.declare(macro.name, macro)
     return DefineSyntaxExp(form, macro, analyzer.scope.parent is None)
@@ -61,7 +61,7 @@ def _define_syntax(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 @special("(letrec-syntax ((name rules) ...) body ...)", 2)
 @special("(let-syntax ((name rules) ...) body ...)", 2)
-def _let_syntax(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _let_syntax(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     bindings = bindings_of(form.items[1])
     names = distinct_names([name for name, _ in bindings])
     outer, inner = analyzer.scope, Scope(analyzer.scope, framed=False)
@@ -74,13 +74,13 @@ def _let_syntax(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(syntax-rules (literal ...) (pattern template) ...)", 0)
-def _syntax_rules(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _syntax_rules(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     hint = "Write (define-syntax name (syntax-rules ...))."
     raise ParseError("syntax-rules makes a macro, which is not a value", form.span, hint)
 
 
 @special('(syntax-error "message" form ...)', 1)
-def _syntax_error(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _syntax_error(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     _, message, *forms = form.items
     text = value.text if isinstance(value := message.value(), String) else abridged(message)
     raise ParseError(" ".join([text, *map(abridged, forms)]) or "syntax-error", form.span)

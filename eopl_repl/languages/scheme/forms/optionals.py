@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import distinct_names, parts_of
 from eopl_repl.languages.scheme.primitives import Primitive
@@ -24,7 +24,7 @@ def is_rackets(form: Datum) -> bool:
 
 
 def with_defaults(
-    form: Listing, required: Sequence[Datum], optional: Sequence[Datum], rest: Datum | None
+    form: ListDatum, required: Sequence[Datum], optional: Sequence[Datum], rest: Datum | None
 ) -> tuple[Datum, Datum]:
     """The rest parameter and the body. As in `let*`, a default sees the parameters before it."""
     given = Atom(form.span, _GIVEN)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum, abridged
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, VectorDatum, abridged
 from eopl_repl.languages.scheme.forms.scopes import identity
 
 
@@ -24,7 +24,7 @@ class EllipsisPattern(NamedTuple):
 class PatternList(NamedTuple):
     """A list or a vector."""
 
-    kind: type[Listing | VectorDatum]
+    kind: type[ListDatum | VectorDatum]
     parts: Sequence["Part"]
     tail: "Part | None"
 
@@ -42,7 +42,7 @@ class RuleReader:
         self.depths: dict[object, int] = {}  # how many ellipses each variable is under
 
     def pattern(self, datum: Datum, depth: int = 0) -> Part:
-        if isinstance(datum, (Listing, VectorDatum)):
+        if isinstance(datum, (ListDatum, VectorDatum)):
             items = self._with_ellipses(datum.items)
             if sum(dots for _, dots in items) > 1:
                 raise ParseError("A list in a pattern can have only one ellipsis", datum.span)
@@ -51,7 +51,7 @@ class RuleReader:
                 known = len(self.depths)
                 part = self.pattern(item, depth + dots)
                 parts.append(EllipsisPattern(part, list(self.depths)[known:]) if dots else part)
-            tail = datum.tail if isinstance(datum, Listing) else None
+            tail = datum.tail if isinstance(datum, ListDatum) else None
             return PatternList(type(datum), parts, self.pattern(tail, depth) if tail else None)
         assert isinstance(datum, Atom)
         if datum.name is None or identity(datum) in self.literals:
@@ -69,8 +69,8 @@ class RuleReader:
         """`around` has the keys of each ellipsis that it is under, outermost first."""
         if isinstance(datum, Atom):
             return self._template_atom(datum, around)
-        assert isinstance(datum, (Listing, VectorDatum))
-        tail = datum.tail if isinstance(datum, Listing) else None
+        assert isinstance(datum, (ListDatum, VectorDatum))
+        tail = datum.tail if isinstance(datum, ListDatum) else None
         if len(datum.items) == 2 and not tail and self._is_ellipsis(datum.items[0]):
             ellipsis, self.ellipsis = self.ellipsis, None  # (... template)
             part = self.template(datum.items[1], around)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.languages.scheme import explain
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
     Malformed,
@@ -66,15 +66,15 @@ class LambdaExp(SchemeForm):
         return ["lambda-exp", list(self.parameters), self.body]
 
 
-def procedure(form: Listing, parameters: Datum, analyzer: Analyzer) -> LambdaExp:
+def procedure(form: ListDatum, parameters: Datum, analyzer: Analyzer) -> LambdaExp:
     """The procedure whose body is the form's third part and all after it."""
-    if isinstance(parameters, Listing):
+    if isinstance(parameters, ListDatum):
         required, rest = parameters.items, parameters.tail
     else:
         required, rest = (), parameters
     body = form.items[2:]
     most = None if rest else len(required)
-    first = next((at for at, one in enumerate(required) if isinstance(one, Listing)), None)
+    first = next((at for at, one in enumerate(required) if isinstance(one, ListDatum)), None)
     if first is not None and is_rackets(form):
         required, optional = required[:first], required[first:]
         rest, inner = with_defaults(form, required, optional, rest)
@@ -87,15 +87,15 @@ def procedure(form: Listing, parameters: Datum, analyzer: Analyzer) -> LambdaExp
 
 @special("(λ (x ...) body ...)", 2)
 @special("(lambda (x ...) body ...)", 2, None, "a new procedure, whose environment is E")
-def _lambda(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _lambda(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return procedure(form, form.items[1], analyzer)
 
 
 @special("(named-lambda (name x ...) body ...)", 2)
-def _named_lambda(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _named_lambda(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     heading = form.items[1]
-    if not isinstance(heading, Listing) or not heading.items:
+    if not isinstance(heading, ListDatum) or not heading.items:
         raise Malformed("(name parameter ...)", heading)
-    code = procedure(form, Listing(heading.span, heading.items[1:], heading.tail), analyzer)
+    code = procedure(form, ListDatum(heading.span, heading.items[1:], heading.tail), analyzer)
     code.label = word_of(heading.items[0])
     return code

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import Promise
-from eopl_repl.languages.scheme.datums import Listing
+from eopl_repl.languages.scheme.datums import ListDatum
 from eopl_repl.languages.scheme.forms.form import Analyzer, BindingForm, SchemeForm, special
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
@@ -18,7 +18,7 @@ class DelayExp(BindingForm):
 
     first = "only the first part"
 
-    def __init__(self, form: Listing, exps: Sequence[SchemeForm]) -> None:
+    def __init__(self, form: ListDatum, exps: Sequence[SchemeForm]) -> None:
         super().__init__(form, *exps[:-1])
         self.name = "cons-stream" if self.operands else "delay"
         self.keyword = form.head or ""
@@ -40,5 +40,5 @@ class DelayExp(BindingForm):
 @special("(stream-cons first rest)", 2, 2)
 @special("(cons-stream first rest)", 2, 2, "(cons first (delay rest))|E")
 @special("(delay exp)", 1, 1, "a promise of exp|E, which force evaluates once")
-def _delay(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _delay(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return DelayExp(form, analyzer.expressions(form.items[1:]))

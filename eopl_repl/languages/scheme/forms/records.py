@@ -5,7 +5,7 @@ from typing import TypeGuard
 
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Record, RecordType
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.environments import define_in
 from eopl_repl.languages.scheme.forms.form import (
     Analyzer,
@@ -52,7 +52,7 @@ class TypeDefinition(SchemeForm):
 class RecordDefinition(TypeDefinition):
     name = "define-record-type"
 
-    def __init__(self, form: Listing) -> None:
+    def __init__(self, form: ListDatum) -> None:
         super().__init__(form)
         _, title, maker, test, *specs = form.items
         self.title = word_of(parts_of(title, "a name", 1)[0] if _is_list(title) else title)
@@ -110,7 +110,7 @@ class RecordDefinition(TypeDefinition):
 
 
 def _is_list(datum: Datum) -> bool:
-    return isinstance(datum, Listing)
+    return isinstance(datum, ListDatum)
 
 
 @special(
@@ -119,5 +119,5 @@ def _is_list(datum: Datum) -> bool:
     None,
     "bind each procedure of a new type in E's own frame",
 )
-def _define_record_type(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _define_record_type(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return RecordDefinition(form)

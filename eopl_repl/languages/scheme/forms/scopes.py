@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.languages.scheme.data import Opaque
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum
 from eopl_repl.languages.scheme.environments import frame_of, is_library
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.syntax.source import Span
@@ -18,7 +18,7 @@ from eopl_repl.syntax.source import Span
 class MacroUse(NamedTuple):
     """A form that a macro is to expand."""
 
-    form: Listing
+    form: ListDatum
     scope: "Scope"
     fresh: Callable[[str], str]  # gives a variable, like this name, that nothing else has
     spend: Callable[[int], None]  # is told of work, so that it can stop an endless expansion
@@ -27,7 +27,7 @@ class MacroUse(NamedTuple):
 class Macro(Opaque):
     built_in = False
     # Set for the few macros that make an expression directly, as a special form does.
-    analyse: Callable[[Listing, Any], Any] | None = None
+    analyse: Callable[[ListDatum, Any], Any] | None = None
 
     def __init__(self, name: str) -> None:
         self.name = name

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, Remainder
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, Remainder
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special
 from eopl_repl.languages.scheme.forms.variables import ConstExp
@@ -94,7 +94,7 @@ sequence = BeginExp.of
 
 
 def _series(
-    kind: type[SeriesExp], empty: Value, form: Listing, exps: list[SchemeForm]
+    kind: type[SeriesExp], empty: Value, form: ListDatum, exps: list[SchemeForm]
 ) -> SchemeForm:
     if len(exps) == 1:
         return Derived(form, exps[0], "its one expression")
@@ -106,15 +106,15 @@ def _series(
 
 
 @special("(begin exp ...)", 0, None, "each exp|E in turn; the last gives the value")
-def _begin(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _begin(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return _series(BeginExp, UNSPECIFIED, form, analyzer.expressions(form.items[1:]))
 
 
 @special("(and exp ...)", 0, None, "each exp|E in turn, until one is #f")
-def _and(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _and(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return _series(AndExp, True, form, analyzer.expressions(form.items[1:]))
 
 
 @special("(or exp ...)", 0, None, "each exp|E in turn, until one is not #f")
-def _or(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _or(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return _series(OrExp, False, form, analyzer.expressions(form.items[1:]))

@@ -6,7 +6,7 @@ from typing import TypeGuard
 
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme.data import SHOWS_FIELDS, Record, RecordType
-from eopl_repl.languages.scheme.datums import Listing, abridged, inside
+from eopl_repl.languages.scheme.datums import ListDatum, abridged, inside
 from eopl_repl.languages.scheme.dynamic.exns import Exn
 from eopl_repl.languages.scheme.environments import value_in
 from eopl_repl.languages.scheme.forms.form import (
@@ -67,11 +67,11 @@ class Constructor(Primitive):
 class StructDefinition(TypeDefinition):
     name = "define-record-type"  # whose rule it follows
 
-    def __init__(self, form: Listing) -> None:
+    def __init__(self, form: ListDatum) -> None:
         super().__init__(form)
         _, title, *rest = form.items
         self.keyword = form.head
-        if isinstance(title, Listing):  # (define-struct (name parent) ...)
+        if isinstance(title, ListDatum):  # (define-struct (name parent) ...)
             title, *rest = *parts_of(title, "a name", 2, 2), *rest
         self.title = word_of(title)
         self.parent = rest.pop(0) if rest[0].name and len(rest) > 1 else None
@@ -137,5 +137,5 @@ def _field(items: Callable[[Value], list[Value]], index: int, struct: Value) -> 
 
 @special("(define-struct name (field ...))", 2)
 @special("(struct name (field ...))", 2)
-def _struct(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _struct(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return StructDefinition(form)

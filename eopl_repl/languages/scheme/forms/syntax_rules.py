@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, VectorDatum, abridged
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, VectorDatum, abridged
 from eopl_repl.languages.scheme.equivalence import is_equal
 from eopl_repl.languages.scheme.forms.form import Malformed, name_of, parts_of
 from eopl_repl.languages.scheme.forms.patterns import (
@@ -38,22 +38,22 @@ class SyntaxRules(Macro):
         super().__init__(name)
         self.scope = scope
         self.built_in = scope.top.built_in
-        self.rules: list[tuple[Listing, Part, Part]] = []
+        self.rules: list[tuple[ListDatum, Part, Part]] = []
 
     def add(self, pattern: Datum, template: Datum, reader: RuleReader) -> None:
-        if not isinstance(pattern, Listing) or not pattern.items:
+        if not isinstance(pattern, ListDatum) or not pattern.items:
             raise Malformed("a pattern such as (_ a b)", pattern)
-        operands = Listing(pattern.span, pattern.items[1:], pattern.tail)
+        operands = ListDatum(pattern.span, pattern.items[1:], pattern.tail)
         self.rules.append((operands, reader.pattern(operands), reader.template(template)))
 
     def expand(self, use: MacroUse) -> Datum:
         keyword, *operands = use.form.items
-        given, expander = Listing(use.form.span, operands, use.form.tail), _Transcriber(self, use)
+        given, expander = ListDatum(use.form.span, operands, use.form.tail), _Transcriber(self, use)
         for _, pattern, template in self.rules:
             matches: Matches = {}
             if expander.match(pattern, given, matches):
                 return expander.fill(template, matches)
-        usages = [Listing(None, [keyword, *p.items], p.tail) for p, _, _ in self.rules]
+        usages = [ListDatum(None, [keyword, *p.items], p.tail) for p, _, _ in self.rules]
         hint = f"Write it as {' or '.join([abridged(usage, 70) for usage in usages])}."
         summary = f"{keyword.name}: no pattern of this macro fits"
         raise ParseError(
@@ -63,7 +63,7 @@ class SyntaxRules(Macro):
 
 def transformer(name: str, datum: Datum, scope: Scope) -> Macro:
     """The macro that `(syntax-rules ...)` makes in a scope."""
-    if not isinstance(datum, Listing) or datum.head != "syntax-rules":
+    if not isinstance(datum, ListDatum) or datum.head != "syntax-rules":
         raise ParseError("Only syntax-rules can make a macro", datum.span, f"Write it as {_USAGE}.")
     _, *parts = parts_of(datum, _USAGE, 2)
     ellipsis = parts.pop(0).name if parts[0].name and len(parts) > 1 else None
@@ -78,12 +78,12 @@ def transformer(name: str, datum: Datum, scope: Scope) -> Macro:
     return macro
 
 
-def macro_defined(form: Listing, scope: Scope) -> Macro:
+def macro_defined(form: ListDatum, scope: Scope) -> Macro:
     """The macro that a `define-syntax` or `define-syntax-rule` form defines."""
     _, target, body = parts_of(form, "a name and its rules", 3, 3)
     if form.head == "define-syntax":
         return transformer(name_of(target), body, scope)
-    if not isinstance(target, Listing) or not target.items:
+    if not isinstance(target, ListDatum) or not target.items:
         raise Malformed("(name pattern ...)", target)
     macro = SyntaxRules(name_of(target.items[0]), scope)
     macro.add(target, body, RuleReader((), "..."))
@@ -110,7 +110,7 @@ class _Transcriber:
             return self._match_items(pattern, datum, matches)
         # `(a ... . rest)` also fits what is no list.
         has_tail = pattern.tail is not None
-        return has_tail and self._match_items(pattern, Listing(None, [], datum), matches)
+        return has_tail and self._match_items(pattern, ListDatum(None, [], datum), matches)
 
     def _is_literal(self, literal: Atom, datum: Atom) -> bool:
         # As in Racket, `list` in a pattern of `match` is `list` whatever the program binds.
@@ -121,10 +121,10 @@ class _Transcriber:
         return name == other and (scope is where or not (scope.parent or where.parent))
 
     def _match_items(
-        self, pattern: PatternList, datum: Listing | VectorDatum, matches: Matches
+        self, pattern: PatternList, datum: ListDatum | VectorDatum, matches: Matches
     ) -> bool:
         items = datum.items
-        tail = datum.tail if isinstance(datum, Listing) else None
+        tail = datum.tail if isinstance(datum, ListDatum) else None
         repeats = any(isinstance(part, EllipsisPattern) for part in pattern.parts)
         spare = len(items) - len(pattern.parts) + repeats
         if spare < 0 or (pattern.tail is None and (tail or (spare and not repeats))):
@@ -193,7 +193,7 @@ class _Transcriber:
     def _list(self, items: Sequence[Datum], tail: Datum | None) -> Datum:
         if tail and not items:
             return tail
-        if isinstance(tail, Listing):
+        if isinstance(tail, ListDatum):
             self.use.spend(len(tail.items))
             items, tail = [*items, *tail.items], tail.tail
-        return Listing(self.span, items, tail, self.macro.built_in)
+        return ListDatum(self.span, items, tail, self.macro.built_in)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNASSIGNED, UNSPECIFIED
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.environments import (
     TopFrame,
     define_in,
@@ -55,14 +55,17 @@ class ConstExp(SchemeForm):
     def reasons(
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
-        if isinstance(self.datum, Listing):
+        if isinstance(self.datum, ListDatum):
             return [
                 explain.evaluation("quote", "quoted data are not evaluated", weight=explain.TIDYING)
             ]
         return [explain.evaluation(self.name, result, " is its own value", weight=explain.TIDYING)]
 
     def abstract(self) -> Sequence[object]:
-        return ["quote-exp" if isinstance(self.datum, Listing) else "const-exp", write(self.value)]
+        return [
+            "quote-exp" if isinstance(self.datum, ListDatum) else "const-exp",
+            write(self.value),
+        ]
 
 
 class VarExp(SchemeForm):
@@ -215,13 +218,13 @@ class SetExp(DefineExp):
 
 
 @special("(define name exp)", 1, None, "bind name to exp|E in E's own frame")
-def _define(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _define(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     _, target, *body = form.items
     usage = "(define (name parameter ...) body ...)"
-    if not body and isinstance(target, Listing):
+    if not body and isinstance(target, ListDatum):
         raise ParseError("define: the procedure has no body", form.span, f"Write it as {usage}.")
-    while isinstance(target, Listing) and target.items:  # more than once if it is curried
-        parameters: Datum = Listing(target.span, target.items[1:], target.tail)
+    while isinstance(target, ListDatum) and target.items:  # more than once if it is curried
+        parameters: Datum = ListDatum(target.span, target.items[1:], target.tail)
         if target.tail and len(target.items) == 1:
             parameters = target.tail
         target, body = target.items[0], [build(form, "lambda", parameters, *body)]
@@ -237,7 +240,7 @@ def _define(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(set! name exp)", 2, 2, "change the first binding of name, from E up, to exp|E")
-def _set(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _set(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     _, target, _ = form.items
     if isinstance(macro := analyzer.meaning(target), Macro) and not macro.built_in:
         raise ParseError(f"set!: {target.name} is a macro, not a variable", target.span)
@@ -246,5 +249,5 @@ def _set(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 
 @special("(quote datum)", 1, 1, "the datum itself")
-def _quote(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _quote(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return ConstExp(form, form.items[1].value())

@@ -10,7 +10,7 @@ from eopl_repl.languages.scheme.library.strings import characters, string_of
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, index_into, stretch
 from eopl_repl.languages.scheme.primitives import TYPES, satisfying
 from eopl_repl.machine import costs
-from eopl_repl.machine.printer import Compound
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.terms import Term
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World, charge
@@ -84,7 +84,7 @@ def _for_each(caller: Caller, procedure: Value, *vectors: list[Value]) -> Term:
     return caller.calls(LIBRARY["for-each"], procedure, *map(new_list, vectors))
 
 
-class SchemeBox(Compound, Comparable):
+class SchemeBox(CompoundValue, Comparable):
     def __init__(self, value: Value) -> None:
         self.value = value
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED
-from eopl_repl.languages.scheme.datums import Datum, Listing, inside
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, inside
 from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import build
@@ -22,24 +22,24 @@ _ALSO = ("require", "provide", "struct", "sllgen:make-define-datatypes")
 
 def has_grammar(datums: Sequence[Datum]) -> bool:
     forms = [part for datum in datums for part in (datum, *inside(datum))]
-    return any(isinstance(f, Listing) and (f.head or "").startswith("sllgen:") for f in forms)
+    return any(isinstance(f, ListDatum) and (f.head or "").startswith("sllgen:") for f in forms)
 
 
 def gathered(analysis: ProgramAnalyzer) -> Iterator[SchemeForm]:
     for are_definitions, group in groupby(analysis.datums, _defines):
         datums = list(group)
         if are_definitions and len(datums) > 1:
-            yield Definitions(datums, analysis)
+            yield DefinitionsExp(datums, analysis)
         else:
             yield from map(analysis.top_level, datums)
 
 
 def _defines(datum: Datum) -> bool:
-    head = (datum.head if isinstance(datum, Listing) else None) or ""
+    head = (datum.head if isinstance(datum, ListDatum) else None) or ""
     return head.startswith("define") or head in _ALSO
 
 
-class Definitions(SchemeForm):
+class DefinitionsExp(SchemeForm):
     """`(begin (define first ...) ... (define last ...))`."""
 
     name = _RULE
@@ -68,7 +68,7 @@ class _Defining(Operation):
     name = _RULE
     silent = routine = True
 
-    def __init__(self, whole: Definitions, index: int) -> None:
+    def __init__(self, whole: DefinitionsExp, index: int) -> None:
         self.whole = whole
         self.index = index
 

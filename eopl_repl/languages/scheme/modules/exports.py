@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eopl_repl.errors import ParseError, did_you_mean
-from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, abridged
 from eopl_repl.languages.scheme.environments import (
     Origin,
     built_ins,
@@ -37,7 +37,7 @@ class _Exporter:
         return {name: origin for spec in specs for name, origin in self.one(spec).items()}
 
     def one(self, spec: Datum) -> Names:
-        if not isinstance(spec, Listing):
+        if not isinstance(spec, ListDatum):
             return self.named(spec, spec)
         parts = spec.items[1:]
         match spec.head, parts:  # the words without -out are mzscheme's

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED
-from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, abridged
 from eopl_repl.languages.scheme.dialects import use_library
 from eopl_repl.languages.scheme.environments import Origin, built_ins, global_env, is_library
 from eopl_repl.languages.scheme.forms.directives import Declaration
@@ -44,7 +44,7 @@ class ModuleExp(Declaration):
 
     rule_cited = EQUATION.rule
 
-    def __init__(self, form: Listing, siblings: Sequence[Datum]) -> None:
+    def __init__(self, form: ListDatum, siblings: Sequence[Datum]) -> None:
         super().__init__(form)
         self.title = word_of(form.items[1])
         self.siblings = siblings if form.head == "module+" and form in siblings else [form]
@@ -81,7 +81,7 @@ class RequireExp(Declaration):
 
     equation = EQUATION
 
-    def __init__(self, form: Listing) -> None:
+    def __init__(self, form: ListDatum) -> None:
         super().__init__(form)
         self.name = "require"
         self.spec = form.items[1]
@@ -130,7 +130,7 @@ class RequireExp(Declaration):
 class ExposeExp(RequireExp):
     """rackunit's way to test what a module does not provide."""
 
-    def __init__(self, form: Listing) -> None:
+    def __init__(self, form: ListDatum) -> None:
         super().__init__(form)
         self.spec = build(form, "only-in", self.path, *parts_of(form.items[2], "a list of names"))
 
@@ -154,7 +154,7 @@ def _entering(term: Pending, env: Environment) -> Reason:
 @special("(module+ name form ...)", 1)
 @special("(module* name language form ...)", 2)
 @special("(module name language form ...)", 2)
-def _module(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _module(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     if analyzer.scope.parent:
         raise ParseError(f"{form.head}: a module is declared only at the top level", form.span)
     return ModuleExp(form, analyzer.datums)
@@ -162,18 +162,18 @@ def _module(form: Listing, analyzer: Analyzer) -> SchemeForm:
 
 @special("(#%provide name ...)", 0)
 @special("(provide name ...)", 0)
-def _provide(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _provide(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return ProvideExp(form)
 
 
 @special("(require/expose module (name ...))", 2, 2)
-def _expose(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _expose(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     return ExposeExp(form)
 
 
 @special("(#%require module ...)", 0)
 @special("(require module ...)", 0)
-def _require(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _require(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     if analyzer.env:
         for item in form.items[1:]:
             use_library(abridged(item), built_ins(analyzer.env))
@@ -181,7 +181,7 @@ def _require(form: Listing, analyzer: Analyzer) -> SchemeForm:
         spec
         for item in form.items[1:]
         for spec in (
-            item.items[1:] if isinstance(item, Listing) and item.head == "combine-in" else [item]
+            item.items[1:] if isinstance(item, ListDatum) and item.head == "combine-in" else [item]
         )
         if renames(spec) or not is_built_in(path_in(spec))
     ]

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from eopl_repl.errors import ParseError, did_you_mean
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Datum, Keyword, Listing, abridged
+from eopl_repl.languages.scheme.datums import Datum, Keyword, ListDatum, abridged
 from eopl_repl.languages.scheme.environments import Origin, TopFrame, built_ins, define_in
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, parts_of, word_of
 from eopl_repl.languages.scheme.forms.scopes import Macro, MacroUse
@@ -27,20 +27,20 @@ class Synonym(Macro):
 
     def expand(self, use: MacroUse) -> Datum:
         form = use.form
-        return Listing(
+        return ListDatum(
             form.span, [Keyword(form.span, symbol(self.name)), *form.items[1:]], form.tail
         )
 
 
 def path_in(spec: Datum) -> Datum:
-    while isinstance(spec, Listing) and spec.head in _INNER:
+    while isinstance(spec, ListDatum) and spec.head in _INNER:
         at = _INNER[spec.head]
         spec = parts_of(spec, f"a module in {spec.head}", at + 1)[at]
     return spec
 
 
 def renames(spec: Datum) -> bool:
-    if not isinstance(spec, Listing) or spec.head not in _INNER:
+    if not isinstance(spec, ListDatum) or spec.head not in _INNER:
         return False
     if spec.head in ("only-in", "except-in", "only", "all-except"):
         return renames(spec.items[1]) or any(item.name is None for item in spec.items[2:])
@@ -54,14 +54,14 @@ def built_in_names(frame: TopFrame) -> Names:
 
 def chosen(spec: Datum, exports: Names) -> Names:
     """The exports that the spec takes, by the names that it gives them."""
-    if not isinstance(spec, Listing) or spec.head not in _INNER:
+    if not isinstance(spec, ListDatum) or spec.head not in _INNER:
         return exports
     inner = spec.items[_INNER[spec.head]]
     names, items = chosen(inner, exports), spec.items[2:]
     if spec.head.startswith("prefix"):
         return {word_of(spec.items[1]) + name: origin for name, origin in names.items()}
     if spec.head == "rename":
-        items = [Listing(spec.span, items[::-1])]
+        items = [ListDatum(spec.span, items[::-1])]
     taken: Names = {}
     left = dict(names)
     for item in items:

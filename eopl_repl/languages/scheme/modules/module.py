@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeGuard
 
-from eopl_repl.languages.scheme.datums import Datum, Listing, abridged
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, abridged
 from eopl_repl.languages.scheme.environments import Origin, TopFrame, global_env
 from eopl_repl.machine.values import Environment
 from eopl_repl.syntax.source import Source
@@ -50,8 +50,8 @@ def module_at(env: Environment) -> Module:
     return module
 
 
-def is_declaration(datum: Datum) -> TypeGuard[Listing]:
-    if not isinstance(datum, Listing) or datum.head not in DECLARERS:
+def is_declaration(datum: Datum) -> TypeGuard[ListDatum]:
+    if not isinstance(datum, ListDatum) or datum.head not in DECLARERS:
         return False
     fewest = 2 if datum.head == "module+" else 3
     return len(datum.items) >= fewest and datum.items[1].name is not None
@@ -76,6 +76,6 @@ def declared(name: str, forms: Sequence[Datum], parent: Module | None) -> Module
 def whole_text(forms: Sequence[Datum]) -> Module | None:
     """The module, if the forms are one `(module name language ...)`, as a #lang line implies."""
     match forms:
-        case [Listing(head="module", items=[_, name, _, *_])] if name.name:
+        case [ListDatum(head="module", items=[_, name, _, *_])] if name.name:
             return declared(name.name, forms, None)
     return None

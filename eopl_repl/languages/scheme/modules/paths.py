@@ -5,7 +5,7 @@ from os import path
 
 from eopl_repl.errors import EoplError, InputError, ParseError
 from eopl_repl.languages.scheme import reader
-from eopl_repl.languages.scheme.datums import Datum, Listing, abridged, string_in
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, abridged, string_in
 from eopl_repl.languages.scheme.modules.module import Module, whole_text
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.pasted import cleaned, unwrapped
@@ -45,7 +45,7 @@ def language_line(source: Source) -> str | None:
 
 def is_built_in(datum: Datum) -> bool:
     """Whether the path is one of Racket's libraries. What we have of those is always bound."""
-    if isinstance(datum, Listing) and len(datum.items) > 1:
+    if isinstance(datum, ListDatum) and len(datum.items) > 1:
         if datum.head == "submod":
             return is_built_in(datum.items[1])
         return datum.head not in ("quote", "file")
@@ -56,7 +56,7 @@ def module_named(datum: Datum, here: Module, world: World) -> Module:
     """The module that a path names. The path must not be one of Racket's libraries."""
     if (name := string_in(datum)) is not None:
         return _file(name, datum, here, world)
-    assert isinstance(datum, Listing)
+    assert isinstance(datum, ListDatum)
     _, first, *rest = datum.items
     if datum.head == "file" and (name := string_in(first)) is not None:
         return _file(name, datum, here, world)
@@ -104,7 +104,7 @@ def _file(name: str, datum: Datum, here: Module, world: World) -> Module:
 
 def _module_in(source: Source, name: str) -> Module:
     forms, language = forms_in(source), language_line(source)
-    if not language and any(isinstance(f, Listing) and f.head == "provide" for f in forms):
+    if not language and any(isinstance(f, ListDatum) and f.head == "provide" for f in forms):
         language = "eopl"
     module = (not language and whole_text(forms)) or Module(name, forms, language or PLAIN)
     module.name, module.source = name, source

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.data import UNSPECIFIED, String, Values
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.environments import TopFrame, built_ins, global_env
 from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.library.output import printf
@@ -106,7 +106,7 @@ def requires_first(forms: Sequence[Datum]) -> list[Datum]:
 
 
 def _requires_module(form: Datum) -> bool:
-    if not isinstance(form, Listing) or form.head not in ("require", "#%require"):
+    if not isinstance(form, ListDatum) or form.head not in ("require", "#%require"):
         return False
     try:
         return any(not is_built_in(path_in(spec)) for spec in form.items[1:])

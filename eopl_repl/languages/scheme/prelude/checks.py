@@ -84,7 +84,7 @@ class Attempt(Handling):
         return Sealed("raised", value)
 
 
-class _Checking(Handling):
+class _CheckOperands(Handling):
     """An error among a check's operands fails the check, and not the program."""
 
     silent = True
@@ -148,7 +148,7 @@ class CheckExp(SchemeForm):
         if self.span is not None and self.span == tally.lone:
             tally.is_lone_check = True
             return call
-        return _Checking(Caller(self.check, self.span, env, world), ()).awaiting(call)
+        return _CheckOperands(Caller(self.check, self.span, env, world), ()).awaiting(call)
 
     def abstract(self) -> Sequence[object]:
         return self.later[0].abstract()

@@ -7,7 +7,7 @@ from typing import cast
 from eopl_repl.errors import ArityError, EoplError, NoMatchError, UserError, WrongTypeError, count
 from eopl_repl.languages.scheme.application import Caller
 from eopl_repl.languages.scheme.data import UNSPECIFIED, Symbol, symbol
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.dynamic.exns import Exn, raised_by, seen_as
 from eopl_repl.languages.scheme.dynamic.handlers import raise_value
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, name_of, parts_of
@@ -101,7 +101,7 @@ class _UserCode(_PreludePrimitive):
 class _CodeExp(SchemeForm):
     """`(code (x ...) body ...)`. One expression without variables needs no frame."""
 
-    def __init__(self, form: Listing, analyzer: Analyzer) -> None:
+    def __init__(self, form: ListDatum, analyzer: Analyzer) -> None:
         super().__init__(form)
         _, variables, *body = form.items
         names = [name_of(variable) for variable in parts_of(variables, "a list of names")]
@@ -112,7 +112,7 @@ class _CodeExp(SchemeForm):
         return _UserCode(self, env)
 
 
-def _unseen(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _unseen(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     """`(unseen exp)`. It must make no frame around the user's parts, each of which is `code`."""
     exp = Unseen(form, analyzer.expression(form.items[1]))
     parts: list[SchemeForm] = []
@@ -125,7 +125,7 @@ def _unseen(form: Listing, analyzer: Analyzer) -> SchemeForm:
     return exp
 
 
-def _key(form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _key(form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     """`(key x)`: a constant that tells this identifier from every other."""
     key = identity(form.items[1])
     return ConstExp(form, symbol(key) if isinstance(key, str) else cast(Value, key))
@@ -134,7 +134,7 @@ def _key(form: Listing, analyzer: Analyzer) -> SchemeForm:
 class _PreludeForm(Macro):
     built_in = True
 
-    def __init__(self, name: str, analyse: Callable[[Listing, Analyzer], SchemeForm]) -> None:
+    def __init__(self, name: str, analyse: Callable[[ListDatum, Analyzer], SchemeForm]) -> None:
         super().__init__(name)
         self.analyse = analyse
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from eopl_repl.errors import ParseError, did_you_mean
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Datum, Listing
+from eopl_repl.languages.scheme.datums import Datum, ListDatum
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.sllgen.grammar import SllgenGrammar, fields
 from eopl_repl.languages.scheme.sllgen.scanner import TokenRule
@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme.sllgen.scanner import TokenRule
 
 def datatypes(
     rules: Sequence[TokenRule], grammar: SllgenGrammar, numbers: Iterator[int]
-) -> list[Listing]:
+) -> list[ListDatum]:
     """A field is named after its variant, with the next of the numbers."""
     tests = {rule.name: f"{rule.gives}?" for rule in reversed(rules) if rule.action != "skip"}
     tests |= {production.nonterminal: f"{production.nonterminal}?" for production in grammar}
@@ -37,7 +37,7 @@ def datatypes(
     return definitions
 
 
-def _variant(at: Datum, numbers: Iterator[int], name: str, *types: tuple[str, int]) -> Listing:
+def _variant(at: Datum, numbers: Iterator[int], name: str, *types: tuple[str, int]) -> ListDatum:
     rows = []
     for test, depth in types:
         predicate: object = symbol(test)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from eopl_repl.languages.scheme.datums import Listing
+from eopl_repl.languages.scheme.datums import ListDatum
 from eopl_repl.languages.scheme.environments import built_ins
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special
 from eopl_repl.languages.scheme.library.table import builtin
@@ -11,7 +11,7 @@ from eopl_repl.machine.values import Value
 HAS_GRAMMAR = "has a grammar"  # a key of `World.extras`
 
 
-def _analyse(what: str, form: Listing, analyzer: Analyzer) -> SchemeForm:
+def _analyse(what: str, form: ListDatum, analyzer: Analyzer) -> SchemeForm:
     from eopl_repl.languages.scheme.sllgen.generation import generated
 
     if analyzer.env:

@@ -9,7 +9,7 @@ from eopl_repl.errors import ParseError
 from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.application import BUILT_IN
 from eopl_repl.languages.scheme.data import symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, datum_of
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, datum_of
 from eopl_repl.languages.scheme.environments import value_in
 from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm
@@ -36,7 +36,7 @@ class Generated(SchemeForm):
 
     def __init__(
         self,
-        form: Listing,
+        form: ListDatum,
         make: Callable[[procedures.Constructors], Value],
         constructors: dict[str, SchemeForm],
     ) -> None:
@@ -57,7 +57,7 @@ class Generated(SchemeForm):
         return [f"{self.form.head}-exp", *[part.name or "..." for part in self.form.items[1:]]]
 
 
-def generated(form: Listing, analyzer: Analyzer, what: str) -> SchemeForm:
+def generated(form: ListDatum, analyzer: Analyzer, what: str) -> SchemeForm:
     rules = rules_of(_table(form.items[1], analyzer))
     grammar = grammar_of(table := _table(form.items[2], analyzer))
     numbers = _NUMBERS.setdefault(analyzer, count(1))
@@ -99,7 +99,7 @@ def _table(operand: Datum, analyzer: Analyzer) -> Datum:
         if written is None and (value is NIL or type(value) is Pair):  # from another entry or file
             return datum_of(value, operand.span)
         exp = written or operand
-    if isinstance(exp, Listing) and exp.head == "quote" and len(exp.items) == 2:
+    if isinstance(exp, ListDatum) and exp.head == "quote" and len(exp.items) == 2:
         return exp.items[1]
     summary = "SLLGEN needs a quoted list here, or a name that is defined as one further up"
     raise ParseError(summary, operand.span, "Write (define the-grammar '(...)) at the top level.")
@@ -113,6 +113,6 @@ def _definition(name: Datum, datums: Sequence[Datum]) -> Datum | None:
         if here and there and here.source is there.source and there.start > here.start:
             break
         match datum:
-            case Listing(head="define", items=[_, Atom(name=name.name), exp]):
+            case ListDatum(head="define", items=[_, Atom(name=name.name), exp]):
                 found = exp
     return found

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from eopl_repl.errors import LimitError, ParseError
 from eopl_repl.languages.scheme.data import String
-from eopl_repl.languages.scheme.datums import Datum, Listing, string_in
+from eopl_repl.languages.scheme.datums import Datum, ListDatum, string_in
 from eopl_repl.languages.scheme.forms.form import Malformed, parts_of, word_of
 from eopl_repl.languages.scheme.writing import write
 
@@ -22,7 +22,7 @@ class GrammarString(NamedTuple):
 class Repetition:
     """`(arbno item ...)` or `(separated-list item ... separator)`. No two are the same."""
 
-    def __init__(self, datum: Listing, items: "Items", separator: "Item | None") -> None:
+    def __init__(self, datum: ListDatum, items: "Items", separator: "Item | None") -> None:
         self.datum = datum
         self.items = items
         self.separator = separator
@@ -68,7 +68,7 @@ def _item(datum: Datum, depth: int) -> Item:
     check_depth(datum, depth)
     if (text := string_in(datum)) is not None:
         return GrammarString(text)
-    if not isinstance(datum, Listing) or datum.head not in ("arbno", "separated-list"):
+    if not isinstance(datum, ListDatum) or datum.head not in ("arbno", "separated-list"):
         if datum.name is None:
             raise Malformed("a name, a string, (arbno ...) or (separated-list ...)", datum)
         return datum.name

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from eopl_repl.errors import ParseError, did_you_mean, one_of
 from eopl_repl.languages.scheme.data import Char, String, symbol
-from eopl_repl.languages.scheme.datums import Atom, Datum, Listing, string_in
+from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, string_in
 from eopl_repl.languages.scheme.forms.form import Malformed, parts_of, word_of
 from eopl_repl.languages.scheme.numerals import read_number
 from eopl_repl.languages.scheme.sllgen.grammar import check_depth
@@ -96,7 +96,7 @@ def _regexp(datum: Datum, onward: _AutomatonState, depth: int) -> _AutomatonStat
     if datum.name is not None:
         hint = did_you_mean(datum.name, _TESTERS) or f"Use {one_of([*_TESTERS, 'a string'])}."
         raise ParseError(f"{datum.name} is no set of characters", datum.span, hint)
-    if not isinstance(datum, Listing) or datum.head not in _OPERATORS:
+    if not isinstance(datum, ListDatum) or datum.head not in _OPERATORS:
         raise Malformed(f"a string, a character, or a list that begins {one_of(_OPERATORS)}", datum)
     fewest = 2 if datum.head in ("arbno", "not") else 1
     _, *parts = parts_of(datum, f"({datum.head} regexp)", fewest)
