@@ -32,7 +32,7 @@ class BookJudge:
     def __init__(self, assignment: Assignment, chains: Sequence[Chain]) -> None:
         self._assignment = assignment
         self._chains = chains
-        self._stores = WrittenStores(assignment.language.has_store)
+        self._stores = WrittenStores(assignment.language)
         self._stores.learn([one for chain in chains for one in chain.definitions])
         for part in (part for chain in chains for part in chain.judgements()):
             part.lines = [self._stores.apart(line) for line in part.lines]

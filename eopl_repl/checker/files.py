@@ -16,6 +16,7 @@ from eopl_repl.checker.report import Report
 from eopl_repl.checker.substitution.derivations import judge_programs
 from eopl_repl.checker.types.table_reading import find_tables
 from eopl_repl.checker.types.tables import judge_tables
+from eopl_repl.checker.value_of.first_line import how_to_begin
 from eopl_repl.errors import EoplError, ParseError, bugs_as_errors
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.clock import check_time
@@ -88,7 +89,7 @@ def _nothing_to_judge(document: Document, marks: Sequence[Mark], assignment: Ass
     summary = "This is a program, not a derivation" if given else "There is no derivation here"
     hint = "Write a program, and under it each step that rewrites it."
     if isinstance(language, Checkable):
-        hint = f"Begin as in: (value-of <<{language.example}>> ρ0)"
+        hint = how_to_begin(language)
     error = ParseError(summary, Span(document.source, 0, 0), hint)
     # The fault is the file's, so each line keeps its own mark.
     return Verdict([Mark(0, "unread", error, place=error.line)])

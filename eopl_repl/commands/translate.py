@@ -15,7 +15,7 @@ from eopl_repl.errors import EoplError, ParseError, UsageError, bugs_as_errors
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.lexaddr import LexAddr, explained
-from eopl_repl.languages.nameless import NAMING, TRANSLATING, names_of
+from eopl_repl.languages.nameless import NAMING, TRANSLATING, TRANSLATION, WITH_EXERCISES, names_of
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import Expression, ValueOf
 from eopl_repl.machine.values import Environment
@@ -98,13 +98,13 @@ def to_translate(
         raise UsageError("translate is for the LET family, not scheme", hint=hint)
     own, env = language_for(settings), session.scope(settings).env
     settings = settings.changed(TRANSLATING)
-    wider = settings._replace(lang="lexaddr+")
+    wider = settings._replace(lang=WITH_EXERCISES)
     exp = _parsed(source, env, own, wider, to_names)
     # The book's own equations serve wherever they are enough.
     if to_names or own.name == wider.lang or not _fits(exp, _nameless(settings)):
         settings = wider
     language = _nameless(settings)
-    phrase = language.to_translate(language.restated(exp))
+    phrase = language.under(TRANSLATION, language.restated(exp))
     if to_names:
         phrase = language.translation(phrase, env).under(NAMING)
     return Program(language, source, [phrase], language.senv(names_of(env)), World(settings))

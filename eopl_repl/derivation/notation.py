@@ -25,6 +25,7 @@ from eopl_repl.machine.shapes import (
 )
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment, Value
+from eopl_repl.rules.runtime.expval import VOID
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break, Doc, Group, Text, flat, parenthesized
 from eopl_repl.syntax.phrases import Phrase, phrase_doc
@@ -178,6 +179,8 @@ class Notation:
         return parenthesized([_word(name), inside])
 
     def _in_store(self, shape: InStore) -> Doc:
+        if shape.term is VOID:  # as in (result-of stmt ρ σ0) = σ1
+            return self._doc(shape.store)
         if not isinstance(shape.term, Computation):
             parts = Group([self._doc(shape.term), _COMMA, _TIGHT, self._doc(shape.store)])
             return Group([Text("("), parts, Text(")")])

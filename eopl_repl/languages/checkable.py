@@ -1,7 +1,7 @@
 """What the checker asks of a language whose `value-of` derivations it is to judge."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from eopl_repl.languages.language import Language
@@ -36,6 +36,28 @@ class Checkable(Language):
     @abstractmethod
     def builds_phrases(self, phrase: Phrase) -> bool:
         """Whether its equation may lead to new syntax, as that of `let*` does."""
+
+    # What its rules files declare.
+
+    evaluators: Collection[str]  # the heads that take a phrase and an environment
+    constructors: Mapping[str, Kind]  # of its datatypes
+    operations: Collection[str]  # every head that stands for work still to do
+
+    @abstractmethod
+    def under(self, evaluator: str, phrase: Expression) -> Expression:
+        """The phrase, to be rewritten by that evaluator's equations."""
+
+    @abstractmethod
+    def call(self, head: str, operands: Sequence[Term], span: Span) -> Pending | None:
+        """A use of a helper or a constructor, if it has one of that name."""
+
+    @abstractmethod
+    def record(self, constructor: str, fields: Sequence[Value]) -> Value | None:
+        """None if that is not the constructor's number of fields."""
+
+    @abstractmethod
+    def as_value(self, part: Expression | Span) -> Value:
+        """A phrase or a name, as a helper's operand or a record's field."""
 
     # To make real what a first line spells out.
 

@@ -65,6 +65,10 @@ class Language(ABC):
         """How many `parse` will give, without analysing any."""
         return 1
 
+    def parse_phrase(self, source: Source, evaluator: str = Expression.evaluator) -> Expression:
+        """A program or any part of one. A text that has two sorts is given the evaluator's."""
+        return next(iter(self.parse(source)))
+
     def translation(self, exp: Expression, env: Environment) -> Expression:
         """What a nameless language runs for a phrase, where the names of `env` are bound."""
         return exp

@@ -10,15 +10,16 @@ from eopl_repl.checker.document import prose
 from eopl_repl.checker.document.markup import OPEN_QUOTE, without_fences
 from eopl_repl.checker.files import check_file, failed
 from eopl_repl.checker.report import Report
-from eopl_repl.errors import EoplError
-from eopl_repl.languages.nameless import TRANSLATING, TRANSLATION
+from eopl_repl.errors import EoplError, ParseError
+from eopl_repl.languages import language_for
+from eopl_repl.languages.nameless import NAMING, TRANSLATING, TRANSLATION, WITH_EXERCISES
 from eopl_repl.render.exports import without_export
 from eopl_repl.session.state import Changes, Session
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
 _SCHEME = "scheme"
-_TRANSLATES = re.compile(rf"(?m)^[ \t]*+\({TRANSLATION}\s+(?:<<|«)")
+_TRANSLATES = re.compile(rf"(?ms)^[ \t]*+\(({TRANSLATION}|{NAMING})\s+(?:<<|«)([^»]*?(?=>>|»))?")
 _QUOTES = re.compile(rf"-of(?:-program|/k)?[\s;]*+(?:{OPEN_QUOTE})")
 _DEFINES = re.compile(r"(?m)^[ \t;>`]*+\(define\s")
 _SCHEMES_FORMS = re.compile(r"\((?:lambda \(|(?:let\*?|letrec|cond) \(?[(\[])")
@@ -63,8 +64,11 @@ class Checking:
         source, settings = session.read(given, changes)
         if "lang" in changes:
             return source, settings
-        if _TRANSLATES.search(source.text):
-            return session.read(given, {**changes, **TRANSLATING})
+        if first := _TRANSLATES.search(source.text):
+            source, settings = session.read(given, {**changes, **TRANSLATING})
+            if first[1] == NAMING or _needs_exercises(first[2] or "", settings):
+                settings = settings._replace(lang=WITH_EXERCISES)
+            return source, settings
         if settings.lang == _SCHEME and _QUOTES.search(source.text):
             lang = Settings().lang if session.settings.lang == _SCHEME else session.settings.lang
             return session.read(given, {**changes, "lang": lang})
@@ -103,3 +107,14 @@ def _score(report: Report) -> int:
     """How well a language explains a text."""
     names = [mark.name for verdict in report.verdicts for mark in verdict.marks]
     return names.count("right") - names.count("unread")
+
+
+def _needs_exercises(program: str, settings: Settings) -> bool:
+    """Whether only the larger of the nameless languages can read it."""
+
+    def reads(lang: str) -> bool:
+        with suppress(ParseError):
+            return bool(language_for(settings._replace(lang=lang)).parse(Source(program)))
+        return False
+
+    return not reads(settings.lang) and reads(WITH_EXERCISES)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from eopl_repl.derivation.chain import style_of
 from eopl_repl.derivation.diagram import diagram_at
 from eopl_repl.errors import count
-from eopl_repl.languages.nameless import TRANSLATION
 from eopl_repl.machine.shapes import Equation
 from eopl_repl.render.chain import line_rows
 from eopl_repl.render.diagram import changed_row, current_row, diagram_rows
@@ -50,8 +49,7 @@ class Panes:
         self._equations: dict[str, list[Equation]] = defaultdict(list)
         language, own = walk.run.language, style_of(walk.run.settings).equations
         for equation in own(language) if own else language.equations(walk.run.settings):
-            # Translation is over before a run begins.
-            if not equation.left.startswith(f"({TRANSLATION} "):
+            if equation.left[1:].partition(" ")[0] not in language.before_the_run:
                 self._equations[equation.rule].append(equation)
         self._written = lru_cache(_KEPT)(lambda steps, n: steps.writer.write(steps.line(n)))
         self._laid_out = lru_cache(_KEPT)(self._lay_out)

@@ -77,7 +77,9 @@ def cells_and_bars(rows: Sequence[Span]) -> tuple[list[JudgementCell], list[Box]
                 continue
             cell = _continued(piece.text, box, [one for one in above if one not in beside], beside)
             if cell is None:
-                is_name = has_bar and not re.search(rf"= ?\S|{OPEN_QUOTE}|-of\b", piece.text)
+                is_name = has_bar and not re.search(
+                    rf"= ?\S|{OPEN_QUOTE}|\(.*-of\b|-of ?\(", piece.text
+                )
                 if is_name or _LEFT_OUT.fullmatch(piece.text):
                     continue
                 cells.append(cell := JudgementCell(box))

@@ -1,7 +1,7 @@
 """A term as somebody wrote it: a pattern for the machine's terms, with its places."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from eopl_repl.machine.shapes import Kind
@@ -63,12 +63,13 @@ class Quote(Node):
 class Listed(Node):
     """`(head a b)`."""
 
-    __slots__ = ("is_list", "items")
+    __slots__ = ("is_list", "items", "kind")
 
     def __init__(self, span: Span, items: Sequence[Node]) -> None:
         self.span = span
         self.items = items
         self.is_list = False  # once it is known to be a list of values
+        self.kind: Kind | None = None  # once it is known to be a value of a declared datatype
 
     @property
     def head(self) -> str | None:
@@ -182,13 +183,13 @@ def kind_written(node: Node) -> Kind | None:
     """The kind of value that a term spells out. None for one with work left to do."""
     lists: set[Listed] = set()  # a list is known by its first item, since no head is a value
     while type(node := peeled(node).core) is Listed and node not in lists:
-        if node.head in _CONSTRUCTED or node.is_list or not node.items:
+        if node.kind or node.head in _CONSTRUCTED or node.is_list or not node.items:
             break
         lists.add(node)
         node = node.items[0]
     kind = None
     if type(node) is Listed and node not in lists:
-        kind = _CONSTRUCTED.get(node.head or "", LIST)
+        kind = node.kind or _CONSTRUCTED.get(node.head or "", LIST)
     elif type(node) is WordNode and node.text == EMPTYLIST:
         kind = LIST
     elif type(node) is WordNode and _CONTINUATION.fullmatch(node.text):
@@ -224,10 +225,23 @@ def is_only_dots(node: Node) -> bool:
     return has_dots
 
 
-def quote_bare_words(node: Node) -> None:
+def mark_records(node: Node, constructors: Mapping[str, Kind], operations: Container[str]) -> None:
+    """`(span-val 1 2)` is a value, and `(span-val 1 (+ 1 1))` is not yet one."""
+    working: set[Node] = set()
+    for inner in reversed(list(nodes_of(node))):
+        head = inner.head if type(inner) is Listed else None
+        if head in operations or not working.isdisjoint(inner.inner()):
+            working.add(inner)
+        elif type(inner) is Listed and head and head in constructors:
+            inner.kind = constructors[head]
+
+
+def quote_bare_words(node: Node, helpers: Container[str] = ()) -> None:
     """(value-of a ρ) is (value-of <<a>> ρ), unless a is a name for an expression."""
     for inner in nodes_of(node):
         if type(inner) is Listed and len(inner.items) > 1 and EVALUATOR.fullmatch(inner.head or ""):
             head, word, *rest = inner.items
+            if inner.head in helpers:  # Its operand may be a value.
+                continue
             if type(word) is WordNode and type(peeled(word).core) is not Quote:
                 inner.items = [head, Quote(word.span, word.span), *rest]

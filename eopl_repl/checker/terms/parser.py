@@ -24,6 +24,7 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.terms.respelling import respelled
 from eopl_repl.checker.terms.stores import STORE, location_number
 from eopl_repl.errors import ParseError
+from eopl_repl.languages.nameless import CONSES, EMPTY_LIST, INITIAL_LIST, NAMELESS_PHRASE
 from eopl_repl.rules.runtime.kinds import LIST, NOUNS, NUM, REF
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.peg import separated_list
@@ -37,7 +38,6 @@ _WORD = re.compile(r"[-+*/<>?!:'#×→·\w{}]+|\(init-env\)")
 _INFIX = ("+", "-", "*", "/")
 REMARKS = "Begin each step with =, and each remark with ;."
 _UNQUOTED = "An expression goes between << and >>."
-EXTEND_NAMELESS = "extend-nameless-env"
 UNFOLD = "Trace with --fold 0, so that nothing is left out."
 
 
@@ -113,6 +113,7 @@ def _grammar() -> peg.Grammar:
         "frame": lambda span, matched: (span, separated_list(matched)),
         "more": lambda span, _: (span, Dots(span)),
         "dot": WordNode,
+        "text": lambda span, _: WordNode(span),
     }
     return peg.Grammar("derivation-tokens", ["derivation"], builders, nested="term", suffix="_term")
 
@@ -142,10 +143,10 @@ def _extended(span: Span, frames: list[Any], parents: list[Node]) -> Node:
 
 
 def _fronted(span: Span, brackets: list[Any], env: Node) -> Node:
-    """[2]ρ is (extend-nameless-env 2 ρ)."""
+    """[2]ρ is the list ρ with 2 in front."""
     for first, rest in reversed(brackets):
         for item in reversed([first, *rest]):
-            env = Listed(span, [WordNode(span, EXTEND_NAMELESS), item, env])
+            env = Listed(span, [WordNode(span, CONSES[0]), item, env])
     return env
 
 
@@ -191,9 +192,9 @@ def _listed(span: Span, signs: list[Node], items: list[Node]) -> Node:
             return Extended(span, [], None)
         case "init-env", [_]:
             return WordNode(span, INITIAL)
-        case "init-senv", [_]:
+        case head, [_] if head == INITIAL_LIST:
             return WordNode(span, INITIAL_SENV)
-        case "empty-senv", [_]:
+        case head, [_] if head == EMPTY_LIST:
             return Listed(span, [])
         case "extend-env", [_, WordNode() as name, part, parent]:
             return Extended(span, [(name.span, part)], parent)
@@ -277,7 +278,8 @@ def _explained(failure: peg.ParseFailure) -> ParseError:
 
 def taken_for_remark(text: str) -> str | None:
     """A hint, where a term is missing and a nameless program stands in its place."""
-    return f"Here % begins a remark. {_UNQUOTED}" if re.match(r"[=\s]*%(let|lex)", text) else None
+    is_nameless = re.match(rf"[=\s]*{NAMELESS_PHRASE}", text)
+    return f"Here % begins a remark. {_UNQUOTED}" if is_nameless else None
 
 
 def incomplete(summary: str, span: Span) -> ParseError:

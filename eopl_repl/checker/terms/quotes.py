@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import islice, takewhile
 from operator import eq
 
@@ -12,7 +11,7 @@ from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression
 from eopl_repl.syntax.phrases import Phrase, tokens_of, unparse
 from eopl_repl.syntax.scanner import SKIPPED, Token
-from eopl_repl.syntax.source import Source, Span
+from eopl_repl.syntax.source import Span
 
 _DOTS = re.compile(r"\.{3,}(?:@[0-9]+:[0-9]+(?:\.[0-9]+)?)?|\. \. \.|[⋮⋯]")  # with a twin's tag
 # A value that is written in place of a part, where the language has no such word.
@@ -43,17 +42,17 @@ class Quotes:
     def is_whole(self, quote: Quote) -> bool:
         return not _DOTS.search(self._comment.sub("", quote.inside.text))
 
-    def expression(self, quote: Quote) -> Expression:
-        """It raises any fault in the text."""
+    def expression(self, quote: Quote, evaluator: str = Expression.evaluator) -> Expression:
+        """A phrase of any sort, and if it can be, of the evaluator's. It raises any fault."""
         source, start, end = quote.inside
         found = self._comment.finditer(source.text, start, end)
         remarks = [(*remark.span(), "") for remark in found if remark[0][0] == ";"]
         text = source.edited([(0, start, ""), *remarks, (end, len(source.text), "")])
         try:
-            return next(iter(self.language.parse(text)))
+            return self.language.parse_phrase(text, evaluator)
         except ParseError as error:
             error.incomplete = False
-            return self._part_of_program(text, error)
+            raise
 
     def learn(self, program: Phrase) -> None:
         self._programs.append(program)
@@ -123,14 +122,6 @@ class Quotes:
         if not unlike or before + after < len(tokens) / 2:
             return quote.span
         return Span(source, start + unlike[0].start, start + unlike[-1].end)
-
-    def _part_of_program(self, text: Source, error: ParseError) -> Expression:
-        """In a prefix list, only the whole program has parentheses."""
-        with suppress(ParseError):
-            exp: Expression = self.language.grammar.parse(text, "expression")
-            if exp.span and not text.text[exp.span.end :].strip():
-                return exp
-        raise error
 
     def _tokens(self, phrase: Phrase) -> Iterator[str]:
         for piece in tokens_of(phrase):

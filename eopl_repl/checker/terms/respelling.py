@@ -46,12 +46,15 @@ _TOKEN = re.compile(
     | (?P<word> (?: expval->\w+ | (?!{OPEN_QUOTE}|{ARROW})[^\s()\[\]{{}}⌈⌉⌊⌋,=:] )++ )
     """
 )
+# A helper of a rules file may end in -of too, and take a value.
+_TAKES_A_PHRASE = re.compile(r"(?:value|type|translation|result)-of(?:[-/][a-z-]+)?")
 _CALLED = re.compile(
     rf"{EVALUATOR.pattern}|\w+-val|expval->\w+|\w+\?|floor|ceil(?:ing)?|minus|\w+-env|[\w-]+-cont"
     r"|ref|loc"
 )
-# A [ that puts a value in front of an environment, as in [2]ρ.
+# A [ that puts a value in front of an environment, as in [2]ρ. One in a quote is passed over.
 _FRONT = re.compile(
+    rf"{QUOTE}|"
     r"\[(?=(?:(?:[^\[\]=.\n\r]|\[-?[0-9]+\]){1,200}+\]\[?){1,20}+"
     r"(?:ρ|rho|s?env|p)[0-9₀-₉']*+(?![\w-]))"
 )
@@ -73,7 +76,8 @@ def respelled(source: Source) -> Source:
     terms = [found.span() for found in _UNBRACKETED.finditer(source.text) if found["term"]]
     source = source.edited(edit for a, b in terms for edit in _around(source.text, a, b, "(", ")"))
     source = source.edited(_punctuation(source.text))
-    return source.edited((*found.span(), "[|") for found in _FRONT.finditer(source.text))
+    fronts = [found for found in _FRONT.finditer(source.text) if found[0] == "["]
+    return source.edited((*found.span(), "[|") for found in fronts)
 
 
 def _word(found: re.Match[str]) -> Edit | None:
@@ -147,7 +151,7 @@ def _close(text: str, group: _OpenGroup, outer: _OpenGroup, edits: list[Edit]) -
         items = items[: -2 if items[-2][1] == items[-1][0] else -1]
     is_procedure = head == "procedure" and len(items) > 3
     items = items[is_procedure:]  # its body comes after its parameters
-    if len(items) > 1 and (is_procedure or EVALUATOR.fullmatch(head)):
+    if len(items) > 1 and (is_procedure or _TAKES_A_PHRASE.fullmatch(head)):
         last = len(items) if head.endswith("program") else _environment(text, items)
         start, stop = items[1][0], items[max(last, 2) - 1][1]
         written = text[start:stop]

@@ -21,11 +21,13 @@ from eopl_repl.checker.terms.nodes import (
     kind_written,
     nodes_of,
 )
+from eopl_repl.languages.language import Language
 from eopl_repl.syntax.source import Span
 
 INITIAL_STORE = "σ0"
 STORE = "store"  # it begins a row, and is the name of a store that is given none
 
+_VOID = "void"
 _LONGEST_RUN = 1_000_000  # of cells that dots stand for: as in the longest array
 _LOCATION = re.compile(r"(?i:(?:l|loc)_?)?([0-9]{1,18})")
 _NUMBERED = re.compile(r"L?[0-9]+")
@@ -82,8 +84,9 @@ def cells_of(frame: Extended) -> tuple[list[Cell], bool]:
 class WrittenStores:
     """Knows the names that a text gives to stores. A language with no store has none."""
 
-    def __init__(self, has_store: bool) -> None:
-        self._has_store = has_store
+    def __init__(self, language: Language) -> None:
+        self._has_store = language.has_store
+        self._has_statements = language.has_store and bool(language.sorts)
         self._names: set[str] = set()
         self.judged_names: set[str] = set()  # that stand alone in a judgement, as in (27,σ1)
 
@@ -105,6 +108,8 @@ class WrittenStores:
 
     def _apart(self, line: WrittenTerm) -> WrittenTerm:
         node = line.node
+        if self._has_statements and self._is_store(node):  # A statement gives only a store.
+            return line._replace(node=Listed(node.span, [WordNode(node.span, _VOID)]), store=node)
         if not self._has_store or type(node) is not Listed or len(node.items) < 2:
             return line
         if CONTINUATION_HEAD.fullmatch(node.head or ""):  # Its last part is its continuation.

@@ -14,6 +14,7 @@ from eopl_repl.checker.terms.nodes import (
 )
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.nameless import ADVICE_ON_LISTS
 from eopl_repl.machine.terms import is_value
 from eopl_repl.machine.values import Environment
 
@@ -22,10 +23,6 @@ _DOTS = (
     "Dots cannot stand here. To be brief, write <<...>> for an expression, and give an "
     "environment a name: where ρ1 = [x=6]ρ0"
 )
-_LISTS = (
-    "Here an environment is a list, and what is newest comes first: (2 1 5 10) for value-of, and "
-    "(y i v x) for translation-of."
-)
 
 
 def notation_advice(
@@ -33,7 +30,7 @@ def notation_advice(
 ) -> str | None:
     marked = peeled(fault.node).core
     if language.nameless and (isinstance(fault.expected, Environment) or _has_frame(marked)):
-        return _LISTS
+        return ADVICE_ON_LISTS
     for node in (one for root in (line, *(name.node for name in names)) for one in nodes_of(root)):
         if _hides_environment(node) and marked in (node, *node.inner()):
             return _DOTS

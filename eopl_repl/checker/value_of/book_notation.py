@@ -28,6 +28,7 @@ from eopl_repl.checker.terms.nodes import (
     WordNode,
     WrittenTerm,
     is_only_dots,
+    mark_records,
     nodes_of,
     quote_bare_words,
 )
@@ -35,7 +36,7 @@ from eopl_repl.checker.terms.quotes import is_quoted_in
 from eopl_repl.checker.terms.stated_programs import fill_in_programs
 from eopl_repl.checker.value_of.comparing import ShapeComparer
 from eopl_repl.checker.value_of.explaining import explained, wrong_store
-from eopl_repl.checker.value_of.first_line import TermBuilder, is_translation
+from eopl_repl.checker.value_of.first_line import TermBuilder, head_of, is_translation
 from eopl_repl.checker.value_of.literals import ValueBuilder
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.checker.value_of.search import Nearest as NearestTerm
@@ -46,7 +47,7 @@ from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.errors import EoplError, ParseError, UsageError, one_of
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.nameless import TRANSLATION, Nameless, names_of
+from eopl_repl.languages.nameless import Nameless, is_static, names_of
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment
@@ -73,6 +74,7 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         self.senv = assignment.env
         if isinstance(language, Nameless):
             self.senv = language.senv(names_of(assignment.env))
+        self._helpers = set(language.operations).difference(language.evaluators)
         self.comparer = self._new_comparer()
         self.rewriter = Rewriter(language, settings)
         self.world = UndoableWorld(settings._replace(max_steps=0))
@@ -104,12 +106,24 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
     def read(self, written: WrittenTerm) -> WrittenTerm:
         for node in filter(None, (written.node, written.store)):
             self.names.link(node, written.step)
-        quote_bare_words(written.node)
+        quote_bare_words(written.node, self._helpers)
+        if written.store:
+            self._mark_records(written.store)
         self._read_quotes(written.node)
         return written
 
+    def marked(self, definitions: Sequence[Definition]) -> Sequence[Definition]:
+        """The same, once the records in them are known for values."""
+        for definition in definitions:
+            self._mark_records(definition.node)
+        return definitions
+
+    def _mark_records(self, node: Node) -> None:
+        mark_records(node, self.language.constructors, self.language.operations)
+
     def _read_quotes(self, node: Node) -> None:
         """An expression that cannot be parsed is a syntax error, and not a wrong step."""
+        self._mark_records(node)
         for inner in nodes_of(node):
             if type(inner) is Quote:
                 self.comparer.quotes.read(inner)
@@ -125,7 +139,7 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         return is_only_dots(pattern.node)
 
     def program_position(self, exp: Expression) -> Position:
-        env = self.senv if exp.evaluator == TRANSLATION else self.assignment.env
+        env = self.senv if is_static(exp.evaluator) else self.assignment.env
         self.comparer.quotes.learn(exp)
         return Position(ValueOf(exp, env), self.initial_store)
 
@@ -173,7 +187,8 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         program, source = self.assignment.program, self.assignment.program_source
         if source and isinstance(self.language, Nameless) and is_translation(line.node):
             # The assignment has the program as it runs, which is after its translation.
-            program = self.language.to_translate(next(iter(self.language.parse(source))))
+            evaluator = str(head_of(line.node))
+            program = self.language.under(evaluator, self.language.parse_phrase(source))
         assert program
         position = self.program_position(program)
         try:
@@ -276,6 +291,6 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         static = definitions_of([("senv", writer.doc(self.senv))] if self.language.nameless else [])
         # The quiz of a translation starts in a static environment, which has no name.
         initial = Definition(INITIAL, [*definitions, *static][0].node, 0)
-        self.names.give([*definitions, initial])
+        self.names.give(self.marked([*definitions, initial]))
         self.names.give([Definition(INITIAL_SENV, one.node, 0) for one in static])
         return {one.node: named[one.name] for one in definitions}

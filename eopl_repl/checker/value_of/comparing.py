@@ -32,6 +32,7 @@ from eopl_repl.checker.value_of.spellings import (
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.errors import LimitError
 from eopl_repl.languages.checkable import Checkable
+from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
@@ -124,7 +125,9 @@ class ShapeComparer:
             elif isinstance(shape, (str, Form, Extension, Environment, Phrase, Location)):
                 break
             else:
-                budget = self._budget(node, shape) if kind is Pair else 1
+                budget = (
+                    self._budget(node, shape) if isinstance(shape, (Pair, CompoundValue)) else 1
+                )
                 shape = value_shape(node, shape, budget, self.language, self.settings)
         if type(node) is WordNode and kind is str and node.text == shape:
             return None
@@ -171,16 +174,17 @@ class ShapeComparer:
             self._bodies[node] = without_let(node)
         return self._bodies[node]
 
-    def _budget(self, node: Node, value: Pair) -> int:
-        """Enough of a list to compare. Dots and names can stand for much."""
+    def _budget(self, node: Node, value: Pair | CompoundValue) -> int:
+        """Enough of a list or a record to compare. Dots and names can stand for much."""
         text = peeled(node).core.span.text
         budget = len(text)
         if any(character == "." or character.isalpha() for character in text):
             budget += ALL_ATOMS
         waiting, atoms = [value], 0
         while waiting and atoms < budget:
-            pair, atoms = waiting.pop(), atoms + 1
-            waiting += [part for part in (pair.car, pair.cdr) if type(part) is Pair]
+            whole, atoms = waiting.pop(), atoms + 1
+            parts = (whole.car, whole.cdr) if isinstance(whole, Pair) else whole.written_parts()[1]
+            waiting += [part for part in parts if isinstance(part, (Pair, CompoundValue))]
         self.spend(atoms // 2 + len(text) // 16)
         return budget
 
@@ -194,7 +198,7 @@ class ShapeComparer:
                 return self._form(node, shape, holes)
             return None if stands_for(node, shape) else _unlike(node, shape)
         is_built = type(node) is Listed and (node.head or "").endswith("-exp")
-        if is_built and self.language.nameless and isinstance(shape, Expression):
+        if is_built and isinstance(shape, Expression):
             return self._cores(node, constructed(shape), holes)
         inner = node
         while type(inner) is Listed and len(inner.items) == 1 and not kind_written(inner):

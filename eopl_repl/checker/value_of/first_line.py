@@ -22,7 +22,7 @@ from eopl_repl.checker.value_of.spellings import may_name_location
 from eopl_repl.errors import ParseError
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.language import Language
-from eopl_repl.languages.nameless import TRANSLATION, Nameless
+from eopl_repl.languages.nameless import Nameless, is_static
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 from eopl_repl.rules.runtime.kinds import NUM, REF
@@ -32,12 +32,17 @@ from eopl_repl.syntax.source import Source
 
 
 def how_to_begin(language: Language) -> str:
-    return f"Begin as in: (value-of <<{language.example}>> ρ0)"
+    evaluator = "value-of-program" if "program" in language.sorts else Expression.evaluator
+    return f"Begin as in: ({evaluator} <<{language.example}>> ρ0)"
+
+
+def head_of(written: Node) -> str | None:
+    node = peeled(written).core
+    return node.head if isinstance(node, Listed) else None
 
 
 def is_translation(written: Node) -> bool:
-    node = peeled(written).core
-    return isinstance(node, Listed) and node.head == TRANSLATION
+    return is_static(head_of(written))
 
 
 class TermBuilder:
@@ -75,19 +80,16 @@ class TermBuilder:
 
     def _form(self, node: Listed) -> Term | None:
         match node.items:
-            case [_, quote, senv] if is_translation(node):
-                return self._translation(node, quote, senv)
+            case [WordNode(text=evaluator), quote, senv] if self._is_static(evaluator, node):
+                return self._translation(evaluator, quote, senv)
             case [WordNode(text="apply-env"), env, WordNode() as var]:
                 return self._language.lookup(var.span, self._literals.env(env), applied=False)
             case [env, WordNode() as var] if isinstance(peeled(env).core, Extended):
                 return self._language.lookup(var.span, self._literals.env(env), applied=True)
-            case [WordNode(text=evaluator), quote, env] if evaluator.startswith(
-                Expression.evaluator
-            ):
-                exp = self._literals.expression(quote)
-                inner = exp.inner_phrases()[:1] if evaluator != exp.evaluator else ()
-                if inner and isinstance(inner[0], Expression) and inner[0].span == exp.span:
-                    exp = inner[0]  # the same text, as a phrase of another nonterminal
+            case [WordNode(text=evaluator), quote, env] if self._is_evaluator(evaluator):
+                exp = self._literals.expression(quote, evaluator)
+                if evaluator in self._language.evaluators:
+                    exp = self._language.under(evaluator, exp)
                 if sketch := _binder(peeled(env).core, exp):
                     with suppress(ParseError):
                         return self._pending(self._language.grammar.parse(Source(sketch)), node)
@@ -97,7 +99,33 @@ class TermBuilder:
         if size not in self._sketches:
             self._sketches[size] = list(self._language.sketches(size))
         sketched = (self._pending(exp, node) for exp in self._sketches[size])
-        return next(filter(None, sketched), None) or self._under_way(node)
+        return next(filter(None, sketched), None) or self._under_way(node) or self._call(node)
+
+    def _is_evaluator(self, head: str) -> bool:
+        if head in self._language.evaluators:
+            return True
+        return head.startswith(Expression.evaluator) and head not in self._language.operations
+
+    def _is_static(self, head: str, node: Node) -> bool:
+        if is_static(head) and head not in self._language.operations:
+            hint = f"It is in lexaddr: {how_to_switch('lexaddr')}."
+            raise ParseError(f"{self._language.name} has no {head}", node.span, hint)
+        return is_static(head) and isinstance(self._language, Nameless)
+
+    def _call(self, node: Listed) -> Pending | None:
+        """Of a helper, or of a constructor whose operands still hold work."""
+        if not (node.head and self._language.call(node.head, [], node.span)):
+            return None
+        operands = [
+            self.term(item) if self._is_work(item) else self._literals.field(item)
+            for item in node.items[1:]
+        ]
+        return self._language.call(node.head, operands, node.span)
+
+    def _is_work(self, node: Node) -> bool:
+        head = head_of(node) or ""
+        is_made = head in self._language.constructors and not kind_written(node)
+        return is_made or head in self._language.operations
 
     def _under_way(self, node: Node) -> Pending | None:
         """An operation of the line above, with the written terms for its parts."""
@@ -109,11 +137,10 @@ class TermBuilder:
                 return Pending(term.op, term.env, [self.term(found[place]) for place in places])
         return None
 
-    def _translation(self, node: Node, quote: Node, senv: Node) -> Term:
-        if not isinstance(language := self._language, Nameless):
-            hint = f"It is in lexaddr: {how_to_switch('lexaddr')}."
-            raise ParseError(f"{self._language.name} has no {TRANSLATION}", node.span, hint)
-        exp = language.to_translate(self._literals.phrase(quote))
+    def _translation(self, evaluator: str, quote: Node, senv: Node) -> Term:
+        language = self._language
+        assert isinstance(language, Nameless)
+        exp = self._language.under(evaluator, self._literals.phrase(quote))
         return ValueOf(exp, language.senv(self._literals.names(senv)))
 
     def _pending(self, exp: Expression, node: Node) -> Pending | None:

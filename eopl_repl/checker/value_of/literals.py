@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from eopl_repl.checker.terms.names import UndefinedError
+from eopl_repl.checker.terms.names import UndefinedError, looks_like_environment
 from eopl_repl.checker.terms.nodes import (
     BOOLEANS,
     Extended,
@@ -120,16 +120,16 @@ class ValueBuilder:
         if self._parts > _MOST_PARTS:
             raise LimitError("The first line stands for too large a term", part.span)
 
-    def expression(self, written: Node) -> Expression:
+    def expression(self, written: Node, evaluator: str = Expression.evaluator) -> Expression:
         """One that can run."""
-        exp = self.phrase(written)
+        exp = self.phrase(written, evaluator)
         if isinstance(self._language, Nameless) and self._language.has_names(exp):
             summary = f"{self._language.name} runs a program only once it is translated"
             hint = f"Write what `translate` gives, such as <<{self._language.example}>>."
             raise ParseError(summary, written.span, hint)
         return exp
 
-    def phrase(self, written: Node) -> Expression:
+    def phrase(self, written: Node, evaluator: str = Expression.evaluator) -> Expression:
         node = peeled(written).core
         if not isinstance(node, Quote):
             raise ParseError("Expected an expression between << and >>", node.span)
@@ -140,7 +140,7 @@ class ValueBuilder:
             raise ParseError(
                 "Nothing says what the ... on the first line stands for", node.span, hint
             )
-        exp = self._quotes.expression(node)
+        exp = self._quotes.expression(node, evaluator)
         self._quotes.learn(exp)
         return exp
 
@@ -161,8 +161,12 @@ class ValueBuilder:
             return (
                 Fraction(read_integer(above), read_integer(below)) if below else read_integer(above)
             )
+        if isinstance(node, Quote):
+            return self._language.as_value(self.phrase(node))
         if not (isinstance(node, Listed) and kind):
             raise ParseError("Expected a value", node.span)
+        if node.kind:
+            return self._record(node.kind.constructor, node)
         if kind is PROC:
             return self._closure(node)
         if kind is not LIST:
@@ -171,6 +175,24 @@ class ValueBuilder:
         if len(items) > 2 and items[-2].span.text == ".":
             items, tail = items[:-2], self.value(items[-1])
         return make_list([self.value(item) for item in items], tail)
+
+    def _record(self, constructor: str, node: Listed) -> Value:
+        record = self._language.record(constructor, [self.field(one) for one in node.items[1:]])
+        if record is None:
+            raise ParseError(f"{constructor} has another number of fields", node.span)
+        return record
+
+    def field(self, written: Node) -> Value:
+        """Of a record, or an operand of a helper. It may also be a name or an environment."""
+        node = peeled(written).core
+        if isinstance(node, Quote) or kind_written(node) or peeled(written).coercions:
+            return self.value(written)
+        if isinstance(node, Listed) and node.head != "extend-env-rec":
+            self.count(written)
+            return make_list([self.field(item) for item in node.items])
+        if isinstance(node, WordNode) and not looks_like_environment(node):
+            return self._language.as_value(node.span)
+        return self.env(written)
 
     def _datum(self, kind: Kind, node: Listed) -> Value:
         fields = node.items[1:]
@@ -182,7 +204,7 @@ class ValueBuilder:
         return self._language.datum(kind, [self.location(field) for field in fields])
 
     def _closure(self, node: Listed) -> Value:
-        if self._language.nameless:
+        if self._language.nameless and len(node.items) != 4:
             if len(node.items) != 3:
                 raise ParseError("Expected (procedure <<body>> ρ)", node.span)
             code = self._language.code([_NO_PARAMETER], self.expression(node.items[1]), None)
@@ -221,23 +243,25 @@ class ValueBuilder:
             raise UndefinedError(node)
         raise ParseError("Expected an environment, such as ρ0 or [x=6]ρ0", node.span)
 
-    def names(self, written: Node) -> list[str]:
-        """Those of a static environment."""
+    def names(self, written: Node) -> list[list[str]]:
+        """Those of a static environment, contour by contour."""
         node = as_list(peeled_list(written).core)
         if isinstance(node, WordNode) and not (node.definition or kind_written(node)):
             raise UndefinedError(node)
         if not isinstance(node, Listed) or any(map(kind_written, node.items)):
             raise ParseError("Expected a list of names, such as (i v x)", written.span)
-        return [word.text for word in _variables(node)]
+        return [[word.text for word in _variables(contour)] for contour in node.items]
 
     def _values(self, node: Node) -> Environment:
         if not isinstance(node, Listed):
             raise ParseError("Expected a list of values, such as (1 5 10)", node.span)
-        env = self._language.frame(None)
-        for item in reversed(node.items):
-            env = self._language.frame(env)
-            env.bindings[NO_NAME] = self.value(item)
-        return self._world.new_frame(env)
+        language = self._language
+        assert isinstance(language, Nameless)
+        if language.binds_locations:
+            contours = [[self.location(one) for one in _items(item)] for item in node.items]
+        else:
+            contours = [[self.value(item)] for item in node.items]
+        return self._world.new_frame(language.list_env(contours))
 
     def _frames(self, node: Extended) -> Environment:
         env = self.env(node.parent) if node.parent else None

@@ -28,7 +28,7 @@ from eopl_repl.derivation.stores import stores_between
 from eopl_repl.derivation.value_of.lines import lines_of
 from eopl_repl.derivation.value_of.style import LineWriter
 from eopl_repl.errors import EoplError, ParseError
-from eopl_repl.languages.nameless import TRANSLATION
+from eopl_repl.languages.nameless import ADVICE_ON_PHRASES, is_static
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.store import Store
@@ -41,7 +41,6 @@ from eopl_repl.syntax.source import Source, Span
 _TRACED = 300  # lines of the trace whose names for environments a student may use
 _CAUGHT_UP = 6  # changes to the store that a shown line states, where the student has not
 _STORES = "After a term you may state the store: store sigma1 = [0=4]sigma0"
-_PHRASES = "Write a finished part as <<%lexref 0>>, or as (nameless-var-exp 0)."
 
 
 class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
@@ -59,11 +58,13 @@ class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
         """The position is that of the tracer's first line, whose names a student may use."""
         super().__init__(notation, position, max_skip)
         self._book = notation
-        self._stores = WrittenStores(notation.language.has_store)
+        self._stores = WrittenStores(notation.language)
         self.first, *rest = traced
         if notation.language.has_store:
             self.symbols = f"{self.symbols} {_STORES}"
-        notation.names.give(definitions_of([named for line in rest for named in line.where]))
+        notation.names.give(
+            notation.marked(definitions_of([n for line in rest for n in line.where]))
+        )
         self._abbreviations = TermWriter(notation.language, notation.settings).abbreviations
         self._abbreviations.learn(notation.focus(position).term.exp)
         self._shown = {spelled(name) for name, _ in self.first.where}
@@ -91,7 +92,7 @@ class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
             whole = Span(source, 0, len(source.text))
             raise ParseError("Expected a term", whole, taken_for_remark(source.text))
         kept, book.names = book.names, book.names.copy()
-        book.names.define(written.definitions)
+        book.names.define(book.marked(written.definitions))
         book.rewriter.used = 0
         try:
             outcome = self._outcome(written)
@@ -143,6 +144,7 @@ class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
                 writer.doc(shape)
             where = writer.where(None)
         new = definitions_of([named for named in where if named[0] not in self._book.names])
+        self._book.marked(new)
         for definition in new:
             definition.step = self.steps
         self._book.names.define(new)
@@ -166,8 +168,8 @@ class ValueOfTutor(BookTutor[Position, NearestLine]):
         exp = run.expressions[0]
         notation.first = notation.program_position(exp)
         self._head = f"({exp.evaluator} "  # A rule's name may serve several evaluators.
-        if exp.evaluator == TRANSLATION:
-            self.symbols = _PHRASES
+        if is_static(exp.evaluator):
+            self.symbols = ADVICE_ON_PHRASES
         super().__init__(notation, notation.first, traced, max_skip)
 
     @property

@@ -16,17 +16,16 @@ from eopl_repl.checker.terms.nodes import (
     kind_written,
     peeled,
 )
-from eopl_repl.checker.terms.parser import EXTEND_NAMELESS
 from eopl_repl.languages.checkable import Checkable
+from eopl_repl.languages.nameless import CONSES
 from eopl_repl.machine.shapes import Extension, Form, Shape
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.rules.runtime.expval import Array
 from eopl_repl.settings import Settings
-from eopl_repl.syntax.phrases import Phrase, unparse
+from eopl_repl.syntax.phrases import Phrase
 
 _APPLY = "apply-procedure"
-_CONSES = (EXTEND_NAMELESS, "extend-senv")
 
 
 def same_word(written: str, true: str) -> bool:
@@ -46,9 +45,11 @@ def may_name_location(node: Node) -> bool:
 
 
 def constructed(exp: Expression) -> Form:
-    """A translation that is finished may still be written with its constructors."""
-    fields = exp.inner_phrases() or unparse(exp).split()[-1:]
-    return Form(f"{exp.name}-exp", *fields)
+    """A phrase that an equation has made may still be written with its constructors."""
+    head, *fields = exp.abstract()
+    return Form(
+        head, *[one for field in fields for one in (field if type(field) is list else [field])]
+    )
 
 
 def peeled_list(node: Node) -> Peeled:
@@ -62,10 +63,10 @@ def peeled_list(node: Node) -> Peeled:
 
 
 def as_list(node: Node) -> Node:
-    """Where environments are lists, (extend-senv y (i v x)) is (y i v x)."""
+    """Where environments are lists, an operation that puts y before (i v x) is (y i v x)."""
     items: list[Node] = []
     rest, seen = node, set()
-    while type(rest) is Listed and rest.head in _CONSES and len(rest.items) == 3:
+    while type(rest) is Listed and rest.head in CONSES and len(rest.items) == 3:
         if rest in seen:
             return node
         seen.add(rest)

@@ -1,8 +1,8 @@
 """A language of the LET family, or lc or prefix, as the rest of the program sees it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import EoplError, UsageError
@@ -12,12 +12,12 @@ from eopl_repl.languages.let.hints.scene import Scene
 from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.shapes import Equation, Kind, Shape
-from eopl_repl.machine.terms import Expression, Operation, Pending, ValueOf
+from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.abstract_syntax import text_of
 from eopl_repl.rules.forms import EquationForm
-from eopl_repl.rules.grammar import grammar_of, procedure_form
+from eopl_repl.rules.grammar import grammar_of, procedure_form, rule_for
 from eopl_repl.rules.rule import Rule
 from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime import expval
@@ -25,17 +25,22 @@ from eopl_repl.rules.runtime.environments import EnvCall, Frame, Lookup, RecFram
 from eopl_repl.rules.runtime.form import EXPRESSION, Code, Field, LetForm, Word
 from eopl_repl.rules.runtime.kinds import ARRAY, MUTPAIR, REF
 from eopl_repl.rules.syntax.matching import mapped, samples
+from eopl_repl.rules.syntax.nodes import VALUE_OF
 from eopl_repl.rules.syntax.patterns import (
     BOOL_EXPRESSION,
     NUMBER,
     PROGRAM,
     literals,
+    lone_phrase,
     may_be_metavariable,
     nonterminal_name,
     undeclared,
 )
+from eopl_repl.rules.templates.names import Names
+from eopl_repl.rules.templates.operations import Call
+from eopl_repl.rules.templates.procedures import APPLY, CallHelper
 from eopl_repl.rules.templates.quotes import Construct, QuoteTemplate
-from eopl_repl.rules.templates.template import ControlEffect
+from eopl_repl.rules.templates.template import Compound, ControlEffect, Named, Slot, Step
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import read_integer
 from eopl_repl.syntax.peg import Grammar, SyntaxFailure, separated_list
@@ -48,6 +53,7 @@ if TYPE_CHECKING:
 
 LEXICON = "let-tokens"
 _JUMPS = (ControlEffect.RAISES, ControlEffect.SAVES, ControlEffect.THROWS)
+_MAKING_VALUES = ("procedure", "a-thunk", "extend-env", "extend-env-rec", "empty-env", "init-env")
 _WIDEST_FRAME = 20  # that a search may go through binding by binding
 
 
@@ -62,6 +68,7 @@ class LetLanguage(Checkable):
         self.book = book
         self.group = group
         self.example = LANGUAGES[name].example or self.example
+        self.evaluators = book.evaluators
         self.sorts, self.notes = book.sorts, book.notes
         self._typist: Typist | None = None
         self.has_store = "newref" in book.functions
@@ -81,7 +88,7 @@ class LetLanguage(Checkable):
         parts = (part for rule in self.book.rules() for part in rule.template.within)
         if self.has_store or "remember" in self.book.functions:
             return True
-        return any(part.control in _JUMPS for part in parts)
+        return any(part.control in _JUMPS or part.has_state for part in parts)
 
     def builds_phrases(self, phrase: Phrase) -> bool:
         if self.nameless or not isinstance(phrase, EquationForm):
@@ -106,6 +113,19 @@ class LetLanguage(Checkable):
         if PROGRAM not in self.book.sorts:
             return self.parse(source, env)
         return [self._parsed(source, env, f"only_{EXPRESSION}")]
+
+    def parse_phrase(self, source: Source, evaluator: str = VALUE_OF) -> Expression:
+        sorts = [one for one in self.book.sorts_for(evaluator) if one != BOOL_EXPRESSION]
+        failures: list[SyntaxFailure] = []
+        for sort in sorts:
+            try:
+                phrase: LetForm = self.grammar.parse(source, f"only_{rule_for(sort)}")
+                return phrase
+            except SyntaxFailure as failure:
+                failures.append(failure)
+        if not self.sorts:  # A whole program may have more to it, and its faults have hints.
+            return self._parsed(source, None, "program")
+        raise max(failures, key=lambda one: one.failure.at)
 
     def _parsed(self, source: Source, env: Environment | None, start: str) -> LetForm:
         try:
@@ -205,6 +225,54 @@ class LetLanguage(Checkable):
         if code.form is None:
             code.form = procedure_form(self.book, code.words, code.body, code.body.span)
         return code.form
+
+    @cached_property
+    def constructors(self) -> Mapping[str, Kind]:  # type: ignore[override]
+        names = [*self.book.variants, expval.VOID.variant.constructor]
+        return {name: Kind(name, "", "never") for name in names if name not in self.book.helpers}
+
+    @cached_property
+    def operations(self) -> Collection[str]:  # type: ignore[override]
+        book = self.book
+        heads = {*book.special, *book.evaluators, *book.helpers, *book.functions}
+        return heads - {*self.constructors, *_MAKING_VALUES}
+
+    def under(self, evaluator: str, phrase: Expression) -> Expression:
+        """A phrase that is only another, as a program may be only a statement, has its text."""
+        assert isinstance(phrase, EquationForm)
+        while phrase.evaluator != evaluator and lone_phrase(phrase.production.pattern):
+            (inner,) = phrase.parts()
+            if inner.evaluator != evaluator:
+                break
+            phrase = cast(EquationForm, inner)
+        is_whole = phrase.sort == PROGRAM and evaluator == VALUE_OF
+        return phrase if is_whole else phrase.under(evaluator)
+
+    def call(self, head: str, operands: Sequence[Term], span: Span) -> Pending | None:
+        names = Names({str(at): operand for at, operand in enumerate(operands)}, span)
+        slots = [Slot(Named(name)) for name in names]
+        template: Compound
+        if head in self.book.helpers and head != APPLY:
+            template = CallHelper(head, head, slots, self.book.helpers[head])
+        elif head in self.book.variants:
+            template = Call(head, head, self.book.functions[head], slots)
+        else:
+            return None
+        return Pending(Step(template, names), Frame({}, None), operands)
+
+    def record(self, constructor: str, fields: Sequence[Value]) -> Value | None:
+        variant = self.book.variants.get(constructor, expval.VOID.variant)
+        if len(fields) != len(variant.fields):
+            return None
+        return (
+            expval.VOID if variant is expval.VOID.variant else expval.DatatypeValue(variant, fields)
+        )
+
+    def as_value(self, part: Expression | Span) -> Value:
+        if isinstance(part, Span):
+            return Word(part.text, part)
+        assert isinstance(part, LetForm)
+        return expval.Quoted(part)
 
     def datum(self, kind: Kind, fields: Sequence[Value]) -> Value:
         if kind in (MUTPAIR, ARRAY):

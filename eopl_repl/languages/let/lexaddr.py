@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from eopl_repl.errors import EoplError, NoMatchError, UsageError, WrongTypeError
 from eopl_repl.languages.checkable import Misconception
 from eopl_repl.languages.let.language import LetLanguage
-from eopl_repl.languages.nameless import NAMING, TRANSLATION, Nameless, names_of
+from eopl_repl.languages.nameless import NAMING, TRANSLATION, WITH_EXERCISES, Nameless, names_of
 from eopl_repl.machine.loop import evaluate
 from eopl_repl.machine.shapes import Equation, Shape
 from eopl_repl.machine.terms import Expression, ValueOf
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.forms import EquationForm
 from eopl_repl.rules.runtime.expval import Quoted, describe
@@ -45,13 +45,13 @@ class LexAddr(LetLanguage, Nameless):
         for name, (value, why) in _REFUSED.items():
             if getattr(settings, name) == value:
                 raise UsageError(f"{settings.lang} cannot have {name} {value}", hint=why)
-        if settings.lang == "lexaddr+" and settings.call != Settings().call:
+        if settings.lang == WITH_EXERCISES and settings.call != Settings().call:
             hint = "Its equations pass every operand by value."
             raise UsageError(f"lexaddr+ cannot have call {settings.call}", hint=hint)
 
     def translation(self, exp: Expression, env: Environment) -> LetForm:
         """Of a phrase that stands where the names of `env` are bound."""
-        return self.phrase_from(ValueOf(self.to_translate(exp), self.senv(names_of(env))))
+        return self.phrase_from(ValueOf(self.under(TRANSLATION, exp), self.senv(names_of(env))))
 
     def phrase_from(self, term: ValueOf) -> LetForm:
         try:
@@ -63,12 +63,11 @@ class LexAddr(LetLanguage, Nameless):
             raise WrongTypeError(summary, term.exp.span)
         return made.exp
 
-    def to_translate(self, exp: Expression) -> LetForm:
-        assert isinstance(exp, LetForm)
-        return exp.under(TRANSLATION)
+    def senv(self, contours: Sequence[Sequence[str]]) -> Environment:
+        return nameless.static(contours)
 
-    def senv(self, names: Sequence[str]) -> Environment:
-        return nameless.static(names)
+    def list_env(self, contours: Sequence[Sequence[Value]]) -> Environment:
+        return nameless.of_values(contours)
 
     def has_names(self, exp: Expression) -> bool:
         forms = (phrase.production for phrase in _phrases_in(exp) if phrase.production.is_ours)
@@ -89,6 +88,9 @@ class LexAddr(LetLanguage, Nameless):
         stated = super().equations(settings)
         used = [one for one in stated if one.rule not in never_run or TRANSLATION in one.left]
         return [*used, *_EQUATIONS]
+
+    def rivals(self, settings: Settings) -> Sequence[tuple[str, Settings]]:
+        return () if self.binds_locations else super().rivals(settings)
 
     def misconceptions(self) -> Sequence[Misconception]:
         return ()  # Ours are all about names.

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from eopl_repl.errors import RulesError
-from eopl_repl.machine.shapes import Form, Shape
+from eopl_repl.machine.shapes import Form, Shape, Wrap
 from eopl_repl.machine.values import Value
 from eopl_repl.rules.analysis.addresses import ADDRESS_HEADS
 from eopl_repl.rules.analysis.analysis import Analysis, calls_first
@@ -14,7 +14,7 @@ from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import Frame
 from eopl_repl.rules.runtime.form import Word
 from eopl_repl.rules.runtime.input_output import READ, output_function
-from eopl_repl.rules.runtime.kinds import BOOL, CONT, LIST, NUM, PROC
+from eopl_repl.rules.runtime.kinds import BOOL, CONSTRUCTORS, CONT, LIST, NUM, PROC
 from eopl_repl.rules.syntax import nodes
 from eopl_repl.rules.syntax.nodes import FRAME, QUOTE, REPEAT, STRING, WORD, RuleNode
 from eopl_repl.rules.syntax.patterns import NUMBER, sort_of
@@ -108,6 +108,10 @@ def _match(analysis: Analysis, node: RuleNode) -> Template:
 
 
 def _shown(pattern: RuleNode) -> Shape:
+    if pattern.head in CONSTRUCTORS and len(pattern.items) == 2:
+        return Wrap(CONSTRUCTORS[pattern.head], _shown(pattern.items[1]), done=True)
+    if pattern.kind == nodes.REPEAT:  # One row stands for all, as it does in the clause's term.
+        return _shown(pattern.items[0])
     if pattern.kind == nodes.LIST:
         return Form(*map(_shown, pattern.items))
     return pattern.text if pattern.kind == WORD else " ".join(pattern.span.text.split())
@@ -126,7 +130,9 @@ def _output(analysis: Analysis, node: RuleNode) -> Template:
 
 
 def _read(analysis: Analysis, node: RuleNode) -> Template:
-    return analysis.primitive_call("read", READ, node)
+    template = analysis.primitive_call("read", READ, node)
+    template.has_state = True
+    return template
 
 
 def _fresh(analysis: Analysis, node: RuleNode) -> Template:

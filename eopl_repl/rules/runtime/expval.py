@@ -279,6 +279,8 @@ def _listed(whole: Pair | DatatypeValue, lexical: bool, budget: int) -> Shape:
                 return Form(name, "...")
             return Form(name, *[bare(field) for field in value.fields])
         if type(value) is not Pair:
+            if type(value) is Location and type(whole) is DatatypeValue:
+                value = Reference(value)
             shape = _unwrapped(value, lexical, budget)
             is_ambiguous = type(value) is Reference  # it would pass for a number
             return Wrap(REF, shape, done=True) if is_ambiguous else shape

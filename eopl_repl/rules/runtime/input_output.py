@@ -34,6 +34,7 @@ def output_function(head: str, lexical: bool) -> RulePrimitive:
 
 def _read(world: World) -> int:
     """It takes from a setting, and not from the keyboard, so that a run can be repeated."""
+    world.will_read()
     world.charge(len(world.settings.input) // 10)
     words = world.settings.input.replace(",", " ").split()
     at = world.extras.get("read", 0)

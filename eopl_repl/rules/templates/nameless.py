@@ -46,11 +46,18 @@ def contours(env: Environment | None) -> Iterator[list[tuple[str, Value]]]:
         env = env.parent
 
 
-def static(names: Sequence[str]) -> StaticFrame:
+def static(contours: Sequence[Sequence[str]]) -> StaticFrame:
     senv = StaticFrame({}, None)
-    for name in reversed(names):
-        senv = StaticFrame({name: None}, senv)
+    for names in reversed(contours):
+        senv = StaticFrame(dict.fromkeys(names), senv)
     return senv
+
+
+def of_values(contours: Sequence[Sequence[Value]]) -> Rib:
+    env = Rib({}, None)
+    for values in reversed(contours):
+        env = Rib({_key(position): value for position, value in enumerate(values)}, env)
+    return env
 
 
 def list_notation(env: Environment) -> Shape:
@@ -59,9 +66,13 @@ def list_notation(env: Environment) -> Shape:
     return Form(*map(one_or_list, ribs))
 
 
+def _key(position: int) -> str:
+    """A frame needs one for each value: _, _1, _2 and so on."""
+    return f"{NO_NAME}{position or ''}"
+
+
 def _unnamed(size: int, names: Names) -> list[Word]:
-    """A frame needs a key for each value: _, _1, _2 and so on."""
-    return [Word(f"{NO_NAME}{position or ''}", names.site) for position in range(size)]
+    return [Word(_key(position), names.site) for position in range(size)]
 
 
 class Unnamed(Template):

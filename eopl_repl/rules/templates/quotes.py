@@ -171,6 +171,7 @@ class FreshIdentifier(Compound):
 
     head = "fresh-identifier"
     pacing = MINOR
+    has_state = True
 
     def __init__(self, rule: str, stem: Template, reserved: Container[str]) -> None:
         super().__init__(rule, [], others=[stem])
@@ -181,6 +182,7 @@ class FreshIdentifier(Compound):
         if type(word := self._stem.term(names, env)) is not Word:
             raise WrongTypeError(f"{self.head}: expected a name, but found {describe(word)}")
         stem, program = word.text.rstrip("0123456789"), names.site.source.text
+        world.will_read()
         world.charge(len(program) // 100)
         for number in count(world.extras.get(self.head, 0) + 1):
             name = f"{stem}{number}"

@@ -81,6 +81,7 @@ class Template:
     atomic = False  # Its term is a value already.
     looks_up = False  # It is `(apply-env ρ var)`.
     locates = False  # Where variables denote locations, its value is one.
+    has_state = False  # Its value depends on how often it has been evaluated before.
     control: ControlEffect | None = None
     terms: "Parts[Template]" = ()  # those directly in it that are evaluated
     parts: "Parts[Template]" = ()  # the same, and then its variables and phrases

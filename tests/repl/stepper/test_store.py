@@ -47,3 +47,11 @@ def test_each_line_shows_an_equation_that_runs(step, changes, program):
     stepper = step(program, **changes)
     while not stepper.keys("right").remark:
         assert " = " in stepper.pane("rule") and "translation" not in stepper.pane("rule")
+
+
+def test_statements_are_stepped_by_their_own_equations(step):
+    stepper = step("var a; a = 3", lang="statements").keys("right", "right")
+    assert stepper.term == "(result-of <<a = 3>> ρ1)"
+    assert "(uninitialized)" in stepper.text(160, 50)
+    assert '(result-of <<"var" {var}*(,); stmt>> ρ)' in stepper.text(160, 50)
+    assert stepper.keys("end").term == "(void)"
