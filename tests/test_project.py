@@ -50,7 +50,10 @@ def test_each_package_that_is_used_is_declared():
         text = path.read_text(encoding="utf-8")
         used.update(re.findall(r"^\s*(?:from (?=\S+ import )|import (?=[\w.]+$))(\w+)", text, re.M))
     outside = {name.lstrip("_").partition(".")[0] for name in used - sys.stdlib_module_names}
-    assert outside - {"eopl_repl"} <= {re.match(r"\w+", need)[0] for need in needs}
+    # Only mypy imports typing_extensions, and it has its own copy.
+    assert outside - {"eopl_repl", "typing_extensions"} <= {
+        re.match(r"\w+", need)[0] for need in needs
+    }
     assert "regex" in outside
 
 

@@ -89,9 +89,7 @@ def _show(session: Session, frames: list[Environment]) -> None:
     notation = Notation(session.language, settings)
     rows: list[Row] = []
     for frame in frames:
-        shape = session.language.env_notation(frame, settings)
-        assert shape is not None
-        doc = notation.doc(shape, budget=ALL_ATOMS)
+        doc = notation.doc(session.language.env_shape(frame, settings), budget=ALL_ATOMS)
         rows += named_rows([(str(notation.name(frame)), "env")], doc, page)
     if session.language.has_store:
         store, cells = initial_store(session.scope().world.store)

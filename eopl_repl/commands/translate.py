@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from typing import cast
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.delivery import FORMAT, Medium
@@ -156,6 +157,6 @@ def _chain(run: Run, max_lines: int, budget: RowBudget) -> Iterator[WrittenLine 
             continue
         line, written = item
         if written.starts or (line.context is None and type(line.term) is Quoted):
-            whole = line.term.exp.under(Expression.evaluator)
+            whole = cast(Quoted, line.term).exp.under(Expression.evaluator)
             written = written._replace(term=notation.doc(line.term, whole))
         yield written._replace(store=None)  # A translation uses none.

@@ -204,9 +204,7 @@ class Notation:
     def _env(self, env: Environment) -> Doc:
         name = self.name(env)
         if name is None:
-            shape = self.language.env_notation(env, self.settings)
-            assert shape is not None
-            return self._doc(shape)
+            return self._doc(self.language.env_shape(env, self.settings))
         if self.settings.envs == "inline" and env.number > 0 and (inlined := self._inline(env)):
             self.mentioned += inlined[1]
             return inlined[0]

@@ -43,8 +43,9 @@ class Rewrite:
 
     def reasons(self, settings: Settings) -> Sequence[Reason]:
         if self.unfolds and isinstance(self.redex, ValueOf):
-            is_laid_out = isinstance(self.term, Pending)  # The checker may have gone further.
-            return self.redex.exp.unfolding(self.term) if is_laid_out else [Reason(self.op.name)]
+            if isinstance(self.term, Pending):  # The checker may have gone further.
+                return self.redex.exp.unfolding(self.term)
+            return [Reason(self.op.name)]
         return self.op.reasons(self.values, self.redex.env, self.term, settings)
 
 

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Kind
@@ -62,7 +62,7 @@ class Checkable(Language):
     # To make real what a first line spells out.
 
     @abstractmethod
-    def datum(self, kind: Kind, fields: Sequence[Value]) -> Value:
+    def datum(self, kind: Kind, fields: Sequence[Any]) -> Value:
         """A reference, a mutable pair or an array, of its locations. Or a thunk."""
 
     @abstractmethod

@@ -91,6 +91,12 @@ class Language(ABC):
         it.
         """
 
+    def env_shape(self, env: Environment, settings: Settings) -> Shape:
+        """`env_notation`, where the language is known to give one."""
+        shape = self.env_notation(env, settings)
+        assert shape is not None
+        return shape
+
     @abstractmethod
     def value_notation(self, value: Value, settings: Settings, budget: int) -> Shape:
         """A value inside a term, cut with `...` after about `budget` atoms."""

@@ -5,9 +5,10 @@ or a value that has a shape of its own, or a `Group`, which is a shape that is a
 """
 
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, Union
 
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, Value
+from eopl_repl.syntax.layout import Group
 from eopl_repl.syntax.phrases import Phrase
 
 
@@ -17,7 +18,8 @@ class Computation:
     __slots__ = ()
 
 
-Shape: TypeAlias = Any
+_Notation: TypeAlias = "Form | Wrap | Unwrap | Extension | StoreName | InStore | At | Bare | Marked"
+Shape: TypeAlias = Union[str, Phrase, Value, Computation, Group, "_Notation"]
 
 
 class Kind(NamedTuple):

@@ -4,7 +4,7 @@ A term is a value, a `ValueOf` or a `Pending` operation. A rule may also return 
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, Union, cast
 
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.shapes import Computation, Form, Reason, Shape
@@ -14,9 +14,11 @@ from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
 
 if TYPE_CHECKING:
+    from typing_extensions import TypeIs  # mypy brings it
+
     from eopl_repl.machine.world import World
 
-Term: TypeAlias = Any
+Term: TypeAlias = Union[Value, "ValueOf", "Pending"]
 
 
 class Operation:
@@ -46,7 +48,7 @@ class Operation:
         """The operation itself, unless it only stands in for another."""
         return self
 
-    def rule(self, values: Sequence[Value], env: Environment, world: "World") -> "Term | Control":
+    def rule(self, values: Sequence[Value], env: Environment, world: "World") -> "Result":
         """The right side of the operation's equation. It must not change `values`."""
         raise NotImplementedError
 
@@ -145,7 +147,7 @@ class Pending(Computation):
     @property
     def values(self) -> Sequence[Value]:
         """The parts of a redex, which are all values by then."""
-        return self.parts
+        return cast("Sequence[Value]", self.parts)
 
     def notation(self, settings: Settings) -> Shape:
         return self.op.notation(self.parts, self.env, settings)
@@ -160,6 +162,9 @@ class Control:
         self.transfer = transfer
 
 
+Result: TypeAlias = Term | Control  # what a rule gives
+
+
 # The pending computations around a term, innermost first, as an immutable linked list. A link is
 # (op, env, parts, values, outer links, depth, hole): a plain tuple, as the loop makes millions.
 # Only the values before the hole are its own: the list is shared with later links, and grows.
@@ -167,7 +172,7 @@ Link: TypeAlias = tuple[Operation, Environment, Sequence[Term], list[Value], "Co
 Context: TypeAlias = Link | None
 
 
-def is_value(term: Term) -> bool:
+def is_value(term: Term) -> "TypeIs[Value]":
     return not isinstance(term, (ValueOf, Pending))
 
 

@@ -15,7 +15,7 @@ class HeapValue:
 
 Number: TypeAlias = Union[int, float, "Fraction"]
 # A value is never a `str`, since in a shape a `str` is a plain word.
-Value: TypeAlias = Any
+Value: TypeAlias = bool | Number | HeapValue
 
 UNNAMED: Final = -1
 NO_NAME: Final = "_"  # what a nameless frame binds. No identifier of the LET family is spelt so.

@@ -6,7 +6,7 @@ from typing import Any
 
 from eopl_repl.errors import NoMatchError
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Pending, Term
+from eopl_repl.machine.terms import Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules import abstract_syntax
@@ -153,7 +153,7 @@ class EquationForm(LetForm):
             for slot, its in self.step.slots
         ]
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         if self.step is None:
             return self.template.enter(self.names, env, world)
         return self.step.rule(self._parts(values, env), env, world)
@@ -162,7 +162,7 @@ class EquationForm(LetForm):
         return self.step.call(self._parts(values, Environment({}, None))) if self.step else None
 
     def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:
-        return self.step and self.step.untaken(self._parts(values, env), env)
+        return self.step.untaken(self._parts(values, env), env) if self.step else None
 
     # Tracing
 
@@ -184,7 +184,7 @@ class EquationForm(LetForm):
         while frame and self.var not in frame.names():
             frame = frame.parent
         denoted = frame.bindings.get(self.var) if frame else None
-        content: Value = getattr(denoted, "content", denoted)
+        content = getattr(denoted, "content", denoted)
         return type(content) is not Thunk or content.value is not None
 
     def is_literal(self, index: int) -> bool:

@@ -1,7 +1,9 @@
 """One use of a typing rule: the type variables, premises and equations that it gives."""
 
+from typing import cast
+
 from eopl_repl.errors import EoplError, IllTypedError
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.environments import Frame, no_binding
 from eopl_repl.rules.runtime.form import Annotation, LetForm, Word
@@ -55,7 +57,7 @@ class Use:
         return premise.type
 
     def extend(self, bindings: list[tuple[Word, Type | Scheme]], tenv: Environment) -> Environment:
-        frame: dict[str, Type | Scheme] = {}
+        frame: dict[str, Value] = {}
         for word, bound in bindings:
             if isinstance(bound, Scheme):
                 frame.setdefault(word.text, bound._replace(type=self._bind(word, bound.type)))
@@ -71,7 +73,7 @@ class Use:
         self._inference.spend(passed // 40)
         if frame is None:
             raise no_binding(word.text, word.span, tenv, self._world)
-        found: Type | Scheme | EoplError = frame.bindings[word.text]
+        found = cast("Type | Scheme | EoplError", frame.bindings[word.text])
         if isinstance(found, EoplError):
             hint = f"In its definition: {found.summary}."
             raise IllTypedError(f"{word.text} has no type", word.span, hint)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Final, Literal, NamedTuple, TypeAlias
 
+from eopl_repl.machine.values import HeapValue
 from eopl_repl.rules.annotations import ARROW as ARROW
 from eopl_repl.rules.annotations import CONSTRUCTORS as CONSTRUCTORS
 from eopl_repl.syntax.phrases import Phrase
@@ -19,7 +20,7 @@ NOW: Final = sys.maxsize
 clock = count()
 
 
-class Variable:
+class Variable(HeapValue):
     """An unknown type. One that is bound at the time AS_STATED is only another's alias."""
 
     __slots__ = ("bound", "causes", "end", "name", "of", "rank", "when")
@@ -34,7 +35,7 @@ class Variable:
         self.causes: tuple[Phrase, ...] = ()  # the expressions whose equations bound it
 
 
-class Constructed:
+class Constructed(HeapValue):
     """`int`, `listof t` or `(t1 * t2 -> t)`."""
 
     __slots__ = ("demand", "name", "parts")
@@ -62,11 +63,13 @@ class Demand(NamedTuple):
     whole: Type
 
 
-class Scheme(NamedTuple):
-    """A polymorphic type. Each use gets new variables for those that nothing older can reach."""
-
+class _SchemeFields(NamedTuple):
     type: Type
     since: int  # by the clock, when its `let` began
+
+
+class Scheme(_SchemeFields, HeapValue):
+    """A polymorphic type. Each use gets new variables for those that nothing older can reach."""
 
     def is_generic(self, variable: Variable) -> bool:
         return variable.rank >= self.since

@@ -1,6 +1,7 @@
 """A language's `type-of` equations, applied to a program by the machine."""
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 from eopl_repl.errors import EoplError, IllTypedError, RulesError
 from eopl_repl.machine.loop import evaluate
@@ -112,7 +113,7 @@ class LetTypist(Typist):
             exp: Expression | None = getattr(frame, "definition", None)
             for name in frame.names():
                 bound = self._defined(name, exp, tenv, settings) if exp else Constructed("int")
-                tenv.bindings[name] = bound
+                tenv.bindings[name] = cast(Value, bound)  # An error waits there for a use.
         tenv.number = 0
         return tenv
 
@@ -126,12 +127,14 @@ class LetTypist(Typist):
             fresh.append(Variable(f"t{name}'{len(fresh) + 1}"))
             return fresh[-1]
 
-        def copy(bound: Value) -> Value:
-            is_type = isinstance(bound, (Variable, Constructed))
-            return copied(bound, renew, lambda _: None) if is_type else bound
+        def copy(type_: Type) -> Type:
+            return copied(type_, renew, lambda _: None)
 
         try:  # in a copy of the tenv, so that one definition's use of another does not narrow it
-            own = Frame({var: copy(bound) for var, bound in tenv.bindings.items()}, None)
+            own = Frame(dict(tenv.bindings), None)
+            for var, bound in tenv.bindings.items():
+                if isinstance(bound, (Variable, Constructed)):
+                    own.bindings[var] = copy(bound)
             type_ = self.infer(exp, own, settings).solve()
         except EoplError as error:
             return error

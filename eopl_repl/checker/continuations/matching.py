@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
+from typing import cast
 
 from eopl_repl.checker.continuations.lines import (
     WrittenContinuation,
@@ -98,7 +99,8 @@ class StateComparer(ShapeComparer):
         if not (state.head == APPLY_CONT and state.context and wait_of(state.context).is_test):
             return False
         op, env = state.context[:2]
-        _, test, *branches = Pending(op, env, (state.term,)).notation(self.settings).items
+        choice = cast(Form, Pending(op, env, (state.term,)).notation(self.settings))
+        _, test, *branches = choice.items
         outer = next(frames_of(state.context)).outer
         for written, branch in zip(map(state_of, node.items[2:]), branches, strict=True):
             if not (isinstance(branch, ValueOf) and written.continuation):

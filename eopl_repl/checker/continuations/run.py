@@ -10,7 +10,7 @@ from eopl_repl.derivation.continuations.states import APPLY_HANDLER, LineFacts, 
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.terms import Control, Expression, Term, ValueOf
+from eopl_repl.machine.terms import Control, Expression, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.source import Source
@@ -22,7 +22,7 @@ class _Resumption(Expression):
     def __init__(self, position: Position) -> None:
         self._position = position
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Control:
         return Control(lambda _: (self._position.term, self._position.context))
 
 

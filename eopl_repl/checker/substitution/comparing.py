@@ -172,7 +172,7 @@ class Comparison:
             return miss
         if name == var and dialect.is_global(exp, place.env):
             return TermsMatch(exp)
-        value = dialect.look_up(exp, place.env)
+        value: Part = dialect.look_up(exp, place.env)
         if type(value) is NamedBinding and value.frame is None and name == value.name:
             return TermsMatch(exp)
         home = dialect.local_definition(exp, place.env)

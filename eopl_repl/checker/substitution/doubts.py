@@ -10,7 +10,7 @@ from eopl_repl.checker.substitution.values import unknowns_in
 from eopl_repl.derivation.substitution.dialect import Operand, Outline, Stuck
 from eopl_repl.derivation.substitution.text import WhereNames, flat_text
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.terms import Expression, Pending, ValueOf
+from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 from eopl_repl.machine.values import Pair, Unknown, Value
 
 _DEFINE_IT = "Give its definition above the derivation."
@@ -46,7 +46,7 @@ class Doubts:
             if not self._calls_unknown(redex):
                 continue
             operator, *operands = redex.parts
-            if operator not in self._reducer.unknowns.values():
+            if not isinstance(operator, Unknown) or operator not in self._reducer.unknowns.values():
                 continue  # It is a parameter, or the result of another call.
             if self._is_called_by_name(redex):
                 is_missing = operator.name not in self._names.binders
@@ -140,7 +140,7 @@ class Doubts:
         """The written form, in which each parameter around it is an unknown value."""
         return ValueOf(pair.written, self._dialect.extended(self._dialect.top, pair.own))
 
-    def _sampled(self, term: Value) -> Value:
+    def _sampled(self, term: Term) -> Value:
         """Its value, with a number in the place of each unknown value."""
         self._reducer.spend()
         value = self._reducer.finish(term).value
@@ -166,7 +166,7 @@ class Doubts:
         is_name = self._dialect.variable(operator) is not None
         return is_name and self._dialect.is_global(operator, redex.env)
 
-    def _text(self, value: Value) -> str:
+    def _text(self, value: Term) -> str:
         return flat_text(value, self._dialect, WhereNames(self._dialect))
 
 

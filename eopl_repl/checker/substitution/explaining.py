@@ -1,6 +1,7 @@
 """A wrong step, explained: the part at fault, what belongs there, and the rule that gives that."""
 
 from contextlib import suppress
+from typing import cast
 
 from eopl_repl.checker.mistakes import BACKWARDS, Mistake, in_sentence, rule_at_work
 from eopl_repl.checker.substitution.doubts import Doubts
@@ -15,6 +16,7 @@ from eopl_repl.derivation.substitution.style import program_doc, reason_for
 from eopl_repl.derivation.substitution.text import ReadBack, WhereNames, doc_of
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.values import Closure
 from eopl_repl.syntax.layout import Doc
 
 _NORMAL_ORDER = (
@@ -121,7 +123,7 @@ class MismatchExplainer:
         reason = reason_for(step.redex, self._dialect, names)[1]
         rule = reason.partition(": ")[0]
         result = step.result
-        while not is_program(result, self._dialect):
+        while not is_value(result) and not is_program(result, self._dialect):
             result = self._reducer.next_step(result)[1]
         return rule, rule_at_work(
             self.doc(step.redex, names), self.doc(result, names), rule, reason
@@ -176,11 +178,12 @@ class MismatchExplainer:
         if not isinstance(term, Pending) or not term.parts:
             return None
         procedure = self._reducer.finish(term.parts[0]).value
-        if not hasattr(procedure, "code") or term.op.call([procedure, *term.parts[1:]]) is None:
+        unevaluated = [procedure, *term.values[1:]]  # The operands are passed as they stand.
+        if not isinstance(procedure, Closure) or term.op.call(unevaluated) is None:
             return None
         if "." in procedure.code.parameters:
             return None
-        return term.op.rule([procedure, *term.parts[1:]], term.env, self._reducer.world)
+        return cast("Term", term.op.rule(unevaluated, term.env, self._reducer.world))
 
 
 def _is_hit(found: TermsMatch | Mismatch) -> bool:

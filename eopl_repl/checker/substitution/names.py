@@ -46,8 +46,9 @@ class LocalNames:
         if named:
             return self.is_called(named, name)
         # People keep the name that a `let` gave to a procedure. It will do if it is the only one.
-        is_labelled = type(value) is Closure and value.code.label == name
-        return is_labelled and self.binders[name] < 2 and self.is_called(value, name)
+        if type(value) is not Closure or value.code.label != name:
+            return False
+        return self.binders[name] < 2 and self.is_called(value, name)
 
     def is_called(self, meaning: Meaning, name: str) -> bool:
         """If it may be, that is noted in `uses`."""

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from eopl_repl.checker.substitution.reducing import Reduction
 from eopl_repl.derivation.substitution.dialect import NamedBinding, Outline, Part
 from eopl_repl.errors import EoplError
-from eopl_repl.machine.terms import Expression, Pending, Term
+from eopl_repl.machine.terms import Expression, Pending
 from eopl_repl.machine.values import Environment, Unknown
 
 Bound: TypeAlias = Mapping[str, Unknown]  # two binders that correspond have the same value
@@ -20,7 +20,7 @@ class Site(NamedTuple):
 
 
 class TermsMatch(NamedTuple):
-    term: Term
+    term: Part
     lines: int = 0  # of the trace, on the way
     prints: bool = False
     size: int = 1  # of what matched

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from eopl_repl.checker.substitution.values import unknowns_in
 from eopl_repl.derivation.run import Rewrite
@@ -137,7 +137,7 @@ class Reducer:
             self._steps[term] = self._step(term)
         step = self._steps[term]
         if is_call(redex := step.redex) and isinstance(redex, Pending):
-            call = tuple([_identity(value) for value in redex.parts])
+            call = tuple([_identity(value) for value in redex.values])
             if call in calls:
                 raise NeverEnds("This call leads back to itself", redex.op.span)
             calls.add(call)
@@ -153,7 +153,8 @@ class Reducer:
         if is_value(term):
             return Evaluated(term)
         if term not in self._finishes:
-            rest, lines, prints = term, 0, False
+            rest: Term = term
+            lines, prints = 0, False
             calls: set[Hashable] = set()
             while not is_value(rest):
                 step = self.step(rest, calls)
@@ -185,7 +186,7 @@ class Reducer:
         path: list[tuple[Pending, int]] = []
         while isinstance(term, Pending) and (index := _unfinished(term)) is not None:
             path.append((term, index))
-            term = term.parts[index]
+            term = cast("ValueOf | Pending", term.parts[index])
         step = self.step(term, set())
         whole = step.result
         for outer, index in reversed(path):
@@ -247,7 +248,7 @@ class Reducer:
         else:
             step = self._applied(redex, key)
         if self._assumed and is_call(redex) and type(step.result) is ValueOf:
-            self._note_operands(term, values[0], step.result.env, self._assumed)
+            self._note_operands(term, cast(Closure, values[0]), step.result.env, self._assumed)
         return step._replace(lines=step.lines + lines, prints=step.prints or prints)
 
     def _unbound_name(self, term: ValueOf) -> str | None:
@@ -255,8 +256,9 @@ class Reducer:
         if dialect.variable(term.exp) is None:
             return None
         found = dialect.look_up(term.exp, term.env)
-        is_global = type(found) is NamedBinding and found.frame is None
-        return found.name if is_global and dialect.global_value(found.name) is None else None
+        if type(found) is not NamedBinding or found.frame is not None:
+            return None
+        return found.name if dialect.global_value(found.name) is None else None
 
     def _note_operands(
         self, call: Pending, procedure: Closure, frame: Environment, assumed: Assumed
@@ -299,7 +301,7 @@ class Reducer:
         if isinstance(redex, Pending) and dialect.forcing(redex) and not self._remembers:
             return redex.parts[-1]  # To keep the value would change the lines above.
         before = world.moment()
-        op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.parts)
+        op, values = (redex.exp, ()) if isinstance(redex, ValueOf) else (redex.op, redex.values)
         try:
             result = op.rule(values, redex.env, world)
         except EoplError as error:
@@ -308,7 +310,7 @@ class Reducer:
         if isinstance(redex, Pending) and dialect.built_in(redex) in dialect.unpredictable:
             self.unpredictable = dialect.built_in(redex)
             self._printed |= self.is_inside  # There it is an effect, which no step may have.
-        if type(result) is Control:
+        if isinstance(result, Control):
             raise beyond("a jump here, so this step cannot be checked", op, "follows it")
         rewrite = Rewrite((redex, None, result, None), world.moment(), "")
         dialect.observe(rewrite)
@@ -333,6 +335,6 @@ def _unfinished(term: Pending) -> int | None:
 
 def _identity(value: Value) -> Hashable:
     """A `letrec` makes a new closure at each look-up, though of the same code and environment."""
-    if hasattr(value, "code"):
-        return value.code, value.env
+    if isinstance(value, Closure):
+        return cast(Hashable, value.code), value.env
     return (int, value) if type(value) is int else id(value)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from eopl_repl.checker.terms.written_programs import ELIDED
 from eopl_repl.derivation.substitution.dialect import Dialect, Stuck
-from eopl_repl.machine.terms import Expression
+from eopl_repl.machine.terms import Expression, Term
 from eopl_repl.machine.values import NIL, Pair, Unknown, Value
 from eopl_repl.syntax.phrases import unparse
 
@@ -60,7 +60,7 @@ def construction_in(
     return Construction(operands, None) if name == "list" else None
 
 
-def unknowns_in(values: Sequence[Value]) -> Iterator[Unknown]:
+def unknowns_in(values: Sequence[Term]) -> Iterator[Unknown]:
     """Those among the values, and inside their pairs and their stuck terms."""
     waiting, seen = list(values), set()
     while waiting:

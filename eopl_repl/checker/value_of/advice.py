@@ -15,7 +15,7 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.value_of.comparing import Difference
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.nameless import ADVICE_ON_LISTS
-from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.shapes import Computation
 from eopl_repl.machine.values import Environment
 
 _HOLD_ENVIRONMENTS = ("value-of", "apply-env", "procedure", "extend-env-rec")
@@ -34,7 +34,7 @@ def notation_advice(
     for node in (one for root in (line, *(name.node for name in names)) for one in nodes_of(root)):
         if _hides_environment(node) and marked in (node, *node.inner()):
             return _DOTS
-        if type(node) is Extended and is_value(fault.expected):
+        if type(node) is Extended and not isinstance(fault.expected, Computation):
             parts = [peeled(part).core for _, part in node.bindings]
             if any(_is_work(part) for part in parts if marked in (node, part)):
                 return "An operand gets its value before the body is begun. Work it out first."

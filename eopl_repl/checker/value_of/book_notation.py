@@ -247,7 +247,7 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         for frame in frames if "(" in program else ():
             with suppress(EoplError):
                 exp = next(iter(self.language.parse(Source(program))))
-                found.append(self.rewriter.finish(ValueOf(exp, frame)).result)
+                found.append(self.rewriter.finish(ValueOf(exp, frame)).value)
         self.comparer.begin()
         if any(self.comparer.compare(value, one, []) is None for one in found):
             return True
@@ -286,7 +286,7 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         writer = Notation(self.language, self.settings._replace(envs="named", fold=0))
         frames = [one for one in reachable([self.assignment.env]) if isinstance(one, Environment)]
         named = {name: env for env in frames if (name := writer.name(env))}
-        shapes = [self.language.env_notation(env, self.settings) for env in named.values()]
+        shapes = [self.language.env_shape(env, self.settings) for env in named.values()]
         definitions = definitions_of(list(zip(named, map(writer.doc, shapes), strict=True)))
         static = definitions_of([("senv", writer.doc(self.senv))] if self.language.nameless else [])
         # The quiz of a translation starts in a static environment, which has no name.

@@ -1,7 +1,7 @@
 """Whether what was written looks like a shape of the machine's, with no rewriting."""
 
 from difflib import SequenceMatcher
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from eopl_repl.checker.terms.nodes import (
     NUMERAL,
@@ -36,7 +36,7 @@ from eopl_repl.machine.printer import CompoundValue
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
-from eopl_repl.machine.values import Environment, Pair
+from eopl_repl.machine.values import Environment, Pair, Value
 from eopl_repl.rules.runtime.kinds import REF
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase, unparse
@@ -114,21 +114,22 @@ class ShapeComparer:
         whole, outer = shape, around
         while True:
             kind = type(shape)
-            if kind is Wrap or kind is Unwrap:
+            if isinstance(shape, (Wrap, Unwrap)):
                 around += (shape.kind.constructor if kind is Wrap else shape.kind.extractor,)
                 shape = shape.part
-            elif kind is ValueOf or kind is Pending:
+            elif isinstance(shape, (ValueOf, Pending)):
                 holes.append(Subterm(node, shape, around))
                 return None
-            elif kind is Form and (test := without_truth(node, shape)):
+            elif type(shape) is Form and (test := without_truth(node, shape)):
                 shape = test
             elif isinstance(shape, (str, Form, Extension, Environment, Phrase, Location)):
                 break
             else:
-                budget = (
-                    self._budget(node, shape) if isinstance(shape, (Pair, CompoundValue)) else 1
-                )
-                shape = value_shape(node, shape, budget, self.language, self.settings)
+                value = cast("Value", shape)
+                budget = 1
+                if isinstance(value, (Pair, CompoundValue)):
+                    budget = self._budget(node, value)
+                shape = value_shape(node, value, budget, self.language, self.settings)
         if type(node) is WordNode and kind is str and node.text == shape:
             return None
         is_place = kind is Location
@@ -252,7 +253,7 @@ class ShapeComparer:
         self._same[key] = False
         try:
             shown = self.language.as_recursive(env) if type(node) is Listed else env
-            shape = self.language.env_notation(shown, self.settings)
+            shape = self.language.env_shape(shown, self.settings)
             spelt = as_list(node) if self.language.nameless else node
             found = self._cores(spelt, shape, [])
         except BaseException:
@@ -272,12 +273,11 @@ class ShapeComparer:
         while len(self._same) > kept:
             self._same.popitem()
 
-    def _frame(self, env: Shape) -> Shape:
+    def _frame(self, env: Shape | None) -> Shape | None:
         """The notation of an environment, which an equation may still be making."""
         if type(env) is Pending:
             return env.notation(self.settings)
-        is_made = isinstance(env, Environment)
-        return self.language.env_notation(env, self.settings) if is_made else env
+        return self.language.env_shape(env, self.settings) if isinstance(env, Environment) else env
 
     def _extension(self, node: Node, shape: Extension, holes: list[Subterm]) -> Difference | None:
         """[x=1,y=2]ρ is [x=1][y=2]ρ, so gather frames until both sides have as many bindings."""
@@ -311,7 +311,7 @@ class ShapeComparer:
                 return _unlike(node, shape)
             if name.text != var:
                 faults.append(Difference(WordNode(name), var, 1))
-            if found := self.compare(part, value, holes):
+            if found := self.compare(part, cast("Shape", value), holes):
                 faults.append(found)
         if (rest or parent) and (self._thorough or not faults):
             end = rest or Extended(node.span, [], None)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import cast
 
 from eopl_repl.checker.tree import Evaluation
 from eopl_repl.checker.value_of.rewriting import Rewriter
@@ -46,7 +47,7 @@ def evaluation_of(
         for event in events:
             step = Rewrite(event, world.moment(), "")
             passed = waiting.innermost.positions
-            if len(passed) > 1 and all(map(is_value, passed[-1].term.parts)):
+            if len(passed) > 1 and all(map(is_value, cast(Pending, passed[-1].term).parts)):
                 passed.pop()  # That term is this redex, which is an evaluation of its own.
             if step.redex is not term:
                 made = Evaluation(Position(step.redex, state, step.before), is_judged(step, run))

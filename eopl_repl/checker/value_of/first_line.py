@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import cast
 
 from eopl_repl.catalog import how_to_switch
 from eopl_repl.checker.terms.names import UndefinedError, looks_like_environment
@@ -183,7 +184,8 @@ def _laid_over(shape: Shape, written: Node, found: dict[object, Node]) -> bool:
         shapes, nodes = list(shape.items), node.inner() if isinstance(node, Listed) else ()
     elif type(shape) is Extension:
         nodes = node.inner() if isinstance(node, Extended) else ()
-        shapes = [*(part for _, part in shape.bindings), shape.parent][: len(nodes) or None]
+        inner = [*(part for _, part in shape.bindings), shape.parent]
+        shapes = cast("list[Shape]", inner[: len(nodes) or None])
     else:
         found[shape] = written
         return True

@@ -100,7 +100,7 @@ class ValueBuilder:
             number = self._number_for(name)
         if number not in self._locations:
             cell = self._world.cells.get(number) or self._initial.get(number)
-            self._locations[number] = cell.location if cell else Location(number, None), name.span
+            self._locations[number] = cell.location if cell else Location(number, NIL), name.span
         return self._locations[number][0]
 
     def _number_for(self, name: WordNode) -> int:
@@ -171,7 +171,8 @@ class ValueBuilder:
             return self._closure(node)
         if kind is not LIST:
             return self._datum(kind, node)
-        items, tail = node.items, NIL
+        items = node.items
+        tail: Value = NIL
         if len(items) > 2 and items[-2].span.text == ".":
             items, tail = items[:-2], self.value(items[-1])
         return make_list([self.value(item) for item in items], tail)
@@ -257,6 +258,7 @@ class ValueBuilder:
             raise ParseError("Expected a list of values, such as (1 5 10)", node.span)
         language = self._language
         assert isinstance(language, Nameless)
+        contours: list[list[Value]]
         if language.binds_locations:
             contours = [[self.location(one) for one in _items(item)] for item in node.items]
         else:

@@ -1,13 +1,14 @@
 """Knowing that an evaluation never ends: it needs the value of the very term that it is at."""
 
 from numbers import Rational
+from typing import cast
 
 from eopl_repl.derivation.notation import ALL_ATOMS
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Extension, Form, Shape, Wrap
 from eopl_repl.machine.terms import Context, Term, ValueOf, depth_of, is_value
-from eopl_repl.machine.values import Closure, Environment, Pair
+from eopl_repl.machine.values import Closure, Environment, Pair, Value
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Phrase
 
@@ -29,7 +30,7 @@ class Fingerprints:
         self._numbers: dict[object, int] = {}
         self._known: dict[object, int] = {}
 
-    def of(self, shape: Shape) -> int:
+    def of(self, shape: Shape | None) -> int:
         if isinstance(shape, (Environment, Pair)):
             if shape not in self._known:
                 self._known[shape] = -1  # what a circular frame finds inside itself
@@ -37,7 +38,7 @@ class Fingerprints:
             return self._known[shape]
         return self._number(shape)
 
-    def _number(self, shape: Shape) -> int:
+    def _number(self, shape: Shape | None) -> int:
         key: object
         if isinstance(shape, Environment):
             return self.of(self._language.env_notation(shape, self._settings))
@@ -54,7 +55,8 @@ class Fingerprints:
         elif shape is None or isinstance(shape, (str, Rational, Phrase)):
             key = (type(shape), shape)
         else:  # such as a location, which is known by its number
-            return self.of(self._language.value_notation(shape, self._settings, ALL_ATOMS))
+            value = cast("Value", shape)
+            return self.of(self._language.value_notation(value, self._settings, ALL_ATOMS))
         return self._numbers.setdefault(key, len(self._numbers))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from eopl_repl.checker.value_of.rewriting import Rewriter, Rewriting
 from eopl_repl.checker.value_of.stages import plugged
@@ -19,7 +19,7 @@ _SLIPS = 6  # the first few chances to make a slip are each tried alone
 
 
 def _other_branch(redex: ValueOf | Pending, world: World) -> Term | None:
-    return redex.op.untaken(redex.parts, redex.env) if type(redex) is Pending else None
+    return redex.op.untaken(redex.values, redex.env) if type(redex) is Pending else None
 
 
 def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
@@ -125,7 +125,8 @@ class _MistakenRewriter(Rewriter):
         """The true rewrite, unless the belief has another for it."""
         before = world.state
         event = redex, around, result, _ = next(rewrite(term, world, context=context))
-        after, meant = world.state, [redex]
+        after = world.state
+        meant: list[Term] = [redex]
         if self._belief.early:  # its chance comes as a form is begun
             meant = [redex, result] if type(redex) is ValueOf else []
         for one in meant:
@@ -147,7 +148,7 @@ class _MistakenRewriter(Rewriter):
 
     def _evaluate(self, term: Term) -> Rewriting:
         while True:
-            step = self.advance(term)
+            step = self.advance(cast("ValueOf | Pending", term))
             assert step is not None
             if is_value(term := step.result):
                 return step

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from difflib import SequenceMatcher
+from typing import cast
 
 from eopl_repl.checker.terms.nodes import Definition, Node, Quote, WordNode, nodes_of
 from eopl_repl.checker.value_of.comparing import Difference, ShapeComparer
@@ -9,7 +10,7 @@ from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
 from eopl_repl.machine.shapes import Extension, Form, Shape, Unwrap, Wrap
 from eopl_repl.machine.terms import Pending, ValueOf
-from eopl_repl.machine.values import Closure, Environment, Pair
+from eopl_repl.machine.values import Closure, Environment, Pair, Value
 from eopl_repl.rules.runtime.kinds import CONT
 from eopl_repl.syntax.phrases import Phrase, flattened, unparse
 
@@ -47,7 +48,7 @@ def _quotes(node: Node) -> Iterator[Quote]:
 def _phrases(position: Position, comparer: ShapeComparer) -> list[Phrase] | None:
     """All that the rest of the run could show. None where that cannot be known beforehand."""
     language = comparer.language
-    waiting = [position.term, *(change.content for change in position.state.back_to())]
+    waiting: list[Shape] = [position.term, *(change.content for change in position.state.back_to())]
     seen: dict[int, Shape] = {}  # It keeps each shape alive, so that no other gets its id.
     while waiting:
         shape = waiting.pop()
@@ -79,14 +80,15 @@ def _inside(shape: Shape, comparer: ShapeComparer) -> list[Shape]:
         case Wrap() | Unwrap():
             return [shape.part]
         case Extension():
-            return [*(value for _, value in shape.bindings), shape.parent]
+            inner = [*(value for _, value in shape.bindings), shape.parent]
+            return [part for part in inner if part is not None]
         case Environment():
-            return [language.env_notation(shape, settings)]
+            return [language.env_shape(shape, settings)]
         case Closure():
             return [shape.code.body, shape.env]
         case Pair():
             return [shape.car, shape.cdr]
-    return [language.value_notation(shape, settings, 1)]
+    return [language.value_notation(cast("Value", shape), settings, 1)]
 
 
 def _likeness(quote: Quote, phrase: Phrase) -> float:

@@ -34,6 +34,7 @@ from eopl_repl.derivation.run import Run
 from eopl_repl.errors import EoplError, LimitError, ParseError
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.terms import Pending, Term, is_value
+from eopl_repl.machine.values import NIL
 from eopl_repl.rules.runtime.kinds import NOUNS
 from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.recursion import deep_recursion
@@ -57,7 +58,7 @@ class ValueOfNotation(BookNotation[Position, NearestLine]):
         self.run = Run(Program(self.language, Source(""), (), assignment.env, self.world))
         self.world.write = self.world.printed
         self.in_quotes = ValuesInQuotes(self.comparer)
-        self.first = Position(None)  # A diagnosis looks back as far as this.
+        self.first = Position(NIL)  # A diagnosis looks back as far as this.
         self._around: Coercions = ()
         self._arrival: Arrival | None = None  # of the line that was last reached
 

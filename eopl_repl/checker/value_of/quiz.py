@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
 from itertools import islice
+from typing import cast
 
 from eopl_repl.checker.assignment import Assignment
 from eopl_repl.checker.document.chains import Chain, read_derivation
@@ -32,7 +33,7 @@ from eopl_repl.languages.nameless import ADVICE_ON_PHRASES, is_static
 from eopl_repl.languages.program import Program
 from eopl_repl.machine.shapes import Shape, StoreName
 from eopl_repl.machine.store import Store
-from eopl_repl.machine.terms import is_value
+from eopl_repl.machine.terms import ValueOf, is_value
 from eopl_repl.syntax.layout import Doc
 from eopl_repl.syntax.pasted import cleaned
 from eopl_repl.syntax.recursion import deep_recursion
@@ -66,7 +67,7 @@ class BookTutor(ChainTutor[WrittenTerm, WrittenTerm, Reached, Nearest]):
             notation.marked(definitions_of([n for line in rest for n in line.where]))
         )
         self._abbreviations = TermWriter(notation.language, notation.settings).abbreviations
-        self._abbreviations.learn(notation.focus(position).term.exp)
+        self._abbreviations.learn(cast(ValueOf, notation.focus(position).term).exp)
         self._shown = {spelled(name) for name, _ in self.first.where}
 
     @abstractmethod

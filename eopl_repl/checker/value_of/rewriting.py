@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeVar, cast
 
 from eopl_repl.checker.value_of.loops import Fingerprints, LoopWatch
 from eopl_repl.checker.value_of.worlds import PureWorld, UndoableWorld
@@ -11,11 +12,22 @@ from eopl_repl.languages.checkable import Checkable
 from eopl_repl.machine.limits import too_long
 from eopl_repl.machine.loop import Event, rewrite
 from eopl_repl.machine.shapes import Form, Reason, Shape, Unwrap, Wrap
-from eopl_repl.machine.terms import Context, Expression, Operation, Pending, Term, ValueOf, is_value
+from eopl_repl.machine.terms import (
+    Context,
+    Expression,
+    Operation,
+    Pending,
+    Result,
+    Term,
+    ValueOf,
+    is_value,
+)
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.numerals import bits_of
+
+Same = TypeVar("Same")
 
 _MOST_BITS = 2**17  # of a number: repeated squaring would outlast any limit on steps
 
@@ -30,6 +42,11 @@ class Rewriting(NamedTuple):
     result: Term
     cost: int
 
+    @property
+    def value(self) -> Value:
+        """The result of rewrites that were taken to the end."""
+        return cast("Value", self.result)
+
 
 class RewrittenBranches(Operation):
     """An operation whose branches were rewritten before it chose one of them."""
@@ -43,7 +60,7 @@ class RewrittenBranches(Operation):
     def underlying(self) -> Operation:
         return self.op
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         return self.ahead(self.op.rule(values, env, world))
 
     def untaken(self, values: Sequence[Value], env: Environment) -> Term | None:
@@ -57,16 +74,17 @@ class RewrittenBranches(Operation):
     ) -> Sequence[Reason]:
         return self.op.reasons(values, env, result, settings)
 
-    def ahead(self, branch: Shape) -> Shape:
-        is_branch = type(branch) is ValueOf
-        return self.branches.get((branch.exp, branch.env), branch) if is_branch else branch
+    def ahead(self, branch: Same) -> Same | Term:
+        if isinstance(branch, ValueOf):
+            return self.branches.get((branch.exp, branch.env), branch)
+        return branch
 
     def _throughout(self, shape: Shape, parts: Sequence[Shape]) -> Shape:
         if any(shape is part for part in parts):
             return shape
         if type(shape) is Form:
             return Form(*[self._throughout(item, parts) for item in shape.items])
-        if type(shape) in (Wrap, Unwrap):
+        if isinstance(shape, (Wrap, Unwrap)):
             return shape._replace(part=self._throughout(shape.part, parts))
         return self.ahead(shape)
 
@@ -98,7 +116,8 @@ class Rewriter:
         self.used = 0
         self.limit = settings.max_steps or float("inf")
         self._next: dict[Term, Rewriting] = {}
-        self._whole: dict[Term, Term] = {}  # for a search within a frame, the one of all of it
+        # For a search within a frame: the search of the whole environment.
+        self._whole: dict[Term, ValueOf | Pending] = {}
         self._last: dict[Term, Rewriting | EoplError] = {}
 
     @property
@@ -193,5 +212,5 @@ class Rewriter:
         if self.used > self.limit:
             summary = f"Stopped after {self.settings.max_steps:,} steps without reaching this"
             raise LimitError(summary, hint=f"The step may be wrong. {too_long(self.settings).hint}")
-        if hasattr(result, "denominator") and bits_of(result) > _MOST_BITS:
+        if isinstance(result, (int, Fraction)) and bits_of(result) > _MOST_BITS:
             raise LimitError("A number grew too large to check")

@@ -16,6 +16,7 @@ from eopl_repl.checker.value_of.values_in_quotes import ValuesInQuotes
 from eopl_repl.checker.value_of.worlds import OutOfTurn
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.terms import Context, Pending, Term, is_value
+from eopl_repl.machine.values import NIL
 from eopl_repl.syntax.recursion import deep_recursion
 
 _GLANCE = 2000  # rewrites in a branch, which may never be taken and so may never end
@@ -32,7 +33,7 @@ class Nearest(NamedTuple):
 
     difference: Difference
     step: Rewriting | None  # the last rule on the way there, with the term that it led to
-    term: Term = None  # at the place, where its next rewrite bears on the difference
+    term: Term = NIL  # at the place, where its next rewrite bears on the difference
     fault: EoplError | None = None  # why they give no value, where one was written
     later: EoplError | None = None  # why they go no further, where a term was
     is_early: bool = False  # either of those is an effect whose turn has not come
@@ -76,7 +77,7 @@ class TermSearch:
         self._comparer.locations.end_trial()
         with deep_recursion():
             found = self._fit(node, term, self._around, None, None)
-        return found if type(found) is Nearest else None
+        return found if isinstance(found, Nearest) else None
 
     def nearest(self, node: Node, term: Term, miss: Nearest, cause: Rewriting | None) -> Nearest:
         """Search again after a miss, weighing each difference, for the term most likely meant."""
@@ -93,7 +94,7 @@ class TermSearch:
         self._moves, self._unsure, self._thorough = [], False, thorough
         with deep_recursion():
             found = self._line(node, term, cause)
-        if type(found) is Nearest:
+        if isinstance(found, Nearest):
             return found
         return Reached(found, [move for move in self._moves if move.cost])
 
@@ -133,7 +134,7 @@ class TermSearch:
                 found = Nearest(Difference(node, term, node.size + 1), cause, term)
             else:
                 found = self._fit(node, term, around, context, cause)
-            if type(found) is not Nearest:
+            if not isinstance(found, Nearest):
                 return found
             del self._moves[before:]
             self._comparer.locations.undo(named)
@@ -175,7 +176,7 @@ class TermSearch:
         holes: list[Subterm] = []
         if difference := self._compare(node, term, holes, around):
             unread = 0 if difference.node is node else len(holes)
-            miss = Nearest(difference, cause, None if unread else term).losing(unread)
+            miss = Nearest(difference, cause, NIL if unread else term).losing(unread)
             return self._leftmost(miss, holes) if self._thorough and unread and not cause else miss
         if type(term) is not Pending:
             return term
@@ -187,7 +188,7 @@ class TermSearch:
                 found = self._reach(hole.node, hole.term, hole.around, inner, cause)
             else:
                 found = self._branch(hole, inner, cause)
-            if type(found) is Nearest:
+            if isinstance(found, Nearest):
                 before = term.parts[: places.get(hole.term)]
                 is_next = hole.term in places and all(
                     is_value(one) or is_value(changes.get(one, one)) for one in before
@@ -223,7 +224,7 @@ class TermSearch:
             if hole.node.span.start > miss.difference.node.span.start:
                 break
             found = kind_written(hole.node) and self._branch(hole, None, None)
-            if type(found) is Nearest and found.step:
+            if isinstance(found, Nearest) and found.step:
                 return found.losing(miss.difference.loss - found.difference.loss)
         return miss
 
@@ -247,13 +248,14 @@ class TermSearch:
         """Look in each part in turn, as the machine would come to it."""
         self._comparer.spend()
         best = Nearest(Difference(node, term, node.size + folds + 1), cause)
-        parts = term.parts if type(term) is Pending else ()
-        waiting = [index for index, part in enumerate(parts) if not is_value(part)]
+        if not isinstance(term, Pending):
+            return best
+        waiting = {index: part for index, part in enumerate(term.parts) if not is_value(part)}
         changes: dict[Term, Term] = {}
-        for index in waiting:
-            part, inner = parts[index], inside(term.op, index, context)
+        for index, part in waiting.items():
+            inner = inside(term.op, index, context)
             found = self._reach(node, part, (), inner, cause, folds - 1)
-            if type(found) is not Nearest:
+            if not isinstance(found, Nearest):
                 return replaced(term, {**changes, part: found})
             best = min(best, found, key=lambda miss: miss.difference.loss)
             if all(term.op.is_literal(later) for later in waiting if later > index):

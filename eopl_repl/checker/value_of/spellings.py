@@ -1,6 +1,7 @@
 """Where people have a second way to write something, and the tracer uses only one."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from eopl_repl.checker.terms.names import looks_like_environment, looks_like_value
 from eopl_repl.checker.terms.nodes import (
@@ -18,7 +19,7 @@ from eopl_repl.checker.terms.nodes import (
 )
 from eopl_repl.languages.checkable import Checkable
 from eopl_repl.languages.nameless import CONSES
-from eopl_repl.machine.shapes import Extension, Form, Shape
+from eopl_repl.machine.shapes import Extension, Form, Shape, Wrap
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.rules.runtime.expval import Array
@@ -47,9 +48,8 @@ def may_name_location(node: Node) -> bool:
 def constructed(exp: Expression) -> Form:
     """A phrase that an equation has made may still be written with its constructors."""
     head, *fields = exp.abstract()
-    return Form(
-        head, *[one for field in fields for one in (field if type(field) is list else [field])]
-    )
+    items = [one for field in fields for one in (field if type(field) is list else [field])]
+    return Form(str(head), *cast("list[Shape]", items))
 
 
 def peeled_list(node: Node) -> Peeled:
@@ -81,15 +81,15 @@ def value_shape(
     """A value's notation, with as much of it as the node writes out."""
     shape = language.value_notation(value, settings, budget)
     core = peeled(node).core
-    if type(core) is not Listed:
+    if type(core) is not Listed or type(shape) is not Wrap:
         return shape
     # Under dynamic scope, a procedure may still show the environment that it was made in.
     shows_env = core.head == "procedure" and len(core.items) == 4
     if type(value) is Closure and not language.lexical and shows_env:
-        return shape._replace(part=Form(*shape.part.items, value.env))
+        return shape._replace(part=Form(*cast(Form, shape.part).items, value.env))
     # A trace has only the two ends of a long array, as in (an-array 3 ... 11).
     if type(value) is Array and len(core.items) > 4:
-        return shape._replace(part=Form(shape.part.items[0], *value.locations))
+        return shape._replace(part=Form(cast(Form, shape.part).items[0], *value.locations))
     return shape
 
 

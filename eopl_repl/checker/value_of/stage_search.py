@@ -165,7 +165,7 @@ class StageSearch:
         yield from arrival.moves
 
 
-def bare(shape: Shape) -> Shape:
+def bare(shape: Shape | None) -> Shape | None:
     while type(shape) is Wrap or type(shape) is Unwrap:
         shape = shape.part
     return shape

@@ -86,7 +86,7 @@ class StudentWriter(Notation):
             if self.known_name(expected):  # the wrong name was used, however it is defined
                 node = difference.use or node
             else:
-                expected = self.language.env_notation(expected, self.settings)
+                expected = self.language.env_shape(expected, self.settings)
         return node.span, self.text(expected)
 
     def where(self, most: int | None = _DEFINED) -> Where:
@@ -94,7 +94,7 @@ class StudentWriter(Notation):
         found: list[tuple[str, Doc]] = []
         while self._owed and len(found) != most:
             env = self._owed.pop(0)
-            doc = self.doc(self.language.env_notation(env, self.settings))
+            doc = self.doc(self.language.env_shape(env, self.settings))
             found.append((str(self.name(env)), doc))
         return sorted(found, key=lambda named: (len(named[0]), named[0]))
 

@@ -48,6 +48,7 @@ class ValuesInQuotes:
         """
         if type(shape) is not Form or len(shape.items) != 3:
             return None
+        env: Shape | None
         _, exp, env = shape.items
         pending: set[str] = set()  # the variables whose values are still being worked out
         while type(env) is Extension:
@@ -116,7 +117,7 @@ class ValuesInQuotes:
         settings = self._comparer.settings._replace(max_steps=_STEPS)
         rewriter = Rewriter(self._comparer.language, settings)
         try:
-            return rewriter.finish(ValueOf(exp, env)).result
+            return rewriter.finish(ValueOf(exp, env)).value
         except EoplError:
             return None
         finally:

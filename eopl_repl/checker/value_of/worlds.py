@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from eopl_repl.errors import EoplError, LimitError
 from eopl_repl.machine.store import Location, Store
-from eopl_repl.machine.values import Thunk, Value
+from eopl_repl.machine.values import NIL, Thunk, Value
 from eopl_repl.machine.world import Moment, World
 from eopl_repl.settings import Settings
 
@@ -92,7 +92,7 @@ class StoreState:
             state = state.earlier
 
 
-EMPTY = StoreState(None, Location(-1, None), None, None)
+EMPTY = StoreState(None, Location(-1, NIL), NIL, None)
 
 
 class UndoableWorld(World):

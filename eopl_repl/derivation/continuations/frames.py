@@ -1,7 +1,7 @@
 """The machine's context as frames: each with the name and the fields of its constructor."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from eopl_repl.derivation.continuations.waiting import names_for, position_of, uses_continuation
 from eopl_repl.machine.shapes import Shape
@@ -142,7 +142,7 @@ def _is_phrase(field: Shape) -> bool:
     return isinstance(field, Phrase) or (type(field) is str and field.startswith("<<"))
 
 
-def is_continuation(value: Shape) -> bool:
+def is_continuation(value: Shape) -> TypeGuard[Continuation]:
     """Whether the value was made by `letcc`, and so holds a `context` of its own."""
     return isinstance(value, Continuation)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import EoplError, UsageError
@@ -12,6 +12,7 @@ from eopl_repl.languages.let.hints.scene import Scene
 from eopl_repl.languages.let.hints.syntax import misspelt_in, syntax_hint
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.shapes import Equation, Kind, Shape
+from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Abstraction, Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
@@ -153,9 +154,8 @@ class LetLanguage(Checkable):
         if self.binds_locations:
             for frame in env.frames():
                 frame.bindings = {n: self.book.denote(v, world) for n, v in frame.bindings.items()}
-            world.store.set_initial(
-                cell for frame in env.frames() for cell in frame.bindings.values()
-            )
+            cells = [cell for frame in env.frames() for cell in frame.bindings.values()]
+            world.store.set_initial(cell for cell in cells if isinstance(cell, Location))
         return env
 
     def env_name(self, env: Environment) -> str | None:
@@ -274,7 +274,7 @@ class LetLanguage(Checkable):
         assert isinstance(part, LetForm)
         return expval.Quoted(part)
 
-    def datum(self, kind: Kind, fields: Sequence[Value]) -> Value:
+    def datum(self, kind: Kind, fields: Sequence[Any]) -> Value:
         if kind in (MUTPAIR, ARRAY):
             return (expval.Array if kind is ARRAY else expval.MutablePair)(fields)
         return (expval.Reference if kind is REF else Thunk)(*fields)

@@ -3,6 +3,7 @@
 import re
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.errors import EoplError
@@ -91,7 +92,7 @@ def _rewriting(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | Non
     """A form that is under way is begun again."""
     form = redex.exp if isinstance(redex, ValueOf) else redex.op
     if isinstance(form, EquationForm) and (believed := form.by([rule])).equation:
-        return believed.template.enter(believed.names, redex.env, world)
+        return cast("Term", believed.template.enter(believed.names, redex.env, world))
     return None
 
 
@@ -101,11 +102,11 @@ def _entering(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | None
     step = redex.op.step if isinstance(redex.op, EquationForm) else redex.op
     if not (isinstance(step, Step) and isinstance(step.template, Apply)):
         return None
-    values = step.checked(redex.parts) if len(step.slots) == len(redex.parts) else None
+    values = step.checked(redex.values) if len(step.slots) == len(redex.parts) else None
     if values is None:
         return None
     clause, names, saved = step.template.entry(values, step.names, redex.env, [rule])
-    return clause.template.enter(names, saved, world)
+    return cast("Term", clause.template.enter(names, saved, world))
 
 
 def _looking_up(rule: Rule, redex: ValueOf | Pending, world: World) -> Term | None:

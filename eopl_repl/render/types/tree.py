@@ -1,6 +1,7 @@
 """A solved inference as the tree of exercise 7.4, drawn as the trees of `value-of` are."""
 
 from collections.abc import Iterator
+from typing import cast
 
 from eopl_repl.derivation.abbreviations import ROLE, Abbreviations
 from eopl_repl.derivation.value_of.term_writer import TermDoc
@@ -103,7 +104,7 @@ class _JudgementWriter:
     def _extension(self, tenv: Environment) -> TermDoc:
         """A tenv as an extension of its parent. In tenv0, a name with no type is left out."""
         bindings = [
-            Group([Text(f"{name}="), self._type(bound)])
+            Group([Text(f"{name}="), self._type(cast("Type | Scheme", bound))])
             for name, bound in tenv.bindings.items()
             if not isinstance(bound, Exception)
         ]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from eopl_repl.errors import RulesError, count
 from eopl_repl.machine.values import NIL, Closure, Pair, Thunk, Value
@@ -24,7 +24,7 @@ Fit = Callable[[Any, Names], bool]
 # The fields of a value, if a certain constructor made it.
 FieldsOf = Callable[[Value], Sequence[Value] | None]
 
-_CONSTANTS = {
+_CONSTANTS: dict[str, Value] = {
     **dict.fromkeys(TRUE, True),
     **dict.fromkeys(FALSE, False),
     **dict.fromkeys(EMPTY, NIL),
@@ -67,7 +67,8 @@ class Parameters:
         def fit(values: Sequence[Value], names: Names) -> bool:
             if repeats and len(values) >= len(fits) - 1:
                 at, end = repeats[0], len(values) - len(fits) + repeats[0] + 1
-                values = [*values[:at], values[at:end], *values[end:]]
+                repeated = cast("Value", values[at:end])  # A repeated name holds a Python list.
+                values = [*values[:at], repeated, *values[end:]]
             if len(values) != len(fits):
                 return False
             return all(one(value, names) for one, value in zip(fits, values, strict=True))
@@ -165,8 +166,9 @@ class Parameters:
             raise RulesError(summary, node.span, f"It is ({' '.join([name, *variant.fields])}).")
 
         def fields(value: Value) -> Sequence[Value] | None:
-            is_one = type(value) is DatatypeValue and value.variant.constructor == name
-            return value.fields if is_one else None
+            if type(value) is DatatypeValue and value.variant.constructor == name:
+                return value.fields
+            return None
 
         return self._fields(parts, fields)
 

@@ -1,5 +1,7 @@
 """The functions that a declaration such as `expval ::= (rational-val top bottom)` gives."""
 
+from typing import TypeGuard
+
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.machine.values import Value
 from eopl_repl.rules.runtime.expval import DatatypeValue, Variant, describe, with_article
@@ -21,7 +23,7 @@ def observers_of(variant: Variant) -> dict[str, RulePrimitive]:
     noun = variant.constructor.removesuffix("-val")
     extractor = f"expval->{noun}"
 
-    def is_one(value: Value) -> bool:
+    def is_one(value: Value) -> TypeGuard[DatatypeValue]:
         return type(value) is DatatypeValue and value.variant.constructor == variant.constructor
 
     def extract(value: Value) -> Value:

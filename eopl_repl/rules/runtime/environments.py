@@ -8,13 +8,13 @@ from eopl_repl.languages.let.hints.unbound import unbound_hint
 from eopl_repl.machine.shapes import Equation, Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Operation, Pending, Term
-from eopl_repl.machine.values import Abstraction, Environment, Value
+from eopl_repl.machine.values import Abstraction, Environment, HeapValue, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import one_or_list
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Span
 
-MISSING: Final = object()
+MISSING: Final = HeapValue()
 _LONG_WALK = 8
 
 Denote = Callable[[Value, World], Value]  # what a variable that is bound to a value denotes
@@ -63,6 +63,7 @@ class RecFrame(Frame):
         return list(self.definitions)
 
     def notation(self) -> Shape:
+        assert self.parent is not None
         return recursive_notation(self.definitions, self.parent)
 
 

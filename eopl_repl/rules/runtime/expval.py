@@ -205,6 +205,7 @@ def describe(value: Value) -> str:
 
 def _noun(value: Value, kind: Kind | None) -> str:
     if kind is None:
+        assert isinstance(value, DatatypeValue)
         return "value" if value.variant.is_expval else str(value.variant.datatype)
     end = value
     while type(end) is Pair:
@@ -260,9 +261,10 @@ def procedure_notation(parameters: Sequence[str], *rest: Shape) -> Shape:
 
 def notation(value: Value, lexical: bool, budget: int) -> Shape:
     kind = kind_of(value)
-    shape = (_listed if type(value) in (Pair, DatatypeValue) else _unwrapped)(
-        value, lexical, budget
-    )
+    if isinstance(value, (Pair, DatatypeValue)):
+        shape = _listed(value, lexical, budget)
+    else:
+        shape = _unwrapped(value, lexical, budget)
     return Wrap(kind, shape, done=True) if kind and type(value) is not Location else shape
 
 

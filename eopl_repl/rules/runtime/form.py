@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.machine.terms import Expression
-from eopl_repl.machine.values import Environment
+from eopl_repl.machine.values import Environment, HeapValue
 from eopl_repl.syntax.source import Span
 
 EXPRESSION = "expression"  # the sort of most phrases
@@ -33,12 +33,16 @@ class Annotation(NamedTuple):
         return not self.name
 
 
-class Word(NamedTuple):
-    """An identifier of the program."""
-
+class _WordFields(NamedTuple):
     text: str
     span: Span
     annotation: Annotation | None = None  # so that a closure can be written as it was typed
+
+
+class Word(_WordFields, HeapValue):
+    """An identifier of the program. To an equation it is a value."""
+
+    __slots__ = ()
 
 
 class Declared(str):

@@ -5,12 +5,12 @@ from enum import Enum
 from functools import reduce
 from itertools import pairwise
 from math import gcd
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from eopl_repl.errors import DivisionByZeroError, WrongTypeError, count
 from eopl_repl.machine import arithmetic, costs
 from eopl_repl.machine.shapes import Kind, Shape
-from eopl_repl.machine.values import NIL, Closure, Pair, Value, make_list
+from eopl_repl.machine.values import NIL, Closure, Number, Pair, Value, make_list
 from eopl_repl.machine.world import charge
 from eopl_repl.rules.runtime.environments import Frame, RecFrame
 from eopl_repl.rules.runtime.expval import (
@@ -50,28 +50,30 @@ class RulePrimitive(NamedTuple):
         return self.operands[min(index, len(self.operands) - 1)]
 
 
-def _whole(number: Value) -> Value:
-    return number if type(number) is int or number.denominator > 1 else number.numerator
+def _whole(number: Number) -> Number:
+    return (
+        number if isinstance(number, (int, float)) or number.denominator > 1 else number.numerator
+    )
 
 
-def _folded(step: Callable[[Value, Value], Value], unit: int) -> Callable[..., Value]:
+def _folded(step: Callable[[Number, Number], Number], unit: int) -> Callable[..., Number]:
     """As Scheme's + and -: with fewer than two operands, it begins at `unit`."""
 
-    def fold(*numbers: Value) -> Value:
-        return _whole(reduce(step, numbers) if len(numbers) > 1 else reduce(step, numbers, unit))
+    def fold(*numbers: Number) -> Number:
+        return _whole(reduce(step, numbers if len(numbers) > 1 else (unit, *numbers)))
 
     return fold
 
 
-def _chained(test: Callable[[Value, Value], bool], negated: bool = False) -> RulePrimitive:
-    def holds(*numbers: Value) -> bool:
+def _chained(test: Callable[[Number, Number], bool], negated: bool = False) -> RulePrimitive:
+    def holds(*numbers: Number) -> bool:
         return all(test(a, b) != negated for a, b in pairwise(numbers))
 
     return RulePrimitive((NUM, NUM, NUM), BOOL, holds, more=True)
 
 
-def _dividing(divide: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
-    def checked(dividend: Value, divisor: Value) -> Value:
+def _dividing(divide: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
+    def checked(dividend: Number, divisor: Number) -> Number:
         if divisor == 0:
             raise DivisionByZeroError("Division by zero")
         return _whole(divide(dividend, divisor))
@@ -79,11 +81,11 @@ def _dividing(divide: Callable[[Value, Value], Value]) -> Callable[[Value, Value
     return checked
 
 
-def _remainder(a: Value, b: Value) -> Value:
+def _remainder(a: Number, b: Number) -> Number:
     return a - b * arithmetic.quotient(a, b)
 
 
-def _modulo(a: Value, b: Value) -> Value:
+def _modulo(a: Number, b: Number) -> Number:
     charge(costs.of_quotient(a, b))
     return a % b
 
@@ -94,12 +96,12 @@ def integer(number: Value) -> int:
     return number
 
 
-def _gcd(a: Value, b: Value) -> Value:
+def _gcd(a: Number, b: Number) -> Number:
     charge(costs.of_ratios(a, b))
     return gcd(integer(a), integer(b))
 
 
-def _expt(base: Value, power: Value) -> Value:
+def _expt(base: Number, power: int) -> Number:
     if integer(power) < 0:
         raise WrongTypeError(f"expt: expected a power of 0 or more, but found {describe(power)}")
     if base in (-1, 0, 1):
@@ -150,14 +152,14 @@ def index_in(name: str, index: Value, size: int) -> int:
     if not 0 <= integer(index) < size:
         summary = f"{name}: {describe(index)} is out of range for {count(size, 'element')}"
         raise WrongTypeError(summary, hint="Indexes count from 0.")
-    return int(index)
+    return integer(index)
 
 
 def _same(a: Value, b: Value) -> bool:
     if type(a) is Reference is type(b):
         return a.location is b.location
     if kind_of(a) is NUM is kind_of(b):
-        return bool(arithmetic.equal(a, b))
+        return bool(arithmetic.equal(cast("Number", a), cast("Number", b)))
     if type(a) is Quoted is type(b):
         return unparse(a.exp) == unparse(b.exp)
     if type(a) is DatatypeValue is type(b) and not a.fields:
@@ -179,8 +181,8 @@ def _equal(a: Value, b: Value) -> bool:
     return True
 
 
-def _of_number(result: Kind, function: Callable[[Value], Value]) -> RulePrimitive:
-    def paid(number: Value) -> Value:
+def _of_number(result: Kind, function: Callable[..., Value]) -> RulePrimitive:
+    def paid(number: Number) -> Value:
         charge(costs.size(number))
         return function(number)
 
@@ -197,7 +199,7 @@ def _outside_letrec(body: Value, env: Value) -> Value:
         raise WrongTypeError("outside-letrec takes a procedure's body and its environment")
     codes = [v.code for v in env.bindings.values() if type(v) is Closure and v.env is env]
     codes += env.definitions.values() if isinstance(env, RecFrame) else ()
-    return env.parent if any(code.body is body.exp for code in codes) else env
+    return env.parent if env.parent and any(code.body is body.exp for code in codes) else env
 
 
 FUNCTIONS = {

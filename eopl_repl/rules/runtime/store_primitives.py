@@ -1,6 +1,7 @@
 """The functions that an equation may also call where the language has a store."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import cast
 
 from eopl_repl.errors import LimitError, WrongTypeError
 from eopl_repl.machine import costs
@@ -36,8 +37,8 @@ def _assigning(kinds: tuple[Kind, ...], place: Callable[..., Location]) -> RuleP
     return RulePrimitive((*kinds, None), None, assign, effect=Effect.CHANGES, said=said)
 
 
-def _location(place: Value) -> Value:
-    return place.location if type(place) is Reference else place
+def _location(place: Value) -> Location:
+    return place.location if type(place) is Reference else cast(Location, place)
 
 
 def _expressed(value: Value) -> Value:
@@ -69,7 +70,7 @@ def _make_pair(world: World, *values: Value) -> MutablePair:
     return MutablePair([_newref(world, value) for value in values])
 
 
-def _make_array(world: World, size: Value, value: Value) -> Array:
+def _make_array(world: World, size: int, value: Value) -> Array:
     if integer(size) < 0:
         raise WrongTypeError(f"An array has 0 or more elements, not {describe(size)}")
     if size > _LONGEST_ARRAY:

@@ -1,11 +1,12 @@
 """The templates that make and use environments: `value-of`, `apply-env` and `[x=val]ρ`."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
-from eopl_repl.machine.terms import Pending, Term, ValueOf
+from eopl_repl.machine.terms import Pending, Result, Term, ValueOf
 from eopl_repl.machine.values import EmptyList, Environment, Pair, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.environments import (
@@ -39,11 +40,12 @@ def word_of(template: Template, names: Names) -> Word:
     return _as_word(template.term(names, _NOWHERE))
 
 
-def _as_word(word: Value) -> Word:
+def _as_word(word: Term | str) -> Word:
     if type(word) is str:  # Its `let` has not given it a value yet.
         return Word(word, None)  # type: ignore[arg-type]
     if type(word) is not Word:
-        raise WrongTypeError(f"Expected a variable's name, but found {describe(word)}")
+        found = describe(cast("Value", word))
+        raise WrongTypeError(f"Expected a variable's name, but found {found}")
     return word
 
 
@@ -52,14 +54,17 @@ def words_of(templates: Parts[Template], names: Names) -> list[Word]:
     words: list[Word] = []
     for template, its in spread(templates, names):
         value = template.term(its, _NOWHERE)
-        is_list = type(value) in (Pair, EmptyList)
-        words += map(_as_word, elements("A binding", value) if is_list else [value])
+        if isinstance(value, (Pair, EmptyList)):
+            words += map(_as_word, elements("A binding", value))
+        else:
+            words.append(_as_word(value))
     return words
 
 
-def environment(value: Value) -> Environment:
+def environment(value: Result) -> Environment:
     if not isinstance(value, Environment):
-        raise WrongTypeError(f"Expected an environment, but found {describe(value)}")
+        found = describe(cast("Value", value))
+        raise WrongTypeError(f"Expected an environment, but found {found}")
     return value
 
 
@@ -110,7 +115,7 @@ class Extend(Binder):
     def bound(self, names: Names) -> list[Word]:
         return [word_of(variable, its) for variable, its in spread(self.variables, names)]
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         if len(values) == 1 and names.called is None:
             return values[0]
         return _frame(self.bound(names), values, names, world, self.denote)
@@ -144,7 +149,7 @@ class ExtendByList(Binder):
     def bound(self, names: Names) -> list[Word]:
         return words_of(self.variables, names)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         words, operand = self.bound(names), self.whole.operand(names)
         try:
             items = elements(self.rule, values[0])
@@ -201,7 +206,7 @@ class Evaluate(Compound):
             return ValueOf(self.exp(names), environment(self.env.term(names, env)))
         return super().term(names, env)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         inner = self.binder.apply(values, names, env, world) if self.binder else values[0]
         return ValueOf(self.exp(names), environment(inner))
 
@@ -232,7 +237,7 @@ class EvaluateComputed(Compound):
         super().__init__(rule, [phrase, env])
         self.evaluator = evaluator
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         phrase = phrase_in(values[0], f"the first operand of {self.evaluator}")
         return ValueOf(phrase.under(self.evaluator), environment(values[1]))
 
@@ -265,7 +270,7 @@ class ApplyEnv(Compound):
             return self._search(self.env.term(names, env), names)
         return super().term(names, env)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return self._search(values[0], names)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -277,8 +282,8 @@ class ApplyEnv(Compound):
             found.variables.append(var.text)
         return ()
 
-    def _search(self, env: Value, names: Names) -> Term:
+    def _search(self, env: Term, names: Names) -> Term:
         word = word_of(self.var, names)
         lookup = self.rep.lookup(word.text, word.span, environment(env))
         lookup.minor = self.is_minor
-        return Pending(lookup, env)
+        return Pending(lookup, environment(env))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from eopl_repl.errors import NoMatchError
 from eopl_repl.machine.shapes import Bare, Form, Reason, Shape, Unwrap
-from eopl_repl.machine.terms import Term
+from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import describe, kind_of
@@ -26,7 +26,7 @@ class If(Compound):
         self.branches = branches
         self.nonzero = nonzero
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return self.branches[0 if values[0] else 1].enter(names, env, world)
 
     def untaken(self, values: list[Value], names: Names, env: Environment) -> Term | None:
@@ -64,7 +64,7 @@ class Match(Compound):
         super().__init__(rule, [slot], [clause.body for clause in clauses])
         self.clauses = clauses
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         for clause in self.clauses:
             if clause.fits(values, inner := names.adding({})):
                 return clause.body.enter(inner, env, world)

@@ -1,6 +1,7 @@
 """The templates that use the pending computations: `try`, `raise`, `letcc` and `throw`."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from eopl_repl.errors import UncaughtError, count
 from eopl_repl.machine.shapes import Form, Reason, Shape
@@ -9,6 +10,7 @@ from eopl_repl.machine.terms import (
     Control,
     Operation,
     Pending,
+    Result,
     Term,
     depth_of,
     env_of,
@@ -85,7 +87,7 @@ class Receive(Operation):
         self.reason = reason
         self._body, self._names = receiver.body, names.adding({receiver.name: value})
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         return self._body.enter(self._names, env, world)
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
@@ -102,7 +104,7 @@ class Try(Receiver):
 
     control = ControlEffect.HANDLES
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return values[0]
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -117,7 +119,7 @@ class Raise(Compound):
 
     control = ControlEffect.RAISES
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         def transfer(context: Context) -> tuple[Term, Context]:
             for dropped, link in enumerate(links(context)):
                 step = step_of(operation_of(link))
@@ -141,8 +143,9 @@ class Raise(Compound):
         return Form("raise", *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        is_caught = type(result) is Pending and isinstance(result.op, Receive)
-        return [result.op.reason if is_caught else Reason(self.rule)]
+        if type(result) is Pending and isinstance(result.op, Receive):
+            return [result.op.reason]
+        return [Reason(self.rule)]
 
 
 class LetCC(Receiver):
@@ -151,7 +154,7 @@ class LetCC(Receiver):
     pacing = SILENT
     control = ControlEffect.SAVES
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         def transfer(context: Context) -> tuple[Term, Context]:
             number = world.extras["continuations"] = world.extras.get("continuations", 0) + 1
             saved = Continuation(context, f"K{number}")
@@ -170,11 +173,12 @@ class Throw(Compound):
 
     control = ControlEffect.THROWS
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        return Control(lambda _: (values[0], values[1].context))
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
+        return Control(lambda _: (values[0], cast(Continuation, values[1]).context))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form("throw", *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule, [f"what {values[1].name} saved is pending instead"], weight=3)]
+        name = cast(Continuation, values[1]).name
+        return [Reason(self.rule, [f"what {name} saved is pending instead"], weight=3)]

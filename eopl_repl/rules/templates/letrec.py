@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from eopl_repl.machine.shapes import Shape
-from eopl_repl.machine.terms import Term
+from eopl_repl.machine.terms import Result
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.environments import (
@@ -62,7 +62,7 @@ class ExtendRecursively(Binder):
         found: dict[str, Code] = names.built[self]
         return found
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         outer = environment(values[0])
         return self.rep.extend_env_rec(self.definitions(names), outer, world, self.denote)
 

@@ -4,11 +4,12 @@ Each element of such a list is a contour. One with several variables is a rib (e
 """
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 from eopl_repl.errors import UnboundError, WrongTypeError, count
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Term
-from eopl_repl.machine.values import NO_NAME, Environment, Value, make_list
+from eopl_repl.machine.terms import Result, Term
+from eopl_repl.machine.values import NIL, NO_NAME, Environment, Value, make_list
 from eopl_repl.machine.world import World, charge
 from eopl_repl.rules.runtime.environments import Denote, Frame, no_binding
 from eopl_repl.rules.runtime.expval import describe, one_or_list
@@ -49,7 +50,7 @@ def contours(env: Environment | None) -> Iterator[list[tuple[str, Value]]]:
 def static(contours: Sequence[Sequence[str]]) -> StaticFrame:
     senv = StaticFrame({}, None)
     for names in reversed(contours):
-        senv = StaticFrame(dict.fromkeys(names), senv)
+        senv = StaticFrame(dict.fromkeys(names, NIL), senv)
     return senv
 
 
@@ -104,7 +105,7 @@ class ExtendNameless(Binder):
     def bound(self, names: Names) -> list[Word]:
         return _unnamed(len(self.waits_for(names)) - 1, names)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         pairs = zip(self.bound(names), values, strict=False)
         bindings = {word.text: self.denote(value, world) for word, value in pairs}
         return world.new_frame(Rib(bindings, environment(values[-1]), procedure=names.called))
@@ -124,9 +125,9 @@ class ApplyAddress(Compound):
     def is_simple(self, names: Names) -> bool:
         return self.looks_up
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        searched, depth = environment(values[0]), values[1]
-        position = values[2] if len(values) > 2 else 0
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
+        searched, depth = environment(values[0]), cast(int, values[1])
+        position = cast(int, values[2]) if len(values) > 2 else 0
         for at, rib in enumerate(contours(searched)):
             if at == depth and position in range(len(rib)):
                 name, value = rib[position]
@@ -144,7 +145,9 @@ class ApplyAddress(Compound):
         return Form(self.head, *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.head, [".".join(map(str, values[1:]))], values[0], weight=1)]
+        return [
+            Reason(self.head, [".".join(map(str, values[1:]))], environment(values[0]), weight=1)
+        ]
 
 
 class ExtendStatic(Compound):
@@ -169,15 +172,15 @@ class ExtendStatic(Compound):
             return self.term(names, env)
         return super().shape(names, env)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return self._extended(values[0], names)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form(self.head, *[word.text for word in words_of(self.variables, names)], *parts)
 
-    def _extended(self, senv: Value, names: Names) -> StaticFrame:
+    def _extended(self, senv: Term, names: Names) -> StaticFrame:
         words = words_of(self.variables, names)
-        return StaticFrame({word.text: None for word in words}, environment(senv))
+        return StaticFrame({word.text: NIL for word in words}, environment(senv))
 
 
 class ApplyStatic(Compound):
@@ -188,7 +191,7 @@ class ApplyStatic(Compound):
         self.head = head
         self.var = var
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         word, senv = word_of(self.var, names), environment(values[0])
         for depth, rib in enumerate(contours(senv)):
             for position, (name, _) in enumerate(rib):

@@ -1,10 +1,12 @@
 """The templates that are as in Scheme: calls of primitives, `let`, `begin`, `and`, `or`."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from eopl_repl.errors import ArityError, count
 from eopl_repl.machine.shapes import Form, Kind, Reason, Shape, Wrap
-from eopl_repl.machine.terms import Term
+from eopl_repl.machine.store import Location
+from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Reference
@@ -44,7 +46,7 @@ class Call(Compound):
         self.pacing = primitive.pacing or _BY_EFFECT.get(primitive.effect, _COMPUTING)
         self.locates = name == "newref"
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         primitive = self.primitive
         most = len(primitive.operands)
         if len(values) != most and not (primitive.more and len(values) >= most - 1):
@@ -54,12 +56,11 @@ class Call(Compound):
             raise ArityError(f"{self.name} takes {wanted}, but was given {len(values)}")
         if primitive.effect is Effect.READS:
             world.will_read()
-        elif primitive.effect:
-            values = [world, *values]
-        result = primitive.function(*values)
+        takes_world = primitive.effect and primitive.effect is not Effect.READS
+        result = primitive.function(world, *values) if takes_world else primitive.function(*values)
         if self.counts:
-            return int(result)
-        return Reference(result) if self.refers else result
+            return int(bool(result))
+        return Reference(cast(Location, result)) if self.refers else result
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         form = Form(self.name, *parts)
@@ -96,8 +97,8 @@ class Coercion(Compound):
         super().__init__(rule, [slot])
         self.wrap = wrap
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        return Reference(values[0]) if self.wrap is REF else values[0]
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
+        return Reference(cast(Location, values[0])) if self.wrap is REF else values[0]
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Wrap(self.wrap, parts[0]) if self.wrap else parts[0]
@@ -116,7 +117,7 @@ class Let(Compound):
         self.bound = bound
         self.body = body
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         plain = [unquoted(value) for value in values]
         return self.body.enter(self._with(plain, names), env, world)
 
@@ -133,7 +134,7 @@ class Let(Compound):
         bound = [slot.template.survey(its, found) for slot, its in self.waits_for(names)]
         return self.body.survey(self._with(bound, names), found)
 
-    def _with(self, values: Sequence[Value], names: Names) -> Names:
+    def _with(self, values: Sequence[object], names: Names) -> Names:
         inner, rest = names.adding({}), iter(values)
         for name, slot in zip(self.bound, self.slots, strict=True):
             if isinstance(slot, Repeated):
@@ -171,19 +172,19 @@ class Series(Compound):
         slot, its = parts[at]  # the last part is in tail position
         return slot.template.term(its, env)
 
-    def enter(self, names: Names, env: Environment, world: World) -> Term:
+    def enter(self, names: Names, env: Environment, world: World) -> Result:
         parts, at = self.progress(names)
         if at + 1 != len(parts):
             return self.term(names, env)
         slot, its = parts[at]
         return slot.template.enter(its, env, world)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         parts, _ = self.progress(names)
         if not parts and self.settling is None:
             raise ArityError("begin has nothing to evaluate")
         if not parts or (values and values[0] is self.settling):
-            return self.settling if parts else not self.settling
+            return bool(self.settling) if parts else not self.settling
         return self.enter(self.after(len(values), names), env, world)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:

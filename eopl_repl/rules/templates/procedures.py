@@ -1,15 +1,14 @@
 """The templates that make and apply procedures and thunks, and the calls of helpers."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, cast
 
 from eopl_repl.errors import ArityError, NoMatchError, count
 from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
-from eopl_repl.machine.terms import Operation, Pending, Term
+from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import (
-    DatatypeValue,
     Quoted,
     describe,
     in_quotes,
@@ -115,7 +114,7 @@ class Procedure(Compound):
         code: Code = names.built[self]
         return code
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         code = self.code(names)
         code.label = code.label or names.label
         return world.new_closure(code, environment(values[0]))
@@ -151,10 +150,10 @@ class Delay(Compound):
 
     def term(self, names: Names, env: Environment) -> Term:
         if self.atomic:
-            return self._thunk(names, self.env.term(names, env))
+            return self._thunk(names, self.env.atomic_value(names, env))
         return super().term(names, env)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return self._thunk(names, values[0])
 
     def _thunk(self, names: Names, saved: Value) -> Thunk:
@@ -190,7 +189,7 @@ class CallHelper(Compound):
         operands = spread(self.terms, names)
         return self.control is None and all(part.is_simple(its) for part, its in operands)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         clause, inner = chosen(self.name, self.clauses, values, names.site)
         own = inner.get("ρ")
         return clause.template.enter(inner, own if isinstance(own, Environment) else env, world)
@@ -232,9 +231,9 @@ class Apply(Compound):
 
     def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         """A declared kind of procedure has no body of its own to enter."""
-        return None if type(values[0]) is DatatypeValue else (values[0], self.arguments(values))
+        return (values[0], self.arguments(values)) if type(values[0]) is Closure else None
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         clause, inner, saved = self.entry(values, names, env)
         return clause.template.enter(inner, saved, world)
 
@@ -242,13 +241,12 @@ class Apply(Compound):
         self, values: Sequence[Value], names: Names, env: Environment, instead: Clauses = ()
     ) -> tuple[Clause, Names, Environment]:
         procedure, arguments = values[0], self.arguments(values)
-        is_closure = type(procedure) is Closure
-        if is_closure and len(procedure.code.parameters) != len(arguments):
+        if type(procedure) is Closure and len(procedure.code.parameters) != len(arguments):
             raise _wrong_count(procedure, len(arguments))
         caller = environment(values[-1]) if self.passes_env else env
         operands = [procedure, *arguments]
         clause, inner = chosen(APPLY, instead or self.clauses, operands, names.site, caller)
-        if not is_closure:
+        if not isinstance(procedure, Closure):
             return clause, inner, caller
         inner.called = procedure
         return clause, inner, procedure.env if self.lexical else caller
@@ -265,7 +263,7 @@ class Apply(Compound):
 class ProceduralApply(Apply):
     """Where a procedure is a function, `apply-procedure` only applies it."""
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         saved = self.entry(values, names, env)[2]
         return Pending(LambdaCall(self, values, names, env), saved, self.arguments(values))
 
@@ -282,13 +280,13 @@ class LambdaCall(Operation):
         self.span = names.site
         self._apply, self._values, self._names, self._env = apply, values, names, env
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         clause, inner, saved = self._entry(values)
         return clause.template.enter(inner, saved, world)
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
         vals = ["val"] if len(parts) == 1 else [f"val{n + 1}" for n in range(len(parts))]
-        clause, inner, saved = self._entry(vals)
+        clause, inner, saved = self._entry(cast("list[Value]", vals))  # Names stand for values.
         return Form(Form("lambda", Form(*vals), clause.template.shape(inner, saved)), *parts)
 
     def _entry(self, arguments: Sequence[Value]) -> tuple[Clause, Names, Environment]:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from eopl_repl.errors import NoMatchError, WrongTypeError
 from eopl_repl.machine.shapes import Form, Reason, Shape
-from eopl_repl.machine.terms import Term
+from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Quoted, describe, in_quotes
@@ -83,7 +83,7 @@ def phrase_in(value: Value, name: str) -> LetForm:
     return phrase
 
 
-def unquoted(value: Value) -> Value:
+def unquoted(value: Value) -> Value | LetForm:
     """As a name holds it: a phrase is bare there, like a metavariable's."""
     return value.exp if type(value) is Quoted else value
 
@@ -101,7 +101,7 @@ class Construct(Compound):
         self._pattern = pattern
         self._assemble = assemble
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         parts = [unquoted(value) for value in values]
         fields = {
             meta.name: parts[index:] if depth else parts[index]
@@ -146,7 +146,7 @@ class EachPart(Compound):
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         return self._whole.survey(names, found)
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         if (form := self._form(names)) is None:
             raise NoMatchError(f"{in_quotes(self._whole.exp(names))} needs an equation of its own")
         new = iter([phrase_in(value, "each part") for value in values])
@@ -178,8 +178,8 @@ class FreshIdentifier(Compound):
         self._stem = stem
         self._reserved = reserved  # the words of the language's own equations
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
-        if type(word := self._stem.term(names, env)) is not Word:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
+        if type(word := self._stem.atomic_value(names, env)) is not Word:
             raise WrongTypeError(f"{self.head}: expected a name, but found {describe(word)}")
         stem, program = word.text.rstrip("0123456789"), names.site.source.text
         world.will_read()

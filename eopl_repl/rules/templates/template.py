@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 from eopl_repl.machine.shapes import Kind, Reason, Shape, Unwrap
-from eopl_repl.machine.terms import Operation, Pending, Term
+from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Quoted, extract
@@ -96,9 +96,13 @@ class Template:
         """`env` is the ρ of the left side."""
         raise NotImplementedError
 
-    def enter(self, names: Names, env: Environment, world: World) -> Term:
+    def enter(self, names: Names, env: Environment, world: World) -> Result:
         """Its term, as the result of a rule."""
         return self.term(names, env)
+
+    def atomic_value(self, names: Names, env: Environment) -> Value:
+        """The term of an atomic template, which is a value at once."""
+        return cast("Value", self.term(names, env))
 
     def shape(self, names: Names, env: Environment) -> Shape:
         """How it looks before it is begun, as a branch of an `if` does."""
@@ -202,7 +206,7 @@ class Compound(Template):
         self.terms = [*templates_of(slots), *tails]
         self.parts = [*self.terms, *others]
 
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Term:
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         raise NotImplementedError
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -226,14 +230,14 @@ class Compound(Template):
         step = Step(self, names)
         return Pending(step, env, [slot.template.term(its, env) for slot, its in step.slots])
 
-    def enter(self, names: Names, env: Environment, world: World) -> Term:
+    def enter(self, names: Names, env: Environment, world: World) -> Result:
         """Tidying takes no step of its own where there is nothing to wait for."""
         if not self.pacing.silent:
             return self.term(names, env)
         slots = self.waits_for(names)
         if not all(slot.template.atomic for slot, _ in slots):
             return self.term(names, env)
-        values = [slot.checked(slot.template.term(its, env), its) for slot, its in slots]
+        values = [slot.checked(slot.template.atomic_value(its, env), its) for slot, its in slots]
         return self.apply(values, names, env, world)
 
     def shape(self, names: Names, env: Environment) -> Shape:
@@ -274,7 +278,7 @@ class Step(Operation):
         pairs = zip(self.slots, values, strict=True)
         return [slot.checked(value, names) for (slot, names), value in pairs]
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         if self.template.guarded:
             self.check_first(values)
         return self.template.apply(self.checked(values), self.names, env, world)

@@ -11,7 +11,7 @@ from eopl_repl.languages.scheme.forms.expansion import Derived, build
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special, word_of
 from eopl_repl.languages.scheme.library.eopl import TRACED, UNTRACED
 from eopl_repl.machine.shapes import Reason
-from eopl_repl.machine.terms import Control, Term
+from eopl_repl.machine.terms import Control, Result, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -28,7 +28,7 @@ class Declaration(SchemeForm):
         self.name = form.head or ""
         self.words = form.items[1:]
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term | Control:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         return UNSPECIFIED
 
     def reasons(

@@ -12,7 +12,7 @@ from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
 from eopl_repl.languages.scheme.forms.scopes import Macro
 from eopl_repl.machine.shapes import Equation, Reason
-from eopl_repl.machine.terms import Control, Term, ValueOf
+from eopl_repl.machine.terms import Result, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
@@ -115,7 +115,7 @@ class Tentative(SchemeForm):
         self.use = use
         self.as_call = cache(as_call)
 
-    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term | Control:
+    def rule(self, values: Sequence[Value], env: Environment, world: World) -> Result:
         if _is_defined(self.keyword, env):
             return ValueOf(self.as_call(), env)
         return self.use.rule(values, env, world)

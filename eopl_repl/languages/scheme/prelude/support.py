@@ -34,7 +34,7 @@ from eopl_repl.languages.scheme.prelude.unseen import (
 )
 from eopl_repl.languages.scheme.primitives import Primitive, wrong_count
 from eopl_repl.languages.scheme.writing import brief
-from eopl_repl.machine.terms import Control, Term, ValueOf
+from eopl_repl.machine.terms import Control, Result, Term, ValueOf
 from eopl_repl.machine.values import UNNAMED, Closure, Environment, Pair, Value
 from eopl_repl.machine.world import World
 
@@ -83,7 +83,7 @@ class _UserCode(_PreludePrimitive):
         self.exp = exp
         self.env = env
 
-    def _enter(self, caller: Caller, *values: Value) -> Term | Control:
+    def _enter(self, caller: Caller, *values: Value) -> Result:
         body = self.exp.later[0]
         is_atom = isinstance(body, (ConstExp, VarExp)) and body.is_simple(self.env)
         if self.exp.names is None and is_atom:
@@ -169,7 +169,7 @@ def _called(procedure: Value, arguments: Sequence[Value], caller: Caller) -> Ter
     return caller.calls(procedure, *arguments)
 
 
-def _call(caller: Caller, procedure: Value, *arguments: Value) -> Term | Control:
+def _call(caller: Caller, procedure: Value, *arguments: Value) -> Result:
     """The way to call a procedure that may be the user's."""
     is_preludes = isinstance(procedure, Closure) and procedure.number == UNNAMED
     if is_preludes or (isinstance(procedure, Primitive) and not procedure.needs):
