@@ -10,7 +10,7 @@ from typing import Literal
 from eopl_repl.settings import NARROWEST
 from eopl_repl.syntax.rows import Row, plain
 from eopl_repl.transcripts import prose
-from eopl_repl.transcripts.findings import error_at, same_claims, verdict_at
+from eopl_repl.transcripts.findings import error_at, same_claims, verdict_at, with_todays_verdicts
 from eopl_repl.transcripts.format import printable
 from eopl_repl.transcripts.tokens import tokens
 from eopl_repl.transcripts.trees import content_of
@@ -31,6 +31,8 @@ class _Facts:
 
 
 def same_facts(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> bool:
+    if kind == "checks":
+        stored = [with_todays_verdicts(line) for line in stored]
     reader = _FactReader(fresh, kind)
     old, new = reader.stored(stored), reader.now
     workings = zip(old.workings, new.workings, strict=False)
@@ -92,7 +94,7 @@ class _FactReader:
         return found
 
     def _finding(self, lines: Sequence[str], at: int, into: _Facts) -> int | None:
-        finding = error_at(lines, at) or (verdict_at(lines, at) if self._kind == "checks" else None)
+        finding = verdict_at(lines, at) if self._kind == "checks" else error_at(lines, at)
         if finding is None:
             return None
         into.findings.append(finding.facts)

@@ -8,11 +8,19 @@ from eopl_repl.errors import IllTypedError, UserError
 from eopl_repl.transcripts.paths import slashed
 
 ERROR = re.compile(r"Error(?: \(([\w-]+)\))?:(?: |$)")
-VERDICT = re.compile(r"(?:Right(?!: \d+ of )|Line \d+):(?: |$)")
+VERDICT = re.compile(r"(?:Right(?!: \d+ of )|Unfinished|Line \d+):(?: |$)")
 
 _FILE = re.compile(r"  (?!\d+ \|)\S.*:\d+:\d+$")
 _PLACE = re.compile(rf"{_FILE.pattern}|  \d+ \|(?: |$)| +\| *\^+$")
 _HINT = "Hint:"
+
+# Stored transcripts may have these words for today's four verdicts, in the table of many files.
+_OLDER_VERDICTS = {
+    r"right, no value": "unfinished",
+    r"skips too much": "wrong",
+    r"[\w-]+ error": "unread",
+}
+_SHORT_OF_A_VALUE = re.compile(r"^Right: (\d+) of (\d+), but (\d+) with no value")
 
 # Parts of a verdict that only its sentences state. Each counts wherever both texts state it.
 _CLAIMS = [
@@ -51,15 +59,27 @@ def error_at(lines: Sequence[str], start: int) -> Finding | None:
 
 
 def verdict_at(lines: Sequence[str], start: int) -> Finding | None:
-    """All up to the next verdict or error explains this one."""
+    """All up to the next verdict or error explains this one. An error is a verdict too."""
+    if error := error_at(lines, start):
+        return error._replace(end=_next_finding(lines, error.end))
     label = VERDICT.match(lines[start])
     if label is None:
         return None
     said, place, body = _opening(lines, start)
-    end = body
-    while end < len(lines) and not opens_finding(lines[end]):
-        end += 1
-    return Finding((label[0].strip(), *place), _chain_in(lines[body:end]), said, end)
+    end = _next_finding(lines, body)
+    name = label[0].strip().replace("Unfinished", "Right")  # Its sentences tell the two apart.
+    return Finding((name, *place), _chain_in(lines[body:end]), said, end)
+
+
+def with_todays_verdicts(line: str) -> str:
+    """A stored row of the table of many files."""
+    for older, verdict in _OLDER_VERDICTS.items():
+        line = re.sub(rf"(?<=  ){older}(?=  |$)", verdict, line)
+    return _SHORT_OF_A_VALUE.sub(lambda n: f"Right: {int(n[1]) - int(n[3])} of {n[2]}", line)
+
+
+def _next_finding(lines: Sequence[str], start: int) -> int:
+    return next((at for at in range(start, len(lines)) if opens_finding(lines[at])), len(lines))
 
 
 def opens_finding(line: str) -> bool:

@@ -62,7 +62,7 @@ def test_a_miscopied_program_is_shown_the_set_one_whole(check, tmp_path):
 
 def test_the_count_of_right_files_says_how_many_stop_short(eopl, tmp_path):
     (tmp_path / "begun.txt").write_text(FIRST, encoding="utf-8")
-    assert "Right: 2 of 2, but 1 with no value." in eopl("check", "right.txt", "begun.txt").out
+    assert "Right: 1 of 2. Unfinished: 1." in eopl("check", "right.txt", "begun.txt").out
 
 
 def test_a_derivation_in_place_of_a_file_name_is_told_how_to_give_it(eopl):
@@ -74,7 +74,7 @@ def test_many_files_give_a_table_and_the_worst_status(eopl):
     assert [row.split() for row in finished.out.splitlines()[1:4]] == [
         ["right.txt", "right", "3", "0"],
         ["wrong.txt", "wrong", "2"],
-        ["open.txt", "syntax", "error", "2"],
+        ["open.txt", "unread", "2"],
     ]
     assert finished.status == 1
 

@@ -23,7 +23,7 @@ CHAINS = {
         10,
     ),
 }
-SEAMS = ["-----\n", "\n=====\n\n", "--- and back ---\n= ", "* * *\n", "Part b\n", "(continued)\n"]
+SEAMS = ["-----\n", "\n=====\n\n", "--- and back ---\n= ", "* * *\n", "(continued)\n"]
 
 
 @pytest.mark.parametrize("seam", SEAMS)
@@ -32,7 +32,14 @@ def test_no_wrong_step_hides_at_a_seam(check, above, below, number, seam):
     text = f"{above}\n{seam}{below}"
     right, wrong = check(text.replace("§", str(number))), check(text.replace("§", "77"))
     assert (right["valid"], right["steps"], len(right["derivations"])) == (True, 2, 1)
-    assert (wrong["line"], wrong["error"]) == (text.count("\n") + 1, None)
+    assert (wrong["valid"], wrong["line"]) == (False, text.count("\n") + 1)
+
+
+@pytest.mark.parametrize(("above", "below", "number"), CHAINS.values(), ids=CHAINS)
+def test_a_heading_in_a_chain_neither_hides_a_slip_nor_makes_one(check, above, below, number):
+    text = f"{above}\nPart b\n{below}"
+    assert check(text.replace("§", str(number)))["verdict"] != "wrong"
+    assert check(text.replace("§", "77"))["verdict"] != "right"
 
 
 ANOTHER = {
@@ -52,15 +59,15 @@ def test_a_new_question_may_follow_one_that_is_left_unfinished(check, text):
     assert [one["valid"] for one in check(text)["derivations"]] == [True, True]
 
 
-def test_a_page_number_under_the_value_is_no_step(check):
+def test_a_lone_number_under_the_value_may_be_a_page_number(check):
     chain = "(value-of <<x>> ρ0)\n= 10\n"
     verdict = check(f"{chain}\n12\n")
-    assert (verdict["valid"], verdict["passed_over"]) == (True, [4])
+    assert (verdict["verdict"], verdict["line"]) == ("unread", 4)
     assert check(f"{chain}12\n")["line"] == 3
     assert check(f"{chain}\nSo it is\n\n12\n")["line"] == 6
     assert check("(value-of <<x>> ρ0)\n\n12\n")["line"] == 3
 
 
-def test_arithmetic_in_a_title_is_passed_over_only_if_no_step_could_lead_on_from_it(check):
-    assert check("a) (- 3 1)\n(- (- 10 3) 4)\n= (- 7 4)")["valid"]
+def test_arithmetic_in_a_title_is_a_first_line(check):
+    assert check("a) (- (- 10 3) 4)\n(- 7 4)\n= 3")["verdict"] == "right"
     assert check("a) (- (- 10 3) 4)\n(- 8 4)\n= 4")["line"] == 2

@@ -79,7 +79,7 @@ TOLD = {
 def test_it_is_read_and_hides_no_wrong_step(check, text):
     right, wrong = check(text.replace("§", "8")), check(text.replace("§", "7"))
     assert right["valid"] and right["complete"], right["message"]
-    assert (wrong["line"], wrong["error"]) == (text[: text.index("§")].count("\n") + 1, None)
+    assert (wrong["valid"], wrong["line"]) == (False, text[: text.index("§")].count("\n") + 1)
 
 
 @pytest.mark.parametrize(
@@ -108,22 +108,22 @@ def test_a_program_that_is_all_words_is_a_step(check):
     assert check("if zero?(0) then v else x\nif false then v else x\n5")["line"] == 2
 
 
-def test_scheme_with_nothing_to_tell_it_by_gets_a_hint(check):
-    assert "--lang scheme" in check("(* (+ 2 4) (+ 3 5 7))\n(* 6 15)\n90")["message"]
+def test_scheme_is_told_from_its_calls(check):
+    assert check("(* (+ 2 4) (+ 3 5 7))\n(* 6 15)\n90")["verdict"] == "right"
 
 
-def test_a_definition_that_looks_like_a_claim_gets_a_note(check):
-    assert "On line 2, = only gives a name" in check(f"{DIFF}\nx = 11\n= 8")["message"]
-    assert "only gives" not in check(f"Let n = 8\n{DIFF}\n= n")["message"]
+def test_a_definition_that_may_be_a_false_claim_is_unread(check):
+    verdict = check(f"{DIFF}\nx = 11\n= 8")
+    assert (verdict["verdict"], verdict["line"]) == ("unread", 2)
+    assert check(f"Let n = 8\n{DIFF}\n= n")["verdict"] == "right"
 
 
-def test_two_definitions_of_one_name_are_paired_with_two_answers(check):
+def test_a_step_that_is_right_under_one_of_two_definitions_is_not_blamed(check):
     given = "(define (f n) (+ 1 n))\n(define (f n) (+ n 1))\n"
     first, second = "(f 2)\n(+ 1 2)\n3\n\n", "(f 2)\n(+ 2 1)\n3\n\n"
     assert "definition of f on line 1" in check(given + first + second)["message"]
-    assert check(given + first + second)["valid"]
-    assert check(given + second + first)["line"] == 4
-    assert check(given + first)["line"] == 4
+    assert check(given + second + first)["verdict"] == "right"
+    assert check(given + "(f 2)\n(+ 2 2)\n4")["verdict"] == "wrong"
 
 
 def test_a_phrase_may_wait_for_a_number(check, eopl, tmp_path):

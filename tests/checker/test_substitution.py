@@ -51,10 +51,10 @@ def test_right_scheme(check, chain):
         ("(square 3)\n(* x x)\n9", 3, "Expected 3 here"),
         ("(square 3)\n9\n(* 3 3) = 9\n8", 5, "has 9 here"),
         ("(square 3) = 9 = (* 3 3)", 2, "goes backwards"),
-        ("(square 3)\n\n(square 4)\n\n16", 4, "does not follow from line 2"),
+        ("(square 3)\n\n(square 4)\n\n16", 4, "may be a step"),
         ("(square 3)\n(* 3 4)\n12\n; (square 1) = 1", 3, "Expected 3 here"),
         ("(total 1)\n= (iter 1 0)\n  where iter = (lambda (i s) s)", 4, "what iter stands for"),
-        ("(list (display 1) (display 2))\n(list (display 1) (void))", 3, "left to right"),
+        ("(list (display 1) (display 2))\n= (list (display 1) (void))", 3, "left to right"),
         (
             "((lambda (f) (lambda (square) (f 1))) square)\n(lambda (square) (square 1))",
             3,
@@ -137,8 +137,6 @@ def test_max_skip_counts_the_tracers_lines(check):
     ("text", "kind"),
     [
         ("(define (f n) (f (+ n 1)))\n(f 1) = 3", "limit"),
-        ("(define x (let loop () (loop)))\n(+ 1 2) = 3", "limit"),
-        ('(load "../secret.scm")\n(+ 1 2) = 3', "input"),
         ("(define x 1)\n(begin (set! x 2) x) = 2", "usage"),
     ],
 )
@@ -149,6 +147,19 @@ def test_a_strangers_scheme_is_confined_and_bounded(eopl, tmp_path, text, kind):
     assert (
         json.loads(eopl("check", "--json", "--max-steps", 500, file).out)["error"]["kind"] == kind
     )
+
+
+@pytest.mark.parametrize(
+    ("code", "said"),
+    [("(define x (let loop () (loop)))", "Stopped after"), ('(load "../x.scm")', "Cannot read")],
+)
+def test_code_around_the_work_is_confined_and_bounded_too(eopl, tmp_path, code, said):
+    (tmp_path / "x.scm").write_text("(define x 1)")
+    (file := tmp_path / "class" / "answer.scm").parent.mkdir()
+    file.write_text(f"{code}\n(+ x 2) = 3")
+    given, step = json.loads(eopl("check", "--json", "--max-steps", 500, file).out)["marks"]
+    assert (given["mark"], step["mark"]) == ("given", "unread")
+    assert said in given["message"]
 
 
 def test_one_files_definitions_and_output_stay_in_it(eopl, tmp_path):

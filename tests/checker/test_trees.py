@@ -142,5 +142,5 @@ def test_unrelated_judgements_with_no_bar_are_separate_answers(check):
 
 def test_max_skip_counts_the_judgements_that_a_tree_leaves_out(check):
     tree = f"(value-of <<2>> ρ0) = 2\n{BAR}\n{CHOICE} = 2"
-    assert check(tree)["jump"] == {"line": 3, "skipped": 2}  # zero?(i), and i
+    assert check(tree)["jump"] == {"line": 3, "skipped": 1}  # no more than with no premise at all
     assert check(tree, "--max-skip=0")["line"] == 3

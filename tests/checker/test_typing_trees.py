@@ -117,16 +117,18 @@ def test_a_wrong_judgement_is_found(check, text, line, words):
         ("(type-of <<x>> tenv0) = t1\nwhere t1 = listof t1", "syntax"),
         (tree("x : bool    1 : int", "(type-of <<-(x,1)>> tenv0) = int"), "syntax"),
         ("(type-of <<x>> tenv0) = int -> number", "syntax"),
-        ("(type-of <<x>> tenv0) = int\nSo the type is bool", "syntax"),
-        ("(type-of <<x>> tenv0) = tenv0(v) = int", "syntax"),
         ("(type-of <<x>>) = int", "syntax"),
-        ("(type-of <<x>> tenv0) = int = bool", "syntax"),
         ("(type-of <<if zero?(x) ...>> tenv0) = int", "syntax"),
         ("(type-of <<x>> tenv1) = int\nwhere tenv1 = [a=int]tenv1", "syntax"),
     ],
 )
 def test_what_cannot_be_read_is_an_error(check, text, kind):
     assert check(text)["error"]["kind"] == kind
+
+
+@pytest.mark.parametrize("rest", ["int = bool", "int\nSo the type is bool", "tenv0(v) = int"])
+def test_every_type_that_is_claimed_is_judged(check, rest):
+    assert check(f"(type-of <<x>> tenv0) = {rest}")["verdict"] == "wrong"
 
 
 def test_an_instance_of_the_type_is_right_but_is_told_of_the_general_one(check):

@@ -211,6 +211,7 @@ class Gatherer:
         is_joined = bool(sign or self._gap or isinstance(node, Failure) or not chain.lines)
         if chain.lines and isinstance(chain.lines[-1].node, Failure):
             chain.faults.append(ParseError("No step can come after an error", node.span))
+            self._sign = None
             return
         if not is_joined and not opens_row(node.span):
             hint = f"A line is one term, with the operator first, as in (- 10 2). {REMARKS}"

@@ -115,6 +115,8 @@ def _readings(
                     verdict, size = _judged(run, sandbox, definitions, assignment)
             except EoplError as error:
                 verdict, size = Verdict([mark_of(error, first.line)], kind="substitution"), len(run)
+            if version and version.definition is None and not verdict.valid:
+                continue  # The student's own definition explains a slip better than the built-in.
             notes = [version.note] if version else []
             if call != assignment.settings.call:
                 notes.append("It is judged in normal order, as the words above it say.")

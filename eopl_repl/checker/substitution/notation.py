@@ -90,7 +90,7 @@ class SubstitutionNotation(
         names = self.within(lambda: self._local_names(above.term))
         env = self.sandbox.env
         if names := {name: names[name] for name in self.dialect.free(exp) if name in names}:
-            env = type(env)(names, env)
+            env = self.dialect.extended(env, names)
         return ProgramPosition(ValueOf(exp, env), written.unspaced)
 
     def start_at(self, program: Expression) -> ProgramPosition:
