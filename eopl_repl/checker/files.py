@@ -55,7 +55,8 @@ def _checked(source: Source, assignment: Assignment) -> Report:
     if document.programs:
         found, others = judge_programs(document.programs, document.equations, assignment)
         verdicts += found
-    check_time()  # A judge may have taken the end of its time for a fault in the program.
+    if not any(verdict.name == "wrong" for verdict in verdicts):
+        check_time()  # A judge may have taken the end of its time for the end of the program.
     others += [Mark(span.position()[0], "given") for span in document.segments.code]
     others += [mark for words in document.segments.words for mark in false_arithmetic(words)]
     verdicts = sorted(

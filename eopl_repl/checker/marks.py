@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from eopl_repl.checker.mistakes import Doubt, Mistake
-from eopl_repl.errors import EoplError, count
+from eopl_repl.errors import EoplError, LimitError, count
+from eopl_repl.machine.clock import check_time
 
 MarkName: TypeAlias = Literal["wrong", "unread", "right", "given", "words"]
 VerdictName: TypeAlias = Literal["wrong", "unread", "unfinished", "right"]
@@ -33,7 +34,13 @@ class Mark(NamedTuple):
 
 
 def mark_of(problem: Problem, line: int) -> Mark:
-    return Mark(line, "wrong" if isinstance(problem, Mistake) else "unread", problem)
+    if not isinstance(problem, Mistake):
+        return Mark(line, "unread", problem)
+    try:
+        check_time()
+    except LimitError as error:  # The judge may have taken the end of its time for a fault.
+        return Mark(line, "unread", error)
+    return Mark(line, "wrong", problem)
 
 
 def problems_in(marks: Iterable[Mark]) -> list[Mark]:

@@ -111,7 +111,7 @@ def _fields(
     error = first.problem if first and isinstance(first.problem, EoplError) else None
     return {
         "valid": name in ("right", "unfinished"),
-        "complete": complete,
+        "complete": complete and error is None,
         "line": (first.place or first.line or None) if first else None,
         "message": message,
         "steps": steps,

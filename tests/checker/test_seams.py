@@ -38,7 +38,7 @@ def test_no_wrong_step_hides_at_a_seam(check, above, below, number, seam):
 @pytest.mark.parametrize(("above", "below", "number"), CHAINS.values(), ids=CHAINS)
 def test_a_heading_in_a_chain_neither_hides_a_slip_nor_makes_one(check, above, below, number):
     text = f"{above}\nPart b\n{below}"
-    assert check(text.replace("§", str(number)))["verdict"] != "wrong"
+    assert check(text.replace("§", str(number)))["valid"]
     assert check(text.replace("§", "77"))["verdict"] != "right"
 
 

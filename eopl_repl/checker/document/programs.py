@@ -105,7 +105,7 @@ def end_of_run(rows: Sequence[ProgramRow], start: int) -> int:
     only_signed = rows[start].is_definition or rows[start].written.is_constant
     for index in range(start + 1, len(rows)):
         row = rows[index]
-        if row.is_definition or row.opens:
+        if row.is_definition or (row.opens and rows[index - 1].written.looks_like_answer):
             return index
         if only_signed and row.link is not Link.SIGN and not row.written.name:
             return index
@@ -119,7 +119,7 @@ def is_surely_step(run: Sequence[ProgramRow], index: int, marks: Sequence[Mark])
     is_answer, is_finished = row.written.looks_like_answer, above.written.looks_like_answer
     if row.link is Link.SIGN:
         return True
-    if _is_code(row) or _is_code(above) or (is_finished and not is_answer):
+    if row.opens or _is_code(row) or _is_code(above) or (is_finished and not is_answer):
         return False
     if row.link is Link.NEXT_ROW:
         return True

@@ -77,7 +77,10 @@ class ValueOfTrees(ValueOfNotation, TreeNotation[WrittenTerm, WrittenTerm, Posit
             for first, *_, last in assumed:
                 with suppress(EoplError):
                     if kind_written(last.node) and not self._difference(first.node, redex):
-                        return self.value_builder(self.world.state).value(last.node)
+                        values = self.value_builder(self.world.state)
+                        value = values.value(last.node)
+                        values.state()  # It refuses a location that holds nothing.
+                        return value
             return None
 
         instead = claimed_value if assumed else None
