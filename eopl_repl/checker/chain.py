@@ -129,7 +129,8 @@ class ChainJudge(Generic[Written, Pattern, Position, Nearest]):
         if self._notation.is_only_dots(pattern):
             lines, self._hidden = 0, lines
         self.lines.append(KnownLine(len(self.marks), step.span, pattern, hit.position))
-        self.marks.append(Mark(step.line, "right", remark=remark, skipped=max(lines - 1, 0)))
+        mark = Mark(step.line, "right", remark=remark, skipped=max(lines - 1, 0))
+        self.marks.append(mark._replace(is_restated=not hit.lines))
 
     def _refuse(self, step: WrittenStep[Written], error: EoplError) -> None:
         error.span = error.span or step.span

@@ -24,6 +24,7 @@ class Mark(NamedTuple):
     skipped: int | None = None  # of a right step: the lines of the trace that it leaves out
     place: int | None = None  # the line to report, where that is not the line of the mark
     is_definition: bool = False  # It is a `where`, `Let` or `store` row.
+    is_restated: bool = False  # It is right as it says just what the line above says.
 
     @property
     def message(self) -> str:

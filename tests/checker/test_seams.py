@@ -71,3 +71,25 @@ def test_a_lone_number_under_the_value_may_be_a_page_number(check):
 def test_arithmetic_in_a_title_is_a_first_line(check):
     assert check("a) (- (- 10 3) 4)\n(- 7 4)\n= 3")["verdict"] == "right"
     assert check("a) (- (- 10 3) 4)\n(- 8 4)\n= 4")["line"] == 2
+
+
+NO_DERIVATIONS = {
+    "what a program printed": "; 57\n; 321\n; 88",
+    "a table": "; 1 | 10 | 64\n; 2 | 10 | 99",
+    "measurements": "; 10 -> 18\n; 100 -> 198",
+    "mathematics": "; (83 + 84 + 85) / 3 = 84\n; (26 + 27 + 28) / 3 = 27",
+    "parameters": "; a = 3\n; c = 5",
+    "a list of questions": "(define x '(1))\n; (append x x)\n; (cons x x)\n; (list x x)",
+    "what a call prints": "; (display (f 3)) => 6",
+    "a title": "; (f 1) ; 1\n\n; 2. (f 2)\n;\n; (f 2)\n;\n; 2",
+}
+
+
+@pytest.mark.parametrize("text", NO_DERIVATIONS.values(), ids=NO_DERIVATIONS)
+def test_what_only_looks_like_a_chain_is_never_blamed(check, text):
+    assert check(f"#lang scheme\n{FACT}\n{text}")["verdict"] != "wrong"
+
+
+def test_a_name_with_of_in_it_is_not_the_books_notation(check):
+    text = "(define (sum-of-squares a b) (+ (* a a) (* b b)))\n(sum-of-squares 3 4)\n(+ 9 16)\n25"
+    assert check(text)["verdict"] == "right"

@@ -4,14 +4,16 @@ A program can stand in a text for many reasons. With no sign before it, it is bl
 rows around it show that it is meant as a step.
 """
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 from eopl_repl.checker.document.entries import Entry
 from eopl_repl.checker.marks import Mark, Verdict, mark_of
-from eopl_repl.checker.mistakes import Doubt
+from eopl_repl.checker.mistakes import Doubt, Mistake
 from eopl_repl.checker.notation import WrittenStep
 from eopl_repl.checker.terms.written_programs import WrittenProgram, is_unfinished, terms_in
 from eopl_repl.languages.language import Language
@@ -37,6 +39,7 @@ class ProgramRow(NamedTuple):
     link: Link
     entry: Entry
     words: Sequence[str] = ()  # the rows of them that are just above it
+    is_in_formula: bool = False  # Its row may be mathematics, as (a + b) / 2 = c is.
 
     @property
     def step(self) -> WrittenStep[WrittenProgram]:
@@ -61,14 +64,23 @@ def program_rows(entries: Sequence[Entry], language: Language) -> list[ProgramRo
     for entry in _joined(entries, language):
         is_signed = is_owed = entry.is_signed or is_owed
         words = entry.words
-        for written in terms_in(entry.source, language, is_signed):
+        terms = list(terms_in(entry.source, language, is_signed))
+        is_formula = _is_formula(terms)
+        for written in terms:
             is_owed = not written.span.text
             if not is_owed:
-                rows.append(
-                    ProgramRow(written, _link(written, entry, rows, language), entry, words)
-                )
+                link = _link(written, entry, rows, language)
+                rows.append(ProgramRow(written, link, entry, words, is_formula))
                 entry, words = entry._replace(opens=False, is_apart=False, words=()), ()
     return rows
+
+
+def _is_formula(terms: Sequence[WrittenProgram]) -> bool:
+    """Whether a name stands before a sign, or two terms stand with no sign between them."""
+    return any(
+        left.is_name or not (right.is_signed or right.name or left.is_definition)
+        for left, right in pairwise(terms)
+    )
 
 
 def _joined(entries: Sequence[Entry], language: Language) -> list[Entry]:
@@ -115,7 +127,7 @@ def end_of_run(rows: Sequence[ProgramRow], start: int) -> int:
 def is_surely_step(run: Sequence[ProgramRow], index: int, marks: Sequence[Mark]) -> bool:
     """Whether a row is a step even if the rules do not lead to it. `marks` are those so far."""
     row = run[index]
-    above = next(one for one in reversed(run[:index]) if not one.written.name)
+    above = next((run[at] for at in range(index - 1, 0, -1) if not run[at].written.name), run[0])
     is_answer, is_finished = row.written.looks_like_answer, above.written.looks_like_answer
     if row.link is Link.SIGN:
         return True
@@ -123,8 +135,10 @@ def is_surely_step(run: Sequence[ProgramRow], index: int, marks: Sequence[Mark])
         return False
     if row.link is Link.NEXT_ROW:
         return True
-    if row.link is Link.EMPTY_ROW:
-        links = [one.link for one in (run[1:index] or run[index + 1 : index + 2])]
+    below = run[index + 1 : index + 2]
+    is_title = any(one.written.unspaced == row.written.unspaced for one in below)
+    if row.link is Link.EMPTY_ROW and not is_title:
+        links = [one.link for one in (run[1:index] or below)]
         if Link.EMPTY_ROW in links:  # The chain is double spaced.
             return True
     has_steps = any(mark.name == "right" for mark in marks)
@@ -146,10 +160,8 @@ def settled(
     for at, (rows, verdict) in enumerate(runs):
         first = rows[0]
         is_around = is_in_comments and not first.entry.is_in_comment
-        if verdict and _is_chain(rows, verdict):
-            verdicts.append(verdict)
-        elif verdict and not _is_list(rows, is_around):
-            verdicts.append(verdict._replace(marks=list(_without_blame(verdict.marks))))
+        if verdict and (_is_chain(rows, verdict) or not _is_list(rows, is_around)):
+            verdicts.append(verdict._replace(marks=list(_without_guesses(rows, verdict))))
         elif verdict is None and _may_be_a_step(runs, at):
             doubt = Doubt("This may be a step, or a remark", first.written.span, _MARK_STEPS)
             marks.append(mark_of(doubt, first.written.line))
@@ -169,15 +181,14 @@ def settled(
 
 def _is_chain(rows: Sequence[ProgramRow], verdict: Verdict) -> bool:
     """Whether more shows that they are steps than that they stand one under another."""
-    if not verdict.problems or any(row.link is Link.SIGN for row in rows[1:]):
+    right = _rewritten_lines(verdict)
+    unsigned = [row for row in rows[1:] if row.link is not Link.SIGN and not row.written.is_datum]
+    if not verdict.problems or any(row.written.line in right for row in unsigned):
         return True
-    right = {mark.line for mark in verdict.marks if mark.name == "right"}
-    is_answer = [row.written.looks_like_answer for row in rows]
-    if any(row.written.line in right and not row.written.is_constant for row in rows[1:]):
-        return True
-    between = [row for row in rows[1:] if not row.written.looks_like_answer]
-    is_list = bool(between) and all(map(_is_call, between))
-    return is_answer[-1] and not is_answer[0] and not is_list
+    if unsigned and all(map(_is_call, unsigned)):
+        return False
+    has_sign = any(row.link is Link.SIGN for row in rows[1:])
+    return has_sign or (rows[-1].written.is_datum and not rows[0].written.is_datum)
 
 
 def _is_list(rows: Sequence[ProgramRow], is_around: bool) -> bool:
@@ -191,12 +202,36 @@ def _is_call(row: ProgramRow) -> bool:
     return bool(_CALL.match(row.written.span.text))
 
 
-def _without_blame(marks: Sequence[Mark]) -> Iterator[Mark]:
-    for mark in marks:
-        if mark.problem and mark.name == "wrong":
-            summary = "This may be a step, or another program"
+def _without_guesses(rows: Sequence[ProgramRow], verdict: Verdict) -> Iterator[Mark]:
+    """A line stays wrong only where it is plain that it is meant as a step."""
+    is_chain = _is_chain(rows, verdict)
+    first_right = min(_rewritten_lines(verdict), default=math.inf)
+    unsure = {
+        row.written.line
+        for above, row in pairwise(rows)
+        if not _is_plainly_step(above, row, is_chain, has_steps=first_right < row.written.line)
+    }
+    for mark in verdict.marks:
+        if isinstance(mark.problem, Mistake) and mark.line in unsure and not mark.problem.is_demand:
+            summary = "This may be a step, or something else"
             mark = mark_of(Doubt(summary, mark.problem.span, _MARK_STEPS), mark.line)
         yield mark
+
+
+def _is_plainly_step(above: ProgramRow, row: ProgramRow, is_chain: bool, has_steps: bool) -> bool:
+    if above.is_in_formula or row.is_in_formula or _is_code(above):
+        return False
+    if above.written.is_constant:  # It may be in a table, or in what a program has printed.
+        return row.link is above.link is Link.SIGN
+    if row.link is Link.SIGN:
+        return True
+    if row.link is Link.NEXT_ROW or row.written.is_constant:
+        return is_chain
+    return has_steps and not row.written.looks_like_answer
+
+
+def _rewritten_lines(verdict: Verdict) -> set[int]:
+    return {mark.line for mark in verdict.marks if mark.name == "right" and not mark.is_restated}
 
 
 def _may_be_a_step(runs: Sequence[JudgedRun], at: int) -> bool:

@@ -19,8 +19,9 @@ ESCAPES = "escapes"  # in place of a value, it claims that control jumps out
 JUMP = re.compile(rf"(?<!\S)(?:({ESCAPES})|after a jump)(?=\s\s|$)")  # as a judgement may end
 # Enough to know the book's notation from a program and from a sentence.
 BOOKS = re.compile(
-    rf"{OPEN_QUOTE}|[⌈⌊]|\[\w+ ?=|\(\w+(?:[-_ ]?of\b|-val\b|-env\b)|\((?:apply|expval)-"
-    r"|-of(?:/k)?\("
+    rf"{OPEN_QUOTE}|[⌈⌊]|\[\w+ ?=|\((?:\w+-(?:val|env)(?![\w-])|extend-env|expval-)"
+    r"|\((?i:val\w*|type|translation|result)[-_ ]?(?i:of)\b|-of(?:/k)?\("
+    r"|\(apply-(?:proc|cont|handler|[st]?env)"
 )
 
 # A judgement, though it may be one that cannot be read.

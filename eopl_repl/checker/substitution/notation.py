@@ -16,7 +16,7 @@ from eopl_repl.checker.terms.written_programs import WrittenProgram
 from eopl_repl.derivation.substitution.changes import dialect_for
 from eopl_repl.errors import EoplError, LimitError, ParseError, UnboundError, UsageError
 from eopl_repl.machine.terms import Expression, Term, ValueOf, is_value
-from eopl_repl.machine.values import Value
+from eopl_repl.machine.values import UNSPECIFIED, Value
 from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -195,15 +195,21 @@ class SubstitutionNotation(
         if miss.nearest is None or not isinstance(exp, Expression):
             value = self.explainer.quoted(self.reducer.finish(term).value)
             return Mistake(summary, written.span, f"There is no error: the rules lead to {value}.")
-        if written.looks_like_answer and not written.is_signed and self._prints(term):
-            hint = "If it is a step, put = before it."
-            raise Doubt("This may be a step, or what the program prints", written.span, hint)
+        if written.looks_like_answer and (doubt := self._not_a_value(term, written)):
+            raise doubt
         return self.explainer.mistake(summary, exp, miss.nearest, term, written)
 
-    def _prints(self, term: Term) -> bool:
+    def _not_a_value(self, term: Term, written: WrittenProgram) -> Doubt | None:
+        """An answer may be meant as something other than the value of the line above."""
         with suppress(EoplError), self.reducer.briefly():
-            return self.reducer.finish(term).prints
-        return False
+            end = self.reducer.finish(term)
+            if end.prints and not written.is_signed:
+                hint = "If it is a step, put = before it."
+                return Doubt("This may be a step, or what the program prints", written.span, hint)
+            if end.value is UNSPECIFIED:
+                hint = "Write that line in full. If it is meant to have no value, end in (void)."
+                return Doubt("The line above has no value to compare this with", written.span, hint)
+        return None
 
     def has_unknowns(self, written: WrittenProgram) -> bool:
         exp = written.parse(self.sandbox.language, self.sandbox.env)

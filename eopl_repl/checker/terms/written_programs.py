@@ -26,10 +26,11 @@ _DEFINED = re.compile(
     r"\s*\(\s*define\s+(?P<header>\(*)\s*(?P<name>[^\s()]+)(?P<lambda>\s+\(lambda\b)?"
 )
 _ASSIGNED = re.compile(r"\s*\(\s*set!\s+(?P<name>[^\s()]+)")
-_CONSTANT = re.compile(r"""(?s)[-+.]?\d[\d./e+-]*|#\S+|true|false|['"].*""")
+_CONSTANT = re.compile(r"""(?s)[-+.]?\d[\d./e+-]*|#\S+|\(\)|true|false|['"].*""")
 _ANSWER = re.compile(
     r"[^\s()]+$|\((?:lambda|λ|cons|list|quote|vector)[\s(]|\(+[-\d)]\S*\d|\(+[\d)]|#|proc\s*\("
 )
+_OPERAND_NAME = re.compile(r"\s(?!nil\b)[^\W\d]|\((?!cons |list )[^\W\d]")
 # What the value-of style has for a value, and what a program has.
 _VALUES = re.compile(
     r"⌈\s*(?P<a>-?\d+)\s*⌉|\[\s*(?P<b>-?\d+)\s*\]|\(num-val\s+(?P<c>-?\d+)\s*\)"
@@ -90,6 +91,16 @@ class WrittenProgram(NamedTuple):
     @property
     def is_constant(self) -> bool:
         return bool(_CONSTANT.fullmatch(self.span.text))
+
+    @property
+    def is_name(self) -> bool:
+        return not self.is_constant and bool(re.fullmatch(r"[^\s()]+", self.span.text))
+
+    @property
+    def is_datum(self) -> bool:
+        """Whether it is an answer that could not be a question."""
+        is_built = re.match(r"\((?:cons|list|vector)\s", self.span.text)
+        return self.looks_like_answer and not (is_built and _OPERAND_NAME.search(self.span.text))
 
     @property
     def looks_like_answer(self) -> bool:
