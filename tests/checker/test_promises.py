@@ -111,7 +111,8 @@ def test_every_export_of_ours_is_right(answer, judged, lang, command):
 def test_no_prose_around_a_right_answer_makes_a_line_wrong(answer, judged, lang, command):
     for rng in seeds(lang, command):
         for setting in SETTINGS.values():
-            assert judged(text := setting(answer(rng))).verdict == "right", text
+            text = setting(answer(rng))
+            assert judged(text).verdict == "right", text
             rows = text.splitlines()
             steps = [at for at, row in enumerate(rows) if re.match(r"(;; )?=", row)]
             for at in sorted([0, len(rows), *rng.sample(steps, min(len(steps), 2))], reverse=True):

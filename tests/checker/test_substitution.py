@@ -49,7 +49,7 @@ def test_right_scheme(check, chain):
         ("(square (+ 2 1))\n(* (+ 2 1) (+ 2 1))\n9", 3, "normal order"),
         ("(test 0 (p))\n0", 3, "leads back to itself"),
         ("(square 3)\n(* x x)\n9", 3, "Expected 3 here"),
-        ("(square 3)\n9\n(* 3 3) = 9\n8", 5, "has 9 here"),
+        ("(square 3)\n9\n(* 3 3) = 9\n= 8", 5, "has 9 here"),
         ("(square 3) = 9 = (* 3 3)", 2, "goes backwards"),
         ("(square 3)\n\n(square 4)\n\n16", 4, "may be a step"),
         ("(square 3)\n(* 3 4)\n12\n; (square 1) = 1", 3, "Expected 3 here"),

@@ -11,6 +11,7 @@ from eopl_repl.syntax.peg_text import RULE, read_rules
 from eopl_repl.syntax.scanner import fragment, grammar_path, token_classes
 
 NAMES = sorted(path.stem for path in Path(grammar_path("")).glob("*.peg"))
+NAMES.remove("plain-form")  # Only parsimonious reads it.
 
 
 def outline(rule, top=False):

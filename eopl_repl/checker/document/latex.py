@@ -97,4 +97,4 @@ def _braces(marks: str, groups: list[bool]) -> str:
     ends_row = marks[0] == "}" and bool(groups) and groups.pop()
     if marks[-1] == "{":
         groups.append(False)
-    return "\n" * ends_row
+    return "\n" if ends_row else ""

@@ -30,10 +30,10 @@ def gathered(entries: Sequence[Entry]) -> tuple[list[Chain], list[int]]:
         first = paragraph[0][0]
         gatherer.pause(first.opens)
         number = plain_form.TREE_NUMBER.fullmatch(first.span.text)
-        if number or _is_tree(paragraph):
-            _take_trees(
-                paragraph[bool(number) :], gatherer, numbered, number[1] if number else None
-            )
+        if number:
+            _take_trees(paragraph[1:], gatherer, numbered, number[1])
+        elif _is_tree(paragraph):
+            _take_trees(paragraph, gatherer, numbered, None)
         else:
             _take_chains([unit for unit in paragraph if not _has_bar(unit)], gatherer)
     return numbered.grafted(gatherer.finish()), gatherer.passed

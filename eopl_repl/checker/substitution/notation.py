@@ -16,7 +16,7 @@ from eopl_repl.checker.terms.written_programs import WrittenProgram
 from eopl_repl.derivation.substitution.changes import dialect_for
 from eopl_repl.errors import EoplError, LimitError, ParseError, UnboundError, UsageError
 from eopl_repl.machine.terms import Expression, Term, ValueOf, is_value
-from eopl_repl.machine.values import UNSPECIFIED, Value
+from eopl_repl.machine.values import Value
 from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.recursion import deep_recursion
 
@@ -206,7 +206,7 @@ class SubstitutionNotation(
             if end.prints and not written.is_signed:
                 hint = "If it is a step, put = before it."
                 return Doubt("This may be a step, or what the program prints", written.span, hint)
-            if end.value is UNSPECIFIED:
+            if self.dialect.is_void(end.value):
                 hint = "Write that line in full. If it is meant to have no value, end in (void)."
                 return Doubt("The line above has no value to compare this with", written.span, hint)
         return None

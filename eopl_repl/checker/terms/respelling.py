@@ -150,7 +150,8 @@ def _close(text: str, group: _OpenGroup, outer: _OpenGroup, edits: list[Edit]) -
     if head.endswith("/k") and len(items) > 3:  # less its continuation, which may be f(a,b)
         items = items[: -2 if items[-2][1] == items[-1][0] else -1]
     is_procedure = head == "procedure" and len(items) > 3
-    items = items[is_procedure:]  # its body comes after its parameters
+    if is_procedure:
+        items = items[1:]  # Its body comes after its parameters.
     if len(items) > 1 and (is_procedure or _TAKES_A_PHRASE.fullmatch(head)):
         last = len(items) if head.endswith("program") else _environment(text, items)
         start, stop = items[1][0], items[max(last, 2) - 1][1]

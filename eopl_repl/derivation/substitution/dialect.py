@@ -144,6 +144,10 @@ class Dialect(ABC):
     def is_test(self, value: Term, waiting: Operation) -> bool:
         """Whether the lecture leaves out the line in which this value arrives there."""
 
+    def is_void(self, value: Term) -> bool:
+        """Whether it is what a form gives that has no value to give."""
+        return False
+
     @abstractmethod
     def obstacle(self, rewrite: Rewrite, changes: Sequence[Any]) -> UsageError | None:
         """Why substitution cannot go past a rewrite. `changes` are its entries in the journal."""

@@ -162,6 +162,9 @@ class SchemeDialect(Dialect):
     def is_test(self, value: Term, waiting: Operation) -> bool:
         return type(value) is bool and isinstance(waiting, (Conditional, AndExp))
 
+    def is_void(self, value: Term) -> bool:
+        return value is UNSPECIFIED
+
     def built_in(self, redex: Pending) -> str | None:
         if isinstance(redex.op, BuiltInStep):
             return redex.op.caller.callee.name
