@@ -128,8 +128,7 @@ def _atom(value: Value, other: Callable[[Value], str]) -> str:
         return numeral(value)
     if value is NIL:
         return "()"
-    # An identifier is a tuple. All that is left is a Fraction, whose class is slow to import.
-    if not isinstance(value, (HeapValue, float, tuple)):
+    if not isinstance(value, (HeapValue, float)):  # a Fraction, which is slow to import
         return f"{numeral(value.numerator)}/{numeral(value.denominator)}"
     text = other(value)
     charge(costs.of_printing(text))

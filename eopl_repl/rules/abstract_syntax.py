@@ -81,7 +81,7 @@ def _text(pattern: Pattern, fields: Mapping[str, Field]) -> str:
             rows = [dict(zip(item.names, row, strict=True)) for row in zip(*columns, strict=True)]
             between = f"{item.separator.text} " if item.separator else " "
             text = between.join([_text(item.items, row) for row in rows])
-        texts.append(" " * item.spaced + text)
+        texts.append(f" {text}" if item.spaced else text)
     return "".join(texts).strip()
 
 

@@ -74,7 +74,6 @@ BUILDERS: dict[str, Builder] = {
     "no_type": Annotation.unknown,
     "proc_type": _procedure,
     "list_type": lambda span, part: _annotation(span, "listof", [part]),
-    "any_list_type": lambda span, part: _annotation(span, "listof", [part]),
     "ref_type": lambda span, part: _annotation(span, "refto", [part]),
     "pair_type": lambda span, *parts: _annotation(span, "pairof", parts),
 }

@@ -92,8 +92,9 @@ def _annotation_fragments(book: Rulebook, has_shorthand: bool) -> list[str]:
     names = list(book.annotations or _EVERY_ANNOTATION)
     if book.annotations and has_shorthand:
         names.append("shorthand")
-    if "exercises" in names or book.types or any(book.typing):
-        names.append("rules")
+    names.append("further")
+    if "exercises" not in names and (book.types or any(book.typing)):
+        names.append("lists")
     return [f"types/{name}" for name in names]
 
 
@@ -143,7 +144,7 @@ def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:
         if isinstance(item, Meta):
             last = next(reversed(fields), "")
             if item.sort == ANNOTATION and type(fields.get(last)) is Word:
-                fields[last] = fields[last]._replace(annotation=found)
+                fields[last].annotation = found
             if item.sort == NUMBER:
                 found = read_integer(found.text)
             fields[item.name] = Word(found.text, found) if item.sort == IDENTIFIER else found

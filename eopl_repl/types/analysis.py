@@ -27,7 +27,15 @@ from eopl_repl.rules.syntax.nodes import (
     RuleNode,
     mentioned,
 )
-from eopl_repl.rules.syntax.patterns import ANNOTATION, Pattern, literals, metas, sort_of
+from eopl_repl.rules.syntax.patterns import (
+    ANNOTATION,
+    Pattern,
+    first_keyword,
+    literals,
+    metas,
+    sort_of,
+)
+from eopl_repl.rules.syntax.reading import read_unquoted
 from eopl_repl.rules.templates.binding import word_of
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Repeated, spread
@@ -90,6 +98,8 @@ class _TypeRuleAnalysis:
     def type(self, node: RuleNode) -> Made[Type]:
         if node.kind == WORD:
             return self._word(node)
+        if node.kind == QUOTE and first_keyword(node.pattern) in (*CONSTRUCTORS, *self._declared):
+            return self.type(read_unquoted(node.span))
         if node.kind != LIST or not node.items:
             hint = f"For its type, write ({EVALUATOR} {node.span.text[:40]} {self._known.here})."
             raise RulesError("Expected a type", node.span, hint if node.kind == QUOTE else _TYPES)

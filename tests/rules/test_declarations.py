@@ -131,6 +131,7 @@ PAIRS = """(value-of <<both(exp1,exp2)>> ρ) = (cons (value-of exp1 ρ) (value-o
         ("map ty to ty", "(map t1 t2)", "both(1,zero?(0))", "(map int to bool)"),
         ("(ty + ty)", "(t1 + t2)", "both(1,both(2,3))", "(int + (int + int))"),
         ("queueof ty", "(queueof t1)", "(proc (q : queueof int) q both(1,2))", "queueof int"),
+        ("map ty to ty", "<<map t1 to (t2 -> t2)>>", "both(1,2)", "(map int to (int -> int))"),
         ("rat", "rat", "(proc (q : rat) q both(1,2))", "rat"),
         ("[{ty}*(,)]", "int", "nothing [int,[]]", "[int,[]]"),
         ("tuple({ty}*(,))", "(tuple t1 t2)", "both(1,nothing tuple())", "tuple(int,tuple())"),
@@ -150,11 +151,11 @@ def test_a_declared_type_is_written_as_its_phrase(
 
 
 @pytest.mark.parametrize(
-    "annotation", ["(pairof int * bool)", "refto listof int", "(refto int -> void)"]
+    "annotation", ["(pairof int * bool)", "refto refto int", "(refto int -> void)"]
 )
 def test_the_exercises_types_can_be_annotations_and_stay_names(eopl, annotation):
-    program = f"proc (refto : {annotation}) let pairof = refto void = 1 in pairof"
-    typed = eopl("type", "--lang", "checked+", "-e", program)
+    program = f"proc (refto : {annotation}) let pairof = refto in pairof"
+    typed = eopl("type", "--lang", "checked", "-e", program)
     assert typed.out == f"({annotation} -> {annotation})\n"
 
 
@@ -199,6 +200,10 @@ def test_the_exercises_types_can_be_annotations_and_stay_names(eopl, annotation)
         ("(value-of/k <<f exp>> ρ cont) = (value-of/k exp ρ (f-cont cont))", "has no equation"),
         ("(value-of/k <<f exp>> ρ cont) = (+ 1 (value-of/k exp ρ cont))", "tail position"),
         ("(value-of <<exp>> ρ) = val\n-----", "no conclusion"),
+        (
+            "(value-of exp ρ σ0) = (val,σ1)\n---\n(value-of <<f exp>> ρ) = val",
+            "Leave the store out",
+        ),
         (f"val = 1\n\n{MAX_RULE}", "cannot be the left side"),
     ],
 )

@@ -128,3 +128,33 @@ def test_each_rule_for_a_list_of_names_or_values_does_what_it_says(eopl, rule, b
 
     assert follows(right)
     assert not follows(wrong)
+
+
+def test_each_equation_of_apply_env_is_a_step_that_the_machine_takes(verdict):
+    """Python applies them, and no rules file. So each is checked with values for its names."""
+    values = {"var1": "f", "var2": "n", "var": "a", "val": "7", "exp": "n", "ρ": "[a=2]"}
+    lang, rule = "letrec", "apply-env"
+    settings = Settings(lang=lang)
+    equations = [one for one in language_for(settings).equations(settings) if one.rule == rule]
+    assert len(equations) == 4
+    for _, left, right, _ in equations:
+        names = r"(?<![\w-])(var\d?|val|exp|ρ)(?![\w-])"
+        text = re.sub(names, lambda name: values[name[0]], f"{left}\n= {right}")
+        found = verdict(text, "--lang", lang, "--detail", "full", "--max-skip", 0)
+        assert found["valid"], (text, found["message"])
+
+
+@pytest.mark.parametrize(
+    ("helper", "left", "right"),
+    [
+        ("extend-nameless-env", "(extend-nameless-env 7 ρ)", "(7 1 5 10)"),
+        ("apply-nameless-env", "(apply-nameless-env ρ 2)", "10"),
+        ("extend-senv", "(extend-senv a (extend-senv b (empty-env)))", "(a b)"),
+        ("apply-senv", "(apply-senv (extend-senv a (extend-senv b (extend-senv b ρ))) b)", "1"),
+    ],
+)
+def test_the_lists_of_section_3_7_are_as_their_equations_say(eopl, rules, helper, left, right):
+    path = rules(f"(value-of <<it>> ρ) = {left}\n(translation-of <<it>> senv) = <<it>>")
+    assert f"({helper} " in eopl("--lang", "lexaddr", stdin=f":rules {helper}").out
+    last = list(eopl_repl.trace("it", "lexaddr", rules=path, envs="inline"))[-1].term
+    assert re.sub("[⌈⌉]", "", last) == right

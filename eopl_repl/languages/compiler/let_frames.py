@@ -42,7 +42,9 @@ def callee_frame(step: Step, parts: Sequence[str], place: CodePosition) -> Calle
         return None
     words = [Word(argument, step.span) for argument in arguments]
     saved, caller, body = Frame({}, None), Frame({}, None), LetForm()
-    values = [Closure(Code(words, body), saved, 0), *arguments, *[caller] * apply.passes_env]
+    values = [Closure(Code(words, body), saved, 0), *arguments]
+    if apply.passes_env:
+        values.append(caller)
     clause, names, env = apply.entry(values, step.names, caller)
     right = clause.template
     if type(right) is not Evaluate or type(right.binder) is not Extend:

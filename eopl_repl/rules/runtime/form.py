@@ -33,16 +33,21 @@ class Annotation(NamedTuple):
         return not self.name
 
 
-class _WordFields(NamedTuple):
-    text: str
-    span: Span
-    annotation: Annotation | None = None  # so that a closure can be written as it was typed
+class Word(HeapValue):
+    """An identifier of the program. An equation may hand one on as a value."""
 
+    __slots__ = ("annotation", "span", "text")
 
-class Word(_WordFields, HeapValue):
-    """An identifier of the program. To an equation it is a value."""
+    def __init__(self, text: str, span: Span, annotation: Annotation | None = None) -> None:
+        self.text = text
+        self.span = span
+        self.annotation = annotation  # so that a closure can be written as it was typed
 
-    __slots__ = ()
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Word and (self.text, self.span) == (other.text, other.span)
+
+    def __hash__(self) -> int:
+        return hash((self.text, self.span))
 
 
 class Declared(str):

@@ -95,12 +95,23 @@ def _take_premises(
     while len(statements) > settled and _may_be_premise(statements[-1], conclusion):
         last = statements[-1]
         end = (last.sides.right or last.sides.left).span.end
-        if premises and _BLANK_LINE.search(last.span.source.text, end, premises[-1].span.start):
+        is_apart = premises and _BLANK_LINE.search(
+            last.span.source.text, end, premises[-1].span.start
+        )
+        if is_apart and _could_stand_alone(last):
             break
         premises.append(statements.pop())
         if last.name:
             break
     return premises[::-1]
+
+
+def _could_stand_alone(statement: Statement) -> bool:
+    """`(value-of <<exp1>> ρ) = val1` could not, since nothing says what val1 is."""
+    left, right, _ = statement.sides
+    if right is None or left.kind != LIST or statement.head == TYPE_OF:
+        return statement.head == TYPE_OF
+    return not _is_name(right) or right.text in re.findall(r"[\w?-]+", _key(left))
 
 
 def _may_be_premise(statement: Statement, conclusion: Statement) -> bool:

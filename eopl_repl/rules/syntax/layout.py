@@ -157,7 +157,9 @@ def _bindings(run: Pattern, fields: Fields) -> Iterator[Concrete]:
             yield [heading, " =", _INDENTED, exp]
             heading = ""
         elif not is_text(item, "="):
-            heading += " " * (item.spaced and bool(heading)) + _inline(item, fields)
+            if heading and item.spaced:
+                heading += " "
+            heading += _inline(item, fields)
 
 
 def _inline(item: Item, fields: Fields) -> str:
@@ -169,7 +171,7 @@ def _inline(item: Item, fields: Fields) -> str:
     between = item.separator.text if item.separator else ""
     texts = ["".join(laid_out(item.items, row)) for row in rows(item, fields)]
     if between in (",", ";"):
-        return (between + " " * (len(item.items) > 1)).join(texts)
+        return (f"{between} " if len(item.items) > 1 else between).join(texts)
     return f" {between} ".replace("  ", " ").join(texts)
 
 

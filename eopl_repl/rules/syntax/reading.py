@@ -24,7 +24,7 @@ from eopl_repl.rules.syntax.nodes import (
     call,
     word,
 )
-from eopl_repl.rules.syntax.patterns import spelled
+from eopl_repl.rules.syntax.patterns import inside, spelled
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.rows import visible
 from eopl_repl.syntax.scanner import END, STRAY, Token, grammar_text
@@ -88,6 +88,14 @@ def read_term(source: Source, tokens: Sequence[Token]) -> RuleNode:
     term: RuleNode = _parse(source, tokens, "term")
     check_depth(term)
     return term
+
+
+def read_unquoted(quote: Span) -> RuleNode:
+    """A quote whose words are to be read as a list, as those of a type are."""
+    source, start, end = inside(quote)
+    edits = [(0, quote.start, ""), (quote.start, start, "("), (end, len(source.text), ")")]
+    listed = source.edited(edits)
+    return read_term(listed, list(scan(listed.text)))
 
 
 def scan(text: str, start: int = 0) -> Iterator[Token]:
@@ -154,6 +162,8 @@ def _statement(span: Span, labels: list[Span], parts: tuple[Any, ...]) -> Statem
         statement = Statement.of(_name(labels), Sides(left, right[0] if right else None))
         statement.spells = bool(right)
         return statement
+    if left.head == "value-of-program" and len(left.items) == 2:  # The book gives it no ρ.
+        left = left._replace(items=[*left.items, word(left.span, "ρ")])
     return Statement.of(_name(labels), Sides(left, right, where[0][0] if where[0] else ()))
 
 
@@ -221,7 +231,8 @@ def _explained(failure: peg.ParseFailure) -> RulesError:
     """A parse fails well after the bracket that is to blame, so look for that."""
     found, kind = failure.span(), failure.tokens[failure.at].type
     if kind == STRAY and found.text in '<«"':
-        return RulesError(f"This {found.text * (1 + (found.text == '<'))} is never closed", found)
+        opening = "<<" if found.text == "<" else found.text
+        return RulesError(f"This {opening} is never closed", found)
     opened: list[int] = []
     for index, token in enumerate(failure.tokens[: failure.at]):
         if token.type in _CLOSERS:
@@ -238,7 +249,11 @@ def _explained(failure: peg.ParseFailure) -> RulesError:
     if kind[0] in ")]}⌉⌋⎤⎦":
         return RulesError(f"This {found.text} closes nothing", found)
     hint = f"A rules file is a list of equations, such as {EXAMPLE}. A comment begins with %."
-    if kind == ",":
+    if kind == "," and failure.span(1).text.startswith(("σ", "sigma")):
+        hint = (
+            "Leave the store out. Parts are evaluated in order, and newref and setref! change it."
+        )
+    elif kind == ",":
         hint = "Outside << and >>, a list has no commas: (max a b)."
     if kind == END:
         return RulesError("The equation ends too early, after this", failure.span(-1), hint)

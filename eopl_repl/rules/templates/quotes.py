@@ -52,9 +52,9 @@ class QuoteTemplate(Template):
 
     def shape(self, names: Names, env: Environment) -> Shape:
         """A name that has no value yet is written as if it were a variable of the program."""
-        if self.is_known(names):
-            return self.exp(names)
         with suppress(NoMatchError):
+            if self.is_known(names):
+                return self.exp(names)
             fields = {name: _as_words(names[name], names.site) for name in self.mentions}
             return self._assemble(self.pattern, fields, names.site)
         return f"<<{written(self.pattern)}>>"
