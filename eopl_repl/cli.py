@@ -10,12 +10,13 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from eopl_repl.commands.advice import note_rules
 from eopl_repl.commands.entries import INTERRUPTED, dispatch, guarded, perform
 from eopl_repl.commands.help import shell_rows
 from eopl_repl.commands.options import HELP, TEXT_FLAG, Request, from_words, read_operand
 from eopl_repl.commands.piped import entries_of
 from eopl_repl.commands.table import COMMANDS
-from eopl_repl.errors import InputError, UsageError, did_you_mean
+from eopl_repl.errors import InputError, RulesError, UsageError, did_you_mean
 from eopl_repl.machine.limits import rare_collections
 from eopl_repl.session.state import Logged, Session
 from eopl_repl.settings import switch
@@ -105,13 +106,29 @@ def _are_flags(words: list[str]) -> bool:
         return False
 
 
+def _load_each(session: Session, paths: list[str]) -> None:
+    """As entries, so that :save keeps a copy of each. One may need what a later one declares."""
+    waiting = []
+    for path in paths:
+        try:
+            _load(session, path)
+        except RulesError:
+            waiting.append(path)
+    for path in waiting:
+        _load(session, path)
+
+
+def _load(session: Session, path: str) -> None:
+    session.change({"rules": path})
+    session.log.append(Logged(f':load "{path}"', interrupted=False))
+
+
 def _repl(request: Request) -> int:
     rules = Session().settings.changed(request.changes).rules
     session = Session(Session().settings.changed({**request.changes, "rules": None}))
     session.change({})
-    for path, _ in rules:  # as entries, so that :save keeps a copy of each
-        session.change({"rules": path})
-        session.log.append(Logged(f':load "{path}"', interrupted=False))
+    _load_each(session, [path for path, _ in rules])
+    note_rules(session, session.settings)
     session.scope()  # a wrong --env is wrong usage, not a failed entry
     if len(request.operands) > 1:
         raise UsageError("The REPL takes one file", hint="eopl run takes several.")

@@ -11,7 +11,7 @@ from eopl_repl.languages import language_for
 from eopl_repl.languages.let.hints.relatives import passed_for_comment
 from eopl_repl.languages.program import Program
 from eopl_repl.render.errors import prose_rows
-from eopl_repl.session.state import Changes, Session
+from eopl_repl.session.state import Session
 from eopl_repl.settings import OF_THE_RULES, Settings
 from eopl_repl.syntax.peg import SyntaxFailure
 from eopl_repl.syntax.source import Source, Span
@@ -70,14 +70,12 @@ def note_idle_flags(session: Session, command: Command, request: Request) -> Non
         session.output.complain(prose_rows(note, session.page(), label=("Note: ", "note")))
 
 
-def note_rules(session: Session, changes: Changes) -> None:
-    """What is worth saying of rules files that have no fault. A fault is reported elsewhere."""
-    with suppress(EoplError):
-        _, settings = session.read(session.last or Source(""), changes)
-        for span, note in language_for(settings).notes:
-            place = span.place()
-            said = f"{place.file}, line {place.line}: {note}"
-            session.output.complain(prose_rows(said, session.page(), label=("Note: ", "note")))
+def note_rules(session: Session, settings: Settings) -> None:
+    """What is worth saying of rules files that have been loaded with no fault."""
+    for span, note in language_for(settings).notes:
+        place = span.place()
+        said = f"{place.file}, line {place.line}: {note}"
+        session.output.complain(prose_rows(said, session.page(), label=("Note: ", "note")))
 
 
 def note_comment(session: Session, entry: str) -> None:

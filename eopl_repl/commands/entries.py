@@ -90,7 +90,7 @@ def dispatch(session: Session, command: Command, request: Request, prefix: str) 
     if command.takes_program:
         note_idle_flags(session, command, request)
         if request.changes.get("rules"):
-            note_rules(session, request.changes)
+            note_rules(session, session.last_settings)
     return status
 
 

@@ -68,7 +68,7 @@ def _load_rules(session: Session, path: str, changes: Changes) -> None:
     if names:
         note = f"{path} has {count(len(names), 'rule')}: {', '.join(names)}. :rules NAME shows one."
     session.output.show(prose_rows(note, session.page(), "note"))
-    note_rules(session, {"lang": session.settings.lang})
+    note_rules(session, session.settings)
 
 
 def _show_values(session: Session, source: Source, changes: Changes) -> None:

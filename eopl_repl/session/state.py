@@ -67,6 +67,7 @@ class Session:
         self.output = output or Output()
         self.files = files or current_host().files.reporting_to(self._note_file)
         self.last: Source | None = None  # the program that a command takes when given none
+        self.last_settings = self.settings  # under which the latest source was read
         self.log: list[Logged] = []
         self.comments: dict[int, list[str]] = {}  # typed before the entry with this index
         self.files_used: list[FileUse] = []
@@ -150,6 +151,7 @@ class Session:
         if "lang" not in (changes or {}):
             settings = settings._replace(lang=language_of(source, declared) or settings.lang)
         _check(settings)
+        self.last_settings = settings
         return cleaned(source, scheme=settings.lang == "scheme"), settings
 
     def program(

@@ -61,10 +61,11 @@ def test_an_error_has_its_kind(rules, text, program, kind):
     assert raised.value.kind == kind
 
 
-def test_a_sort_holds_in_a_file_that_is_loaded_before_its_declaration(rules):
+def test_a_sort_holds_in_a_file_that_is_loaded_before_its_declaration(eopl, rules):
     equations, declaration = WALK.split("move ::=")
     files = [rules(equations, "a.rules"), rules(f"move ::={declaration}", "b.rules")]
     assert eopl_repl.run("walk 1 up 2 end", rules=files).value == "3"
+    assert eopl("--rules", files[0], "--rules", files[1], stdin="walk 1 up 2 end").out == "3\n"
 
 
 def test_a_helper_over_phrases_is_a_judgement_of_the_tree(eopl, rules):
@@ -226,7 +227,8 @@ def test_an_undeclared_sort_stays_a_keyword_and_a_failure_says_so(eopl, rules):
 def test_a_helper_that_changes_the_languages_own_forms_gets_a_note(eopl, rules, helper, is_noted):
     by_flag = eopl("run", "--rules", rules(helper), "-e", "zero?(1)")
     assert by_flag.out == ("#t\n" if is_noted else "#f\n")
-    for err in (by_flag.err, eopl(stdin=f":load {rules(helper)}\n").err):
+    by_entry, at_start = eopl(stdin=f":load {rules(helper)}\n"), eopl("--rules", rules(helper))
+    for err in (by_flag.err, by_entry.err, at_start.err):
         assert ("replaces the built-in" in " ".join(err.split())) == is_noted
 
 

@@ -99,7 +99,11 @@ def read_unquoted(quote: Span) -> RuleNode:
 
 
 def scan(text: str, start: int = 0) -> Iterator[Token]:
-    return _grammar().scanner.scan(text, start)
+    """Up to the first stray mark, where a parse must fail. Each unclosed quote is slow to try."""
+    for token in _grammar().scanner.scan(text, start):
+        yield token
+        if token.type == STRAY:
+            return
 
 
 def _parse(source: Source, tokens: Sequence[Token], start: str) -> Any:

@@ -43,6 +43,18 @@ def test_an_error_points_at_its_cause(program, kind, column, said):
     assert said in raised.value.message
 
 
+@pytest.mark.parametrize(
+    ("program", "suggested"),
+    [
+        ("var a; print a", "--lang statements"),
+        ("print(1)", "--lang implicit-refs+"),
+        ("newref(1)", "--lang explicit-refs)"),
+    ],
+)
+def test_another_language_suggests_it_only_for_a_statement(eopl, program, suggested):
+    assert suggested in " ".join(eopl("run", "--lang", "implicit-refs", "-e", program).err.split())
+
+
 def test_a_loop_takes_no_space():
     def peak(turns):
         tracemalloc.start()

@@ -1,6 +1,7 @@
 """The other languages that a program may have been written for."""
 
 import re
+from collections.abc import Set
 
 from eopl_repl.catalog import LANGUAGES, how_to_switch
 from eopl_repl.errors import EoplError, UsageError
@@ -16,6 +17,8 @@ LOOKS_LIKE_LAMBDA = (
 )
 NO_BOOLEANS = "There are no boolean constants: zero?(0) is true, and zero?(1) is false."
 SCHEME_WORDS = ("define", "define-datatype", "lambda", "begin", "display", "newline", "quote")
+
+_LONGEST_TRIED = 100_000  # characters
 
 FAMILY = [name for name, entry in LANGUAGES.items() if entry.family == "let"]
 _EXERCISES_CHAPTER = LANGUAGES[Settings().lang].chapter
@@ -42,9 +45,24 @@ def larger(language: Language, text: str) -> list[Language]:
         words = theirs - own
         if LANGUAGES[name].chapter != _EXERCISES_CHAPTER:
             words -= _exercises().grammar.literals
+        is_remote = bool(other.sorts) or (other.nameless and other.has_store)
+        if is_remote and not _is_surely_of(other, words, text):
+            continue
         if (is_near and theirs > own) or any(word in text for word in words):
-            found.append(((not theirs > own, not is_near, len(theirs)), other))
+            found.append(((is_remote, not theirs > own, not is_near, len(theirs)), other))
     return [other for _, other in sorted(found, key=lambda ranked: ranked[0])]
+
+
+def _is_surely_of(other: Language, new: Set[str], text: str) -> bool:
+    """Statements and nameless programs borrow most of their words from nearer languages."""
+    telling = {word for word in new if (word[0] == "%" if other.nameless else word.isalpha())}
+    if len(text) > _LONGEST_TRIED or not any(word in text for word in telling):
+        return False
+    try:
+        other.grammar.parse(Source(text))
+    except EoplError:
+        return False
+    return any(token.type in telling for token in other.grammar.scanner.scan(text))
 
 
 def _exercises() -> Language:
