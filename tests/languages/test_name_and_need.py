@@ -92,7 +92,7 @@ def test_our_own_trace_checks_as_right(eopl, lang, style, call):
 @pytest.mark.parametrize("call", ["name", "reference"])
 def test_a_language_says_what_it_lacks(eopl, lang, call):
     err = eopl("run", "--lang", lang, "--call", call, "-e", "1").err
-    has_set = lang.startswith(("implicit", "mutable"))
+    has_set = lang.startswith(("implicit", "mutable", "statements", "lexaddr+"))
     assert ("have procedures" in err) == (call == "name" and lang in ("let", "let+", "prefix"))
     assert ("has no `set`" in err) == (call == "reference" and not has_set)
 
