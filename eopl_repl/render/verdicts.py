@@ -74,7 +74,8 @@ def _listed_rows(marks: Sequence[Mark], heading: str, page: Page) -> list[Row]:
         assert mark.problem
         finding = mark.problem.finding if isinstance(mark.problem, Mistake) else ""
         said = f"{mark.problem.summary.removesuffix('.')}. {finding}".strip()
-        rows += said_rows(said, page, (f"  line {mark.line} is {mark.name}: ", "note"))
+        label = f"line {mark.line} is unread" if mark.name == "unread" else f"line {mark.line}"
+        rows += said_rows(said, page, (f"  {label}: ", "note"))
     if marks[_LISTED:]:
         rows += prose_rows(
             f"  and {len(marks) - _LISTED:,} more; --show has them all.", page, "note"

@@ -33,8 +33,7 @@ TUTORS: dict[str, Callable[[Program, int | None], Tutor]] = {
 }
 
 _KEYS = (
-    "Write each line. :hint helps, :show gives the line, :quit leaves. "
-    "Up recalls the line above."
+    "Write each line. :hint helps, :show gives the line, :quit leaves. Up recalls the line above."
 )
 
 

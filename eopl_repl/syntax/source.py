@@ -88,8 +88,9 @@ class Span(NamedTuple):
     def place(self) -> Place:
         source, start, end = given = self.given()
         line, column = given.position()
-        first = source.line_starts[line - 1]
-        line_end = LINE_END.search(source.text, first)
+        first, *later = source.line_starts[line - 1 : line + 1]
+        # No line's end has more than two characters, so a long line need not be searched.
+        line_end = LINE_END.search(source.text, max(first, later[0] - 2)) if later else None
         last = line_end.start() if line_end else len(source.text)
         length = max(1, min(end, last) - start)
         return Place(source.name, line, column, length, source.text[first:last])

@@ -39,7 +39,7 @@ def test_each_of_several_slips_is_found(eopl):
     text = f"{DIFF}\n= (- (- 10 1) (- 6 2))\n= (- 9 4)\n= 6"
     assert marks(text) == "given wrong right wrong"
     said = eopl("check", "-", stdin=text).out
-    assert said.startswith("Line 2: ") and "line 4 is wrong" in said
+    assert said.startswith("Line 2: ") and "line 4: This does not follow" in said
 
 
 def test_a_conclusion_that_follows_from_a_false_premise_is_right():

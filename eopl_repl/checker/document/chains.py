@@ -204,7 +204,7 @@ class Gatherer:
         if chain and chain.lines and not sign and node.span.text == prose.ESCAPES:
             node = Failure(node.span)
         if chain and chain.lines and not sign and self._is_idle(node, chain, is_followed):
-            self.passed.append(node.span.place().line)
+            self.passed.append(node.span.position()[0])
             return
         if chain is None or (not sign and self._begins_another(chain, node, is_followed)):
             chain = self._begin(Chain(self._is_apart or self._opens))

@@ -30,7 +30,7 @@ def fill_in_programs(first: Node, quotes: Quotes, assignment: Assignment) -> lis
             for index, item in enumerate(items):
                 if type(item) is Quote and (found := _stated(item, quotes, assignment)):
                     items[index] = Quote(item.span, found[0])
-                    line = item.span.place().line
+                    line = item.span.position()[0]
                     notes.append(f"The ... on line {line} is filled in from {found[1]}.")
     return notes
 
@@ -40,7 +40,7 @@ def _stated(quote: Quote, quotes: Quotes, assignment: Assignment) -> tuple[Span,
         return None
     last = assignment.last
     if found := _last_fitting(quote, assignment.file, quote.span.given().start, quotes):
-        return found, f"the expression that line {found.place().line} states"
+        return found, f"the expression that line {found.position()[0]} states"
     if last and (found := _last_fitting(quote, last, len(last.given.text), quotes)):
         return found, "the last program entered"
     return None

@@ -54,7 +54,7 @@ class WrittenProgram(NamedTuple):
 
     @property
     def line(self) -> int:
-        return self.span.place().line
+        return self.span.position()[0]
 
     @property
     def is_failure(self) -> bool:

@@ -131,7 +131,7 @@ class ValueOfNotation(BookNotation[Position, NearestLine]):
                 self.in_quotes.seen.update(parts)
                 names = " and ".join(dict.fromkeys(unparse(part, _PART) for part in parts))
                 remark = (
-                    f"Line {quote.span.place().line} has the value of {names} inside << >>. "
+                    f"Line {quote.span.position()[0]} has the value of {names} inside << >>. "
                     "It is the right value, but the rules leave an expression as it is."
                 )
                 self.note(remark)

@@ -62,7 +62,7 @@ class ValueOfTrees(ValueOfNotation, TreeNotation[WrittenTerm, WrittenTerm, Posit
         last, first = max(states, key=lambda state: state.changes), whole.positions[0].state
         marks = []
         for row in rows:
-            line = row.span.place().line
+            line = row.span.position()[0]
             try:
                 facts = StoreFacts()
                 if fault := self.stores.at_some_time(row, [first, *last.back_to(first)], facts):
