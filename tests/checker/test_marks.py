@@ -27,12 +27,13 @@ AFTER_A_SLIP = {
         f"= (apply-cont (diff2-cont 11 {K}) 3)\n= 8"
     ),
     "substitution": "let a = 2 in -(9,a)\n= -(9,3)\n= -(9,3)\n= 6",
+    "a truth value": "if zero?(0) then -(9,2) else 1\n= if true then -(9,3) else 1\n= -(9,3)\n= 6",
 }
 
 
 @pytest.mark.parametrize("text", AFTER_A_SLIP.values(), ids=AFTER_A_SLIP)
 def test_work_that_follows_from_a_slip_is_right(text):
-    assert marks(text) == "given wrong right right"
+    assert marks(text, "letrec") == "given wrong right right"
 
 
 def test_each_of_several_slips_is_found(eopl):
@@ -86,6 +87,7 @@ def test_a_line_under_a_possible_answer_is_judged_too(text):
     ("lang", "text"),
     [
         ("explicit-refs", "(value-of <<newref(4)>> ρ0)\n= (ref-val L0)\n  store [L0=999]"),
+        ("explicit-refs", "(value-of <<-(newref(4),1)>> ρ0)\n= error\n  store σ1 = [0=77]σ0"),
         (None, "(value-of <<-(x,1)>> ρ0)\n= (- 10 1)  since ρ0(x) = 11\n= 9"),
         (None, "(value-of <<-(x,1)>> ρ0)\n= 9  since 10 - 1 = 8"),
         (
@@ -94,7 +96,7 @@ def test_a_line_under_a_possible_answer_is_judged_too(text):
             "(value-of <<-(x,3)>> ρ0) = 7",
         ),
     ],
-    ids=["a store row", "a binding", "arithmetic", "one premise twice"],
+    ids=["a store row", "one under an error", "a binding", "arithmetic", "one premise twice"],
 )
 def test_a_false_claim_beside_right_steps_is_wrong(lang, text):
     assert eopl_repl.check(text, lang).verdict == "wrong"
@@ -206,3 +208,11 @@ def test_the_manuals_example_of_the_plain_form_is_right_and_guesses_nothing():
     assert text in (docs / "checking.md").read_text(encoding="utf-8")
     found = eopl_repl.check(text)
     assert [(one["verdict"], one["assumed"]) for one in found.derivations] == [("right", [])] * 3
+
+
+def test_a_judgement_that_looks_like_a_sentence_is_read(eopl):
+    rules = Path(__file__).parents[1] / "rules" / "exercises" / "traceproc.rules"
+    flags = ("--rules", rules, "--detail=full")
+    text = eopl("trace", *flags, "--view=tree", "-e", "(traceproc (a) -(a,1) 8)").out
+    assert "(let ((result" in text
+    assert eopl("check", *flags, "-", stdin=text).out.startswith("Right")

@@ -46,6 +46,7 @@ ANSWERS = [
     ("scheme", SCHEME, "trace --style=substitution --call=name"),
     ("proc", PROC, "trace --call=name"),
     ("proc", PROC, "trace --call=need"),
+    ("proc", PROC, "trace --call=need --view=tree --detail=full"),
 ]
 EXPORTS = ["--format=text", "--ascii", "--width=40", "--format=latex", "--format=html"]
 PROSE = [

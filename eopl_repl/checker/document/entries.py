@@ -198,7 +198,8 @@ class _Segmenter:
         if self._is_parenthesized:
             return False
         is_outside = self._is_all_in_comments and self._line(start) not in self._commented
-        return bool(is_outside and row.startswith("(")) or bool(_CODE.match(row))
+        is_code = bool(_CODE.match(row)) and "<<" not in row
+        return is_code or bool(is_outside and row.startswith("("))
 
     def _is_title(self, row: str, start: int) -> bool:
         if start >= self._titles or self._entries:
@@ -217,7 +218,8 @@ class _Segmenter:
         """The step that a row gives among words."""
         if len(row) > _LONGEST_WORDS or prose.BAR.search(row) or prose.SIGN.match(row):
             return None
-        if self._extents.begins_program(row) or (self._is_parenthesized and row.startswith("(")):
+        is_term = row.startswith("(") and (self._is_parenthesized or ") = " in row)
+        if is_term or self._extents.begins_program(row):
             return None
         above = self._entries[-1].span.text if self._entries and not self._opens else ""
         is_under_way = above and not re.match(r"Let |(?i:let:)|\(define", above)

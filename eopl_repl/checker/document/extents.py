@@ -19,7 +19,8 @@ _OWES_A_SIGN = re.compile(
     rf"(?:(?:^|[\s(]){_INTRODUCER}\s+(?:ρ|rho|sigma|\w)[0-9']*|(?:^|\s)(?i:let|where))\s*$"
 )
 _AFTER_FAILURE = re.compile(
-    rf"(?i)[ \t]*(?:=|(?:let|where) \S+ =|(?:\w+[.)] )?[-⌈⌊]?\((?!\w+\):)"
+    r"(?i)[ \t]*(?:=|(?:let|where|store) \S+ =|store:? \["
+    r"|(?:\w+[.)] )?[-⌈⌊]?\((?!\w+\):)"
     rf"|{prose.BAR.pattern}|tree [0-9]"
     rf"|{plain_form.HEADING.pattern.removeprefix('(?i)')})"
 )

@@ -47,7 +47,7 @@ LINK = re.compile(
     r"(?i)(?:(?:then|so|thus|hence|therefore|and(?! *=)|finally|we (?:have|get))[,:]? +)+(?==)"
 )
 
-_REASON = r"(?:by|since|because|using|via|from|see|recall|note|rule|i\.e\.)(?![\w?-])"
+_REASON = r"(?:by|since|because|using|via|from|see|recall(?= [a-zρ])|note|rule|i\.e\.)(?![\w?-])"
 # Words after a term. They run to the end of the row, or to the next judgement of a tree.
 AFTERWORD = re.compile(
     rf"(?i)(?!{REFERENCE.pattern.removeprefix('(?i)')})"

@@ -12,6 +12,7 @@ from eopl_repl.checker.substitution.matching import ProgramMatcher
 from eopl_repl.checker.substitution.outcomes import Mismatch, TermsMatch
 from eopl_repl.checker.substitution.reducing import Reducer
 from eopl_repl.checker.substitution.sandbox import Sandbox
+from eopl_repl.checker.substitution.values import CONSTANT_WORDS
 from eopl_repl.checker.terms.written_programs import WrittenProgram
 from eopl_repl.derivation.substitution.changes import dialect_for
 from eopl_repl.errors import EoplError, LimitError, ParseError, UnboundError, UsageError
@@ -87,7 +88,12 @@ class SubstitutionNotation(
             raise ParseError("A derivation cannot begin with this", written.span, hint)
         if above is None:
             return self.start_at(exp)._replace(text=written.unspaced)
-        names = self.within(lambda: self._local_names(above.term))
+        words = {
+            word: value
+            for word, value in CONSTANT_WORDS.items()
+            if self.dialect.global_value(word) is None
+        }
+        names = words | self.within(lambda: self._local_names(above.term))
         env = self.sandbox.env
         if names := {name: names[name] for name in self.dialect.free(exp) if name in names}:
             env = self.dialect.extended(env, names)

@@ -12,7 +12,13 @@ from eopl_repl.machine.terms import Expression, Term
 from eopl_repl.machine.values import NIL, Pair, Unknown, Value
 from eopl_repl.syntax.phrases import unparse
 
-_WORDS = {"true": True, "false": False, "nil": NIL, "null": NIL, "empty": NIL}
+CONSTANT_WORDS: dict[str, Value] = {
+    "true": True,
+    "false": False,
+    "nil": NIL,
+    "null": NIL,
+    "empty": NIL,
+}
 _DECIMAL = re.compile(r"[-+]?\d{0,30}\.(\d{1,30})")
 
 
@@ -34,7 +40,7 @@ def has_dots(exp: Expression) -> bool:
 
 def is_constant_for(exp: Expression, value: Value, dialect: Dialect) -> bool:
     name = dialect.variable(exp)
-    if name in _WORDS and _WORDS[name] is value:
+    if name in CONSTANT_WORDS and CONSTANT_WORDS[name] is value:
         meaning = dialect.global_value(name)
         return meaning is None or meaning is value
     return dialect.denotes(exp, value)
