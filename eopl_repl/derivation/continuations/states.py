@@ -21,7 +21,7 @@ from eopl_repl.machine.terms import (
 )
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import Moment
-from eopl_repl.rules.templates.control import Receive, Unhandled, step_of
+from eopl_repl.rules.templates.control import received_by, step_of, uncaught_by
 from eopl_repl.rules.templates.procedures import Apply, CallHelper
 from eopl_repl.rules.templates.template import Compound, ControlEffect
 from eopl_repl.settings import Settings
@@ -143,20 +143,18 @@ def _events_and_states(
             yield _calling(redex.notation(run.settings), event)
         yield event
         if step and step.template.control is ControlEffect.RAISES:
-            yield from _unwinding(_received(event.term), redex, event.before, event.context)
+            raised = received_by(event.term, ControlEffect.HANDLES)
+            assert raised is not None
+            yield from _unwinding(raised, redex, event.before, event.context)
         elif isinstance(event.term, ValueOf):
             yield evaluating(shown := event.term, event.context)
         elif is_value(event.term):
             yield from _returning(event.term, event.context)
-    if isinstance(error := run.error, Unhandled):
+    if (error := run.error) and (uncaught := uncaught_by(error)):
+        raised, context = uncaught
         where = _about(error.span if isinstance(error.span, Span) else None, run.program.env)
-        yield from _unwinding(error.value, where, error.context, None)
-        yield State(APPLY_HANDLER, [error.value], where, None)
-
-
-def _received(handler: Term) -> Value:
-    assert isinstance(handler, Pending) and isinstance(handler.op, Receive)
-    return handler.op.value
+        yield from _unwinding(raised, where, context, None)
+        yield State(APPLY_HANDLER, [raised], where, None)
 
 
 def _is_call(template: Compound) -> bool:

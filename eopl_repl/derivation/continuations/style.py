@@ -23,7 +23,8 @@ from eopl_repl.languages.language import Language
 from eopl_repl.machine.shapes import Reason, Shape
 from eopl_repl.machine.terms import Context, Expression
 from eopl_repl.machine.values import Environment
-from eopl_repl.rules.templates.control import Continuation, Receive
+from eopl_repl.rules.templates.control import Continuation, received_by
+from eopl_repl.rules.templates.template import ControlEffect
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import CLOSE, OPEN, Break, Doc, Group, Text, separated
 
@@ -94,8 +95,8 @@ class ContinuationWriter(LineWriter):
 
     def _saved(self, line: Line) -> Iterator[tuple[str, Doc]]:
         """The name and the frames of each continuation that this line makes into a value."""
-        for op in (rewrite.op for rewrite in line.rewrites):
-            if isinstance(op, Receive) and op.saves and isinstance(saved := op.value, Continuation):
+        for rewrite in line.rewrites:
+            if isinstance(saved := received_by(rewrite.redex, ControlEffect.SAVES), Continuation):
                 is_own = saved.context is line.context
                 size = line.own.size if is_own else size_of(saved.context)
                 yield saved.name, StateWriter(self.notation).continuation(saved.context, size)

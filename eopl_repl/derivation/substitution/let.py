@@ -30,8 +30,9 @@ from eopl_repl.rules.runtime.environments import Frame, RecFrame, itself
 from eopl_repl.rules.runtime.expval import Cells
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.rules.runtime.thunk_primitives import REMEMBER
-from eopl_repl.rules.templates.control import Receive, step_of
+from eopl_repl.rules.templates.control import received_by, step_of
 from eopl_repl.rules.templates.operations import Call
+from eopl_repl.rules.templates.template import ControlEffect
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.layout import Break
 from eopl_repl.syntax.phrases import Concrete, Phrase, pieces_of
@@ -187,7 +188,7 @@ class LetDialect(Dialect):
         if allocates or any(type(target) is not Thunk for _, target, *_ in changes):
             summary = "assignment: this changes the store, which a program's text does not show"
             return beyond(summary, rewrite.op, _SHOWS_STORE)
-        if type(term := rewrite.term) is Pending and isinstance(term.op, Receive) and term.op.saves:
+        if received_by(rewrite.term, ControlEffect.SAVES) is not None:
             summary = "a continuation: no expression stands for the work that is pending"
             return beyond(summary, rewrite.op, "can name it")
         return None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import cast
 
-from eopl_repl.errors import UncaughtError, count
+from eopl_repl.errors import EoplError, UncaughtError, count
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import (
     Context,
@@ -48,7 +48,7 @@ class Unhandled(UncaughtError):
     def __init__(self, value: Value, context: Context) -> None:
         hint = "No `try` is pending here. One handles only what is raised while its body runs."
         super().__init__(f"Uncaught exception: {describe(value)}", hint=hint)
-        self.value = self.raised = value
+        self.raised = value
         self.context = context  # in which no handler was found
 
 
@@ -83,7 +83,7 @@ class Receive(Operation):
     def __init__(self, receiver: Receiver, names: Names, value: Value, reason: Reason) -> None:
         self.name = receiver.rule
         self.value = value
-        self.saves = receiver.control is ControlEffect.SAVES  # The value is a new continuation.
+        self.control = receiver.control
         self.reason = reason
         self._body, self._names = receiver.body, names.adding({receiver.name: value})
 
@@ -97,6 +97,23 @@ class Receive(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         return [self.reason]
+
+
+def received_by(term: Term, effect: ControlEffect) -> Value | None:
+    """The value that a term is about to take from its context, if it does so by this effect.
+
+    What `HANDLES` takes the raised value, and what `SAVES` takes the new continuation.
+    """
+    if type(term) is Pending and isinstance(term.op, Receive) and term.op.control is effect:
+        return term.op.value
+    return None
+
+
+def uncaught_by(error: EoplError) -> tuple[Value, Context] | None:
+    """The value and the context, if a run ended as something `RAISES` where nothing `HANDLES`."""
+    if isinstance(error, Unhandled):
+        return cast("Value", error.raised), error.context
+    return None
 
 
 class Try(Receiver):
