@@ -36,6 +36,21 @@ def test_a_diagram_has_only_the_users_frames_at_every_line(eopl):
         assert all(frame["live"] for frame in frames)
 
 
+@pytest.mark.parametrize("expected", [1, 2])
+def test_a_test_of_one_check_makes_no_frames(eopl, expected):
+    program = f'(require rackunit) (test-case "o" (test-equal? "a" 1 {expected}) (display "r"))'
+    shown = eopl("diagram", "--lang", "scheme", "--format", "json", "-e", program)
+    assert [frame["name"] for frame in json.loads(shown.out)["frames"]] == ["GE", "E1"]
+
+
+def test_a_test_of_one_check_is_traced_as_that_check():
+    trace = eopl_repl.trace('(test-equal? "a" (+ 1 0) 1)', "scheme")
+    assert [line.term for line in trace][1:3] == [
+        "(test-equal? ... (check-equal? (+ 1 0) 1)|GE ...)",
+        "(test-equal? ... (check-equal? 1 1) ...)",
+    ]
+
+
 def test_the_body_of_a_clause_is_in_tail_position():
     program = "(define (loop n) (match n (0 'done) (_ (loop (- n 1))))) (loop 50)"
     assert run(program, max_depth=10).value == "done"

@@ -26,7 +26,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source
 
-_FILES = ("control", "match", "for", "racket", "rackunit")
+_FILES = ("control", "match", "for", "racket", "rackunit", "rackunit-shorthands")
 
 
 class _AutoloadMacro(Macro):

@@ -1,8 +1,7 @@
 ;; Racket's checks and tests. A check that fails inside a test ends that test, which reports it.
 ;; Anywhere else it reports itself. Either way the program goes on.
 
-(provide test-case test-begin test-suite define-test-suite test-equal? test-eq? test-eqv? test-=
-         test-true test-false test-not-false test-pred test-check test-exn test-not-exn
+(provide test-case test-begin test-suite define-test-suite
          define-check define-simple-check define-binary-check check-match with-check-info
          define/provide-test-suite before after around)
 (provide check check-equal? check-expect check-eq? check-eqv? check-not-equal? check-not-eq?
@@ -158,16 +157,6 @@
     ((_ title body ...) (unseen (run-test ((code () title)) (code () body ...))))))
 
 (define-syntax-rule (test-begin body ...) (test-case #f body ...))
-
-(define-syntax-rule (define-tests (test check) ...)
-  (begin (define-syntax-rule (test title operand (... ...))
-           (test-case title (check operand (... ...))))
-         ...))
-
-(define-tests (test-equal? check-equal?) (test-eq? check-eq?) (test-eqv? check-eqv?)
-  (test-= check-=) (test-true check-true) (test-false check-false)
-  (test-not-false check-not-false) (test-pred check-pred) (test-check check)
-  (test-exn check-exn) (test-not-exn check-not-exn))
 
 (define-syntax-rule (before first body ...) (let () first body ...))
 (define-syntax-rule (after body ... last) (around (void) body ... last))
