@@ -16,6 +16,7 @@ from eopl_repl.syntax.source import Source, Span
 
 if TYPE_CHECKING:
     from eopl_repl.types.inference import Typist
+    from eopl_repl.types.spelling import TypeSpelling
 
 
 class Constructions:
@@ -136,6 +137,12 @@ class Language(ABC):
         raise UsageError(
             f"{self.name} has no typing rules", hint="Types are for the LET family and lc."
         )
+
+    def type_spelling(self) -> "TypeSpelling":
+        """How its types are written."""
+        from eopl_repl.types.spelling import TypeSpelling
+
+        return TypeSpelling()
 
     def production(self, rule: str) -> str | None:
         """The form that a rule of its grammar stands for, as `syntax` has it."""

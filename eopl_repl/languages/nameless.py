@@ -17,6 +17,7 @@ WITH_EXERCISES = "lexaddr+"  # the language for a program that has forms which P
 # How people spell what is nameless. Each of `CONSES` puts one item in front of a list.
 CONSES = ("extend-nameless-env", "extend-senv")
 INITIAL_LIST, EMPTY_LIST = "init-senv", "empty-senv"
+INITIAL_SENV = f"({INITIAL_LIST})"
 NAMELESS_PHRASE = r"%(let|lex)"
 ADVICE_ON_PHRASES = "Write a finished part as <<%lexref 0>>, or as (nameless-var-exp 0)."
 ADVICE_ON_LISTS = (

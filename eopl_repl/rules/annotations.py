@@ -6,7 +6,7 @@ from typing import Any, Final
 from eopl_repl.errors import LimitError
 from eopl_repl.rules.runtime.form import Annotation, Word
 from eopl_repl.rules.syntax.layout import laid_out
-from eopl_repl.rules.syntax.matching import Fields, leaves, mapped
+from eopl_repl.rules.syntax.matching import Fields, mapped
 from eopl_repl.rules.syntax.patterns import Pattern, first_keyword
 from eopl_repl.syntax.peg import Builder, separated_list
 from eopl_repl.syntax.source import Span
@@ -37,11 +37,16 @@ def arranged(name: str, parts: Sequence[Any]) -> list[Any]:
     return [name, *[piece for part in parts for piece in (" ", part)]]
 
 
+def is_type(leaf: object) -> bool:
+    """The other fields of a declared type are names and numbers."""
+    return type(leaf) not in (Word, int)
+
+
 def constructor_name(pattern: Pattern, fields: Fields) -> str:
     """Of the type that a phrase of `ty` stands for."""
 
     def hidden(leaf: Any) -> Any:
-        return Word(_HOLE, leaf.span) if type(leaf) is Annotation else leaf
+        return Word(_HOLE, pattern[0].span) if is_type(leaf) else leaf
 
     name = "".join(laid_out(pattern, mapped(pattern, fields, hidden)))
     keyword, size = first_keyword(pattern), name.count(_HOLE)
@@ -50,12 +55,7 @@ def constructor_name(pattern: Pattern, fields: Fields) -> str:
     return keyword if name == plain or is_built_in else name
 
 
-def declared_type(pattern: Pattern, fields: Fields, span: Span) -> Annotation:
-    parts = [leaf for leaf in leaves(pattern, fields) if type(leaf) is Annotation]
-    return _annotation(span, constructor_name(pattern, fields), parts)
-
-
-def _annotation(span: Span, name: str, parts: Sequence[Annotation]) -> Annotation:
+def annotation(span: Span, name: str, parts: Sequence[Annotation]) -> Annotation:
     depth = 1 + max((part.depth for part in parts), default=0)
     if depth > _DEEPEST:
         raise LimitError(f"This type nests more than {_DEEPEST} deep", span)
@@ -65,15 +65,15 @@ def _annotation(span: Span, name: str, parts: Sequence[Annotation]) -> Annotatio
 
 def _procedure(span: Span, arguments: Any, result: Annotation) -> Annotation:
     parts = [arguments] if isinstance(arguments, Annotation) else separated_list(arguments)
-    return _annotation(span, ARROW, [*parts, result])
+    return annotation(span, ARROW, [*parts, result])
 
 
 BUILDERS: dict[str, Builder] = {
-    "atomic_type": lambda span: _annotation(span, span.text, []),
-    "void_type": lambda span: _annotation(span, "void", []),
+    "atomic_type": lambda span: annotation(span, span.text, []),
+    "void_type": lambda span: annotation(span, "void", []),
     "no_type": Annotation.unknown,
     "proc_type": _procedure,
-    "list_type": lambda span, part: _annotation(span, "listof", [part]),
-    "ref_type": lambda span, part: _annotation(span, "refto", [part]),
-    "pair_type": lambda span, *parts: _annotation(span, "pairof", parts),
+    "list_type": lambda span, part: annotation(span, "listof", [part]),
+    "ref_type": lambda span, part: annotation(span, "refto", [part]),
+    "pair_type": lambda span, *parts: annotation(span, "pairof", parts),
 }

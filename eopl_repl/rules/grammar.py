@@ -49,7 +49,7 @@ def grammar_of(book: Rulebook, lexicon: str, start: str) -> tuple[Grammar, dict[
         is_binder = (
             has_shorthand and production.is_expression and production.name in _WITH_SHORTHAND
         )
-        lines.append(f"{name} = {_peg(production, production.pattern, is_binder)}\n")
+        lines.append(f"{name} = {peg_of(production, production.pattern, is_binder)}\n")
         alternatives.setdefault(production.sort, []).append(name)
     used = {meta.sort for production in named.values() for meta, _ in production.metas}
     if BOOL_EXPRESSION in {*used, *alternatives}:
@@ -98,13 +98,13 @@ def _annotation_fragments(book: Rulebook, has_shorthand: bool) -> list[str]:
     return [f"types/{name}" for name in names]
 
 
-def _peg(production: Production, pattern: Pattern, is_binder: bool) -> str:
+def peg_of(production: Production, pattern: Pattern, is_binder: bool = False) -> str:
     parts: list[str] = []
     for index, item in enumerate(pattern):
         if isinstance(item, Literal):
             parts.append(f'"{item.text}"')
         elif isinstance(item, Repeat):
-            parts.append(_repetition(item, f"({_peg(production, item.items, is_binder)})"))
+            parts.append(_repetition(item, f"({peg_of(production, item.items, is_binder)})"))
         elif is_binder and item.sort == EXPRESSION and is_text(pattern[index - 1], "="):
             parts[-1] = "bound"
         elif item.sort == ANNOTATION == production.sort:
@@ -125,16 +125,26 @@ def _repetition(repeat: Repeat, one: str) -> str:
 def _form(
     book: Rulebook, production: Production, span: Span, *matched: Any
 ) -> LetForm | Annotation:
-    first, *others = production.pattern
-    if not others and isinstance(first, Repeat) and first.separator and first.least:
-        matched = (matched,)
-    fields = _fields(production.pattern, matched)
     if production.sort == ANNOTATION:
-        return annotations.declared_type(production.pattern, fields, span)
-    exp = book.build(production, fields, span)
+        return annotations.annotation(span, *type_in(production.pattern, matched))
+    exp = book.build(production, _fields_of_whole(production.pattern, matched), span)
     if isinstance(exp, EquationForm) and not (production.atom or production.operator):
         _refuse_twice_bound(exp)
     return exp
+
+
+def type_in(pattern: Pattern, matched: Sequence[Any]) -> tuple[str, list[Any]]:
+    """The constructor and the parts of a declared type, given what its rule has matched."""
+    fields = _fields_of_whole(pattern, matched)
+    parts = [leaf for leaf in leaves(pattern, fields) if annotations.is_type(leaf)]
+    return annotations.constructor_name(pattern, fields), parts
+
+
+def _fields_of_whole(pattern: Pattern, matched: Sequence[Any]) -> Fields:
+    first, *others = pattern
+    if not others and isinstance(first, Repeat) and first.separator and first.least:
+        matched = (matched,)
+    return _fields(pattern, matched)
 
 
 def _fields(pattern: Pattern, matched: Sequence[Any]) -> Fields:

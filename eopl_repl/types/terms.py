@@ -114,5 +114,5 @@ def copied(type_: Type, renew: Callable[[Variable], Type], spend: Callable[[int]
             copies[part] = renew(part)
         else:
             inner = [copies[resolved(one)] for one in part.parts]
-            copies[part] = Constructed(part.name, inner, part.demand)
+            copies[part] = type(part)(part.name, inner, part.demand)
     return copies[resolved(type_)]

@@ -13,6 +13,7 @@ from eopl_repl.checker.types.table_quiz import TableTutor
 from eopl_repl.checker.types.table_reading import find_tables
 from eopl_repl.checker.types.tables import judge_tables
 from eopl_repl.errors import IllTypedError
+from eopl_repl.languages import _language
 from eopl_repl.session.state import Session
 from eopl_repl.syntax.layout import flat
 from eopl_repl.syntax.rows import plain
@@ -303,3 +304,11 @@ def test_the_quiz_accepts_what_it_shows(changes):
                 answer = "error"
             assert asked.answer(Source(answer)) == 0, program
         assert asked.is_done
+
+
+def test_tables_are_judged_with_the_polymorphism_that_is_set(eopl, check):
+    flags = "--polymorphism", "let"
+    program = "let f = proc (x) x in if (f zero?(0)) then (f 1) else 2"
+    shown = eopl("type", *flags, "--view", "equations", "-e", program).out
+    _language.cache_clear()  # As in a new process, the checker is the first to ask for types.
+    assert check(shown, *flags)["verdict"] == "right"

@@ -125,7 +125,7 @@ PAIRS = """(value-of <<both(exp1,exp2)>> ρ) = (cons (value-of exp1 ρ) (value-o
 """
 
 
-@pytest.mark.parametrize(
+DECLARED_TYPES = pytest.mark.parametrize(
     ("declaration", "made", "program", "expected"),
     [
         ("pairof ty1 * ty2", "(pairof t1 t2)", "both(1,zero?(0))", "(pairof int * bool)"),
@@ -140,14 +140,49 @@ PAIRS = """(value-of <<both(exp1,exp2)>> ρ) = (cons (value-of exp1 ρ) (value-o
         ("map ty to ty", "int", "nothing listof (map int to int)", "listof (map int to int)"),
     ],
 )
-def test_a_declared_type_is_written_as_its_phrase(
-    eopl, rules, declaration, made, program, expected
-):
-    rule = f"""
+
+
+def with_type(declaration, made):
+    return f"""ty ::= <<{declaration}>>
+{PAIRS}
 (type-of <<exp1>> tenv) = t1    (type-of <<exp2>> tenv) = t2
 ------------------------------------------------------------
 (type-of <<both(exp1,exp2)>> tenv) = {made}"""
-    path = rules(f"ty ::= <<{declaration}>>\n{PAIRS}{rule}")
+
+
+@DECLARED_TYPES
+@pytest.mark.parametrize("view", ["tree", "equations"])
+def test_the_checker_reads_a_declared_type(
+    eopl, rules, verdict, declaration, made, program, expected, view
+):
+    flags = "--lang", "checked", "--rules", rules(with_type(declaration, made))
+    shown = eopl("type", *flags, "--view", view, "-e", program).out
+    assert verdict(shown, *flags)["verdict"] == "right"
+    before, found, after = shown.rpartition(expected)
+    assert found
+    assert verdict(f"{before}(int -> {expected}){after}", *flags)["verdict"] == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("claimed", "expected"),
+    [
+        ("queueof rat", "right"),
+        ("queueof int", "wrong"),
+        ("listof rat", "wrong"),
+        ("queueof t", "wrong"),
+    ],
+)
+def test_a_declared_type_is_like_no_other(rules, verdict, claimed, expected):
+    path = rules("ty ::= <<rat>>\n" + with_type("queueof ty", "(queueof t1)"))
+    judgement = f"(type-of <<both(q,1)>> [q=rat]tenv0) = {claimed}"
+    assert verdict(judgement, "--lang", "checked", "--rules", path)["verdict"] == expected
+
+
+@DECLARED_TYPES
+def test_a_declared_type_is_written_as_its_phrase(
+    eopl, rules, declaration, made, program, expected
+):
+    path = rules(with_type(declaration, made))
     assert eopl("type", "--lang", "checked", "--rules", path, "-e", program).out == f"{expected}\n"
 
 

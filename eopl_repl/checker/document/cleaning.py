@@ -45,5 +45,5 @@ def respelled(source: Source, language: Language) -> Source:
     """With other books' and other programs' notations as the book's."""
     if language.is_parenthesized:
         return source
-    source = with_plain_types(without_tables(source))
+    source = with_plain_types(without_tables(source), language)
     return in_quotes(in_the_books_notation(source), language)

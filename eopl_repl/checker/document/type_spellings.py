@@ -5,6 +5,8 @@ import re
 from eopl_repl.checker.document import prose
 from eopl_repl.checker.document.markup import ARROW, QUOTE
 from eopl_repl.checker.document.turnstiles import GAMMA, has_turnstiles, without_turnstiles
+from eopl_repl.checker.types.type_grammar import type_grammar
+from eopl_repl.languages.language import Language
 from eopl_repl.syntax.source import Source
 from eopl_repl.syntax.typography import Edit
 
@@ -30,19 +32,27 @@ _INFIX = re.compile(r"(?:\s*+->|[ \t]*[→*×])\s*")
 _BRACKET = re.compile(r"[()]|[=\[<]")
 
 
-def with_plain_types(source: Source) -> Source:
+def with_plain_types(source: Source, language: Language) -> Source:
     """`= int -> bool` is made `= (int -> bool)`, so that every type is one term."""
     if not re.search(r"(?i)type|⊢|\|-", source.text):
         return source
     # The quotes are left out, since a program may have a type-of of its own.
     if not (_TYPE_OF.search(re.sub(QUOTE, "<<", source.text)) or has_turnstiles(source.text)):
         return source
-    source = without_turnstiles(source)
-    source = source.edited(filter(None, map(_respelled, _RESPELLED.finditer(source.text))))
+    source, grammar = without_turnstiles(source), type_grammar(language)
+    spellings = [
+        one for one in _RESPELLED.finditer(source.text) if one["arrow"] not in grammar.words
+    ]
+    source = source.edited(filter(None, map(_respelled, spellings)))
     text, edits = source.text, []
     for sign in _SIGN.finditer(text):
         start = sign.end()
-        if sign[1] and (end := _end_of_bare_type(text, start)):
+        if not sign[1]:
+            continue
+        if end := grammar.end_of_declared(text, start):
+            # It may have any words and marks, so quotes keep it from being read as anything else.
+            edits += [(start, start + 1, f"«{text[start]}"), (end, end, "»")]
+        elif end := _end_of_bare_type(text, start):
             edits += [(start, start + 1, f"({text[start]}"), (end, end, ")")]
     return source.edited(edits)
 

@@ -8,7 +8,7 @@ from unicodedata import normalize
 from eopl_repl.checker.terms.nodes import Definition, Node, WordNode, nodes_of
 from eopl_repl.errors import UnboundError
 
-INITIAL, INITIAL_SENV = "(init-env)", "(init-senv)"
+INITIAL = "(init-env)"
 
 _RHO = re.compile(r"\\?(?:[Rr]ho|ρ)_?\{?([0-9]*)\}?('*)")
 _VALUE = re.compile(r"(?:val(?:ue)?|num)_?[0-9]*'*|[vn]_?[0-9]+'*")

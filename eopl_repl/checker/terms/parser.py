@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eopl_repl.checker.document.markup import OPEN_QUOTE
-from eopl_repl.checker.terms.names import INITIAL, INITIAL_SENV, spelled
+from eopl_repl.checker.terms.names import INITIAL, spelled
 from eopl_repl.checker.terms.nodes import (
     Coerced,
     Definition,
@@ -24,7 +24,13 @@ from eopl_repl.checker.terms.nodes import (
 from eopl_repl.checker.terms.respelling import respelled
 from eopl_repl.checker.terms.stores import STORE, location_number
 from eopl_repl.errors import ParseError
-from eopl_repl.languages.nameless import CONSES, EMPTY_LIST, INITIAL_LIST, NAMELESS_PHRASE
+from eopl_repl.languages.nameless import (
+    CONSES,
+    EMPTY_LIST,
+    INITIAL_LIST,
+    INITIAL_SENV,
+    NAMELESS_PHRASE,
+)
 from eopl_repl.rules.runtime.kinds import LIST, NOUNS, NUM, REF
 from eopl_repl.syntax import peg
 from eopl_repl.syntax.peg import separated_list

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from eopl_repl.checker.types.type_grammar import TypeName
 from eopl_repl.types.terms import (
-    CONSTRUCTORS,
     FORALL,
     Constructed,
     Scheme,
@@ -52,7 +52,7 @@ class Choices:
         variables = [one for one in parts_of(inferred.type) if isinstance(one, Variable)]
         generic = {one for one in variables if inferred.is_generic(one) and self._is_open(one)}
         inner = Choices({one: type_ for one, type_ in self._chosen.items() if one not in generic})
-        body = copied(given.type, lambda one: Constructed(f"{FORALL} {one.name}"), lambda _: None)
+        body = copied(given.type, lambda one: TypeName(f"{FORALL} {one.name}"), lambda _: None)
         if not inner.fits(inferred.type, body):
             return False
         fixed = {one: inner._chosen[one] for one in variables if one not in generic}
@@ -71,6 +71,4 @@ class Choices:
 
     def _is_open(self, variable: Variable) -> bool:
         chosen = self._chosen.get(variable)
-        return not isinstance(chosen, Constructed) or not (
-            chosen.parts or chosen.name in CONSTRUCTORS
-        )
+        return isinstance(chosen, TypeName) or not isinstance(chosen, Constructed)

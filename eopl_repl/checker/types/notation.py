@@ -12,6 +12,7 @@ from eopl_repl.checker.terms.quotes import Quotes
 from eopl_repl.checker.tree import Evaluation, Occurrence, TreeNotation
 from eopl_repl.checker.types.matching import Choices
 from eopl_repl.checker.types.reading import Bindings, Subject, TypeReader, WrittenType
+from eopl_repl.checker.types.type_grammar import type_grammar
 from eopl_repl.errors import EoplError, IllTypedError, ParseError, UnboundError, count
 from eopl_repl.machine.terms import Expression
 from eopl_repl.machine.values import Environment
@@ -43,7 +44,8 @@ class TypeNotation(TreeNotation[WrittenTerm, TypePattern, Typing, None]):
         self._assignment = assignment
         self._typist = assignment.language.typist(settings)
         initial = _bindings_of(self._typist.initial_tenv(assignment.env, settings))
-        self._reader = TypeReader([(name, _closed(bound)) for name, bound in initial])
+        closed = [(name, _closed(bound)) for name, bound in initial]
+        self._reader = TypeReader(type_grammar(assignment.language), closed)
         self._quotes = Quotes(assignment.language)
         self.notes = self._reader.notes
 

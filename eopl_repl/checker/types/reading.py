@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
 from typing import Any, NamedTuple, TypeAlias
-from unicodedata import normalize
 
 from eopl_repl.checker.terms.nodes import (
     APPLY_TENV,
@@ -15,27 +13,16 @@ from eopl_repl.checker.terms.nodes import (
     Quote,
     WordNode,
 )
+from eopl_repl.checker.types.type_grammar import TypeGrammar, TypeName, spelled_name
 from eopl_repl.errors import ParseError, UnboundError
-from eopl_repl.syntax import peg
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.inference import EVALUATOR, TENV
-from eopl_repl.types.terms import (
-    ARROW,
-    CONSTRUCTORS,
-    FORALL,
-    Constructed,
-    Scheme,
-    Type,
-    Variable,
-    parts_of,
-)
+from eopl_repl.types.terms import FORALL, Constructed, Scheme, Type
 
 Bindings: TypeAlias = list[tuple[str, Any]]  # each name with its type or scheme, newest first
 
 _INITIAL = f"{TENV}0"
 _FORM = f"A judgement is like ({EVALUATOR} <<zero?(n)>> [n=int]{_INITIAL}) = bool"
-_TYPES = "A type is int, bool, (t1 -> t2), listof t, or a type variable such as t1."
-_VARIABLE = re.compile(r"'?(?:[tτ][\w'?-]*|(?:T[a-z]|[^\W\d](?:_\w+|\d*))'*)")
 
 
 class Subject(NamedTuple):
@@ -48,14 +35,15 @@ class Subject(NamedTuple):
 
 
 class WrittenType(NamedTuple):
-    """Its type variables are written as constants: each stands for any type, and so equals none."""
+    """Each of its type variables is a `TypeName`."""
 
     span: Span
     type: Type
 
 
 class TypeReader:
-    def __init__(self, initial: Bindings) -> None:
+    def __init__(self, grammar: TypeGrammar, initial: Bindings) -> None:
+        self._grammar = grammar
         self.initial = initial
         self.notes: list[str] = []
         self._nodes: dict[str, Node] = {}
@@ -67,7 +55,7 @@ class TypeReader:
         own: dict[str, Node] = {}
         faults = []
         for one in definitions:
-            earlier = own.setdefault(_spelled(one.name), one.node)
+            earlier = own.setdefault(spelled_name(one.name), one.node)
             if "".join(earlier.span.text.split()) != "".join(one.node.span.text.split()):
                 faults.append(ParseError(f"{one.name} is defined twice", one.node.span))
         self._nodes |= own
@@ -84,7 +72,7 @@ class TypeReader:
         exp, tenv = term.inner()[1:] if head == EVALUATOR else term.inner()[:0:-1]
         if head == APPLY_TENV and not (isinstance(exp, WordNode) and exp.text[0].isalpha()):
             raise ParseError("Expected a variable", exp.span)
-        named = self._nodes.get(_spelled(exp.span.text))
+        named = self._nodes.get(spelled_name(exp.span.text))
         quote = next((one for one in (exp, named) if isinstance(one, Quote)), None)
         return Subject(term.span, quote or Quote(exp.span, exp.span), self._tenv(tenv), tenv.span)
 
@@ -123,7 +111,7 @@ class TypeReader:
     def _undefined(self, name: str, node: Node) -> Bindings:
         if name == "empty-tenv":
             return []
-        if not re.fullmatch(r"[^\W\d][^\W\d]*0?|init-tenv", name) or name in CONSTRUCTORS:
+        if not re.fullmatch(r"[^\W\d][^\W\d]*0?|init-tenv", name) or name in self._grammar.words:
             hint = f"Say what it stands for, as in: where {node.span.text} = [n=int]{_INITIAL}"
             raise UnboundError(f"{node.span.text} is never defined", node.span, hint)
         note = f"{node.span.text} is taken for the initial type environment."
@@ -132,90 +120,29 @@ class TypeReader:
         return self.initial
 
     def _type(self, span: Span) -> Type | Scheme:
-        found = _parsed(span)
+        found = self._grammar.parse(span)
         return found if isinstance(found, Scheme) else self._expanded(found, ())
 
     def _expanded(self, type_: Type, within: tuple[str, ...]) -> Type:
         """With what `where t1 = int` says put in."""
         assert isinstance(type_, Constructed)
         name = type_.name
-        if name in CONSTRUCTORS or name not in self._nodes:
+        if not isinstance(type_, TypeName):
             return Constructed(name, [self._expanded(part, within) for part in type_.parts])
+        if name not in self._nodes:
+            return TypeName(name)
         span = self._nodes[name].span
         if name in within:
             raise ParseError("This name is defined by itself", span)
         if name not in self._types:
-            named = _parsed(span)
+            named = self._grammar.parse(span)
             if isinstance(named, Scheme):
                 raise ParseError(f"Only a name in a {TENV} can have a {FORALL}", span)
             self._types[name] = self._expanded(named, (*within, name))
         return self._types[name]
 
 
-def _parsed(span: Span) -> Type | Scheme:
-    source, start, end = span
-    try:
-        text = source.edited([(0, start, ""), (end, len(source.text), "")])
-        found: Type | Scheme = _grammar().parse(text, "written")
-    except peg.SyntaxFailure:
-        if "..." in span.text:
-            raise ParseError("A type that is cut short cannot be checked", span) from None
-        premise = f"Write each {EVALUATOR} as a judgement of its own, above a bar."
-        hint = premise if EVALUATOR in span.text else _TYPES
-        raise ParseError("Expected a type", span, hint) from None
-    return found
-
-
 def _name_of(node: Node) -> str:
     if isinstance(node, WordNode) or (isinstance(node, Listed) and len(node.items) == 1):
-        return _spelled(node.span.text.strip("() "))
+        return spelled_name(node.span.text.strip("() "))
     raise ParseError("Expected a type environment", node.span, _FORM)
-
-
-def _spelled(name: str) -> str:
-    """One spelling for t1, t₁ and t_1."""
-    return re.sub(r"_\{?(\w+)\}?", r"\1", normalize("NFKC", name))
-
-
-def _word(span: Span, _: Span) -> Type:
-    if CONSTRUCTORS.get(span.text.lower()) == 0:
-        return Constructed(span.text.lower())
-    if not _VARIABLE.fullmatch(span.text):
-        raise ParseError(f"{span.text[:30]} is no type", span, _TYPES)
-    return Constructed(_spelled(span.text))
-
-
-def _constructed(span: Span, name: str, parts: list[Type | Scheme]) -> Type:
-    types = [part for part in parts if not isinstance(part, Scheme)]
-    if len(types) < len(parts):
-        raise ParseError(f"A {FORALL} cannot be inside a type", span)
-    return Constructed(name, types)
-
-
-def _scheme(span: Span, words: list[Span], body: Type) -> Scheme:
-    generic = {_spelled(word.text): Variable(word.text) for word in words}
-    whole = _constructed(span, FORALL, [body])
-    assert isinstance(whole, Constructed)
-    for part in list(parts_of(whole)):
-        assert isinstance(part, Constructed)
-        inner: Any = part.parts
-        part.parts = [one if one.parts else generic.get(one.name, one) for one in inner]
-    return Scheme(whole.parts[0], since=0)
-
-
-@cache
-def _grammar() -> peg.Grammar:
-    builders: dict[str, peg.Builder] = {
-        "word_type": _word,
-        "unary_type": lambda span, name, *parts: _constructed(span, name.text, [*parts]),
-        "binary_type": lambda span, name, *parts: _constructed(span, name.text, [*parts]),
-        "scheme_type": _scheme,
-        "procedure": lambda span, arguments, result: _constructed(
-            span, ARROW, [*peg.separated_list(arguments), result]
-        ),
-    }
-    tables = {
-        rule: [name for name, parts in CONSTRUCTORS.items() if parts == size]
-        for rule, size in (("unary", 1), ("binary", 2))
-    }
-    return peg.Grammar("types/written-tokens", ["types/written"], builders, tables, "type", "_type")

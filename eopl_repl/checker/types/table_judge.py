@@ -6,14 +6,12 @@ from itertools import pairwise
 
 from eopl_repl.checker.marks import Mark, Problem, mark_of
 from eopl_repl.checker.mistakes import Doubt, Mistake
-from eopl_repl.checker.types.reading import _spelled
 from eopl_repl.checker.types.systems import Sides, System
 from eopl_repl.checker.types.table_names import (
     DOTS,
     ProgramEquations,
     Twins,
     TypeVariableNames,
-    is_name,
 )
 from eopl_repl.checker.types.table_reading import (
     CHOPPED,
@@ -21,6 +19,7 @@ from eopl_repl.checker.types.table_reading import (
     VariableRow,
     WrittenEquation,
 )
+from eopl_repl.checker.types.type_grammar import TypeName, spelled_name
 from eopl_repl.errors import EoplError, ParseError, count
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.blame import quoted
@@ -67,14 +66,14 @@ class TableJudge:
         names, system = self.names, self._system
         cell = row.type._replace(end=row.type.start + len(row.type.text.partition(",")[0]))
         given, name = names.parsed(cell), cell.text.replace(CHOPPED, "")
-        earlier = names.types.get(_spelled(name))
+        earlier = names.types.get(spelled_name(name))
         if not types:
             names.withdraw(name)
             if DOTS.search(row.expression.text) or self._program.can_parse(row.expression):
                 self.doubt = f"Line {line_of(cell)} is no part of the program. {SHOW_PROGRAM}"
             program = quoted(self._program.inference.root.exp)
             raise ParseError(f"This is no expression of {program}", row.expression)
-        if not is_name(given):  # as in `x  int, in tenv0`
+        if not isinstance(given, TypeName):  # as in `x  int, in tenv0`
             given = names.typed(given, dict(names.types))
             uses = [one.type for one in self._program.matches(row.expression.text)]
             if not any(system.gives(one, given) for one in (*types, *uses)):
@@ -259,7 +258,7 @@ class TableJudge:
         self._skips(self._size(self._left) - len(self._loose) - 1, part.span)
 
     def _is_root(self, side: Span) -> bool:
-        return self.names.types.get(_spelled(side.text)) is self._root
+        return self.names.types.get(spelled_name(side.text)) is self._root
 
     def _failure(self, part: Part) -> None:
         if self._system.is_solvable and System(self._loose).is_solvable:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from eopl_repl.checker.mistakes import Doubt
 from eopl_repl.checker.terms.quotes import Quotes
-from eopl_repl.checker.types.reading import _parsed, _spelled
 from eopl_repl.checker.types.systems import Sides, System
 from eopl_repl.checker.types.table_reading import CHOPPED, VariableRow, is_expression
+from eopl_repl.checker.types.type_grammar import TypeName, spelled_name, type_grammar
 from eopl_repl.errors import ParseError, UnboundError
 from eopl_repl.languages.language import Language
 from eopl_repl.syntax.phrases import Phrase, unparse
@@ -20,7 +20,6 @@ from eopl_repl.types.blame import quoted
 from eopl_repl.types.inference import Inference, TypeJudgement
 from eopl_repl.types.terms import (
     AS_STATED,
-    CONSTRUCTORS,
     Constructed,
     Scheme,
     Type,
@@ -65,6 +64,7 @@ class ProgramEquations:
 
     def __init__(self, inference: Inference, language: Language) -> None:
         self.inference = inference
+        self.grammar = type_grammar(language)
         self._quotes = Quotes(language)
         self._texts: dict[Phrase, str] = {}
         # A polymorphic name's use, with the name's own type and the copy that the use is given.
@@ -151,7 +151,7 @@ class TypeVariableNames:
         self._written: dict[str, Type] = {}
 
     def give(self, name: str, type_: Type) -> None:
-        first = self.types.setdefault(_spelled(name), type_)
+        first = self.types.setdefault(spelled_name(name), type_)
         self._spellings.setdefault(resolved(type_, AS_STATED), name)
         if first is not type_:
             self.shared.append((first, type_))
@@ -160,15 +160,15 @@ class TypeVariableNames:
         return resolved(type_, AS_STATED) in self._spellings
 
     def withdraw(self, name: str) -> None:
-        self.types.pop(_spelled(name), None)
-        self.unclear.add(_spelled(name))
+        self.types.pop(spelled_name(name), None)
+        self.unclear.add(spelled_name(name))
 
     def give_defaults(self) -> None:
         """With no row of its own, tx is the type of the one variable x."""
         bound = self._program.inference.bound
         for one in bound:
             is_only = not any(other.name == f"{one.name}'" for other in bound)
-            is_free = _spelled(one.name) not in (*self.types, *self.unclear)
+            is_free = spelled_name(one.name) not in (*self.types, *self.unclear)
             if is_only and is_free and "'" not in one.name and one not in self._spellings:
                 self.give(one.name, one)
 
@@ -187,7 +187,7 @@ class TypeVariableNames:
             joins = re.compile(CHOPPED).finditer(source.text, side.start, side.end)
             cuts = [(*join.span(), "") for join in joins]
             text = source.edited([(0, side.start, ""), *cuts, (side.end, len(source.text), "")])
-            found = _parsed(Span(text, 0, len(text.text)))
+            found = self._program.grammar.parse(Span(text, 0, len(text.text)))
             if isinstance(found, Scheme):
                 raise ParseError("Expected a type without forall", side)
             self._written[side.text] = found
@@ -227,7 +227,7 @@ class TypeVariableNames:
         """With each name replaced by what it stands for. One that `types` lacks is added."""
         if isinstance(type_, Variable):
             return type_
-        if is_name(type_):
+        if isinstance(type_, TypeName):
             return types.setdefault(type_.name, Variable())
         return Constructed(type_.name, [self.typed(part, types) for part in type_.parts])
 
@@ -242,17 +242,13 @@ class TypeVariableNames:
             return found[0].type
 
     def _instance(self, left: Span, right: Span, name: str) -> Sides:
-        use = self.types.get(_spelled(left.text.replace(CHOPPED, "")))
+        use = self.types.get(spelled_name(left.text.replace(CHOPPED, "")))
         if use in self._program.instances:
             scheme, copy = self._program.instances[use]
-            if resolved(scheme, AS_STATED) is self.types.get(_spelled(name)):
+            if resolved(scheme, AS_STATED) is self.types.get(spelled_name(name)):
                 return use, copy
         hint = "Only the use of a polymorphic name is an instance, and of that name's type."
         raise Doubt("This is no instance that the program needs", left.to(right), hint)
-
-
-def is_name(type_: Type) -> bool:
-    return isinstance(type_, Constructed) and not type_.parts and type_.name not in CONSTRUCTORS
 
 
 def _leaves(type_: Type) -> Iterator[Type]:
@@ -267,4 +263,4 @@ def _leaves(type_: Type) -> Iterator[Type]:
 
 
 def _names(type_: Type) -> list[str]:
-    return [leaf.name for leaf in _leaves(type_) if is_name(leaf)]
+    return [leaf.name for leaf in _leaves(type_) if isinstance(leaf, TypeName)]

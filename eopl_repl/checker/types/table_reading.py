@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 
 from eopl_repl.checker.terms.nodes import Quote
 from eopl_repl.checker.terms.quotes import Quotes
+from eopl_repl.checker.types.type_grammar import TypeGrammar, type_grammar
 from eopl_repl.errors import EoplError, UsageError
 from eopl_repl.languages.language import Language
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.source import Source, Span
-from eopl_repl.types.terms import CONSTRUCTORS
 
 CHOPPED = "\n"  # in a cell, where a full row may have ended in the middle of a word
 
@@ -28,11 +28,6 @@ _BAR = re.compile(r"(?=.*(?:--|──|==))[\s|+:=─-]+")
 _STEP = re.compile(r"(?i)\W*+(?:start|step [0-9]+|last step)(?:[^=;]*+(?:;.*)?|  .*)$")
 _PROGRAM = re.compile(r"[\s;]*The program is\b")
 _NAMING = re.compile(rf"= *+({_NAME})\s*+(?:[;%].*)?$")
-_CONCLUSION = re.compile(
-    r"(?i)\s*(?:(?:so|thus|hence|therefore),? )?(?:the |its )?type(?: of the program)?(?: is:?|:)"
-    r"(?=[ (]*(?:$|->|(?:int|bool|void|listof|refto|pairof|[tτ]_?\w[0-9]*|\w)\b(?! [a-z]{2})))"
-    r"|\s*The type is(?=[ (]*(?:listof|refto|pairof) )"
-)
 NO_TYPE = re.compile(
     r"(?i)(?<!not )(?<!no )\b(?:no (?:such type(?: exists)?|type(?: exists)?|solution)|ill-typed"
     r"|type error|check fails|no substitution can make .*)[.!]?\s*$"
@@ -86,13 +81,18 @@ def find_tables(source: Source, language: Language) -> list[WrittenTables]:
 
 
 def equations_in(cell: Span, beside: Span | None = None) -> list[WrittenEquation]:
-    """Commas part them. A number in front and a remark behind are left out."""
+    """Commas outside brackets part them. A number in front and a remark behind are left out."""
     source, start, end = cell
     if remark := re.search(r"[;%](?![^;%]*=)", cell.text) or NO_TYPE.search(cell.text):
         end = start + remark.start()
     if number := re.match(r"\s*(?:\(?[0-9]+[.)]|[-*] |none$)", cell.text):
         start += number.end()
-    pieces = _split(Span(source, start, end), r"[,;]")
+    pieces: list[Span] = []
+    for piece in _split(Span(source, start, end), r"[,;]"):
+        if pieces and _is_unclosed(pieces[-1].text):
+            pieces[-1] = pieces[-1].to(piece)
+        else:
+            pieces.append(piece)
     return [WrittenEquation(_split(piece, "="), beside) for piece in pieces if piece.text]
 
 
@@ -115,6 +115,10 @@ def is_expression(cell: Span, quotes: Quotes) -> bool:
     except EoplError:
         return False
     return True
+
+
+def _is_unclosed(text: str) -> bool:
+    return sum(map(text.count, "([{")) > sum(map(text.count, ")]}"))
 
 
 def _stripped(span: Span) -> Span:
@@ -200,8 +204,22 @@ def _new_equations(texts: Sequence[str]) -> Iterator[int]:
             yield sign
 
 
+def _conclusion(grammar: TypeGrammar) -> re.Pattern[str]:
+    """The words that lead up to the program's type, where a type follows them."""
+    words = "|".join(map(re.escape, grammar.words))
+    connectives = "|".join(map(re.escape, grammar.connectives))
+    return re.compile(
+        r"(?i)\s*(?:(?:so|thus|hence|therefore),? )?"
+        r"(?:the |its )?type(?: of the program)?(?: is:?|:)"
+        rf"(?=[ (\[]*(?:$|->|(?:{words}|[tτ]_?\w[0-9]*|\w)\b(?! [a-z]{{2}})))"
+        rf"|\s*The type is(?=[ (]*(?:{connectives}) )"
+    )
+
+
 class _Finder:
     def __init__(self, source: Source, language: Language) -> None:
+        self._grammar = type_grammar(language)
+        self._conclusion = _conclusion(self._grammar)
         ends = pairwise([*source.line_starts, len(source.text)])
         self._rows = [Span(source, a, a + len(source.text[a:b].rstrip())) for a, b in ends]
         self._at = 0
@@ -254,7 +272,7 @@ class _Finder:
         elif goes_on and _ERROR.match(row.text):
             self._next_rows(r"\s*\S")
             parts.append(Part("no type", row))
-        elif goes_on and (found := _CONCLUSION.match(cell.text)):
+        elif goes_on and (found := self._conclusion.match(cell.text)):
             cell = cell_of([row, *self._next_rows(r"\s+\S")])
             end = cell.start + len(cell.text.removesuffix("."))
             sides = _split(Span(cell.source, cell.start + found.end(), end), _SIDE_ENDS)
@@ -305,13 +323,15 @@ class _Finder:
             return False
         for side in sides[:1] if _NAMING.search(cell.text) else sides:
             words = re.findall(r"[^\W\d][\w']*", side.replace("_", ""))
-            is_call = re.search(r"\w\s+\w", side) and "of " not in side  # unlike listof t
+            has_connective = any(word in self._grammar.connectives for word in words)
+            is_call = re.search(r"\w\s+\w", side) and not has_connective
             if words and not is_call and all(map(self._is_type_word, words)):
                 return True
         return False
 
     def _is_type_word(self, word: str) -> bool:
-        return word in self._names or word in CONSTRUCTORS or bool(re.fullmatch(_SHORT_NAME, word))
+        is_known = word in self._names or word in self._grammar.words
+        return is_known or bool(re.fullmatch(_SHORT_NAME, word))
 
     def _naming(self, row: Span, cell: Span) -> bool:
         """A row like `(f x) = t3`."""
@@ -374,7 +394,7 @@ class _Finder:
                 after_gap = True
                 continue
             pieces = columns.cut(row)
-            if _ends_table(row) or not re.search(columns.separator, row.text):
+            if self._ends_table(row) or not re.search(columns.separator, row.text):
                 break
             if after_gap and (columns.separator or columns.titles[-1] not in pieces):
                 break
@@ -385,7 +405,6 @@ class _Finder:
                     columns.pieces[title].append(pieces.get(title))
             self._at, after_gap = at + 1, False
 
-
-def _ends_table(row: Span) -> bool:
-    beginnings = (_STEP, _CONCLUSION, _ERROR, _PROGRAM)
-    return any(one.match(row.text) for one in beginnings) or len(_Columns(row).titles) > 1
+    def _ends_table(self, row: Span) -> bool:
+        beginnings = (_STEP, self._conclusion, _ERROR, _PROGRAM)
+        return any(one.match(row.text) for one in beginnings) or len(_Columns(row).titles) > 1

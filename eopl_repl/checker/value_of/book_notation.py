@@ -12,7 +12,6 @@ from eopl_repl.checker.mistakes import Mistake
 from eopl_repl.checker.notation import CheckedNotation, Nearest
 from eopl_repl.checker.terms.names import (
     INITIAL,
-    INITIAL_SENV,
     UndefinedError,
     WrittenNames,
     looks_like_environment,
@@ -47,7 +46,7 @@ from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.errors import EoplError, ParseError, UsageError, one_of
 from eopl_repl.languages.checkable import Checkable
-from eopl_repl.languages.nameless import Nameless, is_static, names_of
+from eopl_repl.languages.nameless import INITIAL_SENV, Nameless, is_static, names_of
 from eopl_repl.machine.reach import reachable
 from eopl_repl.machine.terms import Expression, Pending, ValueOf
 from eopl_repl.machine.values import Environment

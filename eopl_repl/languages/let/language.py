@@ -39,6 +39,7 @@ from eopl_repl.syntax.source import Source
 
 if TYPE_CHECKING:
     from eopl_repl.types.inference import Typist
+    from eopl_repl.types.spelling import TypeSpelling
 
 LEXICON = "let-tokens"
 
@@ -56,7 +57,7 @@ class LetLanguage(CheckableByRules):
         self.example = LANGUAGES[name].example or self.example
         self.evaluators = book.evaluators
         self.sorts, self.notes = book.sorts, book.notes
-        self._typist: Typist | None = None
+        self._typists: dict[tuple[str, str], Typist] = {}
         self.has_store = "newref" in book.functions
         self.binds_locations = book.denote is not itself
         self.grammar, self._productions = grammar_of(book, self.lexicon, self.start)
@@ -144,8 +145,15 @@ class LetLanguage(CheckableByRules):
     def typist(self, settings: Settings) -> "Typist":
         from eopl_repl.types.typist import LetTypist
 
-        self._typist = self._typist or LetTypist(self.book, settings)
-        return self._typist
+        key = settings.polymorphism, settings.truth
+        if key not in self._typists:
+            self._typists[key] = LetTypist(self.book, settings)
+        return self._typists[key]
+
+    def type_spelling(self) -> "TypeSpelling":
+        from eopl_repl.types.spelling import spelling_of
+
+        return spelling_of(self.book.types)
 
     def syntax(self) -> Sequence[str]:
         forms = [one for one in self.book.productions if one.spelling is None]
