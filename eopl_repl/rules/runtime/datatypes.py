@@ -3,10 +3,10 @@
 from typing import TypeGuard
 
 from eopl_repl.errors import WrongTypeError
+from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.values import Value
 from eopl_repl.rules.runtime.expval import DatatypeValue, Variant, describe, with_article
 from eopl_repl.rules.runtime.kinds import BOOL
-from eopl_repl.rules.runtime.pacing import SILENT
 from eopl_repl.rules.runtime.primitives import RulePrimitive
 
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from eopl_repl.errors import UserError, WrongTypeError
+from eopl_repl.machine.pacing import EAGER, OWN_LINE
 from eopl_repl.machine.values import Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.runtime.pacing import EAGER, OWN_LINE
 from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive
 from eopl_repl.syntax.numerals import read_integer
 

@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 
 from eopl_repl.errors import DivisionByZeroError, WrongTypeError, count
 from eopl_repl.machine import arithmetic, costs
+from eopl_repl.machine.pacing import Pacing
 from eopl_repl.machine.shapes import Kind, Shape
 from eopl_repl.machine.values import NIL, Closure, Number, Pair, Value, make_list
 from eopl_repl.machine.world import charge
@@ -22,7 +23,6 @@ from eopl_repl.rules.runtime.expval import (
     kind_of,
 )
 from eopl_repl.rules.runtime.kinds import BOOL, LIST, NUM
-from eopl_repl.rules.runtime.pacing import Pacing
 from eopl_repl.syntax.numerals import bits_of, check_bits
 from eopl_repl.syntax.phrases import unparse
 

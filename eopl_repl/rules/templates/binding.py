@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
+from eopl_repl.machine.pacing import EAGER, SILENT, Pacing
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Pending, Result, Term, ValueOf
@@ -17,7 +18,6 @@ from eopl_repl.rules.runtime.environments import (
 )
 from eopl_repl.rules.runtime.expval import describe
 from eopl_repl.rules.runtime.form import LetForm, Word, declared
-from eopl_repl.rules.runtime.pacing import EAGER, SILENT, Pacing
 from eopl_repl.rules.runtime.primitives import elements
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import QuoteTemplate, phrase_in

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from eopl_repl.errors import NoMatchError
+from eopl_repl.machine.pacing import EAGER
 from eopl_repl.machine.shapes import Bare, Form, Reason, Shape, Unwrap
 from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import describe, kind_of
 from eopl_repl.rules.runtime.kinds import BOOL
-from eopl_repl.rules.runtime.pacing import EAGER
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Compound, Slot, Survey, Template
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from eopl_repl.errors import EoplError, UncaughtError, count
+from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import (
     Context,
@@ -22,7 +23,6 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import ConstructedValue, describe
 from eopl_repl.rules.runtime.kinds import CONT
-from eopl_repl.rules.runtime.pacing import SILENT
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Compound, ControlEffect, Slot, Step, Survey, Template
 from eopl_repl.settings import Settings

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from eopl_repl.errors import UnboundError, WrongTypeError, count
+from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import NIL, NO_NAME, Environment, Value, make_list
@@ -14,7 +15,6 @@ from eopl_repl.machine.world import World, charge
 from eopl_repl.rules.runtime.environments import Denote, Frame, no_binding
 from eopl_repl.rules.runtime.expval import describe, one_or_list
 from eopl_repl.rules.runtime.form import Word
-from eopl_repl.rules.runtime.pacing import SILENT
 from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Compound, Parts, Slot, Template

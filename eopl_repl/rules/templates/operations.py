@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from eopl_repl.errors import ArityError, count
+from eopl_repl.machine.pacing import MINOR, SILENT, Pacing
 from eopl_repl.machine.shapes import Form, Kind, Reason, Shape, Wrap
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Result, Term
@@ -11,7 +12,6 @@ from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Reference
 from eopl_repl.rules.runtime.kinds import NUM, REF
-from eopl_repl.rules.runtime.pacing import MINOR, SILENT, Pacing
 from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive
 from eopl_repl.rules.syntax.matching import length
 from eopl_repl.rules.templates.names import Names

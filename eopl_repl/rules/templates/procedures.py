@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol, cast
 
 from eopl_repl.errors import ArityError, NoMatchError, count
+from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
@@ -16,7 +17,6 @@ from eopl_repl.rules.runtime.expval import (
 )
 from eopl_repl.rules.runtime.form import Code, declared
 from eopl_repl.rules.runtime.kinds import PROC
-from eopl_repl.rules.runtime.pacing import SILENT
 from eopl_repl.rules.syntax.nodes import WORD, RuleNode
 from eopl_repl.rules.templates.binding import environment, words_of
 from eopl_repl.rules.templates.names import Names

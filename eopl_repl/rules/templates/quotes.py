@@ -6,13 +6,13 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from eopl_repl.errors import NoMatchError, WrongTypeError
+from eopl_repl.machine.pacing import MINOR, SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Quoted, describe, in_quotes
 from eopl_repl.rules.runtime.form import LetForm, Word
-from eopl_repl.rules.runtime.pacing import MINOR, SILENT
 from eopl_repl.rules.syntax.matching import mapped
 from eopl_repl.rules.syntax.patterns import IDENTIFIER, Pattern, lone_phrase, metas, written
 from eopl_repl.rules.templates.names import Names

@@ -5,6 +5,7 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
+from eopl_repl.machine.pacing import OWN_LINE
 from eopl_repl.machine.shapes import Kind, Reason, Shape, Unwrap
 from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Value
@@ -12,7 +13,6 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import Quoted, extract
 from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.rules.runtime.kinds import NUM
-from eopl_repl.rules.runtime.pacing import OWN_LINE
 from eopl_repl.rules.syntax.matching import length
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.settings import Settings
