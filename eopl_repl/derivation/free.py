@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import cast
 
 from eopl_repl.derivation.notation import ATOMS
+from eopl_repl.machine.pacing import Pacing
 from eopl_repl.machine.shapes import Form, Reason, Shape, dots_if
 from eopl_repl.machine.terms import Expression, Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -91,7 +92,7 @@ class Not(Operation):
     name = "not"
 
     def __init__(self, silent: bool) -> None:
-        self.silent = silent
+        self.pacing = Pacing(silent=silent)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return TRUE if values[0] == FALSE else FALSE

@@ -128,7 +128,7 @@ class Run:
                 events = rewrite(term, world)
                 while event := run(next, events, None):
                     made = Rewrite(event, world.moment(), printed.take())
-                    if not made.op.invisible:
+                    if not made.op.pacing.invisible:
                         yield made
                         self.travel(None)
                 if is_value(made.term) and not exp.is_epilogue:

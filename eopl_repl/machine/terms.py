@@ -3,10 +3,11 @@
 A term is a value, a `ValueOf` or a `Pending` operation. A rule may also return a `Control`.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, Union, cast
 
 from eopl_repl.errors import EoplError
+from eopl_repl.machine.pacing import OWN_LINE, Pacing
 from eopl_repl.machine.shapes import Computation, Form, Reason, Shape
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.settings import Settings
@@ -26,16 +27,7 @@ class Operation:
 
     name = ""  # the name of its rule, in reasons
     span: Span | None = None  # where its errors point
-    # A silent rewrite only tidies the term, so it shares the line of the rewrite before it.
-    silent = False
-    # An invisible rewrite leaves the term looking the same, so no view shows it.
-    invisible = False
-    # The lecture shows what a routine waits for, such as a file's definitions, as one line.
-    routine = False
-    # A minor rewrite is bookkeeping, so the lecture does a run of them in one line.
-    minor = False
-    # A tree has a judgement for it in any detail, as it has for each `value-of`.
-    is_judgement = False
+    pacing: Pacing = OWN_LINE
     # The guard checks the values so far, before each later part is begun.
     guard: Callable[[Sequence[Value]], None] | None = None
     # While a handler is pending, this gives the term that replaces a redex that fails.
@@ -87,18 +79,11 @@ class Expression(Operation, Phrase):
     """
 
     operands: tuple["Expression", ...] = ()
-    # Kept by `languages/compiler/`: how often it has run unwatched, and then its Python function.
-    heat = 0
+    # These two belong to `languages/compiler/`. A table of its own would slow every call.
     compiled: Callable[..., Any] | None = None
-    versions: Mapping[object, Callable[..., Any]] = {}  # of that function, by the mode of the run
-    # The lecture unfolds and finishes an eager form in one line, if its operands are simple.
-    eager = False
-    # The lecture's line that unfolds such a form goes on into its operands.
-    runs_on = False
+    compilation: object = None
     # An epilogue, such as a module's tests, runs after the program and does not give its value.
     is_epilogue = False
-    # The lecture's line for an eager form runs on into such a form, and stops before the change.
-    changes_store = False
     evaluator = "value-of"
 
     def is_simple(self, env: Environment) -> bool:

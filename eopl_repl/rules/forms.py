@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from eopl_repl.errors import NoMatchError
+from eopl_repl.machine.pacing import OWN_LINE, Pacing
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
@@ -88,7 +89,6 @@ class EquationForm(LetForm):
                 self.numeral = next(layout.laid_out(production.pattern, fields))
         elif isinstance(root, Compound):
             self.makes_procedure = isinstance(root, Procedure)
-            self.runs_on, self.changes_store = root.pacing.runs_on, root.pacing.changes_store
 
     def _choose(self, rules: Sequence[Rule]) -> tuple[Rule | None, Names]:
         for rule in rules:
@@ -124,7 +124,7 @@ class EquationForm(LetForm):
     @cached_property
     def step(self) -> Step | None:
         """Its right side, if the form can be that operation itself."""
-        if not isinstance(self.template, Compound) or self.template.is_judgement:
+        if not isinstance(self.template, Compound) or self.template.pacing.is_judgement:
             return None
         step = Step(self.template, self.names)
         waiting = [(slot.template, its) for slot, its in step.slots if not slot.template.atomic]
@@ -166,15 +166,20 @@ class EquationForm(LetForm):
 
     # Tracing
 
-    @property
-    def silent(self) -> bool:  # type: ignore[override]
-        return bool(self.operands and self.step and self.step.silent)
-
-    @property
-    def eager(self) -> bool:  # type: ignore[override]
+    @cached_property
+    def pacing(self) -> Pacing:  # type: ignore[override]
+        """A form with no step only hands over to its right side, on a line of its own."""
+        if self.step is None:
+            return OWN_LINE
+        pacing = self.step.pacing
         # Exercise 3.14 wants its own evaluator to be seen.
         is_plain = all(operand.evaluator == self.evaluator for operand in self.operands)
-        return is_plain and self.step is not None and self.step.template.pacing.eager
+        return Pacing(
+            silent=pacing.silent and bool(self.operands),
+            eager=pacing.eager and is_plain,
+            runs_on=pacing.runs_on,
+            changes_store=pacing.changes_store,
+        )
 
     def is_simple(self, env: Environment) -> bool:
         """Where operands are delayed, a variable is simple unless it stands for a thunk."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from eopl_repl.errors import RulesError
+from eopl_repl.machine.pacing import OWN_LINE
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.rules.analysis.analysis import Analysis
 from eopl_repl.rules.analysis.known import Known
@@ -67,7 +68,7 @@ class Rule:
         except RulesError as error:
             raise misplaced_in(self.sides) or error from None
         if isinstance(template, ApplyEnv):
-            template.is_minor = False
+            template.search_pacing = OWN_LINE
         if isinstance(template, Call) and self.statement.head == VALUE_OF:
             template.refers, template.locates = template.refers or template.locates, False
         for part in template.within:

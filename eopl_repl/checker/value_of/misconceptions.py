@@ -23,7 +23,7 @@ def _other_branch(redex: ValueOf | Pending, world: World) -> Term | None:
 
 
 def _swapped(redex: ValueOf | Pending, world: World) -> Term | None:
-    if type(redex) is Pending and len(redex.parts) > 1 and not redex.op.silent:
+    if type(redex) is Pending and len(redex.parts) > 1 and not redex.op.pacing.silent:
         *others, left, right = redex.parts
         return Pending(redex.op, redex.env, (*others, right, left))
     return None

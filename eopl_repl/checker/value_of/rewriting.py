@@ -54,7 +54,7 @@ class RewrittenBranches(Operation):
     def __init__(self, op: Operation, branches: Mapping[Branch, Term]) -> None:
         self.op: Operation = op.underlying
         self.branches = branches
-        self.name, self.span, self.silent = op.name, op.span, op.silent
+        self.name, self.span, self.pacing = op.name, op.span, op.pacing
 
     @property
     def underlying(self) -> Operation:

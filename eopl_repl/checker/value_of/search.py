@@ -163,7 +163,7 @@ class TermSearch:
                 return best
             term, cost = step.result, cost + step.cost
             # A silent rewrite only tidies what the rule before it gave, so that rule is shown.
-            is_silent = type(step.redex) is Pending and step.redex.op.silent
+            is_silent = type(step.redex) is Pending and step.redex.op.pacing.silent
             if cause and is_silent and (cost > step.cost or start is cause.result):
                 cause = cause._replace(result=term)
             else:
@@ -197,7 +197,7 @@ class TermSearch:
                 return found._replace(is_early=True) if waits and not is_next else found
             changes[hole.term] = found
         term = replaced(term, changes)
-        if term.op.silent and all(map(is_value, term.parts)):
+        if term.op.pacing.silent and all(map(is_value, term.parts)):
             with suppress(OutOfTurn):
                 tidied = self.rewriter.advance(term)
                 self._moves.append(Move(term, context, 1))

@@ -67,7 +67,7 @@ def stages(start: Position, rewriter: Rewriter, world: UndoableWorld) -> Iterato
         effect: OrderedEffect | None = world.effect
         if effect is OrderedEffect.JUMP and not _is_within(context, outside):
             raise Abandoned
-        if effect or not (cause and type(redex) is Pending and redex.op.silent):
+        if effect or not (cause and type(redex) is Pending and redex.op.pacing.silent):
             cause = Rewriting(redex, term, 1)
         is_last = context is outside and is_value(term)
         if effect or is_last:

@@ -190,7 +190,7 @@ def _occurrences(among: Sequence[Evaluation[Position]]) -> list[Occurrence[Posit
         Occurrence(evaluation, position)
         for evaluation in among
         for position in evaluation.positions
-        if not (type(position.term) is Pending and position.term.op.silent)
+        if not (type(position.term) is Pending and position.term.op.pacing.silent)
     ]
 
 

@@ -154,7 +154,7 @@ class SchemeDialect(Dialect):
             return Visibility.NOTHING if keeps_name(redex.values[0]) else Visibility.CHANGE
         if isinstance(redex, ValueOf):
             return Visibility.DEFINITION if result is UNSPECIFIED else None
-        if op.silent or isinstance(op, Remember):
+        if op.pacing.silent or isinstance(op, Remember):
             return Visibility.NOTHING
         is_plain = type(result) in (int, bool, ValueOf) and not isinstance(op, BuiltInStep)
         return Visibility.CHANGE if is_plain else None

@@ -75,9 +75,13 @@ class _RewriteGrouper:
             if self._lecture:
                 self._go_into(first)
                 self._run_on(first)
-        while (tidy := self._next()) and tidy.op.silent and not tidy.unfolds:
+        while (tidy := self._next()) and tidy.op.pacing.silent and not tidy.unfolds:
             self._take(tidy)
-        if self._lecture and type(term := self._taken[-1].term) is Pending and term.op.routine:
+        if (
+            self._lecture
+            and type(term := self._taken[-1].term) is Pending
+            and term.op.pacing.routine
+        ):
             self._finish_routine(self._taken[-1].context)
         return self._taken
 
@@ -105,7 +109,7 @@ class _RewriteGrouper:
 
     def _finish_routine(self, context: Context) -> None:
         """Take rewrites until the form that began the routine has its value, or a call begins."""
-        routines = [link for link in links(context) if operation_of(link).routine]
+        routines = [link for link in links(context) if operation_of(link).pacing.routine]
         floor = depth_of(outside_of(routines[-1]) if routines else context)
         while rewrite := self._next():
             if rewrite.context is not rewrite.before or rewrite.call:
@@ -115,23 +119,23 @@ class _RewriteGrouper:
                 return
 
     def _run_on(self, first: Rewrite) -> None:
-        while first.op.minor and (rewrite := self._next()) and rewrite.op.minor:
+        while first.op.pacing.minor and (rewrite := self._next()) and rewrite.op.pacing.minor:
             self._take(rewrite)
 
     def _go_into(self, rewrite: Rewrite) -> None:
         """Take the rewrites that the lecture does in the same line as unfolding a form."""
         while isinstance(exp := rewrite.op, Expression) and rewrite.unfolds:
             env, depth = rewrite.redex.env, rewrite.depth
-            if exp.eager and all(operand.is_simple(env) for operand in exp.operands):
+            if exp.pacing.eager and all(operand.is_simple(env) for operand in exp.operands):
                 self._finish_operands(depth + 1)
                 if (rule := self._next()) and rule.depth == depth:
                     self._take(rule)
-            if exp.eager:
+            if exp.pacing.eager:
                 inner = self._next()
                 if self._taken[-1] is rewrite and inner and sets_out_to_change(inner):
                     self._take(rewrite := inner)
                     continue
-            if exp.eager or not exp.runs_on:
+            if exp.pacing.eager or not exp.pacing.runs_on:
                 return
             self._finish_operands(depth + 1)
             inner = self._next()
@@ -141,7 +145,7 @@ class _RewriteGrouper:
 
 
 def sets_out_to_change(rewrite: Rewrite) -> bool:
-    return rewrite.unfolds and rewrite.redex.exp.changes_store  # type: ignore[union-attr]
+    return rewrite.unfolds and rewrite.redex.exp.pacing.changes_store  # type: ignore[union-attr]
 
 
 def _is_simple(rewrite: Rewrite) -> bool:
@@ -150,7 +154,7 @@ def _is_simple(rewrite: Rewrite) -> bool:
 
 
 def _is_eager(rewrite: Rewrite) -> bool:
-    return isinstance(rewrite.redex, ValueOf) and rewrite.redex.exp.eager
+    return isinstance(rewrite.redex, ValueOf) and rewrite.redex.exp.pacing.eager
 
 
 def _is_literal(event: Start | Rewrite) -> bool:

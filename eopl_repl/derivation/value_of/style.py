@@ -89,7 +89,7 @@ class LineWriter:
         """The reasons worth giving, each with its effect in words."""
         rewrites, lecture = line.rewrites, self.settings.detail == "lecture"
         if lecture and len(rewrites) > 1:
-            if any(rewrite.op.routine for rewrite in rewrites):
+            if any(rewrite.op.pacing.routine for rewrite in rewrites):
                 # A routine tells only how it began and ended.
                 rewrites = [rewrites[0], rewrites[-1]]
             elif any(map(sets_out_to_change, rewrites[1:])):

@@ -49,11 +49,11 @@ class _RoutineFilter:
         is_inside = self._depth is not None and rewrite.depth > self._depth
         if not is_inside or rewrite.call or rewrite.context is not rewrite.before:
             self._depth = None
-        begins = type(rewrite.term) is Pending and rewrite.term.op.routine
+        begins = type(rewrite.term) is Pending and rewrite.term.op.pacing.routine
         if begins and self._is_lecture and self._depth is None:
             self._depth = rewrite.depth
         is_sequel = rewrite.redex is self._sequel
-        self._sequel = rewrite.term if rewrite.op.routine and self._is_lecture else None
+        self._sequel = rewrite.term if rewrite.op.pacing.routine and self._is_lecture else None
         return is_inside or is_sequel
 
 
@@ -125,7 +125,7 @@ def trees_of(
 
 def is_judged(rewrite: Rewrite, run: Run) -> bool:
     """Whether the rewrite begins a judgement. In full detail, `apply-env` has one too."""
-    if isinstance(rewrite.redex, ValueOf) or rewrite.op.is_judgement:
+    if isinstance(rewrite.redex, ValueOf) or rewrite.op.pacing.is_judgement:
         return True
     op = rewrite.op
-    return run.settings.detail == "full" and not (isinstance(op, Expression) or op.silent)
+    return run.settings.detail == "full" and not (isinstance(op, Expression) or op.pacing.silent)

@@ -38,6 +38,22 @@ class Mode(NamedTuple):
     write: Callable[[Expression, Environment, World, bool], Compiled]
 
 
+class Compilation:
+    """What the compiler knows of one expression."""
+
+    __slots__ = ("heat", "versions")
+
+    def __init__(self) -> None:
+        self.heat = 0  # how often it has been evaluated without a function of its own
+        self.versions: dict[Mode, Compiled] = {}  # its function for each mode
+
+
+def compilation_of(exp: Expression) -> Compilation:
+    if not isinstance(exp.compilation, Compilation):
+        exp.compilation = Compilation()
+    return exp.compilation
+
+
 class Unwind(Exception):
     """The machine must go on from `term`. On the way out, each pending computation adds itself."""
 
@@ -78,13 +94,14 @@ def settle(result: Any, world: World, room: int) -> Value:
 
 def cold(exp: Expression, env: Environment, world: World, room: int) -> Any:
     """What stands in for an expression's function until it has one for this mode."""
-    if HOT is not None and exp.heat >= HOT:
-        if (function := exp.versions.get(world.mode)) is None:
+    compilation = compilation_of(exp)
+    if HOT is not None and compilation.heat >= HOT:
+        if (function := compilation.versions.get(world.mode)) is None:
             function = world.mode.write(exp, env, world, HOT > 0)
-            exp.versions = {**exp.versions, world.mode: function}
+            compilation.versions[world.mode] = function
         exp.compiled = function
         return function(exp, env, world, room)
-    exp.heat += 1
+    compilation.heat += 1
     return reduce(exp, env, exp.operands, world, room)
 
 

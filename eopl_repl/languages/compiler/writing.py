@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 from eopl_repl.languages.compiler import running
-from eopl_repl.languages.compiler.running import Compiled
+from eopl_repl.languages.compiler.running import Compiled, compilation_of
 from eopl_repl.machine.arithmetic import SMALL
 from eopl_repl.machine.terms import Expression, Operation
 from eopl_repl.machine.values import NIL, Closure, Environment, Pair
@@ -103,7 +103,7 @@ class PythonWriter:
 
     def expression(self, exp: Expression, place: CodePosition, target: Target) -> None:
         is_first, self._forms = not self._forms, self._forms + 1
-        is_cold = self._only_warm and not exp.heat and bool(exp.operands)
+        is_cold = self._only_warm and not compilation_of(exp).heat and bool(exp.operands)
         if not is_first and (is_cold or exp in self._open or not self.has_room(0)):
             self.follow(f"{self.constant(exp)}, {place.env}", target)
         elif not self.has_room(len(exp.operands)):

@@ -9,6 +9,7 @@ from eopl_repl.languages.scheme.data import NUMBERS, UNSPECIFIED
 from eopl_repl.languages.scheme.primitives import Effect, Primitive, is_procedure
 from eopl_repl.languages.scheme.writing import brief
 from eopl_repl.machine import costs
+from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import (
     Context,
@@ -132,7 +133,8 @@ class Caller(Application):
 
     def both(self, first: Term, second: Term, silent: bool = False) -> Pending:
         step = _And(self, second)
-        step.silent = silent
+        if silent:
+            step.pacing = SILENT
         return step.awaiting(first)
 
     def in_turn(self, first: Term, second: Term) -> Pending:
@@ -183,7 +185,7 @@ class BuiltInStep(Operation):
         self, values: Sequence[Value], env: Environment, result: Term, settings: Settings
     ) -> Sequence[Reason]:
         effect = self.effect(values[0]) or ("is done" if is_value(result) else "goes on")
-        weight = explain.TIDYING if self.silent else explain.NEWS
+        weight = explain.TIDYING if self.pacing.silent else explain.NEWS
         return [explain.evaluation(self.name, self.caller.callee, f" {effect}", weight=weight)]
 
 
@@ -241,7 +243,7 @@ class _And(_KeywordStep):
 
 class _Begin(_KeywordStep):
     keyword = "begin"
-    silent = True
+    pacing = SILENT
 
     def proceed(self, value: Value) -> Term:
         return self.second

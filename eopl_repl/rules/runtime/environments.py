@@ -143,7 +143,7 @@ class EnvCall(Operation):
 
     def __init__(self, lookup: Lookup) -> None:
         self.lookup = lookup
-        self.minor = lookup.minor
+        self.pacing = lookup.pacing
         self.at_once = lookup.at_once
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:

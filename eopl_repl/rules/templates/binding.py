@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
-from eopl_repl.machine.pacing import EAGER, SILENT, Pacing
+from eopl_repl.machine.pacing import EAGER, MINOR, SILENT, Pacing
 from eopl_repl.machine.shapes import Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Pending, Result, Term, ValueOf
@@ -260,7 +260,7 @@ class ApplyEnv(Compound):
         self.var = var
         self.rep = rep
         self.looks_up = env.atomic
-        self.is_minor = True  # unless it is all that its equation says
+        self.search_pacing = MINOR  # unless it is all that its equation says
 
     def is_simple(self, names: Names) -> bool:
         return self.looks_up
@@ -285,5 +285,5 @@ class ApplyEnv(Compound):
     def _search(self, env: Term, names: Names) -> Term:
         word = word_of(self.var, names)
         lookup = self.rep.lookup(word.text, word.span, environment(env))
-        lookup.minor = self.is_minor
+        lookup.pacing = self.search_pacing
         return Pending(lookup, environment(env))

@@ -78,7 +78,7 @@ class Receiver(Compound):
 class Receive(Operation):
     """A receiver's body, about to get its value. It knows what the jump did, for the reason."""
 
-    silent = True
+    pacing = SILENT
 
     def __init__(self, receiver: Receiver, names: Names, value: Value, reason: Reason) -> None:
         self.name = receiver.rule

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol, cast
 
 from eopl_repl.errors import ArityError, NoMatchError, count
-from eopl_repl.machine.pacing import SILENT
+from eopl_repl.machine.pacing import SILENT, Pacing
 from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
@@ -180,8 +180,8 @@ class CallHelper(Compound):
         self.clauses = clauses
         if clauses[0].is_frame:
             self.frame_name = name
-        else:
-            self.is_judgement = any(clause.is_over_phrases for clause in clauses)
+        elif any(clause.is_over_phrases for clause in clauses):
+            self.pacing = Pacing(is_judgement=True)
         if not is_a_check(clauses):
             self.control = ControlEffect.CALLS
 

@@ -190,7 +190,6 @@ class Compound(Template):
 
     pacing = OWN_LINE
     guarded = False  # Its first part must be a procedure before the next is begun.
-    is_judgement = False  # A tree has a judgement for it, as it has for each `value-of`.
     frame_name: str | None = None  # of its continuation, if an equation of `apply-cont` gave one
 
     def __init__(
@@ -261,8 +260,7 @@ class Step(Operation):
         self.slots = template.waits_for(names)
         self.name = template.rule
         self.span: Span = names.site
-        self.silent, self.minor = template.pacing.silent, template.pacing.minor
-        self.is_judgement = template.is_judgement
+        self.pacing = template.pacing
         if template.guarded:
             self.guard = self.check_first
 

@@ -12,6 +12,7 @@ from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import Analyzer, Malformed, SchemeForm, parts_of, special
 from eopl_repl.languages.scheme.forms.sequences import tested
 from eopl_repl.languages.scheme.writing import write
+from eopl_repl.machine.pacing import EAGER
 from eopl_repl.machine.shapes import At, Bare, Form, Reason, Shape
 from eopl_repl.machine.terms import Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -22,8 +23,7 @@ from eopl_repl.settings import Settings
 class Conditional(SchemeForm):
     """A form that chooses by the value of its one operand."""
 
-    eager = True
-    runs_on = False
+    pacing = EAGER
     first = "the test"
     datum: ListDatum
     position = 1  # of the operand among the form's parts

@@ -11,6 +11,7 @@ from eopl_repl.languages.scheme.datums import Atom, Datum, Keyword, ListDatum
 from eopl_repl.languages.scheme.environments import global_env
 from eopl_repl.languages.scheme.forms.form import SPECIAL_FORMS, SchemeForm
 from eopl_repl.languages.scheme.forms.scopes import Macro
+from eopl_repl.machine.pacing import INVISIBLE
 from eopl_repl.machine.shapes import Equation, Reason
 from eopl_repl.machine.terms import Result, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -84,7 +85,7 @@ class Expansion(Derived):
 class TentativeName(SchemeForm):
     """A built-in macro's name as a variable, in a procedure. A later entry may yet define it."""
 
-    invisible = True
+    pacing = INVISIBLE
 
     def __init__(self, variable: SchemeForm, error: ParseError) -> None:
         super().__init__(variable.datum)

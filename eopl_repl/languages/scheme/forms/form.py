@@ -9,6 +9,7 @@ from eopl_repl.languages.scheme import explain
 from eopl_repl.languages.scheme.datums import Datum, ListDatum, abridged
 from eopl_repl.languages.scheme.environments import frame_of
 from eopl_repl.languages.scheme.forms.scopes import Alias, Macro, Scope, resolve
+from eopl_repl.machine.pacing import EAGER, RUNS_ON
 from eopl_repl.machine.shapes import At, Form, Reason, Shape
 from eopl_repl.machine.terms import Expression, Pending
 from eopl_repl.machine.values import Environment, Thunk, Value
@@ -23,7 +24,7 @@ class SchemeForm(Expression):
     value: Value  # the value, if the form is a literal
     # The names that the form calls, if it is made only of constants, names, lambdas and such calls.
     operators: frozenset[str] | None = None
-    runs_on = True
+    pacing = RUNS_ON
     first = "the operands"  # what its reason says is evaluated first
     delays = "each operand"  # and what it makes thunks of, in normal order
 
@@ -77,7 +78,8 @@ class BindingForm(SchemeForm):
     def __init__(self, datum: Datum, *operands: SchemeForm) -> None:
         super().__init__(datum, *operands)
         # With only constants to evaluate, a line for that would repeat the line above.
-        self.eager = all(operand.literal for operand in operands)
+        if all(operand.literal for operand in operands):
+            self.pacing = EAGER
 
 
 class Analyzer(ABC):

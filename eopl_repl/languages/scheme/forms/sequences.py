@@ -8,6 +8,7 @@ from eopl_repl.languages.scheme.datums import Atom, Datum, ListDatum, Remainder
 from eopl_repl.languages.scheme.forms.expansion import Derived
 from eopl_repl.languages.scheme.forms.form import Analyzer, SchemeForm, special
 from eopl_repl.languages.scheme.forms.variables import ConstExp
+from eopl_repl.machine.pacing import EAGER, Pacing
 from eopl_repl.machine.shapes import Bare, Form, Reason, Shape
 from eopl_repl.machine.terms import Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -47,7 +48,7 @@ class SeriesExp(SchemeForm):
 
 class BeginExp(SeriesExp):
     name = "begin"
-    silent = True
+    pacing = Pacing(silent=True, runs_on=True)
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return ValueOf(self.rest, env)
@@ -60,8 +61,7 @@ class BeginExp(SeriesExp):
 
 class AndExp(SeriesExp):
     name = "and"
-    eager = True
-    runs_on = False
+    pacing = EAGER
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return False if values[0] is False else ValueOf(self.rest, env)

@@ -14,6 +14,7 @@ from eopl_repl.languages.scheme.data import UNSPECIFIED, Values, elements, new_l
 from eopl_repl.languages.scheme.library import searching
 from eopl_repl.languages.scheme.library.table import LIBRARY, builtin, define, primitive_named
 from eopl_repl.languages.scheme.primitives import checked, is_procedure
+from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.shapes import Form, Shape, dots_if
 from eopl_repl.machine.terms import Pending, Term, is_value
 from eopl_repl.machine.values import NIL, Pair, Value
@@ -60,7 +61,7 @@ def mapping(
 
 @dataclass(eq=False)
 class MappingStep(BuiltInStep):
-    silent = True
+    pacing = SILENT
 
     caller: Caller
     procedure: Value

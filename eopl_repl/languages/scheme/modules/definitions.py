@@ -10,6 +10,7 @@ from eopl_repl.languages.scheme.forms.analysis import ProgramAnalyzer
 from eopl_repl.languages.scheme.forms.definitions import defined_names
 from eopl_repl.languages.scheme.forms.expansion import build
 from eopl_repl.languages.scheme.forms.form import SchemeForm
+from eopl_repl.machine.pacing import Pacing
 from eopl_repl.machine.shapes import Form, Reason, Shape, dots_if
 from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -66,7 +67,7 @@ class _Defining(Operation):
     """Waits for the definition before `index`."""
 
     name = _RULE
-    silent = routine = True
+    pacing = Pacing(silent=True, routine=True)
 
     def __init__(self, whole: DefinitionsExp, index: int) -> None:
         self.whole = whole

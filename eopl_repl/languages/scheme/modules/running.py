@@ -13,6 +13,7 @@ from eopl_repl.languages.scheme.modules.exports import exports_of
 from eopl_repl.languages.scheme.modules.imports import path_in
 from eopl_repl.languages.scheme.modules.module import Module, is_declaration, module_at
 from eopl_repl.languages.scheme.modules.paths import PLAIN, is_built_in
+from eopl_repl.machine.pacing import Pacing
 from eopl_repl.machine.shapes import Equation, Form, Reason, Shape, dots_if
 from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -31,7 +32,6 @@ class Running(Operation):
     """`(module name form ...)`, waiting for the form before `index`. `then` follows the last."""
 
     name = EQUATION.rule
-    silent = True
 
     def __init__(
         self, module: Module, analysis: ProgramAnalyzer, index: int, then: Term, span: Span | None
@@ -41,7 +41,8 @@ class Running(Operation):
         self.index = index
         self.then = then
         self.span = span
-        self.routine = module.source is not None and module.language != PLAIN
+        is_routine = module.source is not None and module.language != PLAIN
+        self.pacing = Pacing(silent=True, routine=is_routine)
 
     def proceed(self, frame: Environment, world: World) -> Term:
         module, forms = self.module, self.analysis.datums

@@ -10,6 +10,7 @@ from eopl_repl.languages.scheme.dynamic.handlers import Handling, raise_value
 from eopl_repl.languages.scheme.forms.form import SchemeForm
 from eopl_repl.languages.scheme.prelude.unseen import Sealed
 from eopl_repl.languages.scheme.primitives import Primitive
+from eopl_repl.machine.pacing import INVISIBLE, SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Operation, Pending, Term, ValueOf
 from eopl_repl.machine.values import Environment, Value
@@ -67,7 +68,7 @@ def is_testing(world: World) -> bool:
 class Attempt(Handling):
     """Evaluates a test's code to its value, or to what it raises, wrapped in a `Sealed`."""
 
-    silent = True
+    pacing = SILENT
 
     def __init__(self, caller: Caller) -> None:
         super().__init__(caller, ())
@@ -87,7 +88,7 @@ class Attempt(Handling):
 class _CheckOperands(Handling):
     """An error among a check's operands fails the check, and not the program."""
 
-    silent = True
+    pacing = SILENT
 
     def shape(self, part: Shape) -> Shape:
         return part
@@ -136,7 +137,7 @@ class CheckExp(SchemeForm):
     """A call of a check. A trace shows only the call."""
 
     name = BUILT_IN
-    invisible = True
+    pacing = INVISIBLE
 
     def __init__(self, check: Primitive, call: SchemeForm) -> None:
         super().__init__(call.datum)

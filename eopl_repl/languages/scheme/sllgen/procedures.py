@@ -12,6 +12,7 @@ from eopl_repl.languages.scheme.sllgen import syntax_errors
 from eopl_repl.languages.scheme.sllgen.parser import SllgenParser, SllgenTree
 from eopl_repl.languages.scheme.sllgen.scanner import SllgenScanner
 from eopl_repl.languages.scheme.writing import display, write
+from eopl_repl.machine.pacing import Pacing
 from eopl_repl.machine.shapes import Form
 from eopl_repl.machine.terms import Term, is_value
 from eopl_repl.machine.values import Value, make_list
@@ -41,7 +42,7 @@ def string_parser(parser: SllgenParser, constructors: Constructors) -> Primitive
     def parse(caller: Caller, text: str) -> Term:
         calls = _construction(caller, constructors, parser.parse(text))
         term = caller.after(calls, lambda tree: tree, lambda part: Form("parsed", part))
-        term.op.routine = True
+        term.op.pacing = Pacing(routine=True)
         return term
 
     made = Primitive(
