@@ -1,7 +1,7 @@
 """A line of a derivation, in any style, before it is written out."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from eopl_repl.derivation.run import Rewrite
 from eopl_repl.machine.terms import (
@@ -27,7 +27,7 @@ class Line(NamedTuple):
     form: int  # which top-level expression it belongs to
     known: int  # the number of frames that earlier lines have named
     stored: int = 0  # the changes to the store that were made before it
-    own: Any = None  # what a style has worked out about it, for its writer
+    own: object = None  # what a style has worked out about it, for its writer
 
     @property
     def top_level(self) -> Expression | None:

@@ -6,11 +6,11 @@ from eopl_repl.checker.value_of.loops import Endless, LoopWatch
 from eopl_repl.checker.value_of.rewriting import Rewriter
 from eopl_repl.checker.value_of.stages import Position
 from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
-from eopl_repl.derivation.continuations.states import APPLY_HANDLER, LineFacts, lines_of
+from eopl_repl.derivation.continuations.states import APPLY_HANDLER, LineFacts, facts_of, lines_of
 from eopl_repl.derivation.run import Rewrite, Run, Start
 from eopl_repl.errors import EoplError
 from eopl_repl.languages.program import Program
-from eopl_repl.machine.terms import Control, Expression, ValueOf
+from eopl_repl.machine.terms import Control, Expression, ValueOf, evaluated_in
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
 from eopl_repl.syntax.source import Source
@@ -60,10 +60,10 @@ class StateRun:
         for number, line in enumerate(lines):
             for rewrite in line.rewrites:
                 store = stores.pop(rewrite, store)
-            above = line.own.above if number else None
+            above = facts_of(line).above if number else None
             if above and above.head == APPLY_HANDLER and isinstance(line.term, ValueOf):
-                self.raisers[line.term.env] = above.term.env
-            yield line.own._replace(above=above), store
+                self.raisers[line.term.env] = evaluated_in(above.term)
+            yield facts_of(line)._replace(above=above), store
 
     def _events(
         self, latest: StoreState, stores: dict[Start | Rewrite, StoreState]

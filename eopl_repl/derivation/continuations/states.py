@@ -63,6 +63,11 @@ class LineFacts(NamedTuple):
     is_last: bool = False
 
 
+def facts_of(line: Line) -> LineFacts:
+    assert isinstance(line.own, LineFacts)
+    return line.own
+
+
 class Transition(Rewrite):
     """A step that takes the machine no rewrite, such as going on to the next operand."""
 
@@ -107,7 +112,7 @@ def lines_of(
             line = Line(1, found.term, None, moment, (), 0, -1, own=facts)
             continue
         yield line
-        number, above, before = line.number + 1, line.own.state, line.moment
+        number, above, before = line.number + 1, facts.state, line.moment
         largest = (size, number) if size > largest[0] else largest
         rewrites, taken = taken or [Transition(above, found, moment)], []
         facts = LineFacts(found, above, size, largest, _working(rewrites, found.context))
@@ -115,9 +120,9 @@ def lines_of(
         line = line._replace(stored=before.stores, own=facts)
     if line:
         if output := "".join([rewrite.output for rewrite in taken]):  # just before an error
-            printing = Transition(line.own.state, line.own.state, line.moment, output)
+            printing = Transition(facts.state, facts.state, line.moment, output)
             line = line._replace(rewrites=[*line.rewrites, printing])
-        yield line._replace(own=line.own._replace(is_last=True))
+        yield line._replace(own=facts._replace(is_last=True))
 
 
 def _working(rewrites: Sequence[Rewrite], context: Context) -> list[Pending]:

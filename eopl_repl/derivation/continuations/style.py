@@ -9,8 +9,8 @@ from eopl_repl.derivation.continuations.rules import equations
 from eopl_repl.derivation.continuations.states import (
     APPLY_CONT,
     APPLY_HANDLER,
-    LineFacts,
     State,
+    facts_of,
     lines_of,
 )
 from eopl_repl.derivation.continuations.waiting import END
@@ -80,7 +80,7 @@ def _begun(head: str, row: list[Doc | Break]) -> Doc:
 
 class ContinuationWriter(LineWriter):
     def write(self, line: Line, most_where: int | None = None) -> WrittenLine:
-        facts_of_line: LineFacts = line.own
+        facts_of_line = facts_of(line)
         written = super().write(line, most_where)
         facts: dict[str, object] = {"size": facts_of_line.size}
         if facts_of_line.is_last:
@@ -91,19 +91,20 @@ class ContinuationWriter(LineWriter):
         return written._replace(starts=facts_of_line.above is None, where=where, facts=facts)
 
     def _term(self, line: Line) -> Doc:
-        return StateWriter(self.notation, line.top_level).state(line.own.state, line.own.size)
+        facts = facts_of(line)
+        return StateWriter(self.notation, line.top_level).state(facts.state, facts.size)
 
     def _saved(self, line: Line) -> Iterator[tuple[str, Doc]]:
         """The name and the frames of each continuation that this line makes into a value."""
         for rewrite in line.rewrites:
             if isinstance(saved := received_by(rewrite.redex, ControlEffect.SAVES), Continuation):
                 is_own = saved.context is line.context
-                size = line.own.size if is_own else size_of(saved.context)
+                size = facts_of(line).size if is_own else size_of(saved.context)
                 yield saved.name, StateWriter(self.notation).continuation(saved.context, size)
 
     def _reasons(self, line: Line) -> list[tuple[Reason, str]]:
         """The equation for the line above, and what was looked up, tested or changed on the way."""
-        above, state = line.own.above, line.own.state
+        above, state = facts_of(line).above, facts_of(line).state
         if above is None:
             return []
         rule = Reason(above.rule)
@@ -124,7 +125,7 @@ class ContinuationWriter(LineWriter):
 
 def stack(run: Run, settings: Settings, line: Line) -> tuple[str, list[Doc]]:
     """A title, and the nearest frames from the top, each without the one under it."""
-    notation, size = Notation(run.language, settings), line.own.size
+    notation, size = Notation(run.language, settings), facts_of(line).size
     notation.abbreviations.learn(run.expressions[line.form])
     run.travel(line.moment)
     frames: list[Doc] = [

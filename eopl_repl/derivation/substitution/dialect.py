@@ -13,7 +13,8 @@ from eopl_repl.machine.values import NIL, Closure, Environment, Pair, Thunk, Unk
 from eopl_repl.settings import Settings
 from eopl_repl.syntax.phrases import Concrete, Phrase
 
-# What stands in one place of a program: an expression, a term, an `Operand` or an `Outline`.
+# What stands in one place of a program: an expression, a term, an `Operand`, a `NamedBinding` or
+# an `Outline`. Which of them it can be depends on what was outlined, which a union cannot say.
 Part: TypeAlias = Any
 Scope: TypeAlias = tuple[Sequence[str], Part]  # with the names that its form binds around it
 

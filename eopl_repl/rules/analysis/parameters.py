@@ -194,7 +194,7 @@ class Parameters:
             if type(value) is not Thunk:
                 return False
             names.thunk = value
-            return row([Quoted(value.exp), value.env], names)
+            return row([Quoted(cast(LetForm, value.exp)), value.env], names)
 
         return fit
 
@@ -204,7 +204,9 @@ def _halves(value: Value) -> Sequence[Value] | None:
 
 
 def _body_and_env(value: Value) -> Sequence[Value] | None:
-    return (Quoted(value.code.body), value.env) if type(value) is Closure else None
+    if type(value) is not Closure:
+        return None
+    return Quoted(cast(LetForm, value.code.body)), value.env
 
 
 def _elements(value: Value) -> Sequence[Value] | None:
