@@ -46,7 +46,7 @@ def add_names(
             _add_variant(book, statement, statement.head in procedures)
         elif _sort_of(statement) == name and name not in _BUILT_IN_SORTS:
             sorts[name] = None
-    book.sorts = list(sorts)
+    book.sorts, book.every_sort = list(sorts), frozenset(sorts)
     for statement in declarations:
         if statement.head and (statement.declares in sorts or statement.declares in SORTS):
             hint = f"Write it between << and >>: {statement.declares} ::= <<...>>"
@@ -90,7 +90,7 @@ def production_of(book: Rulebook, statement: Statement, is_ours: bool) -> Produc
     production = Production(name, sort, pattern, book.lang, book.others)
     production.is_ours, production.is_declared = is_ours, True
     if not is_ours:
-        faults.check_syntax(pattern, statement.span, may_be_empty=sort in book.sorts)
+        faults.check_syntax(pattern, statement.span, may_be_empty=sort in book.every_sort)
     if sort != ANNOTATION:
         return production
     faults.check_type(pattern, statement.span)

@@ -53,7 +53,7 @@ class _Ours:
         book = self._book
         declared = [one for file in self._files for one in built_in(file) if one.declares]
         declarations.add_names(book, declared)
-        book.our_sorts = frozenset(book.sorts)
+        book.our_sorts = book.every_sort
         for file in (*self._files, *self._variants):
             begun: set[tuple[str | None, str]] = set()
             for statement in built_in(file):
@@ -101,16 +101,14 @@ class _Ours:
 def _give_meanings(book: Rulebook) -> None:
     """A phrase that `value-of` has no equation for means what its sort's evaluator says."""
     meanings = {PROGRAM: "value-of-program"}
-    unstated = [one for one in book.productions if not (one.is_expression or one.rules)]
-    for evaluator in book.others:
-        for production in unstated:
-            if production.sort in meanings:
-                continue
-            # An equation for a lone metavariable may only pass the phrase on to another evaluator.
-            patterns = [rule.pattern for rule in production.rules_of(evaluator)]
-            spelled_out = [pattern for pattern in patterns if not lone_phrase(pattern)]
-            if any(faults.may_fit(one, production, book.productions) for one in spelled_out):
-                meanings[production.sort] = evaluator
+    unstated = {one for one in book.productions if not (one.is_expression or one.rules)}
+    for evaluator, rules in book.others.items():
+        # An equation for a lone metavariable may only pass the phrase on to another evaluator.
+        for pattern in [rule.pattern for rule in rules if not lone_phrase(rule.pattern)]:
+            for production in book.productions.near(pattern):
+                is_open = production in unstated and production.sort not in meanings
+                if is_open and faults.may_fit(pattern, production, book.productions):
+                    meanings[production.sort] = evaluator
     for production in unstated:
         production.evaluator = meanings.get(production.sort, VALUE_OF)
         production.rules = list(production.rules_of(production.evaluator))

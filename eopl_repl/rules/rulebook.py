@@ -1,6 +1,7 @@
 """A language's tables: its sorts and their phrases, its kinds of value, and its equations."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -46,6 +47,7 @@ class Rulebook:
         self.special = dict(SPECIAL)
         self.productions: PatternIndex[Production] = PatternIndex()
         self.sorts: list[str] = []  # those that `::=` declares, in order
+        self.every_sort: Sorts = frozenset()  # the same, to look one up
         self.our_sorts: Sorts = frozenset()  # Our own files know no others.
         self.variants: dict[str, Variant] = {}  # of the declared datatypes, by their constructors
         self.types: list[Production] = []  # that `ty ::=` declares
@@ -54,6 +56,7 @@ class Rulebook:
         self.typing: PatternIndex[Rule] = PatternIndex()  # a user's; ours are read when needed
         self.annotations: tuple[str, ...] = ()  # the fragments in grammars/types/ that spell types
         self.notes: list[tuple[Span, str]] = []  # on a user's file that has no fault
+        self._sorts_by_evaluator: dict[str, list[str]] = {}
         self._quote_readers: dict[bool, QuoteReader] = {}
         self._built: WeakValueDictionary[object, LetForm] = WeakValueDictionary()
 
@@ -74,26 +77,31 @@ class Rulebook:
         return self.keywords.union(words)
 
     @property
-    def evaluators(self) -> list[str]:
-        return [*NONTERMINALS, *self.others]
+    def evaluators(self) -> Collection[str]:
+        return ChainMap[str, Any](self.others, NONTERMINALS)
 
     def sorts_of(self, is_ours: bool) -> Sorts:
-        return self.our_sorts if is_ours else frozenset(self.sorts)
+        return self.our_sorts if is_ours else self.every_sort
 
     def sorts_for(self, evaluator: str) -> list[str]:
         """Every sort, beginning with those whose meaning this evaluator gives."""
         if evaluator not in self._sorts_by_evaluator:
-            return self._sorts_by_evaluator[VALUE_OF]
+            own = self._own_sorts.get(evaluator, self._own_sorts[VALUE_OF])
+            every = [*own, *NONTERMINALS.values(), *self.sorts]
+            self._sorts_by_evaluator[evaluator] = list(dict.fromkeys(every))
         return self._sorts_by_evaluator[evaluator]
 
     @cached_property
-    def _sorts_by_evaluator(self) -> dict[str, list[str]]:
-        every = [*NONTERMINALS.values(), *self.sorts]
-        own: dict[str, dict[str, None]] = {VALUE_OF: {EXPRESSION: None}}
+    def _own_sorts(self) -> dict[str, list[str]]:
+        own = {VALUE_OF: [EXPRESSION]}
         for production in self.productions:
             if not production.is_expression:
-                own.setdefault(production.evaluator, {})[production.sort] = None
-        return {name: list(dict.fromkeys([*sorts, *every])) for name, sorts in own.items()}
+                own.setdefault(production.evaluator, []).append(production.sort)
+        return own
+
+    @cached_property
+    def _sort_ranks(self) -> dict[str, int]:
+        return {sort: rank for rank, sort in enumerate(self.sorts_for(VALUE_OF))}
 
     def quote_reader(self, is_ours: bool) -> QuoteReader:
         if is_ours not in self._quote_readers:
@@ -159,8 +167,8 @@ class Rulebook:
             return exp
 
         matcher = BuildingMatcher(self.productions, build, self.keywords, site)
-        for start in self._starts(evaluator, site):
-            if found := matcher.whole(start, pieces(pattern, dict(fields))):
+        for sort in self.sorts_for(evaluator):
+            if found := matcher.whole(_any_of(sort, site), pieces(pattern, dict(fields))):
                 exp: LetForm = found["phrase"]
                 return exp
         raise NoMatchError(f"No form fits what <<{written(pattern)}>> stands for here", site)
@@ -174,15 +182,14 @@ class Rulebook:
 
         matcher = BuildingMatcher(self.productions, build, self.keywords)
         for fields in samples(pattern) if pattern else ():
-            for start in self._starts(VALUE_OF, pattern[0].span):
+            stream = pieces(pattern, fields)
+            # To try every sort would make loading take the square of their number.
+            sorts = [sort for sort in matcher.sorts_at(stream) if sort in self._sort_ranks]
+            for sort in sorted(sorts, key=self._sort_ranks.__getitem__):
                 built.clear()
-                if matcher.whole(start, pieces(pattern, fields)):
+                if matcher.whole(_any_of(sort, pattern[0].span), stream):
                     return max(len(built), 1)
         return 0
-
-    def _starts(self, evaluator: str, span: Span) -> Iterator[Pattern]:
-        for sort in self.sorts_for(evaluator):
-            yield (Meta("phrase", sort, span, False),)
 
     def restated(self, exp: LetForm) -> LetForm:
         """A phrase of another variant of the language, under this one's equations."""
@@ -209,6 +216,10 @@ class Rulebook:
             return self.restated(field)
         is_leaf = type(field) in LEAVES.values()
         return field if is_leaf else [self._restated_field(one) for one in field]
+
+
+def _any_of(sort: str, span: Span) -> Pattern:
+    return (Meta("phrase", sort, span, False),)
 
 
 def _has_no_quote(rules: Iterable[Rule]) -> bool:

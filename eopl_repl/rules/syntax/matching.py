@@ -274,6 +274,13 @@ class BuildingMatcher(Matcher):
         self._keywords = keywords  # any other word is a name; None makes every word a keyword
         self._site = site  # where such a name is said to stand
 
+    def sorts_at(self, stream: Pieces) -> set[str]:
+        """Those that a phrase which begins here may have."""
+        first = stream[0] if (stream := _opened(stream)) else None
+        word = first.text if type(first) is Literal else None
+        sorts = {form.sort for form in self._forms.beginning_with(word)}
+        return sorts | {first.sort, EXPRESSION} if isinstance(first, LetForm) else sorts
+
     def _meta(self, meta: Meta, stream: Pieces) -> tuple[Any, Pieces]:
         word = stream[0].text if stream and type(stream[0]) is Literal else None
         if stream and is_of_sort(token := self._token(stream[0]), meta.sort):
