@@ -5,7 +5,7 @@ from typing import cast
 from eopl_repl.errors import EoplError, IllTypedError
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.environments import Frame, no_binding
+from eopl_repl.rules.runtime.environments import Frame, Representation
 from eopl_repl.rules.runtime.form import Annotation, LetForm, Word
 from eopl_repl.syntax.phrases import Phrase
 from eopl_repl.syntax.source import Span
@@ -29,11 +29,14 @@ class Use:
     So the `t` of the rule for a call is the call's variable, and the tables are the book's.
     """
 
-    def __init__(self, judgement: TypeJudgement, inference: Inference, world: World) -> None:
+    def __init__(
+        self, judgement: TypeJudgement, inference: Inference, rep: Representation, world: World
+    ) -> None:
         self.judgement = judgement
         self.began = next(clock)
         self.tenvs: dict[str, Environment] = {}  # that its `where` has named
         self._inference = inference
+        self._rep = rep
         self._world = world
         self._own: dict[object, Variable] = {}
         self._unnamed: dict[Variable, None] = {}
@@ -72,7 +75,7 @@ class Use:
             frame, passed = frame.parent, passed + 1
         self._inference.spend(passed // 40)
         if frame is None:
-            raise no_binding(word.text, word.span, tenv, self._world)
+            raise self._rep.no_binding(word.text, word.span, tenv, self._world)
         found = cast("Type | Scheme | EoplError", frame.bindings[word.text])
         if isinstance(found, EoplError):
             hint = f"In its definition: {found.summary}."

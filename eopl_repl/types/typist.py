@@ -31,7 +31,7 @@ _JUDGEMENT = 30  # its work, in the unit of `Inference.spend`
 class LetTypist(Typist):
     def __init__(self, book: Rulebook, settings: Settings) -> None:
         """It raises any fault in a user's equations."""
-        self._book = book
+        self.book = book
         self._is_polymorphic = settings.polymorphism == "let"
         self._polymorphic: LetTypist | None = None  # to say whether that setting would help
         self._ours: dict[str, list[Rule]] = {}  # by the name of the form
@@ -54,15 +54,15 @@ class LetTypist(Typist):
         self._made = {rule: typing_rule(rule, book) for rule in book.typing}
 
     def equations(self) -> list[Equation]:
-        return [equation_of(rule, self._book) for rule in self._rules()]
+        return [equation_of(rule, self.book) for rule in self._rules()]
 
     def _rules(self) -> Iterator[Rule]:
         """Those that some form of the language could use."""
-        for form in self._book.productions:
+        for form in self.book.productions:
             for rule in self._ours_for(form):
-                if may_fit(rule.pattern, form, self._book.productions):
+                if may_fit(rule.pattern, form, self.book.productions):
                     yield rule
-        yield from self._book.typing
+        yield from self.book.typing
 
     def _ours_for(self, form: Production) -> Sequence[Rule]:
         return self._ours.get(form.name, ()) if form.is_ours and form.is_expression else ()
@@ -70,10 +70,10 @@ class LetTypist(Typist):
     def rule_for(self, exp: EquationForm) -> tuple[str, Made[Type], Names]:
         """The first equation that fits, with a user's before ours."""
         form = exp.production
-        for rule in (*self._book.typing.near(form.pattern), *self._ours_for(form)):
+        for rule in (*self.book.typing.near(form.pattern), *self._ours_for(form)):
             if (names := rule.match(exp)) is not None:
                 if rule not in self._made:
-                    self._made[rule] = typing_rule(rule, self._book)
+                    self._made[rule] = typing_rule(rule, self.book)
                 return rule.name or form.name, self._made[rule], names
         raise _no_rule(form, exp)
 
@@ -94,7 +94,7 @@ class LetTypist(Typist):
             return None
         settings = settings._replace(polymorphism="let", max_steps=None)
         try:
-            self._polymorphic = self._polymorphic or LetTypist(self._book, settings)
+            self._polymorphic = self._polymorphic or LetTypist(self.book, settings)
             tenv = self._polymorphic.initial_tenv(env, settings) if env else tenv
             second = self._polymorphic.infer(exp, tenv, settings)
             second.limit_to(failed)
@@ -176,7 +176,7 @@ class _TypeOf(Operation):
         inference.spend(_JUDGEMENT)
         inference.judgements.append(judgement)
         judgement.rule, rule, names = typist.rule_for(exp)
-        use = Use(judgement, inference, world)
+        use = Use(judgement, inference, typist.book.rep, world)
         unnamed += use.conclude(rule(use, names), is_atom=exp.production.atom is not None)
         premises = [Pending(_TypeOf(one, *self._shared), one.tenv) for one in judgement.premises]
         return Pending(self, env, premises) if premises else judgement.type

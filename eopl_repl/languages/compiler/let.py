@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
 from eopl_repl.languages.compiler.let_frames import FrameWriter, callee_frame
 from eopl_repl.languages.compiler.let_primitives import INLINE, IS_OF_KIND
@@ -12,7 +12,7 @@ from eopl_repl.rules.forms import EquationForm
 from eopl_repl.rules.runtime.environments import Frame
 from eopl_repl.rules.runtime.form import LetForm
 from eopl_repl.rules.runtime.kinds import BOOL, NUM
-from eopl_repl.rules.templates.binding import ApplyEnv, Evaluate, Extend, word_of
+from eopl_repl.rules.templates.binding import ApplyEnv, Evaluate, Extend
 from eopl_repl.rules.templates.choices import If
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.operations import Call, Series
@@ -68,7 +68,7 @@ class LetWriter(FrameWriter):
         if atom := self._atom(template, names, place):
             self.give(atom, target)
         elif _is_lookup(template):
-            self.look_up(word_of(template.var, names), op, place, target)  # type: ignore[attr-defined]
+            self.look_up(template, names, op, place, target)
         elif type(template) is Procedure and type(template.env) is Here:
             code = template.code(names)
             code.label = code.label or names.label
@@ -97,7 +97,7 @@ class LetWriter(FrameWriter):
         elif type(template) is Evaluate:
             self.expression(template.exp(names), place, target)
         elif _is_lookup(template):
-            self.look_up(word_of(template.var, names), None, place, target)
+            self.look_up(template, names, None, place, target)
         elif self.has_room(0):
             step = Step(template, names)
             values: list[str] = []
@@ -165,7 +165,7 @@ class LetWriter(FrameWriter):
 WRITER = LetWriter
 
 
-def _is_lookup(template: Template) -> bool:
+def _is_lookup(template: Template) -> TypeGuard[ApplyEnv]:
     return type(template) is ApplyEnv and type(template.env) is Here
 
 

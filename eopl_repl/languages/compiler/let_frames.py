@@ -7,9 +7,10 @@ from eopl_repl.languages.compiler.writing import CodePosition, PythonWriter, Tar
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Operation, Term
 from eopl_repl.machine.values import Closure
-from eopl_repl.rules.runtime.environments import Denote, Frame, RecFrame, apply_env, itself
+from eopl_repl.rules.runtime.environments import Denote, Frame, RecFrame, itself
 from eopl_repl.rules.runtime.form import Code, LetForm, Word
-from eopl_repl.rules.templates.binding import Evaluate, Extend
+from eopl_repl.rules.templates.binding import ApplyEnv, Evaluate, Extend, word_of
+from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Step
 
 _FARTHEST = 8  # frames that a search is spelt out for
@@ -64,12 +65,18 @@ def callee_frame(step: Step, parts: Sequence[str], place: CodePosition) -> Calle
 class FrameWriter(PythonWriter):
     """Under dynamic scope an expression's frames differ each time, so the sample is a guess."""
 
-    names = {one.__name__: one for one in (Frame, Location, RecFrame, apply_env, itself)}
+    names = {one.__name__: one for one in (Frame, Location, RecFrame, itself)}
 
     def look_up(
-        self, word: Word, op: Operation | None, place: CodePosition, target: Target
+        self,
+        lookup: ApplyEnv,
+        names: Names,
+        op: Operation | None,
+        place: CodePosition,
+        target: Target,
     ) -> None:
         """`op` is the one whose rule searches, unless the search is a term of its own."""
+        word = word_of(lookup.var, names)
         key, known = self.constant(word.text), place
         while known.parent and word.text not in known.names:
             known = known.parent
@@ -87,7 +94,8 @@ class FrameWriter(PythonWriter):
                 self.give(f"f.bindings[{key}]", target)
         with self.block("else"):
             arguments = (place.env, key, self.constant(word.span), "w")
-            self.give(self.attempt(op, place, "apply_env", *arguments), target)
+            search = self.constant(lookup.rep.apply_env)
+            self.give(self.attempt(op, place, search, *arguments), target)
 
     def _way_to(self, var: str, key: str) -> tuple[list[str], type | None]:
         """Tests that it is found as in the sample, which leave its frame in `f`."""

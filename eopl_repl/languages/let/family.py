@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.languages.let.chapter2 import LambdaCalculus, Prefix
+from eopl_repl.languages.let.hints.unbound import unbound_hint
 from eopl_repl.languages.let.language import LetLanguage
 from eopl_repl.languages.let.lexaddr import LexAddr
 from eopl_repl.rules.loading import load
 from eopl_repl.rules.rulebook import Rulebook
-from eopl_repl.rules.runtime.environments import REPRESENTATIONS, a_location, itself
+from eopl_repl.rules.runtime.environments import Representation, a_location, itself
 from eopl_repl.rules.runtime.primitives import FUNCTIONS
 from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
 from eopl_repl.rules.runtime.thunk_primitives import THUNK_FUNCTIONS
@@ -87,7 +88,7 @@ def language(settings: Settings) -> LetLanguage:
         functions = functions | THUNK_FUNCTIONS
     book = Rulebook(
         settings.lang,
-        REPRESENTATIONS[settings.rep],
+        Representation(unbound_hint, settings.rep == "procedural", settings.rep == "circular"),
         a_location if LANGUAGES[settings.lang].has_set else itself,
         functions,
     )

@@ -35,8 +35,8 @@ def _variable_or_none(analysis: Analysis, node: RuleNode) -> Template:
 
 def _apply_static(analysis: Analysis, node: RuleNode) -> Template:
     senv, var = analysis.operands(node, 2)
-    head = str(node.head)
-    return nameless.ApplyStatic(analysis.rule, head, analysis.slot(senv), analysis.variable(var))
+    slot, name = analysis.slot(senv), analysis.variable(var)
+    return nameless.ApplyStatic(analysis.rule, str(node.head), slot, name, analysis.book.rep)
 
 
 def _each_part(analysis: Analysis, node: RuleNode) -> Template:

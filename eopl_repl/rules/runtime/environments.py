@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
 from eopl_repl.errors import UnboundError
-from eopl_repl.languages.let.hints.unbound import unbound_hint
 from eopl_repl.machine.shapes import Equation, Extension, Form, Reason, Shape
 from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Operation, Pending, Term
@@ -18,6 +17,7 @@ MISSING: Final = HeapValue()
 _LONG_WALK = 8
 
 Denote = Callable[[Value, World], Value]  # what a variable that is bound to a value denotes
+UnboundHint = Callable[[str, Span, Environment, Settings], str | None]
 
 
 def itself(value: Value, world: World) -> Value:
@@ -90,23 +90,24 @@ class Lookup(Operation):
 
     name = "apply-env"
 
-    def __init__(self, var: str, span: Span, origin: Environment) -> None:
+    def __init__(self, var: str, span: Span, origin: Environment, rep: "Representation") -> None:
         self.var = var
         self.span: Span = span
         self.origin = origin
+        self.rep = rep
 
     def rule(self, values: Sequence[Value], env: Environment, world: World) -> Term:
         return self.search(env, world)
 
     def at_once(self, world: World) -> Value:
-        return apply_env(self.origin, self.var, self.span, world)
+        return self.rep.apply_env(self.origin, self.var, self.span, world)
 
     def search(self, env: Environment, world: World) -> Term:
         assert isinstance(env, Frame)
         if (value := env.find(self.var, world)) is not MISSING:
             return value
         if env.parent is None:
-            raise no_binding(self.var, self.span, self.origin, world)
+            raise self.rep.no_binding(self.var, self.span, self.origin, world)
         return Pending(self, env.parent)
 
     def notation(self, parts: Sequence[Shape], env: Environment, settings: Settings) -> Shape:
@@ -161,12 +162,34 @@ class EnvCall(Operation):
 class Representation(NamedTuple):
     """A value of the `rep` setting. These rules look inside frames, which no equation can."""
 
+    unbound_hint: UnboundHint  # The language gives it, since it knows its own syntax and relatives.
     procedural: bool = False  # environments and procedures are functions, and get applied
     circular: bool = False  # exercise 3.35: a recursive closure is built once
 
-    @property
-    def lookup(self) -> type[Lookup]:
-        return ProceduralLookup if self.procedural else Lookup
+    def lookup(self, var: str, span: Span, env: Environment) -> Lookup:
+        return (ProceduralLookup if self.procedural else Lookup)(var, span, env, self)
+
+    def apply_env(self, env: Environment, var: str, span: Span, world: World) -> Value:
+        """Where the steps of `Lookup` lead.
+
+        Dynamic scope makes chains as long as the recursion is deep, so a long walk is remembered.
+        """
+        assert isinstance(env, Frame)
+        frame, walked = env, 0
+        while (value := frame.find(var, world)) is MISSING:
+            walked += 1
+            holder = getattr(frame, "holders", {}).get(var) if walked > _LONG_WALK else None
+            outer = holder or frame.parent
+            if not isinstance(outer, Frame):
+                raise self.no_binding(var, span, env, world)
+            frame = outer
+        if walked > _LONG_WALK:
+            env.holders = {**getattr(env, "holders", {}), var: frame}
+        return value
+
+    def no_binding(self, var: str, span: Span, env: Environment, world: World) -> UnboundError:
+        hint = self.unbound_hint(var, span, env, world.settings)
+        return UnboundError(f"No binding for {var}", span, hint)
 
     def extend_env_rec(
         self, definitions: Mapping[str, Abstraction], env: Environment, world: World, denote: Denote
@@ -197,33 +220,3 @@ class Representation(NamedTuple):
         if self.procedural:
             return Equation(EnvCall.name, f"({operands})", right, case)
         return Equation(Lookup.name, f"(apply-env {operands})", right, case)
-
-
-REPRESENTATIONS = {
-    "data": Representation(),
-    "procedural": Representation(procedural=True),
-    "circular": Representation(circular=True),
-}
-
-
-def apply_env(env: Environment, var: str, span: Span, world: World) -> Value:
-    """Where the steps of `Lookup` lead.
-
-    Dynamic scope makes chains as long as the recursion is deep, so a long walk is remembered.
-    """
-    assert isinstance(env, Frame)
-    frame, walked = env, 0
-    while (value := frame.find(var, world)) is MISSING:
-        walked += 1
-        holder = getattr(frame, "holders", {}).get(var) if walked > _LONG_WALK else None
-        outer = holder or frame.parent
-        if not isinstance(outer, Frame):
-            raise no_binding(var, span, env, world)
-        frame = outer
-    if walked > _LONG_WALK:
-        env.holders = {**getattr(env, "holders", {}), var: frame}
-    return value
-
-
-def no_binding(var: str, span: Span, env: Environment, world: World) -> UnboundError:
-    return UnboundError(f"No binding for {var}", span, unbound_hint(var, span, env, world.settings))

@@ -12,7 +12,7 @@ from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import NIL, NO_NAME, Environment, Value, make_list
 from eopl_repl.machine.world import World, charge
-from eopl_repl.rules.runtime.environments import Denote, Frame, no_binding
+from eopl_repl.rules.runtime.environments import Denote, Frame, Representation
 from eopl_repl.rules.runtime.expval import describe, one_or_list
 from eopl_repl.rules.runtime.form import Word
 from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
@@ -186,10 +186,13 @@ class ExtendStatic(Compound):
 class ApplyStatic(Compound):
     """`(apply-senv senv var)` gives the variable's depth, and `position-in` its place in a rib."""
 
-    def __init__(self, rule: str, head: str, senv: Slot, var: Template) -> None:
+    def __init__(
+        self, rule: str, head: str, senv: Slot, var: Template, rep: Representation
+    ) -> None:
         super().__init__(rule, [senv], others=[var])
         self.head = head
         self.var = var
+        self.rep = rep
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         word, senv = word_of(self.var, names), environment(values[0])
@@ -197,7 +200,7 @@ class ApplyStatic(Compound):
             for position, (name, _) in enumerate(rib):
                 if name == word.text:
                     return position if self.head == "position-in" else depth
-        raise no_binding(word.text, word.span, senv, world)
+        raise self.rep.no_binding(word.text, word.span, senv, world)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form(self.head, *parts, word_of(self.var, names).text)
