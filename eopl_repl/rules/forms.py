@@ -215,7 +215,7 @@ class EquationForm(LetForm):
     ) -> Sequence[Reason]:
         case = self.equation and self.equation.case
         if self.step is None:
-            return [Reason(self.name, weight=int(self.makes_procedure), case=case)]
+            return [Reason(self.name, weight=1 if self.makes_procedure else 0, case=case)]
         reasons = self.step.reasons(self._parts(values, env), env, result, settings)
         return [
             one._replace(case=case) if case and one.rule == self.name else one for one in reasons

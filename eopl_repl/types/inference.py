@@ -67,7 +67,9 @@ class Inference:
     def name_after(self, variable: Variable, word: Span, text: str) -> None:
         """A second x has tx', a third tx'', and a later one tx'4."""
         name = f"t{text}"
-        earlier = self._taken[name] + bool(re.fullmatch(rf"{TENV}[0-9]*", name))
+        earlier = self._taken[name]
+        if re.fullmatch(rf"{TENV}[0-9]*", name):  # A type environment has that name.
+            earlier += 1
         self._taken[name] += 1
         variable.name = name + ("'" * earlier if earlier < 3 else f"'{earlier + 1}")
         variable.of = word

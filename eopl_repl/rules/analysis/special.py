@@ -78,7 +78,9 @@ def _let(analysis: Analysis, node: RuleNode) -> Template:
         return _let(analysis, node._replace(items=[node.items[0], first, inner]))
     names = [pair.items[0].text for pair in pairs]
     slots = analysis.each(bindings.items, lambda inner, pair: inner.any_slot(pair.items[1]))
-    depths = {name: int(isinstance(s, Repeated)) for name, s in zip(names, slots, strict=True)}
+    depths = {
+        name: 1 if isinstance(s, Repeated) else 0 for name, s in zip(names, slots, strict=True)
+    }
     inside = analysis.within(analysis.known.adding(depths))
     begin = node._replace(items=[RuleNode(WORD, node.span, "begin"), *body])
     return operations.Let(analysis.rule, names, slots, inside.term(begin if body[1:] else body[0]))
@@ -86,7 +88,7 @@ def _let(analysis: Analysis, node: RuleNode) -> Template:
 
 def _series(analysis: Analysis, node: RuleNode) -> Template:
     kind = None if node.head == "begin" else BOOL
-    parts = analysis.operands(node, int(kind is None), None)
+    parts = analysis.operands(node, 1 if kind is None else 0, None)
     slots = analysis.each(parts, lambda inner, one: inner.slot(one, kind))
     return operations.Series(analysis.rule, str(node.head), slots)
 

@@ -47,8 +47,13 @@ def _is_listing(items: Pattern) -> bool:
 def operator_call(operator: str, pattern: Pattern, fields: Fields) -> Concrete:
     """`-(x,1)`, but `-((f x), 1)`: the book's spacing."""
     operands: list[LetForm] = list(leaves(pattern, fields))
-    gap = Break(size=int(any(operand.compound for operand in operands)), lazy=len(operands) > 2)
-    inside = [piece for operand in operands for piece in (",", gap, operand)][2:]
+    has_compound = any(operand.compound for operand in operands)
+    gap = Break(size=1 if has_compound else 0, lazy=len(operands) > 2)
+    inside: list[Any] = []
+    for operand in operands:
+        if inside:
+            inside += [",", gap]
+        inside.append(operand)
     return [operator, "(", inside, ")"]
 
 

@@ -59,7 +59,7 @@ class Call(Compound):
         takes_world = primitive.effect and primitive.effect is not Effect.READS
         result = primitive.function(world, *values) if takes_world else primitive.function(*values)
         if self.counts:
-            return int(bool(result))
+            return 1 if result else 0
         return Reference(cast(Location, result)) if self.refers else result
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
@@ -73,7 +73,9 @@ class Call(Compound):
         effect = self.primitive.said(result, *values) if self.primitive.said else ()
         # The lecture does arithmetic without a word when it also looks something up.
         changes_store = self.pacing.changes_store
-        weight = 3 if changes_store else int(self.primitive.result is not NUM)
+        weight = 0 if self.primitive.result is NUM else 1
+        if changes_store:
+            weight = 3
         if self.pacing.silent or (self.primitive.effect is Effect.REMEMBERS and not effect):
             weight = 0
         # A change is the point of its equation, so it goes by that name: `set`, not `setref!`.
