@@ -24,7 +24,9 @@ _DOWN = re.compile(r"(?:[↓⇩⬇]|etc\.?|(?:\|\s+){1,5}[vV]|\||(?:because|sinc
 _LAST_WORD = re.compile(r"([a-z]{3,})[.?!]")
 _KIND_OF_PROCESS = re.compile(r"(?:=+>|-+>|[→⇒]) *([A-Za-z]{3,}+)[A-Za-z ,.!]*+")
 # An interpreter's source, which answers some other question.
-_CODE = re.compile(r"\((?:define\S*|cases|require|provide|expression|check-\S+|\S+-exp)(?![^\s)])")
+_CODE = re.compile(
+    r"\((?:define\S*|cases|require|provide|expression|check-\S+|\S+-exp)(?![^\s)])(?!\s*+<<)"
+)
 _LONGEST_WORDS = 1000  # characters of a row in which work is looked for among words
 
 
@@ -198,7 +200,7 @@ class _Segmenter:
         if self._is_parenthesized:
             return False
         is_outside = self._is_all_in_comments and self._line(start) not in self._commented
-        is_code = bool(_CODE.match(row)) and "<<" not in row
+        is_code = bool(_CODE.match(self._text, start))
         return is_code or bool(is_outside and row.startswith("("))
 
     def _is_title(self, row: str, start: int) -> bool:
