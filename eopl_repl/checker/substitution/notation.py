@@ -30,6 +30,13 @@ class ProgramPattern(NamedTuple):
     written: WrittenProgram
     exp: Expression | ParseError | None  # None where it claims an error
 
+    @property
+    def text(self) -> str:
+        """Without spaces, and the same however the program is spelt."""
+        if isinstance(self.exp, Expression):
+            return "".join(unparse(self.exp).split())
+        return self.written.unspaced
+
 
 class ProgramPosition(NamedTuple):
     term: Term
@@ -87,7 +94,7 @@ class SubstitutionNotation(
             hint = "Write the first line in full."
             raise ParseError("A derivation cannot begin with this", written.span, hint)
         if above is None:
-            return self.start_at(exp)._replace(text=written.unspaced)
+            return self.start_at(exp)
         words = {
             word: value
             for word, value in CONSTANT_WORDS.items()
@@ -97,7 +104,7 @@ class SubstitutionNotation(
         env = self.sandbox.env
         if names := {name: names[name] for name in self.dialect.free(exp) if name in names}:
             env = self.dialect.extended(env, names)
-        return ProgramPosition(ValueOf(exp, env), written.unspaced)
+        return ProgramPosition(ValueOf(exp, env), pattern.text)
 
     def start_at(self, program: Expression) -> ProgramPosition:
         self.matcher = self.within(lambda: ProgramMatcher(self.reducer, program))
@@ -163,7 +170,7 @@ class SubstitutionNotation(
         if isinstance(found, Mismatch):
             return Miss(position, pattern, found)
         # Putting a variable's value in its place takes no line of the trace, but is a step.
-        lines = max(found.lines, int(written.unspaced != position.text))
+        lines = max(found.lines, int(pattern.text != position.text))
         return Hit(ProgramPosition(found.term, written.unspaced), lines)
 
     def _error_in(self, term: Term) -> EoplError | None:
