@@ -175,6 +175,9 @@ def _written_tree(parts: Sequence[Chain]) -> WrittenJudgement[WrittenTerm]:
     """The first of the parts is the root."""
     written = {part: WrittenJudgement(part.steps()) for part in parts}
     for part, judgement in written.items():
+        if part.kind == "type" and judgement.steps[1:]:  # It is one line, even if it is wrapped.
+            first, claim, *others = judgement.steps
+            judgement.steps = [first, claim._replace(line=first.line), *others]
         judgement.premises = [written[premise] for premise in part.premises]
         judgement.proof = written[part.proof] if part.proof else None
     return written[parts[0]]

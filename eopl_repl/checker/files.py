@@ -58,7 +58,7 @@ def _checked(source: Source, assignment: Assignment) -> Report:
     if not any(verdict.name == "wrong" for verdict in verdicts):
         check_time()  # A judge may have taken the end of its time for the end of the program.
     others += [Mark(span.position()[0], "given") for span in document.segments.code]
-    others += [mark for words in document.segments.words for mark in false_arithmetic(words)]
+    others += false_arithmetic(document.source)
     verdicts = sorted(
         (_as_asked(one, source, assignment) for one in verdicts), key=lambda one: one.first_line
     )

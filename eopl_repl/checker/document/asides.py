@@ -9,7 +9,7 @@ from eopl_repl.checker.document.markup import QUOTE
 from eopl_repl.checker.document.sentences import CONSTANT
 from eopl_repl.checker.marks import Mark, mark_of
 from eopl_repl.checker.mistakes import Doubt, Mistake
-from eopl_repl.syntax.source import Span
+from eopl_repl.syntax.source import Source, Span
 
 _LONGEST = 2000  # characters of words that are searched
 _BRACKETS = re.compile(rf"{QUOTE}|([(⌈⌊])|([)⌉⌋])")
@@ -21,15 +21,15 @@ _SIGN = re.compile(r" *(?:=+>?|is|equals|gives|evaluates to) +")
 _ENDS = r"(?! ?[-+*/] ?[\w(]|[\w/^]|[.,][0-9])"  # No more of a formula comes after it.
 _VALUE = re.compile(CONSTANT + _ENDS)
 _INFIX = re.compile(
-    r"(?<![\w)./^-])(?<![-+*/] )(-?[0-9]{1,30}) ([-+*]) (-?[0-9]{1,30}) (?:=|is) (-?[0-9]{1,60})"
-    rf"{_ENDS}"
+    r"(?<![\w)./^*+-])(?<![-+*/] )(-?[0-9]{1,30})( [-+*] |[-+*])(-?[0-9]{1,30}) (?:=|is) "
+    rf"(-?[0-9]{{1,60}}){_ENDS}"
 )
 _OPERATIONS = {"+": add, "-": sub, "*": mul}
 _REASON = re.compile(r"(?i)\b(?:since|because)\b")
 _OPERATION = r"(?:[-+*/]|[a-z]+\?)\((?:[^()]|\([^()]*+\))*+\)"
 _BINDING = re.compile(
-    rf"(?<![\w\[,(?-])(?<![-+*/] )(?P<name>[a-z][\w?]*+|{_OPERATION}) (?:=|is|is bound to|maps to) "
-    rf"(?P<value>{_VALUE.pattern})"
+    rf"(?<![\w\[,?-])(?<!\S\()(?<![-+*/] )(?P<name>[a-z][\w?]*+|{_OPERATION}) "
+    rf"(?:=|is|is bound to|maps to) (?P<value>{_VALUE.pattern})"
 )
 
 
@@ -68,15 +68,13 @@ def is_reason(claim: Span) -> bool:
     return bool(_REASON.search(text, text.rfind("\n", 0, claim.start) + 1, claim.start))
 
 
-def false_arithmetic(words: Span) -> Iterator[Mark]:
+def false_arithmetic(source: Source) -> Iterator[Mark]:
     """As in "since 10 - 5 = 6", which is the same in every notation."""
-    for found in _INFIX.finditer(words.source.text, words.start, words.end):
-        true = _OPERATIONS[found[2]](int(found[1]), int(found[3]))
-        if true != int(found[4]):
-            claim, said = (
-                Span(words.source, *found.span()),
-                f"{found[1]} {found[2]} {found[3]} is {true}.",
-            )
+    for found in _INFIX.finditer(source.text):
+        left, sign, right, claimed = found.groups()
+        true = _OPERATIONS[sign.strip()](int(left), int(right))
+        if true != int(claimed):
+            claim, said = Span(source, *found.span()), f"{left}{sign}{right} is {true}."
             if is_reason(claim):
                 yield mark_of(Mistake("This aside is false", claim, said), claim.position()[0])
             else:

@@ -103,9 +103,7 @@ def _is_derivation(row: TextRow) -> bool:
 
 
 def _beside_code(rows: Sequence[TextRow]) -> Iterator[TextRow]:
-    """All but those inside a form, among signed steps, or in words between two steps."""
-    if any(row.mark is None and _SIGNED.match(row.text) for row in rows):
-        return
+    """All but those inside a form, beside a signed step, or in words between two steps."""
     groups = [list(group) for _, group in groupby(rows, lambda row: row.mark is None)]
     depth, above = 0, None
     for at, group in enumerate(groups):
@@ -118,7 +116,13 @@ def _beside_code(rows: Sequence[TextRow]) -> Iterator[TextRow]:
             continue
         below = groups[at + 1][0] if groups[at + 1 :] else None
         is_words = re.match(r"\s*[^\W\d]", group[0].text)
-        if below and below.is_indented and depth > 0:
+        if below and (_SIGNED.match(below.text) or (below.is_indented and depth > 0)):
+            continue
+        if (
+            at
+            and _SIGNED.match(groups[at - 1][-1].text)
+            and not group[0].text.lstrip().startswith("(")
+        ):
             continue
         if at and group[0].is_indented and is_words:
             continue
@@ -134,7 +138,8 @@ def _beside_code(rows: Sequence[TextRow]) -> Iterator[TextRow]:
 
 def with_results(source: Source) -> Source:
     """Calls that stand apart, each with its value out of the remark that it was in."""
-    tests = re.finditer(rf"(?m)(?:\A|^[ \t]*\r?\n)(?:[ \t]*+{_TESTED}\r?\n?)+", source.text)
+    above = r"\A|^[ \t]*+[-0-9]*+[ \t]*\r?\n"  # nothing, or the value that ends a chain
+    tests = re.finditer(rf"(?m)(?:{above})(?:[ \t]*+{_TESTED}\r?\n?)+", source.text)
     return source.edited(
         blanked(source.text, *mark.span())
         for rows in tests

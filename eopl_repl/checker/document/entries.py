@@ -21,6 +21,8 @@ _HAS_VALUE = re.compile(rf"(?s)(?:.*=)?\s*(?:{sentences.CONSTANT}\.?|'.*|error.*
 _PROMPT = re.compile(r"(?:[-*+>]|[0-9] \]=>) +(?=\S)")  # or a bullet
 # It only leads on to the next step, or to the premises.
 _DOWN = re.compile(r"(?:[↓⇩⬇]|etc\.?|(?:\|\s+){1,5}[vV]|\||(?:because|since):?)[ \t]*(?:\r?\n|\Z)")
+_NAMING = re.compile(r"[^\W\d][^\s()]*+ += (?=\()")  # It names what a chain is about.
+_SIGNED_ROW = re.compile(r"[ \t]*+= ")
 _LAST_WORD = re.compile(r"([a-z]{3,})[.?!]")
 _KIND_OF_PROCESS = re.compile(r"(?:=+>|-+>|[→⇒]) *([A-Za-z]{3,}+)[A-Za-z ,.!]*+")
 # An interpreter's source, which answers some other question.
@@ -107,9 +109,12 @@ class _Segmenter:
             at = self._row(at)
         source = self._source.edited(self._extents.edits)
         entries = [one._replace(span=one.span._replace(source=source)) for one in self._entries]
-        kept = []
+        kept: list[Entry] = []
         for entry, below in zip(entries, [*entries[1:], None], strict=False):
-            if entry.is_guess and below and not below.opens:  # Then it speaks of a part.
+            is_under_way = not (kept and _HAS_VALUE.fullmatch(kept[-1].span.text[-500:]))
+            if (
+                entry.is_guess and is_under_way and below and not below.opens
+            ):  # It speaks of a part.
                 self._words.append(
                     (self._text.rfind("\n", 0, entry.span.start) + 1, entry.span.end)
                 )
@@ -246,7 +251,10 @@ class _Segmenter:
             return 0
         if found := prose.LINK.match(row):
             return found.end()
-        if found := plain_form.HEADING.match(row):
+        found = plain_form.HEADING.match(row)
+        if not found and self._is_parenthesized and _SIGNED_ROW.match(self._text, after):
+            found = _NAMING.match(row)
+        if found:
             self._opens = True
             return found.end()
         found = prose.LETTER.match(row) or prose.NUMBER.match(row) or prose.BULLET.match(row)

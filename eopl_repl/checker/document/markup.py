@@ -36,6 +36,9 @@ _SPACED_QUOTE = r"< <|> >|⟨ ⟨|⟩ ⟩"
 _FENCE = r"(?m)^[ \t]*(?:(?:```+|~~~+) ?[\w+#.-]*|#\+(?i:begin|end)_.*)[ \t]*(?=\r?$)"
 _HTML = r"</?(?:pre|code|br|sub|p|div|tt)(?: [^<>\n]*| ?/)?>(?!>)(?<!<<p>)|&#?\w{2,8};"
 _ESCAPE = r"(?m)\\(?=[<>*_#]|[ \t]*\r?$)"
+_CODE_ITEM = (
+    r"(?m)(?:^[ \t]*+(?:[-*+=] |[0-9]+[.)] |[-=]> |→ )?|(?<=\|) *)(`)[^`\n]++(`)(?= *\||[ \t]*\r?$)"
+)
 _MARKDOWN = r"(?m)`+(?=[^`\n]*`)|(?<=\S)`+|\*\*(?=\w|\()|(?<=[\w):.])\*\*|^[ \t]*>(?: >)*(?= |\r?$)"
 
 
@@ -59,6 +62,8 @@ def untypeset(source: Source) -> Source:
 
 
 def without_html(source: Source) -> Source:
+    breaks = re.finditer(r"(?<=[^\s|]) ?<br ?/?>(?=[^|=\n]{1,80}=[^|\n]{1,500}\|)", source.text)
+    source = source.edited((*one.span(), ", ") for one in breaks)  # They part a cell's equations.
     marks = re.finditer(_HTML, source.text)
     return source.edited((*m.span(), html.unescape(m[0]) if m[0][0] == "&" else "") for m in marks)
 
@@ -70,11 +75,21 @@ def without_markdown(source: Source) -> Source:
 
 
 def without_transcript(source: Source) -> Source:
-    """Scheme, without MIT's words for a value, or Markdown's marks around a whole row."""
-    marks = re.finditer(r"(?m)^[ \t]*(?:(;Value:)(?= \S)|(`)[^`\n]+(`)[ \t]*\r?$)", source.text)
-    return source.edited(
-        (*mark.span(n), "=" if n == 1 else " ") for mark in marks for n in (1, 2, 3) if mark[n]
-    )
+    """Scheme, without MIT's words for a value."""
+    marks = re.finditer(r"(?m)^[ \t]*(;Value:)(?= \S)", source.text)
+    return source.edited((*mark.span(1), "=") for mark in marks)
+
+
+def without_code_marks(source: Source) -> Source:
+    """Scheme, without Markdown's marks around a row, cell or item. Others may be quasiquotes."""
+    marks = re.finditer(_CODE_ITEM, source.text)
+    return source.edited((*mark.span(n), " ") for mark in marks for n in (1, 2))
+
+
+def without_org(source: Source) -> Source:
+    """Org marks a row of code with a colon."""
+    marks = re.finditer(r"(?m)^[ \t]*:(?= +[-(=0-9#'])", source.text)
+    return source.edited(blanked(source.text, *mark.span()) for mark in marks)
 
 
 def blanked(text: str, start: int, end: int) -> tuple[int, int, str]:

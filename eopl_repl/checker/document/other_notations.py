@@ -23,6 +23,7 @@ _MARKS = {
     r"#\(struct:(?=(?:num|bool|proc)-val |procedure )": "(",
     r"(?<=[\w⌉)]);(?= ?\w+ ?= ?[^\[\]\n]{1,100}\])": ",",  # between bindings
     r"\((?=(?:ρ|rho|env)[0-9₀-₉']* ?= ?\[)": "(where ",
+    r"\b(?:[Ff]inal store:?|(?<![^\n ])store:?(?= *\(\())(?= *[(\[])": "store =",
     r"\|_(?=[(⌈0-9])": "⌊",
     r"(?<=[)⌉0-9])_\|": "⌋",
 }

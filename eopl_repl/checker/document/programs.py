@@ -160,7 +160,7 @@ def settled(
     for at, (rows, verdict) in enumerate(runs):
         first = rows[0]
         is_around = is_in_comments and not first.entry.is_in_comment
-        if verdict and (_is_chain(rows, verdict) or not _is_list(rows, is_around)):
+        if verdict and (_is_chain(rows, verdict) or not _is_list(rows, verdict, is_around)):
             verdicts.append(verdict._replace(marks=list(_without_guesses(rows, verdict))))
         elif verdict is None and _may_be_a_step(runs, at):
             doubt = Doubt("This may be a step, or a remark", first.written.span, _MARK_STEPS)
@@ -191,9 +191,9 @@ def _is_chain(rows: Sequence[ProgramRow], verdict: Verdict) -> bool:
     return has_sign or (rows[-1].written.is_datum and not rows[0].written.is_datum)
 
 
-def _is_list(rows: Sequence[ProgramRow], is_around: bool) -> bool:
+def _is_list(rows: Sequence[ProgramRow], verdict: Verdict, is_around: bool) -> bool:
     """Of questions or of tests. `is_around` says that it is code, and the work is in comments."""
-    if rows[-1].written.is_constant:
+    if rows[-1].written.is_constant or verdict.right_steps:
         return False
     return is_around or all(map(_is_call, rows[1:]))
 
@@ -219,14 +219,18 @@ def _without_guesses(rows: Sequence[ProgramRow], verdict: Verdict) -> Iterator[M
 
 
 def _is_plainly_step(above: ProgramRow, row: ProgramRow, is_chain: bool, has_steps: bool) -> bool:
+    if row.written.name:
+        return True
     if above.is_in_formula or row.is_in_formula or _is_code(above):
         return False
     if above.written.is_constant:  # It may be in a table, or in what a program has printed.
         return row.link is above.link is Link.SIGN
     if row.link is Link.SIGN:
         return True
-    if row.link is Link.NEXT_ROW or row.written.is_constant:
+    if row.written.is_constant:
         return is_chain
+    if row.link is Link.NEXT_ROW:
+        return is_chain and above.link is not Link.SIGN
     return has_steps and not row.written.looks_like_answer
 
 

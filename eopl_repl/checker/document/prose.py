@@ -51,7 +51,8 @@ _REASON = r"(?:by|since|because|using|via|from|see|recall(?= [a-zρ])|note|rule|
 # Words after a term. They run to the end of the row, or to the next judgement of a tree.
 AFTERWORD = re.compile(
     rf"(?i)(?!{REFERENCE.pattern.removeprefix('(?i)')})"
-    rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|by(?: [a-z?-]{{3,}}){{1,3}},?(?= =)|"
+    rf"(?:[(\[{{]{_REASON} [^()\[\]{{}}\n\r]*[)\]}}]|\([a-z] = -?[0-9]+ [^()\n\r]*\)|"
+    r"by(?: [a-z?-]{3,}){1,3},?(?= =)|"
     r"(?:(?<=\. )(?=(?-i:[A-Z][a-z]+) [^\n\r=<«0-9]*+(?![^\n\r]))|"
     rf"//|--? (?=[a-z]{{2}})(?![\w?-]+\()|<-+ |←"
     rf"|[(\[{{]?{_REASON} |(?:qed|q\.e\.d\.?|[□∎■✓✔])(?!\w)"
@@ -81,7 +82,7 @@ _GIVES = (
 )
 _VALUE = r"(?:-?[0-9]+(?:/[0-9]+)?|#[tf]|true|false|[⌈\[(].*[⌉\])])"
 _ATOM = r"""[-+]?\.?[0-9][0-9./e]*+|#[\w\\]\S*+|"[^"]*+"|'[^\s(]++|\.{3,}+|\. \. \."""
-_AFTER_ATOM = rf" *+(?:$|[.,]$|[(\[{{|←]|<-|{SIGN.pattern}|(?i:{_REASON}))"
+_AFTER_ATOM = rf" *+(?:$|[.,]$|[(\[{{|←✓✔∎□]|<-|{SIGN.pattern}|(?i:{_REASON}))"
 _DATUM = re.compile(
     rf"['`#]?[(\[]|\{{[0-9]+ more|where \S+ =|(?:{_ATOM}){_AFTER_ATOM}|[^\s()]++ = [('\d][^\s]*+$"
 )

@@ -25,7 +25,10 @@ from eopl_repl.errors import EoplError
 from eopl_repl.syntax.source import Span
 
 _NORMAL, _APPLICATIVE = "name", "value"
-_ORDER = re.compile(r"(?i)\b(normal|applicative)[- ]order|\b(normal|applicative):?$")
+_ORDER = re.compile(
+    r"(?i)(?P<denial>(?:\bnot|n't|\bunlike|\binstead of|\bthan|\bopposed to)(?: \w+){0,2} )?"
+    r"\b(?:(?P<normal>normal(?:[- ]order|:?$)|lazy evaluation)|applicative(?:[- ]order|:?$))"
+)
 
 
 def judge_programs(
@@ -53,16 +56,19 @@ def _orders(words: Sequence[str], earlier: list[str], assignment: Assignment) ->
     """The ways of passing operands that the words above a derivation allow, the likeliest first."""
     if assignment.settings.call != _APPLICATIVE or assignment.program_source:
         return earlier
-    named = [
-        [_NORMAL if "norm" in found[0].lower() else _APPLICATIVE for found in _ORDER.finditer(row)]
-        for row in words
-    ]
+    named = [_orders_in(row) for row in words]
     mentioned = [order for row in named for order in row]
     if not mentioned:
         return list(dict.fromkeys([*earlier, _APPLICATIVE]))
     if set(named[-1]) == {mentioned[-1]} and words[-1].rstrip().endswith((":", "order", "ion")):
         return mentioned[-1:]  # It is a label, and no sentence.
     return list(dict.fromkeys([*reversed(mentioned), _APPLICATIVE]))
+
+
+def _orders_in(row: str) -> list[str]:
+    """Those that it names, but not after such words as "unlike"."""
+    named = [found for found in _ORDER.finditer(row) if not found["denial"]]
+    return [_NORMAL if found["normal"] else _APPLICATIVE for found in named]
 
 
 def _best(

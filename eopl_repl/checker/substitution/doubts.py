@@ -12,8 +12,13 @@ from eopl_repl.derivation.substitution.text import WhereNames, flat_text
 from eopl_repl.errors import EoplError
 from eopl_repl.machine.terms import Expression, Pending, Term, ValueOf
 from eopl_repl.machine.values import Pair, Unknown, Value
+from eopl_repl.syntax.phrases import unparse
+from eopl_repl.syntax.source import Span
 
-_DEFINE_IT = "Give its definition above the derivation."
+
+def _undefined(name: str, span: Span) -> Doubt:
+    hint = "Give its definition above the derivation."
+    return Doubt(f"This cannot be judged, as {name} has no definition", span, hint)
 
 
 class Doubts:
@@ -33,12 +38,13 @@ class Doubts:
             hint = "Put a number in the place of that call, and go on from there."
             return Doubt(f"This depends on {name}, whose result cannot be foreseen", span, hint)
         if name := self._missing_procedure() or self._missing_constant(exp, miss):
-            return Doubt(f"This cannot be judged, as {name} has no definition", span, _DEFINE_IT)
+            return _undefined(name, span)
         with suppress(EoplError), self._reducer.briefly(), self._reducer.assuming():
             for pair in self._unmatched:
                 if doubt := self._inner_step(pair) or self._case(pair) or self._algebra(pair):
                     return doubt
-        return None
+        name = self._abbreviation(exp, miss)
+        return _undefined(name, span) if name else None
 
     def _missing_procedure(self) -> str | None:
         """An unbound name that is called, unless the work is plainly about any procedure."""
@@ -66,6 +72,15 @@ class Doubts:
         }
         gone = names - called - self._dialect.free(exp).keys() - self._names.binders.keys()
         return min(gone, default=None)
+
+    def _abbreviation(self, exp: Expression, miss: Mismatch) -> str | None:
+        """A new name that is called where the line differs, as r may be for remainder."""
+        for name in self._dialect.free(exp):
+            is_known = name in self._names.binders or name in self._names.meanings
+            is_called = unparse(miss.written).startswith(f"({name} ")
+            if is_called and not is_known and self._dialect.global_value(name) is None:
+                return name
+        return None
 
     def _inner_step(self, pair: Unmatched) -> Doubt | None:
         """The line may follow from a definition that the book has, where we have a built-in."""

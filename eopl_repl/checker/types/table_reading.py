@@ -210,7 +210,8 @@ def _conclusion(grammar: TypeGrammar) -> re.Pattern[str]:
     connectives = "|".join(map(re.escape, grammar.connectives))
     return re.compile(
         r"(?i)\s*(?:(?:so|thus|hence|therefore),? )?"
-        r"(?:the |its )?type(?: of the program)?(?: is:?|:)"
+        r"(?:(?:the |its )?(?:final )?(?:type(?: of (?:the|this)(?: whole)? \w+)?|answer|result)"
+        r"(?: is:?|:)|(?:the (?:whole )?(?:program|expression)|it) has (?:the )?type)"
         rf"(?=[ (\[]*(?:$|->|(?:{words}|[tτ]_?\w[0-9]*|\w)\b(?! [a-z]{{2}})))"
         rf"|\s*The type is(?=[ (]*(?:{connectives}) )"
     )
@@ -394,7 +395,8 @@ class _Finder:
                 after_gap = True
                 continue
             pieces = columns.cut(row)
-            if self._ends_table(row) or not re.search(columns.separator, row.text):
+            is_in_table = re.search(columns.separator, row.text) or _BAR.fullmatch(row.text)
+            if self._ends_table(row) or not is_in_table:
                 break
             if after_gap and (columns.separator or columns.titles[-1] not in pieces):
                 break
