@@ -20,7 +20,9 @@ from eopl_repl.syntax.source import Source
 
 _SCHEME = "scheme"
 _TRANSLATES = re.compile(rf"(?ms)^[ \t]*+\(({TRANSLATION}|{NAMING})\s+(?:<<|«)([^»]*?(?=>>|»))?")
-_QUOTES = re.compile(rf"-of(?:-program|/k)?[\s;]*+(?:{OPEN_QUOTE})")
+_BOOKS_WORK = re.compile(  # a quoted program, or the titles of a table of types
+    rf"-of(?:-program|/k)?[\s;]*+(?:{OPEN_QUOTE})|Expression[ \t|]++Type [Vv]ariable"
+)
 _DEFINES = re.compile(r"(?m)^[ \t;>`]*+\(define\s")
 _SCHEMES_FORMS = re.compile(r"\((?:lambda \(|(?:let\*?|letrec|cond) \(?[(\[])")
 
@@ -69,7 +71,7 @@ class Checking:
             if first[1] == NAMING or _needs_exercises(first[2] or "", settings):
                 settings = settings._replace(lang=WITH_EXERCISES)
             return source, settings
-        if settings.lang == _SCHEME and _QUOTES.search(source.text):
+        if settings.lang == _SCHEME and _BOOKS_WORK.search(source.text):
             lang = Settings().lang if session.settings.lang == _SCHEME else session.settings.lang
             return session.read(given, {**changes, "lang": lang})
         has_forms = settings.lang != "lc" and _SCHEMES_FORMS.search(source.text)

@@ -239,6 +239,8 @@ class _Segmenter:
 
     def _is_program(self, text: str) -> bool:
         """And one that could not be words."""
+        if ") is " in text:
+            return False
         head = re.match(r"\(+([^\s()]+).*\)$", text)
         if self._is_parenthesized and head and text.count("(") == text.count(")"):
             return head[1] in self._extents.procedures or head[1] in ("if", "cond", *"+-*/")

@@ -182,10 +182,11 @@ def settled(
 def _is_chain(rows: Sequence[ProgramRow], verdict: Verdict) -> bool:
     """Whether more shows that they are steps than that they stand one under another."""
     right = _rewritten_lines(verdict)
-    unsigned = [row for row in rows[1:] if row.link is not Link.SIGN and not row.written.is_datum]
+    unsigned = [row for row in rows[1:] if not (row.link is Link.SIGN or row.written.is_constant)]
     if not verdict.problems or any(row.written.line in right for row in unsigned):
         return True
-    if unsigned and all(map(_is_call, unsigned)):
+    questions = [row for row in unsigned if not row.written.is_datum]
+    if questions and all(map(_is_call, questions)):
         return False
     has_sign = any(row.link is Link.SIGN for row in rows[1:])
     return has_sign or (rows[-1].written.is_datum and not rows[0].written.is_datum)

@@ -42,7 +42,7 @@ _ONLY_WORDS = re.compile(r"[.,:]?(?: (?:and|so|then|which|as|by)\b[a-zA-Z ,]*[.:
 # Words that stand for = between a term and its value.
 SIGN = re.compile(
     rf"(?i)(?:{_LINK},? )*(?:i\.e\.,?|giving|we (?:get|have|obtain)|the (?:answer|result) is"
-    rf"|which (?:is|gives|equals))(?= +{CONSTANT}\.?[ \t]*(?![^\n\r]))"
+    rf"|(?:which )?(?:is|gives|equals))(?= +{CONSTANT}\.?[ \t]*(?![^\n\r]))"
     rf"|(?:which )?(?:evaluates|reduces) to(?= +(?:\(|{CONSTANT}\.?[ \t]*(?![^\n\r])))"
 )
 

@@ -16,7 +16,7 @@ from eopl_repl.syntax.phrases import unparse
 from eopl_repl.syntax.source import Span
 
 
-def _undefined(name: str, span: Span) -> Doubt:
+def _undefined(name: str, span: Span | None) -> Doubt:
     hint = "Give its definition above the derivation."
     return Doubt(f"This cannot be judged, as {name} has no definition", span, hint)
 
