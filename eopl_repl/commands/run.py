@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from functools import partial
 
 from eopl_repl.commands.advice import note_rules
 from eopl_repl.commands.options import JSON, Request, from_words, one_path, read_operand
@@ -19,9 +18,8 @@ OPTIONS = (JSON,)
 
 def main(session: Session, request: Request) -> int:
     operands = request.operands or [request.source(session)]
-    as_json = partial(_as_json, in_class=len(operands) > 1)
-    each = as_json if request.options.get(JSON.name) else _as_text
-    return for_each_source(session, operands, lambda own, one: each(own, one, request.changes))
+    each = _as_json if request.options.get(JSON.name) else _as_text
+    return for_each_source(session, operands, lambda own, one: each(own, request, one))
 
 
 def for_each_source(
@@ -36,6 +34,20 @@ def for_each_source(
             statuses.append(work(own, operand))
         session.output.results.flush()  # A verdict is safe even if the next source is fatal.
     return max(statuses)
+
+
+def answer_or_fault(
+    session: Session, request: Request, operand: str | Source, work: Callable[[Source], str | None]
+) -> tuple[str | None, EoplError | None]:
+    """Read one source and work on it. Of several, a usage error in one must not end the others."""
+    try:
+        source = session.last = read_operand(operand, session)
+        with bugs_as_errors():
+            return session.guard(request.changes, lambda: work(source)), None
+    except EoplError as error:
+        if isinstance(error, UsageError) and len(request.operands) < 2:
+            raise
+        return None, error
 
 
 def enter(session: Session, source: Source, changes: Changes | None = None) -> None:
@@ -81,7 +93,8 @@ def _show_values(session: Session, source: Source, changes: Changes) -> None:
     session.guard(changes, show)
 
 
-def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
+def _as_text(session: Session, request: Request, operand: str | Source) -> int:
+    changes = request.changes
     try:
         session.last = read_operand(operand, session)
         with bugs_as_errors():
@@ -93,22 +106,12 @@ def _as_text(session: Session, operand: str | Source, changes: Changes) -> int:
     return 0
 
 
-def _as_json(session: Session, operand: str | Source, changes: Changes, in_class: bool) -> int:
-    """Answer in JSON. With several files, a usage error in one must not cost the others their
-    lines.
-    """
+def _as_json(session: Session, request: Request, operand: str | Source) -> int:
+    def answer(source: Source) -> str | None:
+        return session.program(source, request.changes).answer(printed.write)
+
     printed = Capture()
-    written = fault = None
-    try:
-        source = session.last = read_operand(operand, session)
-        with bugs_as_errors():
-            written = session.guard(
-                changes, lambda: session.program(source, changes).answer(printed.write)
-            )
-    except EoplError as error:
-        if isinstance(error, UsageError) and not in_class:
-            raise
-        fault = error
+    written, fault = answer_or_fault(session, request, operand, answer)
     session.output.emit_json(
         {
             "file": operand if isinstance(operand, str) else operand.name,

@@ -8,11 +8,12 @@ from typing import cast
 
 from eopl_repl.catalog import LANGUAGES
 from eopl_repl.commands.delivery import FORMAT, Medium
-from eopl_repl.commands.options import JSON, OUTPUT, Request, read_operand
+from eopl_repl.commands.options import JSON, OUTPUT, Request
+from eopl_repl.commands.run import answer_or_fault
 from eopl_repl.derivation.chain import Gap, WrittenLine, chain_with_states
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.derivation.run import Run
-from eopl_repl.errors import EoplError, ParseError, UsageError, bugs_as_errors
+from eopl_repl.errors import ParseError, UsageError
 from eopl_repl.languages import language_for
 from eopl_repl.languages.language import Language
 from eopl_repl.languages.let.lexaddr import LexAddr, explained
@@ -44,19 +45,11 @@ def main(session: Session, request: Request) -> int:
     is_exported = not Medium(session, request).is_screen
     if request.options.get(JSON.name) and (derives or is_exported):
         raise UsageError("--json gives the translation alone, so it has no view and no export")
+    work = partial(_translate, session, request)
     statuses = []
     is_list = request.operands and not is_exported
     for operand in request.operands if is_list else [request.source(session)]:
-        text = fault = None
-        try:
-            source = session.last = read_operand(operand, session)
-            with bugs_as_errors():
-                work = partial(_translate, session, request, source)
-                text = session.guard(request.changes, work)
-        except EoplError as error:
-            if isinstance(error, UsageError) and len(request.operands) < 2:
-                raise
-            fault = error
+        text, fault = answer_or_fault(session, request, operand, work)
         if request.options.get(JSON.name):
             name = operand if isinstance(operand, str) else operand.name
             record = {"file": name, "translation": text, "error": fault and fault.as_json()}

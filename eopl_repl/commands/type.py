@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from eopl_repl.commands.delivery import FORMAT, Medium
-from eopl_repl.commands.options import JSON, OUTPUT, Request, read_operand
-from eopl_repl.commands.run import for_each_source
-from eopl_repl.errors import EoplError, UsageError, bugs_as_errors
+from eopl_repl.commands.options import JSON, OUTPUT, Request
+from eopl_repl.commands.run import answer_or_fault, for_each_source
+from eopl_repl.errors import UsageError
 from eopl_repl.render.errors import error_rows
 from eopl_repl.session.state import Session
 from eopl_repl.settings import Setting
@@ -36,20 +36,12 @@ def main(session: Session, request: Request) -> int:
 
 
 def _answer(session: Session, request: Request, operand: str | Source) -> int:
-    def infer() -> str:
+    def infer(source: Source) -> str:
         inference = session.parsed(source, request.changes).inference()
         inference.solve()
         return inference.answer()
 
-    written = fault = None
-    try:
-        source = session.last = read_operand(operand, session)
-        with bugs_as_errors():
-            written = session.guard(request.changes, infer)
-    except EoplError as error:
-        if isinstance(error, UsageError) and len(request.operands) < 2:
-            raise
-        fault = error
+    written, fault = answer_or_fault(session, request, operand, infer)
     if request.options.get(JSON.name):
         file = operand if isinstance(operand, str) else operand.name
         session.output.emit_json(
