@@ -28,6 +28,7 @@ HABITS = {
     "a name for the chain": f"{BESIDE}\nsix = (fact 3)\n    = (* 3 (fact {{2|1}}))\n    = 6",
     "a conclusion": f"{FACT}\n(fact 2)\n2\n; Hence (fact 2) is {{2|3}}.",
     "a list's steps": "#lang scheme\n(list 1 2)\n(cons 1 (list 2))\n(cons 1 (cons {2|3} nil))",
+    "a claim in words": f"{BESIDE}Similarly `(fact 3)` = {{6|7}}.",
     "a tick": f"{FACT}\n(fact 3)\n{{6|7}} ✓",
     "a store as a list": f"#lang explicit-refs\n{NEW}\n  store: ((0 {{5|7}}))\n= 5",
     "a final store": f"#lang explicit-refs\n{NEW}\n= 5\nFinal store: [0={{5|7}}]",

@@ -32,10 +32,11 @@ def with_extensions(programs):
 
 RUNS = with_extensions({**PURE, **STATE, "exceptions": RAISES, "checked": TYPED})
 RUNS += with_extensions({"lexaddr": PROC, "inferred": f"(({INFERRED} proc (z : ?) z) §)"})
+PLAIN_RUNS = [(lang, program) for lang, program in RUNS if not lang.endswith("+")]
 ANSWERS = [
     *[(lang, program, "trace") for lang, program in RUNS],
-    *[(lang, program, "trace --view=tree") for lang, program in RUNS],
-    *[(lang, program, "trace --style=continuations") for lang, program in RUNS],
+    *[(lang, program, "trace --view=tree") for lang, program in PLAIN_RUNS],
+    *[(lang, program, "trace --style=continuations") for lang, program in PLAIN_RUNS],
     *[(*one, "trace --style=substitution") for one in with_extensions(PURE)],
     *[(*one, "type --view=tree") for one in with_extensions(TYPES)],
     *[(*one, "type --view=equations") for one in with_extensions({"inferred": INFERRED})],

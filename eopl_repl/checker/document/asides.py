@@ -17,7 +17,8 @@ _TERM_START = re.compile(
     r"[⌈⌊]*+\((?:[a-z]+-of|apply-[\w/]+|expval->\w+|[-+*/<>=]|[a-z]+\?)\s"
     r"|(?:(?<=[Ss]ince )|(?<=[Bb]ecause ))\("
 )
-_SIGN = re.compile(r" *(?:=+>?|is|equals|gives|evaluates to) +")
+_CALL_START = re.compile(rf"{_TERM_START.pattern}|(?<![\w(])\([^\W\d][^\s()]*+ ")
+_SIGN = re.compile(r"`? *(?:=+>?|is|equals|gives|evaluates to) +`?")
 _ENDS = r"(?! ?[-+*/] ?[\w(]|[\w/^]|[.,][0-9])"  # No more of a formula comes after it.
 _VALUE = re.compile(CONSTANT + _ENDS)
 _INFIX = re.compile(
@@ -40,10 +41,11 @@ class Binding(NamedTuple):
     value: Span
 
 
-def equations_in(words: Span) -> Iterator[tuple[Span, Span]]:
-    """Each term that is said to equal another, with that other."""
+def equations_in(words: Span, of_programs: bool = False) -> Iterator[tuple[Span, Span]]:
+    """Each term that is said to equal another, with that other. Any call may be a program."""
+    start = _CALL_START if of_programs else _TERM_START
     source, at, end = words.source, words.start, min(words.end, words.start + _LONGEST)
-    while found := _TERM_START.search(source.text, at, end):
+    while found := start.search(source.text, at, end):
         left = _bracketed(Span(source, found.start(), end))
         at = left.end if left else found.end()
         if left and (sign := _SIGN.match(source.text, at, end)):

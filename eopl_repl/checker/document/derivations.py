@@ -91,7 +91,7 @@ def _place_asides(
         line = span.position()[0]
         at = bisect_right(firsts, (line, len(chains)))
         if at and firsts[at - 1][1] < 0:
-            left += equations_in(span)
+            left += equations_in(span, of_programs=True)
         elif at:
             chain = chains[firsts[at - 1][1]]
             step = max(sum(one.number <= line for one in chain.lines) - 1, 0)
