@@ -1,12 +1,10 @@
 """What every language shares at run time: environments, closures, thunks and pairs."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Final, Protocol, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, Final, Protocol, TypeAlias, Union
 
 if TYPE_CHECKING:
     from fractions import Fraction  # It is slow to import, and few programs need it.
-
-    from eopl_repl.machine.terms import Expression  # That file imports this one.
 
 
 class HeapValue:
@@ -63,8 +61,8 @@ class Abstraction(Protocol):
         """The parameters as they are written, so a rest parameter follows a dot."""
 
     @property
-    def body(self) -> "Expression":
-        """What a call evaluates."""
+    def body(self) -> Any:
+        """An `Expression`. That type cannot be named here, since `terms.py` imports this file."""
 
 
 class Closure(HeapValue):
@@ -81,7 +79,7 @@ class Thunk(HeapValue):
 
     __slots__ = ("env", "exp", "value")
 
-    def __init__(self, exp: "Expression", env: Environment) -> None:
+    def __init__(self, exp: Any, env: Environment) -> None:
         self.exp = exp
         self.env = env
         self.value: Value | None = None  # set when it is forced by need, unless it is replaced

@@ -127,7 +127,7 @@ class Effects:
         self, body: Expression, env: Environment, is_sought: Callable[[Value], bool]
     ) -> str | None:
         waiting: list[tuple[Any, Environment]] = [(body, env)]
-        seen: set[object] = set()
+        seen = set()
         while waiting:
             exp, env = waiting.pop()
             for name in self._dialect.free(exp):

@@ -194,7 +194,7 @@ class Parameters:
             if type(value) is not Thunk:
                 return False
             names.thunk = value
-            return row([Quoted(cast(LetForm, value.exp)), value.env], names)
+            return row([Quoted(value.exp), value.env], names)
 
         return fit
 
@@ -204,9 +204,7 @@ def _halves(value: Value) -> Sequence[Value] | None:
 
 
 def _body_and_env(value: Value) -> Sequence[Value] | None:
-    if type(value) is not Closure:
-        return None
-    return Quoted(cast(LetForm, value.code.body)), value.env
+    return (Quoted(value.code.body), value.env) if type(value) is Closure else None
 
 
 def _elements(value: Value) -> Sequence[Value] | None:

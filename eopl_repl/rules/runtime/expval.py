@@ -1,7 +1,7 @@
 """Expressed values: the extractors that check them, and how they are written."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from eopl_repl.errors import WrongTypeError
 from eopl_repl.machine import printer
@@ -155,8 +155,7 @@ def record_of(value: Value) -> tuple[str, Sequence[Value]] | None:
     if type(value) is not Thunk:
         return None
     kept = [] if value.value is None else [value.value]
-    # The expression is no value, but a diagram writes it in a slot as if it were one.
-    return "thunk", [cast(Value, value.exp), value.env, *kept]
+    return "thunk", [value.exp, value.env, *kept]
 
 
 _KINDS = {int: NUM, bool: BOOL, Closure: PROC, Pair: LIST, EmptyList: LIST, Location: REF}
