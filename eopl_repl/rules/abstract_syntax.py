@@ -6,13 +6,7 @@ from typing import Any
 from eopl_repl.rules.productions import Production
 from eopl_repl.rules.runtime.form import Annotation, Field, LetForm, Word
 from eopl_repl.rules.syntax.matching import Fields, leaves, rows
-from eopl_repl.rules.syntax.patterns import (
-    Literal,
-    Meta,
-    Pattern,
-    Repeat,
-    metas,
-)
+from eopl_repl.rules.syntax.patterns import Literal, Meta, Pattern, Repeat, metas
 from eopl_repl.syntax.numerals import write_integer
 
 # The book has one of what these repeat, and so one is not written as a list.

@@ -17,12 +17,7 @@ from eopl_repl.rules.runtime.expval import in_quotes
 from eopl_repl.rules.runtime.form import LetForm, Scope
 from eopl_repl.rules.syntax import layout, scopes
 from eopl_repl.rules.syntax.matching import Fields, Pieces, leaves, pieces
-from eopl_repl.rules.syntax.patterns import (
-    BOOL_EXPRESSION,
-    IDENTIFIER,
-    NUMBER,
-    Pattern,
-)
+from eopl_repl.rules.syntax.patterns import BOOL_EXPRESSION, IDENTIFIER, NUMBER, Pattern
 from eopl_repl.rules.templates.binding import Evaluate
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.operations import Call

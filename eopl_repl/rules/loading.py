@@ -11,13 +11,7 @@ from eopl_repl.rules.rulebook import Rulebook
 from eopl_repl.rules.runtime.form import EXPRESSION
 from eopl_repl.rules.syntax.index import PatternIndex
 from eopl_repl.rules.syntax.nodes import VALUE_OF, Statement
-from eopl_repl.rules.syntax.patterns import (
-    PROGRAM,
-    literals,
-    lone_phrase,
-    read_pattern,
-    skeleton,
-)
+from eopl_repl.rules.syntax.patterns import PROGRAM, literals, lone_phrase, read_pattern, skeleton
 from eopl_repl.rules.syntax.reading import built_in
 
 

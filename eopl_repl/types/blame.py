@@ -5,15 +5,7 @@ from collections.abc import Iterator
 from eopl_repl.errors import IllTypedError, count, one_of
 from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.source import Span
-from eopl_repl.types.terms import (
-    ARROW,
-    Constructed,
-    Demand,
-    Scheme,
-    Type,
-    Variable,
-    resolved,
-)
+from eopl_repl.types.terms import ARROW, Constructed, Demand, Scheme, Type, Variable, resolved
 from eopl_repl.types.unifier import TypeEquation, UnifierMove, UnifierStep
 from eopl_repl.types.writing import written
 

@@ -5,15 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from eopl_repl.rules.annotations import arranged
-from eopl_repl.types.terms import (
-    FORALL,
-    NOW,
-    Scheme,
-    Type,
-    Variable,
-    parts_of,
-    resolved,
-)
+from eopl_repl.types.terms import FORALL, NOW, Scheme, Type, Variable, parts_of, resolved
 
 DOTS = "..."
 WHOLE = 2000  # parts; a program's type with no more than these is written in full

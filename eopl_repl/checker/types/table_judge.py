@@ -7,18 +7,8 @@ from itertools import pairwise
 from eopl_repl.checker.marks import Mark, Problem, mark_of
 from eopl_repl.checker.mistakes import Doubt, Mistake
 from eopl_repl.checker.types.systems import Sides, System
-from eopl_repl.checker.types.table_names import (
-    DOTS,
-    ProgramEquations,
-    Twins,
-    TypeVariableNames,
-)
-from eopl_repl.checker.types.table_reading import (
-    CHOPPED,
-    Part,
-    VariableRow,
-    WrittenEquation,
-)
+from eopl_repl.checker.types.table_names import DOTS, ProgramEquations, Twins, TypeVariableNames
+from eopl_repl.checker.types.table_reading import CHOPPED, Part, VariableRow, WrittenEquation
 from eopl_repl.checker.types.type_grammar import TypeName, spelled_name
 from eopl_repl.errors import EoplError, ParseError, count
 from eopl_repl.syntax.source import Span

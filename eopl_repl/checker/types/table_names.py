@@ -18,14 +18,7 @@ from eopl_repl.syntax.phrases import Phrase, unparse
 from eopl_repl.syntax.source import Span
 from eopl_repl.types.blame import quoted
 from eopl_repl.types.inference import Inference, TypeJudgement
-from eopl_repl.types.terms import (
-    AS_STATED,
-    Constructed,
-    Scheme,
-    Type,
-    Variable,
-    resolved,
-)
+from eopl_repl.types.terms import AS_STATED, Constructed, Scheme, Type, Variable, resolved
 from eopl_repl.types.unifier import UnifierMove
 from eopl_repl.types.writing import written
 

@@ -17,10 +17,7 @@ from eopl_repl.checker.types.table_names import (
     Twins,
     looks_like,
 )
-from eopl_repl.checker.types.table_reading import (
-    Part,
-    WrittenTables,
-)
+from eopl_repl.checker.types.table_reading import Part, WrittenTables
 from eopl_repl.errors import EoplError, ParseError
 from eopl_repl.languages.language import Language
 from eopl_repl.machine.terms import Expression

@@ -20,11 +20,7 @@ from eopl_repl.rules.runtime.form import Code, Field, LetForm, Word
 from eopl_repl.rules.runtime.kinds import ARRAY, MUTPAIR, REF
 from eopl_repl.rules.syntax.matching import mapped, samples
 from eopl_repl.rules.syntax.nodes import VALUE_OF
-from eopl_repl.rules.syntax.patterns import (
-    NUMBER,
-    PROGRAM,
-    lone_phrase,
-)
+from eopl_repl.rules.syntax.patterns import NUMBER, PROGRAM, lone_phrase
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.operations import Call
 from eopl_repl.rules.templates.procedures import APPLY, CallHelper
@@ -93,9 +89,9 @@ class CheckableByRules(Checkable):
         slots = [Slot(Named(name)) for name in names]
         template: Compound
         if head in self.book.helpers and head != APPLY:
-            template = CallHelper(head, head, slots, self.book.helpers[head])
+            template = CallHelper(head, slots, head, self.book.helpers[head])
         elif head in self.book.variants:
-            template = Call(head, head, self.book.functions[head], slots)
+            template = Call(head, slots, head, self.book.functions[head])
         else:
             return None
         return Pending(Step(template, names), Frame({}, None), operands)

@@ -19,14 +19,14 @@ def _extend_nameless(analysis: Analysis, node: RuleNode) -> Template:
 
 def _apply_address(analysis: Analysis, node: RuleNode) -> Template:
     env, *address = analysis.operands(node, 2, 3)
-    slots = [Slot(analysis.term(env)), *map(analysis.number_slot, address)]
-    return nameless.ApplyAddress(analysis.rule, str(node.head), slots)
+    slots = [analysis.env_slot(env), *map(analysis.number_slot, address)]
+    return nameless.ApplyAddress(analysis.rule, slots, str(node.head))
 
 
 def _extend_static(analysis: Analysis, node: RuleNode) -> Template:
     *variables, senv = analysis.operands(node, 2, None)
     names = analysis.each(variables, _variable_or_none)
-    return nameless.ExtendStatic(analysis.rule, names, analysis.term(senv))
+    return nameless.ExtendStatic(analysis.rule, [analysis.env_slot(senv)], names)
 
 
 def _variable_or_none(analysis: Analysis, node: RuleNode) -> Template:
@@ -36,7 +36,7 @@ def _variable_or_none(analysis: Analysis, node: RuleNode) -> Template:
 def _apply_static(analysis: Analysis, node: RuleNode) -> Template:
     senv, var = analysis.operands(node, 2)
     slot, name = analysis.slot(senv), analysis.variable(var)
-    return nameless.ApplyStatic(analysis.rule, str(node.head), slot, name, analysis.book.rep)
+    return nameless.ApplyStatic(analysis.rule, [slot], str(node.head), name, analysis.book.rep)
 
 
 def _each_part(analysis: Analysis, node: RuleNode) -> Template:

@@ -9,10 +9,10 @@ from eopl_repl.machine.shapes import Kind
 from eopl_repl.rules.analysis.known import Known
 from eopl_repl.rules.analysis.parameters import constant_of
 from eopl_repl.rules.analysis.phrases import quote_of, variable_of
-from eopl_repl.rules.analysis.vocabulary import Vocabulary
+from eopl_repl.rules.analysis.vocabulary import Special, Vocabulary
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import Frame
-from eopl_repl.rules.runtime.kinds import CONSTRUCTORS, EXTRACTORS, NOUNS, NUM, PROC, REF
+from eopl_repl.rules.runtime.kinds import CONSTRUCTORS, CONT, EXTRACTORS, NOUNS, NUM, PROC, REF
 from eopl_repl.rules.runtime.primitives import RulePrimitive
 from eopl_repl.rules.runtime.store_primitives import STORE_FUNCTIONS
 from eopl_repl.rules.syntax.nodes import (
@@ -32,14 +32,7 @@ from eopl_repl.rules.syntax.patterns import NUMBER, Pattern, metas
 from eopl_repl.rules.templates import binding, operations, procedures
 from eopl_repl.rules.templates.operations import Call
 from eopl_repl.rules.templates.quotes import Construct, QuoteTemplate
-from eopl_repl.rules.templates.template import (
-    Constant,
-    Here,
-    Named,
-    Repeated,
-    Slot,
-    Template,
-)
+from eopl_repl.rules.templates.template import Constant, Here, Named, Repeated, Slot, Template
 
 Part = TypeVar("Part")
 
@@ -126,6 +119,9 @@ class Analysis:
             return Slot(Constant(expval.MessageText(node.text)))
         return Analysis(self.rule, self.book, self.known, takes_phrases=True).slot(node)
 
+    def env_slot(self, node: RuleNode) -> Slot:
+        return Slot(self.term(node))
+
     def number_slot(self, node: RuleNode) -> Slot:
         """An address or a numeral is no expressed value, so it needs no coercion."""
         return Slot(self.term(node), NUM, written=False)
@@ -175,7 +171,7 @@ class Analysis:
         if head in CONSTRUCTORS:
             return self._wrapped(CONSTRUCTORS[head], self.operands(node, 1)[0])
         if head in EXTRACTORS:
-            return operations.Coercion(self.rule, self.slot(node), None)
+            return operations.Coercion(self.rule, [self.slot(node)], None)
         if pattern := book.constructed_by(head):
             return self._construction(head, pattern, node)
         hint = did_you_mean(head, [*book.special, *book.evaluators, *book.helpers, *book.functions])
@@ -193,8 +189,8 @@ class Analysis:
         if phrase.kind == QUOTE and phrase.items:
             return self.term(calls_first(phrase, node))
         if phrase.kind == LIST:
-            slots = self.any_slot(phrase), Slot(self.term(env))
-            return binding.EvaluateComputed(self.rule, evaluator, *slots)
+            slots = [self.any_slot(phrase), self.env_slot(env)]
+            return binding.EvaluateComputed(self.rule, slots, evaluator)
         return binding.Evaluate(self.rule, evaluator, self.quote(phrase, evaluator), self.term(env))
 
     def primitive_call(self, name: str, primitive: RulePrimitive, node: RuleNode) -> Template:
@@ -206,7 +202,7 @@ class Analysis:
         slots: list[Slot | Repeated[Slot]] = []
         for index, operand in enumerate(operands):
             slots += self.each([operand], partial(Analysis._operand, primitive=primitive, at=index))
-        return Call(self.rule, name, primitive, slots)
+        return Call(self.rule, slots, name, primitive)
 
     def _operand(self, node: RuleNode, primitive: RulePrimitive, at: int) -> Slot:
         kind = primitive.kind_at(at)
@@ -229,7 +225,7 @@ class Analysis:
                 self.term(operand)  # It says why a repetition cannot stand here.
             analyse = Analysis.number_slot if meta.sort == NUMBER else Analysis.any_slot
             slots += self.each([operand], analyse)
-        return Construct(self.rule, head, slots, pattern, self.book.assemble)
+        return Construct(self.rule, slots, head, pattern, self.book.assemble)
 
     def _wrapped(self, kind: Kind, node: RuleNode) -> Template:
         part = self.term(node)
@@ -248,16 +244,15 @@ class Analysis:
         if gives:
             hint = f"For a {NOUNS[gives]}, the constructor is {gives.constructor}."
             raise RulesError(f"This gives a {NOUNS[gives]}, not a {NOUNS[kind]}", node.span, hint)
-        return operations.Coercion(self.rule, Slot(part, kind, written=False), kind)
+        return operations.Coercion(self.rule, [Slot(part, kind, written=False)], kind)
 
     def _helper(self, name: str, node: RuleNode) -> Template:
         operands, clauses = node.items[1:], self.book.helpers[name]
         sizes = {clause.size for clause in clauses}
         if None not in sizes and all(one.kind != REPEAT for one in operands):
             self.operands(node, len(operands) if len(operands) in sizes else clauses[0].size or 0)
-        return procedures.CallHelper(
-            self.rule, name, self.each(operands, Analysis.any_slot), clauses
-        )
+        slots = self.each(operands, Analysis.any_slot)
+        return procedures.CallHelper(self.rule, slots, name, clauses)
 
     def variable(self, node: RuleNode) -> Template:
         """A metavariable, or a name that the equation itself chooses."""
@@ -272,4 +267,25 @@ class Analysis:
         slots = self.each(bindings, lambda inner, one: inner.slot(one.items[1]))
         if not bindings:
             return outer
-        return binding.Extend(self.rule, names, [*slots, Slot(outer)], self.book.denote)
+        return binding.Extend(self.rule, [*slots, Slot(outer)], names, self.book.denote)
+
+
+# How an operand of a simple head is analysed, by the word that stands for it in the head's usage.
+_OPERANDS: dict[str, Callable[[Analysis, RuleNode], object]] = {
+    "term": Analysis.slot,
+    "continuation": partial(Analysis.slot, kind=CONT),
+    "ρ": Analysis.env_slot,
+    "var": Analysis.variable,
+    "<<exp>>": Analysis.quote,
+}
+
+
+def simple(usage: str, make: Callable[..., Template], **flags: bool) -> dict[str, Special]:
+    """The row for a head with fixed operands. `make` is given the analysis, and then each one."""
+    head, *words = usage.strip("()").split()
+
+    def analyse(analysis: Analysis, node: RuleNode) -> Template:
+        operands = zip(words, analysis.operands(node, len(words)), strict=True)
+        return make(analysis, *[_OPERANDS[word](analysis, one) for word, one in operands])
+
+    return {head: Special(analyse, usage, **flags)}

@@ -4,14 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from eopl_repl.errors import RulesError, did_you_mean
-from eopl_repl.rules.syntax.patterns import (
-    ANNOTATION,
-    METAVARIABLES,
-    Meta,
-    Pattern,
-    metas,
-    sort_of,
-)
+from eopl_repl.rules.syntax.patterns import ANNOTATION, METAVARIABLES, Meta, Pattern, metas, sort_of
 from eopl_repl.syntax.source import Span
 
 

@@ -1,43 +1,29 @@
 """The heads of a right side that are no functions of values: `if`, `let`, `extend-env` ..."""
 
 import re
-from functools import partial
 
 from eopl_repl.errors import RulesError
 from eopl_repl.machine.shapes import Form, Shape, Wrap
 from eopl_repl.machine.values import Value
 from eopl_repl.rules.analysis.addresses import ADDRESS_HEADS
-from eopl_repl.rules.analysis.analysis import Analysis, calls_first
+from eopl_repl.rules.analysis.analysis import Analysis, calls_first, simple
 from eopl_repl.rules.analysis.parameters import Parameters, constant_of
 from eopl_repl.rules.analysis.vocabulary import Special
 from eopl_repl.rules.runtime import expval
 from eopl_repl.rules.runtime.environments import Frame
 from eopl_repl.rules.runtime.form import Word
 from eopl_repl.rules.runtime.input_output import READ, output_function
-from eopl_repl.rules.runtime.kinds import BOOL, CONSTRUCTORS, CONT, LIST, NUM, PROC
+from eopl_repl.rules.runtime.kinds import BOOL, CONSTRUCTORS, LIST, NUM, PROC
 from eopl_repl.rules.syntax import nodes
 from eopl_repl.rules.syntax.nodes import FRAME, QUOTE, REPEAT, STRING, WORD, RuleNode
 from eopl_repl.rules.syntax.patterns import NUMBER, sort_of
-from eopl_repl.rules.templates import (
-    binding,
-    choices,
-    control,
-    letrec,
-    operations,
-    procedures,
-)
+from eopl_repl.rules.templates import binding, choices, control, letrec, operations, procedures
+from eopl_repl.rules.templates.binding import ApplyEnv
 from eopl_repl.rules.templates.nameless import Unnamed
 from eopl_repl.rules.templates.operations import Call
 from eopl_repl.rules.templates.procedures import APPLY
 from eopl_repl.rules.templates.quotes import FreshIdentifier
-from eopl_repl.rules.templates.template import (
-    Constant,
-    Here,
-    Parts,
-    Repeated,
-    Slot,
-    Template,
-)
+from eopl_repl.rules.templates.template import Constant, Here, Parts, Repeated, Slot, Template
 
 _END = control.Continuation(None, "end-cont")
 
@@ -54,7 +40,7 @@ def _if(analysis: Analysis, node: RuleNode) -> Template:
     slot = analysis.slot(inner.items[1], NUM) if nonzero else analysis.slot(test, BOOL)
     if slot.written and not nonzero:
         slot = slot._replace(hint=_number_as_test)
-    return choices.If(analysis.rule, slot, [analysis.term(one) for one in branches], nonzero)
+    return choices.If(analysis.rule, [slot], [analysis.term(one) for one in branches], nonzero)
 
 
 def _cond(analysis: Analysis, node: RuleNode) -> Template:
@@ -83,14 +69,14 @@ def _let(analysis: Analysis, node: RuleNode) -> Template:
     }
     inside = analysis.within(analysis.known.adding(depths))
     begin = node._replace(items=[RuleNode(WORD, node.span, "begin"), *body])
-    return operations.Let(analysis.rule, names, slots, inside.term(begin if body[1:] else body[0]))
+    return operations.Let(analysis.rule, slots, names, inside.term(begin if body[1:] else body[0]))
 
 
 def _series(analysis: Analysis, node: RuleNode) -> Template:
     kind = None if node.head == "begin" else BOOL
     parts = analysis.operands(node, 1 if kind is None else 0, None)
     slots = analysis.each(parts, lambda inner, one: inner.slot(one, kind))
-    return operations.Series(analysis.rule, str(node.head), slots)
+    return operations.Series(analysis.rule, slots, str(node.head))
 
 
 def _match(analysis: Analysis, node: RuleNode) -> Template:
@@ -106,7 +92,7 @@ def _match(analysis: Analysis, node: RuleNode) -> Template:
         clauses.append(
             choices.MatchClause(_shown(pattern), parameters.fits, depths, inside.term(body))
         )
-    return choices.Match(analysis.rule, analysis.any_slot(subject), clauses)
+    return choices.Match(analysis.rule, [analysis.any_slot(subject)], clauses)
 
 
 def _shown(pattern: RuleNode) -> Shape:
@@ -145,12 +131,7 @@ def _fresh(analysis: Analysis, node: RuleNode) -> Template:
         name = Constant(Word(stem.text, stem.span))
     else:
         raise RulesError("Expected the start of a name, such as v", stem.span)
-    return FreshIdentifier(analysis.rule, name, analysis.book.reserved)
-
-
-def _constant(value: Value, analysis: Analysis, node: RuleNode) -> Template:
-    analysis.operands(node, 0)
-    return Constant(value)
+    return FreshIdentifier(analysis.rule, [], name, analysis.book.reserved)
 
 
 def _extend(analysis: Analysis, node: RuleNode) -> Template:
@@ -159,8 +140,8 @@ def _extend(analysis: Analysis, node: RuleNode) -> Template:
         return analysis.frame([RuleNode(nodes.BINDING, node.span, items=[var, value])], env)
     if value.kind == nodes.LIST and value.items and value.head is None:
         value = value._replace(items=[RuleNode(WORD, value.span, "list"), *value.items])
-    slots = [analysis.slot(value, LIST), Slot(analysis.term(env))]
-    return binding.ExtendByList(analysis.rule, analysis.variables(var), slots, analysis.book.denote)
+    slots = [analysis.slot(value, LIST), analysis.env_slot(env)]
+    return binding.ExtendByList(analysis.rule, slots, analysis.variables(var), analysis.book.denote)
 
 
 def _extend_rec(analysis: Analysis, node: RuleNode) -> Template:
@@ -175,7 +156,8 @@ def _extend_rec(analysis: Analysis, node: RuleNode) -> Template:
         row = RuleNode(nodes.LIST, node.span, items=[c.items[0] if is_repeat else c for c in cells])
         rows.append(RuleNode(REPEAT, node.span, items=[row]) if is_repeat else row)
     parts, book = analysis.each(rows, _definition), analysis.book
-    return letrec.ExtendRecursively(analysis.rule, parts, analysis.slot(env), book.rep, book.denote)
+    slots = [analysis.slot(env)]
+    return letrec.ExtendRecursively(analysis.rule, slots, parts, book.rep, book.denote)
 
 
 def _definition(analysis: Analysis, row: RuleNode) -> letrec.LetrecDefinition:
@@ -183,18 +165,6 @@ def _definition(analysis: Analysis, row: RuleNode) -> letrec.LetrecDefinition:
     return letrec.LetrecDefinition(
         analysis.variable(name), analysis.variables(parameters), analysis.quote(body)
     )
-
-
-def _apply_env(analysis: Analysis, node: RuleNode) -> Template:
-    env, var = analysis.operands(node, 2)
-    return binding.ApplyEnv(
-        analysis.rule, analysis.term(env), analysis.variable(var), analysis.book.rep
-    )
-
-
-def _fixed_env(analysis: Analysis, node: RuleNode) -> Template:
-    analysis.operands(node, 0)
-    return binding.Initial() if node.head == "init-env" else Constant(Frame({}, None))
 
 
 def _procedure(analysis: Analysis, node: RuleNode) -> Template:
@@ -210,12 +180,7 @@ def _procedure(analysis: Analysis, node: RuleNode) -> Template:
         names = [Unnamed(analysis.term(parameters))]
     else:
         names = analysis.variables(parameters)
-    return procedures.Procedure(analysis.rule, names, analysis.quote(body), saved, lexical)
-
-
-def _thunk(analysis: Analysis, node: RuleNode) -> Template:
-    phrase, env = analysis.operands(node, 2)
-    return procedures.Delay(analysis.rule, analysis.quote(phrase), analysis.term(env))
+    return procedures.Procedure(analysis.rule, [Slot(saved)], names, analysis.quote(body), lexical)
 
 
 def _apply(analysis: Analysis, node: RuleNode) -> Template:
@@ -250,15 +215,6 @@ def _clause(analysis: Analysis, node: RuleNode) -> tuple[str, Template]:
     return name.text, analysis.within(analysis.known.adding({name.text: 0})).term(body)
 
 
-def _raise(analysis: Analysis, node: RuleNode) -> Template:
-    return control.Raise(analysis.rule, [analysis.slot(analysis.operands(node, 1)[0])])
-
-
-def _throw(analysis: Analysis, node: RuleNode) -> Template:
-    value, continuation = analysis.operands(node, 2)
-    return control.Throw(analysis.rule, [analysis.slot(value), analysis.slot(continuation, CONT)])
-
-
 def _is_binding(node: RuleNode) -> bool:
     return node.kind != REPEAT and len(node.items) == 2 and node.items[0].kind == WORD
 
@@ -279,21 +235,21 @@ SPECIAL: dict[str, Special] = {
     "extend-env": Special(_extend, "(extend-env var val ρ)"),
     "extend-env*": Special(_extend, "(extend-env* ({var}*) list ρ)"),
     "extend-env-rec": Special(_extend_rec, "(extend-env-rec var1 var2 <<body>> ρ)"),
-    "apply-env": Special(_apply_env, "(apply-env ρ var)"),
-    "empty-env": Special(_fixed_env, "(empty-env)"),
-    "init-env": Special(_fixed_env, "(init-env)"),
+    **simple("(apply-env ρ var)", lambda a, env, var: ApplyEnv(a.rule, [env], var, a.book.rep)),
+    **simple("(empty-env)", lambda _: Constant(Frame({}, None))),
+    **simple("(init-env)", lambda _: binding.Initial()),
     "procedure": Special(_procedure, "(procedure var <<body>> ρ)"),
-    "a-thunk": Special(_thunk, "(a-thunk <<exp>> ρ)"),
+    **simple("(a-thunk <<exp>> ρ)", lambda a, exp, env: procedures.Delay(a.rule, [env], exp)),
     "try": Special(_try, "(try term (catch val term))"),
-    "raise": Special(_raise, "(raise term)"),
+    **simple("(raise term)", lambda a, *slots: control.Raise(a.rule, slots)),
     "letcc": Special(_letcc, "(letcc name term)"),
-    "throw": Special(_throw, "(throw term continuation)"),
+    **simple("(throw term continuation)", lambda a, *slots: control.Throw(a.rule, slots)),
     # These came later, when a released file could have a helper of the same name.
     "match": Special(_match, "(match term (pattern term) ...)", is_reserved=False),
     "fresh-identifier": Special(_fresh, "(fresh-identifier v)", is_reserved=False, in_quotes=True),
     "read": Special(_read, "(read)", is_reserved=False),
-    "void": Special(partial(_constant, expval.VOID), "(void)", is_reserved=False),
-    "end-cont": Special(partial(_constant, _END), "(end-cont)", is_reserved=False),
+    **simple("(void)", lambda _: Constant(expval.VOID), is_reserved=False),
+    **simple("(end-cont)", lambda _: Constant(_END), is_reserved=False),
     **ADDRESS_HEADS,
     APPLY: Special(_apply, f"({APPLY} proc val ...)"),
 }

@@ -1,6 +1,7 @@
 """The templates that make and use environments: `value-of`, `apply-env` and `[x=val]ρ`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import cast
 
 from eopl_repl.errors import ArityError, EoplError, WrongTypeError, count
@@ -10,12 +11,7 @@ from eopl_repl.machine.store import Location
 from eopl_repl.machine.terms import Pending, Result, Term, ValueOf
 from eopl_repl.machine.values import EmptyList, Environment, Pair, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.environments import (
-    Denote,
-    Frame,
-    Representation,
-    itself,
-)
+from eopl_repl.rules.runtime.environments import Denote, Frame, Representation, itself
 from eopl_repl.rules.runtime.expval import describe
 from eopl_repl.rules.runtime.form import LetForm, Word, declared
 from eopl_repl.rules.runtime.primitives import elements
@@ -26,6 +22,7 @@ from eopl_repl.rules.templates.template import (
     ControlEffect,
     Here,
     Named,
+    OfEnvironment,
     Parts,
     Slot,
     Survey,
@@ -81,6 +78,7 @@ class Binder(Compound):
     """An environment with one more frame. Its last slot is the environment that it extends."""
 
     pacing = Pacing(silent=True, eager=True)  # `[y=⌈2⌉]ρ0` only gets its name.
+    weight = 2
 
     def bound(self, names: Names) -> list[Word]:
         raise NotImplementedError
@@ -89,9 +87,6 @@ class Binder(Compound):
         outer = [slot.template.survey(its, found) for slot, its in self.waits_for(names)][-1]
         found.frames.append(words := self.bound(names))
         return (*declared(words), *outer)
-
-    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule, weight=2)]
 
 
 def _frame(
@@ -104,13 +99,15 @@ def _frame(
     return world.new_frame(Frame(bindings, environment(values[-1]), procedure=names.called))
 
 
+@dataclass(eq=False)
 class Extend(Binder):
     """`[var=a,var=b]ρ`."""
 
-    def __init__(self, rule: str, variables: Parts[Template], slots: Parts[Slot], denote: Denote):
-        super().__init__(rule, slots, others=variables)
-        self.variables = variables
-        self.denote = denote
+    variables: Parts[Template]
+    denote: Denote
+
+    def __post_init__(self) -> None:
+        self.others = self.variables
 
     def bound(self, names: Names) -> list[Word]:
         return [word_of(variable, its) for variable, its in spread(self.variables, names)]
@@ -135,22 +132,23 @@ def _is_location(template: Template, names: Names) -> bool:
     return template.locates
 
 
+@dataclass(eq=False)
 class ExtendByList(Binder):
     """`(extend-env* (var ...) list ρ)`."""
 
+    variables: Parts[Template]
+    denote: Denote
+
     pacing = EAGER
 
-    def __init__(self, rule: str, variables: Parts[Template], slots: list[Slot], denote: Denote):
-        super().__init__(rule, slots, others=variables)
-        self.variables = variables
-        self.whole = slots[0].template
-        self.denote = denote
+    def __post_init__(self) -> None:
+        self.others = self.variables
 
     def bound(self, names: Names) -> list[Word]:
         return words_of(self.variables, names)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        words, operand = self.bound(names), self.whole.operand(names)
+        words, operand = self.bound(names), self.first.operand(names)
         try:
             items = elements(self.rule, values[0])
             if len(items) != len(words):
@@ -168,18 +166,21 @@ class ExtendByList(Binder):
 class Evaluate(Compound):
     """`(value-of <<phrase>> env)`. If `env` is being extended, the two are one operation."""
 
+    pacing = Binder.pacing
     control = ControlEffect.CALLS
 
     def __init__(self, rule: str, evaluator: str, phrase: QuoteTemplate, env: Template) -> None:
+        super().__init__(rule, [Slot(env)])
         self.binder = env if isinstance(env, Binder) else None
+        self.others = [phrase]
         if self.binder:
-            super().__init__(rule, self.binder.slots, others=[self.binder, phrase])
-        else:
-            super().__init__(rule, [Slot(env)], others=[phrase])
+            self.slots = self.binder.slots
+            self.others = [self.binder, phrase]
+            self.pacing = self.binder.pacing
+            self.weight = self.binder.weight
         self.evaluator = evaluator
         self.phrase = phrase
         self.env = env
-        self.pacing = self.binder.pacing if self.binder else Binder.pacing
         self.locates = evaluator == "value-of-operand"
 
     def exp(self, names: Names) -> LetForm:
@@ -220,58 +221,43 @@ class Evaluate(Compound):
         inner = self.binder.around(parts, names, env) if self.binder else parts[0]
         return Form(self.evaluator, self.phrase.shape(names, env), inner)
 
-    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule, weight=2 if self.binder else 0)]
-
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         return self.phrase.survey(names, found, self.env.survey(names, found))
 
 
+@dataclass(eq=False)
 class EvaluateComputed(Compound):
     """`(value-of term env)`, where the term gives the phrase."""
+
+    head: str  # the evaluator
 
     pacing = SILENT
     control = ControlEffect.CALLS
 
-    def __init__(self, rule: str, evaluator: str, phrase: Slot, env: Slot) -> None:
-        super().__init__(rule, [phrase, env])
-        self.evaluator = evaluator
-
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        phrase = phrase_in(values[0], f"the first operand of {self.evaluator}")
-        return ValueOf(phrase.under(self.evaluator), environment(values[1]))
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.evaluator, *parts)
+        phrase = phrase_in(values[0], f"the first operand of {self.head}")
+        return ValueOf(phrase.under(self.head), environment(values[1]))
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return []
 
 
-class ApplyEnv(Compound):
+@dataclass(eq=False)
+class ApplyEnv(OfEnvironment):
     """`(apply-env env var)`. The search itself is a rule of the representation."""
 
-    pacing = SILENT
-    locates = True
+    var: Template
+    rep: Representation
 
-    def __init__(self, rule: str, env: Template, var: Template, rep: Representation) -> None:
-        super().__init__(rule, [Slot(env)], others=[var])
-        self.env = env
-        self.var = var
-        self.rep = rep
-        self.looks_up = env.atomic
-        self.search_pacing = MINOR  # unless it is all that its equation says
+    locates = True
+    search_pacing = MINOR  # unless it is all that its equation says
+
+    def __post_init__(self) -> None:
+        self.others = [self.var]
+        self.looks_up = self.env.atomic
 
     def is_simple(self, names: Names) -> bool:
         return self.looks_up
-
-    def term(self, names: Names, env: Environment) -> Term:
-        if self.env.atomic:
-            return self._search(self.env.term(names, env), names)
-        return super().term(names, env)
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        return self._search(values[0], names)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form("apply-env", parts[0], word_of(self.var, names).text)
@@ -282,7 +268,7 @@ class ApplyEnv(Compound):
             found.variables.append(var.text)
         return ()
 
-    def _search(self, env: Term, names: Names) -> Term:
+    def given(self, env: Term, names: Names) -> Term:
         word = word_of(self.var, names)
         lookup = self.rep.lookup(word.text, word.span, environment(env))
         lookup.pacing = self.search_pacing

@@ -1,6 +1,7 @@
 """The templates that choose what to do next: `if` and `match`."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from eopl_repl.errors import NoMatchError
@@ -12,19 +13,20 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import describe, kind_of
 from eopl_repl.rules.runtime.kinds import BOOL
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.template import Compound, Slot, Survey, Template
+from eopl_repl.rules.templates.template import Compound, Survey, Template
 
 
+@dataclass(eq=False)
 class If(Compound):
     """With `nonzero`, the test is `(not (zero? a))`: a number as a truth takes no step."""
 
+    branches: list[Template]
+    nonzero: bool
+
     pacing = EAGER
 
-    def __init__(self, rule: str, test: Slot, branches: list[Template], nonzero: bool) -> None:
-        super().__init__(rule, [test], branches)
-        self.test = test
-        self.branches = branches
-        self.nonzero = nonzero
+    def __post_init__(self) -> None:
+        self.tails = self.branches
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return self.branches[0 if values[0] else 1].enter(names, env, world)
@@ -37,7 +39,7 @@ class If(Compound):
         return Form("if", test, *[branch.shape(names, env) for branch in self.branches])
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        test = self.test.template.operand(names)
+        test = self.first.operand(names)
         outcome = Unwrap(kind_of(values[0]) or BOOL, values[0])
         return [Reason(self.rule, [Bare(test) if test else "the test", " is ", outcome], weight=2)]
 
@@ -57,12 +59,14 @@ def _nested(name: str, depth: int) -> object:
     return [_nested(name, depth - 1)] if depth else name
 
 
+@dataclass(eq=False)
 class Match(Compound):
     """`(match term (pattern term) ...)` goes on with the first clause whose pattern fits."""
 
-    def __init__(self, rule: str, slot: Slot, clauses: Sequence[MatchClause]) -> None:
-        super().__init__(rule, [slot], [clause.body for clause in clauses])
-        self.clauses = clauses
+    clauses: Sequence[MatchClause]
+
+    def __post_init__(self) -> None:
+        self.tails = [clause.body for clause in self.clauses]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         for clause in self.clauses:

@@ -1,6 +1,7 @@
 """The templates that use the pending computations: `try`, `raise`, `letcc` and `throw`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import cast
 
 from eopl_repl.errors import EoplError, UncaughtError, count
@@ -24,7 +25,7 @@ from eopl_repl.machine.world import World
 from eopl_repl.rules.runtime.expval import ConstructedValue, describe
 from eopl_repl.rules.runtime.kinds import CONT
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.template import Compound, ControlEffect, Slot, Step, Survey, Template
+from eopl_repl.rules.templates.template import Compound, ControlEffect, Step, Survey, Template
 from eopl_repl.settings import Settings
 
 
@@ -58,13 +59,15 @@ def step_of(op: Operation) -> Step | None:
     return op if isinstance(op, Step) else getattr(op, "step", None)
 
 
+@dataclass(eq=False)
 class Receiver(Compound):
     """It has a `body`, in which `name` stands for a value that comes from the context."""
 
-    def __init__(self, rule: str, slots: list[Slot], name: str, body: Template) -> None:
-        super().__init__(rule, slots, [body])
-        self.name = name
-        self.body = body
+    name: str
+    body: Template
+
+    def __post_init__(self) -> None:
+        self.tails = [self.body]
 
     def clause(self, names: Names, env: Environment) -> list[Shape]:
         return [self.name, self.body.shape(names.adding({self.name: self.name}), env)]
@@ -134,6 +137,7 @@ class Try(Receiver):
 class Raise(Compound):
     """`(raise term)` drops all that is pending, up to the nearest `try`."""
 
+    head = "raise"
     control = ControlEffect.RAISES
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
@@ -155,9 +159,6 @@ class Raise(Compound):
         if dropped:
             return Reason(self.rule, [f"drops {dropped:,} pending, ", said], weight=3)
         return Reason(self.rule, [said], weight=3)
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form("raise", *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         if type(result) is Pending and isinstance(result.op, Receive):
@@ -188,13 +189,11 @@ class LetCC(Receiver):
 class Throw(Compound):
     """`(throw term continuation)`."""
 
+    head = "throw"
     control = ControlEffect.THROWS
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return Control(lambda _: (values[0], cast(Continuation, values[1]).context))
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form("throw", *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         name = cast(Continuation, values[1]).name

@@ -1,21 +1,18 @@
 """The template of `extend-env-rec`. What frame it makes is up to the representation."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from eopl_repl.machine.shapes import Shape
 from eopl_repl.machine.terms import Result
 from eopl_repl.machine.values import Environment, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.environments import (
-    Denote,
-    Representation,
-    recursive_notation,
-)
+from eopl_repl.rules.runtime.environments import Denote, Representation, recursive_notation
 from eopl_repl.rules.runtime.form import Code, Word, declared
 from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import QuoteTemplate
-from eopl_repl.rules.templates.template import Parts, Repeated, Slot, Survey, Template, spread
+from eopl_repl.rules.templates.template import Parts, Repeated, Survey, Template, spread
 
 
 class LetrecDefinition(NamedTuple):
@@ -32,24 +29,19 @@ def _parts_of(definition: LetrecDefinition | Repeated[LetrecDefinition]) -> Part
     return [definition.name, *definition.parameters, definition.body]
 
 
+@dataclass(eq=False)
 class ExtendRecursively(Binder):
     """`(extend-env-rec f x <<body>> ρ)`."""
 
-    def __init__(
-        self,
-        rule: str,
-        parts: Parts[LetrecDefinition],
-        env: Slot,
-        rep: Representation,
-        denote: Denote,
-    ) -> None:
-        super().__init__(rule, [env], others=[part for one in parts for part in _parts_of(one)])
-        self._definitions = parts
-        self.rep = rep
-        self.denote = denote
+    procedures: Parts[LetrecDefinition]
+    rep: Representation
+    denote: Denote
+
+    def __post_init__(self) -> None:
+        self.others = [part for one in self.procedures for part in _parts_of(one)]
 
     def bound(self, names: Names) -> list[Word]:
-        return [word_of(one.name, its) for one, its in spread(self._definitions, names)]
+        return [word_of(one.name, its) for one, its in spread(self.procedures, names)]
 
     def definitions(self, names: Names) -> dict[str, Code]:
         if self not in names.built:
@@ -57,7 +49,7 @@ class ExtendRecursively(Binder):
                 (name := word_of(one.name, its).text): Code(
                     words_of(one.parameters, its), one.body.exp(its), name
                 )
-                for one, its in spread(self._definitions, names)
+                for one, its in spread(self.procedures, names)
             }
         found: dict[str, Code] = names.built[self]
         return found
@@ -71,7 +63,7 @@ class ExtendRecursively(Binder):
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         bound, procedures = super().survey(names, found), self.bound(names)
-        for one, its in spread(self._definitions, names):
+        for one, its in spread(self.procedures, names):
             found.frames.append(parameters := words_of(one.parameters, its))
             one.body.survey(its, found, (*bound, *declared(parameters, procedures)))
         return bound

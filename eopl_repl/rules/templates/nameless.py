@@ -4,10 +4,10 @@ Each element of such a list is a contour. One with several variables is a rib (e
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import cast
 
 from eopl_repl.errors import UnboundError, WrongTypeError, count
-from eopl_repl.machine.pacing import SILENT
 from eopl_repl.machine.shapes import Form, Reason, Shape
 from eopl_repl.machine.terms import Result, Term
 from eopl_repl.machine.values import NIL, NO_NAME, Environment, Value, make_list
@@ -17,7 +17,7 @@ from eopl_repl.rules.runtime.expval import describe, one_or_list
 from eopl_repl.rules.runtime.form import Word
 from eopl_repl.rules.templates.binding import Binder, environment, word_of, words_of
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.template import Compound, Parts, Slot, Template
+from eopl_repl.rules.templates.template import Compound, OfEnvironment, Parts, Template, unrepeated
 
 _WIDEST = 10_000  # parameters of a nameless procedure, which a program states as a number
 
@@ -76,17 +76,19 @@ def _unnamed(size: int, names: Names) -> list[Word]:
     return [Word(_key(position), names.site) for position in range(size)]
 
 
+@dataclass(eq=False)
 class Unnamed(Template):
     """The parameters of `(procedure num <<body>> ρ)`."""
 
+    size: Template
+
     atomic = True
 
-    def __init__(self, size: Template) -> None:
-        self._size = size
-        self.parts = [size]
+    def __post_init__(self) -> None:
+        self.parts = [self.size]
 
     def term(self, names: Names, env: Environment) -> Term:
-        size = self._size.term(names, env)
+        size = self.size.term(names, env)
         if type(size) is not int:  # An equation is being listed, and this stands for any number.
             return Word("num", names.site)
         if not 0 <= size <= _WIDEST:
@@ -95,12 +97,11 @@ class Unnamed(Template):
         return make_list(_unnamed(size, names))
 
 
+@dataclass(eq=False)
 class ExtendNameless(Binder):
-    head = "extend-nameless-env"
+    denote: Denote
 
-    def __init__(self, rule: str, slots: Parts[Slot], denote: Denote) -> None:
-        super().__init__(rule, slots)
-        self.denote = denote
+    head = "extend-nameless-env"
 
     def bound(self, names: Names) -> list[Word]:
         return _unnamed(len(self.waits_for(names)) - 1, names)
@@ -110,17 +111,15 @@ class ExtendNameless(Binder):
         bindings = {word.text: self.denote(value, world) for word, value in pairs}
         return world.new_frame(Rib(bindings, environment(values[-1]), procedure=names.called))
 
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.head, *parts)
 
-
+@dataclass(eq=False)
 class ApplyAddress(Compound):
     """`(apply-nameless-env ρ depth position)` gives a value. With `name-at`, it gives a name."""
 
-    def __init__(self, rule: str, head: str, slots: Sequence[Slot]) -> None:
-        super().__init__(rule, slots)
-        self.head = head
-        self.looks_up = all(slot.template.atomic for slot in slots)
+    head: str
+
+    def __post_init__(self) -> None:
+        self.looks_up = all(unrepeated(slot).template.atomic for slot in self.slots)
 
     def is_simple(self, names: Names) -> bool:
         return self.looks_up
@@ -141,58 +140,47 @@ class ApplyAddress(Compound):
         hint = f"{size}, and addresses count from 0."
         raise UnboundError(f"{self.head}: {address} is no address", names.site, hint)
 
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.head, *parts)
-
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [
             Reason(self.head, [".".join(map(str, values[1:]))], environment(values[0]), weight=1)
         ]
 
 
-class ExtendStatic(Compound):
+@dataclass(eq=False)
+class ExtendStatic(OfEnvironment):
     """A trace shows the longer list at once, as there is nothing to wait for."""
 
+    variables: Parts[Template]
+
     head = "extend-senv"
-    pacing = SILENT
 
-    def __init__(self, rule: str, variables: Parts[Template], senv: Template) -> None:
-        super().__init__(rule, [Slot(senv)], others=variables)
-        self.variables = variables
-        self.senv = senv
-        self.atomic = senv.atomic
-
-    def term(self, names: Names, env: Environment) -> Term:
-        if self.atomic:
-            return self._extended(self.senv.term(names, env), names)
-        return super().term(names, env)
+    def __post_init__(self) -> None:
+        self.others = self.variables
+        self.atomic = self.env.atomic
 
     def shape(self, names: Names, env: Environment) -> Shape:
-        if self.atomic and isinstance(self.senv.term(names, env), Environment):
+        if self.atomic and isinstance(self.env.term(names, env), Environment):
             return self.term(names, env)
         return super().shape(names, env)
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        return self._extended(values[0], names)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form(self.head, *[word.text for word in words_of(self.variables, names)], *parts)
 
-    def _extended(self, senv: Term, names: Names) -> StaticFrame:
+    def given(self, env: Term, names: Names) -> Term:
         words = words_of(self.variables, names)
-        return StaticFrame({word.text: NIL for word in words}, environment(senv))
+        return StaticFrame({word.text: NIL for word in words}, environment(env))
 
 
+@dataclass(eq=False)
 class ApplyStatic(Compound):
     """`(apply-senv senv var)` gives the variable's depth, and `position-in` its place in a rib."""
 
-    def __init__(
-        self, rule: str, head: str, senv: Slot, var: Template, rep: Representation
-    ) -> None:
-        super().__init__(rule, [senv], others=[var])
-        self.head = head
-        self.var = var
-        self.rep = rep
+    head: str
+    var: Template
+    rep: Representation
+
+    def __post_init__(self) -> None:
+        self.others = [self.var]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         word, senv = word_of(self.var, names), environment(values[0])

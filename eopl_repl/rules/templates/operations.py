@@ -1,6 +1,7 @@
 """The templates that are as in Scheme: calls of primitives, `let`, `begin`, `and`, `or`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import cast
 
 from eopl_repl.errors import ArityError, count
@@ -16,15 +17,7 @@ from eopl_repl.rules.runtime.primitives import Effect, RulePrimitive
 from eopl_repl.rules.syntax.matching import length
 from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.quotes import unquoted
-from eopl_repl.rules.templates.template import (
-    Compound,
-    Parts,
-    Repeated,
-    Slot,
-    Survey,
-    Template,
-    spread,
-)
+from eopl_repl.rules.templates.template import Compound, Repeated, Slot, Survey, Template, spread
 
 _BY_EFFECT: dict[Effect | None, Pacing] = {
     Effect.CHANGES: Pacing(runs_on=True, changes_store=True, shows_literals=True),
@@ -33,18 +26,19 @@ _BY_EFFECT: dict[Effect | None, Pacing] = {
 _COMPUTING = Pacing(minor=True, shows_literals=True)
 
 
+@dataclass(eq=False)
 class Call(Compound):
     """`(+ a b)`: a row of a table of primitives, applied to its operands."""
+
+    name: str
+    primitive: RulePrimitive
 
     counts = False  # It is `(if (test a) 1 0)`. A truth as a number takes no step.
     refers = False  # It is `(ref-val (newref a))`, where the coercion takes no step either.
 
-    def __init__(self, rule: str, name: str, primitive: RulePrimitive, slots: Parts[Slot]) -> None:
-        super().__init__(rule, slots)
-        self.name = name
-        self.primitive = primitive
-        self.pacing = primitive.pacing or _BY_EFFECT.get(primitive.effect, _COMPUTING)
-        self.locates = name == "newref"
+    def __post_init__(self) -> None:
+        self.pacing = self.primitive.pacing or _BY_EFFECT.get(self.primitive.effect, _COMPUTING)
+        self.locates = self.name == "newref"
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         primitive = self.primitive
@@ -90,14 +84,14 @@ class Call(Compound):
         return all(not isinstance(part, Call) and part.is_simple(its) for part, its in parts)
 
 
+@dataclass(eq=False)
 class Coercion(Compound):
     """One that no operation beside it checks. `wrap` is its constructor, if it has one."""
 
-    pacing = SILENT
+    wrap: Kind | None
 
-    def __init__(self, rule: str, slot: Slot, wrap: Kind | None) -> None:
-        super().__init__(rule, [slot])
-        self.wrap = wrap
+    pacing = SILENT
+    weight = -1
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         return Reference(cast(Location, values[0])) if self.wrap is REF else values[0]
@@ -105,19 +99,18 @@ class Coercion(Compound):
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Wrap(self.wrap, parts[0]) if self.wrap else parts[0]
 
-    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule, weight=-1)]
 
-
+@dataclass(eq=False)
 class Let(Compound):
     """`(let ((name a) ...) body)`. A repeated binding gives its name a value for each row."""
 
+    bound: Sequence[str]
+    body: Template
+
     pacing = MINOR
 
-    def __init__(self, rule: str, bound: Sequence[str], slots: Parts[Slot], body: Template) -> None:
-        super().__init__(rule, slots, [body])
-        self.bound = bound
-        self.body = body
+    def __post_init__(self) -> None:
+        self.tails = [self.body]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         plain = [unquoted(value) for value in values]
@@ -153,15 +146,16 @@ class Let(Compound):
         return spelled
 
 
+@dataclass(eq=False)
 class Series(Compound):
     """`begin`, `and` or `or`. It waits for one part, and goes on as the series of the rest."""
 
-    def __init__(self, rule: str, keyword: str, parts: Parts[Slot]) -> None:
-        super().__init__(rule, parts)
-        self.keyword = keyword
-        if keyword == "begin":
+    keyword: str
+
+    def __post_init__(self) -> None:
+        if self.keyword == "begin":
             self.pacing = Pacing(silent=True, runs_on=True)
-        self.settling = {"and": False, "or": True}.get(keyword)  # the value that ends it
+        self.settling = {"and": False, "or": True}.get(self.keyword)  # the value that ends it
 
     def waits_for(self, names: Names) -> list[tuple[Slot, Names]]:
         parts, at = self.progress(names)

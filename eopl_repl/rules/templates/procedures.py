@@ -1,6 +1,7 @@
 """The templates that make and apply procedures and thunks, and the calls of helpers."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol, cast
 
 from eopl_repl.errors import ArityError, NoMatchError, count
@@ -9,12 +10,7 @@ from eopl_repl.machine.shapes import Form, Reason, Shape, Wrap
 from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Thunk, Value
 from eopl_repl.machine.world import World
-from eopl_repl.rules.runtime.expval import (
-    Quoted,
-    describe,
-    in_quotes,
-    procedure_notation,
-)
+from eopl_repl.rules.runtime.expval import Quoted, describe, in_quotes, procedure_notation
 from eopl_repl.rules.runtime.form import Code, declared
 from eopl_repl.rules.runtime.kinds import PROC
 from eopl_repl.rules.syntax.nodes import WORD, RuleNode
@@ -24,8 +20,8 @@ from eopl_repl.rules.templates.quotes import QuoteTemplate
 from eopl_repl.rules.templates.template import (
     Compound,
     ControlEffect,
+    OfEnvironment,
     Parts,
-    Slot,
     Survey,
     Template,
     spread,
@@ -89,24 +85,20 @@ def _described(value: Value) -> str:
     return in_quotes(value.exp) if type(value) is Quoted else describe(value)
 
 
+@dataclass(eq=False)
 class Procedure(Compound):
     """`(procedure var <<body>> env)`. With dynamic scope, the environment is never used."""
 
-    pacing = SILENT
+    parameters: Parts[Template]
+    body: QuoteTemplate
+    lexical: bool
 
-    def __init__(
-        self,
-        rule: str,
-        parameters: Parts[Template],
-        body: QuoteTemplate,
-        env: Template,
-        lexical: bool,
-    ) -> None:
-        super().__init__(rule, [Slot(env)], others=[*parameters, body])
-        self.parameters = parameters
-        self.body = body
-        self.env = env
-        self.lexical = lexical
+    pacing = SILENT
+    weight = 1
+
+    def __post_init__(self) -> None:
+        self.others = [*self.parameters, self.body]
+        self.env = self.first
 
     def code(self, names: Names) -> Code:
         if self not in names.built:
@@ -125,9 +117,6 @@ class Procedure(Compound):
         saved = parts if self.lexical else []
         return Wrap(PROC, procedure_notation(parameters, body, *saved))
 
-    def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule, weight=1)]
-
     def is_simple(self, names: Names) -> bool:
         return self.env.atomic
 
@@ -137,32 +126,22 @@ class Procedure(Compound):
         return self.body.survey(names, found, (*declared(words), *outer))
 
 
-class Delay(Compound):
+@dataclass(eq=False)
+class Delay(OfEnvironment):
     """`(a-thunk <<exp>> env)`."""
 
-    pacing = SILENT
+    phrase: QuoteTemplate
 
-    def __init__(self, rule: str, phrase: QuoteTemplate, env: Template) -> None:
-        super().__init__(rule, [Slot(env)], others=[phrase])
-        self.phrase = phrase
-        self.env = env
-        self.atomic = env.atomic
+    def __post_init__(self) -> None:
+        self.others = [self.phrase]
+        self.atomic = self.env.atomic
 
-    def term(self, names: Names, env: Environment) -> Term:
-        if self.atomic:
-            return self._thunk(names, self.env.atomic_value(names, env))
-        return super().term(names, env)
-
-    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        return self._thunk(names, values[0])
-
-    def _thunk(self, names: Names, saved: Value) -> Thunk:
+    def given(self, env: Term, names: Names) -> Term:
         """The thunk of the left side, spelt again on the right, is that same thunk."""
-        exp = self.phrase.exp(names)
-        given = names.thunk
-        if given and given.exp is exp and given.env is saved:
-            return given
-        return Thunk(exp, environment(saved))
+        exp, thunk = self.phrase.exp(names), names.thunk
+        if thunk and thunk.exp is exp and thunk.env is env:
+            return thunk
+        return Thunk(exp, environment(env))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         return Form("a-thunk", self.phrase.shape(names, env), *parts)
@@ -171,18 +150,19 @@ class Delay(Compound):
         return self.phrase.survey(names, found, self.env.survey(names, found))
 
 
+@dataclass(eq=False)
 class CallHelper(Compound):
     """`(helper a ...)`, which the first of the helper's equations that fits rewrites."""
 
-    def __init__(self, rule: str, name: str, slots: Parts[Slot], clauses: Clauses) -> None:
-        super().__init__(rule, slots)
-        self.name = name
-        self.clauses = clauses
-        if clauses[0].is_frame:
-            self.frame_name = name
-        elif any(clause.is_over_phrases for clause in clauses):
+    head: str
+    clauses: Clauses
+
+    def __post_init__(self) -> None:
+        if self.clauses[0].is_frame:
+            self.frame_name = self.head
+        elif any(clause.is_over_phrases for clause in self.clauses):
             self.pacing = Pacing(is_judgement=True)
-        if not is_a_check(clauses):
+        if not is_a_check(self.clauses):
             self.control = ControlEffect.CALLS
 
     def is_simple(self, names: Names) -> bool:
@@ -190,16 +170,13 @@ class CallHelper(Compound):
         return self.control is None and all(part.is_simple(its) for part, its in operands)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        clause, inner = chosen(self.name, self.clauses, values, names.site)
+        clause, inner = chosen(self.head, self.clauses, values, names.site)
         own = inner.get("ρ")
         return clause.template.enter(inner, own if isinstance(own, Environment) else env, world)
 
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.name, *parts)
-
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         fitting = (one for one in self.clauses if one.fit(values, names.site) is not None)
-        return [Reason(self.name, case=next((one.case for one in fitting), None))]
+        return [Reason(self.head, case=next((one.case for one in fitting), None))]
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
         """A phrase is taken to be meant for the environment that is handed over with it."""
@@ -212,19 +189,16 @@ class CallHelper(Compound):
         return ()
 
 
+@dataclass(eq=False)
 class Apply(Compound):
     """`(apply-procedure proc val ...)`. With `passes_env`, the last slot is the caller's ρ."""
 
+    clauses: Clauses
+    lexical: bool
+    passes_env: bool
+
     guarded = True  # The book checks the operator before it evaluates an operand.
     control = ControlEffect.CALLS
-
-    def __init__(
-        self, rule: str, slots: Parts[Slot], clauses: Clauses, lexical: bool, passes_env: bool
-    ) -> None:
-        super().__init__(rule, slots)
-        self.clauses = clauses
-        self.lexical = lexical
-        self.passes_env = passes_env
 
     def arguments(self, values: Sequence[Value]) -> Sequence[Value]:
         return values[1:-1] if self.passes_env else values[1:]

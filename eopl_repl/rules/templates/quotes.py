@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -16,7 +17,7 @@ from eopl_repl.rules.runtime.form import LetForm, Word
 from eopl_repl.rules.syntax.matching import mapped
 from eopl_repl.rules.syntax.patterns import IDENTIFIER, Pattern, lone_phrase, metas, written
 from eopl_repl.rules.templates.names import Names
-from eopl_repl.rules.templates.template import Compound, Parts, Slot, Survey, Template
+from eopl_repl.rules.templates.template import Compound, Slot, Survey, Template
 from eopl_repl.syntax.source import Span
 
 # The phrase that a pattern spells out, given what its metavariables stand for and its place.
@@ -33,13 +34,13 @@ class QuoteTemplate(Template):
         self.pattern = pattern
         self.mentions = [meta.name for meta, _ in metas(pattern)]
         self.name = self.mentions[0] if lone_phrase(pattern) else None
-        self._assemble = assemble
+        self.assemble = assemble
 
     def exp(self, names: Names) -> LetForm:
         if self.name:
             return phrase_in(names[self.name], self.name)
         if self not in names.built:
-            names.built[self] = self._assemble(self.pattern, names, names.site)
+            names.built[self] = self.assemble(self.pattern, names, names.site)
         exp: LetForm = names.built[self]
         return exp
 
@@ -56,7 +57,7 @@ class QuoteTemplate(Template):
             if self.is_known(names):
                 return self.exp(names)
             fields = {name: _as_words(names[name], names.site) for name in self.mentions}
-            return self._assemble(self.pattern, fields, names.site)
+            return self.assemble(self.pattern, fields, names.site)
         return f"<<{written(self.pattern)}>>"
 
     def survey(self, names: Names, found: Survey, bound: tuple[str, ...] = ()) -> tuple[str, ...]:
@@ -88,53 +89,47 @@ def unquoted(value: Value) -> Value | LetForm:
     return value.exp if type(value) is Quoted else value
 
 
+@dataclass(eq=False)
 class Construct(Compound):
     """`(diff-exp a b)`: the phrase of a pattern, with its metavariables as operands in order."""
 
-    pacing = SILENT
+    head: str
+    pattern: Pattern
+    assemble: Assemble
 
-    def __init__(
-        self, rule: str, head: str, slots: Parts[Slot], pattern: Pattern, assemble: Assemble
-    ) -> None:
-        super().__init__(rule, slots)
-        self.head = head
-        self._pattern = pattern
-        self._assemble = assemble
+    pacing = SILENT
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         parts = [unquoted(value) for value in values]
         fields = {
             meta.name: parts[index:] if depth else parts[index]
-            for index, (meta, depth) in enumerate(metas(self._pattern))
+            for index, (meta, depth) in enumerate(metas(self.pattern))
         }
-        return Quoted(self._assemble(self._pattern, fields, names.site))
-
-    def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.head, *parts)
+        return Quoted(self.assemble(self.pattern, fields, names.site))
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.head)]
 
 
+@dataclass(eq=False)
 class EachPart(Compound):
     """`(each-part translation-of <<exp>> senv)`: the same form, with each of its parts translated.
 
     That is wrong for a form that declares or uses a name, so such a one is refused.
     """
 
+    whole: QuoteTemplate
+    assemble: Assemble
+
     PART = "each part"  # the metavariable that its one slot repeats
     pacing = SILENT
 
-    def __init__(
-        self, rule: str, slots: Parts[Slot], whole: QuoteTemplate, assemble: Assemble
-    ) -> None:
-        super().__init__(rule, slots, others=[whole])
-        self._whole = whole
-        self._assemble = assemble
+    def __post_init__(self) -> None:
+        self.others = [self.whole]
 
     def _form(self, names: Names) -> Any:
         """The phrase, if it is one that may be rebuilt."""
-        form: Any = self._whole.exp(names) if self._whole.is_known(names) else None
+        form: Any = self.whole.exp(names) if self.whole.is_known(names) else None
         if not hasattr(form, "production") or any(bound for bound, _ in form.scopes()):
             return None
         return None if any(meta.sort == IDENTIFIER for meta, _ in form.production.metas) else form
@@ -144,55 +139,57 @@ class EachPart(Compound):
         return super().waits_for(names.adding({self.PART: form.parts() if form else ()}))
 
     def survey(self, names: Names, found: Survey) -> tuple[str, ...]:
-        return self._whole.survey(names, found)
+        return self.whole.survey(names, found)
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         if (form := self._form(names)) is None:
-            raise NoMatchError(f"{in_quotes(self._whole.exp(names))} needs an equation of its own")
+            raise NoMatchError(f"{in_quotes(self.whole.exp(names))} needs an equation of its own")
         new = iter([phrase_in(value, "each part") for value in values])
         pattern = form.production.pattern
         fields = mapped(
             pattern, form.fields, lambda old: next(new) if isinstance(old, LetForm) else old
         )
-        return Quoted(self._assemble(pattern, fields, form.span))
+        return Quoted(self.assemble(pattern, fields, form.span))
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         form = self._form(names)
         if form is None or not parts:
-            return self._whole.shape(names, env)
+            return self.whole.shape(names, env)
         return Form(form.production.constructor, *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self._form(names).production.constructor)]
 
 
+@dataclass(eq=False)
 class FreshIdentifier(Compound):
     """`(fresh-identifier v)` is v1 or v2 or so on: the next that nothing else uses."""
+
+    stem: Template
+    reserved: Container[str]  # the words of the language's own equations
 
     head = "fresh-identifier"
     pacing = MINOR
     has_state = True
 
-    def __init__(self, rule: str, stem: Template, reserved: Container[str]) -> None:
-        super().__init__(rule, [], others=[stem])
-        self._stem = stem
-        self._reserved = reserved  # the words of the language's own equations
+    def __post_init__(self) -> None:
+        self.others = [self.stem]
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
-        if type(word := self._stem.atomic_value(names, env)) is not Word:
+        if type(word := self.stem.atomic_value(names, env)) is not Word:
             raise WrongTypeError(f"{self.head}: expected a name, but found {describe(word)}")
         stem, program = word.text.rstrip("0123456789"), names.site.source.text
         world.will_read()
         world.charge(len(program) // 100)
         for number in count(world.extras.get(self.head, 0) + 1):
             name = f"{stem}{number}"
-            if not (name in program or name in self._reserved or _is_bound(name, env)):
+            if not (name in program or name in self.reserved or _is_bound(name, env)):
                 break
         world.extras[self.head] = number
         return Word(name, names.site)
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
-        return Form(self.head, self._stem.shape(names, env))
+        return Form(self.head, self.stem.shape(names, env))
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
         return [Reason(self.head, [result], weight=1)]

@@ -1,12 +1,13 @@
 """The right side of an equation. Given what its names stand for, a template gives a term."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
-from eopl_repl.machine.pacing import OWN_LINE
-from eopl_repl.machine.shapes import Kind, Reason, Shape, Unwrap
+from eopl_repl.machine.pacing import OWN_LINE, SILENT
+from eopl_repl.machine.shapes import Form, Kind, Reason, Shape, Unwrap
 from eopl_repl.machine.terms import Operation, Pending, Result, Term
 from eopl_repl.machine.values import Closure, Environment, Value
 from eopl_repl.machine.world import World
@@ -78,6 +79,7 @@ class Survey:
 
 
 class Template:
+    head: str  # if it is written `(head part ...)`
     atomic = False  # Its term is a value already.
     looks_up = False  # It is `(apply-env ρ var)`.
     locates = False  # Where variables denote locations, its value is one.
@@ -123,12 +125,12 @@ class Template:
         return ()
 
 
+@dataclass(eq=False)
 class Constant(Template):
-    atomic = True
+    value: Value
+    bare: str | None = None  # its spelling, where the equation gives it no coercion
 
-    def __init__(self, value: Value, bare: str | None = None) -> None:
-        self.value = value
-        self.bare = bare  # its spelling, where the equation gives it no coercion
+    atomic = True
 
     def term(self, names: Names, env: Environment) -> Term:
         return self.value
@@ -137,13 +139,13 @@ class Constant(Template):
         return self.bare or self.value
 
 
+@dataclass(eq=False)
 class Named(Template):
     """A metavariable, a helper's parameter, or a name that `let` gives."""
 
-    atomic = True
+    name: str
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    atomic = True
 
     def term(self, names: Names, env: Environment) -> Term:
         value = names[self.name]
@@ -182,38 +184,44 @@ class Slot(NamedTuple):
         return Unwrap(self.kind, part, literal, self.written) if self.kind else part
 
 
+@dataclass(eq=False)
 class Compound(Template):
     """An operation. Its `slots` are evaluated from left to right, and then it is applied.
 
     One of its `tails`, such as the branches of an `if`, may then take its place.
     """
 
-    pacing = OWN_LINE
-    guarded = False  # Its first part must be a procedure before the next is begun.
-    frame_name: str | None = None  # of its continuation, if an equation of `apply-cont` gave one
+    rule: str  # the equation's name
+    slots: Parts[Slot]
+    tails: Sequence[Template] = field(default=(), init=False)
+    others: Parts[Template] = field(default=(), init=False)  # its variables and phrases
+    frame_name: str | None = field(default=None, init=False)  # if an apply-cont equation gave one
 
-    def __init__(
-        self,
-        rule: str,
-        slots: Parts[Slot],
-        tails: Sequence[Template] = (),
-        others: Parts[Template] = (),
-    ) -> None:
-        self.rule = rule  # the equation's name
-        self.slots = slots
-        self.tails = tails
-        self.terms = [*templates_of(slots), *tails]
-        self.parts = [*self.terms, *others]
+    pacing = OWN_LINE
+    weight = 0  # of its reason
+    guarded = False  # Its first part must be a procedure before the next is begun.
+
+    @cached_property
+    def terms(self) -> Parts[Template]:  # type: ignore[override]
+        return [*templates_of(self.slots), *self.tails]
+
+    @cached_property
+    def parts(self) -> Parts[Template]:  # type: ignore[override]
+        return [*self.terms, *self.others]
+
+    @property
+    def first(self) -> Template:
+        return unrepeated(self.slots[0]).template
 
     def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
         raise NotImplementedError
 
     def around(self, parts: list[Shape], names: Names, env: Environment) -> Shape:
         """Its notation. `parts` are opaque: place each one, and look inside none."""
-        raise NotImplementedError
+        return Form(self.head, *parts)
 
     def reasons(self, values: Sequence[Value], names: Names, result: Term) -> Sequence[Reason]:
-        return [Reason(self.rule)]
+        return [Reason(self.rule, weight=self.weight)]
 
     def call(self, values: Sequence[Value]) -> tuple[Closure, Sequence[Value]] | None:
         return None
@@ -242,6 +250,27 @@ class Compound(Template):
     def shape(self, names: Names, env: Environment) -> Shape:
         parts = [slot.shown(slot.template.shape(its, env)) for slot, its in self.waits_for(names)]
         return self.around(parts, names, env)
+
+
+class OfEnvironment(Compound):
+    """Its one slot is an environment. Where that is at hand, it takes no step."""
+
+    pacing = SILENT
+
+    @cached_property
+    def env(self) -> Template:
+        return self.first
+
+    def given(self, env: Term, names: Names) -> Term:
+        raise NotImplementedError
+
+    def term(self, names: Names, env: Environment) -> Term:
+        if self.env.atomic:
+            return self.given(self.env.term(names, env), names)
+        return super().term(names, env)
+
+    def apply(self, values: list[Value], names: Names, env: Environment, world: World) -> Result:
+        return self.given(values[0], names)
 
 
 def templates_of(slots: Iterable[Slot | Repeated[Slot]]) -> list[Template | Repeated[Template]]:
