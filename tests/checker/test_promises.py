@@ -150,3 +150,11 @@ def claims_in(text, export, is_of_types):
         for claim in found
         if (claim[0] in CHANGES) == is_of_types and words.count(claim[0]) > 1
     ]
+
+
+@pytest.mark.parametrize("view", ["chain", "tree"])
+@pytest.mark.parametrize("export", ["latex", "html"])
+def test_the_export_of_a_program_that_fails_is_right(eopl, view, export):
+    program = "-(print(1), car(list()))"
+    text = eopl("trace", "--view", view, "--format", export, "-e", program).out
+    assert check(text).verdict == "right"

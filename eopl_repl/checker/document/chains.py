@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from eopl_repl.checker.document import prose
@@ -201,6 +202,10 @@ class Gatherer:
         if chain and sign and node.span.text == _UNKNOWN:
             chain.is_open, self._sign = True, None
             return
+        if isinstance(node, Failure) and not sign and (root := self._open_tree()):
+            root.lines.append(WrittenTerm(node.span.position()[0], node, step=len(root.lines)))
+            root.is_open = False
+            return
         if chain and chain.lines and not sign and node.span.text == prose.ESCAPES:
             node = Failure(node.span)
         if chain and chain.lines and not sign and self._is_idle(node, chain, is_followed):
@@ -231,6 +236,11 @@ class Gatherer:
             chain.guesses.add(number)
         self._sign = None
         self._gap = self._ahead = self._opens = self._is_apart = False
+
+    def _open_tree(self) -> Chain | None:
+        """The tree of a program that fails ends in = ?, and its error is under all its parts."""
+        trees = list(takewhile(lambda chain: chain.is_tree, reversed(self.chains)))
+        return next((tree for tree in reversed(trees) if tree.is_open), None)
 
     def _is_idle(self, node: Node, chain: Chain, is_followed: bool) -> bool:
         """Whether it is only a word, such as a rule's name, and stands where no step could."""
