@@ -80,6 +80,7 @@ NO_DERIVATIONS = {
     "mathematics": "; (83 + 84 + 85) / 3 = 84\n; (26 + 27 + 28) / 3 = 27",
     "parameters": "; a = 3\n; c = 5",
     "a list of questions": "(define x '(1))\n; (append x x)\n; (cons x x)\n; (list x x)",
+    "a list that grows": "; (cons 1 (f 1))\n; (cons (cons 1 (f 1)) (f 2))\n; ((1 . 1) . 2)",
     "what a call prints": "; (display (f 3)) => 6",
     "a title": "; (f 1) ; 1\n\n; 2. (f 2)\n;\n; (f 2)\n;\n; 2",
 }

@@ -181,10 +181,15 @@ def settled(
 
 def _is_chain(rows: Sequence[ProgramRow], verdict: Verdict) -> bool:
     """Whether more shows that they are steps than that they stand one under another."""
-    right = _rewritten_lines(verdict)
-    unsigned = [row for row in rows[1:] if not (row.link is Link.SIGN or row.written.is_constant)]
-    if not verdict.problems or any(row.written.line in right for row in unsigned):
+    if not verdict.problems:
         return True
+    right, first_problem = _rewritten_lines(verdict), verdict.problems[0].line
+    unsigned = [row for row in rows[1:] if not (row.link is Link.SIGN or row.written.is_constant)]
+    for written in (row.written for row in unsigned if row.written.line in right):
+        # A result may be that of the last of several questions.
+        is_result = written.is_datum and written.line > first_problem
+        if not is_result and written.unspaced != rows[0].written.unspaced:
+            return True
     questions = [row for row in unsigned if not row.written.is_datum]
     if questions and all(map(_is_call, questions)):
         return False
