@@ -10,7 +10,13 @@ from typing import Literal
 from eopl_repl.settings import NARROWEST
 from eopl_repl.syntax.rows import Row, plain
 from eopl_repl.transcripts import prose
-from eopl_repl.transcripts.findings import error_at, same_claims, verdict_at, with_todays_verdicts
+from eopl_repl.transcripts.findings import (
+    SHOWN_MESSAGE,
+    error_at,
+    same_claims,
+    verdict_at,
+    with_todays_verdicts,
+)
 from eopl_repl.transcripts.format import printable
 from eopl_repl.transcripts.tokens import tokens
 from eopl_repl.transcripts.trees import content_of
@@ -32,7 +38,8 @@ class _Facts:
 
 def same_facts(stored: Sequence[str], fresh: Sequence[Row], kind: Kind) -> bool:
     if kind == "checks":
-        stored = [with_todays_verdicts(line) for line in stored]
+        stored = [with_todays_verdicts(line) for line in stored if not SHOWN_MESSAGE.match(line)]
+        fresh = [row for row in fresh if not SHOWN_MESSAGE.match(plain(row))]
     reader = _FactReader(fresh, kind)
     old, new = reader.stored(stored), reader.now
     workings = zip(old.workings, new.workings, strict=False)

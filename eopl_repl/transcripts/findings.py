@@ -9,6 +9,7 @@ from eopl_repl.transcripts.paths import slashed
 
 ERROR = re.compile(r"Error(?: \(([\w-]+)\))?:(?: |$)")
 VERDICT = re.compile(r"(?:Right(?!: \d+ of )|Unfinished|Line \d+):(?: |$)")
+SHOWN_MESSAGE = re.compile(r" {9,}\|")  # under a line that `check --show` has marked
 
 _FILE = re.compile(r"  (?!\d+ \|)\S.*:\d+:\d+$")
 _PLACE = re.compile(rf"{_FILE.pattern}|  \d+ \|(?: |$)| +\| *\^+$")

@@ -302,3 +302,9 @@ def test_the_timeout_covers_loading(rules, monkeypatch):
     with pytest.raises(eopl_repl.EoplError, match="Stopped after 100 seconds"):
         eopl_repl.run("1", rules=rules(many_forms(50)), timeout=100)
     assert eopl_repl.run("1", rules=rules(many_forms(1)), timeout=100).value == "1"
+
+
+def test_a_declared_type_may_stand_before_a_turnstile(rules, verdict):
+    flags = ("--lang", "checked", "--rules", rules(with_type("queueof ty", "(queueof t1)")))
+    assert verdict("Γ, q : queueof int ⊢ q : queueof int", *flags)["verdict"] == "right"
+    assert verdict("Γ, q : queueof int ⊢ q : queueof bool", *flags)["verdict"] == "wrong"

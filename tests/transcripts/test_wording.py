@@ -312,3 +312,31 @@ def test_a_diagram_counts_by_what_it_shows(eopl, tmp_path, old, new, status):
     assert old in text
     (tmp_path / "changed.eopl").write_text(text.replace(old, new, 1), encoding="utf-8")
     assert eopl("replay", tmp_path / "changed.eopl").status == status
+
+
+SHOWN = """# eopl transcript 1
+
+[file a.txt]
+| (value-of <<x>> rho0)
+| = 11
+
+letrec+> :check --show a.txt
+1 given  | (value-of <<x>> rho0)
+2 {mark} | = 11
+         | Some other words,
+         | on two rows.
+Verdict: wrong
+
+letrec+> :check a.txt b.txt
+file   verdict      steps  skip  line
+a.txt  wrong                        2
+b.txt  input error
+Right: 0 of 2. Check a file alone to see what is wrong.
+"""
+
+
+@pytest.mark.parametrize(("mark", "status"), [("wrong ", 0), ("unread", 1)])
+def test_marks_count_but_not_their_messages_or_older_words(eopl, tmp_path, mark, status):
+    (path := tmp_path / "shown.eopl").write_text(SHOWN.format(mark=mark), encoding="utf-8")
+    finished = eopl("replay", path)
+    assert finished.status == status, finished.out

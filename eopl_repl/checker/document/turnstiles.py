@@ -10,7 +10,7 @@ from eopl_repl.syntax.typography import Edit
 GAMMA = r"(?:Γ|Gamma|tenv)[\w']*+"
 _EMPTY = r"∅|·|\{ ?\}|\[ ?\]"
 _VAR = r"[^\W\d][\w?-]*+"
-_ATOM = r"(?:(?:listof|refto) )*+(?:[\w']++|\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\))"
+_ATOM = r"(?:(?:\w+of|refto) )*+(?:[\w']++|\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\))"
 _TYPE = rf"{_ATOM}(?: ?(?:->|[→*×]) ?{_ATOM}){{0,30}}+"
 _BINDING = rf"(?P<var>{_VAR}) ?[:=↦] ?(?P<type>{_TYPE})"
 _TYPED = rf"{_VAR} ?: ?{_TYPE}"
