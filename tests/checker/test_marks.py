@@ -216,3 +216,9 @@ def test_a_judgement_that_looks_like_a_sentence_is_read(eopl):
     text = eopl("trace", *flags, "--view=tree", "-e", "(traceproc (a) -(a,1) 8)").out
     assert "(let ((result" in text
     assert eopl("check", *flags, "-", stdin=text).out.startswith("Right")
+
+
+def test_work_after_a_slip_may_not_make_a_huge_array():
+    text = "(value-of <<arraylength(newarray(2,0))>> ρ0)\n"
+    text += "= (value-of <<arraylength(newarray(900000,0))>> ρ0)\n= 2"
+    assert marks(text, "mutable-pairs+") == "given wrong unread"

@@ -42,7 +42,7 @@ from eopl_repl.checker.value_of.search import Nearest as NearestTerm
 from eopl_repl.checker.value_of.stages import Position, plugged
 from eopl_repl.checker.value_of.stores import StoreFacts, StoreFault, Stores
 from eopl_repl.checker.value_of.student_writer import StudentWriter, definitions_of
-from eopl_repl.checker.value_of.worlds import StoreState, UndoableWorld
+from eopl_repl.checker.value_of.worlds import MOST_CHANGES, StoreState, UndoableWorld
 from eopl_repl.derivation.notation import Notation
 from eopl_repl.errors import EoplError, ParseError, UsageError, one_of
 from eopl_repl.languages.checkable import Checkable
@@ -54,6 +54,8 @@ from eopl_repl.syntax.recursion import deep_recursion
 from eopl_repl.syntax.source import Source
 
 Reached = TypeVar("Reached")  # the notation's own kind of position
+
+_CHANGES_AFTER_A_SLIP = 2000  # of the store
 
 _LISTED = 6  # locations in a note
 
@@ -92,6 +94,7 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         """Begin another derivation, which has these. It returns the faults in their quotes."""
         self.names, self.notes = self.names.inherited(), []
         self.rewriter.used = 0
+        self.world.most_changes = MOST_CHANGES
         self.stores.restart(self.initial_store)
         self.names.define(definitions)
         faults = []
@@ -172,6 +175,8 @@ class BookNotation(CheckedNotation[WrittenTerm, WrittenTerm, Reached, Nearest]):
         self, line: WrittenTerm, store: StoreState, like: Sequence[Pending] = ()
     ) -> Position:
         """The term that a line spells out. Its store is that one, unless the line has its own."""
+        if line.step:  # A slip can make an array of any size, and each search would make it again.
+            self.world.most_changes = store.changes + _CHANGES_AFTER_A_SLIP
         values = self.value_builder(store)
         with deep_recursion():
             values.store(self.stores.given_by(line))

@@ -12,7 +12,7 @@ from eopl_repl.machine.world import Moment, World
 from eopl_repl.settings import Settings
 
 _REMEMBERED = "remembered"  # among the extras: each thunk that has kept a value, with that value
-_MOST_CHANGES = 1_200_000  # each is kept, and one array can make a million
+MOST_CHANGES = 1_200_000  # each is kept, and one array can make a million
 
 
 class OrderedEffect(Enum):
@@ -101,6 +101,7 @@ class UndoableWorld(World):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._state = EMPTY
+        self.most_changes = MOST_CHANGES
         self._given = 0  # the changes that made σ0
         self.cells: dict[int, StoreState] = {}  # what gave each location its present content
         self.effect: OrderedEffect | None = None  # the latest, until somebody clears it
@@ -130,7 +131,7 @@ class UndoableWorld(World):
         return location
 
     def assign(self, location: Location, value: Value) -> None:
-        if self.state.changes >= _MOST_CHANGES:
+        if self.state.changes >= self.most_changes:
             raise LimitError("The store changes too often to check")
         self._state = StoreState(self.state, location, value, self.cells.get(location.number))
         self._set(self._state)
