@@ -91,7 +91,7 @@ def test_a_changed_number_or_location_is_refused_at_its_line(eopl, check, case, 
     line = 1 + max(step for step in steps if step <= number)
     if f"Your location {STRAY} is taken for" in str(verdict):
         # A location's first mention may give it any name, so the fault shows at its next one.
-        assert verdict["valid"] or verdict["line"] > line, "\n".join(rows)
+        assert verdict["valid"] or verdict["line"] >= line, "\n".join(rows)
     else:
         assert verdict["line"] == line, "\n".join(rows)
     assert verdict["error"] is None

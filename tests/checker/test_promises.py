@@ -64,7 +64,7 @@ SETTINGS = {
     "in comments": lambda text: "".join(f";; {row}" for row in text.splitlines(keepends=True)),
     "in Markdown": lambda text: f"# Homework 3\n\n```\n{text}```\n",
 }
-CLAIM = re.compile(r"(?<![\w#.])[1-9]\d\d\b|\bint\b|\bbool\b")
+CLAIM = re.compile(r"(?<![\w#.{])[1-9]\d\d\b|\bint\b|\bbool\b")
 CHANGES = {"int": "bool", "bool": "int"}
 
 each_answer = pytest.mark.parametrize(
@@ -140,10 +140,10 @@ def test_one_changed_claim_is_never_right(answer, judged, lang, command):
 
 def claims_in(text, export, is_of_types):
     """A number that stands only once may be any number, and tenv0 and a remark claim nothing."""
-    start = text.rfind(r"\begin{document}") if "latex" in export else 0
+    start = text.index(r"\def\Rexp") if "latex" in export else 0
     remarks = r"(?m)(?:^|  ); .*|^ *%.*|\\Why\{.*|.*(?:tenv0|tenv\}\{0\}) = \[.*"
     blanked = re.sub(remarks, lambda remark: " " * len(remark[0]), text)
-    found = list(CLAIM.finditer(blanked, max(start, 0)))
+    found = list(CLAIM.finditer(blanked, start))
     words = [claim[0] for claim in found]
     return [
         claim
