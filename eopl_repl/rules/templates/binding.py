@@ -99,7 +99,7 @@ def _frame(
     return world.new_frame(Frame(bindings, environment(values[-1]), procedure=names.called))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Extend(Binder):
     """`[var=a,var=b]ρ`."""
 
@@ -132,7 +132,7 @@ def _is_location(template: Template, names: Names) -> bool:
     return template.locates
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ExtendByList(Binder):
     """`(extend-env* (var ...) list ρ)`."""
 
@@ -225,7 +225,7 @@ class Evaluate(Compound):
         return self.phrase.survey(names, found, self.env.survey(names, found))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class EvaluateComputed(Compound):
     """`(value-of term env)`, where the term gives the phrase."""
 
@@ -242,7 +242,7 @@ class EvaluateComputed(Compound):
         return []
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ApplyEnv(OfEnvironment):
     """`(apply-env env var)`. The search itself is a rule of the representation."""
 

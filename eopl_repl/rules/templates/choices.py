@@ -16,7 +16,7 @@ from eopl_repl.rules.templates.names import Names
 from eopl_repl.rules.templates.template import Compound, Survey, Template
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class If(Compound):
     """With `nonzero`, the test is `(not (zero? a))`: a number as a truth takes no step."""
 
@@ -59,7 +59,7 @@ def _nested(name: str, depth: int) -> object:
     return [_nested(name, depth - 1)] if depth else name
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Match(Compound):
     """`(match term (pattern term) ...)` goes on with the first clause whose pattern fits."""
 

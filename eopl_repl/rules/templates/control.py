@@ -59,7 +59,7 @@ def step_of(op: Operation) -> Step | None:
     return op if isinstance(op, Step) else getattr(op, "step", None)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Receiver(Compound):
     """It has a `body`, in which `name` stands for a value that comes from the context."""
 

@@ -29,7 +29,7 @@ def _parts_of(definition: LetrecDefinition | Repeated[LetrecDefinition]) -> Part
     return [definition.name, *definition.parameters, definition.body]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ExtendRecursively(Binder):
     """`(extend-env-rec f x <<body>> ρ)`."""
 

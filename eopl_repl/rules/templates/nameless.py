@@ -76,7 +76,7 @@ def _unnamed(size: int, names: Names) -> list[Word]:
     return [Word(_key(position), names.site) for position in range(size)]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Unnamed(Template):
     """The parameters of `(procedure num <<body>> ρ)`."""
 
@@ -97,7 +97,7 @@ class Unnamed(Template):
         return make_list(_unnamed(size, names))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ExtendNameless(Binder):
     denote: Denote
 
@@ -112,7 +112,7 @@ class ExtendNameless(Binder):
         return world.new_frame(Rib(bindings, environment(values[-1]), procedure=names.called))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ApplyAddress(Compound):
     """`(apply-nameless-env ρ depth position)` gives a value. With `name-at`, it gives a name."""
 
@@ -146,7 +146,7 @@ class ApplyAddress(Compound):
         ]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ExtendStatic(OfEnvironment):
     """A trace shows the longer list at once, as there is nothing to wait for."""
 
@@ -171,7 +171,7 @@ class ExtendStatic(OfEnvironment):
         return StaticFrame({word.text: NIL for word in words}, environment(env))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ApplyStatic(Compound):
     """`(apply-senv senv var)` gives the variable's depth, and `position-in` its place in a rib."""
 

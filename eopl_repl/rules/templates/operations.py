@@ -26,7 +26,7 @@ _BY_EFFECT: dict[Effect | None, Pacing] = {
 _COMPUTING = Pacing(minor=True, shows_literals=True)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Call(Compound):
     """`(+ a b)`: a row of a table of primitives, applied to its operands."""
 
@@ -84,7 +84,7 @@ class Call(Compound):
         return all(not isinstance(part, Call) and part.is_simple(its) for part, its in parts)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Coercion(Compound):
     """One that no operation beside it checks. `wrap` is its constructor, if it has one."""
 
@@ -100,7 +100,7 @@ class Coercion(Compound):
         return Wrap(self.wrap, parts[0]) if self.wrap else parts[0]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Let(Compound):
     """`(let ((name a) ...) body)`. A repeated binding gives its name a value for each row."""
 
@@ -146,7 +146,7 @@ class Let(Compound):
         return spelled
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Series(Compound):
     """`begin`, `and` or `or`. It waits for one part, and goes on as the series of the rest."""
 

@@ -85,7 +85,7 @@ def _described(value: Value) -> str:
     return in_quotes(value.exp) if type(value) is Quoted else describe(value)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Procedure(Compound):
     """`(procedure var <<body>> env)`. With dynamic scope, the environment is never used."""
 
@@ -126,7 +126,7 @@ class Procedure(Compound):
         return self.body.survey(names, found, (*declared(words), *outer))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Delay(OfEnvironment):
     """`(a-thunk <<exp>> env)`."""
 
@@ -150,7 +150,7 @@ class Delay(OfEnvironment):
         return self.phrase.survey(names, found, self.env.survey(names, found))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class CallHelper(Compound):
     """`(helper a ...)`, which the first of the helper's equations that fits rewrites."""
 
@@ -189,7 +189,7 @@ class CallHelper(Compound):
         return ()
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Apply(Compound):
     """`(apply-procedure proc val ...)`. With `passes_env`, the last slot is the caller's ρ."""
 

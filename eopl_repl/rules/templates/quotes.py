@@ -89,7 +89,7 @@ def unquoted(value: Value) -> Value | LetForm:
     return value.exp if type(value) is Quoted else value
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Construct(Compound):
     """`(diff-exp a b)`: the phrase of a pattern, with its metavariables as operands in order."""
 
@@ -111,7 +111,7 @@ class Construct(Compound):
         return [Reason(self.head)]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class EachPart(Compound):
     """`(each-part translation-of <<exp>> senv)`: the same form, with each of its parts translated.
 
@@ -161,7 +161,7 @@ class EachPart(Compound):
         return [Reason(self._form(names).production.constructor)]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class FreshIdentifier(Compound):
     """`(fresh-identifier v)` is v1 or v2 or so on: the next that nothing else uses."""
 

@@ -125,7 +125,7 @@ class Template:
         return ()
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Constant(Template):
     value: Value
     bare: str | None = None  # its spelling, where the equation gives it no coercion
@@ -139,7 +139,7 @@ class Constant(Template):
         return self.bare or self.value
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Named(Template):
     """A metavariable, a helper's parameter, or a name that `let` gives."""
 
@@ -184,7 +184,7 @@ class Slot(NamedTuple):
         return Unwrap(self.kind, part, literal, self.written) if self.kind else part
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Compound(Template):
     """An operation. Its `slots` are evaluated from left to right, and then it is applied.
 
