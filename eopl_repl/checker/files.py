@@ -71,13 +71,10 @@ def _checked(source: Source, assignment: Assignment) -> Report:
 
 
 def _as_asked(verdict: Verdict, source: Source, assignment: Assignment) -> Verdict:
-    if assignment.ask in (None, verdict.kind) or assignment.ask is None:
+    if assignment.ask is None or assignment.ask == verdict.kind:
         return verdict
     line = verdict.first_line
-    given = source.given
-    start = given.line_starts[line - 1]
-    end = LINE_END.search(given.text, start)
-    row = Span(given, start, end.start() if end else len(given.text))
+    row = source.given.line_span(line)
     summary = f"This is {KINDS.get(verdict.kind or '', 'another kind of answer')}"
     mistake = Mistake(
         summary, row, f"The question asks for {KINDS[assignment.ask]}.", is_demand=True

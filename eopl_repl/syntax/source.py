@@ -56,6 +56,13 @@ class Source:
     def line_starts(self) -> list[int]:
         return [0, *(end.end() for end in LINE_END.finditer(self.text))]
 
+    def line_span(self, line: int) -> "Span":
+        """A whole line, without its end. The first is line 1."""
+        first, *later = self.line_starts[line - 1 : line + 1]
+        # No line's end has more than two characters, so a long line need not be searched.
+        line_end = LINE_END.search(self.text, max(first, later[0] - 2)) if later else None
+        return Span(self, first, line_end.start() if line_end else len(self.text))
+
 
 class Span(NamedTuple):
     source: Source
@@ -88,9 +95,6 @@ class Span(NamedTuple):
     def place(self) -> Place:
         source, start, end = given = self.given()
         line, column = given.position()
-        first, *later = source.line_starts[line - 1 : line + 1]
-        # No line's end has more than two characters, so a long line need not be searched.
-        line_end = LINE_END.search(source.text, max(first, later[0] - 2)) if later else None
-        last = line_end.start() if line_end else len(source.text)
+        _, first, last = source.line_span(line)
         length = max(1, min(end, last) - start)
         return Place(source.name, line, column, length, source.text[first:last])

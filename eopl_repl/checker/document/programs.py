@@ -160,8 +160,9 @@ def settled(
     for at, (rows, verdict) in enumerate(runs):
         first = rows[0]
         is_around = is_in_comments and not first.entry.is_in_comment
-        if verdict and (_is_chain(rows, verdict) or not _is_list(rows, verdict, is_around)):
-            verdicts.append(verdict._replace(marks=list(_without_guesses(rows, verdict))))
+        is_chain = verdict is not None and _is_chain(rows, verdict)
+        if verdict and (is_chain or not _is_list(rows, verdict, is_around)):
+            verdicts.append(verdict._replace(marks=list(_without_guesses(rows, verdict, is_chain))))
         elif verdict is None and _may_be_a_step(runs, at):
             doubt = Doubt("This may be a step, or a remark", first.written.span, _MARK_STEPS)
             marks.append(mark_of(doubt, first.written.line))
@@ -208,9 +209,10 @@ def _is_call(row: ProgramRow) -> bool:
     return bool(_CALL.match(row.written.span.text))
 
 
-def _without_guesses(rows: Sequence[ProgramRow], verdict: Verdict) -> Iterator[Mark]:
+def _without_guesses(
+    rows: Sequence[ProgramRow], verdict: Verdict, is_chain: bool
+) -> Iterator[Mark]:
     """A line stays wrong only where it is plain that it is meant as a step."""
-    is_chain = _is_chain(rows, verdict)
     first_right = min(_rewritten_lines(verdict), default=math.inf)
     unsure = {
         row.written.line
